@@ -1,0 +1,82 @@
+import { instrumentId, isWithdrawn, type MarketQuote } from './quote.ts';
+import { settlementTime } from './settlement-time.ts';
+import type { Instant } from './time.ts';
+
+interface Instrument<T> {
+  id: string;
+  settlesAt: Instant;
+  /** One of its quotes, for the contract's terms. */
+  terms: T;
+  bySlot: Map<string, T>;
+}
+
+/** A group of instruments, such as one underlying's options, with each one's quotes by slot. */
+export class Listing<T extends MarketQuote> {
+  readonly #byId = new Map<string, Instrument<T>>();
+  readonly #bySlot = new Map<string, Instrument<T>>();
+  #inOrder: Instrument<T>[] | undefined;
+  #current: T[] = [];
+
+  set(slot: string, quote: T): void {
+    const instrument = this.#bySlot.get(slot) ?? this.#open(slot, quote);
+    instrument.bySlot.set(slot, quote);
+  }
+
+  delete(slot: string): void {
+    const instrument = this.#bySlot.get(slot);
+    if (!instrument) return;
+    this.#bySlot.delete(slot);
+    instrument.bySlot.delete(slot);
+    if (instrument.bySlot.size > 0) return;
+    this.#byId.delete(instrument.id);
+    this.#inOrder = undefined;
+  }
+
+  /** Each live instrument's quote at market time. The same array until one of them changes. */
+  current(marketTime: Instant, maxAgeMs: number): T[] {
+    this.#inOrder ??= [...this.#byId.values()].sort(byTerms);
+    const quotes: T[] = [];
+    for (const { settlesAt, bySlot } of this.#inOrder) {
+      const quote = settlesAt > marketTime ? newestBy(marketTime, bySlot.values()) : undefined;
+      if (quote && quote.time >= marketTime - maxAgeMs && !isWithdrawn(quote)) quotes.push(quote);
+    }
+    const held = this.#current;
+    const same = quotes.length === held.length && quotes.every((quote, i) => quote === held[i]);
+    if (!same) this.#current = quotes;
+    return this.#current;
+  }
+
+  #open(slot: string, quote: T): Instrument<T> {
+    const id = instrumentId(quote);
+    let instrument = this.#byId.get(id);
+    if (!instrument) {
+      instrument = { id, settlesAt: settlesAt(quote), terms: quote, bySlot: new Map() };
+      this.#byId.set(id, instrument);
+      this.#inOrder = undefined;
+    }
+    this.#bySlot.set(slot, instrument);
+    return instrument;
+  }
+}
+
+function newestBy<T extends MarketQuote>(time: Instant, quotes: Iterable<T>): T | undefined {
+  let newest: T | undefined;
+  for (const quote of quotes) {
+    if (quote.time <= time && (!newest || quote.time > newest.time)) newest = quote;
+  }
+  return newest;
+}
+
+function settlesAt(quote: MarketQuote): Instant {
+  if (quote.kind === 'future') return settlementTime('VX', quote.expiry);
+  // Without its root, an SPX option may be a weekly, but is taken as the standard contract.
+  if (quote.kind === 'option') return settlementTime(quote.symbol, quote.expiry, quote.root);
+  return Infinity;
+}
+
+function byTerms(a: Instrument<MarketQuote>, b: Instrument<MarketQuote>): number {
+  const strike = ({ terms }: Instrument<MarketQuote>): number =>
+    terms.kind === 'option' ? terms.strike : 0;
+  if (a.settlesAt !== b.settlesAt) return a.settlesAt < b.settlesAt ? -1 : 1;
+  return strike(a) - strike(b) || (a.id < b.id ? -1 : 1);
+}

@@ -1,0 +1,22 @@
+import { z } from 'zod';
+import { date, yearsToSettlement } from './envelope.ts';
+
+export const curvePointSchema = z.object({
+  expiry: date,
+  t: yearsToSettlement,
+  forward: z.number(),
+  source: z.enum(['future', 'parity']),
+  theta: z.number().describe('The reversion level from the previous point up to this one'),
+  monthly: z.boolean(),
+  previousClose: z.number().nullable().describe("The future's price at the previous close"),
+});
+export type CurvePoint = z.infer<typeof curvePointSchema>;
+
+export const curveSchema = z.object({
+  spot: z.number().nullable().describe('Where the model starts; null when unavailable'),
+  spotSource: z.enum(['index', 'implied']),
+  index: z.number().nullable().describe('VIX as last quoted'),
+  meanReversion: z.number().describe('k in dV = k(theta - V)dt + V lambda dW, per year'),
+  points: z.array(curvePointSchema),
+});
+export type Curve = z.infer<typeof curveSchema>;

@@ -1,0 +1,53 @@
+import { z } from 'zod';
+
+export const date = z.iso.date();
+export const time = z.iso.datetime({ offset: true });
+export const right = z.enum(['C', 'P']);
+export const yearsToSettlement = z.number().describe('Years of 365 days from asOf to settlement');
+
+export const statusSchema = z.enum(['ok', 'degraded', 'stale', 'unavailable']);
+export type Status = z.infer<typeof statusSchema>;
+
+export const envelopeSchema = z.object({
+  seq: z.number().int().describe('Rises with each publication of this record, across restarts'),
+  asOf: time.describe('Market time of the inputs'),
+  publishedAt: time.describe('Wall time of publication'),
+  status: statusSchema,
+  snapshot: z.string().describe('Identifies the state of the book that the record came from'),
+  reasons: z.array(z.string()).describe('Why the status is not ok; empty when it is'),
+  notes: z.array(z.string()).describe('Assumptions that do not make the figures less reliable'),
+  origin: z.enum(['live', 'replay', 'simulated']).describe('Where the quotes came from'),
+  lease: z
+    .string()
+    .optional()
+    .describe('ROLE/TOKEN. The record is current only while key vixd:v1:lease:ROLE holds this'),
+});
+export type Envelope = z.infer<typeof envelopeSchema>;
+
+/** What a calculation says of its own result. */
+export type Verdict = Pick<Envelope, 'status' | 'reasons' | 'notes'>;
+
+/** A record's own fields with their verdict: what a calculation returns and a service publishes. */
+export type Assessed<Body> = Body & Verdict;
+
+/** `ok` with no reasons, and otherwise `degraded`. */
+export function verdictOf(reasons: string[], notes: string[] = []): Verdict {
+  return { status: reasons.length === 0 ? 'ok' : 'degraded', reasons, notes };
+}
+
+export function unavailable(...reasons: string[]): Verdict {
+  return { status: 'unavailable', reasons, notes: [] };
+}
+
+/** The same figures, marked as no longer current. Having none stays `unavailable`. */
+export function markStale<T extends Verdict>(record: T, ...reasons: string[]): T {
+  const status = record.status === 'unavailable' ? 'unavailable' : 'stale';
+  return { ...record, status, reasons: [...new Set([...reasons, ...record.reasons])] };
+}
+
+/** The same figures with further doubts. A worse status stands. */
+export function markDegraded<T extends Verdict>(record: T, ...reasons: string[]): T {
+  if (reasons.length === 0) return record;
+  const status = record.status === 'ok' ? 'degraded' : record.status;
+  return { ...record, status, reasons: [...new Set([...record.reasons, ...reasons])] };
+}

@@ -1,0 +1,17 @@
+import { z } from 'zod';
+import { curvePointSchema } from './curve.ts';
+
+export const slabSchema = z.object({
+  to: z.number().describe("Holds from the previous slab's end up to this time, in years"),
+  levels: z.array(z.number()),
+  vols: z.array(z.number()).describe('Linear in the logarithm of the level, and flat outside'),
+});
+export type Slab = z.infer<typeof slabSchema>;
+
+export const localVolSchema = z.object({
+  spot: z.number().nullable().describe('Where the model starts; null when unavailable'),
+  slabs: z.array(slabSchema),
+  meanReversion: z.number().optional().describe('VIX only: the one that it was fitted on'),
+  points: z.array(curvePointSchema).optional().describe('VIX only: the curve it was fitted on'),
+});
+export type LocalVol = z.infer<typeof localVolSchema>;

@@ -1,0 +1,23 @@
+import { z } from 'zod';
+import { time } from './envelope.ts';
+
+const queueSchema = z.object({
+  waiting: z.number().int(),
+  active: z.number().int(),
+  workers: z.number().int(),
+});
+
+/** The daemon's own state, published by the calibrator every second or so. */
+export const daemonStatusSchema = z.object({
+  quotes: z.object({
+    accepted: z.number().int().describe('Events accepted since the book was started'),
+    perSecond: z.number(),
+    rejected: z.record(z.string(), z.number().int()).describe('Counts by reason'),
+    lag: z.number().int().describe('Events in Kafka that ingest has yet to read'),
+    lastReceivedAt: time.nullable(),
+    instruments: z.number().int(),
+  }),
+  fitMs: z.record(z.string(), z.number()).describe('The last fit time, by record name'),
+  jobs: queueSchema,
+});
+export type DaemonStatus = z.infer<typeof daemonStatusSchema>;

@@ -1,0 +1,4 @@
+export * from './prerequisites.ts';
+export * from './processes.ts';
+export * from './redis-server.ts';
+export * from './waiting.ts';

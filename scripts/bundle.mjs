@@ -1,0 +1,35 @@
+// Bundles the workspaces into one flat dist/, which is all that an installed vixd needs.
+// A workspace names its programs (command, threads, sandboxes) under "vixd.entries" in its
+// package.json, and its built folders under "vixd.assets".
+import { cpSync, readdirSync, readFileSync, rmSync } from 'node:fs';
+import { build } from 'esbuild';
+
+const readManifest = (folder) => JSON.parse(readFileSync(`${folder}/package.json`, 'utf8'));
+
+const workspaces = ['packages', 'services'].flatMap((group) =>
+  readdirSync(group, { withFileTypes: true })
+    .filter((entry) => entry.isDirectory())
+    .map((entry) => `${group}/${entry.name}`),
+);
+
+const declared = (field) =>
+  workspaces.flatMap((folder) =>
+    Object.entries(readManifest(folder).vixd?.[field] ?? {}).map(([name, path]) => ({
+      in: `${folder}/${path}`,
+      out: name,
+    })),
+  );
+
+rmSync('dist', { recursive: true, force: true });
+await build({
+  entryPoints: declared('entries'),
+  outdir: 'dist',
+  bundle: true,
+  splitting: true,
+  format: 'esm',
+  platform: 'node',
+  target: 'node20',
+  external: Object.keys(readManifest('.').dependencies),
+  logLevel: 'warning',
+});
+for (const asset of declared('assets')) cpSync(asset.in, `dist/${asset.out}`, { recursive: true });
