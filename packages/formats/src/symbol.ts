@@ -1,0 +1,158 @@
+import {
+  addDays,
+  isIsoDate,
+  isoDate,
+  standardCalendar,
+  weekday,
+  type Calendar,
+  type IsoDate,
+  type Right,
+} from '@vixd/market';
+import { monthNumber } from './month-names.ts';
+
+export interface FutureContract {
+  kind: 'future';
+  /** `VXM` is the mini, which settles with `VX` at a tenth of its size. */
+  symbol: 'VX' | 'VXM';
+  expiry: IsoDate;
+  multiplier: number;
+}
+
+export interface OptionContract {
+  kind: 'option';
+  /** The underlying. */
+  symbol: string;
+  /** Only where it names a different contract from the symbol's own, as `SPXW` and `VXX1` do. */
+  root?: string;
+  expiry: IsoDate;
+  strike: number;
+  right: Right;
+  multiplier: number;
+}
+
+/** A plain ticker. Any that is not a known index is taken as an exchange-traded product. */
+export interface Ticker {
+  kind: 'index' | 'etp';
+  symbol: string;
+  multiplier: number;
+}
+
+export type Contract = FutureContract | OptionContract | Ticker;
+
+export type ParsedSymbol =
+  { contract: Contract; reason?: never } | { contract?: never; reason: string };
+
+const MONTH_CODES = 'FGHJKMNQUVXZ';
+const MULTIPLIERS = { VX: 1000, VXM: 100, option: 100, ticker: 1 };
+const INDICES = new Set(['VIX', 'VVIX', 'SPX', 'VIX1D', 'VIX9D', 'VIX3M', 'VIX6M']);
+const WEEKLY_ROOTS = new Map([
+  ['VIXW', 'VIX'],
+  ['SPXW', 'SPX'],
+]);
+const WEDNESDAY = 3;
+const MAX_SYMBOL_LENGTH = 40;
+
+/** The root is matched lazily, so the fixed-width tail is read first: a root can end in a digit. */
+const OPTION = /^(?:O:|[.-])?([A-Z][A-Z0-9.]{0,6}?) *(\d\d)(\d\d)(\d\d)([CP])(\d{8})$/;
+const FUTURE = /^\/?(VXM|VX|UX)(\d\d)?[ /]?([FGHJKMNQUVXZ])(\d{1,2}|\d{4})(?: INDEX)?$/;
+const DATED_FUTURE = /^(VXM|VX)[ :/](\d{4}-\d\d-\d\d)$/;
+const LABELLED_FUTURE = /^(?:VX(\d\d)? ?)?([FGHJKMNQUVXZ]) ?\(([A-Z]{3,9}) (\d\d|\d{4})\)$/;
+const TICKER = /^[_^$.]?([A-Z][A-Z0-9]{0,5})$/;
+
+/**
+ * Reads a future, an option or a ticker, in any letter case. A year of one digit is the
+ * nearest such year to `tradeDate`.
+ */
+export function parseSymbol(
+  text: string,
+  tradeDate: IsoDate,
+  calendar: Calendar = standardCalendar,
+): ParsedSymbol {
+  const name = text.trim().toUpperCase().replace(/\s+/g, ' ');
+  const contract =
+    name.length > MAX_SYMBOL_LENGTH
+      ? undefined
+      : (readOption(name) ?? readFuture(name, tradeDate, calendar) ?? readTicker(name));
+  if (contract) return { contract };
+  const shown = JSON.stringify(text.slice(0, MAX_SYMBOL_LENGTH));
+  return { reason: `${shown} is not a symbol such as VXF26, VIX260121C00020000 or VXX` };
+}
+
+/** The underlying of an option root, and the root itself where it names a different contract. */
+export function splitRoot(root: string): { symbol: string; root?: string } {
+  if (root === 'VIXW') return { symbol: 'VIX' };
+  // A trailing digit marks a contract adjusted for a split.
+  const symbol = WEEKLY_ROOTS.get(root) ?? root.replace(/(?<=[A-Z])\d$/, '');
+  return symbol === root ? { symbol } : { symbol, root };
+}
+
+/** A ticker without the mark that vendors put before an index, as in `^VIX`, `_VIX` and `$SPX`. */
+export function readTicker(name: string): Ticker | undefined {
+  const symbol = TICKER.exec(name)?.[1];
+  if (symbol === undefined || /^(VXM?|UX)([A-Z]?\d+)?$/.test(symbol)) return undefined;
+  return { kind: INDICES.has(symbol) ? 'index' : 'etp', symbol, multiplier: MULTIPLIERS.ticker };
+}
+
+export function readOption(name: string): OptionContract | undefined {
+  const match = OPTION.exec(name);
+  if (!match) return undefined;
+  const [, root, year, month, day, right, thousandths] = match;
+  const [expiry, strike] = [`20${year}-${month}-${day}`, Number(thousandths) / 1000];
+  if (!isIsoDate(expiry) || strike === 0) return undefined;
+  const terms = { expiry, strike, right: right as Right, multiplier: MULTIPLIERS.option };
+  return { kind: 'option', ...splitRoot(root), ...terms };
+}
+
+interface FutureName {
+  code: string;
+  year: string;
+  /** Which of the year's Wednesdays a weekly settles on. */
+  week: string | undefined;
+}
+
+function readFuture(
+  name: string,
+  tradeDate: IsoDate,
+  calendar: Calendar,
+): FutureContract | undefined {
+  const future = (root: string, expiry: IsoDate | undefined): FutureContract | undefined => {
+    const symbol = root === 'VXM' ? 'VXM' : 'VX';
+    if (!isIsoDate(expiry)) return undefined;
+    return { kind: 'future', symbol, expiry, multiplier: MULTIPLIERS[symbol] };
+  };
+  const dated = DATED_FUTURE.exec(name);
+  if (dated) return future(dated[1], dated[2]);
+
+  const coded = FUTURE.exec(name);
+  if (coded) {
+    const [, root, week, code, year] = coded;
+    return future(root, expiryOf({ code, year, week }, tradeDate, calendar));
+  }
+  const labelled = LABELLED_FUTURE.exec(name);
+  if (!labelled) return undefined;
+  const [, week, code, month, year] = labelled;
+  if (monthNumber(month) !== MONTH_CODES.indexOf(code) + 1) return undefined;
+  return future('VX', expiryOf({ code, year, week }, tradeDate, calendar));
+}
+
+function expiryOf(name: FutureName, tradeDate: IsoDate, calendar: Calendar): IsoDate | undefined {
+  const digits = Number(name.year);
+  if (name.year.length === 4 && (digits < 2000 || digits > 2199)) return undefined;
+  if (name.year.length > 1) return expiryIn(digits < 100 ? 2000 + digits : digits, name, calendar);
+
+  const thisYear = Number(tradeDate.slice(0, 4));
+  const year = thisYear + ((digits - (thisYear % 10) + 10) % 10);
+  // Nothing is listed nine years out, so that digit is last year's contract, now settled.
+  return expiryIn(year - thisYear > 5 ? year - 10 : year, name, calendar);
+}
+
+function expiryIn(year: number, name: FutureName, calendar: Calendar): IsoDate | undefined {
+  const month = MONTH_CODES.indexOf(name.code) + 1;
+  if (name.week === undefined) return calendar.monthlyExpiry(year, month);
+  const newYear = isoDate(year, 1, 1);
+  const daysIn = ((WEDNESDAY - weekday(newYear) + 7) % 7) + 7 * (Number(name.week) - 1);
+  const wednesday = addDays(newYear, daysIn);
+  const expiry = calendar.weeklyExpiry(wednesday);
+  const isInMonth = [wednesday, expiry].some((date) => Number(date.slice(5, 7)) === month);
+  return isInMonth && wednesday.startsWith(String(year)) ? expiry : undefined;
+}

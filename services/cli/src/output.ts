@@ -1,0 +1,32 @@
+import { toCsv } from '@vixd/formats';
+import { Option, type Command } from 'commander';
+
+export interface OutputFlags {
+  json?: boolean;
+  csv?: boolean;
+}
+
+/** One result in each of its forms. Only the form that was asked for is built. */
+export interface Result {
+  json: unknown;
+  rows: () => readonly Record<string, unknown>[];
+  /** Lines for a person to read. */
+  report: () => readonly string[];
+}
+
+export function addOutputOptions(command: Command): Command {
+  return command
+    .addOption(new Option('--json', 'print one JSON value').conflicts('csv'))
+    .option('--csv', 'print a table for a spreadsheet');
+}
+
+export function printResult(flags: OutputFlags, { json, rows, report }: Result): void {
+  if (flags.json) process.stdout.write(`${JSON.stringify(json)}\n`);
+  else if (flags.csv) process.stdout.write(toCsv(rows()));
+  else process.stdout.write(`${report().map(printable).join('\n')}\n`);
+}
+
+/** Text from a user's file must not steer the terminal. */
+export function printable(line: string): string {
+  return line.replace(/[^\P{Cc}\n\t]/gu, '\uFFFD');
+}
