@@ -1,1 +1,10 @@
-export {};
+export { blackGreeks, blackPrice, intrinsicValue } from './black.ts';
+export type { BlackContract, BlackGreeks, BlackInputs } from './black.ts';
+export * from './cholesky.ts';
+export * from './implied-vol.ts';
+export * from './least-squares.ts';
+export { inverseNormalCdf, normalCdf, normalPdf } from './normal.ts';
+export * from './quadrature.ts';
+export * from './random.ts';
+export * from './root.ts';
+export * from './tridiagonal.ts';
