@@ -33,7 +33,7 @@ const layerRules = LAYERS.flatMap((layer, depth) =>
       patterns.push({ group: [...IO_MODULES, ...IO_PACKAGES], message: 'No I/O below runtime.' });
     }
     return {
-      files: [`{packages,services}/${name}/src/**/*.ts`],
+      files: [`{packages,services}/${name}/src/**/*.{ts,tsx}`],
       rules: { 'no-restricted-imports': ['error', { patterns }] },
     };
   }),
@@ -43,9 +43,9 @@ export default defineConfig(
   { ignores: ['**/dist/', '**/generated/', '**/.cache/'] },
   { languageOptions: { globals: globals.node } },
   js.configs.recommended,
-  { files: ['**/*.ts'], extends: [typescript.configs.recommended] },
+  { files: ['**/*.{ts,tsx}'], extends: [typescript.configs.recommended] },
   {
-    files: ['{packages,services}/*/src/**/*.ts'],
+    files: ['{packages,services}/*/src/**/*.{ts,tsx}'],
     extends: [typescript.configs.recommendedTypeChecked],
     languageOptions: { parserOptions: { project: './tsconfig.json' } },
     rules: {
@@ -57,7 +57,7 @@ export default defineConfig(
   },
   layerRules,
   {
-    files: PURE.map((name) => `packages/${name}/src/**/*.ts`),
+    files: PURE.map((name) => `packages/${name}/src/**/*.{ts,tsx}`),
     rules: {
       'no-console': 'error',
       'no-restricted-globals': ['error', 'process', 'performance'],

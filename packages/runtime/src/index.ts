@@ -1,1 +1,13 @@
-export {};
+export * from './built-file.ts';
+export * from './desk-config.ts';
+export * from './health.ts';
+export * from './lane.ts';
+export * from './logger.ts';
+export * from './redis/connection.ts';
+export * from './redis/lease.ts';
+export * from './redis/publisher.ts';
+export * from './redis/script.ts';
+export * from './service.ts';
+export * from './settings.ts';
+export * from './thread.ts';
+export * from './files/index.ts';

@@ -1,1 +1,2 @@
-export {};
+export { readRecords } from './stored-records.ts';
+export { subscribe, type SubscribeOptions, type Subscription } from './subscription.ts';

@@ -1,0 +1,82 @@
+import { destination, pino, stdTimeFunctions, type DestinationStream, type Logger } from 'pino';
+
+export type { Logger };
+
+export interface LoggerOptions {
+  level: string;
+  now: () => number;
+  /** Standard error by default. */
+  output?: DestinationStream;
+}
+
+const WINDOW_MS = 10_000;
+const MAX_LINES_PER_MESSAGE = 5;
+const MAX_LINES = 200;
+const URL_CREDENTIALS = /(:\/\/)[^/\s"]*@/g;
+const SECRET_FIELDS = ['password', 'token', 'redisPassword', 'kafkaPassword', 'authorization'];
+
+/**
+ * JSON logs at a bounded rate, without secrets. Keep each message constant and put the details in
+ * fields: repeats of a message are dropped, and the next line written carries their count.
+ */
+export function createLogger({ level, now, output }: LoggerOptions): Logger {
+  const limit = new LineLimit(now);
+  return pino(
+    {
+      level,
+      base: undefined,
+      timestamp: stdTimeFunctions.isoTime,
+      formatters: { level: (label) => ({ level: label }) },
+      // ioredis attaches the failed command to its errors, and AUTH's holds the password.
+      redact: [...SECRET_FIELDS.flatMap((field) => [field, `*.${field}`]), '*.command.args'],
+      mixin: () => limit.takeDropped(),
+      hooks: {
+        logMethod(args, write) {
+          const message = args.find((arg) => typeof arg === 'string') ?? '';
+          if (limit.admits(message)) write.apply(this, args);
+        },
+        streamWrite: withoutCredentials,
+      },
+    },
+    output ?? destination({ dest: 2, sync: true }),
+  );
+}
+
+/** Hides the user and password of any URL in the text. */
+export function withoutCredentials(text: string): string {
+  return text.replace(URL_CREDENTIALS, '$1***@');
+}
+
+class LineLimit {
+  readonly #now: () => number;
+  readonly #counts = new Map<string, number>();
+  #windowEnd = 0;
+  #written = 0;
+  #dropped = 0;
+
+  constructor(now: () => number) {
+    this.#now = now;
+  }
+
+  admits(message: string): boolean {
+    if (this.#now() >= this.#windowEnd) {
+      this.#windowEnd = this.#now() + WINDOW_MS;
+      this.#written = 0;
+      this.#counts.clear();
+    }
+    const count = this.#counts.get(message) ?? 0;
+    if (count >= MAX_LINES_PER_MESSAGE || this.#written >= MAX_LINES) {
+      this.#dropped += 1;
+      return false;
+    }
+    this.#counts.set(message, count + 1);
+    this.#written += 1;
+    return true;
+  }
+
+  takeDropped(): { droppedLines?: number } {
+    const droppedLines = this.#dropped;
+    this.#dropped = 0;
+    return droppedLines > 0 ? { droppedLines } : {};
+  }
+}

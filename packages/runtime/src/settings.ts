@@ -1,0 +1,75 @@
+import { DEFAULT_MAX_QUOTE_AGE_MS, InputError } from '@vixd/market';
+import { z } from 'zod';
+
+export type Environment = Readonly<Record<string, string | undefined>>;
+
+/** Parts for settings, which all arrive as text. */
+export const setting = {
+  positive: z.coerce.number('must be a number').positive('must be above zero'),
+  count: z.coerce.number('must be a number').int('must be whole').positive('must be above zero'),
+  port: z.coerce
+    .number('must be a port number')
+    .refine((port) => Number.isInteger(port) && port >= 0 && port < 65_536, 'must be 0 to 65535'),
+  flag: z.union([z.boolean(), z.stringbool()], 'must be true or false'),
+};
+
+/** What every service shares. A field `fooBar` is read from `VIXD_FOO_BAR`. */
+export const commonSettings = z.object({
+  redisUrl: z
+    .url({ protocol: /^rediss?$/, error: 'must be a URL such as redis://127.0.0.1:6379' })
+    .default('redis://127.0.0.1:6379'),
+  redisPassword: z.string().optional(),
+  redisCaFile: z.string().optional(),
+  redisCertFile: z.string().optional(),
+  redisKeyFile: z.string().optional(),
+  config: z.string().optional(),
+  logLevel: z.enum(['debug', 'info', 'warn', 'error', 'silent']).default('info'),
+  rate: z.coerce
+    .number('must be a number')
+    .refine((rate) => Math.abs(rate) <= 0.25, 'must be a fraction (0.0525), never a percentage')
+    .default(0),
+  maxQuoteAgeSeconds: setting.positive.default(DEFAULT_MAX_QUOTE_AGE_MS / 1000),
+  leaseSeconds: setting.positive.min(1, 'must be at least 1').default(5),
+  healthHost: z.string().default('127.0.0.1'),
+  healthPort: setting.port.optional(),
+});
+export type Settings = z.infer<typeof commonSettings>;
+
+const SECRET_NAME = /PASSWORD|TOKEN|SECRET|URL/;
+
+export function variableName(field: string): string {
+  return `VIXD_${field.replace(/[A-Z]/g, '_$&').toUpperCase()}`;
+}
+
+/** Reads a schema's fields from the environment. `flags` win over it. An empty variable is unset. */
+export function readSettings<Schema extends z.ZodObject>(
+  schema: Schema,
+  env: Environment,
+  flags: Partial<Record<keyof z.infer<Schema>, unknown>> = {},
+): z.infer<Schema> {
+  const given: Record<string, unknown> = flags;
+  const values = Object.fromEntries(
+    Object.keys(schema.shape).map((field) => [
+      field,
+      given[field] ?? (env[variableName(field)]?.trim() || undefined),
+    ]),
+  );
+  const parsed = schema.safeParse(values);
+  if (parsed.success) return parsed.data;
+
+  const faults = parsed.error.issues.map(({ path, message }) => {
+    if (path.length === 0) return message;
+    const field = String(path[0]);
+    const name = variableName(field);
+    const shown = SECRET_NAME.test(name) ? undefined : JSON.stringify(values[field]);
+    const source = given[field] === undefined ? name : `${name} (set by a flag)`;
+    return `${source}${shown === undefined ? '' : ` is ${shown}`}: ${message}`;
+  });
+  throw new InputError(faults.join('\n'));
+}
+
+/** The `VIXD_*` variables that no schema reads, which are most likely misspelt. */
+export function unknownVariables(schemas: z.ZodObject[], env: Environment): string[] {
+  const known = new Set(schemas.flatMap((schema) => Object.keys(schema.shape).map(variableName)));
+  return Object.keys(env).filter((name) => /^VIXD_(?!TEST_)/.test(name) && !known.has(name));
+}

@@ -1,0 +1,156 @@
+import {
+  bodySchemas,
+  familyOf,
+  isRecordName,
+  KEY_PREFIX,
+  type Family,
+  type Published,
+  type RecordName,
+} from '@vixd/records';
+import { Redis, type RedisOptions } from 'ioredis';
+import { parseRecord, readLeases, readNames, readValues } from './stored-records.ts';
+import { leaseDoubt, RecordTracker, type RecordEvents } from './tracker.ts';
+
+export interface SubscribeOptions extends RecordEvents {
+  /** `redis://127.0.0.1:6379` by default. */
+  url?: string;
+  /** Further ioredis options, such as a password or TLS. */
+  redis?: RedisOptions;
+  /** Records, such as `smiles:VIX`, or whole families, such as `etp`. All by default. */
+  names?: readonly (RecordName | Family)[];
+  onConnection?: (connected: boolean, cause?: string) => void;
+}
+
+const CHECK_INTERVAL_MS = 1000;
+const SOCKET_TIMEOUT_MS = 4000;
+const DISCONNECTED = 'Redis is unreachable, so these figures are not being updated.';
+
+/** Follows vixd's records: the stored values first, then each new one. It reconnects by itself. */
+export function subscribe(options: SubscribeOptions): Subscription {
+  return new Subscription(options);
+}
+
+export class Subscription {
+  readonly #options: SubscribeOptions;
+  readonly #names: readonly string[];
+  readonly #tracker: RecordTracker;
+  readonly #listener: Redis;
+  readonly #reader: Redis;
+  readonly #timer: NodeJS.Timeout;
+  #connected: boolean | undefined;
+  /** Counts breaks, so that a read that began before one is not trusted after it. */
+  #breaks = 0;
+  #checking = false;
+  #closed = false;
+
+  constructor(options: SubscribeOptions) {
+    this.#options = options;
+    this.#names = options.names ?? Object.keys(bodySchemas);
+    this.#tracker = new RecordTracker(options);
+    this.#listener = this.#connect();
+    this.#reader = this.#connect();
+    this.#listener.on('pmessage', (_: string, channel: string, text: string) => {
+      const [name, record] = [channel.slice(KEY_PREFIX.length), parseRecord(text)];
+      // Only the lease's holder can publish, so a value that has just arrived is current.
+      if (record && this.#wants(name)) this.#tracker.accept(name, record);
+    });
+    this.#timer = setInterval(() => void this.#check(), CHECK_INTERVAL_MS);
+  }
+
+  get connected(): boolean {
+    return this.#connected === true;
+  }
+
+  /** The newest value of a record, marked stale if it is no longer current. */
+  get<Name extends RecordName>(name: Name): Published<Name> | undefined {
+    return this.#tracker.get(name) as Published<Name> | undefined;
+  }
+
+  /** The records seen so far. */
+  names(): RecordName[] {
+    return this.#tracker.names();
+  }
+
+  /** Closing twice is safe. */
+  close(): void {
+    this.#closed = true;
+    clearInterval(this.#timer);
+    this.#listener.disconnect();
+    this.#reader.disconnect();
+  }
+
+  #connect(): Redis {
+    const options: RedisOptions = {
+      protocol: 2,
+      enableOfflineQueue: false,
+      autoResubscribe: false,
+      autoResendUnfulfilledCommands: false,
+      maxRetriesPerRequest: 0,
+      socketTimeout: SOCKET_TIMEOUT_MS,
+      disconnectTimeout: 200,
+      retryStrategy: (attempt) => Math.min(100 * attempt, 1000),
+      ...this.#options.redis,
+    };
+    const { url } = this.#options;
+    return (url === undefined ? new Redis(options) : new Redis(url, options))
+      .on('ready', () => void this.#check())
+      .on('error', (error: Error) => this.#break(error.message))
+      .on('close', () => this.#break());
+  }
+
+  #wants(name: string): name is RecordName {
+    if (!isRecordName(name)) return false;
+    return this.#names.includes(name) || this.#names.includes(familyOf(name));
+  }
+
+  #break(cause?: string): void {
+    this.#breaks += 1;
+    if (this.#closed || this.#connected === false) return;
+    this.#connected = false;
+    this.#tracker.doubtAll(DISCONNECTED);
+    this.#options.onConnection?.(false, cause);
+  }
+
+  async #check(): Promise<void> {
+    if (this.#checking || this.#listener.status !== 'ready') return;
+    if (this.#reader.status !== 'ready') return;
+    this.#checking = true;
+    const breaks = this.#breaks;
+    const found = await this.#read().catch((error: Error) => this.#break(error.message));
+    this.#checking = false;
+    if (!found || breaks !== this.#breaks || this.#closed) return;
+
+    for (const [name, record] of found.records) {
+      const held = found.leaseOf(record);
+      this.#tracker.accept(name, record, leaseDoubt(record, held));
+      if (held !== null && !found.listed.includes(name)) this.#tracker.miss(name);
+    }
+    if (this.#connected) return;
+    this.#connected = true;
+    this.#options.onConnection?.(true);
+  }
+
+  /** After a break it listens first and reads the keys second, so that no value falls between. */
+  async #read(): Promise<Reading> {
+    const resuming = !this.#connected;
+    if (resuming) await this.#listener.psubscribe(...this.#names.map(channelPattern));
+    else await this.#listener.ping();
+    const listed = (await readNames(this.#reader)).filter((name) => this.#wants(name));
+    const records = this.#tracker.published();
+    for (const [name, stored] of resuming ? await readValues(this.#reader, listed) : []) {
+      if (stored.seq > (records.get(name)?.seq ?? 0)) records.set(name, stored);
+    }
+    return { listed, records, leaseOf: await readLeases(this.#reader, records.values()) };
+  }
+}
+
+interface Reading {
+  listed: RecordName[];
+  records: Map<RecordName, Published>;
+  leaseOf: (record: Published) => string | null;
+}
+
+function channelPattern(name: string): string {
+  const literal = KEY_PREFIX + name.replace(/[*?[\]\\]/g, '\\$&');
+  return isRecordName(name) ? literal : `${literal}:*`;
+}
