@@ -1,16 +1,28 @@
 import { z } from 'zod';
 import { time } from './envelope.ts';
 
-export const alertSchema = z.object({
-  at: time,
-  limit: z.string(),
+/** How one figure stands against one limit. */
+export const limitUseSchema = z.object({
+  limit: z.string().describe("The limit's name"),
+  figure: z.string(),
+  subject: z.string().describe('The book, product or record that the figure belongs to'),
+  value: z.number().nullable().describe('Null while the figure is unknown'),
+  min: z.number().nullable(),
+  max: z.number().nullable(),
+  breached: z.boolean(),
+});
+export type LimitUse = z.infer<typeof limitUseSchema>;
+
+export const alertSchema = limitUseSchema.omit({ breached: true }).extend({
+  id: z.string().describe('Unique to this alert'),
+  at: time.describe('Wall time'),
   state: z.enum(['breached', 'cleared']),
   message: z.string(),
 });
 export type Alert = z.infer<typeof alertSchema>;
 
 export const alertsSchema = z.object({
-  active: z.array(alertSchema),
-  recent: z.array(alertSchema),
+  active: z.array(alertSchema).describe('The breaches that have not cleared, oldest first'),
+  recent: z.array(alertSchema).describe('The end of the alert stream, newest first'),
 });
 export type Alerts = z.infer<typeof alertsSchema>;
