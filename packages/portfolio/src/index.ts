@@ -1,1 +1,1 @@
-export {};
+export { riskConfigSchema, type RiskConfig } from './config.ts';

@@ -1,0 +1,122 @@
+import { z } from 'zod';
+
+/** Figures of a book that a limit may bound. */
+export const BOOK_FIGURES = [
+  'value',
+  'profit',
+  'delta',
+  'expiryDelta',
+  'gamma',
+  'vega',
+  'expiryVega',
+  'theta',
+  'rollCarry',
+  'scenario',
+  'valueAtRisk',
+  'expectedShortfall',
+  'unpriced',
+] as const;
+export type BookFigure = (typeof BOOK_FIGURES)[number];
+
+const name = z.string().trim().min(1, 'must not be empty');
+const move = z.number().gt(-1, 'must be above -1: a move is a fraction, and -0.2 is a fall of 20%');
+
+/** The fields that narrow a limit, and the figures that each applies to. */
+const QUALIFIERS: Record<'book' | 'expiry' | 'scenario' | 'symbol', readonly string[]> = {
+  book: BOOK_FIGURES,
+  expiry: ['expiryDelta', 'expiryVega'],
+  scenario: ['scenario'],
+  symbol: ['premium'],
+};
+
+const limitSchema = z
+  .strictObject({
+    name: name.optional(),
+    figure: z.enum([...BOOK_FIGURES, 'premium', 'staleSeconds']),
+    book: name.optional(),
+    expiry: z.iso.date('must be a date as YYYY-MM-DD').optional(),
+    scenario: name.optional(),
+    symbol: name.toUpperCase().optional(),
+    min: z.number().optional(),
+    max: z.number().optional(),
+    /** Shorthand for a `max` of this and a `min` of its negative. */
+    within: z.number().nonnegative().optional(),
+  })
+  .superRefine((limit, context) => {
+    const refuse = (message: string): void => context.addIssue({ code: 'custom', message });
+    const { min, max, within, figure } = limit;
+    if ((min === undefined && max === undefined) === (within === undefined)) {
+      refuse('needs min, max or both, or else within');
+    }
+    if (min !== undefined && max !== undefined && min > max) refuse('has its min above its max');
+    for (const [field, figures] of Object.entries(QUALIFIERS)) {
+      if (field in limit && !figures.includes(figure)) refuse(`${figure} takes no ${field}`);
+    }
+  });
+export type Limit = z.infer<typeof limitSchema>;
+
+/** A limit's own name, or else its terms, such as `vega max 50000`. */
+export function limitName({ name, figure, expiry, scenario, min, max, within }: Limit): string {
+  const bounds = Object.entries({ min, max, within }).filter(([, bound]) => bound !== undefined);
+  const terms = [figure, expiry, scenario, ...bounds.flat()];
+  return name ?? terms.filter((term) => term !== undefined).join(' ');
+}
+
+const scenarioSchema = z.strictObject({
+  name,
+  /** The 30-day future's move, or moves by days to expiry. */
+  curve: z
+    .union([
+      move,
+      z
+        .record(z.string().regex(/^\d+$/), move)
+        .refine((moves) => Object.keys(moves).length > 0, 'needs a move'),
+    ])
+    .default(0),
+  vol: move.max(20).default(0),
+  days: z.number().min(0).max(365).default(0),
+});
+export type UserScenario = z.infer<typeof scenarioSchema>;
+
+function areDistinct(names: string[]): boolean {
+  return new Set(names).size === names.length;
+}
+
+export const riskConfigSchema = z.strictObject({
+  smileDynamics: z.enum(['sticky-moneyness', 'sticky-strike']).default('sticky-moneyness'),
+  grid: z
+    .strictObject({
+      curveMoves: z
+        .array(move)
+        .min(1)
+        .max(25)
+        .default([-0.3, -0.15, -0.05, 0, 0.05, 0.15, 0.3, 0.5, 1]),
+      volMoves: z.array(move.max(20)).min(1).max(25).default([-0.25, -0.1, 0, 0.25, 0.5]),
+    })
+    .prefault({}),
+  scenarios: z
+    .array(scenarioSchema)
+    .refine((all) => areDistinct(all.map((one) => one.name)), 'has two scenarios of one name')
+    .default([]),
+  valueAtRisk: z
+    .strictObject({
+      confidence: z.number().min(0.5).max(0.999, 'must be a fraction up to 0.999').default(0.99),
+      historyDays: z.number().int().min(100).max(10_000).default(500),
+      simulatedDays: z.number().int().min(100).max(100_000).default(2000),
+      /** The slope of VVIX's daily log change on the 30-day future's, from 2014 to August 2024. */
+      volResponse: z.number().min(0).max(3).default(0.89),
+    })
+    .prefault({}),
+  paths: z.number().int().min(1000).max(1_000_000).default(16_384),
+  seed: z.number().int().default(1),
+  limits: z
+    .array(limitSchema)
+    .refine(
+      (all) => areDistinct(all.map((one) => `${limitName(one)}|${one.book}|${one.symbol}`)),
+      'has two limits of one name on one subject',
+    )
+    .default([]),
+  /** A breach clears once the figure is back inside by this share of its bound. */
+  clearMargin: z.number().min(0).max(0.5).default(0.02),
+});
+export type RiskConfig = z.infer<typeof riskConfigSchema>;
