@@ -1,41 +1,17 @@
 import { readdir, readFile, stat } from 'node:fs/promises';
 import { join } from 'node:path';
-import { parseSymbol } from '@vixd/formats';
+import { parseSymbol, type FileReport, type ReadOptions } from '@vixd/formats';
 import {
   InputError,
   parseEventText,
   standardCalendar,
-  type Calendar,
-  type Instant,
   type Quote,
   type RateQuote,
   type Settlement,
 } from '@vixd/market';
 import { parse } from 'yaml';
 
-export interface ReadOptions {
-  calendar?: Calendar;
-  /** The wall clock, for refusing rows dated in the future. */
-  now?: () => Instant;
-}
-
-export interface SkippedRows {
-  reason: string;
-  count: number;
-  /** The first few. */
-  lines: number[];
-  /** What was wrong with the first. */
-  detail: string;
-}
-
-export interface FileReport {
-  file: string;
-  layout: string;
-  accepted: number;
-  skipped: SkippedRows[];
-  /** Assumptions that the reading made. */
-  notes: string[];
-}
+export type { FileReport, ReadOptions };
 
 export interface PositionRow {
   symbol: string;

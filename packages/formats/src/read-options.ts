@@ -1,0 +1,35 @@
+import { EXCHANGE_ZONE, type Calendar, type Instant } from '@vixd/market';
+import { IANAZone } from 'luxon';
+import { z } from 'zod';
+
+/** A list from repeated flags, or from one variable with commas between its items. */
+const list = z.preprocess(
+  (value) => (typeof value === 'string' ? value.split(',').map((item) => item.trim()) : value),
+  z.array(z.string()),
+);
+
+/** What a user can say about files that do not say it themselves. Each has a flag of its name. */
+export const fileHintsSchema = z.object({
+  asOf: z.string().optional().describe('The quote time of a file that has none'),
+  spot: list.optional().describe('The spot of a chain that has none: 21.27 or VXX=18.9'),
+  underlying: list.optional().describe('The ticker of a file that names none, or one per file'),
+  expiry: list.optional().describe('The expiry of a file that names none, or one per file'),
+  dateOrder: z.enum(['mdy', 'dmy']).optional().describe('The order of a date like 01/02/2024'),
+  decimal: z.enum(['point', 'comma']).optional().describe('The decimal mark'),
+  timeZone: z
+    .string()
+    .refine((name) => IANAZone.isValidZone(name), 'must be a time zone such as Europe/London')
+    .optional()
+    .describe(`The zone of times that name none, if not ${EXCHANGE_ZONE}`),
+  encoding: z.string().optional().describe('The text encoding of a file that is not Unicode'),
+});
+
+export type FileHints = z.infer<typeof fileHintsSchema>;
+
+export interface ReadOptions extends FileHints {
+  calendar?: Calendar;
+  /** The wall clock, for refusing rows that are dated in the future. */
+  now?: () => Instant;
+  /** Called with the share of the input that has been read, and last with 1. */
+  onProgress?: (share: number) => void;
+}
