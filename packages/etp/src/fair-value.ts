@@ -1,0 +1,87 @@
+import type { Distance, Etp } from '@vixd/records';
+import type { Footing } from './footing.ts';
+import { TRADING_DAYS_A_YEAR } from './index-history.ts';
+import type { IndexMove } from './index-move.ts';
+import { rebalanceOf } from './rebalance.ts';
+import { accelerates, feeFactor, growth } from './terms.ts';
+
+export type FairValue = Pick<
+  Etp,
+  | 'fairValue'
+  | 'effectiveLeverage'
+  | 'band'
+  | 'holdings'
+  | 'rollCost'
+  | 'rebalance'
+  | 'distance'
+  | 'accelerated'
+>;
+
+/** The issuer's intraday value, and what follows from it. A figure that lacks an input is null. */
+export function fairValueOf(footing: Footing, move: IndexMove): FairValue {
+  const { product, index, previousClose, leverage } = footing;
+  const { level } = index;
+  const { excessReturn, sides, nextLevel, dailyRollCost } = move;
+  const dayGrowth = excessReturn === null ? null : growthAt(footing, excessReturn);
+  const isValued = previousClose !== null && dayGrowth !== null && level !== null;
+  const fairValue = isValued ? previousClose * dayGrowth : null;
+  const held = isValued ? (leverage * previousClose) / level : null;
+  const due =
+    fairValue === null || !nextLevel ? null : (footing.nextLeverage * fairValue) / nextLevel;
+  const delta = held && (fairValue ? held * feeFactor(product, footing.feeDays) : 0);
+  const daily = dailyRollCost && leverage * dailyRollCost;
+  return {
+    fairValue,
+    effectiveLeverage: excessReturn === null ? leverage : leverageAt(footing, excessReturn),
+    band: isValued && sides ? bandOf(footing, previousClose, sides) : null,
+    holdings: index.legs.map(({ expiry, weight, previousClose }, position) => ({
+      expiry,
+      weight,
+      price: move.prices[position]?.price ?? null,
+      source: move.prices[position]?.source ?? null,
+      previousClose,
+      delta: delta && weight * delta,
+    })),
+    rollCost: daily === null ? null : { daily, annual: TRADING_DAYS_A_YEAR * daily },
+    rebalance: held === null || due === null ? null : rebalanceOf(footing, { held, due }),
+    distance: excessReturn === null ? null : distanceOf(footing, excessReturn),
+    accelerated: footing.wasAccelerated || (dayGrowth !== null && accelerates(product, dayGrowth)),
+  };
+}
+
+function growthAt({ product, index, interest, feeDays }: Footing, excessReturn: number): number {
+  return growth(product, index.nextCloseDate, { excessReturn, interest, feeDays });
+}
+
+/** The futures are reset only at the close, so leverage drifts as the index moves. */
+function leverageAt(footing: Footing, excessReturn: number): number {
+  const dayGrowth = growthAt(footing, excessReturn);
+  const exposure =
+    footing.leverage * (1 + excessReturn) * feeFactor(footing.product, footing.feeDays);
+  return dayGrowth === 0 ? 0 : exposure / dayGrowth;
+}
+
+function bandOf(
+  footing: Footing,
+  previousClose: number,
+  sides: { bid: number; ask: number },
+): Etp['band'] {
+  const atBids = previousClose * growthAt(footing, sides.bid);
+  const atAsks = previousClose * growthAt(footing, sides.ask);
+  return { low: Math.min(atBids, atAsks), high: Math.max(atBids, atAsks) };
+}
+
+function distanceOf(footing: Footing, excessReturn: number): Distance | null {
+  const { product, leverage, interest, feeDays } = footing;
+  const { accelerationLevel } = product;
+  if (leverage === 1 && accelerationLevel === undefined) return null;
+  const moveTo = (target: number): number | null => {
+    if (growthAt(footing, excessReturn) <= target) return 0;
+    const fromClose = (target / feeFactor(product, feeDays) - 1 - interest) / leverage;
+    return fromClose <= -1 ? null : (1 + fromClose) / (1 + excessReturn) - 1;
+  };
+  return {
+    toZero: moveTo(0),
+    toAcceleration: accelerationLevel === undefined ? null : moveTo(accelerationLevel),
+  };
+}

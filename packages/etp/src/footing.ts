@@ -1,0 +1,121 @@
+import { daysBetween, type Instant, type IsoDate, type Nav } from '@vixd/market';
+import type { Decay } from '@vixd/records';
+import { anchorClose, navsUpTo, type AnchoredClose } from './anchor.ts';
+import type { Basket, Leg } from './basket.ts';
+import { volatilityDecay } from './decay.ts';
+import { describeGap, type IndexHistory } from './index-history.ts';
+import { lastCloseOf, type Session } from './session.ts';
+import { leverageOn, splitFactor, type Product } from './terms.ts';
+
+/** An index as its last close left it. */
+export interface IndexFooting {
+  history: IndexHistory;
+  session: Session;
+  closeDate: IsoDate;
+  closeTime: Instant;
+  legs: (Leg & { previousClose: number | null })[];
+  /** The legs at that close's prices. Null if one has none. */
+  level: number | null;
+  nextCloseDate: IsoDate;
+  nextBasket: Basket;
+}
+
+/** All that a product's fair value needs which a tick cannot change. */
+export interface Footing extends Pick<AnchoredClose, 'anchor' | 'sharesOutstanding'> {
+  product: Product;
+  index: IndexFooting;
+  /** In today's shares, as is `sharesOutstanding`. */
+  previousClose: number | null;
+  splitFactor: number;
+  leverage: number;
+  /** What the next close rebalances to. */
+  nextLeverage: number;
+  interest: number;
+  feeDays: number;
+  decay: Decay | null;
+  wasAccelerated: boolean;
+  reasons: string[];
+  notes: string[];
+}
+
+export function footingOf(
+  product: Product,
+  history: IndexHistory,
+  { session, navs }: { session: Session; navs: Nav[] },
+): Footing {
+  const index = indexFooting(history, session, closeToStandOn(history, session, navs));
+  const { closeDate, nextCloseDate } = index;
+  const close = anchorClose(product, history, { navs, date: closeDate });
+  const split = splitFactor(product, closeDate, session.today);
+  const leverage = leverageOn(product, nextCloseDate);
+  const splitNote = `A split made ${split} shares of ${closeDate} into one; figures are per new share.`;
+  return {
+    product,
+    index,
+    anchor: close.anchor,
+    sharesOutstanding: close.sharesOutstanding && close.sharesOutstanding / split,
+    previousClose: close.value && close.value * split,
+    splitFactor: split,
+    leverage,
+    nextLeverage: leverageOn(product, history.calendar.nextTradingDay(nextCloseDate)),
+    interest: history.interest(closeDate, session.tradeDate),
+    // An intraday value bears the fee of the weekend before it, but not its own day's.
+    feeDays: Math.max(0, daysBetween(closeDate, session.tradeDate) - 1),
+    decay: leverage === 1 ? null : volatilityDecay(history, closeDate, leverage),
+    wasAccelerated: close.acceleratedOn !== undefined,
+    reasons: doubtsAbout(index, close),
+    notes: [...close.notes, ...(split === 1 ? [] : [splitNote]), ...product.notes],
+  };
+}
+
+/** A product whose first anchor is today's own close need not wait for the settlements. */
+function closeToStandOn(history: IndexHistory, session: Session, navs: Nav[]): IsoDate {
+  const isAnchoredAt = (date: IsoDate): boolean =>
+    navsUpTo(history.calendar, navs, date).length > 0;
+  const lastClose = lastCloseOf(history, session);
+  const startsToday =
+    session.phase === 'closed' && !isAnchoredAt(lastClose) && isAnchoredAt(session.tradeDate);
+  return startsToday ? session.tradeDate : lastClose;
+}
+
+function indexFooting(history: IndexHistory, session: Session, closeDate: IsoDate): IndexFooting {
+  const { legs } = history.basket(closeDate);
+  const closing = history.level(legs, closeDate);
+  const nextCloseDate = history.calendar.nextTradingDay(closeDate);
+  return {
+    history,
+    session,
+    closeDate,
+    closeTime: history.calendar.closeTime(closeDate),
+    legs: legs.map((leg) => ({
+      ...leg,
+      previousClose: history.closingPrice(closeDate, leg.expiry) ?? null,
+    })),
+    level: 'missing' in closing ? null : closing.level,
+    nextCloseDate,
+    nextBasket: history.basket(nextCloseDate),
+  };
+}
+
+function doubtsAbout({ history, legs, closeDate }: IndexFooting, close: AnchoredClose): string[] {
+  const reasons = [...close.reasons];
+  const unsettled = new Set(close.unsettled);
+  const closing = history.level(legs, closeDate);
+  if ('missing' in closing) reasons.push(`${describeGap(closing)}: send those settlements.`);
+  else if (closing.isUnsettled) unsettled.add(closeDate);
+  if (unsettled.size > 0) {
+    const days = describeDays([...unsettled]);
+    reasons.push(
+      `Settlements did not come for ${days}; the last prices before the close stand in.`,
+    );
+  }
+  if (close.acceleratedOn) {
+    reasons.push(`The close of ${close.acceleratedOn} was an acceleration event.`);
+  }
+  return reasons;
+}
+
+function describeDays(dates: IsoDate[]): string {
+  if (dates.length <= 2) return dates.join(' and ');
+  return `${dates.length} days from ${dates[0]} to ${dates[dates.length - 1]}`;
+}

@@ -1,0 +1,68 @@
+import { MINUTE_MS, type Calendar, type Closes, type TickSnapshot } from '@vixd/market';
+import type { FuturesIndex } from '@vixd/records';
+import { footingOf, type Footing } from './footing.ts';
+import { IndexHistory } from './index-history.ts';
+import { isSameSession, sessionAt, type Session } from './session.ts';
+import type { Product } from './terms.ts';
+
+/** The footings under one set of closes, kept because the date arithmetic costs more than a tick. */
+export class Footings {
+  static readonly #byCloses = new WeakMap<Closes, Footings>();
+
+  readonly #calendar: Calendar;
+  readonly #rate: number;
+  readonly #navs: Closes['navs'];
+  readonly #histories: Record<FuturesIndex, IndexHistory>;
+  #byProduct = new WeakMap<Product, Footing>();
+  #minute: number;
+  #session: Session;
+
+  static at(ticks: TickSnapshot, calendar: Calendar): Footings {
+    let footings = Footings.#byCloses.get(ticks.closes);
+    if (!footings || footings.#calendar !== calendar || footings.#rate !== ticks.rate) {
+      footings = new Footings(ticks, calendar);
+      Footings.#byCloses.set(ticks.closes, footings);
+    }
+    footings.#moveTo(ticks);
+    return footings;
+  }
+
+  private constructor({ closes, rate, marketTime }: TickSnapshot, calendar: Calendar) {
+    this.#calendar = calendar;
+    this.#rate = rate;
+    this.#navs = closes.navs;
+    this.#histories = {
+      'short-term': new IndexHistory('short-term', { calendar, closes, rate }),
+      'mid-term': new IndexHistory('mid-term', { calendar, closes, rate }),
+    };
+    this.#minute = Math.floor(marketTime / MINUTE_MS);
+    this.#session = sessionAt(calendar, marketTime);
+  }
+
+  get session(): Session {
+    return this.#session;
+  }
+
+  of(product: Product): Footing {
+    let footing = this.#byProduct.get(product);
+    if (!footing) {
+      const navs = this.#navs[product.symbol] ?? [];
+      footing = footingOf(product, this.#histories[product.index], {
+        session: this.#session,
+        navs,
+      });
+      this.#byProduct.set(product, footing);
+    }
+    return footing;
+  }
+
+  #moveTo({ marketTime }: TickSnapshot): void {
+    const minute = Math.floor(marketTime / MINUTE_MS);
+    if (minute === this.#minute) return;
+    this.#minute = minute;
+    const session = sessionAt(this.#calendar, marketTime);
+    if (isSameSession(session, this.#session)) return;
+    this.#session = session;
+    this.#byProduct = new WeakMap();
+  }
+}

@@ -1,0 +1,32 @@
+import { isoTime, markPrice, newYorkDate, type EtpQuote, type Instant } from '@vixd/market';
+import type { Footing } from './footing.ts';
+import { splitFactor } from './terms.ts';
+
+export interface MarketPrice {
+  price: number;
+  time: Instant;
+  asOf: string;
+  date: string;
+}
+
+/** Formatting a time costs more than valuing a product, and the futures tick far more often. */
+const byQuote = new WeakMap<EtpQuote, MarketPrice>();
+
+/** A product's quoted price in today's shares: last night's quote may be from before a split. */
+export function marketPriceOf(
+  { product, index }: Footing,
+  quote: EtpQuote | undefined,
+): MarketPrice | undefined {
+  const price = quote && markPrice(quote);
+  if (!quote || price === undefined) return undefined;
+  const { time } = quote;
+  const quoted = byQuote.get(quote) ?? {
+    price,
+    time,
+    asOf: isoTime(time),
+    date: newYorkDate(time),
+  };
+  byQuote.set(quote, quoted);
+  const split = splitFactor(product, quoted.date, index.session.today);
+  return split === 1 ? quoted : { ...quoted, price: price * split };
+}

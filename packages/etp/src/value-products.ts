@@ -1,0 +1,109 @@
+import { MINUTE_MS, type Calendar, type TickSnapshot } from '@vixd/market';
+import type { Assessed, Etp, Status } from '@vixd/records';
+import { fairValueOf, type FairValue } from './fair-value.ts';
+import type { Footing } from './footing.ts';
+import { Footings } from './footings.ts';
+import { moveOf, type IndexMove } from './index-move.ts';
+import type { LiveMarket } from './leg-prices.ts';
+import { marketPriceOf, type MarketPrice } from './market-price.ts';
+import type { Product, ProductTable } from './terms.ts';
+
+/** A price this many times the fair value, or this many times below it, suggests a split. */
+const SPLIT_LIKE = 1.8;
+const OLD_PRICE_MS = 15 * MINUTE_MS;
+
+export interface ValuationInputs extends LiveMarket {
+  calendar: Calendar;
+  products: ProductTable;
+}
+
+/** The records of VXX, and of every other live product that is quoted or anchored. */
+export function valueProducts(inputs: ValuationInputs): Assessed<Etp>[] {
+  const { ticks, calendar, products } = inputs;
+  const footings = Footings.at(ticks, calendar);
+  const moves: [Footing['index'], IndexMove][] = [];
+  const records: Assessed<Etp>[] = [];
+  for (const product of products.values()) {
+    if (!isWanted(product, ticks, footings.session.tradeDate)) continue;
+    const footing = footings.of(product);
+    const { index } = footing;
+    let move = moves.find(
+      ([other]) => other.history === index.history && other.closeDate === index.closeDate,
+    )?.[1];
+    if (!move) moves.push([index, (move = moveOf(index, inputs))]);
+    records.push(recordOf(footing, move, ticks));
+  }
+  return records;
+}
+
+function isWanted({ symbol, ended }: Product, ticks: TickSnapshot, tradeDate: string): boolean {
+  if (symbol === 'VXX') return true;
+  if (ended !== undefined && ended < tradeDate) return false;
+  return symbol in ticks.etps || symbol in ticks.closes.navs;
+}
+
+function recordOf(footing: Footing, move: IndexMove, ticks: TickSnapshot): Assessed<Etp> {
+  const { product } = footing;
+  const value = fairValueOf(footing, move);
+  const market = marketPriceOf(footing, ticks.etps[product.symbol]);
+  const premium = market && value.fairValue ? market.price / value.fairValue - 1 : null;
+  const reasons = [...footing.reasons, ...move.reasons, ...warnings(footing, value, premium)];
+  return {
+    symbol: product.symbol,
+    index: product.index,
+    leverage: footing.leverage,
+    effectiveLeverage: value.effectiveLeverage,
+    fee: product.fee,
+    fairValue: value.fairValue,
+    band: value.band,
+    marketPrice: market?.price ?? null,
+    marketPriceAsOf: market?.asOf ?? null,
+    premium,
+    previousClose: footing.previousClose,
+    previousCloseDate: footing.index.closeDate,
+    splitFactor: footing.splitFactor,
+    anchor: footing.anchor,
+    indexReturn: move.excessReturn,
+    holdings: value.holdings,
+    rollCost: value.rollCost,
+    rebalance: value.rebalance,
+    decay: footing.decay,
+    distance: value.distance,
+    accelerated: value.accelerated,
+    status: statusOf(value, reasons),
+    reasons,
+    notes: [...footing.notes, ...move.notes, ...assumptions(ticks, market)],
+  };
+}
+
+function statusOf({ fairValue }: FairValue, reasons: string[]): Status {
+  if (fairValue === null) return 'unavailable';
+  return reasons.length === 0 ? 'ok' : 'degraded';
+}
+
+function warnings(footing: Footing, value: FairValue, premium: number | null): string[] {
+  const { symbol, accelerationLevel = 0 } = footing.product;
+  const reasons: string[] = [];
+  if (value.accelerated && !footing.wasAccelerated) {
+    const level = `${Math.round(100 * accelerationLevel)}% of its previous close`;
+    reasons.push(`Acceleration event: ${symbol} is at or below ${level}, so it may be called.`);
+  }
+  if (value.fairValue === 0) reasons.push(`The index's move has left ${symbol} with no value.`);
+  if (premium !== null && Math.abs(Math.log1p(premium)) > Math.log(SPLIT_LIKE)) {
+    reasons.push(
+      `${symbol}'s price is far from its fair value. If it has split, add the split to the configuration.`,
+    );
+  }
+  return reasons;
+}
+
+function assumptions(ticks: TickSnapshot, market: MarketPrice | undefined): string[] {
+  const notes: string[] = [];
+  if (ticks.rateSource === 'configured') {
+    notes.push('No rate event has come, so interest accrues at the configured rate.');
+  }
+  if (market && ticks.marketTime - market.time > OLD_PRICE_MS) {
+    notes.push('The market price is over 15 minutes old, so the premium includes moves since.');
+  }
+  return notes;
+}
