@@ -1,1 +1,6 @@
-export {};
+export { americanPrice, earlyExercisePremium, type AmericanOption } from './american.ts';
+export { buildChains, type Chain, type Chains, type SkippedExpiry } from './chains.ts';
+export { forwardCurve, type Forward } from './forward-curve.ts';
+export { parityForwards, type ParityForward } from './parity.ts';
+export type { PriceBand } from './price-band.ts';
+export { exclusionOf, type Exclusion } from './static-arbitrage.ts';

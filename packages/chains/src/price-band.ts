@@ -1,0 +1,61 @@
+import type { OptionQuote } from '@vixd/market';
+import { earlyExercisePremium } from './american.ts';
+import type { ListedExpiry, StrikeRow } from './listed-expiry.ts';
+import { midVol } from './note-forwards.ts';
+
+/** A quote as bounds on the undiscounted European call of its strike. */
+export interface PriceBand {
+  quote: OptionQuote;
+  strike: number;
+  /** With no bid, the call's intrinsic value or less. */
+  low: number;
+  high: number;
+}
+
+/** Within this share of the forward, either right may count as the one out of the money. */
+const AT_THE_MONEY = 0.015;
+
+/**
+ * The quotes that a fit answers for, in order of strike: those out of the money, and those in the
+ * money that have no twin. `spot` is given for American options only.
+ */
+export function priceBands(listed: ListedExpiry, forward: number, spot?: number): PriceBand[] {
+  const bands: PriceBand[] = [];
+  for (const row of listed.rows) {
+    for (const quote of chosenQuotes(row, forward)) {
+      if (quote?.ask === undefined) continue;
+      const { strike, right, bid = 0, ask } = quote;
+      const premium = spot === undefined ? 0 : premiumAtMid(quote, listed, forward, spot);
+      const shift = (right === 'P' ? forward - strike : 0) - premium / listed.discount;
+      const [low, high] = [bid / listed.discount + shift, ask / listed.discount + shift];
+      bands.push({ quote, strike, low, high });
+    }
+  }
+  return bands;
+}
+
+function chosenQuotes(row: StrikeRow, forward: number): (OptionQuote | undefined)[] {
+  const { strike, call, put } = row;
+  if (Math.abs(strike / forward - 1) < AT_THE_MONEY) return [call, put];
+  const outOfTheMoney = strike < forward ? put : call;
+  return [outOfTheMoney?.ask === undefined ? (strike < forward ? call : put) : outOfTheMoney];
+}
+
+/** The premium at the volatility whose American price is the mid, by fixed-point iteration. */
+function premiumAtMid(
+  quote: OptionQuote,
+  listed: ListedExpiry,
+  forward: number,
+  spot: number,
+): number {
+  const { strike, right } = quote;
+  const { t, discount } = listed;
+  let premium = 0;
+  for (let pass = 0; pass < 4; pass++) {
+    const vol = midVol(quote, listed, forward, premium);
+    const previous = premium;
+    premium = earlyExercisePremium({ spot, forward, strike, t, vol, right, discount });
+    if (Math.abs(premium - previous) < 0.005) break;
+  }
+  return premium;
+}

@@ -1,0 +1,101 @@
+import type { Right } from '@vixd/market';
+import type { PriceBand } from './price-band.ts';
+
+/** A quote that is left out of the fit. */
+export interface Exclusion {
+  strike: number;
+  right: Right;
+  reason: string;
+}
+
+export interface ScreenedBands {
+  bands: PriceBand[];
+  excluded: Exclusion[];
+}
+
+/** Quotes are in cents, so less than a tenth of one is rounding. */
+const TOLERANCE = 1e-3;
+
+const BELOW_INTRINSIC = 'The ask is at or below intrinsic value, so it has no volatility.';
+const ABOVE_MAXIMUM = 'The bid is above the most that the option can pay.';
+const BUTTERFLY = 'A butterfly arbitrage against the neighbouring strikes.';
+const SPREAD = 'A vertical spread arbitrage against another strike.';
+
+/** A bid above the cheapest portfolio of asks that pays at least as much. */
+interface Breach {
+  bid: PriceBand;
+  asks: PriceBand[];
+  size: number;
+}
+
+export function exclusionOf({ quote }: PriceBand, reason: string): Exclusion {
+  return { strike: quote.strike, right: quote.right, reason };
+}
+
+/**
+ * Leaves out quotes until some convex, falling curve of calls passes through all the others.
+ * Only what could be traded at bid and ask counts: mids break these rules all day.
+ */
+export function screenArbitrage(quoted: PriceBand[], forward: number): ScreenedBands {
+  const excluded: Exclusion[] = [];
+  let bands = quoted.filter((band) => {
+    const isCheap = band.high <= Math.max(forward - band.strike, 0) + 1e-9;
+    if (!isCheap && band.low < forward) return true;
+    excluded.push(exclusionOf(band, isCheap ? BELOW_INTRINSIC : ABOVE_MAXIMUM));
+    return false;
+  });
+
+  let breaches = findBreaches(bands, forward);
+  while (breaches.length > 0) {
+    const worst = breaches.reduce((a, b) => (b.size > a.size ? b : a));
+    const trials = [worst.bid, ...worst.asks].map((suspect) => {
+      const others = bands.filter((band) => band !== suspect);
+      return { suspect, others, left: findBreaches(others, forward) };
+    });
+    const best = trials.reduce((a, b) => (severity(b.left) < severity(a.left) ? b : a));
+    const isButterfly = worst.asks.length === 2;
+    excluded.push(exclusionOf(best.suspect, isButterfly ? BUTTERFLY : SPREAD));
+    [bands, breaches] = [best.others, best.left];
+  }
+  return { bands, excluded };
+}
+
+function severity(breaches: Breach[]): number {
+  return breaches.reduce((sum, { size }) => sum + 1 + size, 0);
+}
+
+function findBreaches(bands: PriceBand[], forward: number): Breach[] {
+  const hull = cheapestAsks(bands, forward);
+  const breaches: Breach[] = [];
+  let next = 0;
+  for (const band of bands) {
+    while (next < hull.length && hull[next].strike < band.strike) next++;
+    const left = next > 0 ? hull[next - 1] : undefined;
+    const right = next < hull.length ? hull[next] : undefined;
+    const [strike, high] = [left?.strike ?? 0, left?.high ?? forward];
+    const slope = right ? (right.high - high) / (right.strike - strike) : 0;
+    const size = band.low - (high + slope * (band.strike - strike));
+    if (size <= TOLERANCE) continue;
+    const legs = right?.strike === band.strike ? [right] : [left, right];
+    breaches.push({ bid: band, asks: legs.filter((leg) => leg !== undefined), size });
+  }
+  return breaches;
+}
+
+/** The falling part of the asks' lower convex hull, which starts at the forward for strike zero. */
+function cheapestAsks(bands: PriceBand[], forward: number): PriceBand[] {
+  const hull: PriceBand[] = [];
+  for (const band of bands) {
+    if (hull.length > 0 && band.high >= hull[hull.length - 1].high) continue;
+    while (hull.length > 0) {
+      const last = hull[hull.length - 1];
+      const strike = hull.length > 1 ? hull[hull.length - 2].strike : 0;
+      const high = hull.length > 1 ? hull[hull.length - 2].high : forward;
+      const chord = high + ((band.high - high) * (last.strike - strike)) / (band.strike - strike);
+      if (last.high < chord) break;
+      hull.pop();
+    }
+    hull.push(band);
+  }
+  return hull;
+}
