@@ -1,1 +1,2 @@
-export {};
+export { rollSchedule, type RollPeriod } from './roll-schedule.ts';
+export { jointSettingsSchema, type JointSettings } from './settings.ts';
