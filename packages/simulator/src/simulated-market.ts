@@ -1,0 +1,178 @@
+import {
+  settlementTime,
+  type Calendar,
+  type Instant,
+  type IsoDate,
+  type Quote,
+} from '@vixd/market';
+import { createRandom, type Random } from '@vixd/numerics';
+import { FactorPath } from './factor-path.ts';
+import { listedFutures } from './listings.ts';
+import { OptionExchange } from './option-exchange.ts';
+import { listedProducts, SimulatedProduct, type Closing } from './products.ts';
+import { REGIME_TERMS, type Regime } from './regime.ts';
+import { SPREAD_RULES } from './spread.ts';
+import { Tape } from './tape.ts';
+
+export interface SimulationOptions {
+  seed: number;
+  regime: Regime;
+  start: Instant;
+  calendar: Calendar;
+  /**
+   * Option quotes that are sent again in each second of market time although their price has not
+   * moved: 40 by default. One call of `advanceTo` sends an option at most once.
+   */
+  quotesPerSecond?: number;
+}
+
+interface ListedFuture {
+  expiry: IsoDate;
+  settlesAt: Instant;
+  tape: Tape;
+  finalSettlement?: number;
+}
+
+/**
+ * A synthetic VIX complex that quotes around the clock and closes on the exchange's trading days.
+ * The same options and the same calls give the same quotes.
+ */
+export class SimulatedMarket {
+  readonly #calendar: Calendar;
+  readonly #billRate: number;
+  readonly #random: Random;
+  readonly #path: FactorPath;
+  readonly #index: Tape;
+  readonly #products: { product: SimulatedProduct; tape: Tape }[];
+  readonly #options: OptionExchange;
+  #futures: ListedFuture[] = [];
+  /** The last close's settlements, closing values and rate. */
+  #closes: Quote[];
+  #nextClose: { date: IsoDate; time: Instant };
+
+  constructor({ seed, regime, start, calendar, quotesPerSecond = 40 }: SimulationOptions) {
+    const terms = REGIME_TERMS[regime];
+    const { billRate } = terms;
+    const date = calendar.previousTradingDay(calendar.closingDate(start + 1));
+    const random = createRandom(seed);
+    const path = new FactorPath(terms, random, calendar.closeTime(date));
+    this.#calendar = calendar;
+    this.#billRate = billRate;
+    this.#random = random;
+    this.#path = path;
+
+    this.#index = new Tape({ kind: 'index', symbol: 'VIX' }, undefined, random);
+    this.#products = listedProducts().map((listed) => ({
+      product: new SimulatedProduct(listed, { ...this.#closing(date), calendar, billRate }),
+      tape: new Tape({ kind: 'etp', symbol: listed.symbol }, SPREAD_RULES.product, random),
+    }));
+    const note = this.#products[0].product;
+    const refreshesPerSecond = quotesPerSecond;
+    this.#options = new OptionExchange({
+      ...terms,
+      calendar,
+      path,
+      note,
+      random,
+      refreshesPerSecond,
+    });
+    this.#options.relist(date);
+    this.#listFutures(date);
+    this.#closes = this.#closesOf(this.#closing(date));
+    this.#nextClose = this.#closeAfter(date);
+    this.#travel(start);
+  }
+
+  /** The last close and the whole book, as they stand now. */
+  opening(): Quote[] {
+    return [...this.#closes, ...this.#quote(Infinity)];
+  }
+
+  /**
+   * Moves the market on, and returns in time order each close on the way and then the quotes that
+   * changed. None is dated after `time`. A time that is not later than the last gives nothing.
+   */
+  advanceTo(time: Instant): Quote[] {
+    const elapsedMs = time - this.#path.time;
+    return elapsedMs > 0 ? [...this.#travel(time), ...this.#quote(elapsedMs)] : [];
+  }
+
+  /** Stops at each final settlement and each close up to `time`. */
+  #travel(time: Instant): Quote[] {
+    const quotes: Quote[] = [];
+    for (;;) {
+      const expiring = this.#futures.find((future) => future.finalSettlement === undefined);
+      const stop = Math.min(expiring?.settlesAt ?? Infinity, this.#nextClose.time);
+      this.#path.moveTo(Math.min(stop, time));
+      if (stop > time) return quotes;
+      if (stop !== expiring?.settlesAt) quotes.push(...this.#close(this.#nextClose.date));
+      else expiring.finalSettlement = Number(this.#path.forward(stop).toFixed(2));
+    }
+  }
+
+  #close(date: IsoDate): Quote[] {
+    const lastTicks = this.#ticks(date, true);
+    const closing = this.#closing(date);
+    for (const { product } of this.#products) product.close(closing);
+    this.#listFutures(date);
+    this.#closes = this.#closesOf(closing);
+    this.#futures = this.#futures.filter((future) => future.finalSettlement === undefined);
+    this.#nextClose = this.#closeAfter(date);
+    return [...lastTicks, ...this.#closes, ...this.#options.relist(date)];
+  }
+
+  #closing(date: IsoDate): Closing {
+    const settle = (expiry: IsoDate): number =>
+      Number(this.#path.forward(settlementTime('VX', expiry)).toFixed(4));
+    return { date, settle };
+  }
+
+  #closesOf({ date, settle }: Closing): Quote[] {
+    const stamp = { time: this.#path.time, origin: 'simulated' } as const;
+    return [
+      { kind: 'rate', symbol: 'USD', last: this.#billRate, ...stamp },
+      ...this.#futures.map(({ expiry, finalSettlement }): Quote => {
+        const last = finalSettlement ?? settle(expiry);
+        return { kind: 'settlement', symbol: 'VX', expiry, date, last, ...stamp };
+      }),
+      ...this.#products.map(({ product }) => product.nav),
+    ];
+  }
+
+  #closeAfter(lastClose: IsoDate): { date: IsoDate; time: Instant } {
+    const date = this.#calendar.nextTradingDay(lastClose);
+    return { date, time: this.#calendar.closeTime(date) };
+  }
+
+  #listFutures(date: IsoDate): void {
+    for (const { expiry, monthly } of listedFutures(this.#calendar, date)) {
+      if (this.#futures.some((future) => future.expiry === expiry)) continue;
+      const spread = monthly ? SPREAD_RULES.monthlyFuture : SPREAD_RULES.weeklyFuture;
+      const tape = new Tape({ kind: 'future', symbol: 'VX', expiry }, spread, this.#random);
+      this.#futures.push({ expiry, settlesAt: settlementTime('VX', expiry), tape });
+    }
+    this.#futures.sort((a, b) => a.settlesAt - b.settlesAt);
+  }
+
+  #quote(elapsedMs: number): Quote[] {
+    const tradeDate = this.#calendar.tradeDate(this.#path.time);
+    return [
+      ...this.#ticks(tradeDate, elapsedMs === Infinity),
+      ...this.#options.requote(tradeDate, elapsedMs),
+    ];
+  }
+
+  #ticks(tradeDate: IsoDate, all: boolean): Quote[] {
+    const path = this.#path;
+    const { time } = path;
+    return [
+      ...this.#index.follow(path.forward(time), time, all),
+      ...this.#futures.flatMap(({ settlesAt, tape }) =>
+        settlesAt > time ? tape.follow(path.forward(settlesAt), time, all) : [],
+      ),
+      ...this.#products.flatMap(({ product, tape }) =>
+        tape.follow(product.fairValue(path, tradeDate), time, all),
+      ),
+    ];
+  }
+}
