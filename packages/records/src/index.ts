@@ -12,3 +12,4 @@ export * from './risk.ts';
 export * from './slv.ts';
 export * from './smiles.ts';
 export * from './status.ts';
+export * from './history.ts';
