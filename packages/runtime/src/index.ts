@@ -1,6 +1,7 @@
 export * from './built-file.ts';
 export * from './desk-config.ts';
 export * from './health.ts';
+export * from './history-writer.ts';
 export * from './lane.ts';
 export * from './logger.ts';
 export * from './redis/connection.ts';

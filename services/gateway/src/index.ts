@@ -1,1 +1,61 @@
-export {};
+import { isoTime } from '@vixd/market';
+import type { HealthRoutes, RunningService, ServiceContext } from '@vixd/runtime';
+import { Gauge } from 'prom-client';
+import { EventStreams } from './server/event-streams.ts';
+import { addHealthRoutes } from './server/health-routes.ts';
+import { createHttpServer, listen } from './server/http-server.ts';
+import { RecordMirror } from './server/record-mirror.ts';
+import { addRecordRoutes } from './server/record-routes.ts';
+import { addSchemaRoutes } from './server/schema-routes.ts';
+import type { GatewaySettings } from './server/settings.ts';
+
+export { gatewaySettings, type GatewaySettings } from './server/settings.ts';
+
+const HEARTBEAT_MS = 2000;
+
+/** Serves the dashboard and the records, and `health` too if the process has no other listener. */
+export async function startGateway(
+  context: ServiceContext,
+  settings: GatewaySettings,
+  health?: HealthRoutes,
+): Promise<RunningService & { url: string }> {
+  const app = createHttpServer(context, settings);
+  const streams = new EventStreams(context.now);
+  const mirror = new RecordMirror(context, {
+    onRecord: (name, record) => streams.publish(name, record),
+    onRemoved: (name) => streams.remove(name),
+    onConnection: beat,
+  });
+  const heart = setInterval(beat, HEARTBEAT_MS);
+  beat();
+
+  addRecordRoutes(app, { mirror, streams, maxStreams: settings.maxStreams });
+  addSchemaRoutes(app);
+  if (health) addHealthRoutes(app, health);
+  new Gauge({
+    name: 'vixd_gateway_event_streams',
+    help: 'Event streams that are open',
+    registers: [context.metrics],
+    collect() {
+      this.set(streams.size);
+    },
+  });
+
+  function beat(): void {
+    const redis = mirror.isConnected ? 'connected' : 'disconnected';
+    streams.beat({ time: isoTime(context.now()), redis });
+  }
+
+  async function stop(): Promise<void> {
+    clearInterval(heart);
+    mirror.close();
+    await app.close();
+  }
+
+  const url = await listen(app, settings).catch(async (error: unknown) => {
+    await stop();
+    throw error;
+  });
+  const problems = (): string[] => (mirror.isConnected ? [] : ['The gateway cannot reach Redis.']);
+  return { url, problems, stop };
+}

@@ -1,0 +1,1 @@
+document.body.textContent = 'The records are at /v1/records.';

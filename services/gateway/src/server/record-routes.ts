@@ -1,0 +1,77 @@
+import { familyOf, isRecordName, type RecordName } from '@vixd/records';
+import type { FastifyInstance } from 'fastify';
+import { z } from 'zod';
+import type { EventStreams } from './event-streams.ts';
+import { refuse } from './guards.ts';
+import type { RecordMirror } from './record-mirror.ts';
+
+const MAX_INTERVAL_MS = 10_000;
+
+const selection = z.object({
+  names: z
+    .union([z.string().transform((list) => list.split(',')), z.array(z.string())])
+    .refine(
+      (names) => names.every((name) => isRecordName(name) || isRecordName(`${name}:MEMBER`)),
+      'names takes records, such as etp:VXX, and families, such as risk.',
+    )
+    .optional(),
+  interval: z.coerce
+    .number(`interval is in milliseconds, from 0 to ${MAX_INTERVAL_MS}.`)
+    .min(0)
+    .max(MAX_INTERVAL_MS)
+    .default(0),
+});
+
+/** The rest of the path, since a book's name may hold a slash. */
+interface Named {
+  Params: { '*': string };
+}
+
+interface Sources {
+  mirror: RecordMirror;
+  streams: EventStreams;
+  maxStreams: number;
+}
+
+export function addRecordRoutes(app: FastifyInstance, sources: Sources): void {
+  const { mirror, streams, maxStreams } = sources;
+
+  app.get('/v1/records', (request, reply) => {
+    const { data, error } = selection.safeParse(request.query);
+    if (error) return refuse(reply, 400, error.issues[0].message);
+    const wants = wanting(data.names);
+    return Object.fromEntries(
+      mirror
+        .names()
+        .filter(wants)
+        .map((name) => [name, mirror.get(name)]),
+    );
+  });
+
+  app.get<Named>('/v1/records/*', ({ params: { '*': name } }, reply) => {
+    const record = isRecordName(name) ? mirror.get(name) : undefined;
+    if (record) return record;
+    if (!mirror.isConnected) return refuse(reply, 503, 'The gateway cannot reach Redis.');
+    return refuse(reply, 404, 'No such record is published. /v1/records has those that are.');
+  });
+
+  app.get<Named>('/v1/history/*', async ({ params: { '*': name } }, reply) => {
+    if (!isRecordName(name)) return refuse(reply, 404, 'There is no such record.');
+    return (await mirror.history(name)) ?? refuse(reply, 503, 'The gateway cannot reach Redis.');
+  });
+
+  app.get('/v1/events', { exposeHeadRoute: false }, (request, reply) => {
+    const { data, error } = selection.safeParse(request.query);
+    if (error) return refuse(reply, 400, error.issues[0].message);
+    if (streams.size >= maxStreams) return refuse(reply, 503, 'Too many event streams are open.');
+    // The second header stops nginx and its like from holding events back.
+    reply.raw.writeHead(200, { 'content-type': 'text/event-stream', 'x-accel-buffering': 'no' });
+    streams.open(reply.hijack().raw, { wants: wanting(data.names), intervalMs: data.interval });
+    return undefined;
+  });
+}
+
+function wanting(names: string[] | undefined): (name: RecordName) => boolean {
+  const wanted = new Set(names);
+  return (name) => !names || wanted.has(name) || wanted.has(familyOf(name));
+}
