@@ -1,1 +1,6 @@
-export {};
+export {
+  analyticsSettingsSchema,
+  measureMarket,
+  type AnalyticsSettings,
+  type MarketInputs,
+} from './measure-market.ts';

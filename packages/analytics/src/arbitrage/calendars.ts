@@ -1,0 +1,77 @@
+import type { OptionQuote } from '@vixd/market';
+import type { Chain } from '../chain.ts';
+import { askOf, bidOf, LEAST_PROFIT, type Trade } from './trade.ts';
+
+/** A later option is worth at least `quantity` earlier ones, struck at `strikeOf` its strike. */
+interface Bound {
+  quantity: number;
+  strikeOf: (strike: number) => number;
+  meanReversion?: number;
+}
+
+export interface RevertingMarket {
+  meanReversion: number;
+  rate: number;
+  forwards: ReadonlyMap<string, number>;
+}
+
+/** An American option is worth at least one that expires before it. */
+export function findAmericanCalendars(chains: Chain[]): Trade[] {
+  const bound: Bound = { quantity: 1, strikeOf: (strike) => strike };
+  return expiryPairs(chains).flatMap(([early, late]) => [
+    ...findBreaks(early.calls, late.calls, bound),
+    ...findBreaks(early.puts, late.puts, bound),
+  ]);
+}
+
+/**
+ * Drimus and Farkas (2013), equation 10, with θ replaced by the forwards that it reprices. The same
+ * argument bounds puts. In the money it would only test the forwards, so those strikes are left out.
+ */
+export function findRevertingCalendars(chains: Chain[], market: RevertingMarket): Trade[] {
+  const { meanReversion, rate, forwards } = market;
+  return expiryPairs(chains).flatMap(([early, late]) => {
+    const [earlyForward, lateForward] = [forwards.get(early.expiry), forwards.get(late.expiry)];
+    if (earlyForward === undefined || lateForward === undefined) return [];
+    const years = late.t - early.t;
+    const stretch = Math.exp(meanReversion * years);
+    const bound: Bound = {
+      quantity: Math.exp(-rate * years) / stretch,
+      strikeOf: (strike) => earlyForward + (strike - lateForward) * stretch,
+      meanReversion,
+    };
+    const calls = late.calls.filter(({ strike }) => strike >= lateForward);
+    const puts = late.puts.filter(({ strike }) => strike <= lateForward);
+    return [...findBreaks(early.calls, calls, bound), ...findBreaks(early.puts, puts, bound)];
+  });
+}
+
+function expiryPairs(chains: Chain[]): [Chain, Chain][] {
+  return chains.flatMap((late, position) =>
+    chains.slice(0, position).map((early): [Chain, Chain] => [early, late]),
+  );
+}
+
+/** Sells the nearest listed strike that is worth no more than the bound's own. */
+function findBreaks(early: OptionQuote[], late: OptionQuote[], bound: Bound): Trade[] {
+  const { quantity, strikeOf, meanReversion } = bound;
+  const trades: Trade[] = [];
+  let next = 0;
+  for (const bought of late) {
+    const strike = strikeOf(bought.strike);
+    while (next < early.length && early[next].strike < strike) next += 1;
+    const sold = early[bought.right === 'C' || early[next]?.strike === strike ? next : next - 1];
+    const profit = sold ? quantity * bidOf(sold) - askOf(bought) : 0;
+    if (profit < LEAST_PROFIT) continue;
+    trades.push({
+      kind: 'calendar',
+      profit,
+      positions: [
+        [bought, 1],
+        [sold, -quantity],
+      ],
+      meanReversion,
+    });
+  }
+  return trades;
+}

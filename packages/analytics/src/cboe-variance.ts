@@ -1,0 +1,78 @@
+/** The variance of one expiry, and of 30 days, as in Cboe's VIX white paper. */
+import { isTwoSided, type OptionQuote } from '@vixd/market';
+import { pairsOf, type Chain } from './chain.ts';
+
+export const THIRTY_DAYS = 30 / 365;
+
+export interface ExpiryVariance {
+  t: number;
+  forward: number;
+  variance: number;
+  strikes: number;
+}
+
+interface Contribution {
+  strike: number;
+  price: number;
+}
+
+export function expiryVariance(chain: Chain, rate: number): ExpiryVariance | { reason: string } {
+  const { t } = chain;
+  const growth = Math.exp(rate * t);
+  const pairs = pairsOf(chain).filter(({ call, put }) => call.ask && put.ask);
+  const quoted = pairs.filter(({ call, put }) => isTwoSided(call) && isTwoSided(put));
+  if (quoted.length === 0) return { reason: 'no strike has both a call and a put' };
+  const { call, put } = quoted.reduce((best, pair) => (gapOf(pair) < gapOf(best) ? pair : best));
+  const forward = call.strike + growth * (mid(call) - mid(put));
+  const centre = pairs.findLast((pair) => pair.call.strike <= forward);
+  if (!centre) return { reason: 'no strike below the forward has both a call and a put' };
+
+  const { strike } = centre.call;
+  const lower = wing(chain.puts.filter((quote) => quote.strike < strike).reverse()).reverse();
+  const upper = wing(chain.calls.filter((quote) => quote.strike > strike));
+  const strip = [...lower, { strike, price: (mid(centre.call) + mid(centre.put)) / 2 }, ...upper];
+  const variance = (2 * growth * sumOver(strip) - (forward / strike - 1) ** 2) / t;
+  if (upper.length === 0 || !(variance > 0)) return { reason: 'too few strikes have bids' };
+  return { t, forward, variance, strikes: strip.length };
+}
+
+/** Total variance is linear in time between two expiries. Null if extrapolating makes it negative. */
+export function thirtyDayIndex(
+  near: ExpiryVariance,
+  next: ExpiryVariance,
+): { level: number; nearShare: number } | null {
+  const nearWeight = (next.t - THIRTY_DAYS) / (next.t - near.t);
+  const nearPart = nearWeight * near.t * near.variance;
+  const total = nearPart + (1 - nearWeight) * next.t * next.variance;
+  if (!(total > 0)) return null;
+  return { level: 100 * Math.sqrt(total / THIRTY_DAYS), nearShare: nearPart / total };
+}
+
+/** Walks away from the money, skipping a strike with no bid and stopping at two in a row. */
+function wing(outward: OptionQuote[]): Contribution[] {
+  const taken: Contribution[] = [];
+  let unbid = 0;
+  for (const quote of outward) {
+    unbid = quote.bid === undefined ? unbid + 1 : 0;
+    if (unbid === 2) break;
+    if (isTwoSided(quote)) taken.push({ strike: quote.strike, price: mid(quote) });
+  }
+  return taken;
+}
+
+function sumOver(strip: Contribution[]): number {
+  return strip.reduce((sum, { strike, price }, index) => {
+    const [below, above] = [strip[index - 1], strip[index + 1]];
+    const span = (above?.strike ?? strike) - (below?.strike ?? strike);
+    const width = below && above ? span / 2 : span;
+    return sum + (width * price) / strike ** 2;
+  }, 0);
+}
+
+function gapOf({ call, put }: { call: OptionQuote; put: OptionQuote }): number {
+  return Math.abs(mid(call) - mid(put));
+}
+
+function mid({ bid = 0, ask = 0 }: OptionQuote): number {
+  return (bid + ask) / 2;
+}

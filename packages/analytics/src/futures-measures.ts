@@ -1,0 +1,33 @@
+import { addDays, newYorkDate, settlementTime, type Calendar, type Instant } from '@vixd/market';
+import type { Analytics, Curve } from '@vixd/records';
+import { THIRTY_DAYS } from './cboe-variance.ts';
+
+type FuturesMeasures = Pick<Analytics, 'contango' | 'basis' | 'future30'>;
+
+interface Point {
+  t: number;
+  forward: number;
+}
+
+/** The shape of the monthly curve's front. A later month never stands in for a missing one. */
+export function measureFutures(curve: Curve, calendar: Calendar, time: Instant): FuturesMeasures {
+  const months = calendar
+    .monthlyExpiriesAfter(addDays(newYorkDate(time), -1), 4)
+    .filter((expiry) => settlementTime('VX', expiry) > time)
+    .map((expiry) => curve.points.find((point) => point.expiry === expiry));
+  const [first, second] = months;
+  const spot = curve.index ?? curve.spot;
+  return {
+    contango: first && second ? second.forward / first.forward - 1 : null,
+    basis: first && curve.index ? first.forward / curve.index - 1 : null,
+    future30: atThirtyDays([spot === null ? undefined : { t: 0, forward: spot }, ...months]),
+  };
+}
+
+function atThirtyDays(points: (Point | undefined)[]): number | null {
+  const beyond = points.findIndex((point) => point && point.t >= THIRTY_DAYS);
+  const [near, next] = [points[beyond - 1], points[beyond]];
+  if (!near || !next) return null;
+  const share = (THIRTY_DAYS - near.t) / (next.t - near.t);
+  return near.forward + share * (next.forward - near.forward);
+}

@@ -1,0 +1,63 @@
+import type { Calendar, Snapshot } from '@vixd/market';
+import {
+  unavailable,
+  verdictOf,
+  type Analytics,
+  type Assessed,
+  type Curve,
+  type Smiles,
+} from '@vixd/records';
+import { z } from 'zod';
+import { findArbitrages } from './arbitrage/find-arbitrages.ts';
+import { measureForwardVariance } from './forward-variance.ts';
+import { measureFutures } from './futures-measures.ts';
+import { measureSmile } from './smile-measures.ts';
+import { measureVix, measureVvix } from './volatility-indices.ts';
+
+const MOST_ARBITRAGES = 50;
+
+export const analyticsSettingsSchema = z.strictObject({
+  /** VVIX drops a monthly expiry that is nearer than this. Cboe's own day is unconfirmed. */
+  vvixMinimumDays: z.number().min(0).max(30).default(1),
+});
+export type AnalyticsSettings = z.infer<typeof analyticsSettingsSchema>;
+
+const DEFAULT_SETTINGS = analyticsSettingsSchema.parse({});
+
+export interface MarketInputs {
+  snapshot: Snapshot;
+  calendar: Calendar;
+  curve: Curve;
+  smiles: { VIX: Smiles; VXX: Smiles };
+  settings?: AnalyticsSettings;
+}
+
+/** The `analytics` record. The indices and arbitrages come from quotes, and the rest from the fits. */
+export function measureMarket(inputs: MarketInputs): Assessed<Analytics> {
+  const { snapshot, calendar, curve, smiles, settings = DEFAULT_SETTINGS } = inputs;
+  const vvix = measureVvix(snapshot, calendar, settings.vvixMinimumDays);
+  const vix = measureVix(snapshot, calendar);
+  const { slices } = smiles.VIX;
+  const arbitrages = findArbitrages(snapshot, {
+    meanReversion: curve.meanReversion,
+    forwards: new Map([...curve.points, ...slices].map(({ expiry, forward }) => [expiry, forward])),
+  });
+  const isEmpty =
+    curve.points.length === 0 &&
+    !['VIX', 'VXX', 'SPX'].some((symbol) => symbol in snapshot.options);
+  const verdict = isEmpty
+    ? unavailable('There are no VX futures and no VIX, VXX or SPX options to measure.')
+    : verdictOf([...vvix.reasons, ...vix.reasons], [...vvix.notes, ...vix.notes]);
+  return {
+    vvix: vvix.level,
+    vvixTerms: vvix.terms,
+    vix: vix.level,
+    vixTerms: vix.terms,
+    ...measureFutures(curve, calendar, snapshot.marketTime),
+    forwardVariances: slices.flatMap((slice) => measureForwardVariance(slice, vix.terms) ?? []),
+    smiles: { VIX: slices.map(measureSmile), VXX: smiles.VXX.slices.map(measureSmile) },
+    arbitrages: arbitrages.slice(0, MOST_ARBITRAGES),
+    arbitrageCount: arbitrages.length,
+    ...verdict,
+  };
+}

@@ -1,0 +1,62 @@
+import { findRoot, inverseNormalCdf } from '@vixd/numerics';
+import type { Density, Slice, SmileMeasures } from '@vixd/records';
+import { Smile } from './smile.ts';
+
+/** Skew is read this many standard deviations either side of the forward. */
+const SKEW_SPAN = 0.25;
+
+export function measureSmile(slice: Slice): SmileMeasures {
+  const { expiry, t, forward, atmVol } = slice;
+  const smile = new Smile(slice);
+  const hasShape = smile.strikes.length >= 3;
+  return {
+    expiry,
+    t,
+    forward,
+    atmVol,
+    skew: hasShape ? skewOf(smile) : null,
+    riskReversal: hasShape ? riskReversalOf(smile) : null,
+    density: hasShape ? densityOf(smile) : null,
+  };
+}
+
+function skewOf(smile: Smile): number | null {
+  const { forward, t, lowest, highest } = smile;
+  if (forward < lowest || forward > highest) return null;
+  const step = Math.exp(SKEW_SPAN * smile.volAt(forward) * Math.sqrt(t));
+  const [low, high] = [Math.max(lowest, forward / step), Math.min(highest, forward * step)];
+  return (smile.volAt(high) - smile.volAt(low)) / Math.log(high / low);
+}
+
+function riskReversalOf(smile: Smile): number | null {
+  const [call, put] = [volAtCallDelta(smile, 0.25), volAtCallDelta(smile, 0.75)];
+  return call === undefined || put === undefined ? null : call - put;
+}
+
+/** Undefined if that delta lies beyond the quoted strikes. */
+function volAtCallDelta(smile: Smile, delta: number): number | undefined {
+  const target = inverseNormalCdf(delta);
+  const miss = (strike: number): number => {
+    const deviation = smile.volAt(strike) * Math.sqrt(smile.t);
+    return Math.log(smile.forward / strike) / deviation + deviation / 2 - target;
+  };
+  const strike = findRoot(miss, { lower: smile.lowest, upper: smile.highest });
+  return strike && smile.volAt(strike);
+}
+
+/** Breeden and Litzenberger (1978): the second derivative of the call price in the strike. */
+function densityOf(smile: Smile): Density {
+  const { strikes } = smile;
+  const calls = strikes.map((strike) => smile.priceAt(strike, 'C'));
+  const exceeding = strikes
+    .slice(1)
+    .map((strike, below) => (calls[below] - calls[below + 1]) / (strike - strikes[below]));
+  const levels = strikes.slice(1, -1);
+  // The fitted prices are convex, so only rounding can take a probability below zero.
+  const values = levels.map((_, index) => {
+    const width = (strikes[index + 2] - strikes[index]) / 2;
+    return Math.max(0, exceeding[index] - exceeding[index + 1]) / width;
+  });
+  const [below, above] = [1 - exceeding[0], exceeding[exceeding.length - 1]];
+  return { levels, values, below: Math.max(0, below), above: Math.max(0, above) };
+}

@@ -1,0 +1,98 @@
+import { addDays, weekday, type Calendar, type IsoDate, type Snapshot } from '@vixd/market';
+import type { VarianceTerm } from '@vixd/records';
+import { expiryVariance, THIRTY_DAYS, thirtyDayIndex } from './cboe-variance.ts';
+import { chainsOf, type Chain } from './chain.ts';
+
+const [THURSDAY, FRIDAY] = [4, 5];
+const VIX_WINDOW = { from: 23 / 365, to: 37 / 365 };
+
+export interface VolatilityIndex {
+  level: number | null;
+  terms: VarianceTerm[];
+  reasons: string[];
+  notes: string[];
+}
+
+/** VVIX, from the two monthly VIX expiries around 30 days. */
+export function measureVvix(
+  snapshot: Snapshot,
+  calendar: Calendar,
+  minimumDays: number,
+): VolatilityIndex {
+  const chains = chainsOf(snapshot, 'VIX');
+  if (chains.length === 0) return absent(['There are no VIX options, so there is no VVIX.']);
+  const monthlies = chains.filter(
+    ({ expiry, t }) => calendar.isMonthlyExpiry(expiry) && 365 * t >= minimumDays,
+  );
+  const pair = aroundThirtyDays(monthlies);
+  const index = indexOf('VVIX', { chains, pair, rate: snapshot.rate });
+  if (index.level !== null && pair && skipsAMonth(calendar, pair, minimumDays)) {
+    const used = `${pair[0].expiry} and ${pair[1].expiry}`;
+    index.reasons.push(`A monthly VIX expiry near 30 days has no quotes, so VVIX uses ${used}.`);
+  }
+  return index;
+}
+
+/** VIX, from the two Friday SPX expiries around 30 days. */
+export function measureVix(snapshot: Snapshot, calendar: Calendar): VolatilityIndex {
+  const all = chainsOf(snapshot, 'SPX', ['SPX', 'SPXW']);
+  if (all.length === 0) return absent([]);
+  // Where both roots expire on one day, the standard one settles first and is the one to use.
+  const chains = all.filter(({ expiry }, position) => all[position - 1]?.expiry !== expiry);
+  const pair = aroundThirtyDays(chains.filter(({ expiry }) => endsAWeek(calendar, expiry)));
+  const index = indexOf('VIX', { chains, pair, rate: snapshot.rate });
+  if (index.level !== null && pair?.some(({ t }) => t < VIX_WINDOW.from || t > VIX_WINDOW.to)) {
+    const used = `${pair[0].expiry} and ${pair[1].expiry}`;
+    index.notes.push(`VIX uses ${used}, for want of two Friday expiries 23 to 37 days out.`);
+  }
+  return index;
+}
+
+function absent(notes: string[]): VolatilityIndex {
+  return { level: null, terms: [], reasons: [], notes };
+}
+
+/** The last expiry within 30 days and the one after it, or the nearest two if all lie on one side. */
+function aroundThirtyDays(chains: Chain[]): [Chain, Chain] | undefined {
+  if (chains.length < 2) return undefined;
+  const within = chains.findLastIndex(({ t }) => t <= THIRTY_DAYS);
+  const near = Math.min(Math.max(within, 0), chains.length - 2);
+  return [chains[near], chains[near + 1]];
+}
+
+function indexOf(
+  name: string,
+  { chains, pair, rate }: { chains: Chain[]; pair?: [Chain, Chain]; rate: number },
+): VolatilityIndex {
+  const index = absent([]);
+  const termOf = new Map<Chain, VarianceTerm>();
+  for (const chain of chains) {
+    const term = expiryVariance(chain, rate);
+    if (!('reason' in term)) {
+      const level = 100 * Math.sqrt(term.variance);
+      termOf.set(chain, { expiry: chain.expiry, ...term, level, weight: 0 });
+    } else if (pair?.includes(chain)) {
+      index.reasons.push(`${name} needs the ${chain.expiry} options, where ${term.reason}.`);
+    }
+  }
+  index.terms = [...termOf.values()];
+  if (!pair) index.reasons.push(`${name} needs options of two eligible expiries around 30 days.`);
+  const [near, next] = (pair ?? []).map((chain) => termOf.get(chain));
+  if (!near || !next) return index;
+  const blend = thirtyDayIndex(near, next);
+  if (!blend) return { ...index, reasons: [`${name} extrapolates to a negative variance.`] };
+  [near.weight, next.weight] = [blend.nearShare, 1 - blend.nearShare];
+  return { ...index, level: blend.level };
+}
+
+/** Monthly expiries are 28 or 35 days apart, give or take a holiday. */
+function skipsAMonth(calendar: Calendar, [near, next]: Chain[], minimumDays: number): boolean {
+  const areAdjacent = calendar.monthlyExpiriesAfter(near.expiry, 1)[0] === next.expiry;
+  return !areAdjacent || 365 * near.t > 37 + minimumDays || next.t < THIRTY_DAYS;
+}
+
+/** A Friday, the Thursday before a Friday holiday, or the Saturday by which old files date either. */
+function endsAWeek(calendar: Calendar, expiry: IsoDate): boolean {
+  const day = weekday(expiry);
+  return day >= FRIDAY || (day === THURSDAY && calendar.isHoliday(addDays(expiry, 1)));
+}
