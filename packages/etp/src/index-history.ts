@@ -1,13 +1,7 @@
-import {
-  daysBetween,
-  markPrice,
-  newYorkTime,
-  type Calendar,
-  type Closes,
-  type IsoDate,
-} from '@vixd/market';
+import { daysBetween, markPrice, type Calendar, type Closes, type IsoDate } from '@vixd/market';
 import type { FuturesIndex } from '@vixd/records';
 import { basketAtClose, type Basket, type Leg } from './basket.ts';
+import { billReturn, rateOn } from './interest.ts';
 import type { Accrual } from './terms.ts';
 
 export const TRADING_DAYS_A_YEAR = 252;
@@ -90,13 +84,9 @@ export class IndexHistory {
     return { level, isUnsettled };
   }
 
-  /** A 91-day bill's return between two dates, at the discount rate known on the first. */
   interest(from: IsoDate, to: IsoDate): number {
-    const { rates } = this.#source.closes;
-    const midnight = newYorkTime(from, 24);
-    const quote = rates.findLast(({ time }) => time < midnight) ?? rates.at(0);
-    const rate = quote?.last ?? this.#source.rate;
-    return (1 - (rate * 91) / 360) ** (-daysBetween(from, to) / 91) - 1;
+    const { closes, rate } = this.#source;
+    return billReturn(rateOn(closes.rates, from) ?? rate, daysBetween(from, to));
   }
 
   #computeDay(date: IsoDate): IndexDay | Gap {

@@ -1,4 +1,13 @@
 export { basketAtClose, type Basket, type Leg } from './basket.ts';
+export type { DatedValue } from './carry.ts';
+export { valueProducts, type ValuationInputs } from './live/value-products.ts';
+export {
+  REBALANCE_PERIODS,
+  runBacktest,
+  type Backtest,
+  type BacktestInputs,
+  type RebalancePeriod,
+} from './past/backtest.ts';
+export { rebuildCloses, type RebuildInputs, type Rebuilt } from './past/rebuild.ts';
 export { etpConfigSchema, findSeries, productTable, type EtpConfig } from './product-table.ts';
 export { growth, leverageOn, splitFactor, type Product, type ProductTable } from './terms.ts';
-export { valueProducts, type ValuationInputs } from './value-products.ts';

@@ -62,6 +62,11 @@ export function splitFactor(product: Product, from: IsoDate, to: IsoDate): numbe
   return factor;
 }
 
+/** New shares for old, as issuers announce it: a ratio of 4 is "1-for-4". */
+export function describeSplit(ratio: number): string {
+  return ratio >= 1 ? `1-for-${ratio}` : `${Number((1 / ratio).toFixed(4))}-for-1`;
+}
+
 /** The value on `date` over the previous close, before splits. A holder loses no more than all. */
 export function growth(product: Product, date: IsoDate, accrual: Accrual): number {
   const interest = product.earnsInterest ? accrual.interest : 0;

@@ -1,5 +1,5 @@
 import { HOUR_MS, newYorkDate, type Calendar, type Instant, type IsoDate } from '@vixd/market';
-import type { IndexHistory } from './index-history.ts';
+import type { IndexHistory } from '../index-history.ts';
 
 /** Settlements do not move market time, so they count if the last quote is this near the close. */
 const NEAR_CLOSE_MS = HOUR_MS;

@@ -1,7 +1,7 @@
 import type { Calendar, IsoDate, Nav } from '@vixd/market';
-import { carry, type DatedValue } from './carry.ts';
-import { describeGap, type IndexHistory } from './index-history.ts';
-import { splitFactor, type Product } from './terms.ts';
+import { carry, type DatedValue } from '../carry.ts';
+import { describeGap, type IndexHistory } from '../index-history.ts';
+import { splitFactor, type Product } from '../terms.ts';
 
 /** A product's value at a close, from its newest published one. */
 export interface AnchoredClose {

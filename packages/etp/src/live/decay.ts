@@ -1,6 +1,6 @@
 import type { IsoDate } from '@vixd/market';
 import type { Decay } from '@vixd/records';
-import { TRADING_DAYS_A_YEAR, type IndexHistory } from './index-history.ts';
+import { TRADING_DAYS_A_YEAR, type IndexHistory } from '../index-history.ts';
 
 const [FEWEST_RETURNS, MOST_RETURNS] = [10, 21];
 

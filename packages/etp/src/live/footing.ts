@@ -1,11 +1,11 @@
 import { daysBetween, type Instant, type IsoDate, type Nav } from '@vixd/market';
 import type { Decay } from '@vixd/records';
 import { anchorClose, navsUpTo, type AnchoredClose } from './anchor.ts';
-import type { Basket, Leg } from './basket.ts';
+import type { Basket, Leg } from '../basket.ts';
 import { volatilityDecay } from './decay.ts';
-import { describeGap, type IndexHistory } from './index-history.ts';
+import { describeGap, type IndexHistory } from '../index-history.ts';
 import { lastCloseOf, type Session } from './session.ts';
-import { leverageOn, splitFactor, type Product } from './terms.ts';
+import { describeSplit, leverageOn, splitFactor, type Product } from '../terms.ts';
 
 /** An index as its last close left it. */
 export interface IndexFooting {
@@ -48,7 +48,7 @@ export function footingOf(
   const close = anchorClose(product, history, { navs, date: closeDate });
   const split = splitFactor(product, closeDate, session.today);
   const leverage = leverageOn(product, nextCloseDate);
-  const splitNote = `A split made ${split} shares of ${closeDate} into one; figures are per new share.`;
+  const splitNote = `Figures are per new share, after a ${describeSplit(split)} split.`;
   return {
     product,
     index,

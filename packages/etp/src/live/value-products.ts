@@ -2,11 +2,11 @@ import { MINUTE_MS, type Calendar, type TickSnapshot } from '@vixd/market';
 import type { Assessed, Etp, Status } from '@vixd/records';
 import { fairValueOf, type FairValue } from './fair-value.ts';
 import type { Footing } from './footing.ts';
-import { Footings } from './footings.ts';
+import { FootingCache } from './footing-cache.ts';
 import { moveOf, type IndexMove } from './index-move.ts';
 import type { LiveMarket } from './leg-prices.ts';
 import { marketPriceOf, type MarketPrice } from './market-price.ts';
-import type { Product, ProductTable } from './terms.ts';
+import type { Product, ProductTable } from '../terms.ts';
 
 /** A price this many times the fair value, or this many times below it, suggests a split. */
 const SPLIT_LIKE = 1.8;
@@ -20,7 +20,7 @@ export interface ValuationInputs extends LiveMarket {
 /** The records of VXX, and of every other live product that is quoted or anchored. */
 export function valueProducts(inputs: ValuationInputs): Assessed<Etp>[] {
   const { ticks, calendar, products } = inputs;
-  const footings = Footings.at(ticks, calendar);
+  const footings = FootingCache.at(ticks, calendar);
   const moves: [Footing['index'], IndexMove][] = [];
   const records: Assessed<Etp>[] = [];
   for (const product of products.values()) {

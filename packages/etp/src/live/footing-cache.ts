@@ -1,13 +1,13 @@
 import { MINUTE_MS, type Calendar, type Closes, type TickSnapshot } from '@vixd/market';
 import type { FuturesIndex } from '@vixd/records';
 import { footingOf, type Footing } from './footing.ts';
-import { IndexHistory } from './index-history.ts';
+import { IndexHistory } from '../index-history.ts';
 import { isSameSession, sessionAt, type Session } from './session.ts';
-import type { Product } from './terms.ts';
+import type { Product } from '../terms.ts';
 
 /** The footings under one set of closes, kept because the date arithmetic costs more than a tick. */
-export class Footings {
-  static readonly #byCloses = new WeakMap<Closes, Footings>();
+export class FootingCache {
+  static readonly #byCloses = new WeakMap<Closes, FootingCache>();
 
   readonly #calendar: Calendar;
   readonly #rate: number;
@@ -17,11 +17,11 @@ export class Footings {
   #minute: number;
   #session: Session;
 
-  static at(ticks: TickSnapshot, calendar: Calendar): Footings {
-    let footings = Footings.#byCloses.get(ticks.closes);
+  static at(ticks: TickSnapshot, calendar: Calendar): FootingCache {
+    let footings = FootingCache.#byCloses.get(ticks.closes);
     if (!footings || footings.#calendar !== calendar || footings.#rate !== ticks.rate) {
-      footings = new Footings(ticks, calendar);
-      Footings.#byCloses.set(ticks.closes, footings);
+      footings = new FootingCache(ticks, calendar);
+      FootingCache.#byCloses.set(ticks.closes, footings);
     }
     footings.#moveTo(ticks);
     return footings;
