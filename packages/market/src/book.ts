@@ -25,7 +25,10 @@ export class Book {
   readonly #maxQuoteAgeMs: number;
   readonly #slots = new Map<string, Quote>();
   readonly #fingerprint = new Fingerprint();
-  readonly #clock = new MarketClock(() => this.#marketQuotes().map((quote) => quote.time));
+  readonly #clock = new MarketClock(() => ({
+    times: this.#marketQuotes().map((quote) => quote.time),
+    instruments: this.instruments,
+  }));
   readonly #ticks = new Listing<Exclude<MarketQuote, { kind: 'option' }>>();
   readonly #chains = new Map<string, Listing<Extract<Quote, { kind: 'option' }>>>();
   #closes: { day: string; value: Closes } | undefined;
@@ -39,6 +42,11 @@ export class Book {
   /** Slots in use. */
   get size(): number {
     return this.#slots.size;
+  }
+
+  /** Indices, futures, products and options that have a quote. */
+  get instruments(): number {
+    return [this.#ticks, ...this.#chains.values()].reduce((count, { size }) => count + size, 0);
   }
 
   /** Undefined while the book is empty. With closes alone, the newest close's time. */

@@ -17,6 +17,10 @@ export class Listing<T extends MarketQuote> {
   #inOrder: Instrument<T>[] | undefined;
   #current: T[] = [];
 
+  get size(): number {
+    return this.#byId.size;
+  }
+
   set(slot: string, quote: T): void {
     const instrument = this.#bySlot.get(slot) ?? this.#open(slot, quote);
     instrument.bySlot.set(slot, quote);

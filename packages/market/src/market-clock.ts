@@ -3,19 +3,27 @@ import { HOUR_MS, type Instant } from './time.ts';
 /** A gap longer than this separates two runs of quotes. */
 export const LEAP_MS = 4 * HOUR_MS;
 
-/** How many instruments must agree before market time leaps. */
-const QUORUM = 3;
+/** What the clock needs of the book. */
+export interface ClockSource {
+  times: Instant[];
+  instruments: number;
+}
+
+/** How many quotes must agree before market time leaps. A feed may carry only two futures. */
+function quorumOf(instruments: number): number {
+  return instruments < 50 ? 2 : 3;
+}
 
 /**
  * Market time: the newest quote time, unless that is one or two quotes far after all the others.
  * It depends only on the times that the book holds, so a restart finds the same one.
  */
 export class MarketClock {
-  readonly #allTimes: () => Instant[];
+  readonly #source: () => ClockSource;
   #reading: Reading | undefined;
 
-  constructor(allTimes: () => Instant[]) {
-    this.#allTimes = allTimes;
+  constructor(source: () => ClockSource) {
+    this.#source = source;
   }
 
   /** Notes a new quote. The usual case, a time near the last, needs no sorting. */
@@ -41,7 +49,7 @@ export class MarketClock {
   }
 
   #read(): Reading {
-    return (this.#reading ??= readClock(this.#allTimes()));
+    return (this.#reading ??= readClock(this.#source()));
   }
 }
 
@@ -52,12 +60,12 @@ interface Reading {
   ahead: Instant[];
 }
 
-function readClock(times: Instant[]): Reading {
+function readClock({ times, instruments }: ClockSource): Reading {
   const newestFirst = times.sort((a, b) => b - a);
   let runStart = 0;
   for (let index = 1; index < newestFirst.length; index++) {
     if (newestFirst[index - 1] - newestFirst[index] > LEAP_MS) runStart = index;
-    if (index - runStart + 1 >= QUORUM) {
+    if (index - runStart + 1 >= quorumOf(instruments)) {
       const ahead = newestFirst.slice(0, runStart);
       return { time: newestFirst[runStart], hasQuorum: true, ahead };
     }

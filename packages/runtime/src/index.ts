@@ -12,3 +12,4 @@ export * from './service.ts';
 export * from './settings.ts';
 export * from './thread.ts';
 export * from './files/index.ts';
+export * from './draft.ts';

@@ -24,10 +24,15 @@ export class Lane {
     this.#draining ??= this.#drain();
   }
 
+  /** Resolves once no run is in flight or requested. */
+  async idle(): Promise<void> {
+    await this.#draining;
+  }
+
   /** Waits for the run in flight, and starts no other. */
   async stop(): Promise<void> {
     this.#stopping.abort();
-    await this.#draining;
+    await this.idle();
   }
 
   async #drain(): Promise<void> {

@@ -1,2 +1,2 @@
-export { readRecords } from './stored-records.ts';
+export { readNames, readRecords, readValues } from './stored-records.ts';
 export { subscribe, type SubscribeOptions, type Subscription } from './subscription.ts';

@@ -7,10 +7,15 @@ import { variableName, type Settings } from '../settings.ts';
 /** A frozen server keeps its socket open, so only silence can tell. */
 const SOCKET_TIMEOUT_MS = 4000;
 
+type RedisAddress = Pick<RedisOptions, 'host' | 'port' | 'db' | 'username' | 'password' | 'tls'> & {
+  protocol: 2;
+  retryStrategy: (attempt: number) => number;
+};
+
 type PemSetting = 'redisCaFile' | 'redisCertFile' | 'redisKeyFile';
 
 /** How to reach Redis: address, credentials and TLS. For BullMQ and the subscriber as well. */
-export function redisOptions(settings: Settings): RedisOptions {
+export function redisOptions(settings: Settings): RedisAddress {
   const url = new URL(settings.redisUrl);
   const pem = (field: PemSetting): Buffer | undefined => readPem(field, settings[field]);
   return {

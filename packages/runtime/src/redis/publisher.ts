@@ -87,6 +87,11 @@ export class Publisher {
     outbox.lane.request();
   }
 
+  /** Resolves once what a group has published so far is written, or has been given up. */
+  async written(group: string): Promise<void> {
+    await this.#outboxes.get(group)?.lane.idle();
+  }
+
   /** Deletes a record that will not be published again, such as a closed book's. */
   async retire(name: RecordName): Promise<void> {
     const { term, redis } = this.#lease;
