@@ -1,7 +1,10 @@
+export * from './book/index.ts';
 export * from './built-file.ts';
 export * from './desk-config.ts';
+export * from './direct-link.ts';
 export * from './health.ts';
 export * from './history-writer.ts';
+export * from './kafka/index.ts';
 export * from './lane.ts';
 export * from './logger.ts';
 export * from './redis/connection.ts';
@@ -11,5 +14,6 @@ export * from './redis/script.ts';
 export * from './service.ts';
 export * from './settings.ts';
 export * from './thread.ts';
+export * from './transport.ts';
 export * from './files/index.ts';
 export * from './draft.ts';

@@ -1,0 +1,74 @@
+import type { Instant } from '@vixd/market';
+import { SURVEY_INTERVAL_MS, type BookState } from './state.ts';
+
+/** A partition is behind once an event has waited in it for this long. */
+const LATE_MS = 2000;
+const INGEST_SILENCE_MS = 3 * SURVEY_INTERVAL_MS;
+
+/** An end of a partition that the book has yet to reach. */
+interface Mark {
+  end: number;
+  since: Instant;
+  /** The mark before it was reached late, so the events up to this one are old as well. */
+  isOld: boolean;
+}
+
+/** Judges, from the states that a follower sees, whether the book is level with the log. */
+export class Progress {
+  readonly #marks = new Map<string, Mark>();
+  #last: BookState | undefined;
+  #activeAt = -Infinity;
+  #rolledBack = false;
+
+  /** Notes a state that was read afresh. Nothing is known of the age of its unread events. */
+  restart(state: BookState | undefined, now: Instant): void {
+    const last = this.#last;
+    this.#last = state;
+    this.#marks.clear();
+    if (!state) return;
+    // A rolled-back book has old ends too, and looks level until ingest next surveys the log.
+    this.#rolledBack = state.epoch === last?.epoch && state.revision < last.revision;
+    this.#activeAt = Math.min(now, state.surveyedAt);
+    this.#mark(state, now, true);
+  }
+
+  /** Notes a state that follows from the last. */
+  observe(state: BookState, now: Instant): void {
+    const wasUnwatched = this.#rolledBack || this.#isIngestSilent(now);
+    const surveyed = state.surveyedAt !== this.#last?.surveyedAt;
+    if (surveyed || state.revision !== this.#last?.revision) this.#activeAt = now;
+    if (surveyed) this.#rolledBack = false;
+    this.#last = state;
+    this.#mark(state, now, wasUnwatched);
+  }
+
+  /** Why the book may lack events that are in the log. */
+  doubt(now: Instant): string | undefined {
+    if (!this.#last) return 'Redis holds no book of quotes; waiting for ingest to build one.';
+    if (this.#rolledBack) return 'Redis lost recent quotes; waiting for ingest to restore them.';
+    if (this.#isIngestSilent(now)) {
+      return 'Quotes are not being read: ingest is down, or cannot reach Kafka or write to Redis.';
+    }
+    for (const { isOld, since } of this.#marks.values()) {
+      if (isOld || now - since > LATE_MS) return 'Ingest is catching up with the feed.';
+    }
+    return undefined;
+  }
+
+  #isIngestSilent(now: Instant): boolean {
+    return now - this.#activeAt > INGEST_SILENCE_MS;
+  }
+
+  #mark({ partitions }: BookState, now: Instant, wasUnwatched: boolean): void {
+    for (const name of this.#marks.keys()) if (!partitions.has(name)) this.#marks.delete(name);
+    for (const [name, { offset, end }] of partitions) {
+      const mark = this.#marks.get(name);
+      if (offset >= end) {
+        this.#marks.delete(name);
+      } else if (!mark || offset >= mark.end) {
+        const isOld = wasUnwatched || (mark !== undefined && now - mark.since > LATE_MS);
+        this.#marks.set(name, { end, since: now, isOld });
+      }
+    }
+  }
+}

@@ -1,0 +1,99 @@
+import { randomBytes } from 'node:crypto';
+import { hostname } from 'node:os';
+import {
+  BookStore,
+  removeWriter,
+  reportWriter,
+  type BookState,
+  type Extent,
+  type QuoteSource,
+  type ServiceContext,
+} from '@vixd/runtime';
+import type { Redis } from 'ioredis';
+import type { IngestMetrics } from './metrics.ts';
+
+export interface ReconcilerOptions {
+  redis: Redis;
+  source: QuoteSource;
+  metrics: IngestMetrics;
+}
+
+/**
+ * Compares the book's offsets with the log, and mends what no arriving batch would: a Redis that
+ * was emptied or rolled back while the feed is quiet, and offsets that the log no longer has.
+ */
+export class Reconciler {
+  readonly #id = `${hostname()}/${randomBytes(3).toString('hex')}`;
+  readonly #context: ServiceContext;
+  readonly #options: ReconcilerOptions;
+  readonly #store: BookStore;
+  #partitions: string[] = [];
+  #last: BookState | undefined;
+
+  constructor(context: ServiceContext, options: ReconcilerOptions) {
+    this.#context = context;
+    this.#options = options;
+    this.#store = new BookStore(options.redis);
+  }
+
+  /** The book's state when it was last reconciled. */
+  get state(): BookState | undefined {
+    return this.#last;
+  }
+
+  /** Does nothing while the log is away, which the source reports as its own problem. */
+  async reconcile(): Promise<void> {
+    const { source, metrics } = this.#options;
+    // Read before the survey, so that an offset past the log's end cannot just be a newer one.
+    const before = await this.#store.state();
+    const extents = await source.survey().catch(() => undefined);
+    if (!extents) return;
+    this.#partitions = [...extents.keys()];
+    const state = await this.#store.survey(extents, this.#context.now());
+    if (state.epoch !== before?.epoch) this.#context.log.info('Building the book from the feed');
+
+    for (const [partition, extent] of extents) {
+      const offset = state.partitions.get(partition)?.offset ?? extent.start;
+      const isStill = (other?: BookState): boolean =>
+        other?.epoch === state.epoch && other.partitions.get(partition)?.offset === offset;
+      if (offset < extent.start || (offset > extent.end && isStill(before))) {
+        await this.#restart(partition, offset, extent);
+      } else if (
+        offset < extent.end &&
+        (state.epoch !== this.#last?.epoch || isStill(this.#last))
+      ) {
+        source.seek(partition, offset);
+      }
+    }
+    this.#last = state;
+    metrics.observeBook(state);
+  }
+
+  /** Tells `vixd status` how this process is, and drops the offsets of logs that nothing reads. */
+  async report(problems: string[]): Promise<void> {
+    const partitions = this.#partitions;
+    const report = { id: this.#id, at: this.#context.now(), partitions, problems };
+    const writers = await reportWriter(this.#options.redis, report);
+    const inUse = new Set(writers.flatMap((writer) => writer.partitions));
+    for (const partition of this.#last?.partitions.keys() ?? []) {
+      if (!inUse.has(partition)) await this.#store.forget(partition);
+    }
+  }
+
+  async leave(): Promise<void> {
+    await removeWriter(this.#options.redis, this.#id).catch(() => undefined);
+  }
+
+  /** Retention has passed the book's offset, or the topic was made anew. */
+  async #restart(partition: string, from: number, { start, end }: Extent): Promise<void> {
+    const move = { partition, from, next: start, end, receivedAt: undefined, isCopy: true };
+    const { outcome } = await this.#store.write({ ...move, quotes: [], rejected: {} }, 0);
+    if (outcome !== 'written') return;
+    this.#context.log.warn(
+      { partition, offset: from, start, end },
+      "The log no longer has the book's offset; reading from its start",
+    );
+    this.#options.metrics.skipped.inc(Math.max(0, start - from));
+    this.#options.source.seek(partition, start);
+  }
+}

@@ -1,0 +1,107 @@
+import {
+  BookStore,
+  connectRedis,
+  kafkaSource,
+  Lane,
+  SURVEY_INTERVAL_MS,
+  type QuoteSource,
+  type RunningService,
+  type ServiceContext,
+} from '@vixd/runtime';
+import type { Redis } from 'ioredis';
+import { BatchWriter } from './batch-writer.ts';
+import { IngestMetrics } from './metrics.ts';
+import { Reconciler } from './reconciler.ts';
+import type { IngestSettings } from './settings.ts';
+
+/** Reads quote events into the book, from Kafka by default. It waits for servers that are away. */
+export async function startIngest(
+  context: ServiceContext,
+  settings: IngestSettings,
+  source?: QuoteSource,
+): Promise<RunningService> {
+  return new Ingest(context, settings, source ?? (await kafkaSource(context, settings)));
+}
+
+const PRUNE_INTERVAL_MS = 60_000;
+
+class Ingest implements RunningService {
+  readonly #context: ServiceContext;
+  readonly #source: QuoteSource;
+  readonly #redis: Redis;
+  readonly #store: BookStore;
+  readonly #writer: BatchWriter;
+  readonly #reconciler: Reconciler;
+  readonly #surveys = this.#chore(() => this.#survey());
+  readonly #reports = this.#chore(() => this.#reconciler.report(this.problems()));
+  readonly #prunes = this.#chore(() => this.#prune());
+  readonly #timers: NodeJS.Timeout[];
+  #fault: string | undefined;
+  #isReading = false;
+  #prunedRevision: number | undefined;
+  #stopping: Promise<void> | undefined;
+
+  constructor(context: ServiceContext, settings: IngestSettings, source: QuoteSource) {
+    const survey = (): void => this.#surveys.request();
+    const metrics = new IngestMetrics(context.metrics);
+    const redis = connectRedis(context).on('ready', survey);
+    const store = new BookStore(redis);
+    [this.#context, this.#source, this.#redis, this.#store] = [context, source, redis, store];
+    this.#writer = new BatchWriter(context, { settings, store, metrics, onLost: survey });
+    this.#reconciler = new Reconciler(context, { redis, source, metrics });
+    this.#timers = [
+      setInterval(() => {
+        survey();
+        this.#reports.request();
+      }, SURVEY_INTERVAL_MS),
+      setInterval(() => this.#prunes.request(), PRUNE_INTERVAL_MS),
+    ];
+  }
+
+  problems(): string[] {
+    if (this.#redis.status !== 'ready') return ['Redis is unreachable.'];
+    const found = [...this.#source.problems(), ...this.#writer.problems()];
+    if (found.length > 0) return found;
+    if (this.#fault !== undefined) return [this.#fault];
+    return this.#isReading ? [] : ['Ingest is starting.'];
+  }
+
+  stop(): Promise<void> {
+    return (this.#stopping ??= this.#drain());
+  }
+
+  #chore(run: () => Promise<void>): Lane {
+    return new Lane({
+      run: () => (this.#redis.status === 'ready' ? run() : undefined),
+      onError: (error) => {
+        const cause = (error as Error).message;
+        this.#fault = `Redis refused a command: ${cause}`;
+        this.#context.log.warn({ cause }, 'Could not maintain the book; retrying');
+      },
+    });
+  }
+
+  async #survey(): Promise<void> {
+    await this.#reconciler.reconcile();
+    this.#fault = undefined;
+    if (this.#isReading || this.#stopping || !this.#reconciler.state) return;
+    this.#isReading = true;
+    this.#source.start((batch) => this.#writer.write(batch));
+    this.#reports.request();
+  }
+
+  async #prune(): Promise<void> {
+    const revision = this.#reconciler.state?.revision;
+    if (revision === this.#prunedRevision) return;
+    await this.#store.prune(this.#context.settings);
+    this.#prunedRevision = revision;
+  }
+
+  async #drain(): Promise<void> {
+    for (const timer of this.#timers) clearInterval(timer);
+    const chores = [this.#surveys, this.#reports, this.#prunes];
+    await Promise.all([this.#source.stop(), ...chores.map((chore) => chore.stop())]);
+    await this.#reconciler.leave();
+    this.#redis.disconnect();
+  }
+}
