@@ -13,5 +13,9 @@ export const localVolSchema = z.object({
   slabs: z.array(slabSchema),
   meanReversion: z.number().optional().describe('VIX only: the one that it was fitted on'),
   points: z.array(curvePointSchema).optional().describe('VIX only: the curve it was fitted on'),
+  forwards: z
+    .array(z.object({ t: z.number(), forward: z.number() }))
+    .optional()
+    .describe("VXX only: the slices' forwards, between which the note drifts at a constant rate"),
 });
 export type LocalVol = z.infer<typeof localVolSchema>;

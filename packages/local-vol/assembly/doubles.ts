@@ -1,0 +1,64 @@
+export const MAX_NODES = 320;
+export const MAX_STEPS = 64;
+export const MAX_LEVELS = 256;
+export const MAX_QUOTES = 4096;
+/** The levels whose volatilities can be fitted: four vectors of four. */
+export const MAX_KNOTS = 16;
+
+/** Numbers at a fixed address, with no header and no bounds checks. */
+@unmanaged
+export class Doubles {
+  @inline
+  @operator('[]')
+  get(index: i32): f64 {
+    return load<f64>(changetype<usize>(this) + (index << 3));
+  }
+
+  @inline
+  @operator('[]=')
+  set(index: i32, value: f64): void {
+    store<f64>(changetype<usize>(this) + (index << 3), value);
+  }
+
+  /** This number and the next. */
+  @inline
+  pair(index: i32): v128 {
+    return v128.load(changetype<usize>(this) + (index << 3));
+  }
+
+  @inline
+  setPair(index: i32, value: v128): void {
+    v128.store(changetype<usize>(this) + (index << 3), value);
+  }
+
+  /** The numbers from `index` on. */
+  @inline
+  from(index: i32): Doubles {
+    return changetype<Doubles>(changetype<usize>(this) + (index << 3));
+  }
+
+  @inline
+  copy(source: Doubles, count: i32): void {
+    memory.copy(changetype<usize>(this), changetype<usize>(source), count << 3);
+  }
+}
+
+/** `count` is a multiple of four. */
+export function dot(a: Doubles, b: Doubles, count: i32): f64 {
+  let even = f64x2.splat(0);
+  let odd = f64x2.splat(0);
+  for (let i = 0; i < count; i += 4) {
+    even = f64x2.add(even, f64x2.mul(a.pair(i), b.pair(i)));
+    odd = f64x2.add(odd, f64x2.mul(a.pair(i + 2), b.pair(i + 2)));
+  }
+  const total = f64x2.add(even, odd);
+  return f64x2.extract_lane(total, 0) + f64x2.extract_lane(total, 1);
+}
+
+/** Adds `factor` times `source` to `target`. `count` is even. */
+export function addScaled(target: Doubles, source: Doubles, factor: f64, count: i32): void {
+  const factors = f64x2.splat(factor);
+  for (let i = 0; i < count; i += 2) {
+    target.setPair(i, f64x2.add(target.pair(i), f64x2.mul(factors, source.pair(i))));
+  }
+}

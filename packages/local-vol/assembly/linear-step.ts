@@ -1,0 +1,101 @@
+// The best change of the log volatilities if prices were linear in them. The cost is not quadratic,
+// since quotes cross their walls, so this takes a few Newton iterations. None solves the PDE.
+import { bandLoss, column, residuals, rows, slopes, weights } from './band-loss';
+import { solveInPlace } from './cholesky';
+import { addScaled, dot, Doubles, MAX_KNOTS, MAX_QUOTES } from './doubles';
+import { levelCount } from './march';
+import { applyRoughness, roughness } from './smoothness';
+
+const MAX_ITERATIONS = 4;
+const MAX_LINE_SEARCHES = 6;
+
+export const step = changetype<Doubles>(memory.data(8 * MAX_KNOTS, 16));
+const moved = changetype<Doubles>(memory.data(8 * MAX_KNOTS, 16));
+const restoring = changetype<Doubles>(memory.data(8 * MAX_KNOTS, 16));
+const direction = changetype<Doubles>(memory.data(8 * MAX_KNOTS, 16));
+const scratch = changetype<Doubles>(memory.data(8 * MAX_KNOTS, 16));
+const curvature = changetype<Doubles>(memory.data(8 * MAX_KNOTS * MAX_KNOTS, 16));
+const weighted = changetype<Doubles>(memory.data(8 * MAX_QUOTES, 16));
+const priceChange = changetype<Doubles>(memory.data(8 * MAX_QUOTES, 16));
+
+/** Whether the last search ran out of gain, and not out of iterations. */
+export let isSettled = false;
+
+/** The whole cost at `residuals` and these log volatilities, less their usual level. */
+export function cost(shape: Doubles): f64 {
+  return bandLoss(residuals, 0) + 0.5 * applyRoughness(shape, restoring);
+}
+
+/** Fills `step`, moves `residuals` to where it should take them, and returns the cost there. */
+export function findStep(shape: Doubles, damping: f64, tolerance: f64): f64 {
+  for (let k = 0; k < levelCount; k++) step[k] = 0;
+  moved.copy(shape, levelCount);
+  let current = cost(moved);
+  isSettled = false;
+  for (let iteration = 0; iteration < MAX_ITERATIONS && !isSettled; iteration++) {
+    newtonDirection(damping);
+    const length = searchLine(damping);
+    addScaled(residuals, priceChange, length, rows);
+    for (let k = 0; k < levelCount; k++) {
+      step[k] += length * direction[k];
+      moved[k] = shape[k] + step[k];
+    }
+    const previous = current;
+    current = cost(moved);
+    isSettled = previous - current < tolerance;
+  }
+  return current;
+}
+
+function newtonDirection(damping: f64): void {
+  for (let i = 0; i < levelCount; i++) {
+    const derivatives = column(i);
+    for (let row = 0; row < rows; row += 2) {
+      weighted.setPair(row, f64x2.mul(weights.pair(row), derivatives.pair(row)));
+    }
+    const first = i * MAX_KNOTS;
+    for (let j = 0; j <= i; j++) {
+      curvature[first + j] = roughness[first + j] + inline.always(dot(weighted, column(j), rows));
+    }
+    curvature[first + i] += damping;
+    restoring[i] += damping * step[i];
+    direction[i] = -restoring[i] - dot(slopes, derivatives, rows);
+  }
+  solveInPlace(curvature, direction, levelCount);
+  memory.fill(changetype<usize>(priceChange), 0, 8 * rows);
+  for (let k = 0; k < levelCount; k++) addScaled(priceChange, column(k), direction[k], rows);
+}
+
+/** The cost is convex along the direction, so false position finds where its slope is near zero. */
+function searchLine(damping: f64): f64 {
+  let shapeSlope: f64 = 0;
+  let shapeBend = applyRoughness(direction, scratch);
+  for (let k = 0; k < levelCount; k++) {
+    shapeSlope += restoring[k] * direction[k];
+    shapeBend += damping * direction[k] * direction[k];
+  }
+  const opening = shapeSlope + dot(slopes, priceChange, rows);
+  if (!(opening < 0)) return 0;
+
+  let low: f64 = 0;
+  let lowSlope = opening;
+  let high: f64 = 0;
+  let highSlope: f64 = 0;
+  let length: f64 = 1;
+  for (let search = 0; search < MAX_LINE_SEARCHES; search++) {
+    bandLoss(priceChange, length);
+    const slope = shapeSlope + length * shapeBend + dot(slopes, priceChange, rows);
+    if (abs(slope) < -0.2 * opening) break;
+    if (slope < 0) {
+      low = length;
+      lowSlope = slope;
+    } else {
+      high = length;
+      highSlope = slope;
+    }
+    // The slope jumps at a wall, so stay well inside the bracket.
+    const along = min(max(lowSlope / (lowSlope - highSlope), 0.25), 0.75);
+    length = high == 0 ? 2 * length : low + along * (high - low);
+  }
+  return length;
+}

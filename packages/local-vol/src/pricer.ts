@@ -1,0 +1,123 @@
+import type { Right } from '@vixd/market';
+import type { LocalVol, Slab } from '@vixd/records';
+import { carryDrift, revertingDrift, type Drift, type ForwardPoint } from './drift.ts';
+import { inheritedDeviation, openInterval, type Resolution } from './interval.ts';
+import { loadKernel, type Kernel } from './kernel.ts';
+import { localVolAt } from './slab.ts';
+
+/** A published local volatility. Only `t` and `forward` of its points are read, so they can be shifted. */
+export interface Surface extends Pick<LocalVol, 'spot' | 'slabs' | 'meanReversion'> {
+  points?: readonly ForwardPoint[];
+  forwards?: readonly ForwardPoint[];
+}
+
+export interface PricerOptions {
+  /** `fast` is the fit's own resolution. `fine`, the default, has about a quarter of its error. */
+  resolution?: 'fast' | 'fine';
+}
+
+interface Distribution {
+  t: number;
+  strikes: Float64Array;
+  calls: Float64Array;
+}
+
+export const RESOLUTIONS = {
+  fast: { nodes: 96, steps: 12 },
+  fine: { nodes: 200, steps: 24 },
+} satisfies Record<string, Resolution>;
+
+const NOW: Distribution = { t: 0, strikes: new Float64Array(0), calls: new Float64Array(0) };
+
+/** Undiscounted European prices at any strike and time. The last slab holds beyond its end. */
+export class SurfacePricer {
+  readonly #slabs: readonly Slab[];
+  readonly #drift: Drift;
+  readonly #resolution: Resolution;
+  readonly #solved = new Map<number, Distribution>([[0, NOW]]);
+
+  /** The surface must have a slab: check for that first. */
+  constructor(surface: Surface, { resolution = 'fine' }: PricerOptions = {}) {
+    if (surface.slabs.length === 0) throw new Error('A surface with no slabs prices nothing.');
+    this.#slabs = surface.slabs;
+    this.#drift = driftOf(surface);
+    this.#resolution = RESOLUTIONS[resolution];
+  }
+
+  forwardAt(t: number): number {
+    return this.#drift.forwardAt(Math.max(t, 0));
+  }
+
+  /** Each new time costs a solve from the slab edge before it; further strikes cost next to nothing. */
+  price({ strike, t, right }: { strike: number; t: number; right: Right }): number {
+    const [call] = this.calls(t, [strike]);
+    return right === 'C' ? call : Math.max(call - this.forwardAt(t) + strike, 0);
+  }
+
+  calls(t: number, strikes: readonly number[]): number[] {
+    const kernel = this.#load(this.#distributionAt(Math.max(t, 0)));
+    return strikes.map((strike) => kernel.callAt(strike));
+  }
+
+  #load({ t, strikes, calls }: Distribution): Kernel {
+    const kernel = loadKernel();
+    kernel.strikes.set(strikes);
+    kernel.calls.set(calls);
+    kernel.setCurve(this.#drift.forwardAt(t), strikes.length);
+    return kernel;
+  }
+
+  #distributionAt(to: number): Distribution {
+    const known = this.#solved.get(to);
+    if (known) return known;
+    const before = this.#slabs.findLastIndex((slab) => slab.to < to);
+    const from = before < 0 ? 0 : this.#slabs[before].to;
+    const slab = this.#slabs[Math.min(before + 1, this.#slabs.length - 1)];
+    const kernel = this.#load(this.#distributionAt(from));
+    solveSlab(kernel, this.#drift, from, { ...slab, to }, this.#resolution);
+    const { nodes } = this.#resolution;
+    const solved = {
+      t: to,
+      strikes: kernel.strikes.slice(0, nodes),
+      calls: kernel.calls.slice(0, nodes),
+    };
+    this.#solved.set(to, solved);
+    return solved;
+  }
+}
+
+export function driftOf({ spot, meanReversion, points, forwards }: Surface): Drift {
+  if (spot !== null && meanReversion !== undefined && points?.length) {
+    return revertingDrift(spot, meanReversion, points);
+  }
+  if (spot !== null && forwards?.length) return carryDrift(spot, forwards);
+  throw new Error('A surface needs its spot and its forwards.');
+}
+
+/** Moves the kernel's distribution from `from` to the slab's end. */
+export function solveSlab(
+  kernel: Kernel,
+  drift: Drift,
+  from: number,
+  slab: Slab,
+  resolution: Resolution,
+): void {
+  const { to, levels, vols } = slab;
+  // Simpson's rule for the variance that is added and remains, as a share of the forward.
+  const remaining = (t: number): number => {
+    const level = drift.forwardAt(t);
+    return (drift.persistence(t, to) * level * localVolAt(slab, level)) ** 2;
+  };
+  const added =
+    ((to - from) * (remaining(from) + 4 * remaining((from + to) / 2) + remaining(to))) / 6;
+  const inherited = inheritedDeviation(kernel, drift, from, to);
+  const deviation = Math.sqrt(inherited ** 2 + added / drift.forwardAt(to) ** 2);
+  openInterval(
+    kernel,
+    drift,
+    { from, to, levels, deviation: Math.min(Math.max(deviation, 1e-6), 2.5) },
+    resolution,
+  );
+  kernel.vols.set(vols);
+  kernel.march();
+}
