@@ -1,4 +1,16 @@
+export { readConfig } from './config/config-text.ts';
+export { respell } from './config/respell.ts';
 export { toCsv } from './csv-output.ts';
+export { describeReports, emptyReport, type FileReport } from './file-report.ts';
+export { describeSize, FILE_LIMITS } from './limits.ts';
+export {
+  readPositions,
+  type PositionFile,
+  type PositionRow,
+  type RejectedRow,
+} from './positions.ts';
+export { readDailyPrices, type DailyPrice, type PriceOptions } from './prices.ts';
+export { QuoteReader } from './quotes/quote-reader.ts';
+export { commaList, fileHintsSchema, type FileHints, type ReadOptions } from './read-options.ts';
+export { readHead, UnusableFile, type Source } from './source.ts';
 export { parseSymbol, type Contract, type ParsedSymbol } from './symbol.ts';
-export { describeReports, type FileReport } from './file-report.ts';
-export { fileHintsSchema, type FileHints, type ReadOptions } from './read-options.ts';

@@ -3,7 +3,7 @@ import { IANAZone } from 'luxon';
 import { z } from 'zod';
 
 /** A list from repeated flags, or from one variable with commas between its items. */
-const list = z.preprocess(
+export const commaList = z.preprocess(
   (value) => (typeof value === 'string' ? value.split(',').map((item) => item.trim()) : value),
   z.array(z.string()),
 );
@@ -11,9 +11,11 @@ const list = z.preprocess(
 /** What a user can say about files that do not say it themselves. Each has a flag of its name. */
 export const fileHintsSchema = z.object({
   asOf: z.string().optional().describe('The quote time of a file that has none'),
-  spot: list.optional().describe('The spot of a chain that has none: 21.27 or VXX=18.9'),
-  underlying: list.optional().describe('The ticker of a file that names none, or one per file'),
-  expiry: list.optional().describe('The expiry of a file that names none, or one per file'),
+  spot: commaList.optional().describe('The spot of a chain that has none: 21.27 or VXX=18.9'),
+  underlying: commaList
+    .optional()
+    .describe('The ticker of a file that names none, or one per file'),
+  expiry: commaList.optional().describe('The expiry of a file that names none, or one per file'),
   dateOrder: z.enum(['mdy', 'dmy']).optional().describe('The order of a date like 01/02/2024'),
   decimal: z.enum(['point', 'comma']).optional().describe('The decimal mark'),
   timeZone: z

@@ -8,7 +8,7 @@ import {
   type IsoDate,
   type Right,
 } from '@vixd/market';
-import { monthNumber } from './month-names.ts';
+import { monthNumber } from './cells/month-names.ts';
 
 export interface FutureContract {
   kind: 'future';

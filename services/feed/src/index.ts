@@ -1,1 +1,68 @@
-export {};
+import type { FileReport, ReadOptions } from '@vixd/formats';
+import type { Quote } from '@vixd/market';
+import { kafkaSink, type QuoteSink, type RunningService, type ServiceContext } from '@vixd/runtime';
+import { Counter } from 'prom-client';
+import { deliver } from './delivery.ts';
+import type { FeedSettings } from './settings.ts';
+import { replayedFiles, simulatedMarket } from './supply.ts';
+
+export { feedSettings, type FeedSettings } from './settings.ts';
+
+export interface RunningFeed extends RunningService {
+  /** What reading the files assumed and skipped. */
+  reports: FileReport[];
+  /** Gives the number of quotes sent, at the end of a replay or on stopping. */
+  finished: Promise<number>;
+}
+
+/** Replays files or simulates a market, into Kafka unless given a sink. It closes the sink. */
+export async function startFeed(
+  context: ServiceContext,
+  settings: FeedSettings & Pick<ReadOptions, 'onProgress'>,
+  givenSink?: QuoteSink,
+): Promise<RunningFeed> {
+  const { log, metrics } = context;
+  const { replay = [], speed, regime, seed } = settings;
+  const sink = givenSink ?? (await kafkaSink(context, settings));
+  const isReplay = replay.length > 0;
+  const supply = isReplay
+    ? await replayedFiles(context, settings, replay)
+    : simulatedMarket(context, settings);
+  if (isReplay) log.info({ quotes: supply.total, speed }, 'Replaying files');
+  else log.info({ regime, seed }, 'Simulating the market');
+
+  const help = 'Quotes that the feed has handed over';
+  const counter = new Counter({ name: 'vixd_feed_quotes_total', help, registers: [metrics] });
+  const stopping = new AbortController();
+  const faults: string[] = [];
+  let sent = 0;
+  const send = async (quotes: Quote[]): Promise<void> => {
+    await sink.send(quotes);
+    sent += quotes.length;
+    counter.inc(quotes.length);
+  };
+  const finished = deliver(supply.steps, send, stopping.signal)
+    .finally(() => supply.close())
+    .then(() => sent);
+  const ended = finished.then(
+    (quotes) => {
+      if (!stopping.signal.aborted) log.info({ quotes }, 'The replay has ended');
+    },
+    (error: Error) => {
+      log.error({ cause: error.message }, 'The feed has failed');
+      faults.push(`The feed has failed: ${error.message}`);
+    },
+  );
+
+  return {
+    reports: supply.reports,
+    finished,
+    problems: () => [...faults, ...(sink.problems?.() ?? [])],
+    async stop() {
+      stopping.abort();
+      // Closing releases a send that is waiting.
+      await sink.close();
+      await ended;
+    },
+  };
+}

@@ -1,5 +1,75 @@
-import type { Command } from 'commander';
+import { InputError } from '@vixd/market';
+import { Option, type Command } from 'commander';
+import {
+  addInputOptions,
+  printFileReports,
+  readOptionsOf,
+  type InputFlags,
+} from '../input-options.ts';
+
+interface FeedFlags extends InputFlags {
+  simulate?: boolean;
+  kafka?: string;
+  speed?: string;
+  regime?: string;
+  seed?: string;
+}
+
+/** How long Kafka may refuse quotes before the command gives up. */
+const PATIENCE_MS = 15_000;
 
 export function addFeedCommand(program: Command): void {
-  void program;
+  const command = program
+    .command('feed')
+    .description('produce quote events to Kafka, from files or the simulator')
+    .argument('[files...]', 'quote files, folders or archives; - is standard input')
+    .option('--kafka <brokers>', 'HOST:PORT, or several with commas (default: VIXD_KAFKA_BROKERS)')
+    .addOption(
+      new Option('--speed <n|max>', 'market seconds per second (default: max)').conflicts(
+        'simulate',
+      ),
+    )
+    .option('--simulate', 'produce a simulated market until stopped')
+    .option('--regime <name>', 'the simulated market: calm (default) or stressed')
+    .option('--seed <n>', "the simulator's seed (default: 1)");
+  addInputOptions(command).action(feed);
+}
+
+async function feed(files: string[], flags: FeedFlags): Promise<void> {
+  if (files.length > 0 === Boolean(flags.simulate)) {
+    throw new InputError('Give either quote files or --simulate.');
+  }
+  const { env } = process;
+  if (flags.kafka === undefined && !env.VIXD_KAFKA_BROKERS) {
+    throw new InputError(
+      'Give --kafka HOST:PORT. Without Kafka, vixd up --replay FILE replays a file.',
+    );
+  }
+  const [{ feedSettings, startFeed }, runtime] = await Promise.all([
+    import('@vixd/feed'),
+    import('@vixd/runtime'),
+  ]);
+  const { onProgress, ...hints } = readOptionsOf(flags);
+  const settings = runtime.readSettings(feedSettings, env, {
+    ...hints,
+    replay: files,
+    kafkaBrokers: flags.kafka,
+    speed: flags.speed ?? (env.VIXD_SPEED || 'max'),
+    regime: flags.regime,
+    seed: flags.seed,
+  });
+  const context = await runtime.createContext(runtime.readSettings(runtime.commonSettings, env));
+  const patienceMs = flags.simulate ? undefined : PATIENCE_MS;
+  const sink = await runtime.kafkaSink(context, settings, { patienceMs });
+  const running = await startFeed(context, { ...settings, onProgress }, sink);
+  printFileReports(running.reports);
+
+  const stop = (): void => void running.stop();
+  process.once('SIGINT', stop).once('SIGTERM', stop);
+  try {
+    const count = (await running.finished).toLocaleString('en-US');
+    process.stderr.write(`Sent ${count} quotes to ${settings.kafkaTopic}.\n`);
+  } finally {
+    await running.stop();
+  }
 }

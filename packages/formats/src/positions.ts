@@ -1,0 +1,96 @@
+import { InputError } from '@vixd/market';
+import { attemptRow, BadRow } from './cells/bad-row.ts';
+import { numberReadings } from './cells/numbers.ts';
+import { countSkip, type FileReport } from './file-report.ts';
+import { FILE_LIMITS } from './limits.ts';
+import type { ReadOptions } from './read-options.ts';
+import { nothingUsable, startReading } from './reading.ts';
+import type { Source } from './source.ts';
+import type { Row } from './table/row.ts';
+import type { Layout } from './table/shape.ts';
+import { openTable } from './table/table.ts';
+
+export interface PositionRow {
+  /** As it was written. */
+  symbol: string;
+  quantity: number;
+  book?: string;
+  price?: number;
+  line: number;
+}
+
+export interface RejectedRow {
+  line: number;
+  /** Empty where the row has none, or could not be split into cells. */
+  symbol: string;
+  book?: string;
+  reason: string;
+}
+
+export interface PositionFile {
+  rows: PositionRow[];
+  rejected: RejectedRow[];
+  report: FileReport;
+}
+
+const POSITIONS: Layout = {
+  name: 'positions',
+  fields: ['symbol', 'contract', 'quantity', 'book', 'price'],
+  matches: (has) => has('symbol', 'contract') && has('quantity'),
+  isRagged: true,
+  isTyped: true,
+  bare: {
+    fields: ['symbol', 'quantity'],
+    fits: ([symbol, quantity]) =>
+      /V[IX]|UX/i.test(symbol) && Object.values(numberReadings(quantity)).some(Number.isFinite),
+  },
+};
+
+const ADVICE =
+  'A position file needs the columns symbol and quantity, and may have book and price.';
+const MAX_AMOUNT = 1e12;
+
+/** Reads a table of positions. A header with no rows is a flat book, which is no fault. */
+export async function readPositions(source: Source, options: ReadOptions): Promise<PositionFile> {
+  const reading = startReading(source, options);
+  const table = await openTable(reading, { layouts: [POSITIONS], advice: ADVICE });
+  if (!table.header) reading.note('There is no header, so the columns are symbol and quantity.');
+  const file: PositionFile = { rows: [], rejected: [], report: reading.report };
+  for await (const batch of table.rows) {
+    for (const { line, row, skip } of batch) {
+      const symbol = row?.text('symbol') ?? row?.text('contract') ?? '';
+      if (/^(?:grand |sub)?totals?:?$/i.test(symbol)) continue;
+      const book = row?.text('book');
+      const name = { line, symbol, ...(book !== undefined && { book }) };
+      const amounts = row ? attemptRow(() => readAmounts(row, symbol)) : skip;
+      if ('quantity' in amounts) {
+        file.rows.push({ ...name, ...amounts });
+      } else {
+        file.rejected.push({ ...name, reason: amounts.detail });
+        countSkip(file.report, line, amounts);
+      }
+    }
+    if (file.rows.length + file.rejected.length > FILE_LIMITS.positions) {
+      const limit = FILE_LIMITS.positions.toLocaleString('en-US');
+      throw new InputError(`${source.name} has more than ${limit} positions, which is the limit.`);
+    }
+  }
+  file.report.accepted = file.rows.length;
+  if (file.rows.length === 0 && file.rejected.length > 0)
+    throw nothingUsable(file.report, 'positions');
+  return file;
+}
+
+function readAmounts(row: Row, symbol: string): Pick<PositionRow, 'quantity' | 'price'> {
+  if (symbol === '') throw new BadRow('bad-field', 'the symbol is missing');
+  const [quantity, price] = [readAmount(row, 'quantity'), readAmount(row, 'price')];
+  if (quantity === undefined) throw new BadRow('bad-field', 'the quantity is missing');
+  return price === undefined ? { quantity } : { quantity, price };
+}
+
+function readAmount(row: Row, field: 'quantity' | 'price'): number | undefined {
+  const amount = row.number(field);
+  if (row.text(field)?.endsWith('%')) throw new BadRow('bad-field', `${field} is a percentage`);
+  if (Math.abs(amount ?? 0) > MAX_AMOUNT) throw new BadRow('bad-field', `${field} is too large`);
+  return amount;
+}

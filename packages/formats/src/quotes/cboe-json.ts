@@ -1,0 +1,62 @@
+import { attemptRow } from '../cells/bad-row.ts';
+import { CellReader } from '../cells/cell-reader.ts';
+import { quoted } from '../cells/cell-text.ts';
+import type { Skip } from '../file-report.ts';
+import { readOption } from '../symbol.ts';
+import { isObject } from './json-events.ts';
+import { tradingExpiry } from './option-terms.ts';
+import type { QuoteReading, RawEvent } from './quote-layout.ts';
+import { spotEvent } from './spot-rows.ts';
+import { quoteTimeOf } from './title-rows.ts';
+
+export interface DelayedQuotes {
+  timestamp?: unknown;
+  data: { options: unknown[]; last_trade_time?: unknown; current_price?: unknown };
+}
+
+export function isDelayedQuotes(value: unknown): value is DelayedQuotes {
+  return isObject(value) && isObject(value.data) && Array.isArray(value.data.options);
+}
+
+/** The outcome of each option in Cboe's delayed-quote JSON. The first good one brings the spot. */
+export function readDelayedQuotes(
+  document: DelayedQuotes,
+  reading: QuoteReading,
+): (RawEvent[] | Skip)[] {
+  const cells = new CellReader({ ...reading, decimal: 'point' });
+  const price = (value: unknown, field: string): unknown =>
+    typeof value === 'string' ? cells.number(value.trim() || '0', field) : value;
+  const ts = readQuoteTime(document, reading);
+  let spot = document.data.current_price;
+
+  const readEntry = (entry: unknown): RawEvent[] | Skip => {
+    const { option: name, bid, ask } = isObject(entry) ? entry : ({} as Record<string, unknown>);
+    const text = typeof name === 'string' ? name : '';
+    const option = readOption(text.trim().toUpperCase());
+    if (!option)
+      return { reason: 'bad-field', detail: `${quoted(text)} is not an option's symbol` };
+    const unfollowed = reading.hints.unfollowed(option.symbol);
+    if (unfollowed) return unfollowed;
+    const expiry = tradingExpiry(option.expiry, reading.calendar);
+    const event = { ...option, ts, expiry, bid: price(bid, 'bid'), ask: price(ask, 'ask') };
+    const last = spot;
+    spot = undefined;
+    return last ? [spotEvent(option.symbol, ts, price(last, 'current_price')), event] : [event];
+  };
+  return document.data.options.map((entry) => attemptRow(() => readEntry(entry)));
+}
+
+/** The quotes are as old as the underlying's last trade. `timestamp` is only the download's time. */
+function readQuoteTime({ timestamp, data }: DelayedQuotes, reading: QuoteReading): string {
+  const read = (text: unknown, timeZone?: string): string | undefined => {
+    const cells = new CellReader({ ...reading, timeZone });
+    const time = typeof text === 'string' && attemptRow(() => cells.time(text, 'time'));
+    return typeof time === 'string' ? time : undefined;
+  };
+  const traded = read(data.last_trade_time, reading.timeZone);
+  if (traded) return traded;
+  const downloaded = read(timestamp, 'UTC');
+  if (!downloaded) return reading.hints.supply(reading, { time: true }).time ?? '';
+  reading.note('There is no last_trade_time, so the quote time is the download time, in UTC.');
+  return quoteTimeOf(downloaded, reading);
+}

@@ -1,0 +1,82 @@
+import type { Quote } from '@vixd/market';
+import { describeSize, FILE_LIMITS } from '../limits.ts';
+import { UnusableFile } from '../source.ts';
+import { readText, readWholeText } from '../text/encoding.ts';
+import { OVERSIZED_LINE, readLines, TORN_LINE } from '../text/lines.ts';
+import { isDelayedQuotes, readDelayedQuotes } from './cboe-json.ts';
+import type { QuoteReading } from './quote-layout.ts';
+import { Tally } from './tally.ts';
+
+const HEAD_CHARACTERS = 16 * 1024;
+const OBJECT_LINE = /(?:^|[\r\n])[ \t]*\{[ \t]*"[^\r\n]*\}[ \t,]*(?:[\r\n]|$)/;
+
+/** Whether a file is JSON Lines, one JSON document, or neither. */
+export async function jsonKind(reading: QuoteReading): Promise<'lines' | 'document' | undefined> {
+  let head = '';
+  for await (const piece of readText(reading.source, reading)) {
+    head = (head + piece).trimStart();
+    if (head.length >= HEAD_CHARACTERS) break;
+  }
+  head = head.slice(0, HEAD_CHARACTERS);
+  if (/^\[\s*[{\]]|^\{\s*[\r\n]/.test(head)) return 'document';
+  if (head.startsWith('{') && /"options"\s*:\s*\[/.test(head)) return 'document';
+  return head.startsWith('{') || OBJECT_LINE.test(head) ? 'lines' : undefined;
+}
+
+export async function* readJsonLines(reading: QuoteReading): AsyncGenerator<Quote[]> {
+  reading.report.layout = 'events';
+  const tally = new Tally(reading);
+  for await (const lines of readLines(reading.source, reading)) {
+    for (const { number, text, isUnended } of lines) {
+      const json = text?.trim();
+      if (json === undefined) {
+        tally.addRow(number, OVERSIZED_LINE);
+      } else if (json !== '' && !json.startsWith('#') && !json.startsWith('//')) {
+        const value = parseJson(json.endsWith(',') ? json.slice(0, -1) : json);
+        const skip = isUnended ? TORN_LINE : ({ reason: 'malformed', detail: 'not JSON' } as const);
+        if (value instanceof Error) tally.addRow(number, skip);
+        else tally.addJson(number, value);
+      }
+    }
+    yield tally.take();
+  }
+}
+
+/** Cboe's delayed quotes, or events as a list or indented. An entry's place stands for its line. */
+export async function* readJsonDocument(reading: QuoteReading): AsyncGenerator<Quote[]> {
+  const values = await readValues(reading);
+  const tally = new Tally(reading);
+  const documents = values.filter(isDelayedQuotes);
+  reading.report.layout = documents.length > 0 ? 'Cboe delayed quotes' : 'events';
+  for (const document of documents) {
+    readDelayedQuotes(document, reading).forEach((outcome, at) => tally.addRow(at + 1, outcome));
+  }
+  if (documents.length === 0) values.forEach((value, at) => tally.addJson(at + 1, value));
+  if (reading.report.skipped.length > 0) {
+    reading.note("In a JSON document, a skipped row's line is its place in the list.");
+  }
+  yield tally.take();
+}
+
+async function readValues(reading: QuoteReading): Promise<unknown[]> {
+  const characters = FILE_LIMITS.documentCharacters;
+  const refusal =
+    `${reading.file} is a JSON document of more than ${describeSize(characters)}, ` +
+    'which is the limit. JSON Lines and tables may be of any size.';
+  const text = await readWholeText(reading.source, reading, { characters, refusal });
+  const value = parseJson(text);
+  if (!(value instanceof Error)) return Array.isArray(value) ? (value as unknown[]) : [value];
+  // Documents one after another, as jq writes them. No JSON string can hold a line end.
+  const several = parseJson(`[${text.replace(/\}[ \t]*\n\s*\{/g, '},{')}]`);
+  if (Array.isArray(several)) return several as unknown[];
+  const cause = value.message.replace(/\s+/g, ' ');
+  throw new UnusableFile(`${reading.file} is not valid JSON, or is cut short: ${cause}.`);
+}
+
+function parseJson(text: string): unknown {
+  try {
+    return JSON.parse(text);
+  } catch (error) {
+    return error;
+  }
+}

@@ -1,0 +1,69 @@
+import { daysBetween, weekday, type Calendar, type IsoDate, type Right } from '@vixd/market';
+import { BadRow } from '../cells/bad-row.ts';
+import { quoted } from '../cells/cell-text.ts';
+import { readTicker, splitRoot, type OptionContract } from '../symbol.ts';
+import type { Row } from '../table/row.ts';
+
+export interface OptionTerms {
+  symbol: string;
+  root?: string;
+  expiry?: IsoDate;
+  strike?: number;
+  right?: Right;
+}
+
+const SATURDAY = 6;
+
+/** Vendors give the last trading day or the Saturday for the expiry that a symbol spells. */
+const EXPIRY_SLACK_DAYS = 3;
+
+export function readRight(row: Row): Right | undefined {
+  const text = row.text('right');
+  if (text === undefined || text === 'C' || text === 'P') return text;
+  if (/^c(?:alls?)?$/i.test(text)) return 'C';
+  if (/^p(?:uts?)?$/i.test(text)) return 'P';
+  throw new BadRow('bad-field', `right must be call or put, not ${quoted(text)}`);
+}
+
+/** The underlying and root that a row's tickers name. */
+export function readUnderlying(name: string | undefined, root?: string): OptionTerms {
+  const [given, own] = [name, root].map((text) => {
+    if (text === undefined) return undefined;
+    const symbol = readTicker(text.toUpperCase())?.symbol;
+    if (symbol === undefined) throw new BadRow('bad-field', `${quoted(text)} is not a ticker`);
+    return symbol;
+  });
+  const ticker = given ?? own;
+  if (ticker === undefined) throw new BadRow('bad-field', 'the symbol is missing');
+  const terms = splitRoot(ticker);
+  return own === undefined ? terms : { symbol: terms.symbol, root: own };
+}
+
+/** A row whose symbol and columns name different options cannot be trusted for either. */
+export function checkAgainstSymbol(
+  { expiry, strike, right }: Omit<OptionTerms, 'symbol'>,
+  contract: OptionContract,
+): void {
+  const differs = (field: string, value: unknown): BadRow =>
+    new BadRow('bad-field', `${field} ${String(value)} is not the one in the row's symbol`);
+  if (strike !== undefined && Math.abs(strike - contract.strike) > 0.01)
+    throw differs('strike', strike);
+  if (right !== undefined && right !== contract.right) throw differs('right', right);
+  if (expiry === undefined || expiry === contract.expiry) return;
+  if (Math.abs(daysBetween(expiry, contract.expiry)) > EXPIRY_SLACK_DAYS)
+    throw differs('expiry', expiry);
+}
+
+/** Until 2015, listed options were dated the Saturday after their last trading day. */
+export function tradingExpiry(
+  expiry: IsoDate | undefined,
+  calendar: Calendar,
+): IsoDate | undefined {
+  return expiry && weekday(expiry) === SATURDAY ? calendar.previousTradingDay(expiry) : expiry;
+}
+
+/** An option's last trade may be weeks old, so a quote is its bid and ask alone. */
+export function requireSides(row: Row): void {
+  if (row.hasColumn('bid') && row.hasColumn('ask')) return;
+  throw new BadRow('bad-field', 'options need a bid column and an ask column');
+}

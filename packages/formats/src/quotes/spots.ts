@@ -1,0 +1,68 @@
+import { InputError, isWithdrawn, type Instant, type Quote } from '@vixd/market';
+import { CellReader } from '../cells/cell-reader.ts';
+import type { Reading } from '../reading.ts';
+import { readTicker } from '../symbol.ts';
+import { flagValue, lacking } from './hints.ts';
+
+interface Chain {
+  symbol: string;
+  reading: Reading;
+  first: Instant;
+  last: Instant;
+}
+
+/** The chains that are fitted. The others are priced from their forwards alone. */
+const NEED_A_SPOT = ['VIX', 'VXX'];
+
+/** Watches every file for each chain's spot, which may come in another file than its options. */
+export class Spots {
+  readonly #chains = new Map<string, Chain>();
+  readonly #priced = new Set<string>();
+
+  observe(quote: Quote, reading: Reading): void {
+    const { symbol, time } = quote;
+    if (quote.kind === 'option') {
+      const chain = this.#chains.get(symbol);
+      if (!chain) this.#chains.set(symbol, { symbol, reading, first: time, last: time });
+      else if (time < chain.first) chain.first = time;
+      else if (time > chain.last) chain.last = time;
+    } else if ((quote.kind === 'index' || quote.kind === 'etp') && !isWithdrawn(quote)) {
+      this.#priced.add(symbol);
+    }
+  }
+
+  /** Quotes from the `--spot` flags, once every file is read. */
+  supply(flags: readonly string[]): Quote[] {
+    const chains = [...this.#chains.values()];
+    const wanting = chains.filter(({ symbol }) => !this.#priced.has(symbol));
+    const needing = wanting.filter(({ symbol }) => NEED_A_SPOT.includes(symbol));
+    const quotes = flags.flatMap((flag) => {
+      const [price, name] = flag.split('=').reverse() as [string, string?];
+      const symbol = name && readTicker(name.trim().toUpperCase())?.symbol;
+      const candidates = needing.length > 0 ? needing : wanting;
+      const matches = name ? wanting.filter((chain) => chain.symbol === symbol) : candidates;
+      if (matches.length > 1) {
+        const forms = matches.map((chain) => `--spot ${chain.symbol}=PRICE`).join(' and ');
+        throw new InputError(`--spot ${flag} could be for more than one chain. Give ${forms}.`);
+      }
+      if (matches.length === 1) return spotQuotes(matches[0], price.trim());
+      chains.at(0)?.reading.note(`--spot ${flag} is not used, because no such chain lacks a spot.`);
+      return [];
+    });
+    for (const { symbol, reading } of needing) {
+      if (quotes.some((quote) => quote.symbol === symbol)) continue;
+      // Our own events may leave the spot to a live feed; a vendor's chain has just lost it.
+      if (!reading.report.layout.startsWith('events')) throw lacking(reading.file, ['spot']);
+      reading.note(`There is no ${symbol} spot; --spot ${symbol}=PRICE gives one.`);
+    }
+    return quotes;
+  }
+}
+
+function spotQuotes({ symbol, reading, first, last }: Chain, text: string): Quote[] {
+  const cells = new CellReader({ ...reading, decimal: 'point' });
+  const price = flagValue(() => cells.number(text, '--spot'));
+  if (price <= 0) throw new InputError(`--spot must be above zero, not ${text}.`);
+  const kind = readTicker(symbol)?.kind ?? 'etp';
+  return [...new Set([first, last])].map((time) => ({ kind, symbol, time, last: price }));
+}

@@ -1,0 +1,90 @@
+import { BadRow } from '../cells/bad-row.ts';
+import { quoted } from '../cells/cell-text.ts';
+import { parseSymbol, readOption, readTicker, type OptionContract } from '../symbol.ts';
+import type { Field } from '../table/columns.ts';
+import type { Row } from '../table/row.ts';
+import type { Supplied } from './hints.ts';
+import {
+  checkAgainstSymbol,
+  readRight,
+  readUnderlying,
+  requireSides,
+  tradingExpiry,
+} from './option-terms.ts';
+import { dateOf, type QuoteLayout, type QuoteReading, type RawEvent } from './quote-layout.ts';
+import { spotReader } from './spot-rows.ts';
+
+const NAMES: Field[] = ['contract', 'symbol', 'underlying', 'root'];
+const SPOTS: Field[] = ['spot', 'spotBid', 'spotAsk'];
+
+/** One instrument a row: DataShop's intervals, yfinance's chains, end-of-day and futures tables. */
+export const VENDOR_TABLE: QuoteLayout = {
+  name: 'vendor table',
+  fields: [...NAMES, ...SPOTS, 'time', 'date', 'expiry', 'strike', 'right', 'bid', 'ask', 'last'],
+  matches: (has) => (has('bid') && has('ask')) || (has('last') && has('time', 'date')),
+  prepare({ columns }, reading) {
+    const has = (...anyOf: Field[]): boolean => anyOf.some((field) => field in columns);
+    const supplied = reading.hints.supply(reading, {
+      time: !has('time', 'date'),
+      spot: has('strike') && !has(...SPOTS),
+      underlying: !has(...NAMES),
+      expiry: has('strike') && !has('expiry', 'contract', 'symbol'),
+    });
+    const readSpot = spotReader();
+    return (row) => {
+      const ts = supplied.time ?? row.time();
+      const event = readInstrument(row, ts, supplied, reading);
+      const unfollowed = reading.hints.unfollowed(event.symbol);
+      if (unfollowed) return unfollowed;
+      event.bid = row.number('bid');
+      event.ask = row.number('ask');
+      if (event.kind === 'option') return [...readSpot(row, event.symbol, ts), event];
+      return [{ ...event, last: row.number('last') }];
+    };
+  },
+};
+
+type Instrument = RawEvent & { symbol: string };
+
+function readInstrument(
+  row: Row,
+  ts: string,
+  supplied: Supplied,
+  reading: QuoteReading,
+): Instrument {
+  const name = (row.text('contract') ?? row.text('symbol'))?.toUpperCase();
+  const contract = name === undefined ? undefined : readOption(name);
+  if (contract ?? row.text('strike') ?? row.text('right')?.match(/^(?:c|p|call|put)$/i)) {
+    const { symbol, root, expiry, strike, right } = readOptionTerms(row, contract, supplied);
+    const settles = tradingExpiry(expiry, reading.calendar);
+    return { ts, kind: 'option', symbol, root, expiry: settles, strike, right };
+  }
+
+  const text = name ?? row.text('underlying')?.toUpperCase() ?? supplied.underlying ?? '';
+  if (text === 'VX') return { ts, kind: 'future', symbol: text, expiry: row.date('expiry') };
+  const parsed = parseSymbol(text, dateOf(ts), reading.calendar);
+  if (!parsed.contract) throw new BadRow('bad-field', parsed.reason);
+  return { ts, ...parsed.contract };
+}
+
+function readOptionTerms(
+  row: Row,
+  contract: OptionContract | undefined,
+  supplied: Supplied,
+): Partial<OptionContract> & { symbol: string } {
+  requireSides(row);
+  const terms = { expiry: row.date('expiry'), strike: row.number('strike'), right: readRight(row) };
+  if (contract) {
+    checkAgainstSymbol(terms, contract);
+    return contract;
+  }
+  // Some vendors keep only the root in the column where others keep the whole symbol.
+  const [written, underlying] = [row.text('contract'), row.text('underlying')];
+  const root =
+    written !== undefined && readTicker(written.toUpperCase()) ? written : row.text('root');
+  const ticker = underlying ?? row.text('symbol') ?? (root ? undefined : supplied.underlying);
+  if (written !== undefined && (ticker ?? root) === undefined) {
+    throw new BadRow('bad-field', `${quoted(written)} is not an option's symbol`);
+  }
+  return { ...readUnderlying(ticker, root), ...terms, expiry: terms.expiry ?? supplied.expiry };
+}

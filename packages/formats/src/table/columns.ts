@@ -1,0 +1,90 @@
+import { cleanCell, looseName } from '../cells/cell-text.ts';
+
+/**
+ * What each field is called, with the best name first. Case, spaces and punctuation do not count.
+ * A new vendor's table usually needs only a name or two here.
+ */
+const SYNONYMS = {
+  kind: 'kind',
+  origin: 'origin',
+  time: 'ts, timestamp, quote datetime, quote readtime, datetime, quote time, as of, time',
+  date: 'date, quote date, trade date, data date, observation date',
+  symbol: 'symbol, ticker, instrument, security',
+  contract: 'contract symbol, option symbol, option root, option, futures, contract, contract name',
+  underlying: 'underlying symbol, underlying ticker, underlying',
+  product: 'product',
+  root: 'root',
+  expiry: 'expiry, expiration, expiration date, expiry date, expire date, exp date, maturity',
+  strike: 'strike, strike price',
+  right: 'right, option type, call put, put call, cp, type',
+  bid: 'bid, bid eod, bid price, best bid',
+  ask: 'ask, ask eod, ask price, best ask, offer, best offer',
+  last: 'last, last price, close, price',
+  spot: 'active underlying price, underlying last, underlying price, underlying close, spot',
+  spotBid: 'underlying bid, underlying bid eod',
+  spotAsk: 'underlying ask, underlying ask eod',
+  call: 'calls, call symbol',
+  callBid: 'calls bid, call bid, c bid',
+  callAsk: 'calls ask, call ask, c ask',
+  put: 'puts, put symbol',
+  putBid: 'puts bid, put bid, p bid',
+  putAsk: 'puts ask, put ask, p ask',
+  close: 'adj close, adjusted close, close, close last, value, nav, price',
+  settle: 'settle, settlement, settlement price',
+  sharesOutstanding: 'shares outstanding',
+  percentRate: 'dtb3, dgs3mo, wtb3ms, tb3ms, rate percent',
+  rate: 'rate',
+  quantity: 'quantity, qty, position, contracts, size',
+  book: 'book, portfolio, account',
+  price: 'price, trade price, entry price, average price, avg price, cost price',
+};
+
+export type Field = keyof typeof SYNONYMS;
+
+/** Each field's place in a row. */
+export type Columns = Partial<Record<Field, number>>;
+
+export interface Header {
+  columns: Columns;
+  /** Fields whose name stands over more than one column. */
+  repeated: Field[];
+}
+
+const NAMES = Object.entries(SYNONYMS).map(
+  ([field, names]) => [field as Field, names.split(',').map(looseName)] as const,
+);
+
+/** `preferred` puts a name of the caller's before a field's usual ones. */
+export function readHeader(
+  cells: readonly string[],
+  preferred: Partial<Record<Field, string>> = {},
+): Header {
+  const names = withSides(cells.map(columnName));
+  const header: Header = { columns: {}, repeated: [] };
+  for (const [field, synonyms] of NAMES) {
+    const own = preferred[field];
+    const name = (own ? [looseName(own), ...synonyms] : synonyms).find((synonym) =>
+      names.includes(synonym),
+    );
+    if (name === undefined) continue;
+    header.columns[field] = names.indexOf(name);
+    if (names.indexOf(name) !== names.lastIndexOf(name)) header.repeated.push(field);
+  }
+  return header;
+}
+
+/** Drops a unit in brackets, and the `.1` that pandas adds to a repeated name. */
+function columnName(cell: string): string {
+  const text = cleanCell(cell).replace('%', ' percent');
+  return looseName(text.replace(/\.\d$|\((?:\$|USD)\)$/i, ''));
+}
+
+/** In Cboe's quote table, `Bid` and `Ask` belong to the `Calls` or `Puts` column before them. */
+function withSides(names: string[]): string[] {
+  if (!names.includes('calls') || !names.includes('puts')) return names;
+  let side = '';
+  return names.map((name) => {
+    if (name === 'calls' || name === 'puts') side = name;
+    return name === 'bid' || name === 'ask' ? side + name : name;
+  });
+}

@@ -1,0 +1,52 @@
+import type { IsoDate } from '@vixd/market';
+import { BadRow } from '../cells/bad-row.ts';
+import type { CellReader } from '../cells/cell-reader.ts';
+import { cleanCell, isBlank } from '../cells/cell-text.ts';
+import type { Columns, Field } from './columns.ts';
+
+const CLOCK_ALONE = /^\d\d?:\d\d(?![\d:]* \d)/;
+
+/** One row's values by field. A blank or absent cell is undefined; a bad one throws `BadRow`. */
+export class Row {
+  readonly #cells: readonly string[];
+  readonly #columns: Columns;
+  readonly #reader: CellReader;
+
+  constructor(cells: readonly string[], columns: Columns, reader: CellReader) {
+    this.#cells = cells;
+    this.#columns = columns;
+    this.#reader = reader;
+  }
+
+  hasColumn(field: Field): boolean {
+    return this.#columns[field] !== undefined;
+  }
+
+  text(field: Field): string | undefined {
+    const text = cellText(this.#cells, this.#columns[field]);
+    return isBlank(text) ? undefined : text;
+  }
+
+  number(field: Field): number | undefined {
+    const text = this.text(field);
+    return text === undefined ? undefined : this.#reader.number(text, field);
+  }
+
+  date(field: Field): IsoDate | undefined {
+    const text = this.text(field);
+    return text === undefined ? undefined : this.#reader.date(text, field);
+  }
+
+  /** The quote time as an event's `ts`, from a time column, a date column or the two together. */
+  time(): string {
+    const field = this.hasColumn('time') ? 'time' : 'date';
+    const text = this.text(field);
+    if (text === undefined) throw new BadRow('bad-time', `the ${field} is missing`);
+    const date = field === 'time' && CLOCK_ALONE.test(text) ? this.date('date') : undefined;
+    return this.#reader.time(date ? `${date} ${text}` : text, field, field === 'date');
+  }
+}
+
+export function cellText(cells: readonly string[], column: number | undefined): string {
+  return column === undefined ? '' : cleanCell(cells[column] ?? '');
+}

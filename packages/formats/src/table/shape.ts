@@ -1,0 +1,124 @@
+import { InputError } from '@vixd/market';
+import { cleanCell, quoted } from '../cells/cell-text.ts';
+import { FILE_LIMITS } from '../limits.ts';
+import { UnusableFile, type Source } from '../source.ts';
+import type { TextOptions } from '../text/encoding.ts';
+import { readLines, type Line } from '../text/lines.ts';
+import { readHeader, type Columns, type Field } from './columns.ts';
+import { splitCells, type Delimiter } from './records.ts';
+
+/** A kind of table, known by its columns. */
+export interface Layout {
+  name: string;
+  /** The fields that are read. The rest of a row may hold anything. */
+  fields: readonly Field[];
+  /** Column names to prefer to a field's usual ones. */
+  names?: Partial<Record<Field, string>>;
+  matches(has: (...anyOf: Field[]) => boolean): boolean;
+  /** Rows may leave off empty cells at their end. */
+  isRagged?: boolean;
+  /** People type these, so a short last row with no line end is not a torn one. */
+  isTyped?: boolean;
+  /** The columns of a file that has no header, and how to know its rows. */
+  bare?: { fields: readonly Field[]; fits(cells: string[]): boolean };
+}
+
+export interface TableShape<L extends Layout> {
+  layout: L;
+  delimiter: Delimiter;
+  columns: Columns;
+  /** Absent from a bare table. */
+  header?: string[];
+  width: number;
+  /** The rows above the table. */
+  titles: string[];
+  firstLine: number;
+}
+
+export interface Expectation<L extends Layout> {
+  layouts: readonly L[];
+  /** What a usable file would hold, for the message about one that does not. */
+  advice: string;
+}
+
+const MARKS: Delimiter[] = [',', ';', '\t', '|'];
+
+/** Finds a table's header, and with it the delimiter and the layout. */
+export async function findShape<L extends Layout>(
+  source: Source,
+  options: TextOptions,
+  { layouts, advice }: Expectation<L>,
+): Promise<TableShape<L>> {
+  const lines = await readTop(source, options);
+  // Spaces come last, because a title's words could pass for column names.
+  const shape =
+    search(lines, MARKS, (cells) => matchHeader(source.name, cells, layouts)) ??
+    search(lines, [' '], (cells) => matchHeader(source.name, cells, layouts)) ??
+    search(lines.slice(0, 5), [...MARKS, ' '], (cells) => matchBare(cells, layouts));
+  if (shape) return shape;
+  if (lines.length === 0) throw new UnusableFile(`${source.name} is empty.`);
+  const start = quoted(lines[0].text ?? 'a line that is too long');
+  throw new UnusableFile(
+    `${source.name} has no header that vixd knows; it starts ${start}. ${advice}`,
+  );
+}
+
+async function readTop(source: Source, options: TextOptions): Promise<Line[]> {
+  const top: Line[] = [];
+  for await (const lines of readLines(source, options)) {
+    top.push(
+      ...lines.filter(({ text }) => text?.trim() !== '').slice(0, FILE_LIMITS.titleRows + 1),
+    );
+    if (top.length > FILE_LIMITS.titleRows) break;
+  }
+  return top.slice(0, FILE_LIMITS.titleRows + 1);
+}
+
+type Match<L extends Layout> = Pick<TableShape<L>, 'layout' | 'columns' | 'header' | 'width'>;
+
+function search<L extends Layout>(
+  lines: Line[],
+  delimiters: Delimiter[],
+  match: (cells: string[]) => Match<L> | undefined,
+): TableShape<L> | undefined {
+  for (const [index, { text = '', number }] of lines.entries()) {
+    for (const delimiter of delimiters) {
+      const found = match(splitCells(text, delimiter)?.map(cleanCell) ?? []);
+      if (!found) continue;
+      const titles = lines.slice(0, index).map((line) => line.text ?? '');
+      return { ...found, delimiter, titles, firstLine: found.header ? number + 1 : number };
+    }
+  }
+  return undefined;
+}
+
+function matchHeader<L extends Layout>(
+  file: string,
+  header: string[],
+  layouts: readonly L[],
+): Match<L> | undefined {
+  for (const layout of layouts) {
+    const { columns, repeated } = readHeader(header, layout.names);
+    if (!layout.matches((...anyOf) => anyOf.some((field) => field in columns))) continue;
+    const twice = repeated.find((field) => layout.fields.includes(field));
+    if (twice) {
+      const name = quoted(header[columns[twice] ?? 0]);
+      throw new InputError(`${file} has two columns named ${name}. Rename or remove one.`);
+    }
+    const used = Object.entries(columns).filter(([field]) =>
+      layout.fields.includes(field as Field),
+    );
+    return { layout, columns: Object.fromEntries(used), header, width: header.length };
+  }
+  return undefined;
+}
+
+function matchBare<L extends Layout>(row: string[], layouts: readonly L[]): Match<L> | undefined {
+  const cells = row.slice(0, row.findLastIndex((cell) => cell !== '') + 1);
+  const layout = layouts.find(
+    ({ bare }) => bare?.fields.length === cells.length && bare.fits(cells),
+  );
+  if (!layout?.bare) return undefined;
+  const columns = Object.fromEntries(layout.bare.fields.map((field, index) => [field, index]));
+  return { layout, columns, width: cells.length };
+}

@@ -1,0 +1,134 @@
+import { daysBetween, InputError } from '@vixd/market';
+import { ASK_DATE_ORDER, ASK_DECIMAL, type Spelling } from '../cells/cell-reader.ts';
+import { quoted } from '../cells/cell-text.ts';
+import { readWrittenTime, type DateOrder } from '../cells/dates.ts';
+import { numberReadings, type DecimalMark, type Readings } from '../cells/numbers.ts';
+import { readOption } from '../symbol.ts';
+import type { Columns, Field } from './columns.ts';
+import type { Delimiter, TableRecord } from './records.ts';
+import { cellText } from './row.ts';
+
+export interface SurveyOptions extends Spelling {
+  file: string;
+  columns: Columns;
+  delimiter: Delimiter;
+  note(text: string): void;
+}
+
+const DATE_FIELDS: Field[] = ['time', 'date', 'expiry'];
+const NUMBER_FIELDS: Field[] = [
+  ...(['strike', 'bid', 'ask', 'last', 'spot', 'callBid', 'callAsk', 'putBid', 'putAsk'] as const),
+  ...(['close', 'settle', 'percentRate', 'rate', 'quantity', 'price'] as const),
+];
+
+/** Rows that are always looked at. The survey goes further only while a question is open. */
+const SAMPLE_ROWS = 1000;
+
+/** A convention needs this many times the other's votes, so that one bad row decides nothing. */
+const MAJORITY = 3;
+
+/** Learns a table's date order and decimal mark from the cells that can be read only one way. */
+export async function surveySpelling(
+  batches: AsyncIterable<TableRecord[]>,
+  options: SurveyOptions,
+): Promise<Spelling> {
+  const { columns, delimiter } = options;
+  const dates = new Poll<DateOrder>(['mdy', 'dmy'], options.dateOrder);
+  const numbers = new Poll<DecimalMark>(['point', 'comma'], options.decimal);
+  // Where commas part the cells, they are seldom the decimal mark.
+  const usualMark = delimiter === ',' ? 'point' : undefined;
+  let rows = 0;
+  for await (const records of batches) {
+    for (const { cells, line } of records) {
+      if (!cells) continue;
+      rows += 1;
+      if (rows <= SAMPLE_ROWS || dates.isOpen) pollDates(dates, cells, columns, line);
+      if (rows <= SAMPLE_ROWS || numbers.isOpen) pollNumbers(numbers, cells, columns, line);
+    }
+    if (rows >= SAMPLE_ROWS && !dates.isOpen && (usualMark ?? !numbers.isOpen)) break;
+  }
+
+  const isDotted = /^\d+\.\d+\.\d+/.test(dates.doubt?.text ?? '');
+  const dateOrder = dates.result ?? (isDotted ? 'dmy' : undefined);
+  const decimal = numbers.result ?? usualMark;
+  if (dates.doubt && !dateOrder) throw question(options.file, dates.doubt, ASK_DATE_ORDER);
+  if (numbers.doubt && !decimal) throw question(options.file, numbers.doubt, ASK_DECIMAL);
+  if (dates.doubt && !options.dateOrder) {
+    const order = dateOrder === 'mdy' ? 'month/day/year' : 'day/month/year';
+    options.note(`Dates are read as ${order}; --date-order overrides that.`);
+  }
+  if (numbers.isOpen && numbers.doubt?.text.includes(',')) {
+    options.note(`The comma in ${numbers.doubt.text} is read as marking thousands; see --decimal.`);
+  }
+  return { dateOrder, decimal };
+}
+
+function pollDates(poll: Poll<DateOrder>, cells: string[], columns: Columns, line: number): void {
+  for (const field of DATE_FIELDS) {
+    const text = cellText(cells, columns[field]);
+    const readings = text === '' ? undefined : readWrittenTime(text)?.date;
+    if (!readings) continue;
+    poll.add(readings, { line, text });
+    if (field !== 'expiry' || readings.mdy === readings.dmy) continue;
+    // An option's symbol holds its expiry too, give or take a weekend.
+    const symbol = cellText(cells, columns.contract ?? columns.call ?? columns.symbol);
+    const expiry = readOption(symbol.toUpperCase())?.expiry;
+    const near = (date?: string): string | undefined =>
+      date && expiry && Math.abs(daysBetween(date, expiry)) <= 3 ? date : undefined;
+    poll.add({ mdy: near(readings.mdy), dmy: near(readings.dmy) }, { line, text });
+  }
+}
+
+function pollNumbers(
+  poll: Poll<DecimalMark>,
+  cells: string[],
+  columns: Columns,
+  line: number,
+): void {
+  for (const field of NUMBER_FIELDS) {
+    const text = cellText(cells, columns[field]);
+    if (/[.,]/.test(text)) poll.add(numberReadings(text), { line, text });
+  }
+}
+
+interface Cell {
+  line: number;
+  text: string;
+}
+
+function question(file: string, { line, text }: Cell, asking: string): InputError {
+  return new InputError(`${file}, line ${line}: ${quoted(text)} ${asking}.`);
+}
+
+/** Counts the cells that only one of two conventions can read. */
+class Poll<Convention extends string> {
+  /** The first cell that the two read differently. */
+  doubt: Cell | undefined;
+  readonly #conventions: [Convention, Convention];
+  readonly #given: Convention | undefined;
+  readonly #votes = [0, 0];
+
+  constructor(conventions: [Convention, Convention], given: Convention | undefined) {
+    this.#conventions = conventions;
+    this.#given = given;
+  }
+
+  get result(): Convention | undefined {
+    const votes = this.#votes;
+    const wins = (index: number): boolean =>
+      votes[index] >= Math.max(1, MAJORITY * votes[1 - index]);
+    return this.#given ?? this.#conventions.find((_, index) => wins(index));
+  }
+
+  get isOpen(): boolean {
+    return this.doubt !== undefined && this.result === undefined;
+  }
+
+  add(readings: Readings<Convention, unknown>, cell: Cell): void {
+    const [first, second] = this.#conventions.map((convention) => readings[convention]);
+    if (first === second) return;
+    if (second === undefined) this.#votes[0] += 1;
+    else if (first === undefined) this.#votes[1] += 1;
+    else this.doubt ??= cell;
+  }
+}

@@ -1,0 +1,26 @@
+import { setImmediate, setTimeout } from 'node:timers/promises';
+import type { Quote } from '@vixd/market';
+import type { Supply } from './supply.ts';
+
+/** A feed makes up this much lost time. Making up more would run moments together. */
+const CATCH_UP_MS = 250;
+const LONGEST_TIMER_MS = 2 ** 31 - 1;
+
+/** Sends each step when it is due and the one before has been taken, until the end or the signal. */
+export async function deliver(
+  steps: Supply['steps'],
+  send: (quotes: Quote[]) => Promise<void>,
+  signal: AbortSignal,
+): Promise<void> {
+  let due = performance.now();
+  for await (const step of steps) {
+    due = Math.max(due, performance.now() - CATCH_UP_MS) + step.waitMs;
+    const waitMs = Math.min(due - performance.now(), LONGEST_TIMER_MS);
+    // Even with no wait, the other services in this process get a turn.
+    if (waitMs <= 0) await setImmediate();
+    else await setTimeout(waitMs, undefined, { signal }).catch(() => undefined);
+    if (signal.aborted) return;
+    const quotes = step.quotes();
+    if (quotes.length > 0) await send(quotes);
+  }
+}

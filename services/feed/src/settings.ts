@@ -1,0 +1,17 @@
+import { commaList, fileHintsSchema } from '@vixd/formats';
+import { kafkaSettings, setting } from '@vixd/runtime';
+import { REGIMES } from '@vixd/simulator';
+import { z } from 'zod';
+
+const speed = z.union([z.literal('max'), setting.positive], 'must be a number above zero, or max');
+
+export const feedSettings = z.object({
+  ...kafkaSettings.shape,
+  ...fileHintsSchema.shape,
+  replay: commaList.optional().describe('The files to replay. With none, the market is simulated'),
+  speed: speed.default(60).describe('Market seconds replayed in each second'),
+  regime: z.enum(REGIMES, `must be ${REGIMES.join(' or ')}`).default('calm'),
+  seed: z.coerce.number('must be a number').int('must be whole').default(1),
+});
+
+export type FeedSettings = z.infer<typeof feedSettings>;
