@@ -1,5 +1,77 @@
+import type { RecordSet } from '@vixd/records';
+import type { Settings } from '@vixd/runtime';
 import type { Command } from 'commander';
+import { LiveScreen } from '../live-screen.ts';
+import { printable } from '../output.ts';
+import { headlinesLine, headlinesReport } from '../reports/headlines.ts';
+
+const [REDRAW_EVERY_MS, LINE_EVERY_MS] = [500, 1000];
+
+interface Display {
+  everyMs: number;
+  show: (records: RecordSet, isConnected: boolean) => void;
+  close: () => void;
+}
 
 export function addWatchCommand(program: Command): void {
-  void program;
+  program
+    .command('watch')
+    .description("follow a running daemon's headline figures in the terminal")
+    .option('--redis <url>', "the daemon's Redis (default: VIXD_REDIS_URL)")
+    .option('--once', 'print the figures once and exit')
+    .action(async (flags: { redis?: string; once?: boolean }) => {
+      const { commonSettings, openRedis, readSettings } = await import('@vixd/runtime');
+      const { readRecords } = await import('@vixd/subscriber');
+      const settings = readSettings(commonSettings, process.env, { redisUrl: flags.redis });
+      // A wrong address fails at once. Only a Redis that has answered is waited for.
+      const redis = await openRedis(settings);
+      const records = await readRecords(redis).finally(() => redis.disconnect());
+      if (flags.once) print(headlinesReport(records, Date.now()));
+      else await follow(settings, process.stdout.isTTY ? screen() : log());
+    });
+}
+
+async function follow(settings: Settings, display: Display): Promise<void> {
+  const { redisOptions } = await import('@vixd/runtime');
+  const { subscribe } = await import('@vixd/subscriber');
+  const subscription = subscribe({ redis: redisOptions(settings), onRecord: () => undefined });
+  const timer = setInterval(() => {
+    const names = subscription.names().sort();
+    const records = Object.fromEntries(names.map((name) => [name, subscription.get(name)]));
+    display.show(records as RecordSet, subscription.connected);
+  }, display.everyMs);
+  await new Promise((resolve) => process.once('SIGINT', resolve).once('SIGTERM', resolve));
+  clearInterval(timer);
+  subscription.close();
+  display.close();
+}
+
+function screen(): Display {
+  const live = new LiveScreen(process.stdout);
+  return {
+    everyMs: REDRAW_EVERY_MS,
+    show(records, isConnected) {
+      const warning = isConnected ? [] : ['DISCONNECTED from Redis. Trying again.', ''];
+      live.show([...warning, ...headlinesReport(records, Date.now())]);
+    },
+    close: () => live.close(),
+  };
+}
+
+/** Into a pipe or a file goes a line for each change. */
+function log(): Display {
+  let last = '';
+  return {
+    everyMs: LINE_EVERY_MS,
+    show(records, isConnected) {
+      const line = `${isConnected ? '' : 'DISCONNECTED  '}${headlinesLine(records)}`;
+      if (line !== last) print([line]);
+      last = line;
+    },
+    close: () => undefined,
+  };
+}
+
+function print(lines: string[]): void {
+  process.stdout.write(`${lines.map(printable).join('\n')}\n`);
 }

@@ -1,0 +1,73 @@
+import type { Alert, LimitUse, Published } from '@vixd/records';
+import type { VNode } from 'preact';
+import { counted, exists, fixed, plain, type Figure } from '../figures.ts';
+import { Panel } from '../parts/panel.tsx';
+import { Table, type Column } from '../parts/table.tsx';
+import { clockOf, dayOf } from '../times.ts';
+
+const LIMIT_COLUMNS: Column<LimitUse>[] = [
+  {
+    title: 'Limit',
+    class: 'text clipped',
+    cell: ({ limit }) => <span title={limit}>{limit}</span>,
+  },
+  { title: 'Now', cell: ({ value }) => amount(value) },
+  { title: 'Min', cell: ({ min }) => amount(min) },
+  { title: 'Max', cell: ({ max }) => amount(max) },
+];
+
+interface AlertsPanelProps {
+  alerts: Published<'alerts'> | undefined;
+  /** Of the book on show. */
+  limits: LimitUse[];
+}
+
+export function AlertsPanel({ alerts, limits }: AlertsPanelProps): VNode {
+  const active = alerts?.active ?? [];
+  const past = alerts?.recent.filter(({ id }) => !active.some((each) => each.id === id)) ?? [];
+  return (
+    <Panel
+      id="alerts"
+      title="Limits and alerts"
+      verdict={alerts}
+      summary={`${counted(active.length, 'limit')} in breach · times are wall time in New York`}
+      lacking={alerts ? 'No limit has been breached.' : 'The risk service has published no alerts.'}
+    >
+      {limits.length + active.length + past.length > 0 && (
+        <div class="scrolling">
+          <AlertList alerts={active} isActive={true} />
+          {limits.length > 0 && (
+            <Table
+              columns={LIMIT_COLUMNS}
+              rows={limits}
+              rowClass={({ breached }) => (breached ? 'down' : '')}
+            />
+          )}
+          <AlertList alerts={past} isActive={false} />
+        </div>
+      )}
+    </Panel>
+  );
+}
+
+function AlertList({ alerts, isActive }: { alerts: Alert[]; isActive: boolean }): VNode | null {
+  if (alerts.length === 0) return null;
+  return (
+    <ul class={isActive ? 'alerts active' : 'alerts'}>
+      {alerts.map(({ id, at, state, message }) => (
+        <li key={id}>
+          <time dateTime={at} title={dayOf(at)}>
+            {clockOf(at)}
+          </time>
+          <b>{state}</b>
+          <span>{message}</span>
+        </li>
+      ))}
+    </ul>
+  );
+}
+
+/** A limit can be on dollars, seconds or a fraction. */
+function amount(value: Figure): string {
+  return exists(value) && Math.abs(value) < 100 ? plain(value, 3) : fixed(value, 0);
+}

@@ -1,0 +1,119 @@
+import type { Curve, CurvePoint, Published } from '@vixd/records';
+import type { VNode } from 'preact';
+import { useMemo } from 'preact/hooks';
+import { extentOf, linearAxis, type Axis } from '../charts/axes.ts';
+import { Chart } from '../charts/chart.tsx';
+import { Legend } from '../charts/legend.tsx';
+import type { Painter, Point } from '../charts/painter.ts';
+import type { Plot, Readout } from '../charts/plot.ts';
+import { counted, difference, exists, fixed, signed } from '../figures.ts';
+import { Panel } from '../parts/panel.tsx';
+import { DAYS_A_YEAR, daysAway, longDate, monthOf } from '../times.ts';
+
+export function CurvePanel({ curve }: { curve: Published<'curve'> | undefined }): VNode {
+  const plot = useMemo(() => (curve?.points.length ? curvePlot(curve) : undefined), [curve]);
+  const points = curve?.points ?? [];
+  const fromParity = points.filter(({ source }) => source === 'parity').length;
+  const summary = [
+    counted(points.length - fromParity, 'future'),
+    fromParity > 0 && `${counted(fromParity, 'forward')} by parity`,
+    `mean reversion ${fixed(curve?.meanReversion)} a year`,
+  ];
+  return (
+    <Panel
+      id="curve"
+      title="VIX futures curve"
+      verdict={curve}
+      summary={summary.filter(Boolean).join(' · ')}
+    >
+      {plot && (
+        <>
+          <Chart plot={plot} title="VIX futures by expiry" />
+          <Legend
+            keys={[
+              fromParity < points.length && ['dot', 'fit', 'Future'],
+              fromParity > 0 && ['ring', 'fit', 'Parity forward'],
+              ['line', 'joint', 'Reversion level θ(t)'],
+              points.some(({ previousClose }) => exists(previousClose)) && [
+                'dashes',
+                'market',
+                'Previous close',
+              ],
+            ]}
+          />
+        </>
+      )}
+    </Panel>
+  );
+}
+
+function curvePlot(curve: Curve): Plot {
+  const { spot, points } = curve;
+  const forwards = [spot, ...points.map(({ forward }) => forward)];
+  const closes = [null, ...points.map(({ previousClose }) => previousClose)];
+  const thetas = [points[0], ...points].map(({ theta }) => theta);
+  // Between close expiries θ can swing far enough to flatten the curve, so it may leave the chart.
+  const [low, high] = extentOf([...forwards, ...closes]);
+  const reach = Math.max(0.5 * (high - low), 1);
+  const nearThetas = thetas.filter((theta) => theta > low - reach && theta < high + reach);
+  return {
+    x: expiryAxis(points),
+    y: linearAxis('VIX points', [low, high + 0.06 * (high - low), ...nearThetas], 2),
+    xs: [0, ...points.map(({ t }) => t)],
+    lines: [
+      { colour: 'market', values: closes, width: 1, dash: [4, 3] },
+      { colour: 'joint', values: thetas, width: 1, steps: 'before' },
+      { colour: 'fit', values: forwards, width: 1.75 },
+    ],
+    paintOver: (painter) => paintPoints(painter, curve),
+    readout: ({ index }) => (index === 0 ? spotReadout(curve) : pointReadout(points[index - 1])),
+  };
+}
+
+function expiryAxis(points: CurvePoint[]): Axis {
+  const last = points[points.length - 1].t;
+  const ticks = points
+    .filter(({ monthly }) => monthly)
+    .map(({ t, expiry }) => ({ value: t, text: monthOf(expiry) }));
+  return {
+    label: `Expiry, to ${fixed(last * DAYS_A_YEAR, 0)} days`,
+    min: -0.03 * last,
+    max: 1.03 * last,
+    scale: 'linear',
+    ticks: () => [...ticks, { value: 0, text: 'Spot' }],
+  };
+}
+
+function paintPoints(painter: Painter, { spot, points }: Curve): void {
+  if (exists(spot)) {
+    painter.mark([0, spot], 'dot', 'text');
+    painter.text([0, spot], `VIX ${fixed(spot)}`, {
+      colour: 'text',
+      align: 'left',
+      offset: [7, 3],
+    });
+  }
+  for (const { t, forward, source, monthly } of points) {
+    painter.mark([t, forward], source === 'future' ? 'dot' : 'ring', 'fit', monthly ? 3 : 2);
+  }
+  for (const { t, forward } of points.filter(({ monthly }) => monthly)) {
+    const point: Point = [t, forward];
+    painter.text(point, fixed(forward), { colour: 'text', offset: [0, -11] });
+  }
+}
+
+function spotReadout({ spot, spotSource }: Curve): Readout {
+  return { title: 'Spot', rows: [[spotSource === 'index' ? 'VIX' : 'Implied', fixed(spot)]] };
+}
+
+function pointReadout({ expiry, t, forward, source, theta, previousClose }: CurvePoint): Readout {
+  return {
+    title: `${longDate(expiry)}, ${daysAway(t)}`,
+    rows: [
+      [source === 'future' ? 'Future' : 'Parity forward', fixed(forward, 3)],
+      ['Previous close', fixed(previousClose, 3)],
+      ['Change', signed(difference(forward, previousClose), 3)],
+      ['θ', fixed(theta)],
+    ],
+  };
+}

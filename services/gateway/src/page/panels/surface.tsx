@@ -1,0 +1,129 @@
+import type { LocalVol, RecordSet, Slab } from '@vixd/records';
+import type { VNode } from 'preact';
+import { useMemo, useState } from 'preact/hooks';
+import { logAxis, tenorAxis, type Axis } from '../charts/axes.ts';
+import { Chart } from '../charts/chart.tsx';
+import { HEAT_GRADIENT, heatColour } from '../charts/heat-colours.ts';
+import type { Painter, Point } from '../charts/painter.ts';
+import type { Plot } from '../charts/plot.ts';
+import { exists, fixed, percent } from '../figures.ts';
+import { Panel } from '../parts/panel.tsx';
+import { Tabs } from '../parts/tabs.tsx';
+import { DAYS_A_YEAR } from '../times.ts';
+
+type Market = 'VIX' | 'VXX';
+type Range = [low: number, high: number];
+
+const MARKETS: Market[] = ['VIX', 'VXX'];
+const TITLES = { VIX: 'Local vol-of-vol', VXX: 'Local volatility' };
+const SHADES_A_SLAB = 64;
+
+export function SurfacePanel({ records }: { records: RecordSet }): VNode {
+  const [picked, setPicked] = useState<Market | undefined>(undefined);
+  const fitted = MARKETS.filter((market) => records[`local-vol:${market}`]?.slabs.length);
+  const market = fitted.find((each) => each === picked) ?? fitted.at(0) ?? 'VIX';
+  const surface = records[`local-vol:${market}`];
+  const forwards = surface?.points ?? records[`smiles:${market}`]?.slices ?? [];
+  const drawn = useMemo(() => {
+    if (!surface?.slabs.length) return undefined;
+    const range = colourRange(surface.slabs);
+    return { range, plot: surfacePlot(market, surface, forwards, range) };
+  }, [surface]);
+  const tabs = fitted.map((value) => ({ value, label: value }));
+  return (
+    <Panel
+      id="surface"
+      title={`${market} ${TITLES[market].toLowerCase()}`}
+      verdict={surface}
+      controls={
+        tabs.length > 1 && <Tabs label="Market" tabs={tabs} chosen={market} onChoose={setPicked} />
+      }
+      summary="The line is the forward. Faint areas lie beyond the fitted levels."
+    >
+      {drawn && (
+        <>
+          <Chart plot={drawn.plot} title={`${TITLES[market]} by time and level`} />
+          <div class="colour-scale">
+            <span>≤ {percent(drawn.range[0], 0)}</span>
+            <i style={{ background: HEAT_GRADIENT }} />
+            <span>≥ {percent(drawn.range[1], 0)} a year</span>
+          </div>
+        </>
+      )}
+    </Panel>
+  );
+}
+
+function surfacePlot(
+  market: Market,
+  { spot, slabs }: LocalVol,
+  forwards: { t: number; forward: number }[],
+  range: Range,
+): Plot {
+  const days = [0, ...slabs.map(({ to }) => to * DAYS_A_YEAR)];
+  const levels = slabs.flatMap((slab) => slab.levels);
+  const y = logAxis(
+    market === 'VIX' ? 'VIX level, points' : 'VXX price, $',
+    [spot, ...levels],
+    0.01,
+  );
+  const path = forwards.map(({ t, forward }): Point => [t * DAYS_A_YEAR, forward]);
+  if (exists(spot)) path.unshift([0, spot]);
+  return {
+    x: tenorAxis('Days ahead', days[slabs.length]),
+    y,
+    xs: days,
+    lines: [],
+    isArea: true,
+    paintOver(painter) {
+      for (const [index, slab] of slabs.entries()) {
+        paintSlab(painter, slab, { days: [days[index], days[index + 1]], y, range });
+      }
+      painter.line(path, { colour: 'on-heat', width: 1.25 });
+    },
+    readout({ x, y: level }) {
+      const slab = slabs.find(({ to }) => x <= to * DAYS_A_YEAR);
+      const title = `${fixed(x, 0)} days, ${market} at ${fixed(level, 1)}`;
+      return slab && { title, rows: [[TITLES[market], percent(volAt(slab, level))]] };
+    },
+  };
+}
+
+function paintSlab(
+  painter: Painter,
+  slab: Slab,
+  { days, y, range: [low, high] }: { days: Range; y: Axis; range: Range },
+): void {
+  const { context } = painter;
+  const [left, bottom] = painter.pixelOf([days[0], y.min]).map(Math.round);
+  const [right, top] = painter.pixelOf([days[1], y.max]).map(Math.round);
+  const gradient = context.createLinearGradient(0, bottom, 0, top);
+  for (let shade = 0; shade <= SHADES_A_SLAB; shade += 1) {
+    const vol = volAt(slab, y.min * (y.max / y.min) ** (shade / SHADES_A_SLAB));
+    gradient.addColorStop(shade / SHADES_A_SLAB, heatColour((vol - low) / (high - low)));
+  }
+  const [lowest, highest] = [slab.levels[0], slab.levels[slab.levels.length - 1]].map(
+    (level) => painter.pixelOf([0, level])[1],
+  );
+  context.fillStyle = gradient;
+  context.globalAlpha = 0.3;
+  context.fillRect(left, top, right - left, bottom - top);
+  context.globalAlpha = 1;
+  context.fillRect(left, highest, right - left, lowest - highest);
+}
+
+/** As the record defines a slab: linear in the logarithm of the level, and flat outside. */
+function volAt({ levels, vols }: Slab, level: number): number {
+  const above = levels.findIndex((each) => each >= level);
+  if (above <= 0) return above === 0 ? vols[0] : vols[vols.length - 1];
+  const share = Math.log(level / levels[above - 1]) / Math.log(levels[above] / levels[above - 1]);
+  return vols[above - 1] + share * (vols[above] - vols[above - 1]);
+}
+
+/** Round ends that leave out the extremes, so that one spike does not wash out the rest. */
+function colourRange(slabs: Slab[]): Range {
+  const vols = slabs.flatMap((slab) => slab.vols).sort((a, b) => a - b);
+  const tenthsAt = (share: number): number => 10 * vols[Math.floor(share * vols.length)];
+  const low = Math.floor(tenthsAt(0.03));
+  return [low / 10, Math.max(Math.ceil(tenthsAt(0.95)), low + 1) / 10];
+}

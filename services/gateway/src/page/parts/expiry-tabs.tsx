@@ -1,0 +1,40 @@
+import type { VNode } from 'preact';
+import { DAYS_A_YEAR, daysAway, longDate, monthOf } from '../times.ts';
+import { Tabs } from './tabs.tsx';
+
+interface Dated {
+  expiry: string;
+  t: number;
+}
+
+interface ExpiryTabsProps<Slice> {
+  slices: Slice[];
+  chosen: Slice;
+  onChoose: (expiry: string) => void;
+  isFlagged?: (slice: Slice) => boolean;
+}
+
+/** The chosen expiry while it is listed, and otherwise the one nearest thirty days. */
+export function sliceFor<Slice extends Dated>(slices: Slice[], expiry: string): Slice | undefined {
+  const distance = ({ t }: Slice): number => Math.abs(t * DAYS_A_YEAR - 30);
+  const nearest = slices.toSorted((a, b) => distance(a) - distance(b)).at(0);
+  return slices.find((slice) => slice.expiry === expiry) ?? nearest;
+}
+
+export function ExpiryTabs<Slice extends Dated>(props: ExpiryTabsProps<Slice>): VNode {
+  const { slices, chosen, onChoose, isFlagged } = props;
+  const tabs = slices.map((slice) => ({
+    value: slice.expiry,
+    title: `${longDate(slice.expiry)}, ${daysAway(slice.t)}`,
+    class: isFlagged?.(slice) ? 'flagged' : '',
+    label: (
+      <>
+        <small>{monthOf(slice.expiry)}</small>
+        {slice.t < 1 ? slice.expiry.slice(8) : `’${slice.expiry.slice(2, 4)}`}
+      </>
+    ),
+  }));
+  return (
+    <Tabs class="expiries" label="Expiry" tabs={tabs} chosen={chosen.expiry} onChoose={onChoose} />
+  );
+}

@@ -1,0 +1,63 @@
+import type { PositionRisk } from '@vixd/records';
+import type { VNode } from 'preact';
+import { useMemo } from 'preact/hooks';
+import { counted, fixed, percent, signed } from '../figures.ts';
+import { Panel } from '../parts/panel.tsx';
+import { Change, Table, type Column } from '../parts/table.tsx';
+import { NO_BOOK, type Book } from './risk.tsx';
+
+const MAX_ROWS = 100;
+
+const COLUMNS: Column<PositionRisk>[] = [
+  {
+    title: 'Position',
+    class: 'text wrapped',
+    cell: ({ symbol, description, reason }) => (
+      <>
+        <span title={symbol}>{description ?? symbol}</span>
+        {reason && <small class="reason">{reason}</small>}
+      </>
+    ),
+  },
+  { title: 'Book', class: 'text spare muted', cell: ({ book }) => book },
+  {
+    title: 'Quantity',
+    cell: ({ quantity }) => signed(quantity, Number.isInteger(quantity) ? 0 : 2),
+  },
+  { title: 'Price', cell: ({ price }) => fixed(price, 3) },
+  { title: 'Vol', class: 'spare', cell: ({ vol }) => percent(vol) },
+  { title: 'Value, $', class: 'spare', cell: ({ value }) => fixed(value, 0) },
+  { title: 'Day, $', cell: ({ profit }) => <Change of={profit} /> },
+  { title: 'Delta, $/pt', cell: ({ delta }) => signed(delta, 0) },
+  { title: 'Gamma', class: 'spare', cell: ({ gamma }) => signed(gamma, 0) },
+  { title: 'Vega', class: 'spare', cell: ({ vega }) => signed(vega, 0) },
+  { title: 'Theta', class: 'spare', cell: ({ theta }) => signed(theta, 0) },
+];
+
+export function PositionsPanel({ book }: { book: Book | undefined }): VNode {
+  const rows = useMemo(() => worthShowing(book?.positions ?? []), [book]);
+  const count = book?.positions.length ?? 0;
+  const summary =
+    count > rows.length
+      ? `${rows.length} of ${counted(count, 'position')}: those in doubt, then the largest deltas`
+      : counted(count, 'position');
+  return (
+    <Panel id="positions" title="Positions" verdict={book} summary={summary} lacking={NO_BOOK}>
+      {rows.length > 0 && (
+        <div class="scrolling">
+          <Table columns={COLUMNS} rows={rows} />
+        </div>
+      )}
+    </Panel>
+  );
+}
+
+/** Those with a reason lead. The rest keep the book's order, so that rows do not jump about. */
+function worthShowing(positions: PositionRisk[]): PositionRisk[] {
+  const doubtFirst = (a: PositionRisk, b: PositionRisk): number =>
+    Number(b.reason !== undefined) - Number(a.reason !== undefined);
+  const size = ({ delta }: PositionRisk): number => Math.abs(delta ?? 0);
+  const ranked = positions.toSorted((a, b) => doubtFirst(a, b) || size(b) - size(a));
+  const kept = new Set(ranked.slice(0, MAX_ROWS));
+  return positions.filter((position) => kept.has(position)).sort(doubtFirst);
+}

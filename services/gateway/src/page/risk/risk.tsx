@@ -1,0 +1,77 @@
+import type { Published } from '@vixd/records';
+import type { VNode } from 'preact';
+import { counted, dollars, percent, signedDollars } from '../figures.ts';
+import { Facts, type Fact } from '../parts/facts.tsx';
+import { Panel } from '../parts/panel.tsx';
+import { Change } from '../parts/table.tsx';
+import { Tabs } from '../parts/tabs.tsx';
+import { DeltaLadder } from './delta-ladder.tsx';
+import { ProfitExplained } from './profit-explained.tsx';
+import { NamedScenarios, ScenarioGrid } from './scenarios.tsx';
+
+export type Book = Published<`risk:${string}`>;
+
+export const NO_BOOK = 'No positions are loaded. Give vixd a file of them with --positions.';
+
+interface RiskPanelProps {
+  books: Book[];
+  book: Book | undefined;
+  onChoose: (book: string) => void;
+}
+
+export function RiskPanel({ books, book, onChoose }: RiskPanelProps): VNode {
+  const tabs = books.map(({ book: name }) => ({ value: name, label: name, title: name }));
+  const controls = book && (
+    <>
+      {book.sample && <span class="tag origin">Sample positions</span>}
+      <Tabs label="Book" tabs={tabs} chosen={book.book} onChoose={onChoose} />
+    </>
+  );
+  return (
+    <Panel
+      id="risk"
+      title="Risk"
+      verdict={book}
+      controls={controls}
+      summary={book && summaryOf(book)}
+      lacking={NO_BOOK}
+    >
+      {book && book.status !== 'unavailable' && (
+        <>
+          <Facts facts={factsOf(book)} />
+          <div class="risk-tables">
+            <DeltaLadder book={book} />
+            <ScenarioGrid scenarios={book.scenarios} />
+            <NamedScenarios scenarios={book.scenarios} />
+            <ProfitExplained profit={book.profit} />
+          </div>
+        </>
+      )}
+    </Panel>
+  );
+}
+
+function factsOf(book: Book): Fact[] {
+  const { valueAtRisk: risk } = book;
+  const level = risk ? ` ${percent(risk.confidence, 1).replace('.0', '')}` : '';
+  return [
+    ['Value', dollars(book.value)],
+    ['Day’s profit', <Change of={book.profit?.total} format={signedDollars} />],
+    ['Delta, a point', signedDollars(book.netDelta), `Black: ${signedDollars(book.blackNetDelta)}`],
+    ['Gamma, a point', signedDollars(book.gamma), `Black: ${signedDollars(book.blackGamma)}`],
+    ['Vega, a vol point', signedDollars(book.vega)],
+    ['Theta, a day', signedDollars(book.theta)],
+    ['Roll carry, a day', signedDollars(book.rollCarry)],
+    [`1-day VaR${level}`, dollars(risk?.loss), risk?.description],
+    ['Expected shortfall', dollars(risk?.expectedShortfall), risk?.description],
+  ];
+}
+
+function summaryOf({ positions, smileDynamics, valueAtRisk }: Book): string {
+  const parts = [
+    counted(positions.length, 'position'),
+    `the smile moves with ${smileDynamics.replace('-', ' ')}`,
+    valueAtRisk && `value at risk is ${valueAtRisk.method}: ${valueAtRisk.description}`,
+  ];
+  return parts.filter(Boolean).join(' · ');
+}

@@ -1,0 +1,89 @@
+import type { Scenarios } from '@vixd/records';
+import type { VNode } from 'preact';
+import { signed, signedDollars, signedPercent, toneOf } from '../figures.ts';
+import { Change, Table, type Column } from '../parts/table.tsx';
+import { clockOf } from '../times.ts';
+
+const PENDING = <p class="muted">Not worked out yet.</p>;
+
+const NAMED_COLUMNS: Column<Scenarios['named'][number]>[] = [
+  {
+    title: 'Scenario',
+    class: 'text clipped',
+    cell: ({ name }) => <span title={name}>{name}</span>,
+  },
+  { title: 'Futures', hint: 'At 30 days', cell: ({ curveMove }) => signedPercent(curveMove, 0) },
+  { title: 'Profit, $', cell: ({ profit }) => <Change of={profit} /> },
+];
+
+export function ScenarioGrid({ scenarios }: { scenarios: Scenarios | null }): VNode {
+  const largest = Math.max(1, ...(scenarios?.grid.profits.flat().map(Math.abs) ?? []));
+  const unit = largest >= 100_000 ? 1000 : 1;
+  return (
+    <div>
+      <h3>
+        Scenario profit, {unit === 1 ? '$' : '$ thousands'}
+        {scenarios && <span>at {clockOf(scenarios.asOf)}</span>}
+      </h3>
+      {scenarios ? <Grid grid={scenarios.grid} unit={unit} largest={largest} /> : PENDING}
+    </div>
+  );
+}
+
+export function NamedScenarios({ scenarios }: { scenarios: Scenarios | null }): VNode {
+  return (
+    <div>
+      <h3>Named scenarios</h3>
+      {scenarios ? <Table columns={NAMED_COLUMNS} rows={scenarios.named} /> : PENDING}
+      {scenarios && (
+        <p class="worst">
+          Worst of all scenarios: <Change of={scenarios.worst.profit} format={signedDollars} /> (
+          {scenarios.worst.name})
+        </p>
+      )}
+    </div>
+  );
+}
+
+interface GridProps {
+  grid: Scenarios['grid'];
+  unit: number;
+  largest: number;
+}
+
+function Grid({ grid: { curveMoves, volMoves, profits }, unit, largest }: GridProps): VNode {
+  // The square root keeps small losses visible beside the largest.
+  const shade = (profit: number): string => `${45 * Math.sqrt(Math.abs(profit) / largest)}%`;
+  return (
+    <div class="table">
+      <table class="scenario-grid">
+        <thead>
+          <tr>
+            <th class="text" title="Moves of the 30-day future, down; of its volatility, across">
+              Futures \ vol
+            </th>
+            {volMoves.map((move) => (
+              <th scope="col">{signedPercent(move, 0)}</th>
+            ))}
+          </tr>
+        </thead>
+        <tbody>
+          {curveMoves.map((move, row) => (
+            <tr>
+              <th scope="row">{signedPercent(move, 0)}</th>
+              {profits[row].map((profit) => (
+                <td
+                  class={toneOf(profit)}
+                  style={{ '--shade': shade(profit) }}
+                  title={signedDollars(profit)}
+                >
+                  {signed(profit / unit, 0)}
+                </td>
+              ))}
+            </tr>
+          ))}
+        </tbody>
+      </table>
+    </div>
+  );
+}

@@ -1,0 +1,76 @@
+import type { Envelope, RecordSet } from '@vixd/records';
+import type { VNode } from 'preact';
+import { counted } from '../figures.ts';
+import type { Link, LiveState } from '../live/connection.ts';
+import type { Theme } from '../theme.ts';
+import { clockOf, dayOf } from '../times.ts';
+
+const LINK_WORDS: Record<Link, string> = {
+  connecting: 'Connecting',
+  connected: 'Connected',
+  'no-redis': 'No Redis',
+  disconnected: 'Disconnected',
+  'signed-out': 'Signed out',
+};
+
+const ORIGIN_WORDS = { simulated: 'Simulated data', replay: 'Replayed data' };
+
+interface MastheadProps {
+  live: LiveState;
+  theme: Theme;
+  onTheme: (theme: Theme) => void;
+}
+
+export function Masthead({ live: { records, link }, theme, onTheme }: MastheadProps): VNode {
+  const clock = marketClock(records);
+  const breaches = records.alerts?.active.length ?? 0;
+  const otherTheme = theme === 'dark' ? 'light' : 'dark';
+  return (
+    <header class="masthead">
+      <h1>vixd</h1>
+      {clock && clock.origin !== 'live' && (
+        <span class="tag origin">{ORIGIN_WORDS[clock.origin]}</span>
+      )}
+      {breaches > 0 && (
+        <button
+          class="tag breach"
+          type="button"
+          onClick={() => document.getElementById('alerts')?.scrollIntoView({ block: 'center' })}
+        >
+          {counted(breaches, 'limit')} breached
+        </button>
+      )}
+      <span class="market-time" data-status={clock?.status}>
+        {clock && (
+          <>
+            <span>Market time</span>
+            <time dateTime={clock.asOf}>{clockOf(clock.asOf)}</time>
+            <span>New York, {dayOf(clock.asOf)}</span>
+          </>
+        )}
+      </span>
+      <span class={`link ${link}`} role="status">
+        <i class="light" />
+        {LINK_WORDS[link]}
+      </span>
+      <button
+        class="theme"
+        type="button"
+        title={`Switch to the ${otherTheme} theme`}
+        aria-label={`Switch to the ${otherTheme} theme`}
+        onClick={() => onTheme(otherTheme)}
+      >
+        <i />
+      </button>
+    </header>
+  );
+}
+
+/** The record that has seen the newest quote. Before any quote there is no market time. */
+function marketClock(records: RecordSet): Envelope | undefined {
+  return [records.status, records.curve, records['etp:VXX'], records['smiles:VXX']]
+    .filter((record) => record !== undefined)
+    .filter(({ status }) => status !== 'unavailable')
+    .sort((a, b) => Date.parse(b.asOf) - Date.parse(a.asOf))
+    .at(0);
+}
