@@ -89,3 +89,11 @@ export const modelsSchema = z.object({
   VXX: z.object({ slices: z.array(noteSliceSchema) }),
 });
 export type Models = z.infer<typeof modelsSchema>;
+
+/** The body of a record that has no result. */
+export const EMPTY_MODELS: Models = {
+  paths: 0,
+  models: [],
+  VIX: { slices: [] },
+  VXX: { slices: [] },
+};
