@@ -1,0 +1,121 @@
+import { PassThrough } from 'node:stream';
+import { setImmediate as turn } from 'node:timers/promises';
+import { setFlagsFromString } from 'node:v8';
+import { runInNewContext } from 'node:vm';
+import { eventually, lacksCommand } from '@vixd/testing';
+import { afterEach, describe, expect, it, onTestFinished, vi } from 'vitest';
+import { EventStreams } from '../src/server/event-streams.ts';
+import { collectEvents, openStream, runGateway, statusOf } from './running-gateway.ts';
+
+const HEARTBEAT = { time: '2026-01-05T15:00:00.000Z', redis: 'connected' } as const;
+const MEGABYTE = 2 ** 20;
+
+describe('an event stream', () => {
+  afterEach(() => vi.useRealTimers());
+
+  function open({ intervalMs = 0, highWaterMark = 65_536, now = () => 0 } = {}) {
+    const [streams, output] = [new EventStreams(now), new PassThrough({ highWaterMark })];
+    streams.publish('curve', { seq: 1 });
+    streams.open(output, { wants: () => true, intervalMs });
+    return { streams, output };
+  }
+  const told = (events) => events.map(({ type, name, record }) => `${name} ${record?.seq ?? type}`);
+
+  it('skips to the newest value of each record when its reader falls behind', async () => {
+    const { streams, output } = open({ highWaterMark: 1 });
+    streams.publish('slv', { seq: 7 });
+    for (let seq = 2; seq <= 100; seq += 1) streams.publish('curve', { seq });
+    const events = collectEvents(output);
+    await eventually('the newest', () => events.length >= 3);
+    expect(told(events)).toEqual(['curve 1', 'slv 7', 'curve 100']);
+  });
+
+  it('sends no more often than its interval, and never loses the last value', async () => {
+    vi.useFakeTimers({ toFake: ['setTimeout', 'clearTimeout'] });
+    const { streams, output } = open({ intervalMs: 500 });
+    const events = collectEvents(output);
+    streams.publish('curve', { seq: 2 });
+    streams.publish('curve', { seq: 3 });
+    vi.advanceTimersByTime(499);
+    await turn();
+    expect(told(events)).toEqual(['curve 1']);
+    vi.advanceTimersByTime(1);
+    await turn();
+    expect(told(events)).toEqual(['curve 1', 'curve 3']);
+  });
+
+  it('tells of a removed record, and does not offer it to later readers', async () => {
+    const { streams, output } = open();
+    const later = new PassThrough();
+    streams.remove('curve');
+    streams.open(later, { wants: () => true, intervalMs: 0 });
+    const [events, laterEvents] = [collectEvents(output), collectEvents(later)];
+    await turn();
+    expect(told(events)).toEqual(['curve 1', 'curve removed']);
+    expect(laterEvents).toEqual([]);
+  });
+
+  it('is cut off after half a minute of stalling', async () => {
+    let now = 0;
+    const { streams, output } = open({ highWaterMark: 1, now: () => now });
+    now = 29_000;
+    streams.beat(HEARTBEAT);
+    expect(output.destroyed).toBe(false);
+    now = 31_000;
+    streams.beat(HEARTBEAT);
+    await eventually('the stream to go', () => streams.size === 0);
+  });
+});
+
+describe.skipIf(lacksCommand('redis-server'))('many event streams', () => {
+  function liveBytes() {
+    setFlagsFromString('--expose-gc');
+    // Buffers are freed by the collection after the one that finds them dead.
+    runInNewContext('gc(); gc()');
+    const { heapUsed, arrayBuffers } = process.memoryUsage();
+    return heapUsed + arrayBuffers;
+  }
+
+  it('leave memory flat, with 200 readers of which one is stalled', async () => {
+    // The clock stands still, so the stalled reader is never cut off however slow the machine is.
+    const gateway = await runGateway({}, { now: () => 0 });
+    onTestFinished(gateway.stop);
+    const stalled = await openStream(`${gateway.url}/v1/events`);
+    const rounds = Array.from({ length: 199 }, () => 0);
+    for (const reader of rounds.keys()) {
+      const stream = await openStream(`${gateway.url}/v1/events?interval=1000`);
+      let tail = '';
+      stream.on('data', (bytes) => {
+        tail = (tail + bytes.subarray(-500).toString()).slice(-500);
+        rounds[reader] = Number(/"round":(\d+)}/.exec(tail)?.[1] ?? rounds[reader]);
+      });
+    }
+    const filler = 'x'.repeat(100_000);
+    const publishUpTo = async (first, last) => {
+      for (let round = first; round <= last; round += 1) {
+        await gateway.publish('smiles:VIX', { filler, round });
+      }
+      await eventually('every reader to catch up', () => rounds.every((round) => round === last));
+    };
+
+    await publishUpTo(1, 150);
+    const before = liveBytes();
+    await publishUpTo(151, 800);
+    // A backlog would have grown by 62 MB.
+    expect((liveBytes() - before) / MEGABYTE).toBeLessThan(4);
+
+    const events = collectEvents(stalled);
+    await eventually('the newest', () => events.some(({ record }) => record?.round === 800));
+    expect(events.length).toBeLessThan(200);
+  });
+
+  it('are refused past the limit, until one closes', async () => {
+    const gateway = await runGateway({ maxStreams: 1 });
+    onTestFinished(gateway.stop);
+    const url = `${gateway.url}/v1/events`;
+    const only = await openStream(url);
+    expect(await statusOf(url)).toBe(503);
+    only.destroy();
+    await eventually('a free place', async () => (await statusOf(url)) === 200);
+  });
+});
