@@ -1,0 +1,110 @@
+// What lies in memory. The caller allocates everything; src/engine/kernel.ts is the other side.
+
+export const VECTOR: usize = 16;
+
+/** Four particles. Each level is normalised to a mean of one. */
+@unmanaged
+export class Group {
+  even: v128;
+  odd: v128;
+  variance: v128;
+  note: v128;
+}
+
+/** One level of a group in the middle of a slab, with its table's values at that level. */
+@unmanaged
+export class Factor {
+  level: v128;
+  /** An unbiased estimate of the variance of the level's move since the slab began. */
+  spent: v128;
+  value: v128;
+  elasticity: v128;
+  bend: v128;
+}
+
+/** Three quantities to sum by level. A sample takes the place of a factor that is done with. */
+@unmanaged
+export class Sample {
+  level: v128;
+  first: v128;
+  second: v128;
+  third: v128;
+}
+
+/** The volatility that both futures have in common in one step, and how its logarithm moves. */
+@unmanaged
+export class Shared {
+  variance: v128;
+  sumLoading: v128;
+  differenceLoading: v128;
+  evenDeviation: v128;
+  oddDeviation: v128;
+  evenShare: v128;
+  oddShare: v128;
+  noteFirstOrder: v128;
+  logDrift: v128;
+  logShock: v128;
+  logVariance: v128;
+  logOnSum: v128;
+  logOnDifference: v128;
+}
+
+/** The work of one call, written by the caller. Every field is four bytes. */
+@unmanaged
+export class Job {
+  particles: u32;
+  groupsPerBlock: u32;
+  normals: u32;
+  bins: u32;
+  /** The slab to cross: tables for the even copy, the odd copy and the note. */
+  tables: u32;
+  /** The slab after it, whose conditional expectations `observe` collects. */
+  nextTables: u32;
+  key: u32;
+  steps: u32;
+  hasLocalCorrelation: u32;
+
+  rootStep: f32;
+  largestDeviation: f32;
+  /** What is left of a copy's distance from one after half a step. */
+  halfDecay: f32;
+  /** The basket over its mean is 1 + evenWeight (even - 1) + oddWeight (odd - 1) at the slab's end. */
+  evenWeight: f32;
+  oddWeight: f32;
+  /** The same in the middle of the next slab, as seen from the levels at its start. */
+  nextEvenWeight: f32;
+  nextOddWeight: f32;
+  correlation: f32;
+
+  varianceTarget: f32;
+  varianceHalfDecay: f32;
+  halfVolOfVol: f32;
+  varianceCorrelation: f32;
+}
+
+/** A tile of groups goes through a whole slab while it is in the first-level cache. */
+export const TILE_GROUPS: u32 = 32;
+export const GROUP: usize = offsetof<Group>();
+
+// A tile's scratch holds, for each group, three factors and what they share.
+export const EVEN: usize = 0;
+export const ODD: usize = offsetof<Factor>();
+export const NOTE: usize = 2 * offsetof<Factor>();
+export const SHARED: usize = 3 * offsetof<Factor>();
+export const WORK: usize = SHARED + offsetof<Shared>();
+
+export function factorAt(address: usize): Factor {
+  return changetype<Factor>(address);
+}
+
+export function sampleAt(address: usize): Sample {
+  return changetype<Sample>(address);
+}
+
+export function sharedAt(work: usize): Shared {
+  return changetype<Shared>(work + SHARED);
+}
+
+export function groupAt(address: usize): Group {
+  return changetype<Group>(address);
+}

@@ -1,0 +1,46 @@
+const BELOW_ONE = 24;
+const ABOVE_ONE = 56;
+
+/** Eight equal cells to each doubling of 1 + 8 |level - 1|, which assembly/grid.ts relies on. */
+function distanceFromOne(nodes: number): number {
+  return (2 ** Math.floor(nodes / 8) * (1 + (nodes % 8) / 8) - 1) / 8;
+}
+
+/** The grid of every table, in units of the forward: from 1/8 to about 17, and finest at 1. */
+export const LEVELS = Float64Array.from({ length: BELOW_ONE + 1 + ABOVE_ONE }, (_, node) => {
+  const offset = node - BELOW_ONE;
+  return 1 + Math.sign(offset) * distanceFromOne(Math.abs(offset));
+});
+
+export const NODES = LEVELS.length;
+
+/** The node whose level is 1. */
+export const CENTRE = BELOW_ONE;
+
+/** A point between two neighbours of an ascending list: the lower one, and the upper one's share. */
+export interface Bracket {
+  index: number;
+  share: number;
+}
+
+/** Beyond either end, that end takes everything. */
+export function bracket(points: ArrayLike<number>, point: number): Bracket {
+  if (points.length < 2 || point <= points[0]) return { index: 0, share: 0 };
+  let index = 0;
+  while (index < points.length - 2 && points[index + 1] < point) index++;
+  return {
+    index,
+    share: Math.min(1, (point - points[index]) / (points[index + 1] - points[index])),
+  };
+}
+
+export function valueAt(values: ArrayLike<number>, { index, share }: Bracket): number {
+  return share === 0 ? values[index] : values[index] + share * (values[index + 1] - values[index]);
+}
+
+/** A table of a function on the grid. */
+export function tabulate(valueOf: (level: number, node: number) => number): Float64Array {
+  const table = new Float64Array(NODES);
+  for (let node = 0; node < NODES; node++) table[node] = valueOf(LEVELS[node], node);
+  return table;
+}

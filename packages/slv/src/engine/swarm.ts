@@ -1,0 +1,212 @@
+import { Worker } from 'node:worker_threads';
+import { createRandom, type Random } from '@vixd/numerics';
+import { kernelBytes } from '../../generated/kernel.ts';
+import {
+  basketWeights,
+  middleOf,
+  NOTE,
+  type Dynamics,
+  type Stage,
+  type Underlying,
+} from './dynamics.ts';
+import {
+  ADDRESSES,
+  BINS_FLOATS,
+  BLOCK_BINS_FLOATS,
+  BLOCKS,
+  instantiate,
+  TABLE_FLOATS,
+  writeJob,
+  writeTable,
+  type Job,
+} from './kernel.ts';
+import { tabulate } from './levels.ts';
+import { normalTable } from './normals.ts';
+import { finishRound, openRound, type Seat } from './rounds.ts';
+import type { ThreadData } from './thread.ts';
+
+const THREAD_FILE = new URL(
+  import.meta.url.endsWith('.ts') ? '../../../../dist/particle-thread.js' : 'particle-thread.js',
+  import.meta.url,
+);
+
+const PAGE_BYTES = 65_536;
+const MOST_PAGES = 4096;
+const GROUP_BYTES = 64;
+const UNSCALED = Array.from(tabulate(() => 1));
+
+/** For `moves`: the sum over all blocks. */
+export const ALL_BLOCKS = BLOCKS;
+
+/** Every block has the same number of paths, in groups of four. */
+export function roundPaths(paths: number): number {
+  return 4 * BLOCKS * Math.ceil(paths / (4 * BLOCKS));
+}
+
+export interface Launch {
+  dynamics: Dynamics;
+  paths: number;
+  seed: number;
+}
+
+/** The particles, the kernel that moves them and the threads that run it. */
+export class Swarm {
+  static readonly #byThreads = new Map<number, Swarm>();
+  static #module: WebAssembly.Module | undefined;
+
+  /** Threads and memory are kept for the next run. Idle threads sleep, and end with the process. */
+  static withThreads(threads: number): Swarm {
+    const swarm = Swarm.#byThreads.get(threads) ?? new Swarm(threads);
+    Swarm.#byThreads.set(threads, swarm);
+    return swarm;
+  }
+
+  /** Blocks that other threads have taken so far. */
+  sharedBlocks = 0;
+  /** Why a thread could not start. The others then do its part. */
+  threadError: string | undefined;
+
+  readonly #memory: WebAssembly.Memory;
+  readonly #seat: Seat;
+  readonly #particles: number;
+  #floats: Float32Array;
+  #groupsPerBlock = 0;
+  #dynamics!: Dynamics;
+  #random!: Random;
+
+  private constructor(threads: number) {
+    const module = (Swarm.#module ??= new WebAssembly.Module(kernelBytes));
+    const initial = Math.ceil(ADDRESSES.end / PAGE_BYTES);
+    const memory = new WebAssembly.Memory({ initial, maximum: MOST_PAGES, shared: true });
+    const kernel = instantiate(module, memory);
+    const scratchOf = (thread: number): number =>
+      ADDRESSES.end + thread * Number(kernel.SCRATCH_BYTES.value);
+
+    this.#memory = memory;
+    this.#seat = {
+      kernel,
+      words: new Int32Array(memory.buffer),
+      scratch: scratchOf(0),
+      firstBlock: 0,
+    };
+    this.#particles = scratchOf(threads);
+    this.#floats = new Float32Array(memory.buffer);
+    this.#floats.set(normalTable(), ADDRESSES.normals / 4);
+    for (let thread = 1; thread < threads; thread++) {
+      const firstBlock = Math.floor((thread * BLOCKS) / threads);
+      const workerData: ThreadData = { module, memory, scratch: scratchOf(thread), firstBlock };
+      new Worker(THREAD_FILE, { workerData, execArgv: [] })
+        .on('error', (error) => (this.threadError = error.message))
+        .unref();
+    }
+  }
+
+  get paths(): number {
+    return 4 * BLOCKS * this.#groupsPerBlock;
+  }
+
+  /** Puts every particle at its start. The same seed gives the same draws, slab by slab. */
+  launch({ dynamics, paths, seed }: Launch): void {
+    this.#dynamics = dynamics;
+    this.#random = createRandom(seed);
+    this.#groupsPerBlock = roundPaths(paths) / (4 * BLOCKS);
+    const end = this.#particles + (this.paths / 4) * GROUP_BYTES;
+    if (end > this.#floats.byteLength) {
+      this.#memory.grow(Math.ceil((end - this.#floats.byteLength) / PAGE_BYTES));
+      this.#floats = new Float32Array(this.#memory.buffer);
+    }
+    this.#floats.fill(1, this.#particles / 4, end / 4);
+  }
+
+  /** Takes the particles across `stage`, and then observes them with the tables of `next`. */
+  advance(stage: Stage | undefined, next?: Stage): void {
+    writeJob(this.#seat.words, this.#floats, {
+      particles: this.#particles,
+      groupsPerBlock: this.#groupsPerBlock,
+      normals: ADDRESSES.normals,
+      bins: ADDRESSES.bins,
+      ...(stage && this.#prepareCrossing(stage)),
+      ...(next && this.#prepareObservation(next)),
+    });
+    openRound(this.#seat);
+    this.sharedBlocks += finishRound(this.#seat);
+    this.#seat.kernel.sumBins(ADDRESSES.bins, BLOCKS);
+  }
+
+  /**
+   * By level at the start of the last stage, four sums for each node: particles, the surprise in
+   * their moves, the surprise in the square of that, and the moves' relative variance.
+   */
+  moves(underlying: Underlying, block: number): Float32Array {
+    const first = ADDRESSES.bins / 4 + block * BLOCK_BINS_FLOATS + underlying * BINS_FLOATS;
+    return this.#floats.subarray(first, first + BINS_FLOATS);
+  }
+
+  /**
+   * By level now, four sums for each node. For a copy they start with particles and variance. For
+   * the note they are particles, and the even, odd and cross terms of the basket's variance.
+   */
+  observed(underlying: Underlying): Float32Array {
+    const first = ADDRESSES.bins / 4 + BLOCKS * BLOCK_BINS_FLOATS + (3 + underlying) * BINS_FLOATS;
+    return this.#floats.subarray(first, first + BINS_FLOATS);
+  }
+
+  /** The mean payoff of a call on a level, over one block. */
+  meanCall(underlying: Underlying, block: number, strike: number): number {
+    const groups = this.#groupsPerBlock;
+    const levels = this.#addressOf(underlying) + block * groups * GROUP_BYTES;
+    return this.#seat.kernel.meanCall(levels, groups, strike);
+  }
+
+  /** A copy of one level of every particle. */
+  levels(underlying: Underlying): Float32Array {
+    const levels = new Float32Array(this.paths);
+    const first = this.#addressOf(underlying) / 4;
+    for (let path = 0; path < levels.length; path++) {
+      levels[path] = this.#floats[first + 4 * (path & ~3) + (path & 3)];
+    }
+    return levels;
+  }
+
+  /** A group holds the even copy, the odd copy, the variance and the note, in that order. */
+  #addressOf(underlying: Underlying): number {
+    return this.#particles + 16 * (underlying === NOTE ? 3 : underlying);
+  }
+
+  #writeVols(address: number, { evenVols, oddVols }: Stage): void {
+    writeTable(this.#floats, address / 4, evenVols, 1);
+    writeTable(this.#floats, address / 4 + TABLE_FLOATS, oddVols, 1);
+  }
+
+  #prepareCrossing(stage: Stage): Partial<Job> {
+    const { meanReversion, correlation, largestVol, variance } = this.#dynamics;
+    const step = (stage.to - stage.from) / stage.steps;
+    const [evenWeight, oddWeight] = basketWeights(this.#dynamics, stage, stage.to);
+    const noteTable = stage.correlations ?? stage.scales ?? UNSCALED;
+    this.#writeVols(ADDRESSES.tables, stage);
+    writeTable(this.#floats, ADDRESSES.tables / 4 + 2 * TABLE_FLOATS, noteTable, 0);
+    return {
+      tables: ADDRESSES.tables,
+      key: Math.floor(this.#random.uniform() * 2 ** 32),
+      steps: stage.steps,
+      hasLocalCorrelation: stage.correlations ? 1 : 0,
+      rootStep: Math.sqrt(step),
+      largestDeviation: largestVol * Math.sqrt(step),
+      halfDecay: Math.exp((-meanReversion * step) / 2),
+      evenWeight,
+      oddWeight,
+      correlation,
+      // Squaring the root's shock adds a drift of volOfVol^2 / 4, which the target takes back.
+      varianceTarget: variance.level - variance.volOfVol ** 2 / (4 * variance.speed),
+      varianceHalfDecay: Math.exp((-variance.speed * step) / 2),
+      halfVolOfVol: variance.volOfVol / 2,
+      varianceCorrelation: variance.correlation,
+    };
+  }
+
+  #prepareObservation(next: Stage): Partial<Job> {
+    const [nextEvenWeight, nextOddWeight] = basketWeights(this.#dynamics, next, middleOf(next));
+    this.#writeVols(ADDRESSES.nextTables, next);
+    return { nextTables: ADDRESSES.nextTables, nextEvenWeight, nextOddWeight };
+  }
+}

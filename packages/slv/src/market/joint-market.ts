@@ -1,0 +1,130 @@
+import { localVolAt } from '@vixd/local-vol';
+import {
+  addDays,
+  newYorkDate,
+  settlementTime,
+  yearsBetween,
+  type Calendar,
+  type IsoDate,
+} from '@vixd/market';
+import type { JointModel, LocalVol, MarketFit, Slab, Slice } from '@vixd/records';
+import { copyOf, middleOf, NOTE, type Interval } from '../engine/dynamics.ts';
+import { tabulate } from '../engine/levels.ts';
+import { noteForwardAt } from '../note-forward.ts';
+import { rollSchedule } from '../roll-schedule.ts';
+import type { JointSettings } from '../settings.ts';
+import { targetOf, type Target } from './targets.ts';
+import { timeline } from './timeline.ts';
+
+/** Both markets' fits, in the terms that the calibration works in. */
+export interface JointMarket extends Pick<JointModel, 'futures' | 'noteForwards'> {
+  /** Monthly VIX expiries and then VXX's, each in time order. */
+  targets: Target[];
+  intervals: Interval[];
+  /** For each interval, VXX's local volatility on the grid, for as long as it has options. */
+  noteVols: (Float64Array | undefined)[];
+  /** For each future, the VIX surface's mean volatility while it is the front month. */
+  spotVols: Float64Array[];
+}
+
+export type MarketOptions = Pick<JointSettings, 'horizon' | 'stepsPerDay'> & { calendar: Calendar };
+
+export function slicesWithin(slices: Slice[], horizon: number): Slice[] {
+  return slices.filter(({ t, quotes }) => t > 0 && t <= horizon && quotes.some((q) => q.fitted));
+}
+
+/** Undefined when there is no monthly VIX smile within the horizon. */
+export function jointMarket(fit: MarketFit, options: MarketOptions): JointMarket | undefined {
+  const { calendar, stepsPerDay } = options;
+  const vix = slicesWithin(fit.VIX.smiles.slices, options.horizon).filter(({ expiry }) =>
+    calendar.isMonthlyExpiry(expiry),
+  );
+  if (vix.length === 0) return undefined;
+  const vxx = slicesWithin(fit.VXX.smiles.slices, options.horizon);
+
+  const expiries = [...vix, ...vxx].map((slice) => slice.t).sort((a, b) => a - b);
+  const horizon = expiries[expiries.length - 1];
+  const rolls = rollSchedule({ calendar, marketTime: fit.marketTime, horizon });
+  const futures = monthlyFutures(fit, calendar, rolls[rolls.length - 1].second);
+  const intervals = timeline({ rolls, futures, expiries, stepsPerDay });
+
+  const indexOf = (slice: Slice): number => futures.findIndex((f) => f.expiry === slice.expiry);
+  const targets = [
+    ...vix.map((slice) => targetOf('VIX', slice, copyOf(indexOf(slice)))),
+    ...vxx.map((slice) => targetOf('VXX', slice, NOTE)),
+  ];
+  const start = { t: 0, forward: fit.VXX.localVol.spot ?? vxx[0]?.forward };
+  const noteForwards =
+    vxx.length > 0 ? [start, ...vxx].map(({ t, forward }) => ({ t, forward })) : [];
+  return {
+    futures,
+    noteForwards,
+    targets,
+    intervals,
+    noteVols: noteVolsOf(fit.VXX.localVol, noteForwards, intervals),
+    spotVols: futures.map(({ t, forward }, index) =>
+      meanVols(fit.VIX.localVol.slabs, futures[index - 1]?.t ?? 0, t, forward),
+    ),
+  };
+}
+
+/** Every monthly future that the basket holds, and any later one that the curve has. */
+function monthlyFutures(
+  fit: MarketFit,
+  calendar: Calendar,
+  lastHeld: IsoDate,
+): JointModel['futures'] {
+  const { localVol, smiles } = fit.VIX;
+  const lastQuoted = localVol.points?.at(-1)?.expiry ?? lastHeld;
+  const futures: JointModel['futures'] = [];
+  let [expiry] = calendar.monthlyExpiriesAfter(addDays(newYorkDate(fit.marketTime), -1), 1);
+  for (
+    ;
+    expiry <= lastHeld || expiry <= lastQuoted;
+    [expiry] = calendar.monthlyExpiriesAfter(expiry, 1)
+  ) {
+    const slice = smiles.slices.find((candidate) => candidate.expiry === expiry);
+    const t = slice?.t ?? yearsBetween(fit.marketTime, settlementTime('VX', expiry));
+    if (t > 0) futures.push({ expiry, t, forward: slice?.forward ?? curveAt(fit, t) });
+  }
+  return futures;
+}
+
+/** The forward under the fitted reversion levels, the last of which holds for ever. */
+function curveAt({ VIX: { localVol, smiles } }: MarketFit, t: number): number {
+  const { points = [], meanReversion = 0, spot } = localVol;
+  const next = points.find((point) => point.t >= t) ?? points.at(-1);
+  if (next === undefined || spot === null) return smiles.slices[smiles.slices.length - 1].forward;
+  const last = points.findLast((point) => point.t < t) ?? { t: 0, forward: spot };
+  return next.theta + (last.forward - next.theta) * Math.exp(-meanReversion * (t - last.t));
+}
+
+/** The root mean square of a surface over a stretch of time, by level over `forward`. */
+function meanVols(slabs: Slab[], from: number, to: number, forward: number): Float64Array {
+  const parts = slabs.flatMap((slab, index) => {
+    const end = index === slabs.length - 1 ? to : Math.min(slab.to, to);
+    const share = (end - Math.max(slabs[index - 1]?.to ?? 0, from)) / (to - from);
+    return share > 0 ? [{ slab, share }] : [];
+  });
+  return tabulate((level) =>
+    Math.sqrt(
+      parts.reduce(
+        (sum, { slab, share }) => sum + share * localVolAt(slab, level * forward) ** 2,
+        0,
+      ),
+    ),
+  );
+}
+
+/** One table serves each stretch between expiries: the forward drifts little within one. */
+function noteVolsOf(
+  { slabs }: LocalVol,
+  noteForwards: JointModel['noteForwards'],
+  intervals: Interval[],
+): JointMarket['noteVols'] {
+  const tables = noteForwards.slice(1).map(({ t }, index) => {
+    const from = noteForwards[index].t;
+    return { t, vols: meanVols(slabs, from, t, noteForwardAt(noteForwards, (from + t) / 2) ?? 1) };
+  });
+  return intervals.map((interval) => tables.find(({ t }) => t > middleOf(interval))?.vols);
+}

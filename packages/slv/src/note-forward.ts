@@ -1,0 +1,10 @@
+import type { JointModel } from '@vixd/records';
+import { bracket, valueAt } from './engine/levels.ts';
+
+/** VXX's forward: log-linear between the model's, flat after the last, and null if it has none. */
+export function noteForwardAt(forwards: JointModel['noteForwards'], t: number): number | null {
+  if (forwards.length === 0) return null;
+  const times = forwards.map((point) => point.t);
+  const logs = forwards.map((point) => Math.log(point.forward));
+  return Math.exp(valueAt(logs, bracket(times, t)));
+}

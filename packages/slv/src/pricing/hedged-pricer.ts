@@ -1,0 +1,151 @@
+import { EVEN, NOTE, UNDERLYINGS, type Stage, type Underlying } from '../engine/dynamics.ts';
+import { BLOCKS } from '../engine/kernel.ts';
+import { NODES } from '../engine/levels.ts';
+import { ALL_BLOCKS, type Swarm } from '../engine/swarm.ts';
+import { conditionalMean } from './conditional-mean.ts';
+import {
+  columnAt,
+  ImplicitStep,
+  onGrid,
+  SHARES_ABOVE,
+  WIDTHS,
+  type Leg,
+} from './forward-equation.ts';
+
+/** Calls on one underlying that expire when a stage ends. Strikes are shares of the forward. */
+export interface CallStrip {
+  underlying: Underlying;
+  t: number;
+  strikes: number[];
+}
+
+export interface Estimate {
+  mean: number;
+  error: number;
+}
+
+/** Undiscounted, as shares of the forward. */
+export interface StripPrices {
+  calls: Estimate[];
+  /** The plain mean of the underlying, with no hedge. */
+  forward: Estimate;
+}
+
+export interface PricerOptions {
+  swarm: Swarm;
+  meanReversion: number;
+  strips: readonly CallStrip[];
+  /** Hedging all blocks as one gives the same means sooner, but errors that ignore the hedge. */
+  hedgeEachBlock: boolean;
+}
+
+/**
+ * Prices calls as the mean payoff less the mean profit of a delta and gamma hedge, rebalanced at
+ * every stage. That profit has a mean of zero whatever the hedge ratios are, and it takes most of
+ * the noise with it.
+ *
+ * The profit is linear in the binned moves. So instead of hedging each option on each path, the
+ * moves are added up as changes to call prices, and the forward equation carries those to every
+ * strike and expiry at once. Blocks are independent, which gives the standard errors.
+ */
+export class HedgedPricer {
+  /** For each underlying, its law over each stage so far. */
+  readonly legs: Leg[][] = UNDERLYINGS.map(() => []);
+  readonly prices: StripPrices[] = [];
+
+  readonly #options: PricerOptions;
+  readonly #batches: number;
+  readonly #profits: Float64Array[];
+  readonly #lastExpiries: number[];
+  readonly #step = new ImplicitStep();
+
+  constructor(options: PricerOptions) {
+    this.#options = options;
+    this.#batches = options.hedgeEachBlock ? BLOCKS : 1;
+    this.#profits = UNDERLYINGS.map(() => new Float64Array(NODES * this.#batches));
+    this.#lastExpiries = UNDERLYINGS.map((underlying) =>
+      Math.max(
+        0,
+        ...options.strips.map((strip) => (strip.underlying === underlying ? strip.t : 0)),
+      ),
+    );
+  }
+
+  /** Call this each time the swarm has crossed a stage. */
+  follow(stage: Stage): void {
+    for (const underlying of UNDERLYINGS) {
+      if (stage.to > this.#lastExpiries[underlying]) continue;
+      const leg = this.#project(underlying, stage);
+      this.legs[underlying].push(leg);
+      this.#hedge(underlying, leg);
+    }
+    this.#options.strips.forEach((strip, index) => {
+      if (strip.t === stage.to) this.prices[index] = this.#price(strip);
+    });
+  }
+
+  /** Gyöngy's projection: the variance that the particles had, given this one level. */
+  #project(underlying: Underlying, stage: Stage): Leg {
+    const bins = this.#options.swarm.moves(underlying, ALL_BLOCKS);
+    const duration = stage.to - stage.from;
+    if (underlying === NOTE) {
+      const variances = conditionalMean(bins, (node) => bins[4 * node + 3] / duration);
+      return { duration, speed: 0, variances };
+    }
+    // Relative to the copy's own table, whose shape then continues where there are no particles.
+    const vols = underlying === EVEN ? stage.evenVols : stage.oddVols;
+    const speed = this.#options.meanReversion;
+    const time = duration * Math.exp(-speed * duration);
+    const variances = conditionalMean(bins, (node) => bins[4 * node + 3] / vols[node] ** 2);
+    for (let node = 0; node < NODES; node++) variances[node] *= vols[node] ** 2 / time;
+    return { duration, speed, variances };
+  }
+
+  #hedge(underlying: Underlying, { duration, speed, variances }: Leg): void {
+    const { swarm } = this.#options;
+    const [profits, batches] = [this.#profits[underlying], this.#batches];
+    // Moves were measured at the stage's end, and enter at its start.
+    const growth = Math.exp(speed * duration);
+    const perMove = (growth * batches) / swarm.paths;
+    const perSquare = (perMove * growth) / 2;
+    for (let batch = 0; batch < batches; batch++) {
+      const bins = swarm.moves(underlying, batches === 1 ? ALL_BLOCKS : batch);
+      let movesAbove = bins[4 * (NODES - 1) + 1];
+      for (let node = NODES - 2; node > 0; node--) {
+        const moves = bins[4 * node + 1];
+        const delta = movesAbove + SHARES_ABOVE[node] * moves;
+        const gamma = bins[4 * node + 2] / WIDTHS[node];
+        profits[node * batches + batch] += perMove * delta + perSquare * gamma;
+        movesAbove += moves;
+      }
+      profits[batch] += perMove * (movesAbove + bins[1]);
+    }
+    this.#step.prepare(duration, speed, variances);
+    this.#step.stepChanges(profits, batches);
+  }
+
+  #price({ underlying, strikes }: CallStrip): StripPrices {
+    const { swarm } = this.#options;
+    const [profits, batches] = [this.#profits[underlying], this.#batches];
+    const calls = strikes.map((strike) => {
+      const at = onGrid(strike);
+      return acrossBlocks(
+        (block) =>
+          swarm.meanCall(underlying, block, strike) -
+          columnAt(profits, batches, block % batches, at),
+      );
+    });
+    return { calls, forward: acrossBlocks((block) => swarm.meanCall(underlying, block, 0)) };
+  }
+}
+
+function acrossBlocks(sampleOf: (block: number) => number): Estimate {
+  let [sum, squares] = [0, 0];
+  for (let block = 0; block < BLOCKS; block++) {
+    const sample = sampleOf(block);
+    sum += sample;
+    squares += sample * sample;
+  }
+  const mean = sum / BLOCKS;
+  return { mean, error: Math.sqrt(Math.max(squares / BLOCKS - mean * mean, 0) / (BLOCKS - 1)) };
+}

@@ -1,0 +1,81 @@
+import type { IsoDate } from '@vixd/market';
+import type { JointModel } from '@vixd/records';
+import { copyOf, NOTE, stagesOf, UNDERLYINGS, type Stage } from './engine/dynamics.ts';
+import { BLOCKS } from './engine/kernel.ts';
+import { Swarm } from './engine/swarm.ts';
+import { noteForwardAt } from './note-forward.ts';
+
+export interface SimulationOptions {
+  model: JointModel;
+  /** Years from the model's market time, from 0 to its horizon. */
+  times: readonly number[];
+  paths: number;
+  seed: number;
+}
+
+/** Each method takes an index into the simulation's `times`, and gives one value for each path. */
+export interface JointPaths {
+  /** Rounded up to a multiple of 128. Paths 2i and 2i + 1 are antithetic. */
+  paths: number;
+  /** The paths form this many independent runs of equal length: take standard errors across them. */
+  batches: number;
+  /** A monthly future's price. Once it has settled, its settlement. */
+  future(expiry: IsoDate, timeIndex: number): Float64Array;
+  /** VXX over its forward, whose mean is 1. */
+  note(timeIndex: number): Float64Array;
+  /** Null when the model was fitted without VXX options. */
+  noteForward(timeIndex: number): number | null;
+}
+
+/** Simulates a frozen model. Times outside it, and futures that it lacks, are the caller's bug. */
+export function simulateJoint({ model, times, paths, seed }: SimulationOptions): JointPaths {
+  if (!times.every((t) => t >= 0 && t <= model.horizon)) {
+    throw new RangeError(`The joint model covers times from 0 to ${model.horizon} years.`);
+  }
+  const last = Math.max(0, ...times);
+  const stops = new Set([0, ...times, ...model.futures.map(({ t }) => t).filter((t) => t < last)]);
+  const swarm = Swarm.withThreads(1);
+  const states: { t: number; levels: Float32Array[] }[] = [];
+  const record = (t: number): void => {
+    if (stops.has(t)) states.push({ t, levels: UNDERLYINGS.map((level) => swarm.levels(level)) });
+  };
+
+  swarm.launch({ dynamics: model, paths, seed });
+  record(0);
+  for (const stage of stagesOf(model).flatMap((whole) => cutAt([...stops], whole))) {
+    if (stage.to > last) break;
+    swarm.advance(stage);
+    record(stage.to);
+  }
+
+  const levelsAt = (t: number): Float32Array[] =>
+    states[states.findIndex((at) => at.t === t)].levels;
+  return {
+    paths: swarm.paths,
+    batches: BLOCKS,
+    future(expiry, timeIndex) {
+      const index = model.futures.findIndex((future) => future.expiry === expiry);
+      if (index < 0) throw new RangeError(`The joint model has no future expiring ${expiry}.`);
+      const { t: settlement, forward } = model.futures[index];
+      const t = Math.min(times[timeIndex], settlement);
+      const sensitivity = forward * Math.exp(-model.meanReversion * (settlement - t));
+      const prices = new Float64Array(levelsAt(t)[copyOf(index)]);
+      for (let path = 0; path < prices.length; path++) {
+        prices[path] = forward + sensitivity * (prices[path] - 1);
+      }
+      return prices;
+    },
+    note: (timeIndex) => new Float64Array(levelsAt(times[timeIndex])[NOTE]),
+    noteForward: (timeIndex) => noteForwardAt(model.noteForwards, times[timeIndex]),
+  };
+}
+
+/** The stage in pieces that end at the stops inside it, with steps no longer than its own. */
+function cutAt(stops: number[], stage: Stage): Stage[] {
+  const inside = stops.filter((t) => t > stage.from && t < stage.to).sort((a, b) => a - b);
+  return [...inside, stage.to].map((to, index) => {
+    const from = inside[index - 1] ?? stage.from;
+    const share = (to - from) / (stage.to - stage.from);
+    return { ...stage, from, to, steps: Math.ceil(stage.steps * share) };
+  });
+}

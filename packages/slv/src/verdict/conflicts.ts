@@ -1,0 +1,94 @@
+import type { Conflict, Coupling, FittedQuote, JointSlice } from '@vixd/records';
+import { CENTRE } from '../engine/levels.ts';
+import { ownerOf, type Pass } from '../fitting/particle-pass.ts';
+import type { JointMarket } from '../market/joint-market.ts';
+import { isInside, type Target } from '../market/targets.ts';
+
+/** A miss within this many standard errors may be the simulation's. */
+const NOISE = 3;
+
+/** One or two stray quotes are not a conflict: this share of an expiry's must be missed. */
+const LEAST_SHARE = 0.1;
+
+/** In volatility, how far the model is above the ask or, if negative, below the bid. */
+function volGap({ model, ask, modelVol, bidVol, askVol }: FittedQuote): number {
+  return model > ask ? (modelVol ?? 0) - (askVol ?? 0) : (modelVol ?? 0) - (bidVol ?? 0);
+}
+
+/** Expiries whose quotes their own market's smile fits and the joint model does not. */
+export function findConflicts(market: JointMarket, slices: readonly JointSlice[]): Conflict[] {
+  return market.targets.flatMap((target, index) => {
+    const alone = target.slice.quotes;
+    const fittable = slices[index].quotes.filter(
+      (quote, at) => quote.fitted && isInside(alone[at]),
+    );
+    const missed = fittable.filter(
+      ({ bid, ask, model, standardError }) =>
+        Math.max(bid - model, model - ask) > NOISE * standardError + 1e-9,
+    );
+    if (missed.length <= LEAST_SHARE * fittable.length) return [];
+    return {
+      symbol: target.symbol,
+      expiry: target.slice.expiry,
+      quotes: fittable.length,
+      missed: missed.length,
+      volPoints: (100 * missed.reduce((sum, quote) => sum + volGap(quote), 0)) / missed.length,
+      against: counterparts(market, target),
+    };
+  });
+}
+
+/** The other market's expiries whose variance accrues while VXX holds the futures in question. */
+function counterparts(market: JointMarket, target: Target): string[] {
+  const expiries = market.intervals.flatMap((interval) => {
+    const note = market.targets[ownerOf(market, 'VXX', interval)] as Target | undefined;
+    const held = market.futures
+      .slice(interval.front, interval.front + 2)
+      .filter((_, place) => interval.frontWeight !== place)
+      .map(({ expiry }) => expiry);
+    if (target.symbol === 'VXX') return note === target ? held : [];
+    return note && held.includes(target.slice.expiry) ? [note.slice.expiry] : [];
+  });
+  return [...new Set(expiries)];
+}
+
+/** The scale, correlation and clipping up to each VXX expiry, averaged over time. */
+export function couplingsOf(market: JointMarket, { stages, links }: Pass): Coupling[] {
+  return market.targets.flatMap((target, index) => {
+    if (target.symbol !== 'VXX') return [];
+    const sums = { time: 0, scale: 0, correlation: 0, clipped: 0 };
+    stages.forEach((stage, at) => {
+      const link = links[at];
+      if (link === undefined || ownerOf(market, 'VXX', stage) !== index) return;
+      const duration = stage.to - stage.from;
+      sums.time += duration;
+      sums.scale += duration * (stage.scales?.[CENTRE] ?? 1);
+      sums.correlation += duration * link.correlation;
+      sums.clipped += duration * link.clipped;
+    });
+    return {
+      expiry: target.slice.expiry,
+      scale: sums.scale / sums.time,
+      correlation: sums.correlation / sums.time,
+      clipped: sums.clipped / sums.time,
+    };
+  });
+}
+
+export function describeConflict({
+  symbol,
+  expiry,
+  quotes,
+  missed,
+  volPoints,
+  against,
+}: Conflict): string {
+  const side = volPoints > 0 ? 'cheap' : 'rich';
+  const other = symbol === 'VIX' ? 'VXX options expiring' : 'VIX options expiring';
+  const cause =
+    against.length > 0 ? `against ${other} ${against.join(', ')}` : 'against the joint model';
+  return (
+    `${symbol} ${expiry} options look ${side} ${cause}: the joint model misses ${missed} of ` +
+    `${quotes} quotes, by ${Math.abs(volPoints).toFixed(1)} vol points on average.`
+  );
+}

@@ -1,0 +1,77 @@
+import { blackImpliedVol } from '@vixd/numerics';
+import type { JointSlice } from '@vixd/records';
+import { bracket, valueAt } from '../engine/levels.ts';
+import type { JointMarket } from '../market/joint-market.ts';
+import type { Target } from '../market/targets.ts';
+import type { StripPrices } from '../pricing/hedged-pricer.ts';
+
+/**
+ * The hedge's noise can leave estimates a little short of convex where paths are few. This is the
+ * greatest convex, falling curve below them, raised to intrinsic value. It never sees the quotes.
+ */
+export function withoutArbitrage(strikes: readonly number[], calls: readonly number[]): number[] {
+  const hull = { strikes: [0], calls: [1] };
+  let lowest = 1;
+  strikes.forEach((strike, index) => {
+    lowest = Math.min(lowest, calls[index]);
+    for (let last = hull.strikes.length - 1; last > 0; last--) {
+      const slopeTo = (k: number, call: number): number =>
+        (call - hull.calls[last - 1]) / (k - hull.strikes[last - 1]);
+      if (slopeTo(hull.strikes[last], hull.calls[last]) < slopeTo(strike, lowest)) break;
+      hull.strikes.pop();
+      hull.calls.pop();
+    }
+    hull.strikes.push(strike);
+    hull.calls.push(lowest);
+  });
+  return strikes.map((strike) =>
+    Math.max(valueAt(hull.calls, bracket(hull.strikes, strike)), 1 - strike, 0),
+  );
+}
+
+/** A target's slice, with the joint model's prices in place of its own smile's. */
+export function jointSlice(market: JointMarket, target: Target, prices: StripPrices): JointSlice {
+  const { slice, strikes, t } = target;
+  const { forward, discount } = slice;
+  const calls = withoutArbitrage(
+    strikes,
+    prices.calls.map(({ mean }) => mean),
+  );
+  const vols = strikes.map((strike, index) => {
+    const [right, price] =
+      strike < 1 ? (['P', calls[index] + strike - 1] as const) : (['C', calls[index]] as const);
+    return blackImpliedVol({ price, forward: 1, strike, t, right }).vol;
+  });
+  const quotes = slice.quotes.map((quote) => {
+    const index = strikes.indexOf(quote.strike / forward);
+    const european = calls[index] + (quote.right === 'P' ? strikes[index] - 1 : 0);
+    return {
+      ...quote,
+      model: discount * forward * Math.max(european, 0) + quote.earlyExercise,
+      modelVol: vols[index],
+      standardError: discount * forward * prices.calls[index].error,
+    };
+  });
+
+  const atm = bracket(strikes, 1);
+  const neighbours = vols.slice(atm.index, atm.index + 2).filter((vol) => vol !== null);
+  return {
+    ...slice,
+    atmVol:
+      neighbours.length === 2 ? valueAt(neighbours, { ...atm, index: 0 }) : (neighbours[0] ?? null),
+    quotes,
+    simulatedForward: forward * prices.forward.mean,
+    forwardError: forward * prices.forward.error,
+    extrapolated: target.symbol === 'VXX' && holdsUnquotedFuture(market, t),
+  };
+}
+
+function holdsUnquotedFuture({ futures, intervals, targets }: JointMarket, until: number): boolean {
+  const isQuoted = (index: number): boolean =>
+    targets.some(({ symbol, t }) => symbol === 'VIX' && t === futures[index].t);
+  return intervals.some(
+    ({ to, front, frontWeight }) =>
+      to <= until &&
+      ((frontWeight > 0 && !isQuoted(front)) || (frontWeight < 1 && !isQuoted(front + 1))),
+  );
+}
