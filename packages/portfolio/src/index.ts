@@ -1,1 +1,38 @@
+export { assessBook } from './book/assess.ts';
+export { baselineSchema, updateBaseline, type Baseline } from './book/baseline.ts';
+export { assessOnce } from './book/one-off.ts';
+export { measureSensitivities } from './book/sensitivities.ts';
 export { riskConfigSchema, type RiskConfig } from './config.ts';
+export { isBookFigure, limitKey, marketLimits } from './limits.ts';
+export { Market } from './market/market.ts';
+export {
+  MARKET_FAMILIES,
+  marketStateOf,
+  marketStateSchema,
+  newestRecord,
+  type MarketState,
+} from './market/market-state.ts';
+export { needsJointModel, type Instrument } from './positions/instrument.ts';
+export {
+  DEFAULT_BOOK,
+  emptyBook,
+  groupPositions,
+  inFileOrder,
+  netHoldings,
+  TOTAL_BOOK,
+  totalOf,
+  type PositionBook,
+  type PositionRows,
+} from './positions/position.ts';
+export { parseProduct } from './positions/product-syntax.ts';
+export { SAMPLE_BOOK, SAMPLE_LIMITS, sampleRows } from './positions/sample-book.ts';
+export { jointExpiries } from './pricing/joint-model.ts';
+export { isTouched } from './pricing/path-pricer.ts';
+export { Valuer } from './pricing/valuer.ts';
+export { historicalDays, type HistoricalDay } from './stress/history.ts';
+export {
+  runSlowCycle,
+  type BookStress,
+  type SlowFigures,
+  type SlowInputs,
+} from './stress/slow-cycle.ts';

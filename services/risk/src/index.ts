@@ -1,1 +1,2 @@
-export {};
+export { startRisk } from './risk.ts';
+export { riskSettings, type RiskSettings } from './settings.ts';

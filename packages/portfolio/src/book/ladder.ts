@@ -1,0 +1,117 @@
+import type { ExpiryDelta, ExpiryVega, Hedge, ProductExposure, Risk } from '@vixd/records';
+import type { Market } from '../market/market.ts';
+import type { OptionMarket } from '../market/option-market.ts';
+import type { Underlying } from '../market/underlying.ts';
+import type { Unpriced } from '../market/unpriced.ts';
+import { FUTURE_MULTIPLIER, MINI_MULTIPLIER, type OptionTerms } from '../positions/instrument.ts';
+import type { Exposure } from '../pricing/unit-risk.ts';
+
+type LadderFigures = Pick<
+  Risk,
+  | 'delta'
+  | 'netDelta'
+  | 'blackNetDelta'
+  | 'gamma'
+  | 'blackGamma'
+  | 'vega'
+  | 'vegaByExpiry'
+  | 'rollCarry'
+  | 'products'
+  | 'hedges'
+>;
+
+/** Adds up a book's exposures by underlying, and then looks each through to the futures once. */
+export class Ladder {
+  readonly #market: Market;
+  readonly #exposures = new Map<string, Exposure>();
+  readonly #vegas = new Map<OptionMarket | Unpriced, ExpiryVega>();
+
+  constructor(market: Market) {
+    this.#market = market;
+  }
+
+  /** `size` is the quantity times the multiplier. */
+  addExposure(exposure: Exposure, size: number): void {
+    const { underlying } = exposure;
+    let sum = this.#exposures.get(underlying.key);
+    if (!sum) {
+      sum = { underlying, delta: 0, gamma: 0, blackDelta: 0, blackGamma: 0 };
+      this.#exposures.set(underlying.key, sum);
+    }
+    sum.delta += size * exposure.delta;
+    sum.gamma += size * exposure.gamma;
+    sum.blackDelta += size * exposure.blackDelta;
+    sum.blackGamma += size * exposure.blackGamma;
+  }
+
+  addVega({ symbol, expiry }: OptionTerms, dollars: number): void {
+    const options = this.#market.options(symbol, expiry);
+    const sum = this.#vegas.get(options);
+    if (sum) sum.dollarsPerVolPoint += dollars;
+    else this.#vegas.set(options, { underlying: symbol, expiry, dollarsPerVolPoint: dollars });
+  }
+
+  figures(): LadderFigures {
+    const { curve } = this.#market;
+    const delta = this.#rungs();
+    const vegaByExpiry = [...this.#vegas.values()].sort(
+      (a, b) => a.underlying.localeCompare(b.underlying) || a.expiry.localeCompare(b.expiry),
+    );
+    return {
+      delta,
+      netDelta: sumOf(delta, (rung) => rung.dollarsPerPoint),
+      blackNetDelta: sumOf(delta, (rung) => rung.blackDollarsPerPoint),
+      gamma: sumOf(delta, (rung) => rung.gamma),
+      blackGamma: sumOf(delta, (rung) => rung.blackGamma),
+      vega: sumOf(vegaByExpiry, (rung) => rung.dollarsPerVolPoint),
+      vegaByExpiry,
+      rollCarry: sumOf(delta, (rung, i) => rung.dollarsPerPoint * curve.rollPerDay(curve.nodes[i])),
+      products: this.#products(),
+      hedges: delta.map(hedgeOf).filter((hedge) => hedge.contracts !== 0 || hedge.minis !== 0),
+    };
+  }
+
+  #rungs(): ExpiryDelta[] {
+    const rungs = new Map<string, ExpiryDelta>();
+    for (const { expiry, forward, monthly } of this.#market.curve.nodes) {
+      const zeros = { dollarsPerPoint: 0, contracts: 0, blackDollarsPerPoint: 0 };
+      rungs.set(expiry, { expiry, forward, monthly, ...zeros, gamma: 0, blackGamma: 0 });
+    }
+    for (const { underlying, delta, gamma, blackDelta, blackGamma } of this.#exposures.values()) {
+      for (const { expiry, perPoint } of underlying.loadings) {
+        const rung = rungs.get(expiry);
+        if (!rung) throw new Error(`${underlying.key} rests on ${expiry}, which is off the curve.`);
+        rung.dollarsPerPoint += delta * perPoint;
+        rung.contracts = rung.dollarsPerPoint / FUTURE_MULTIPLIER;
+        rung.blackDollarsPerPoint += blackDelta * perPoint;
+        rung.gamma += gamma * perPoint * underlying.parallel;
+        rung.blackGamma += blackGamma * perPoint * underlying.parallel;
+      }
+    }
+    return [...rungs.values()];
+  }
+
+  #products(): ProductExposure[] {
+    const products = new Map<string, ProductExposure>();
+    const add = ({ product: symbol, level, loadings }: Underlying, delta: number): void => {
+      if (symbol === undefined) return;
+      const { shares = 0, dollars = 0 } = products.get(symbol) ?? {};
+      const sums = { shares: shares + delta, dollars: dollars + delta * level };
+      products.set(symbol, { symbol, ...sums, lookedThrough: loadings.length > 0 });
+    };
+    for (const { underlying, delta } of this.#exposures.values()) add(underlying, delta);
+    return [...products.values()];
+  }
+}
+
+function hedgeOf({ expiry, monthly, dollarsPerPoint }: ExpiryDelta): Hedge {
+  const offsetting = (dollars: number, size: number): number => 0 - Math.round(dollars / size);
+  const contracts = offsetting(dollarsPerPoint, FUTURE_MULTIPLIER);
+  const left = dollarsPerPoint + contracts * FUTURE_MULTIPLIER;
+  const minis = monthly ? offsetting(left, MINI_MULTIPLIER) : 0;
+  return { expiry, contracts, minis, residual: left + minis * MINI_MULTIPLIER };
+}
+
+function sumOf<T>(items: readonly T[], figure: (item: T, index: number) => number): number {
+  return items.reduce((sum, item, index) => sum + figure(item, index), 0);
+}

@@ -1,0 +1,156 @@
+import {
+  curvePointSchema,
+  familyOf,
+  localVolSchema,
+  type Published,
+  type RecordName,
+  type RecordSet,
+  type Slice,
+} from '@vixd/records';
+import { z } from 'zod';
+import type { OptionUnderlying } from '../positions/instrument.ts';
+
+const sliceStateSchema = z.object({
+  expiry: z.string(),
+  t: z.number(),
+  forward: z.number(),
+  discount: z.number(),
+  /** The quoted strikes, and the published model volatility of each. */
+  strikes: z.array(z.number()),
+  vols: z.array(z.number()),
+});
+export type SliceState = z.infer<typeof sliceStateSchema>;
+
+const surfaceStateSchema = z.object({
+  time: z.number(),
+  localVol: localVolSchema,
+  slices: z.array(sliceStateSchema),
+});
+export type SurfaceState = z.infer<typeof surfaceStateSchema>;
+
+const productStateSchema = z.object({
+  /** The market price, or else the fair value. */
+  price: z.number().nullable(),
+  /** What the price was at the previous close, had its premium been the same. */
+  previousClose: z.number().nullable(),
+  previousCloseDate: z.string(),
+  splitFactor: z.number(),
+  leverage: z.number(),
+  effectiveLeverage: z.number(),
+  holdings: z.array(
+    z.object({ expiry: z.string(), weight: z.number(), price: z.number().nullable() }),
+  ),
+});
+export type ProductState = z.infer<typeof productStateSchema>;
+
+/** All that valuation needs of the published records. It is stored, so add only optional fields. */
+export const marketStateSchema = z.object({
+  time: z.number(),
+  origin: z.string(),
+  curve: z.object({
+    spot: z.number().nullable(),
+    index: z.number().nullable(),
+    meanReversion: z.number(),
+    points: z.array(
+      curvePointSchema.pick({ expiry: true, forward: true, monthly: true, previousClose: true }),
+    ),
+  }),
+  products: z.record(z.string(), productStateSchema),
+  VIX: surfaceStateSchema.optional(),
+  VXX: surfaceStateSchema.optional(),
+  /** VXX's price as its options imply it, when that is not the one that they were fitted at. */
+  optionsSpot: z.number().optional(),
+  /** Barrier options whose barrier has been touched, by their ids. */
+  touched: z.array(z.string()),
+});
+export type MarketState = z.infer<typeof marketStateSchema>;
+
+/** The families of records that valuation reads on every fit. */
+export const MARKET_FAMILIES = ['curve', 'smiles', 'local-vol', 'etp'] as const;
+
+/** The newest of the records that valuation reads. Its time is the market's. */
+export function newestRecord(records: RecordSet): Published | undefined {
+  const families: readonly string[] = MARKET_FAMILIES;
+  let newest: Published | undefined;
+  for (const [name, record] of Object.entries(records)) {
+    if (!record || !families.includes(familyOf(name as RecordName))) continue;
+    const lead = newest ? Date.parse(record.asOf) - Date.parse(newest.asOf) : 1;
+    if (lead > 0 || (lead === 0 && name === 'curve')) newest = record;
+  }
+  return newest;
+}
+
+export function productRecords(records: RecordSet): Published<'etp:'>[] {
+  const names = Object.keys(records).filter((name) => name.startsWith('etp:'));
+  return names.flatMap((name) => records[name as 'etp:'] ?? []);
+}
+
+/** There is no market until there is a record. */
+export function marketStateOf(records: RecordSet, touched: string[] = []): MarketState | undefined {
+  const newest = newestRecord(records);
+  if (!newest) return undefined;
+  const { spot = null, index = null, meanReversion = 0, points = [] } = records.curve ?? {};
+  return {
+    time: Date.parse(newest.asOf),
+    origin: newest.origin,
+    curve: { spot, index, meanReversion, points },
+    products: Object.fromEntries(
+      productRecords(records).map((etp) => [etp.symbol, productStateOf(etp)]),
+    ),
+    VIX: surfaceStateOf(records, 'VIX'),
+    VXX: surfaceStateOf(records, 'VXX'),
+    touched,
+  };
+}
+
+function productStateOf(etp: Published<'etp:'>): ProductState {
+  const { previousCloseDate, splitFactor, leverage, effectiveLeverage } = etp;
+  return {
+    price: etp.marketPrice ?? etp.fairValue,
+    previousClose: previousPriceOf(etp),
+    previousCloseDate,
+    splitFactor,
+    leverage,
+    effectiveLeverage,
+    holdings: etp.holdings
+      .filter(({ weight }) => weight > 0)
+      .map(({ expiry, weight, price }) => ({ expiry, weight, price })),
+  };
+}
+
+function previousPriceOf(etp: Published<'etp:'>): number | null {
+  if (etp.previousClose !== null && etp.fairValue !== null) {
+    return etp.previousClose * (1 + (etp.premium ?? 0));
+  }
+  if (etp.marketPrice === null || etp.indexReturn === null) return null;
+  const growth = 1 + etp.leverage * etp.indexReturn;
+  return growth > 0 ? etp.marketPrice / growth : null;
+}
+
+/** Ticks outnumber fits, so a fit's state is kept, and with it the smiles that were solved for it. */
+const surfaceStates = new WeakMap<Slice[], SurfaceState>();
+
+function surfaceStateOf(records: RecordSet, symbol: OptionUnderlying): SurfaceState | undefined {
+  const [smiles, fitted] = [records[`smiles:${symbol}`], records[`local-vol:${symbol}`]];
+  if (!smiles?.slices.length || !fitted?.slabs.length) return undefined;
+  const known = surfaceStates.get(smiles.slices);
+  if (known?.localVol.slabs === fitted.slabs) return known;
+  const { spot, slabs, meanReversion, points, forwards } = fitted;
+  const state = {
+    time: Date.parse(fitted.asOf),
+    localVol: { spot, slabs, meanReversion, points, forwards },
+    slices: smiles.slices.map(sliceStateOf),
+  };
+  surfaceStates.set(smiles.slices, state);
+  return state;
+}
+
+function sliceStateOf({ expiry, t, forward, discount, quotes }: Slice): SliceState {
+  const state: SliceState = { expiry, t, forward, discount, strikes: [], vols: [] };
+  for (const { strike, modelVol } of quotes) {
+    if (modelVol === null || strike === state.strikes.at(-1)) continue;
+    state.strikes.push(strike);
+    state.vols.push(modelVol);
+  }
+  return state;
+}

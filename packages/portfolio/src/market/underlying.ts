@@ -1,0 +1,35 @@
+import type { IsoDate } from '@vixd/market';
+
+export interface Loading {
+  expiry: IsoDate;
+  /** How far the underlying moves when this future rises one point. */
+  perPoint: number;
+}
+
+/** A price that positions depend on, looked through to the futures on the curve. */
+export interface Underlying {
+  /** Names it across markets: an expiry, a product's symbol, or `OPTIONS_SPOT`. */
+  key: string;
+  level: number;
+  /** Empty for a product whose futures have no prices. */
+  loadings: Loading[];
+  /** The sum of the loadings. */
+  parallel: number;
+  /** The exchange-traded product that it is a price of. */
+  product: string | undefined;
+  /** Why figures that rest on it are less reliable. */
+  doubt: string | undefined;
+}
+
+/** VXX's price as its options imply it. The note's own quote can lag them. */
+export const OPTIONS_SPOT = 'options:VXX';
+
+export function underlyingOf(
+  key: string,
+  level: number,
+  loadings: Loading[],
+  { product, doubt }: { product?: string; doubt?: string } = {},
+): Underlying {
+  const parallel = loadings.reduce((sum, loading) => sum + loading.perPoint, 0);
+  return { key, level, loadings, parallel, product, doubt };
+}

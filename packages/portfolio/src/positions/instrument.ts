@@ -1,0 +1,110 @@
+import type { IsoDate, Right } from '@vixd/market';
+
+export type OptionUnderlying = 'VIX' | 'VXX';
+
+export interface Future {
+  kind: 'future';
+  mini: boolean;
+  expiry: IsoDate;
+}
+
+/** A share of an exchange-traded product. */
+export interface Share {
+  kind: 'share';
+  symbol: string;
+}
+
+export interface OptionTerms {
+  symbol: OptionUnderlying;
+  expiry: IsoDate;
+  strike: number;
+  right: Right;
+}
+
+/** European on VIX and American on VXX, as the listed ones are. */
+export interface Vanilla extends OptionTerms {
+  kind: 'vanilla';
+}
+
+/** Pays one point if it ends in the money. */
+export interface Digital extends OptionTerms {
+  kind: 'digital';
+}
+
+/** A European option with no rebate. The barrier watches the index, or the note, continuously. */
+export interface Barrier extends OptionTerms {
+  kind: 'barrier';
+  direction: 'up' | 'down';
+  knock: 'in' | 'out';
+  barrier: number;
+}
+
+/** An option on the `far` future less the one that settles at `expiry`, exercised then. */
+export interface SpreadOption extends OptionTerms {
+  kind: 'spread';
+  symbol: 'VIX';
+  far: IsoDate;
+}
+
+export type Terms = Future | Share | Vanilla | Digital | Barrier | SpreadOption;
+
+interface Identity {
+  /** The same for every spelling of one contract, and itself a valid symbol. */
+  id: string;
+  description: string;
+  /** Dollars for each point of its price. */
+  multiplier: number;
+}
+
+export type Instrument = Terms & Identity;
+
+/** The products whose value depends on a path, which only the slower cycle has time for. */
+export type PathProduct = (Barrier | SpreadOption) & Identity;
+
+export const FUTURE_MULTIPLIER = 1000;
+export const MINI_MULTIPLIER = 100;
+const OPTION_MULTIPLIER = 100;
+
+export function instrumentOf(terms: Terms): Instrument {
+  return Object.assign(identityOf(terms), terms);
+}
+
+export function isPathProduct(instrument: Instrument): instrument is PathProduct {
+  return instrument.kind === 'barrier' || instrument.kind === 'spread';
+}
+
+export function needsJointModel(terms: Terms): boolean {
+  return terms.kind === 'spread' || (terms.kind === 'barrier' && terms.symbol === 'VXX');
+}
+
+function identityOf(terms: Terms): Identity {
+  if (terms.kind === 'share') return { id: terms.symbol, description: terms.symbol, multiplier: 1 };
+  if (terms.kind === 'future') {
+    const [root, multiplier] = terms.mini ? ['VXM', MINI_MULTIPLIER] : ['VX', FUTURE_MULTIPLIER];
+    const description = `${root} ${terms.expiry} future`;
+    return { id: `${root}:${terms.expiry}`, description, multiplier };
+  }
+  const { symbol, strike, right } = terms;
+  const expiry = terms.kind === 'spread' ? `${terms.expiry}/${terms.far}` : terms.expiry;
+  const [suffix, words] = styleOf(terms);
+  return {
+    id: `${symbol}:${expiry}:${strike}${right}${suffix}`,
+    description: `${symbol} ${expiry} ${strike} ${right === 'C' ? 'call' : 'put'}${words}`,
+    multiplier: OPTION_MULTIPLIER,
+  };
+}
+
+function styleOf(terms: Exclude<Terms, Future | Share>): [suffix: string, words: string] {
+  switch (terms.kind) {
+    case 'vanilla':
+      return ['', ''];
+    case 'digital':
+      return [':digital', ', digital'];
+    case 'spread':
+      return ['', ' on the calendar spread'];
+    case 'barrier': {
+      const { direction, knock, barrier } = terms;
+      return [`:${direction}-${knock}:${barrier}`, `, ${direction} and ${knock} at ${barrier}`];
+    }
+  }
+}

@@ -1,0 +1,113 @@
+import type { PositionRow, RejectedRow } from '@vixd/formats';
+import type { Calendar, IsoDate } from '@vixd/market';
+import type { Unpriced } from '../market/unpriced.ts';
+import type { Instrument } from './instrument.ts';
+import { parseProduct } from './product-syntax.ts';
+
+/** The book of a position that names none. */
+export const DEFAULT_BOOK = 'main';
+/** The sum of all books, when there are several. */
+export const TOTAL_BOOK = 'total';
+
+/** Larger figures are typing mistakes, and their products would overflow. */
+const LARGEST_FIGURE = 1e12;
+
+export interface PositionInput {
+  symbol: string;
+  quantity: number;
+  book?: string;
+  /** What profit is measured from, in place of the previous close. */
+  price?: number;
+}
+
+/** A row that could not be read. It is carried along, so that it is listed and not lost. */
+export interface UnreadPosition {
+  symbol: string;
+  book?: string;
+  reason: string;
+}
+
+export type PositionRows = readonly (PositionInput | UnreadPosition)[];
+
+/** A file's good and bad rows together, as they stood. */
+export function inFileOrder(rows: PositionRow[], rejected: RejectedRow[]): PositionRows {
+  const unread = rejected.map((row) => {
+    return { ...row, reason: `line ${row.line} cannot be read (${row.reason})` };
+  });
+  return [...rows, ...unread].sort((a, b) => a.line - b.line);
+}
+
+export interface Position {
+  symbol: string;
+  book: string;
+  quantity: number;
+  price: number | undefined;
+  /** Positions in one contract share one object. */
+  instrument: Instrument | Unpriced;
+}
+
+/** Plain data, so it crosses threads. */
+export interface PositionBook {
+  name: string;
+  /** The books that it adds up: its own name, unless it is the total. */
+  members: string[];
+  sample: boolean;
+  positions: Position[];
+}
+
+/** Works out each row's contract, and sorts the rows into books in order of first mention. */
+export function groupPositions(
+  rows: PositionRows,
+  context: { tradeDate: IsoDate; calendar: Calendar },
+): PositionBook[] {
+  const instruments = new Map<string, Instrument>();
+  const resolve = (row: PositionInput): Instrument | Unpriced => {
+    if (Math.max(Math.abs(row.quantity), Math.abs(row.price ?? 0)) > LARGEST_FIGURE) {
+      return { reason: 'its quantity or price is too large to be real' };
+    }
+    const parsed = instruments.get(row.symbol) ?? parseProduct(row.symbol, context);
+    if ('reason' in parsed) return parsed;
+    const instrument = instruments.get(parsed.id) ?? parsed;
+    instruments.set(parsed.id, instrument).set(row.symbol, instrument);
+    return instrument;
+  };
+
+  const books = new Map<string, PositionBook>();
+  for (const row of rows) {
+    const name = row.book ?? DEFAULT_BOOK;
+    const book = books.get(name) ?? emptyBook(name);
+    books.set(name, book);
+    const unread = 'reason' in row;
+    book.positions.push({
+      symbol: row.symbol,
+      book: name,
+      quantity: unread ? 0 : row.quantity,
+      price: unread ? undefined : row.price,
+      instrument: unread ? { reason: row.reason } : resolve(row),
+    });
+  }
+  return [...books.values()];
+}
+
+export function emptyBook(name: string): PositionBook {
+  return { name, members: [name], sample: false, positions: [] };
+}
+
+export function totalOf(books: readonly PositionBook[]): PositionBook {
+  return {
+    name: TOTAL_BOOK,
+    members: books.map((book) => book.name),
+    sample: false,
+    positions: books.flatMap((book) => book.positions),
+  };
+}
+
+/** The net quantity of each contract that the books hold. */
+export function netHoldings(books: readonly PositionBook[]): Map<Instrument, number> {
+  const holdings = new Map<Instrument, number>();
+  for (const { instrument, quantity } of books.flatMap((book) => book.positions)) {
+    if ('reason' in instrument) continue;
+    holdings.set(instrument, (holdings.get(instrument) ?? 0) + quantity);
+  }
+  return holdings;
+}

@@ -1,0 +1,84 @@
+import { parseSymbol, type Contract } from '@vixd/formats';
+import { isIsoDate, type Calendar, type IsoDate, type Right } from '@vixd/market';
+import type { Unpriced } from '../market/unpriced.ts';
+import { instrumentOf, type Instrument, type OptionTerms, type Terms } from './instrument.ts';
+
+const UNLISTED = /^[A-Z]+:[^:]*:/;
+const STRIKE = /^(-?\d{1,6}(?:\.\d{1,6})?)([CP])$/;
+const BARRIER = /^(UP|DOWN)-(?:AND-)?(IN|OUT):(\d{1,6}(?:\.\d{1,6})?)$/;
+
+/**
+ * Reads a listed symbol, or an unlisted product as `UNDERLYING:EXPIRY:STRIKE[:STYLE]`. That form
+ * has no comma, space or shell character, so it stands unquoted in a command and in a CSV file.
+ */
+export function parseProduct(
+  text: string,
+  { tradeDate, calendar }: { tradeDate: IsoDate; calendar: Calendar },
+): Instrument | Unpriced {
+  const name = text.trim().toUpperCase();
+  const parsed = UNLISTED.test(name) ? undefined : parseSymbol(text, tradeDate, calendar);
+  if (parsed && !parsed.contract) return { reason: parsed.reason };
+  const terms = parsed ? listedTerms(parsed.contract) : unlistedTerms(name);
+  return 'reason' in terms ? terms : instrumentOf(terms);
+}
+
+function listedTerms(contract: Contract): Terms | Unpriced {
+  switch (contract.kind) {
+    case 'future':
+      return { kind: 'future', mini: contract.symbol === 'VXM', expiry: contract.expiry };
+    case 'etp':
+      return { kind: 'share', symbol: contract.symbol };
+    case 'index':
+      return { reason: `${contract.symbol} is an index, which cannot be held` };
+    case 'option': {
+      const { symbol, root, expiry, strike, right } = contract;
+      if (symbol !== 'VIX' && symbol !== 'VXX') return notModelled(symbol);
+      if (root) return { reason: `${root} is an adjusted contract, whose deliverable is unknown` };
+      return { kind: 'vanilla', symbol, expiry, strike, right };
+    }
+  }
+}
+
+function notModelled(symbol: string): Unpriced {
+  return { reason: `options on VIX and VXX are modelled, but not on ${symbol}` };
+}
+
+function unlistedTerms(name: string): Terms | Unpriced {
+  const [symbol, dates, strikeText, ...style] = name.split(':');
+  if (symbol !== 'VIX' && symbol !== 'VXX') return notModelled(symbol);
+  const expiries = dates.split('/');
+  if (expiries.length > 2 || !expiries.every(isIsoDate)) {
+    return { reason: 'the expiry must be a date as YYYY-MM-DD, or two as NEAR/FAR' };
+  }
+  const match = STRIKE.exec(strikeText);
+  if (!match) return { reason: 'the strike must be a number and then C or P, such as 22.5C' };
+  const [expiry, strike, right] = [expiries[0], Number(match[1]), match[2] as Right];
+  const terms: OptionTerms = { symbol, expiry, strike, right };
+  if (expiries.length === 2) return spreadTerms(terms, expiries[1], style.join(':'));
+  return strike > 0
+    ? styledTerms(terms, style.join(':'))
+    : { reason: 'the strike must be above 0' };
+}
+
+function spreadTerms(terms: OptionTerms, far: IsoDate, style: string): Terms | Unpriced {
+  if (terms.symbol !== 'VIX') return { reason: 'calendar spreads are on VIX futures only' };
+  if (far <= terms.expiry) return { reason: "a spread's nearer expiry must come first" };
+  if (style !== '') return { reason: 'an option on a spread cannot be a digital or a barrier' };
+  return { ...terms, kind: 'spread', symbol: 'VIX', far };
+}
+
+function styledTerms(terms: OptionTerms, style: string): Terms | Unpriced {
+  if (style === '') return { kind: 'vanilla', ...terms };
+  if (style === 'DIGITAL') return { kind: 'digital', ...terms };
+  const match = BARRIER.exec(style);
+  if (!match || Number(match[3]) === 0) {
+    return { reason: 'the style must be digital, or a barrier such as up-out:40 or down-in:12' };
+  }
+  return {
+    kind: 'barrier',
+    ...terms,
+    direction: match[1] === 'UP' ? 'up' : 'down',
+    knock: match[2] === 'IN' ? 'in' : 'out',
+    barrier: Number(match[3]),
+  };
+}

@@ -1,0 +1,109 @@
+import { intrinsicValue } from '@vixd/numerics';
+import type { Market } from '../market/market.ts';
+import type { OptionMarket } from '../market/option-market.ts';
+import type { Unpriced } from '../market/unpriced.ts';
+import type { Barrier, Instrument, PathProduct } from '../positions/instrument.ts';
+import { CalendarSpread } from './calendar-spread.ts';
+import { FINE, survivingShare, type Resolution } from './index-barrier.ts';
+import type { JointModel } from './joint-model.ts';
+import { NoteBarrier } from './note-barrier.ts';
+import type { Estimate } from './stretched-paths.ts';
+import { europeanPrice } from './vanilla.ts';
+
+export interface PathPrice {
+  price: number;
+  /** Only when it is simulated. */
+  standardError?: number;
+}
+
+/** Prices one product in a market, or in any shock of it. */
+export type PathPricer = (market: Market, resolution?: Resolution) => PathPrice | Unpriced;
+
+type ShareOf = (market: Market, options: OptionMarket, resolution: Resolution) => Estimate;
+
+/** Runs whatever simulation the product needs, once. `base` is the market that the model fits. */
+export function pathPricerOf(product: PathProduct, base: Market, joint: JointModel): PathPricer {
+  const options = base.options(product.symbol, product.expiry);
+  if ('reason' in options) return () => options;
+  if (product.kind === 'spread') return spreadPricer(product, options, joint);
+  if (product.symbol === 'VIX') return barrierPricer(product, indexShare(product));
+
+  const slabs = base.state.VXX?.localVol.slabs ?? [];
+  const paths = joint.notePaths(product, { slabs, carry: options.smile.carry });
+  if ('reason' in paths) return barrierPricer(product, paths);
+  const barrier = new NoteBarrier(product, paths);
+  return barrierPricer(product, (_, shocked) =>
+    barrier.survivingShare({
+      spot: shocked.underlying.level,
+      forward: shocked.forward,
+      stretch: stretchOf(shocked, options, paths.years),
+    }),
+  );
+}
+
+/** What a barrier watches: the index, or VXX's price as its options imply it. */
+function watchedLevel(terms: Barrier, market: Market): number | null {
+  if (terms.symbol === 'VIX') return market.curve.index ?? market.curve.spot;
+  const options = market.options(terms.symbol, terms.expiry);
+  return 'reason' in options ? null : options.underlying.level;
+}
+
+export function isTouched(instrument: Instrument, market: Market): boolean {
+  if (instrument.kind !== 'barrier') return false;
+  if (market.state.touched.includes(instrument.id)) return true;
+  const level = watchedLevel(instrument, market);
+  if (level === null) return false;
+  return instrument.direction === 'up' ? level >= instrument.barrier : level <= instrument.barrier;
+}
+
+/** The model only splits the plain option's price between knock-in and knock-out. */
+function barrierPricer(product: PathProduct & Barrier, shareOf: ShareOf | Unpriced): PathPricer {
+  return (market, resolution = FINE) => {
+    const options = market.options(product.symbol, product.expiry);
+    if ('reason' in options) return options;
+    const plain = europeanPrice(product, options);
+    const priceAt = (share: number): number =>
+      plain * (product.knock === 'out' ? share : 1 - share);
+    if (isTouched(product, market)) return { price: priceAt(0) };
+    if ('reason' in shareOf) return shareOf;
+    if (options.t === 0 || options.forward === 0) return { price: priceAt(1) };
+    const { mean, standardError } = shareOf(market, options, resolution);
+    if (product.symbol === 'VIX') return { price: priceAt(mean) };
+    return { price: priceAt(mean), standardError: plain * standardError };
+  };
+}
+
+function indexShare(terms: Barrier): ShareOf {
+  return (market, options, resolution) => {
+    const spot = watchedLevel(terms, market) ?? options.forward;
+    return { mean: survivingShare(terms, { market, options, spot }, resolution), standardError: 0 };
+  };
+}
+
+function spreadPricer(
+  product: Extract<PathProduct, { kind: 'spread' }>,
+  base: OptionMarket,
+  joint: JointModel,
+): PathPricer {
+  const paths = joint.spreadPaths(product);
+  if ('reason' in paths) return () => paths;
+  const spread = new CalendarSpread(product, paths);
+  return (market) => {
+    const options = market.options('VIX', product.expiry);
+    if ('reason' in options) return options;
+    const [near, far] = [product.expiry, product.far].map((date) => market.curve.nodeOf(date));
+    if (!near || !far) return { reason: 'one of its futures has no price' };
+    if (options.t === 0) {
+      return { price: intrinsicValue(far.forward - near.forward, product.strike, product.right) };
+    }
+    const stretch = stretchOf(options, base, paths.years);
+    const payoff = spread.expectedPayoff({ near: near.forward, far: far.forward, stretch });
+    const { discount } = options;
+    return { price: discount * payoff.mean, standardError: discount * payoff.standardError };
+  };
+}
+
+/** The deviation that is left to expiry, over the one that was simulated. */
+function stretchOf(options: OptionMarket, base: OptionMarket, simulatedYears: number): number {
+  return (options.atmVol / base.atmVol) * Math.sqrt(options.t / simulatedYears);
+}

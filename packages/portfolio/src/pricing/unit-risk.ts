@@ -1,0 +1,37 @@
+import type { Underlying } from '../market/underlying.ts';
+
+export const VOL_POINT = 0.01;
+
+/** Derivatives of a price in one underlying's level. The Black ones hold volatility fixed. */
+export interface Exposure {
+  underlying: Underlying;
+  delta: number;
+  gamma: number;
+  blackDelta: number;
+  blackGamma: number;
+}
+
+/** The price and sensitivities of one unit, in points. Plain data, so it crosses threads. */
+export interface UnitRisk {
+  price: number;
+  exposures: Exposure[];
+  /** Per vol point. */
+  vega: number;
+  /** The change over the next calendar day. */
+  theta: number;
+  vol: number | null;
+  standardError: number | undefined;
+  doubt: string | undefined;
+}
+
+export function linearRisk(underlying: Underlying): UnitRisk {
+  return {
+    price: underlying.level,
+    exposures: [{ underlying, delta: 1, gamma: 0, blackDelta: 1, blackGamma: 0 }],
+    vega: 0,
+    theta: 0,
+    vol: null,
+    standardError: undefined,
+    doubt: underlying.doubt,
+  };
+}

@@ -1,0 +1,79 @@
+import type { Market } from '../market/market.ts';
+import type { Underlying } from '../market/underlying.ts';
+import type { Unpriced } from '../market/unpriced.ts';
+import type { Future, Instrument, PathProduct, Share } from '../positions/instrument.ts';
+import { digitalPrice, digitalRisk } from './digital.ts';
+import { linearRisk, type UnitRisk } from './unit-risk.ts';
+import { vanillaPrice, vanillaRisk } from './vanilla.ts';
+
+/** The slower cycle's figures for path products, by their ids. */
+export type Estimates = ReadonlyMap<string, UnitRisk | Unpriced>;
+
+/** Prices and sensitivities in one market. Each instrument is worked out once. */
+export class Valuer {
+  readonly market: Market;
+  readonly #estimates: Estimates;
+  readonly #known = new Map<Instrument, UnitRisk | Unpriced>();
+
+  constructor(market: Market, estimates: Estimates = new Map()) {
+    this.market = market;
+    this.#estimates = estimates;
+  }
+
+  riskOf(instrument: Instrument): UnitRisk | Unpriced {
+    let risk = this.#known.get(instrument);
+    if (!risk) this.#known.set(instrument, (risk = this.#work(instrument)));
+    return risk;
+  }
+
+  #work(instrument: Instrument): UnitRisk | Unpriced {
+    if (instrument.kind === 'future' || instrument.kind === 'share') {
+      const underlying = heldUnderlying(instrument, this.market);
+      return 'reason' in underlying ? underlying : linearRisk(underlying);
+    }
+    const options = this.market.options(instrument.symbol, instrument.expiry);
+    if ('reason' in options) return options;
+    if (instrument.kind === 'vanilla') return vanillaRisk(instrument, options);
+    if (instrument.kind === 'digital') return digitalRisk(instrument, options);
+    const estimate = this.#estimates.get(instrument.id);
+    if (!estimate) return { reason: 'the slower cycle has yet to price it' };
+    return 'reason' in estimate ? estimate : carryForward(estimate, this.market);
+  }
+}
+
+/** The price alone, of anything that has a formula. */
+export function formulaPrice(
+  instrument: Exclude<Instrument, PathProduct>,
+  market: Market,
+): number | Unpriced {
+  if (instrument.kind === 'future' || instrument.kind === 'share') {
+    const underlying = heldUnderlying(instrument, market);
+    return 'reason' in underlying ? underlying : underlying.level;
+  }
+  const options = market.options(instrument.symbol, instrument.expiry);
+  if ('reason' in options) return options;
+  return (instrument.kind === 'vanilla' ? vanillaPrice : digitalPrice)(instrument, options);
+}
+
+function heldUnderlying(held: Future | Share, market: Market): Underlying | Unpriced {
+  if (held.kind === 'share') return market.underlying(held.symbol);
+  const underlying = market.underlying(held.expiry);
+  if ('reason' in underlying || market.curve.nodeOf(held.expiry)) return underlying;
+  if (underlying.doubt) return { reason: `it has no quote, and ${underlying.doubt}` };
+  return { ...underlying, doubt: 'it has no quote, so its price is interpolated on the curve' };
+}
+
+/** Moves an estimate to a newer market by its own delta and gamma. */
+function carryForward(estimate: UnitRisk, market: Market): UnitRisk | Unpriced {
+  const risk: UnitRisk = { ...estimate, exposures: [] };
+  for (const exposure of estimate.exposures) {
+    const underlying = market.underlying(exposure.underlying.key);
+    if ('reason' in underlying) return underlying;
+    const move = underlying.level - exposure.underlying.level;
+    const delta = exposure.delta + exposure.gamma * move;
+    risk.price += ((exposure.delta + delta) / 2) * move;
+    risk.exposures.push({ ...exposure, underlying, delta, blackDelta: delta });
+  }
+  risk.price = Math.max(risk.price, 0);
+  return risk;
+}

@@ -1,0 +1,95 @@
+/**
+ * One trading day's moves of the curve, drawn from the calibrated surface.
+ *
+ * The index's local volatility gives the shape of the day's main factor, and each expiry's
+ * at-the-money volatility its size. The model's own link between maturities is not used: its fast
+ * mean reversion leaves far futures almost still, and has one factor, so it would show no risk in
+ * a mid-term note or a calendar spread. History's link stands in.
+ */
+import { localVolAt } from '@vixd/local-vol';
+import { createRandom, type Random } from '@vixd/numerics';
+import type { SurfaceState } from '../market/market-state.ts';
+import type { Market } from '../market/market.ts';
+import { surfaceOf } from '../market/surface.ts';
+import { maturityBeta, moveAt, REFERENCE_DAYS, type CurveMoves } from './curve-moves.ts';
+
+export interface SimulatedDay extends CurveMoves {
+  /** The part of volatility's log move that the curve's does not explain. */
+  volSurprise: number;
+}
+
+const TRADING_DAY = 1 / 252;
+const SUBSTEPS = 8;
+const MATURITIES = [0, 7, 15, 30, 45, 60, 90, 120, 180, 240];
+/** cos(this × ln(days / 30)) follows a future's daily correlation with the 30-day one since 2014. */
+const DECORRELATION = 0.27;
+/** What is left of VVIX's daily log change after regressing it on the 30-day future's. */
+const VOL_SURPRISE = 0.031;
+
+/** There are none without an option surface to size the moves. */
+export function simulateDays(market: Market, count: number, seed: number): SimulatedDay[] {
+  const surface = market.state.VIX ?? market.state.VXX;
+  const vols = dailyVols(market);
+  if (!surface || !vols) return [];
+  const random = createRandom(seed);
+  const angles = MATURITIES.map((days) => DECORRELATION * Math.log(Math.max(days, 7) / 30));
+  const draws = mainFactor(surface, count, random).map((main) => {
+    const twist = random.normal();
+    return angles.map((angle, i) => {
+      return Math.exp(vols[i] * (Math.cos(angle) * main + Math.sin(angle) * twist));
+    });
+  });
+  // Futures are martingales, so each maturity's growth is scaled to a mean of 1.
+  const means = MATURITIES.map((_, i) => draws.reduce((sum, draw) => sum + draw[i], 0) / count);
+  return draws.map((draw) => ({
+    days: MATURITIES,
+    moves: draw.map((growth, i) => growth / means[i] - 1),
+    volSurprise: VOL_SURPRISE * random.normal(),
+  }));
+}
+
+/** A day's log returns under the 30-day slab of the local volatility, standardised. */
+function mainFactor({ localVol, slices }: SurfaceState, count: number, random: Random): number[] {
+  const { slabs } = localVol;
+  const slab = slabs.find(({ to }) => 365 * to >= REFERENCE_DAYS) ?? slabs[slabs.length - 1];
+  const start = (slices.find(({ t }) => t >= slab.to - 1e-9) ?? slices[0]).forward;
+  const returns = Array.from({ length: count }, () => {
+    let logReturn = 0;
+    for (let step = 0; step < SUBSTEPS; step++) {
+      const vol = localVolAt(slab, start * Math.exp(logReturn));
+      logReturn += vol * Math.sqrt(TRADING_DAY / SUBSTEPS) * random.normal();
+    }
+    return logReturn;
+  });
+  const mean = returns.reduce((sum, value) => sum + value, 0) / count;
+  const variance = returns.reduce((sum, value) => sum + (value - mean) ** 2, 0) / count;
+  return returns.map((value) => (value - mean) / Math.sqrt(variance));
+}
+
+/**
+ * Each maturity's deviation over one day. A VIX option's volatility is its future's average on the
+ * way to expiry, which is above today's. VXX's is that of a future about 30 days out throughout.
+ */
+function dailyVols(market: Market): number[] | undefined {
+  const symbol = market.state.VIX ? 'VIX' : 'VXX';
+  const state = market.state[symbol];
+  const levels = { days: [] as number[], moves: [] as number[] };
+  for (const { expiry, t } of state?.slices ?? []) {
+    const smile = state && surfaceOf(symbol, state).smileAt(expiry);
+    if (!smile || 'reason' in smile) continue;
+    levels.days.push(365 * t);
+    levels.moves.push(smile.atmVol / (symbol === 'VIX' ? averageBeta(365 * t) : 1));
+  }
+  if (levels.days.length === 0) return undefined;
+  const levelAt = (days: number): number =>
+    moveAt(levels, symbol === 'VIX' ? Math.max(days, 7) : REFERENCE_DAYS);
+  return MATURITIES.map((days) => levelAt(days) * maturityBeta(days) * Math.sqrt(TRADING_DAY));
+}
+
+/** The root mean square of a future's beta over its last `days`. */
+function averageBeta(days: number): number {
+  const pieces = 20;
+  let sum = 0;
+  for (let piece = 0.5; piece < pieces; piece++) sum += maturityBeta((days * piece) / pieces) ** 2;
+  return Math.sqrt(sum / pieces);
+}

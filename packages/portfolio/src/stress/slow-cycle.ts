@@ -1,0 +1,78 @@
+import { isoTime, type Calendar } from '@vixd/market';
+import type { Published, Scenarios, ValueAtRisk } from '@vixd/records';
+import type { RiskConfig } from '../config.ts';
+import type { MarketState } from '../market/market-state.ts';
+import { Market } from '../market/market.ts';
+import { isPathProduct } from '../positions/instrument.ts';
+import { netHoldings, type PositionBook } from '../positions/position.ts';
+import { COARSE } from '../pricing/index-barrier.ts';
+import { JointModel } from '../pricing/joint-model.ts';
+import { pathPricerOf } from '../pricing/path-pricer.ts';
+import { pathRisk } from '../pricing/path-risk.ts';
+import type { Estimates } from '../pricing/valuer.ts';
+import type { HistoricalDay } from './history.ts';
+import { Revaluation } from './revaluation.ts';
+import { runScenarios } from './scenarios.ts';
+import { sampleDays, tailOf } from './value-at-risk.ts';
+
+/** What changes from one cycle to the next. Plain data, so it crosses threads. */
+export interface SlowInputs {
+  books: readonly PositionBook[];
+  state: MarketState;
+  /** The market at the start of the day. */
+  opening?: MarketState;
+  slv?: Published<'slv'>;
+}
+
+export interface SlowSetup {
+  config: RiskConfig;
+  calendar: Calendar;
+  history?: readonly HistoricalDay[];
+}
+
+export interface BookStress {
+  scenarios: Scenarios;
+  valueAtRisk: ValueAtRisk | null;
+  reasons: string[];
+  notes: string[];
+}
+
+export interface SlowFigures {
+  estimates: Estimates;
+  openingEstimates: Estimates;
+  /** In the order of the books. */
+  stress: BookStress[];
+}
+
+/** All that takes too long to follow every fit: path products, scenarios and value at risk. */
+export function runSlowCycle(inputs: SlowInputs, setup: SlowSetup): SlowFigures {
+  const { config } = setup;
+  const market = new Market(inputs.state, config.smileDynamics);
+  const joint = new JointModel(inputs.slv, { paths: config.paths, seed: config.seed });
+  const priced = [...netHoldings(inputs.books).keys()]
+    .filter(isPathProduct)
+    .map((product) => ({ product, pricer: pathPricerOf(product, market, joint) }));
+  const estimatesIn = (then: Market): Estimates =>
+    new Map(priced.map(({ product, pricer }) => [product.id, pathRisk(product, pricer, then)]));
+  const pricers = new Map(priced.map(({ product, pricer }) => [product.id, pricer]));
+  const { opening } = inputs;
+  return {
+    estimates: estimatesIn(market),
+    openingEstimates: opening ? estimatesIn(new Market(opening, config.smileDynamics)) : new Map(),
+    stress: stressOf(new Revaluation(inputs.books, market, pricers), market, setup),
+  };
+}
+
+function stressOf(revaluation: Revaluation, market: Market, setup: SlowSetup): BookStress[] {
+  const asOf = isoTime(market.time);
+  const { confidence } = setup.config.valueAtRisk;
+  const { shocks, method, description, reasons, notes } = sampleDays({ market, ...setup });
+  const profits = revaluation.profits(shocks, COARSE);
+  const terms = { asOf, method, description, confidence, samples: shocks.length };
+  return runScenarios(revaluation, setup.config).map((scenarios, book) => ({
+    scenarios: { asOf, ...scenarios },
+    valueAtRisk: shocks.length === 0 ? null : { ...terms, ...tailOf(profits[book], confidence) },
+    reasons,
+    notes,
+  }));
+}

@@ -1,0 +1,99 @@
+import { isoTime } from '@vixd/market';
+import { isBookFigure, marketLimits, newestRecord } from '@vixd/portfolio';
+import { markStale, verdictOf, type Alert, type RecordSet, type Risk } from '@vixd/records';
+import { Lease, Publisher, type ServiceContext } from '@vixd/runtime';
+import { AlertLedger } from './ledger.ts';
+import { Settling } from './settling.ts';
+import { transitions, type Review } from './transitions.ts';
+
+const RECENT_ALERTS = 50;
+
+/**
+ * Raises and clears alerts. Every risk process reviews its own books. The one that holds this lease
+ * also reviews the limits on the market, and publishes the `alerts` record for all of them.
+ */
+export class AlertDesk {
+  readonly ledger = new AlertLedger();
+  readonly lease: Lease;
+  readonly #context: ServiceContext;
+  readonly #publisher: Publisher;
+  readonly #startedAt: number;
+  readonly #settling = new Settling();
+  #waiting = new Set<string>();
+  #published: string | undefined;
+
+  constructor(context: ServiceContext, onAcquired: () => void) {
+    this.#context = context;
+    this.#startedAt = context.now();
+    this.lease = new Lease(context, 'alerts', { onAcquired });
+    this.#publisher = new Publisher(context, this.lease);
+  }
+
+  /** Whether a book's limits are waiting for its figures to settle. */
+  get isWaiting(): boolean {
+    return this.#waiting.size > 0;
+  }
+
+  /** Whether any alert was due. A book that this process `answersFor` but lacks has been closed. */
+  reviewBooks(risks: readonly Risk[], answersFor: (book: string) => boolean): boolean {
+    const now = this.#context.now();
+    const settled = risks.filter((risk) => this.#settling.isSettled(risk, now));
+    const waiting = risks.filter((risk) => !settled.includes(risk));
+    this.#waiting = new Set(waiting.map(({ book }) => book));
+    return this.#review({
+      uses: settled.flatMap((risk) => risk.limits),
+      covers: ({ figure, subject }) =>
+        isBookFigure(figure) && answersFor(subject) && !this.#waiting.has(subject),
+    });
+  }
+
+  reviewMarket(records: RecordSet): boolean {
+    if (this.lease.term === undefined) return false;
+    const { risk } = this.#context.desk;
+    const market = { records, staleSeconds: this.#staleSeconds(records) };
+    const uses = marketLimits(market, risk, (key) => this.ledger.isBreached(key));
+    // A product that has no record just now is unknown, and its limit has not gone.
+    const isUnknown = ({ figure, subject }: Alert): boolean =>
+      figure === 'premium' &&
+      !records[`etp:${subject}`] &&
+      risk.limits.some((limit) => limit.figure === 'premium' && limit.symbol === undefined);
+    return this.#review({ uses, covers: (one) => !isBookFigure(one.figure) && !isUnknown(one) });
+  }
+
+  /** Publishes the record if the alerts, the lease or the market's state have changed. */
+  publish(records: RecordSet): void {
+    const source = newestRecord(records) ?? records.status;
+    const { asOf = isoTime(this.#context.now()), snapshot = '', origin = 'live' } = source ?? {};
+    const verdict =
+      source?.status === 'stale' ? markStale(verdictOf([]), ...source.reasons) : verdictOf([]);
+    const content = [this.lease.term, this.ledger.revision, origin, verdict.status, !source].join();
+    if (content === this.#published) return;
+    this.#published = content;
+    const alerts = { active: this.ledger.active(), recent: this.ledger.recent(RECENT_ALERTS) };
+    this.#publisher.publish({ alerts: { asOf, snapshot, origin, ...verdict, ...alerts } });
+  }
+
+  async stop(): Promise<void> {
+    await this.#publisher.stop();
+    await this.lease.stop();
+  }
+
+  #review(review: Omit<Review, 'now'>): boolean {
+    const due = transitions(this.ledger, { ...review, now: this.#context.now() });
+    for (const alert of due) {
+      this.ledger.add(alert);
+      this.#context.log[alert.state === 'breached' ? 'warn' : 'info'](alert.message);
+    }
+    return due.length > 0;
+  }
+
+  /** With no quote yet, silence counts from start-up, which is too late to clear a breach by. */
+  #staleSeconds({ status }: RecordSet): number | null {
+    const lastQuote = status?.quotes.lastReceivedAt;
+    if (!lastQuote && this.ledger.active().some(({ figure }) => figure === 'staleSeconds')) {
+      return null;
+    }
+    const since = lastQuote ? Date.parse(lastQuote) : this.#startedAt;
+    return Math.max(this.#context.now() - since, 0) / 1000;
+  }
+}

@@ -1,0 +1,104 @@
+import { limitKey } from '@vixd/portfolio';
+import { ALERT_STREAM_KEY, alertSchema, KEY_PREFIX, type Alert } from '@vixd/records';
+import { Script } from '@vixd/runtime';
+import type { Redis } from 'ioredis';
+
+export const STREAM_LENGTH = 1000;
+
+/** A hash of each limit's newest alert, as `ID STATE JSON`. */
+const STATES_KEY = `${KEY_PREFIX}alert-states`;
+/** The id of the last alert written. */
+const REVISION_KEY = `${KEY_PREFIX}alert-revision`;
+
+type Reply = [revision: string, states: string[], entries: [id: string, fields: string[]][]];
+
+/**
+ * Appends each alert that is newer than its limit's last one and changes its state, so sending an
+ * alert again does nothing. An entry takes its id from the alert where the stream's order allows:
+ * when a lost stream is put back, a reader's place in it is then still good.
+ */
+const APPEND_AND_READ = new Script<Reply>(`
+for i = 2, #ARGV, 4 do
+  local limit, id, state, json = ARGV[i], ARGV[i + 1], ARGV[i + 2], ARGV[i + 3]
+  local last = redis.call('HGET', KEYS[2], limit) or '0 none'
+  local lastId, lastState = string.match(last, '^(%d+) (%a+)')
+  if tonumber(id) > tonumber(lastId) and state ~= lastState then
+    local entry = string.sub(id, 1, -4) .. '-' .. tonumber(string.sub(id, -3))
+    local added = redis.pcall('XADD', KEYS[1], 'MAXLEN', ARGV[1], entry, 'alert', json)
+    if type(added) == 'table' then redis.call('XADD', KEYS[1], 'MAXLEN', ARGV[1], '*', 'alert', json) end
+    redis.call('HSET', KEYS[2], limit, id .. ' ' .. state .. ' ' .. json)
+    redis.call('SET', KEYS[3], id)
+  end
+end
+local revision = redis.call('GET', KEYS[3]) or ''
+return { revision, redis.call('HVALS', KEYS[2]), redis.call('XRANGE', KEYS[1], '-', '+') }`);
+
+/** The alerts of every risk process, kept both here and in Redis so that either can lose them. */
+export class AlertLedger {
+  /** Each limit's newest alert, written or not. */
+  #states = new Map<string, Alert>();
+  #stream: Alert[] = [];
+  #unwritten: Alert[] = [];
+  #revision: string | undefined;
+
+  /** Changes whenever an alert is written. */
+  get revision(): string | undefined {
+    return this.#revision;
+  }
+
+  isBreached(key: string): boolean {
+    return this.#states.get(key)?.state === 'breached';
+  }
+
+  /** Oldest first. */
+  active(): Alert[] {
+    return [...this.#states.values()].filter(({ state }) => state === 'breached').sort(byId);
+  }
+
+  /** Newest first. */
+  recent(count: number): Alert[] {
+    return this.#stream.slice(-count).reverse();
+  }
+
+  /** The id is the time in microseconds, or one more than the last if the clock is behind it. */
+  add(alert: Omit<Alert, 'id'>): void {
+    const ids = [...this.#states.values()].map(({ id }) => Number(id) + 1);
+    const numbered = { id: String(Math.max(1000 * Date.parse(alert.at), ...ids)), ...alert };
+    this.#states.set(limitKey(alert), numbered);
+    this.#unwritten.push(numbered);
+  }
+
+  /** Writes whatever Redis lacks, whether it is new or was lost, and reads what others wrote. */
+  async sync(redis: Redis): Promise<void> {
+    const isLevel = ((await redis.get(REVISION_KEY)) ?? '') === this.#revision;
+    if (isLevel && this.#unwritten.length === 0) return;
+    const sent = [...this.#unwritten];
+    const known = new Set([...this.#states.values(), ...this.#stream, ...sent]);
+    const fields = [...known]
+      .sort(byId)
+      .flatMap((alert) => [limitKey(alert), alert.id, alert.state, JSON.stringify(alert)]);
+    const keys = [ALERT_STREAM_KEY, STATES_KEY, REVISION_KEY];
+    const [revision, states, entries] = await APPEND_AND_READ.run(redis, keys, [
+      STREAM_LENGTH,
+      ...fields,
+    ]);
+
+    this.#revision = revision;
+    this.#unwritten = this.#unwritten.slice(sent.length);
+    this.#stream = entries.flatMap(([, [, json]]) => parseAlert(json));
+    const stored = states.flatMap((state) => parseAlert(state.slice(state.indexOf('{'))));
+    this.#states = new Map([...stored, ...this.#unwritten].map((one) => [limitKey(one), one]));
+  }
+}
+
+function byId(a: Alert, b: Alert): number {
+  return Number(a.id) - Number(b.id);
+}
+
+function parseAlert(json: string): Alert[] {
+  try {
+    return [alertSchema.parse(JSON.parse(json))];
+  } catch {
+    return [];
+  }
+}

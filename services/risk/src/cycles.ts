@@ -1,0 +1,70 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import { MARKET_FAMILIES, type RiskConfig } from '@vixd/portfolio';
+import type { Family } from '@vixd/records';
+import type { AlertDesk } from './alerts/alert-desk.ts';
+import type { BookPublisher } from './book-publisher.ts';
+import type { Inputs } from './inputs.ts';
+import type { RiskMetrics } from './metrics.ts';
+import type { Books } from './positions/books.ts';
+import type { Revaluer } from './revaluer.ts';
+import type { StressCycle } from './stress-cycle.ts';
+import type { TradingDay } from './trading-day.ts';
+
+export interface RiskParts {
+  config: RiskConfig;
+  books: Books;
+  day: TradingDay;
+  inputs: Inputs;
+  stress: StressCycle;
+  revaluer: Revaluer;
+  alerts: AlertDesk;
+  outlet: BookPublisher;
+  metrics: RiskMetrics;
+  request: { revalue: () => void; poll: () => void };
+}
+
+/** A large book's record takes long to write and to read, so it is published less often. */
+const REST_MS_PER_POSITION = 0.05;
+
+/** Values every book in the newest market, publishes them, and reviews their limits. */
+export async function revalueBooks(parts: RiskParts): Promise<void> {
+  const { books, inputs, revaluer, alerts, outlet, metrics, request } = parts;
+  if (!outlet.isActive || (books.exist && !inputs.isCurrent)) return;
+  const stopTimer = metrics.cycleSeconds.startTimer({ cycle: 'fast' });
+  const risks = books.exist ? revaluer.revalue(inputs.records()) : [];
+  if (!risks) return;
+  stopTimer();
+  metrics.unpriced.reset();
+  for (const { book, unpriced } of risks) metrics.unpriced.set({ book }, unpriced);
+  if (alerts.reviewBooks(risks, (book) => books.answersFor(book))) request.poll();
+  await outlet.publish(risks);
+  await sleep(REST_MS_PER_POSITION * risks.reduce((sum, risk) => sum + risk.positions.length, 0));
+}
+
+/** Keeps positions, memory and alerts level with Redis. A process that stands by does this too. */
+export async function pollRedis(parts: RiskParts): Promise<void> {
+  const { books, day, inputs, stress, alerts, outlet, metrics, request } = parts;
+  const { redis, term } = outlet.lease;
+  if (redis.status !== 'ready') return;
+  const [hasChanged] = await Promise.all([
+    books.poll(redis),
+    day.sync(redis),
+    alerts.ledger.sync(redis),
+  ]);
+  const isRecovering = term !== undefined && !outlet.isActive;
+  if (isRecovering) await outlet.recover(term);
+  inputs.follow(neededFamilies(parts));
+  if (hasChanged || isRecovering || alerts.isWaiting) request.revalue();
+  if (outlet.isActive) stress.tick();
+
+  metrics.activeAlerts.set(alerts.ledger.active().length);
+  if (!inputs.isCurrent) return;
+  const records = inputs.records();
+  if (alerts.reviewMarket(records)) request.poll();
+  else alerts.publish(records);
+}
+
+function neededFamilies({ config, books }: RiskParts): Family[] {
+  if (books.exist) return ['status', 'slv', ...MARKET_FAMILIES];
+  return config.limits.some(({ figure }) => figure === 'premium') ? ['status', 'etp'] : ['status'];
+}

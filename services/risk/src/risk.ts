@@ -1,0 +1,89 @@
+import { historicalDays } from '@vixd/portfolio';
+import { Lane, readSettlements, type RunningService, type ServiceContext } from '@vixd/runtime';
+import { AlertDesk } from './alerts/alert-desk.ts';
+import { BookPublisher } from './book-publisher.ts';
+import { pollRedis, revalueBooks, type RiskParts } from './cycles.ts';
+import { Inputs } from './inputs.ts';
+import { riskMetrics } from './metrics.ts';
+import { Books } from './positions/books.ts';
+import { PositionFile } from './positions/position-file.ts';
+import { Revaluer } from './revaluer.ts';
+import { chosenBooks, type RiskSettings } from './settings.ts';
+import { StressCycle } from './stress-cycle.ts';
+import { TradingDay } from './trading-day.ts';
+
+const POLL_INTERVAL_MS = 500;
+const REVALUE_INTERVAL_MS = 100;
+
+/** Publishes `risk:BOOK` for each book on every new fit, and `alerts`. */
+export async function startRisk(
+  context: ServiceContext,
+  settings: RiskSettings,
+): Promise<RunningService> {
+  const { log } = context;
+  const revaluing = new Lane({
+    run: () => revalueBooks(parts),
+    onError: (error) => log.error({ err: error }, 'Could not revalue the books'),
+    intervalMs: REVALUE_INTERVAL_MS,
+  });
+  const polling = new Lane({
+    run: () => pollRedis(parts),
+    onError: (error) => log.warn({ cause: (error as Error).message }, 'Could not poll Redis'),
+  });
+  const request = { revalue: () => revaluing.request(), poll: () => polling.request() };
+  const parts = await assemble(context, settings, request);
+  const timer = setInterval(request.poll, POLL_INTERVAL_MS);
+
+  const stop = async (): Promise<void> => {
+    const { inputs, stress, day, alerts, outlet } = parts;
+    clearInterval(timer);
+    await Promise.all([revaluing.stop(), polling.stop(), stress.stop()]);
+    inputs.close();
+    day.saveClosing();
+    await Promise.allSettled([day, alerts.ledger].map((kept) => kept.sync(outlet.lease.redis)));
+    await Promise.all([alerts.stop(), outlet.stop()]);
+  };
+  let stopping: Promise<void> | undefined;
+  return { problems: () => parts.outlet.lease.problems(), stop: () => (stopping ??= stop()) };
+}
+
+async function assemble(
+  context: ServiceContext,
+  settings: RiskSettings,
+  request: RiskParts['request'],
+): Promise<RiskParts> {
+  const { calendar, desk } = context;
+  const { positions, settlements, sampleBook, stressSeconds } = settings;
+  // Files are read first: a bad one must stop the service before it opens any connection.
+  const file = positions ? await PositionFile.open(context, positions) : undefined;
+  const closes = settlements ? await readSettlements(settlements, { calendar }) : undefined;
+
+  const chosen = chosenBooks(settings);
+  const role = chosen ? `risk:${chosen.join(',')}` : 'risk';
+  const metrics = riskMetrics(context.metrics);
+  const books = new Books({ file, chosen, showsSample: sampleBook, calendar });
+  const day = new TradingDay(context, role);
+  const alerts = new AlertDesk(context, request.poll);
+  const stress = new StressCycle(context, {
+    history: closes && historicalDays(closes, calendar),
+    intervalMs: 1000 * stressSeconds,
+    onResult: (seconds) => {
+      metrics.cycleSeconds.observe({ cycle: 'slow' }, seconds);
+      request.revalue();
+    },
+  });
+  const shared = { config: desk.risk, books, day, stress };
+  return {
+    ...shared,
+    alerts,
+    metrics,
+    request,
+    inputs: new Inputs(context, request.revalue),
+    revaluer: new Revaluer({ ...shared, ledger: alerts.ledger, onMemory: request.poll }),
+    outlet: new BookPublisher(context, {
+      role,
+      answersFor: (book) => books.answersFor(book),
+      onAcquired: request.poll,
+    }),
+  };
+}

@@ -1,0 +1,101 @@
+import {
+  jointExpiries,
+  type BookStress,
+  type HistoricalDay,
+  type PositionBook,
+  type SlowFigures,
+  type SlowInputs,
+} from '@vixd/portfolio';
+import { Lane, Thread, type DeskConfig, type ServiceContext } from '@vixd/runtime';
+
+export interface StressSetup {
+  desk: DeskConfig;
+  history: HistoricalDay[] | undefined;
+}
+
+export interface StressOptions {
+  history: HistoricalDay[] | undefined;
+  intervalMs: number;
+  onResult: (seconds: number) => void;
+}
+
+/** A book too large for the interval still leaves the machine this much idle time per unit of work. */
+const REST_RATIO = 2;
+const LIMIT_MS = 600_000;
+
+/** Runs the slower cycle on a thread of its own, and keeps the newest result. */
+export class StressCycle {
+  /** Why the figures are older than they should be. */
+  fault: string | undefined;
+  readonly #context: ServiceContext;
+  readonly #options: StressOptions;
+  readonly #thread: Thread<SlowInputs, SlowFigures>;
+  readonly #lane: Lane;
+  #newest: SlowInputs | undefined;
+  #started: SlowInputs | undefined;
+  #done: { books: readonly PositionBook[]; figures: SlowFigures } | undefined;
+  #dueAt = 0;
+  #isStopped = false;
+
+  constructor(context: ServiceContext, options: StressOptions) {
+    this.#context = context;
+    this.#options = options;
+    const setup: StressSetup = { desk: context.desk, history: options.history };
+    this.#thread = new Thread('risk-stress.js', setup);
+    this.#lane = new Lane({
+      run: () => this.#run(),
+      onError: (error) => context.log.error({ err: error }, 'The slower cycle failed'),
+    });
+  }
+
+  get figures(): SlowFigures | undefined {
+    return this.#done?.figures;
+  }
+
+  /** Nothing is given for a book whose positions have changed since. */
+  stressOf(book: PositionBook): BookStress | undefined {
+    return this.#done?.figures.stress[this.#done.books.indexOf(book)];
+  }
+
+  /** Notes the newest inputs. New positions, or anything else that is `urgent`, do not wait. */
+  offer(inputs: SlowInputs, urgent: boolean): void {
+    const last = this.#started;
+    const isSame = (one: SlowInputs | undefined): boolean =>
+      one?.state === inputs.state && one.books === inputs.books && one.slv === inputs.slv;
+    if (!urgent && isSame(this.#newest)) return;
+    this.#newest = inputs;
+    const isNew = inputs.books !== last?.books || inputs.opening !== last.opening;
+    const hasNewModel = jointExpiries(inputs.slv).length !== jointExpiries(last?.slv).length;
+    if (urgent || isNew || hasNewModel) this.#lane.request();
+  }
+
+  /** Starts a run if one is due and anything has changed. */
+  tick(): void {
+    const isWanted = this.#newest !== this.#started || this.fault !== undefined;
+    if (isWanted && this.#context.now() >= this.#dueAt) this.#lane.request();
+  }
+
+  async stop(): Promise<void> {
+    this.#isStopped = true;
+    await Promise.all([this.#lane.stop(), this.#thread.stop()]);
+  }
+
+  async #run(): Promise<void> {
+    const inputs = (this.#started = this.#newest);
+    if (!inputs?.books.length) return;
+    const { now, log } = this.#context;
+    const startedAt = now();
+    this.#dueAt = Infinity;
+    try {
+      this.#done = { books: inputs.books, figures: await this.#thread.call(inputs, LIMIT_MS) };
+      this.fault = undefined;
+    } catch (error) {
+      if (this.#isStopped) return;
+      log.error({ err: error }, 'Scenarios and value at risk failed');
+      this.fault = `Scenarios and value at risk are not being updated: ${(error as Error).message}`;
+    }
+    const elapsedMs = now() - startedAt;
+    this.#dueAt = startedAt + Math.max(this.#options.intervalMs, (1 + REST_RATIO) * elapsedMs);
+    this.#options.onResult(elapsedMs / 1000);
+  }
+}
