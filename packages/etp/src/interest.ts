@@ -16,7 +16,7 @@ export function describeRates(rates: readonly RateQuote[], from: IsoDate, to: Is
   if (rates.length === 0) return ['No rates were given, so no interest accrues.'];
   const [oldest, newest] = [rates[0], rates[rates.length - 1]].map(({ time }) => newYorkDate(time));
   const notes: string[] = [];
-  if (oldest > from) notes.push(`The rates begin on ${oldest}; that rate serves the days before.`);
-  if (newest < addDays(to, -7)) notes.push(`The rates end on ${newest}; that rate serves after.`);
+  if (oldest > from) notes.push(`The rates begin on ${oldest}; earlier days use that rate.`);
+  if (newest < addDays(to, -7)) notes.push(`The rates end on ${newest}; later days use that rate.`);
   return notes;
 }

@@ -53,11 +53,10 @@ export const KNOWN_PRODUCTS: readonly Product[] = [
   midTerm('VIIZ', { fee: 0.0089, ended: '2018-12-31' }),
 ];
 
-/** S&P's excess-return and total-return indices, and Cboe's inverse one. */
+/** S&P's excess-return and total-return indices. */
 export const KNOWN_INDICES: readonly Product[] = [
   shortTerm('SPVXSP', { earnsInterest: false }),
   midTerm('SPVXMP', { earnsInterest: false }),
   shortTerm('SPVXSTR'),
   midTerm('SPVXMTR'),
-  shortTerm('SHORTVOL', { leverage: -1, earnsInterest: false, notes: [AVERAGED] }),
 ];

@@ -5,7 +5,7 @@ import { TRADING_DAYS_A_YEAR, type IndexHistory } from '../index-history.ts';
 const [FEWEST_RETURNS, MOST_RETURNS] = [10, 21];
 
 /** Realised by SPVXSP and SPVXMP from 2014 to March 2023. */
-const LONG_RUN_VOLATILITY = { 'short-term': 0.75, 'mid-term': 0.35 };
+const LONG_RUN_VOLATILITY = { 'short-term': 0.74, 'mid-term': 0.34 };
 
 /**
  * What resetting each day costs. Avellaneda and Zhang (2010) show that a product with leverage β

@@ -1,0 +1,65 @@
+import { productTable, type ProductTable } from '@vixd/etp';
+import type { FileReport, ReadOptions } from '@vixd/formats';
+import { Calendar, InputError, isIsoDate, type IsoDate } from '@vixd/market';
+import { InvalidArgumentError, Option, type Command } from 'commander';
+import { printFileReports, readOptionsOf, type InputFlags } from './input-options.ts';
+import { printable } from './output.ts';
+
+/** The flags of the commands that work on a range of dates. */
+export interface RangeFlags {
+  from: IsoDate;
+  to?: IsoDate;
+  config?: string;
+}
+
+export function addRangeOptions(
+  command: Command,
+  { to }: { to: 'required' | 'optional' },
+): Command {
+  const last =
+    to === 'required' ? 'the last day' : 'the last day (default: as far as the data goes)';
+  return command
+    .requiredOption('--from <date>', 'the first day, as YYYY-MM-DD', parseDate)
+    .addOption(
+      new Option('--to <date>', last).argParser(parseDate).makeOptionMandatory(to === 'required'),
+    )
+    .option('--config <file>', "the desk's products, splits, closures and expiry overrides")
+    .hook('preAction', () => refuseReversed(command.opts<RangeFlags>()));
+}
+
+/** The calendar and the products, with the desk's changes. */
+export async function loadTerms({
+  config,
+}: RangeFlags): Promise<{ calendar: Calendar; products: ProductTable }> {
+  const { commonSettings, loadDeskConfig, readSettings } = await import('@vixd/runtime');
+  const settings = readSettings(commonSettings.pick({ config: true }), process.env, { config });
+  const desk = await loadDeskConfig(settings.config);
+  return { calendar: new Calendar(desk.calendar), products: productTable(desk.etp) };
+}
+
+/** Runs `read`, then says on standard error what its files' readers assumed or skipped. */
+export async function readReporting<T>(
+  flags: InputFlags,
+  calendar: Calendar,
+  read: (options: ReadOptions) => Promise<T>,
+): Promise<T> {
+  const reports: FileReport[] = [];
+  const onReport = (report: FileReport): void => void reports.push(report);
+  const options = { ...readOptionsOf(flags), calendar, onReport };
+  const result = await read(options);
+  printFileReports(reports);
+  return result;
+}
+
+export function printNotes(notes: readonly string[]): void {
+  for (const note of notes) process.stderr.write(`${printable(note)}\n`);
+}
+
+function parseDate(text: string): IsoDate {
+  if (isIsoDate(text) && text > '1980' && text < '2200') return text;
+  throw new InvalidArgumentError('It must be a date as YYYY-MM-DD, from 1980 to 2199.');
+}
+
+function refuseReversed({ from, to }: RangeFlags): void {
+  if (to !== undefined && to < from) throw new InputError(`--to ${to} is before --from ${from}.`);
+}
