@@ -16,7 +16,6 @@ export interface Expiry {
 
 const [WEDNESDAY, FRIDAY] = [3, 5];
 const FIRST_CLOSE_AT_FOUR: IsoDate = '2020-10-26';
-const MOVED_EXPIRIES = { '2018-12-05': '2018-12-06' };
 
 /** The Cboe Futures Exchange's business days, closes and VX expiries. All times are New York's. */
 export class Calendar {
@@ -29,7 +28,7 @@ export class Calendar {
   constructor(changes: CalendarChanges = {}) {
     this.changes = changes;
     this.#closures = new Set([...UNSCHEDULED_CLOSURES, ...(changes.closures ?? [])]);
-    this.#overrides = { ...MOVED_EXPIRIES, ...changes.expiryOverrides };
+    this.#overrides = changes.expiryOverrides ?? {};
   }
 
   isHoliday(date: IsoDate): boolean {

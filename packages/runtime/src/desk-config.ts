@@ -1,3 +1,4 @@
+import { analyticsSettingsSchema } from '@vixd/analytics';
 import { etpConfigSchema } from '@vixd/etp';
 import { fitSettingsSchema } from '@vixd/local-vol';
 import { InputError } from '@vixd/market';
@@ -19,6 +20,7 @@ export const deskConfigSchema = z.strictObject({
   etp: etpConfigSchema.prefault({}),
   fit: fitSettingsSchema.prefault({}),
   joint: jointSettingsSchema.prefault({}),
+  analytics: analyticsSettingsSchema.prefault({}),
   risk: riskConfigSchema.prefault({}),
 });
 
@@ -27,7 +29,9 @@ export type DeskConfig = z.infer<typeof deskConfigSchema>;
 
 /** Reads and checks the configuration file. Without one, everything has its default. */
 export async function loadDeskConfig(path?: string): Promise<DeskConfig> {
-  const parsed = deskConfigSchema.safeParse(path === undefined ? {} : await readConfigFile(path));
+  const parsed = deskConfigSchema.safeParse(
+    path === undefined ? {} : await readConfigFile(path, deskConfigSchema),
+  );
   if (parsed.success) return parsed.data;
   const faults = parsed.error.issues.map(({ path: keys, message }) =>
     [path, z.core.toDotPath(keys), message].filter(Boolean).join(': '),

@@ -17,3 +17,5 @@ export * from './thread.ts';
 export * from './transport.ts';
 export * from './files/index.ts';
 export * from './draft.ts';
+export * from './jobs.ts';
+export * from './pending.ts';

@@ -1,5 +1,21 @@
-import type { Command } from 'commander';
+import { Option, type Command } from 'commander';
+import type { UpFlags } from '../daemon/plan.ts';
+import { addCalculationOptions } from '../one-off.ts';
 
 export function addUpCommand(program: Command): void {
-  void program;
+  const command = program
+    .command('up')
+    .description('run every service until stopped; with no files or brokers, on a simulated market')
+    .option('--replay <files...>', 'replay quote files in any layout')
+    .option('--speed <n|max>', 'market seconds per second of a replay')
+    .addOption(new Option('--regime <name>', 'the simulated market').choices(['calm', 'stressed']))
+    .option('--kafka <brokers>', 'take quotes from these Kafka brokers, as host:port,...')
+    .option('--redis <url>', 'use this Redis, or "embedded" (default: start one)')
+    .option('--port <n>', "the dashboard's port; 0 takes a free one")
+    .option('--positions <file>', 'a table of symbol and quantity, reloaded when it changes')
+    .option('--settlements <path>', "Cboe's settlement files, for historical value at risk");
+  addCalculationOptions(command).action(async (flags: UpFlags) => {
+    const { up } = await import('../daemon/up.ts');
+    await up(flags);
+  });
 }

@@ -1,0 +1,170 @@
+# Kafka, Redis and each service in its own container, on the simulated market.
+# See docs/deployment.md, and set your own secrets in .env before you load real positions.
+
+x-container: &container
+  restart: unless-stopped
+  security_opt: ['no-new-privileges:true']
+  cap_drop: [ALL]
+  logging:
+    driver: json-file
+    options: { max-size: 10m, max-file: '3' }
+
+x-environment: &environment
+  VIXD_REDIS_URL: redis://redis:6379
+  VIXD_REDIS_PASSWORD: ${VIXD_REDIS_PASSWORD:-change-me}
+  VIXD_KAFKA_BROKERS: kafka:19092
+  VIXD_CONFIG: ${VIXD_CONFIG:-}
+  VIXD_LOG_LEVEL: ${VIXD_LOG_LEVEL:-info}
+  VIXD_HEALTH_HOST: 0.0.0.0
+  VIXD_HEALTH_PORT: '9464'
+
+# The services wait for their servers by themselves, so the order of start-up does not matter.
+x-service: &service
+  <<: *container
+  build: { context: ., dockerfile: infra/Dockerfile }
+  user: node
+  init: true
+  read_only: true
+  tmpfs: [/tmp]
+  volumes: ['./desk:/desk:ro']
+  environment: *environment
+  stop_grace_period: 15s
+  healthcheck:
+    test: [CMD, node, dist/probe.js]
+    interval: 10s
+    timeout: 5s
+    retries: 3
+    start_period: 60s
+
+services:
+  kafka:
+    <<: *container
+    image: apache/kafka:4.1.2
+    user: appuser
+    ports: ['127.0.0.1:9092:9092']
+    volumes: ['kafka:/var/lib/kafka/data']
+    environment:
+      KAFKA_NODE_ID: '1'
+      KAFKA_PROCESS_ROLES: broker,controller
+      KAFKA_CONTROLLER_QUORUM_VOTERS: 1@localhost:9093
+      KAFKA_CONTROLLER_LISTENER_NAMES: CONTROLLER
+      KAFKA_INTER_BROKER_LISTENER_NAME: SERVICES
+      KAFKA_LISTENERS: SERVICES://:19092,HOST://:9092,CONTROLLER://localhost:9093
+      KAFKA_ADVERTISED_LISTENERS: SERVICES://kafka:19092,HOST://127.0.0.1:9092
+      KAFKA_LISTENER_SECURITY_PROTOCOL_MAP: SERVICES:PLAINTEXT,HOST:PLAINTEXT,CONTROLLER:PLAINTEXT
+      KAFKA_LOG_DIRS: /var/lib/kafka/data
+      KAFKA_OFFSETS_TOPIC_REPLICATION_FACTOR: '1'
+      KAFKA_TRANSACTION_STATE_LOG_REPLICATION_FACTOR: '1'
+      KAFKA_TRANSACTION_STATE_LOG_MIN_ISR: '1'
+      KAFKA_GROUP_INITIAL_REBALANCE_DELAY_MS: '0'
+      KAFKA_HEAP_OPTS: -Xms256m -Xmx512m
+    healthcheck:
+      test: [CMD, /opt/kafka/bin/kafka-cluster.sh, cluster-id, --bootstrap-server, 'kafka:19092']
+      interval: 30s
+      timeout: 20s
+      retries: 3
+      start_period: 60s
+
+  redis:
+    <<: *container
+    image: redis:7.4.6-alpine
+    user: redis
+    # BullMQ and the book both need noeviction.
+    command:
+      - redis-server
+      - --requirepass
+      - ${VIXD_REDIS_PASSWORD:-change-me}
+      - --maxmemory
+      - 512mb
+      - --maxmemory-policy
+      - noeviction
+      - --save
+      - '60 1'
+    environment:
+      REDISCLI_AUTH: ${VIXD_REDIS_PASSWORD:-change-me}
+    ports: ['127.0.0.1:6379:6379']
+    volumes: ['redis:/data']
+    healthcheck:
+      test: [CMD-SHELL, redis-cli ping | grep -q PONG]
+      interval: 10s
+      timeout: 5s
+      retries: 3
+
+  # The simulated market. With a producer of your own, start with --scale feed=0.
+  feed:
+    <<: *service
+    command: [serve, feed]
+    depends_on: [kafka]
+
+  ingest:
+    <<: *service
+    command: [serve, ingest]
+    depends_on: [kafka, redis]
+
+  calibrator:
+    <<: *service
+    command: [serve, calibrator]
+    depends_on: [redis]
+
+  worker:
+    <<: *service
+    command: [serve, worker]
+    depends_on: [redis]
+
+  risk:
+    <<: *service
+    command: [serve, risk]
+    depends_on: [redis]
+    environment:
+      <<: *environment
+      VIXD_POSITIONS: ${VIXD_POSITIONS:-}
+      VIXD_SETTLEMENTS: ${VIXD_SETTLEMENTS:-}
+      VIXD_SAMPLE_BOOK: ${VIXD_SAMPLE_BOOK:-true}
+
+  gateway:
+    <<: *service
+    command: [serve, gateway]
+    depends_on: [redis]
+    ports: ['127.0.0.1:8080:8080']
+    environment:
+      <<: *environment
+      VIXD_HOST: 0.0.0.0
+      VIXD_PORT: '8080'
+      VIXD_TOKEN: ${VIXD_TOKEN:-change-me-before-real-use}
+      VIXD_ALLOWED_HOSTS: ${VIXD_ALLOWED_HOSTS:-}
+
+  prometheus:
+    <<: *container
+    profiles: [monitoring]
+    image: prom/prometheus:v3.5.0
+    user: nobody
+    ports: ['127.0.0.1:9090:9090']
+    volumes: ['./infra/prometheus:/etc/prometheus:ro', 'prometheus:/prometheus']
+    healthcheck:
+      test: [CMD, wget, -q, --spider, 'http://127.0.0.1:9090/-/ready']
+      interval: 30s
+
+  grafana:
+    <<: *container
+    profiles: [monitoring]
+    image: grafana/grafana:12.1.0
+    user: '472'
+    depends_on: [prometheus]
+    ports: ['127.0.0.1:3000:3000']
+    environment:
+      GF_SECURITY_ADMIN_PASSWORD: ${GRAFANA_PASSWORD:-change-me}
+      GF_ANALYTICS_REPORTING_ENABLED: 'false'
+      GF_DASHBOARDS_DEFAULT_HOME_DASHBOARD_PATH: /etc/grafana/dashboards/vixd.json
+    volumes:
+      - ./infra/grafana/provisioning:/etc/grafana/provisioning:ro
+      - ./infra/grafana/dashboards:/etc/grafana/dashboards:ro
+      - grafana:/var/lib/grafana
+    healthcheck:
+      test: [CMD, wget, -q, --spider, 'http://127.0.0.1:3000/api/health']
+      interval: 30s
+
+volumes:
+  kafka:
+  redis:
+  prometheus:
+  grafana:

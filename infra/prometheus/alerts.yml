@@ -1,0 +1,64 @@
+# docs/operations.md says what to do about each.
+groups:
+  - name: vixd
+    rules:
+      - alert: VixdServiceDown
+        # A stopped container leaves Docker's DNS, so it is absent, not down.
+        expr: |
+          absent(vixd_ready{service="ingest"}) or absent(vixd_ready{service="calibrator"})
+          or absent(vixd_ready{service="worker"}) or absent(vixd_ready{service="risk"})
+          or absent(vixd_ready{service="gateway"})
+        for: 1m
+        labels: { severity: critical }
+        annotations: { summary: 'No {{ $labels.service }} process answers.' }
+
+      - alert: VixdNotReady
+        expr: vixd_ready == 0
+        for: 2m
+        labels: { severity: critical }
+        annotations:
+          { summary: '{{ $labels.service }} runs but cannot work. Its /readyz says why.' }
+
+      - alert: VixdNoLeader
+        expr: absent(vixd_calibrator_leading == 1)
+        for: 1m
+        labels: { severity: critical }
+        annotations: { summary: 'No calibrator holds the lease, so nothing is published.' }
+
+      - alert: VixdFeedSilent
+        # Weekdays from 14:30 to 20:00 UTC, when New York is open in both summer and winter.
+        expr: |
+          max(vixd_feed_silence_seconds) > 60
+          and on () (day_of_week() >= 1 <= 5) and on () (60 * hour() + minute() >= 870 < 1200)
+        for: 1m
+        labels: { severity: critical }
+        annotations: { summary: 'No quote has arrived for over a minute in market hours.' }
+
+      - alert: VixdRecordStale
+        # Options do not trade all night, so this keeps to the same hours.
+        expr: |
+          max by (record) (vixd_record_status{status="stale"}) == 1
+          and on () (max(vixd_feed_silence_seconds) < 30)
+          and on () (day_of_week() >= 1 <= 5) and on () (60 * hour() + minute() >= 870 < 1200)
+        for: 5m
+        labels: { severity: warning }
+        annotations: { summary: '{{ $labels.record }} is stale although quotes are arriving.' }
+
+      - alert: VixdIngestLagging
+        expr: sum(vixd_ingest_lag_events) > 10000
+        for: 2m
+        labels: { severity: warning }
+        annotations: { summary: 'Ingest is more than 10,000 events behind Kafka.' }
+
+      - alert: VixdRejectingEvents
+        expr: |
+          sum(rate(vixd_ingest_rejected_total[5m]))
+          > 0.05 * sum(rate(vixd_ingest_accepted_total[5m]))
+        for: 5m
+        labels: { severity: warning }
+        annotations: { summary: 'Ingest refuses more than one event for every twenty it accepts.' }
+
+      - alert: VixdJobsFailing
+        expr: sum(increase(vixd_jobs_finished_total{outcome="failed"}[10m])) > 3
+        labels: { severity: warning }
+        annotations: { summary: 'Calibration jobs keep failing.' }

@@ -1,0 +1,39 @@
+import { forwardCurve, type ParityForward } from '@vixd/chains';
+import { productTable, valueProducts } from '@vixd/etp';
+import { fitCurve } from '@vixd/local-vol';
+import type { Calendar, TickSnapshot } from '@vixd/market';
+import type { Assessed, Curve, Etp } from '@vixd/records';
+import type { DeskConfig } from '@vixd/runtime';
+
+export interface TickResults {
+  curve: Assessed<Curve>;
+  [product: `etp:${string}`]: Assessed<Etp>;
+}
+
+/** The arithmetic that follows every tick: θ(t) and the products' fair values. */
+export class TickCalculator {
+  readonly #desk: DeskConfig;
+  readonly #calendar: Calendar;
+  readonly #products: ReturnType<typeof productTable>;
+  #previous: Curve | undefined;
+
+  constructor(desk: DeskConfig, calendar: Calendar) {
+    this.#desk = desk;
+    this.#calendar = calendar;
+    this.#products = productTable(desk.etp);
+  }
+
+  /** `parity` comes from the last look at the options, and stands in for missing futures. */
+  calculate(ticks: TickSnapshot, parity: ParityForward[]): TickResults {
+    const calendar = this.#calendar;
+    const forwards = forwardCurve({ ticks, parity, calendar });
+    const settings = this.#desk.fit;
+    const curve = fitCurve({ ticks, forwards, calendar, settings, previous: this.#previous });
+    this.#previous = curve;
+    const results: TickResults = { curve };
+    for (const etp of valueProducts({ ticks, forwards, calendar, products: this.#products })) {
+      results[`etp:${etp.symbol}`] = etp;
+    }
+    return results;
+  }
+}

@@ -1,0 +1,130 @@
+import { markStale, unavailable } from '@vixd/records';
+import type { JobName, JobResult } from '@vixd/runtime';
+import type { Fit } from './fit-lane.ts';
+import type { LaneContext } from './lane-context.ts';
+
+export interface JobPolicy {
+  name: JobName;
+  /** The smiles that the job cannot run without. */
+  needs: ('smiles:VIX' | 'smiles:VXX')[];
+  /** The record's own fields when there is no result. */
+  emptyBody: object;
+  /** The least time between two requests. */
+  intervalMs: number;
+  /** A result from an earlier snapshot stands for this long, provided that it still fits. */
+  refreshMs: number;
+  stillFits: (fit: Fit) => boolean;
+  /** How long a result may be due before the last one is stale. */
+  graceMs: number;
+}
+
+const NO_WORKER = 'A newer calibration is overdue. Check that a worker is running and keeping up.';
+
+/** Decides when one slow calibration is due, and publishes its results with their true age. */
+export class JobLane {
+  readonly #context: Pick<LaneContext, 'board' | 'now'>;
+  readonly #policy: JobPolicy;
+  readonly #enqueue: () => void;
+  #fit: Fit | undefined;
+  #result: { value: JobResult; receivedAt: number } | undefined;
+  #requestedAt = -Infinity;
+  #dueSince: number | undefined;
+  /** What was last posted, so that an unchanged record is not published again. */
+  #posted = '';
+
+  constructor(context: Pick<LaneContext, 'board' | 'now'>, policy: JobPolicy, enqueue: () => void) {
+    this.#context = context;
+    this.#policy = policy;
+    this.#enqueue = enqueue;
+  }
+
+  /** Forgets the last term's fit, so that nothing is vouched for until there is a new one. */
+  restart(): void {
+    this.#fit = undefined;
+    this.#posted = '';
+    this.#requestedAt = -Infinity;
+  }
+
+  onFit(fit: Fit): void {
+    this.#fit = fit;
+    this.review();
+  }
+
+  /** Returns whether the result is a new one. */
+  onResult(value: JobResult): boolean {
+    if (value.inputSeq <= (this.#result?.value.inputSeq ?? 0)) return false;
+    // A result found at start-up may be any age. `seq` counts microseconds of wall time.
+    const receivedAt = Math.min(this.#context.now(), value.inputSeq / 1000 + value.fitMs);
+    this.#result = { value, receivedAt };
+    this.#dueSince = undefined;
+    this.review();
+    return true;
+  }
+
+  /** Call it every second or so as well: a request that Redis lost is then made again. */
+  review(): void {
+    const fit = this.#fit;
+    if (!fit) return;
+    const inputs = this.#policy.needs.map((name) => fit.records[name]);
+    const missing = inputs.filter(({ status }) => status === 'unavailable');
+    if (missing.length > 0) {
+      this.#dueSince = undefined;
+      this.#postUnavailable(
+        fit,
+        missing.flatMap(({ reasons }) => reasons),
+      );
+      return;
+    }
+    const isOverdue = this.#requestIfDue(fit);
+    const staleInputs = inputs.flatMap(({ status, reasons }) =>
+      status === 'stale' ? reasons[0] : [],
+    );
+    if (this.#result)
+      this.#postResult(this.#result.value, [...staleInputs, ...(isOverdue ? [NO_WORKER] : [])]);
+    else if (isOverdue) this.#postUnavailable(fit, [NO_WORKER]);
+  }
+
+  /** Returns whether a result is overdue. */
+  #requestIfDue(fit: Fit): boolean {
+    const { intervalMs, graceMs } = this.#policy;
+    const now = this.#context.now();
+    if (this.#isCurrent(fit, now)) {
+      this.#dueSince = undefined;
+      return false;
+    }
+    const expiredAt = (this.#result?.receivedAt ?? now) + this.#policy.refreshMs;
+    this.#dueSince ??= Math.min(now, expiredAt);
+    if (now - this.#requestedAt >= intervalMs) {
+      this.#requestedAt = now;
+      this.#enqueue();
+    }
+    return now - this.#dueSince > graceMs;
+  }
+
+  #isCurrent(fit: Fit, now: number): boolean {
+    if (!this.#result) return false;
+    const { value, receivedAt } = this.#result;
+    if (value.snapshot === fit.provenance.snapshot) return true;
+    const isRecent = now - receivedAt < this.#policy.refreshMs;
+    return isRecent && value.status !== 'unavailable' && this.#policy.stillFits(fit);
+  }
+
+  #postResult({ inputSeq, fitMs, ...draft }: JobResult, doubts: string[]): void {
+    if (!this.#isNews(`${inputSeq} ${doubts.join()}`)) return;
+    const record = doubts.length > 0 ? markStale(draft, ...doubts) : draft;
+    this.#context.board.post({ [this.#policy.name]: record });
+  }
+
+  #postUnavailable({ provenance }: Fit, reasons: string[]): void {
+    if (!this.#isNews(reasons.join())) return;
+    const bodyJson = JSON.stringify(this.#policy.emptyBody);
+    const record = { ...provenance, ...unavailable(...reasons), bodyJson };
+    this.#context.board.post({ [this.#policy.name]: record });
+  }
+
+  #isNews(summary: string): boolean {
+    const isNews = summary !== this.#posted;
+    this.#posted = summary;
+    return isNews;
+  }
+}

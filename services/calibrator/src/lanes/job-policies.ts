@@ -1,0 +1,30 @@
+import { emptyJobBodies, type JobName } from '@vixd/runtime';
+import type { CalibratorSettings } from '../settings.ts';
+import type { JobPolicy } from './job-lane.ts';
+
+/** The comparison models run at the lowest priority, so a busy machine may hold them up. */
+const MODELS_GRACE_MS = 300_000;
+
+export function jobPolicies(timing: CalibratorSettings): Record<JobName, JobPolicy> {
+  const intervalMs = 1000 * timing.jointIntervalSeconds;
+  return {
+    slv: {
+      name: 'slv',
+      needs: ['smiles:VIX', 'smiles:VXX'],
+      emptyBody: emptyJobBodies.slv,
+      intervalMs,
+      refreshMs: 1000 * timing.jointRefreshSeconds,
+      stillFits: (fit) => fit.jointFits,
+      graceMs: 1000 * timing.staleAfterSeconds + intervalMs,
+    },
+    models: {
+      name: 'models',
+      needs: ['smiles:VIX'],
+      emptyBody: emptyJobBodies.models,
+      intervalMs: 5 * intervalMs,
+      refreshMs: 1000 * timing.modelsIntervalSeconds,
+      stillFits: () => true,
+      graceMs: MODELS_GRACE_MS,
+    },
+  };
+}

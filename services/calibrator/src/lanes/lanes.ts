@@ -1,0 +1,69 @@
+import type { DaemonStatus } from '@vixd/records';
+import type { JobName, JobResult } from '@vixd/runtime';
+import { FitLane, type Fit } from './fit-lane.ts';
+import { JobLane } from './job-lane.ts';
+import { jobPolicies } from './job-policies.ts';
+import { JobQueues } from './job-queues.ts';
+import type { LaneContext } from './lane-context.ts';
+import { TickLane } from './tick-lane.ts';
+
+/** The three speeds, tick, fit and job, and what each hands to the others. */
+export class Lanes {
+  /** The last fit time of each record. */
+  readonly fitMs: Record<string, number> = {};
+  readonly #context: LaneContext;
+  readonly #ticks: TickLane;
+  readonly #fits: FitLane;
+  readonly #queues: JobQueues;
+  readonly #jobs: Record<JobName, JobLane>;
+
+  constructor(context: LaneContext) {
+    this.#context = context;
+    this.#ticks = new TickLane(context);
+    this.#fits = new FitLane(context, (fit) => this.#onFit(fit));
+    this.#queues = new JobQueues(context, (name, result) => this.#onResult(name, result));
+    const policies = jobPolicies(context.timing);
+    const jobLane = (name: JobName): JobLane =>
+      new JobLane(context, policies[name], () => this.#queues.enqueue(name));
+    this.#jobs = { slv: jobLane('slv'), models: jobLane('models') };
+  }
+
+  onBookChange({ ticks }: { ticks: boolean }): void {
+    if (ticks) this.#ticks.request();
+    this.#fits.request();
+  }
+
+  /** Calculates everything afresh, after a break. */
+  restart(): void {
+    for (const job of Object.values(this.#jobs)) job.restart();
+    this.onBookChange({ ticks: true });
+  }
+
+  review(): void {
+    for (const job of Object.values(this.#jobs)) job.review();
+  }
+
+  jobCounts(): Promise<DaemonStatus['jobs']> {
+    return this.#queues.counts();
+  }
+
+  async stop(): Promise<void> {
+    await this.#fits.stop();
+    await Promise.all([this.#ticks.stop(), this.#queues.stop()]);
+  }
+
+  #onFit(fit: Fit): void {
+    Object.assign(this.fitMs, fit.fitMs);
+    this.#ticks.useParity(fit.parity);
+    // A job reads the published fit, so its request must not overtake the publication.
+    void this.#context.published().then(() => {
+      for (const job of Object.values(this.#jobs)) job.onFit(fit);
+    });
+  }
+
+  #onResult(name: JobName, result: JobResult): void {
+    if (!this.#jobs[name].onResult(result) || result.status === 'unavailable') return;
+    this.fitMs[name] = result.fitMs;
+    if (name === 'slv') this.#fits.compareWith(result.bodyJson);
+  }
+}

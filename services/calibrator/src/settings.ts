@@ -1,0 +1,16 @@
+import { setting } from '@vixd/runtime';
+import { z } from 'zod';
+
+export const calibratorSettings = z.object({
+  /** Wall time without an accepted quote, after which every record is stale. */
+  staleAfterSeconds: setting.positive.default(30),
+  /** The least time between the starts of two surface fits. */
+  fitIntervalMs: setting.positive.default(200),
+  /** The least time between two requests for a joint calibration. */
+  jointIntervalSeconds: setting.positive.default(2),
+  /** While quotes change, a joint calibration that still fits is repeated this often. */
+  jointRefreshSeconds: setting.positive.default(60),
+  /** While quotes change, the comparison models are calibrated this often. */
+  modelsIntervalSeconds: setting.positive.default(60),
+});
+export type CalibratorSettings = z.infer<typeof calibratorSettings>;

@@ -1,0 +1,78 @@
+import { isoTime } from '@vixd/market';
+import {
+  markStale,
+  unavailable,
+  verdictOf,
+  type Assessed,
+  type DaemonStatus,
+  type Verdict,
+} from '@vixd/records';
+import { provenanceOf, type Provenance } from '@vixd/runtime';
+import type { LaneContext } from './lanes/lane-context.ts';
+
+/** Before the first quote there is no market time, and any real one must come after this. */
+const NO_PROVENANCE: Provenance = { asOf: isoTime(0), snapshot: '', origin: 'live' };
+
+type Activity = Pick<DaemonStatus, 'fitMs' | 'jobs'>;
+
+/** Builds the `status` record: the daemon's account of its own state. */
+export class StatusReporter {
+  readonly #context: LaneContext;
+  #previous: { at: number; accepted: number } | undefined;
+
+  constructor(context: LaneContext) {
+    this.#context = context;
+  }
+
+  report({ fitMs, jobs }: Activity, feedDoubts: string[]): Provenance & Assessed<DaemonStatus> {
+    const { feed, book } = this.#context.follower;
+    const { accepted, rejected, lag, lastReceivedAt } = feed;
+    const quotes = {
+      accepted,
+      perSecond: this.#rate(accepted),
+      rejected,
+      lag,
+      lastReceivedAt: lastReceivedAt === undefined ? null : isoTime(lastReceivedAt),
+      instruments: book.instruments,
+    };
+    const verdict = this.#verdict(jobs);
+    return {
+      ...this.#provenance(),
+      ...(feedDoubts.length > 0 ? markStale(verdict, ...feedDoubts) : verdict),
+      quotes,
+      fitMs,
+      jobs,
+    };
+  }
+
+  #verdict(jobs: Activity['jobs']): Verdict {
+    const ticks = this.#context.follower.book.ticks();
+    if (!ticks) return unavailable('The book is empty: no quote has been accepted yet.');
+    const reasons = jobs.workers === 0 ? ['No worker is connected, so no job can run.'] : [];
+    const notes = ticks.misdated > 0 ? [misdatedNote(ticks.misdated)] : [];
+    return verdictOf(reasons, notes);
+  }
+
+  /** The book's, unless it is being rebuilt and is behind the published records. */
+  #provenance(): Provenance {
+    const { follower, board } = this.#context;
+    const ticks = follower.book.ticks();
+    let newest = ticks ? provenanceOf(ticks) : NO_PROVENANCE;
+    for (const { asOf, snapshot, origin } of board.shown().values()) {
+      if (asOf > newest.asOf) newest = { asOf, snapshot, origin };
+    }
+    return newest;
+  }
+
+  #rate(accepted: number): number {
+    const [previous, at] = [this.#previous, this.#context.now()];
+    this.#previous = { at, accepted };
+    if (!previous || at <= previous.at || accepted < previous.accepted) return 0;
+    return Math.round((1000 * (accepted - previous.accepted)) / (at - previous.at));
+  }
+}
+
+function misdatedNote(count: number): string {
+  const quotes = count === 1 ? '1 quote is' : `${count} quotes are`;
+  return `${quotes} set aside, being dated hours after the rest of the market.`;
+}

@@ -1,0 +1,65 @@
+import { describe, expect, it } from 'vitest';
+import { JobLane } from '../src/lanes/job-lane.ts';
+import { jobPolicies } from '../src/lanes/job-policies.ts';
+import { calibratorSettings } from '../src/settings.ts';
+
+const ok = { status: 'ok', reasons: [], notes: [] };
+const fit = (snapshot, { jointFits = false, vxx = ok } = {}) => ({
+  provenance: { snapshot },
+  records: { 'smiles:VIX': ok, 'smiles:VXX': vxx },
+  jointFits,
+});
+
+function setUp() {
+  const state = { time: 1e6, requests: 0, posted: [] };
+  const board = { post: ({ slv }) => state.posted.push(slv) };
+  const { slv } = jobPolicies(calibratorSettings.parse({}));
+  const lane = new JobLane({ board, now: () => state.time }, slv, () => (state.requests += 1));
+  const finish = (snapshot) =>
+    lane.onResult({ ...ok, snapshot, inputSeq: 1000 * state.time, fitMs: 0, bodyJson: '{}' });
+  const wait = (seconds) => {
+    state.time += 1000 * seconds;
+    lane.review();
+  };
+  return { lane, state, finish, wait };
+}
+
+describe('the joint calibration', () => {
+  it('is requested once for a burst of fits, and never again for an unchanged book', () => {
+    const { lane, state, finish, wait } = setUp();
+    for (const snapshot of 'abc') lane.onFit(fit(snapshot));
+    finish('c');
+    wait(3600);
+    expect(state.requests).toBe(1);
+    expect(state.posted).toMatchObject([{ snapshot: 'c', status: 'ok' }]);
+  });
+
+  it('stands while it still fits, until it is a minute old', () => {
+    const { lane, state, finish, wait } = setUp();
+    finish('a');
+    lane.onFit(fit('b', { jointFits: true }));
+    wait(59);
+    expect(state.requests).toBe(0);
+    wait(2);
+    expect(state.requests).toBe(1);
+  });
+
+  it('turns stale when it no longer fits and no worker delivers, and then recovers', () => {
+    const { lane, state, finish, wait } = setUp();
+    finish('a');
+    lane.onFit(fit('b'));
+    wait(40);
+    finish('b');
+    expect(state.posted.map(({ snapshot, status }) => `${snapshot} ${status}`)).toEqual([
+      ...['a ok', 'a stale', 'b ok'],
+    ]);
+    expect(state.posted[1].reasons[0]).toContain('worker');
+  });
+
+  it('is not requested without VXX smiles, and passes on the reason', () => {
+    const { lane, state } = setUp();
+    lane.onFit(fit('a', { vxx: { status: 'unavailable', reasons: ['No VXX options.'] } }));
+    expect(state.requests).toBe(0);
+    expect(state.posted).toMatchObject([{ status: 'unavailable', reasons: ['No VXX options.'] }]);
+  });
+});

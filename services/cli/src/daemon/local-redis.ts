@@ -1,0 +1,36 @@
+import { fork } from 'node:child_process';
+import { once } from 'node:events';
+import { builtFile, type RunningService } from '@vixd/runtime';
+
+export type RedisKind = 'redis-server' | 'embedded';
+
+export interface LocalRedis extends RunningService {
+  url: string;
+  kind: RedisKind;
+}
+
+/**
+ * A private Redis on a free loopback port, kept in memory: redis-server if it is on the PATH, and
+ * otherwise the embedded one. It ends with this process, however this process ends.
+ */
+export async function startLocalRedis(preferred: RedisKind): Promise<LocalRedis> {
+  // Detached, so that Ctrl-C reaches only vixd, which stops Redis after the services that use it.
+  const host = fork(builtFile('redis-host.js'), [preferred], {
+    detached: true,
+    stdio: ['ignore', 'ignore', 'inherit', 'ipc'],
+  });
+  const exited = once(host, 'exit');
+  const failed = exited.then(() => Promise.reject(new Error('The local Redis did not start.')));
+  const [{ port, kind }] = (await Promise.race([once(host, 'message'), failed])) as [
+    { port: number; kind: RedisKind },
+  ];
+  return {
+    url: `redis://127.0.0.1:${port}`,
+    kind,
+    problems: () => (host.connected ? [] : ['The local Redis has stopped.']),
+    async stop() {
+      if (host.connected) host.disconnect();
+      await exited;
+    },
+  };
+}

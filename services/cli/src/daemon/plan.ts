@@ -1,0 +1,77 @@
+import { randomBytes } from 'node:crypto';
+import { calibratorSettings } from '@vixd/calibrator';
+import { feedSettings } from '@vixd/feed';
+import { gatewaySettings } from '@vixd/gateway';
+import { ingestSettings } from '@vixd/ingest';
+import { riskSettings } from '@vixd/runtime'; // pending '@vixd/risk'
+import { commonSettings, readSettings, type Environment, type Settings } from '@vixd/runtime';
+import { workerSettings } from '@vixd/worker';
+import type { z } from 'zod';
+import { readOptionsOf } from '../input-options.ts';
+import type { CalculationFlags } from '../one-off.ts';
+import type { RedisKind } from './local-redis.ts';
+
+export interface UpFlags extends CalculationFlags {
+  replay?: string[];
+  speed?: string;
+  regime?: string;
+  kafka?: string;
+  redis?: string;
+  port?: string;
+  positions?: string;
+  settlements?: string;
+}
+
+/** Everything that `vixd up` will run, checked before any of it starts. */
+export interface Plan {
+  common: Settings;
+  /** The Redis to start, when none is configured. */
+  localRedis: RedisKind | undefined;
+  usesKafka: boolean;
+  /** Absent when the quotes come from the desk's own producer. */
+  feed: z.infer<typeof feedSettings> | undefined;
+  ingest: z.infer<typeof ingestSettings>;
+  calibrator: z.infer<typeof calibratorSettings>;
+  worker: z.infer<typeof workerSettings>;
+  risk: z.infer<typeof riskSettings>;
+  gateway: z.infer<typeof gatewaySettings>;
+}
+
+export function planOf(flags: UpFlags, variables: Environment): Plan {
+  const { config, rate, replay, speed, regime, seed, port, positions, settlements } = flags;
+  const redis = flags.redis ?? (variables.VIXD_REDIS_URL || undefined);
+  const localRedis = redis === 'embedded' ? redis : redis ? undefined : 'redis-server';
+  const env = localRedis ? { ...privateGroup(), ...withoutRedis(variables) } : variables;
+  const kafka = { kafkaBrokers: flags.kafka };
+  const usesKafka = Boolean(flags.kafka ?? env.VIXD_KAFKA_BROKERS);
+
+  const { onProgress, ...hints } = readOptionsOf(flags);
+  const feed = readSettings(feedSettings, env, { ...hints, ...kafka, replay, speed, regime, seed });
+  const hasFeed = feed.replay !== undefined || regime !== undefined || !usesKafka;
+  const risk = readSettings(riskSettings, env, { positions, settlements });
+  // A trial with no positions of its own shows a sample book.
+  const isTrial = hasFeed && risk.positions === undefined && !env.VIXD_SAMPLE_BOOK;
+  const redisUrl = localRedis ? undefined : flags.redis;
+  return {
+    common: readSettings(commonSettings, env, { config, rate, redisUrl }),
+    localRedis,
+    usesKafka,
+    feed: hasFeed ? { ...feed, ...{ onProgress } } : undefined,
+    ingest: readSettings(ingestSettings, env, kafka),
+    calibrator: readSettings(calibratorSettings, env),
+    worker: readSettings(workerSettings, env),
+    risk: { ...risk, sampleBook: risk.sampleBook || isTrial },
+    gateway: readSettings(gatewaySettings, env, { port }),
+  };
+}
+
+/** A book of its own needs every partition, so it cannot share a consumer group. */
+function privateGroup(): Environment {
+  return { VIXD_KAFKA_GROUP: `vixd-up-${randomBytes(6).toString('hex')}` };
+}
+
+function withoutRedis(env: Environment): Environment {
+  return Object.fromEntries(
+    Object.entries(env).filter(([name]) => !name.startsWith('VIXD_REDIS_')),
+  );
+}

@@ -1,0 +1,56 @@
+import { calibratorSettings, startCalibrator } from '@vixd/calibrator';
+import { feedSettings, startFeed } from '@vixd/feed';
+import { gatewaySettings, startGateway } from '@vixd/gateway';
+import { ingestSettings, startIngest } from '@vixd/ingest';
+import { riskSettings, startRisk } from '@vixd/runtime'; // pending '@vixd/risk'
+import {
+  commonSettings,
+  readSettings,
+  unknownVariables,
+  type HealthRoutes,
+  type Logger,
+  type RunningService,
+  type ServiceContext,
+} from '@vixd/runtime';
+import { startWorker, workerSettings } from '@vixd/worker';
+import type { z } from 'zod';
+
+/** A feed that replays files ends by itself. */
+export type StartedService = RunningService & { finished?: Promise<unknown> };
+
+interface ServiceDefinition {
+  settings: z.ZodObject;
+  start: (context: ServiceContext, health: HealthRoutes) => Promise<StartedService>;
+}
+
+function define<Schema extends z.ZodObject>(
+  settings: Schema,
+  start: (
+    context: ServiceContext,
+    settings: z.infer<Schema>,
+    health: HealthRoutes,
+  ) => Promise<StartedService>,
+): ServiceDefinition {
+  return {
+    settings,
+    start: (context, health) => start(context, readSettings(settings, process.env), health),
+  };
+}
+
+export const services = {
+  feed: define(feedSettings, (context, settings) => startFeed(context, settings)),
+  ingest: define(ingestSettings, (context, settings) => startIngest(context, settings)),
+  calibrator: define(calibratorSettings, startCalibrator),
+  worker: define(workerSettings, startWorker),
+  risk: define(riskSettings, startRisk),
+  gateway: define(gatewaySettings, startGateway),
+};
+
+export type ServiceName = keyof typeof services;
+
+/** A misspelt variable would otherwise leave its default in force without a word. */
+export function warnOfUnknownVariables(log: Logger): void {
+  const schemas = [commonSettings, ...Object.values(services).map(({ settings }) => settings)];
+  const variables = unknownVariables(schemas, process.env);
+  if (variables.length > 0) log.warn({ variables }, 'These variables are not settings of vixd');
+}

@@ -1,0 +1,75 @@
+import { startCalibrator } from '@vixd/calibrator';
+import { startFeed } from '@vixd/feed';
+import { startGateway } from '@vixd/gateway';
+import { startIngest } from '@vixd/ingest';
+import { startRisk } from '@vixd/runtime'; // pending '@vixd/risk'
+import {
+  contextFor,
+  createContext,
+  directLink,
+  healthRoutes,
+  openRedis,
+  type ServiceContext,
+} from '@vixd/runtime';
+import { startWorker } from '@vixd/worker';
+import { withDeskFlags } from '../desk-options.ts';
+import { printFileReports } from '../input-options.ts';
+import { banner } from './banner.ts';
+import { Lifecycle, untilStopped } from './lifecycle.ts';
+import { startLocalRedis } from './local-redis.ts';
+import { planOf, type Plan, type UpFlags } from './plan.ts';
+import { warnOfUnknownVariables } from './services.ts';
+
+/** Runs every service in this process. They still meet only in Redis. */
+export async function up(flags: UpFlags): Promise<void> {
+  const plan = planOf(flags, process.env);
+  const base = await createContext(plan.common);
+  const lifecycle = new Lifecycle(base.log);
+  const desk = withDeskFlags(base.desk, flags);
+  warnOfUnknownVariables(base.log);
+
+  await lifecycle.run(async () => {
+    const redisUrl = await provideRedis(plan, base, lifecycle);
+    const context = { ...base, desk, settings: { ...base.settings, redisUrl } };
+    const dashboardUrl = await startServices(plan, context, lifecycle);
+    process.stdout.write(banner(plan, { redisUrl, dashboardUrl }));
+    await untilStopped();
+  });
+}
+
+async function provideRedis(
+  { localRedis }: Plan,
+  { settings, log }: ServiceContext,
+  lifecycle: Lifecycle,
+): Promise<string> {
+  if (localRedis === undefined) {
+    (await openRedis(settings)).disconnect();
+    return settings.redisUrl;
+  }
+  const { url, kind } = lifecycle.add('redis', await startLocalRedis(localRedis));
+  if (kind === 'embedded') log.warn('The embedded Redis is for trials only. Install redis-server');
+  return url;
+}
+
+/** Returns the dashboard's address. The feed starts last, so it stops first. */
+async function startServices(
+  plan: Plan,
+  context: ServiceContext,
+  lifecycle: Lifecycle,
+): Promise<string> {
+  const as = (service: string): ServiceContext => contextFor(service, context);
+  const health = healthRoutes(context.metrics, () => lifecycle.problems());
+  const link = plan.usesKafka ? undefined : directLink(context);
+
+  const gateway = lifecycle.add('gateway', await startGateway(as('gateway'), plan.gateway, health));
+  lifecycle.add('risk', await startRisk(as('risk'), plan.risk));
+  lifecycle.add('worker', await startWorker(as('worker'), plan.worker));
+  lifecycle.add('ingest', await startIngest(as('ingest'), plan.ingest, link?.source));
+  lifecycle.add('calibrator', await startCalibrator(as('calibrator'), plan.calibrator));
+  if (plan.feed) {
+    const feed = lifecycle.add('feed', await startFeed(as('feed'), plan.feed, link?.sink));
+    printFileReports(feed.reports);
+    feed.finished.catch((err: unknown) => context.log.error({ err }, 'The feed failed'));
+  }
+  return gateway.url;
+}

@@ -1,0 +1,36 @@
+import { EXCHANGE_ZONE, type Snapshot } from '@vixd/market';
+import type { Published, RecordSet } from '@vixd/records';
+import { DateTime } from 'luxon';
+import { percent } from '../text-table.ts';
+import { analyticsReport } from './analytics.ts';
+import { etpReport } from './etp.ts';
+import { jointReport } from '@vixd/runtime'; // pending './joint.ts'
+import { modelsReport } from '@vixd/runtime'; // pending './models.ts'
+import { curveReport, smilesReport } from './surfaces.ts';
+
+/** What `vixd calibrate` prints: each record that has something to say, with its reasons. */
+export function calibrationReport(records: RecordSet, snapshot: Snapshot): string[] {
+  const { curve, analytics, slv, models } = records;
+  const [vix, vxx] = [records['smiles:VIX'], records['smiles:VXX']];
+  const products = Object.entries(records)
+    .flatMap(([name, record]) => (name.startsWith('etp:') ? [record as Published<'etp:'>] : []))
+    .filter(({ fairValue, marketPrice }) => fairValue !== null || marketPrice !== null || !vix);
+  const sections = [
+    [title(snapshot)],
+    curve && curveReport(curve),
+    vix && smilesReport('VIX', vix),
+    vxx && smilesReport('VXX', vxx),
+    products.length > 0 ? etpReport(products) : undefined,
+    analytics && analytics.status !== 'unavailable' ? analyticsReport(analytics) : undefined,
+    slv && jointReport(slv),
+    models && modelsReport(models),
+  ];
+  return sections.flatMap((lines) => (lines ? [...lines, ''] : [])).slice(0, -1);
+}
+
+function title({ marketTime, origin, rate, rateSource }: Snapshot): string {
+  const time = DateTime.fromMillis(marketTime, { zone: EXCHANGE_ZONE, locale: 'en' });
+  const market = origin === 'simulated' ? 'SIMULATED market' : 'Market';
+  const source = rateSource === 'configured' ? ' (not quoted; set it with --rate)' : '';
+  return `${market} of ${time.toFormat('ccc yyyy-MM-dd HH:mm')} New York, rate ${percent(rate, 2)}${source}`;
+}

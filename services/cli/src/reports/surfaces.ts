@@ -1,0 +1,76 @@
+import type { Assessed, Curve, FittedQuote, Slice, Smiles, Verdict } from '@vixd/records';
+import { fixed, percent, textTable } from '../text-table.ts';
+
+export function curveReport(curve: Assessed<Curve>): string[] {
+  if (curve.status === 'unavailable') return ['VIX curve: unavailable', ...remarks(curve)];
+  const spot = `spot ${fixed(curve.spot)}${curve.spotSource === 'implied' ? ' (implied)' : ''}`;
+  return [
+    `VIX curve: ${curve.status}, ${spot}, mean reversion ${fixed(curve.meanReversion, 1)}`,
+    ...textTable(
+      [
+        { title: 'expiry', cell: ({ expiry }) => expiry, align: 'left' },
+        { title: 'days', cell: ({ t }) => fixed(365 * t, 1) },
+        { title: 'forward', cell: ({ forward }) => fixed(forward) },
+        { title: 'theta', cell: ({ theta }) => fixed(theta) },
+        { title: 'from', cell: ({ source }) => source, align: 'left' },
+      ],
+      curve.points,
+    ),
+    ...remarks(curve),
+  ];
+}
+
+export function smilesReport(market: string, smiles: Assessed<Smiles>): string[] {
+  const { status, slices, fitMs } = smiles;
+  if (status === 'unavailable') return [`${market} smiles: unavailable`, ...remarks(smiles)];
+  const quotes = slices.flatMap(answeredFor);
+  const share = percent(quotes.filter(isInside).length / quotes.length);
+  return [
+    `${market} smiles: ${status}, ${tally(quotes)} inside bid-ask (${share}), in ${fixed(fitMs, 0)} ms`,
+    ...textTable<Slice>(
+      [
+        { title: 'expiry', cell: ({ expiry }) => expiry, align: 'left' },
+        { title: 'days', cell: ({ t }) => fixed(365 * t, 1) },
+        { title: 'forward', cell: ({ forward }) => fixed(forward) },
+        { title: 'ATM vol', cell: ({ atmVol }) => percent(atmVol) },
+        { title: 'inside', cell: (slice) => tally(answeredFor(slice)) },
+        { title: 'worst miss', cell: (slice) => worstMiss(answeredFor(slice)), align: 'left' },
+      ],
+      slices,
+    ),
+    ...remarks(smiles),
+  ];
+}
+
+/** A reason needs attention; a note is only an assumption. */
+export function remarks({ reasons, notes }: Verdict): string[] {
+  return [...reasons.map((reason) => `  ! ${reason}`), ...notes.map((note) => `  - ${note}`)];
+}
+
+/** Out of the money, or the only right quoted at its strike. One left out of the fit still counts. */
+function answeredFor({ quotes, forward }: Slice): FittedQuote[] {
+  const hasTwin = (quote: FittedQuote): boolean =>
+    quotes.some(({ strike, right }) => strike === quote.strike && right !== quote.right);
+  const isOutOfTheMoney = ({ strike, right }: FittedQuote): boolean =>
+    (right === 'P') === strike < forward;
+  return quotes.filter((quote) => isOutOfTheMoney(quote) || (quote.fitted && !hasTwin(quote)));
+}
+
+function missOf({ model, bid, ask }: FittedQuote): number {
+  return Math.max(bid - model, model - ask, 0);
+}
+
+function isInside(quote: FittedQuote): boolean {
+  return missOf(quote) < 1e-9;
+}
+
+function tally(quotes: FittedQuote[]): string {
+  return `${quotes.filter(isInside).length}/${quotes.length}`;
+}
+
+function worstMiss(quotes: FittedQuote[]): string {
+  const worst = quotes.toSorted((a, b) => missOf(b) - missOf(a)).at(0);
+  if (!worst || isInside(worst)) return '';
+  const side = worst.model > worst.ask ? 'over the ask' : 'under the bid';
+  return `${worst.strike}${worst.right} ${fixed(missOf(worst), 3)} ${side}`;
+}

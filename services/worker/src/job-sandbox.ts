@@ -1,0 +1,51 @@
+import { constants, getPriority, setPriority } from 'node:os';
+import { Calendar } from '@vixd/market';
+import { unavailable, type MarketFit, type Slv, type Verdict } from '@vixd/records';
+import {
+  emptyJobBodies,
+  openRedis,
+  readJobResult,
+  serializeBody,
+  storeJobResult,
+  type JobResult,
+} from '@vixd/runtime';
+import { calibrations } from './calibrations.ts';
+import { readNewestFit } from './newest-fit.ts';
+import { readSandboxSetup } from './sandbox-setup.ts';
+
+const { settings, desk, job } = readSandboxSetup();
+const calendar = new Calendar(desk.calendar);
+const now = (): number => performance.now();
+
+// On a shared machine the ticks and fits come first, then the joint fit, then the other models.
+const { PRIORITY_BELOW_NORMAL, PRIORITY_LOW } = constants.priority;
+setPriority(Math.max(getPriority(), job === 'slv' ? PRIORITY_BELOW_NORMAL : PRIORITY_LOW));
+
+// A killed worker must not leave its sandbox behind.
+process.on('disconnect', () => process.exit());
+
+/** BullMQ's entry: calibrates to whatever fit is newest now, unless that is already done. */
+export default async function runJob(): Promise<void> {
+  const redis = await openRedis(settings);
+  try {
+    const [newest, last] = await Promise.all([readNewestFit(redis), readJobResult(redis, job)]);
+    if (!newest || newest.snapshot === last?.snapshot) return;
+    const { fit, ...provenance } = newest;
+    const start = now();
+    const result = serializeBody(await calibrate(fit, last));
+    await storeJobResult(redis, job, { ...provenance, ...result, fitMs: now() - start });
+  } finally {
+    redis.disconnect();
+  }
+}
+
+/** A failure is a result too: readers learn why, and the same snapshot is not tried again. */
+async function calibrate(fit: MarketFit, last: JobResult | undefined): Promise<Verdict> {
+  try {
+    const isWarm = job === 'slv' && last !== undefined && last.status !== 'unavailable';
+    const previous = isWarm ? (JSON.parse(last.bodyJson) as Slv) : undefined;
+    return await calibrations[job]({ fit, desk, calendar, now, previous });
+  } catch (error) {
+    return { ...emptyJobBodies[job], ...unavailable(`The calibration failed: ${String(error)}`) };
+  }
+}
