@@ -1,1 +1,1 @@
-export {};
+export { calibrateModels, type ComparisonOptions } from './comparison.ts';

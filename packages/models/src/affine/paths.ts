@@ -1,0 +1,103 @@
+import { createRandom, type Random } from '@vixd/numerics';
+import { decayIntegral } from '../decay.ts';
+import type { NoteRequest } from '../model.ts';
+import type { FuturesPaths } from '../note-simulation.ts';
+import type { Future } from '../vix-market.ts';
+import { futureExponent, type AffineFactor, type AffineModel } from './transform.ts';
+
+const LONGEST_STEP = 1.6 / 365;
+/** A short option's skew needs several steps to form, so a step is at most this share of its end. */
+const EARLY_STEP_SHARE = 0.25;
+/** Andersen's switch between his two laws, in squared variation over squared mean. */
+const QUADRATIC_LIMIT = 1.5;
+
+/** VIX and its factors, by Andersen's quadratic-exponential scheme (2008). ω must be positive. */
+export class AffinePaths implements FuturesPaths {
+  readonly #model: AffineModel;
+  readonly #random: Random;
+  readonly #states: Float64Array[];
+  /** The logarithm of VIX over its start, less the constant drift. */
+  readonly #logIndex: Float64Array;
+  /** The variance of the noise in it that is independent of the factors and not yet drawn. */
+  readonly #undrawn: Float64Array;
+  #t = 0;
+
+  constructor(model: AffineModel, { paths, seed }: Pick<NoteRequest, 'paths' | 'seed'>) {
+    this.#model = model;
+    this.#random = createRandom(seed);
+    this.#states = model.factors.map(({ start }) => new Float64Array(paths).fill(start));
+    this.#logIndex = new Float64Array(paths);
+    this.#undrawn = new Float64Array(paths);
+  }
+
+  advanceTo(t: number): void {
+    const years = t - this.#t;
+    const steps = Math.ceil(years / Math.min(LONGEST_STEP, EARLY_STEP_SHARE * t));
+    this.#model.factors.forEach((factor, index) => {
+      for (let step = 0; step < steps; step++)
+        this.#step(factor, this.#states[index], years / steps);
+    });
+    const [logIndex, undrawn, { normal }] = [this.#logIndex, this.#undrawn, this.#random];
+    for (let path = 0; path < logIndex.length; path++) {
+      logIndex[path] += Math.sqrt(undrawn[path]) * normal();
+    }
+    undrawn.fill(0);
+    this.#t = t;
+  }
+
+  price({ t }: Pick<Future, 't'>, prices: Float64Array): void {
+    const { spot, drift, factors } = this.#model;
+    prices.set(this.#logIndex);
+    let constant = Math.log(spot) + drift * t;
+    factors.forEach((factor, index) => {
+      const { phi, psi } = futureExponent(factor, t - this.#t);
+      const state = this.#states[index];
+      for (let path = 0; path < prices.length; path++) prices[path] += psi * state[path];
+      constant += phi;
+    });
+    for (let path = 0; path < prices.length; path++)
+      prices[path] = Math.exp(prices[path] + constant);
+  }
+
+  #step(factor: AffineFactor, state: Float64Array, years: number): void {
+    const { kappa, theta, omega, alpha, beta, rho, delta, sigma } = factor;
+    const [logIndex, undrawn, random] = [this.#logIndex, this.#undrawn, this.#random];
+    const kept = Math.exp(-kappa * years);
+    const span = decayIntegral(kappa, years);
+    const perLevel = omega * omega * span * kept;
+    const atRest = (omega * omega * (alpha * theta + beta) * kappa * span * span) / 2;
+    // With these weights the trapezoid rule is exact for the mean of the factor's integral.
+    const endWeight = (years - span) / (kappa * span) / years;
+    const [leverage, perAlpha] = [(rho * sigma) / omega, 1 / alpha];
+
+    for (let path = 0; path < state.length; path++) {
+      const from = state[path];
+      const mean = theta + (from - theta) * kept;
+      const variance = (alpha * from + beta) * perLevel + atRest;
+      const to =
+        alpha === 0
+          ? mean + Math.sqrt(variance) * random.normal()
+          : (drawPositive(alpha * mean + beta, alpha * alpha * variance, random) - beta) * perAlpha;
+      const area = (from + endWeight * (to - from)) * years;
+      const clock = sigma * sigma * Math.max(alpha * area + beta * years, 0);
+      // The factor's own equation gives the integral of its noise (their equation 61).
+      const noise = leverage * (to - from - kappa * (theta * years - area));
+      logIndex[path] += noise - delta * area - clock / 2;
+      undrawn[path] += (1 - rho * rho) * clock;
+      state[path] = to;
+    }
+  }
+}
+
+/** A draw that is not negative, with this mean and variance. */
+function drawPositive(mean: number, variance: number, random: Random): number {
+  const squared = mean * mean;
+  if (variance <= QUADRATIC_LIMIT * squared) {
+    const centre = Math.sqrt(squared - variance / 2);
+    const root = Math.sqrt(centre) + Math.sqrt(Math.max(mean - centre, 0)) * random.normal();
+    return root * root;
+  }
+  const positiveShare = (2 * squared) / (variance + squared);
+  const draw = random.uniform();
+  return draw >= positiveShare ? 0 : (mean / positiveShare) * Math.log(positiveShare / draw);
+}

@@ -1,0 +1,69 @@
+import type { Calendar } from '@vixd/market';
+import { EMPTY_MODELS, unavailable, verdictOf } from '@vixd/records';
+import type { Assessed, MarketFit, Models, Verdict } from '@vixd/records';
+import type { ComparisonModel } from './model.ts';
+import { MODELS } from './registry.ts';
+import { noteSlicesOf, vixSlicesOf } from './side-by-side.ts';
+import { runTrial, type Trial } from './trial.ts';
+import { monthlySlices, vixMarketOf } from './vix-market.ts';
+
+export interface ComparisonOptions {
+  fit: MarketFit;
+  calendar: Calendar;
+  seed: number;
+  /** A clock in milliseconds, for `fitMs`. */
+  now: () => number;
+  /** Of each simulation of VXX. */
+  paths?: number;
+  /** The registered models by default. */
+  models?: readonly ComparisonModel[];
+}
+
+const DEFAULT_PATHS = 16_384;
+const TIMES_WITHOUT_OPTIONS = [30, 60, 90].map((days) => days / 365);
+
+/** Calibrates each model to VIX alone, and sets what it predicts for VXX beside the market. */
+export function calibrateModels(options: ComparisonOptions): Assessed<Models> {
+  const { fit, calendar, seed, now, paths = DEFAULT_PATHS, models = MODELS } = options;
+  const slices = { VIX: monthlySlices(fit.VIX, calendar), VXX: fit.VXX.smiles.slices };
+  const noteTimes = slices.VXX.length > 0 ? slices.VXX.map(({ t }) => t) : TIMES_WITHOUT_OPTIONS;
+  const horizon = Math.max(...noteTimes);
+  const market = vixMarketOf({ fit: fit.VIX, marketTime: fit.marketTime, calendar, horizon });
+  if (!market) {
+    const reason =
+      'The comparison models need options on a monthly VIX future, and there are none.';
+    return { ...EMPTY_MODELS, ...unavailable(reason) };
+  }
+
+  const course = { market, slices, noteTimes, paths, seed, now };
+  const trials = models.map((model) => runTrial(model, course));
+  const fitting = trials.filter(({ summary }) => ['good', 'fair'].includes(summary.quality));
+  const ranged = fitting.length >= 2 ? fitting : trials.filter(({ marks }) => marks);
+  const record = {
+    paths,
+    models: trials.map((trial) => ({ ...trial.summary, inRange: ranged.includes(trial) })),
+    VIX: { slices: vixSlicesOf(slices.VIX, trials) },
+    VXX: { slices: noteSlicesOf(slices.VXX, { trials, ranged, market }) },
+  };
+  return { ...record, ...verdictOn(record, fitting) };
+}
+
+/** A model that cannot fit is a finding and not a fault, so long as two others can. */
+function verdictOn({ VXX }: Models, fitting: Trial[]): Verdict {
+  const reasons: string[] = [];
+  const notes: string[] = [];
+  if (fitting.length < 2) {
+    reasons.push('Fewer than two models fit VIX, so the ranges include those that do not.');
+  }
+  if (VXX.slices.length === 0) {
+    notes.push('There are no VXX options to set the predictions beside.');
+  }
+  const extrapolated = VXX.slices.find((slice) => slice.extrapolated);
+  if (extrapolated) {
+    notes.push(
+      `From the ${extrapolated.expiry} expiry on, VXX holds futures that have no quoted options. ` +
+        'Each model extends its nearest fit to them.',
+    );
+  }
+  return verdictOf(reasons, notes);
+}
