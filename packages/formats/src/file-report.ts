@@ -25,6 +25,8 @@ export interface FileReport {
   skipped: SkippedRows[];
   /** Each assumption that the reading made. */
   notes: string[];
+  /** Why a file in a folder or a zip gave nothing, as a sentence that names it. */
+  passedOver?: string;
 }
 
 const LINES_KEPT = 5;
@@ -64,5 +66,8 @@ export function describeReports(reports: readonly FileReport[]): string[] {
   const skips = reports.flatMap(({ file, skipped }) =>
     skipped.map((rows) => `${file}: ${describeSkipped(rows)}`),
   );
-  return [...notes, ...skips];
+  const passes = reports.flatMap(({ passedOver }) =>
+    passedOver ? `Passed over: ${passedOver}` : [],
+  );
+  return [...notes, ...skips, ...passes];
 }

@@ -8,6 +8,7 @@ import {
   type IsoDate,
   type Right,
 } from '@vixd/market';
+import { toCode } from './cells/cell-text.ts';
 import { monthNumber } from './cells/month-names.ts';
 
 export interface FutureContract {
@@ -68,7 +69,7 @@ export function parseSymbol(
   tradeDate: IsoDate,
   calendar: Calendar = standardCalendar,
 ): ParsedSymbol {
-  const name = text.trim().toUpperCase().replace(/\s+/g, ' ');
+  const name = toCode(text.trim()).replace(/\s+/g, ' ');
   const contract =
     name.length > MAX_SYMBOL_LENGTH
       ? undefined

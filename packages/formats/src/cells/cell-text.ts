@@ -1,12 +1,16 @@
 const UNUSUAL = /[^ -~]|^['=]/;
-const INVISIBLE = /[\u00AD\u200B-\u200F\u2060\uFEFF]/g;
+const INVISIBLE = /[\u00AD\u200B\u200E\u200F\u2060\uFEFF]/g;
 const BLANK = /^(?:|[-.\u2013\u2014]|--|#?n\/?a|nan|nat|null|none|<na>|\\n)$/i;
 
 /** A cell's text without padding, or the marks by which a spreadsheet keeps it as text. */
 export function cleanCell(cell: string): string {
   const text = cell.trim();
   if (!UNUSUAL.test(text)) return text;
-  const visible = text.replace(INVISIBLE, '').normalize().trim();
+  const visible = text
+    .replace(INVISIBLE, '')
+    .replace(/\p{Zs}/gu, ' ')
+    .normalize()
+    .trim();
   return visible.replace(/^="(.*)"$|^'(.*?)'?$/s, '$1$2').trim();
 }
 
@@ -18,6 +22,11 @@ export function isBlank(text: string): boolean {
 /** Brings full-width digits, other spaces and other dashes down to ASCII. */
 export function toAscii(text: string): string {
   return text.normalize('NFKC').replace(/[\u2010-\u2015\u2212]/g, '-');
+}
+
+/** A ticker, a symbol or a keyword in capitals, without a full stop after it. */
+export function toCode(text: string): string {
+  return /^[A-Z\d]*$/.test(text) ? text : toAscii(text).toUpperCase().replace(/\.$/, '');
 }
 
 /** A name without its letter case, spaces or punctuation, for matching. */

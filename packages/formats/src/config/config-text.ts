@@ -5,9 +5,7 @@ import type { ReadOptions } from '../read-options.ts';
 import { startReading } from '../reading.ts';
 import type { Source } from '../source.ts';
 import { readWholeText } from '../text/encoding.ts';
-
-/** A string, which is kept, or a comment as editors allow in JSON. */
-const STRING_OR_COMMENT = /("(?:[^"\\\n]|\\.)*")|\/\/.*|\/\*[^]*?\*\//g;
+import { strictJson } from '../text/typed-json.ts';
 
 /** Reads YAML or JSON. An empty file is an empty configuration. */
 export async function readConfig(source: Source, options: ReadOptions): Promise<unknown> {
@@ -29,14 +27,11 @@ export async function readConfig(source: Source, options: ReadOptions): Promise<
 /** Undoes what editors and word processors do to typed text. Line numbers stay as they were. */
 function tidy(typed: string): string {
   const text = typed
+    .replace(/^```.*/gm, '')
     .replace(/[\u00A0\u2007\u202F]/g, ' ')
     .replace(/[\u200B\u2060]/g, '')
     .replace(/(^|[\s:[{,])[\u201C\u201E]([^"\u201C\u201D\n]*)[\u201C\u201D]/g, '$1"$2"')
     .replace(/(^|[\s:[{,])\u2018([^'\u2019\n]*)\u2019/g, "$1'$2'")
     .replace(/^[ \t]+/gm, (indent) => indent.replaceAll('\t', '    '));
-  if (!/^\s*(?:\{|\/[/*])/.test(text)) return text;
-  return text.replace(
-    STRING_OR_COMMENT,
-    (match, string?: string) => string ?? match.replace(/[^\n]/g, ''),
-  );
+  return /^\s*(?:\{|\/[/*])/.test(text) ? strictJson(text) : text;
 }

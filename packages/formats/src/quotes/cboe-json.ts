@@ -3,6 +3,7 @@ import { CellReader } from '../cells/cell-reader.ts';
 import { quoted } from '../cells/cell-text.ts';
 import type { Skip } from '../file-report.ts';
 import { readOption } from '../symbol.ts';
+import { orRefuse } from './hints.ts';
 import { isObject } from './json-events.ts';
 import { tradingExpiry } from './option-terms.ts';
 import type { QuoteReading, RawEvent } from './quote-layout.ts';
@@ -50,8 +51,8 @@ export function readDelayedQuotes(
 function readQuoteTime({ timestamp, data }: DelayedQuotes, reading: QuoteReading): string {
   const read = (text: unknown, timeZone?: string): string | undefined => {
     const cells = new CellReader({ ...reading, timeZone });
-    const time = typeof text === 'string' && attemptRow(() => cells.time(text, 'time'));
-    return typeof time === 'string' ? time : undefined;
+    if (typeof text !== 'string' || text.trim() === '') return undefined;
+    return orRefuse(() => cells.time(text, `${reading.file}: the time`));
   };
   const traded = read(data.last_trade_time, reading.timeZone);
   if (traded) return traded;

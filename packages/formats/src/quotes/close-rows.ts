@@ -19,7 +19,7 @@ export const SETTLEMENT_TABLE: QuoteLayout = {
   prepare({ columns }, reading) {
     const { time } = reading.hints.supply(reading, { time: !('date' in columns) });
     return (row) => {
-      const product = row.text('product')?.toUpperCase() ?? 'VX';
+      const product = row.code('product') ?? 'VX';
       if (product !== 'VX') return { reason: 'other-underlying', detail: `${product} is not VX` };
       const date = time ? newYorkDate(Date.parse(time)) : requireDate(row);
       const expiry = readExpiry(row, date, reading);
@@ -69,7 +69,7 @@ function closeOf(date: IsoDate, { calendar }: QuoteReading): string {
 
 function readExpiry(row: Row, date: IsoDate, { calendar, file }: QuoteReading): IsoDate {
   const written = row.date('expiry');
-  const name = row.text('contract') ?? row.text('symbol');
+  const name = row.code('contract') ?? row.code('symbol');
   if (written !== undefined) return written;
   if (name === undefined) throw new BadRow('bad-field', 'the contract is missing');
   const { contract, reason } = parseSymbol(name, date, calendar);

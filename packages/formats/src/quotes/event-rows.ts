@@ -25,12 +25,12 @@ export const EVENT_TABLE: QuoteLayout = {
 };
 
 export function readEventRow(row: Row, ts: string): RawEvent {
-  const symbol = row.text('symbol')?.toUpperCase();
+  const symbol = row.code('symbol');
   return {
     ts,
-    kind: row.text('kind')?.toLowerCase(),
+    kind: row.code('kind')?.toLowerCase(),
     symbol: symbol && (readTicker(symbol)?.symbol ?? symbol),
-    root: row.text('root')?.toUpperCase(),
+    root: row.code('root'),
     expiry: row.date('expiry'),
     strike: row.number('strike'),
     right: readRight(row),
@@ -39,6 +39,6 @@ export function readEventRow(row: Row, ts: string): RawEvent {
     last: row.number('last'),
     date: row.date('date'),
     sharesOutstanding: row.number('sharesOutstanding'),
-    origin: row.text('origin')?.toLowerCase(),
+    origin: row.code('origin')?.toLowerCase(),
   };
 }

@@ -65,9 +65,9 @@ export class Hints {
 
     const cells = new CellReader(reading);
     return {
-      time: time && flagValue(() => cells.time(time, '--as-of')),
+      time: time && orRefuse(() => cells.time(time, '--as-of')),
       underlying: underlying && tickerOf(underlying),
-      expiry: expiry && flagValue(() => cells.date(expiry, '--expiry')),
+      expiry: expiry && orRefuse(() => cells.date(expiry, '--expiry')),
     };
   }
 
@@ -98,8 +98,8 @@ export function lacking(file: string, facts: Fact[]): InputError {
   return new InputError(`${file} has ${lacks}. Give ${list.format(flags)}.`);
 }
 
-/** Reads a flag as a cell is read, but a fault in it stops the command. */
-export function flagValue<T extends string | number>(read: () => T): T {
+/** Reads a value that every row depends on, so that a fault in it stops the command. */
+export function orRefuse<T extends string | number>(read: () => T): T {
   const value = attemptRow(read);
   if (typeof value === 'object') throw new InputError(`${value.detail}.`);
   return value;

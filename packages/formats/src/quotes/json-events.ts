@@ -4,8 +4,26 @@ import type { Skip } from '../file-report.ts';
 import type { Reading } from '../reading.ts';
 import { readHeader, type Columns } from '../table/columns.ts';
 import { Row } from '../table/row.ts';
+import { surveySpelling, type SurveyedRow } from '../table/survey.ts';
 import { readEventRow } from './event-rows.ts';
 import type { RawEvent } from './quote-layout.ts';
+
+const DATE_COLUMNS = { time: 0, date: 1, expiry: 2 };
+
+/** An event's dates as a row for the survey of their order. */
+export function datesOf(line: number, value: unknown): SurveyedRow {
+  const fields = isObject(value) ? [value.ts, value.date, value.expiry] : [];
+  return { line, cells: fields.map((field) => (typeof field === 'string' ? field : '')) };
+}
+
+/** The reading, with the date order that its events' dates show. */
+export async function withDateOrder<R extends Reading>(
+  reading: R,
+  dates: AsyncIterable<SurveyedRow[]> | SurveyedRow[][],
+): Promise<R> {
+  const options = { ...reading, columns: DATE_COLUMNS, delimiter: ',' } as const;
+  return { ...reading, dateOrder: (await surveySpelling(dates, options)).dateOrder };
+}
 
 /** Reads an event that is not spelled as a producer must spell it, as a table's row would be read. */
 export function looseEventReader(reading: Reading): (value: unknown) => RawEvent[] | Skip {

@@ -1,13 +1,19 @@
 import type { Quote } from '@vixd/market';
+import type { Skip } from '../file-report.ts';
 import { describeSize, FILE_LIMITS } from '../limits.ts';
 import { UnusableFile } from '../source.ts';
+import type { SurveyedRow } from '../table/survey.ts';
 import { readText, readWholeText } from '../text/encoding.ts';
 import { OVERSIZED_LINE, readLines, TORN_LINE } from '../text/lines.ts';
+import { parseTypedJson, strictJson } from '../text/typed-json.ts';
 import { isDelayedQuotes, readDelayedQuotes } from './cboe-json.ts';
+import { datesOf, withDateOrder } from './json-events.ts';
 import type { QuoteReading } from './quote-layout.ts';
 import { Tally } from './tally.ts';
 
 const HEAD_CHARACTERS = 16 * 1024;
+const NOT_JSON: Skip = { reason: 'malformed', detail: 'not JSON' };
+const REMARK = /^\s*(?:$|#|\/\/|```)/;
 const OBJECT_LINE = /(?:^|[\r\n])[ \t]*\{[ \t]*"[^\r\n]*\}[ \t,]*(?:[\r\n]|$)/;
 
 /** Whether a file is JSON Lines, one JSON document, or neither. */
@@ -17,7 +23,7 @@ export async function jsonKind(reading: QuoteReading): Promise<'lines' | 'docume
     head = (head + piece).trimStart();
     if (head.length >= HEAD_CHARACTERS) break;
   }
-  head = head.slice(0, HEAD_CHARACTERS);
+  head = strictJson(head.slice(0, HEAD_CHARACTERS)).trimStart();
   if (/^\[\s*[{\]]|^\{\s*[\r\n]/.test(head)) return 'document';
   if (head.startsWith('{') && /"options"\s*:\s*\[/.test(head)) return 'document';
   return head.startsWith('{') || OBJECT_LINE.test(head) ? 'lines' : undefined;
@@ -25,27 +31,41 @@ export async function jsonKind(reading: QuoteReading): Promise<'lines' | 'docume
 
 export async function* readJsonLines(reading: QuoteReading): AsyncGenerator<Quote[]> {
   reading.report.layout = 'events';
-  const tally = new Tally(reading);
-  for await (const lines of readLines(reading.source, reading)) {
-    for (const { number, text, isUnended } of lines) {
-      const json = text?.trim();
-      if (json === undefined) {
-        tally.addRow(number, OVERSIZED_LINE);
-      } else if (json !== '' && !json.startsWith('#') && !json.startsWith('//')) {
-        const value = parseJson(json.endsWith(',') ? json.slice(0, -1) : json);
-        const skip = isUnended ? TORN_LINE : ({ reason: 'malformed', detail: 'not JSON' } as const);
-        if (value instanceof Error) tally.addRow(number, skip);
-        else tally.addJson(number, value);
-      }
+  async function* dates(): AsyncGenerator<SurveyedRow[]> {
+    for await (const lines of parseLines(reading))
+      yield lines.map(({ line, value }) => datesOf(line, value));
+  }
+  const tally = new Tally(await withDateOrder(reading, dates()));
+  for await (const lines of parseLines(reading)) {
+    for (const { line, value, skip } of lines) {
+      if (skip) tally.addRow(line, skip);
+      else tally.addJson(line, value);
     }
     yield tally.take();
+  }
+}
+
+async function* parseLines(
+  reading: QuoteReading,
+): AsyncGenerator<{ line: number; value?: unknown; skip?: Skip }[]> {
+  for await (const lines of readLines(reading.source, reading)) {
+    yield lines
+      .filter(({ text }) => text === undefined || !REMARK.test(text))
+      .map(({ number: line, text, isUnended }) => {
+        if (text === undefined) return { line, skip: OVERSIZED_LINE };
+        const value = parseTypedJson(text.trim());
+        return value instanceof Error
+          ? { line, skip: isUnended ? TORN_LINE : NOT_JSON }
+          : { line, value };
+      });
   }
 }
 
 /** Cboe's delayed quotes, or events as a list or indented. An entry's place stands for its line. */
 export async function* readJsonDocument(reading: QuoteReading): AsyncGenerator<Quote[]> {
   const values = await readValues(reading);
-  const tally = new Tally(reading);
+  const dates = values.map((value, at) => datesOf(at + 1, value));
+  const tally = new Tally(await withDateOrder(reading, [dates]));
   const documents = values.filter(isDelayedQuotes);
   reading.report.layout = documents.length > 0 ? 'Cboe delayed quotes' : 'events';
   for (const document of documents) {
@@ -64,19 +84,11 @@ async function readValues(reading: QuoteReading): Promise<unknown[]> {
     `${reading.file} is a JSON document of more than ${describeSize(characters)}, ` +
     'which is the limit. JSON Lines and tables may be of any size.';
   const text = await readWholeText(reading.source, reading, { characters, refusal });
-  const value = parseJson(text);
+  const value = parseTypedJson(text);
   if (!(value instanceof Error)) return Array.isArray(value) ? (value as unknown[]) : [value];
   // Documents one after another, as jq writes them. No JSON string can hold a line end.
-  const several = parseJson(`[${text.replace(/\}[ \t]*\n\s*\{/g, '},{')}]`);
+  const several = parseTypedJson(`[${text.replace(/\}[ \t]*\n\s*\{/g, '},{')}]`);
   if (Array.isArray(several)) return several as unknown[];
   const cause = value.message.replace(/\s+/g, ' ');
   throw new UnusableFile(`${reading.file} is not valid JSON, or is cut short: ${cause}.`);
-}
-
-function parseJson(text: string): unknown {
-  try {
-    return JSON.parse(text);
-  } catch (error) {
-    return error;
-  }
 }

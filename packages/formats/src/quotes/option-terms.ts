@@ -18,10 +18,10 @@ const SATURDAY = 6;
 const EXPIRY_SLACK_DAYS = 3;
 
 export function readRight(row: Row): Right | undefined {
-  const text = row.text('right');
+  const text = row.code('right');
   if (text === undefined || text === 'C' || text === 'P') return text;
-  if (/^c(?:alls?)?$/i.test(text)) return 'C';
-  if (/^p(?:uts?)?$/i.test(text)) return 'P';
+  if (/^CALLS?$/.test(text)) return 'C';
+  if (/^PUTS?$/.test(text)) return 'P';
   throw new BadRow('bad-field', `right must be call or put, not ${quoted(text)}`);
 }
 
@@ -29,7 +29,7 @@ export function readRight(row: Row): Right | undefined {
 export function readUnderlying(name: string | undefined, root?: string): OptionTerms {
   const [given, own] = [name, root].map((text) => {
     if (text === undefined) return undefined;
-    const symbol = readTicker(text.toUpperCase())?.symbol;
+    const symbol = readTicker(text)?.symbol;
     if (symbol === undefined) throw new BadRow('bad-field', `${quoted(text)} is not a ticker`);
     return symbol;
   });

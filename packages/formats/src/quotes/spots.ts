@@ -2,7 +2,7 @@ import { InputError, isWithdrawn, type Instant, type Quote } from '@vixd/market'
 import { CellReader } from '../cells/cell-reader.ts';
 import type { Reading } from '../reading.ts';
 import { readTicker } from '../symbol.ts';
-import { flagValue, lacking } from './hints.ts';
+import { orRefuse, lacking } from './hints.ts';
 
 interface Chain {
   symbol: string;
@@ -61,7 +61,7 @@ export class Spots {
 
 function spotQuotes({ symbol, reading, first, last }: Chain, text: string): Quote[] {
   const cells = new CellReader({ ...reading, decimal: 'point' });
-  const price = flagValue(() => cells.number(text, '--spot'));
+  const price = orRefuse(() => cells.number(text, '--spot'));
   if (price <= 0) throw new InputError(`--spot must be above zero, not ${text}.`);
   const kind = readTicker(symbol)?.kind ?? 'etp';
   return [...new Set([first, last])].map((time) => ({ kind, symbol, time, last: price }));

@@ -71,12 +71,12 @@ function readTerms(row: Row, field: Field, right: Right, supplied: Supplied): Op
     strike: row.number('strike'),
     right,
   };
-  const name = row.text(field);
+  const name = row.code(field);
   if (name === undefined) {
-    const ticker = row.text('underlying') ?? row.text('symbol') ?? supplied.underlying;
-    return { ...readUnderlying(ticker, row.text('root')), ...terms };
+    const ticker = row.code('underlying') ?? row.code('symbol') ?? supplied.underlying;
+    return { ...readUnderlying(ticker, row.code('root')), ...terms };
   }
-  const contract = readOption(name.toUpperCase());
+  const contract = readOption(name);
   if (!contract) throw new BadRow('bad-field', `${quoted(name)} is not an option's symbol`);
   checkAgainstSymbol(terms, contract);
   return contract;

@@ -39,8 +39,8 @@ export class Tally {
 
   addJson(line: number, value: unknown): void {
     const { quote } = parseEvent(value, this.#now);
-    // A quote with no prices may only have them under other names.
-    if (quote && !isWithdrawn(quote)) this.#quotes.push(quote);
+    // These two pass as they stand, but may be misspelt: `Bid` for `bid`, or `VX.` for `VX`.
+    if (quote && !isWithdrawn(quote) && !quote.symbol.endsWith('.')) this.#quotes.push(quote);
     else this.addRow(line, this.#readLoosely(value));
   }
 

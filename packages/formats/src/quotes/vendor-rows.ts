@@ -21,7 +21,9 @@ const SPOTS: Field[] = ['spot', 'spotBid', 'spotAsk'];
 export const VENDOR_TABLE: QuoteLayout = {
   name: 'vendor table',
   fields: [...NAMES, ...SPOTS, 'time', 'date', 'expiry', 'strike', 'right', 'bid', 'ask', 'last'],
-  matches: (has) => (has('bid') && has('ask')) || (has('last') && has('time', 'date')),
+  matches: (has) =>
+    (has('bid') && has('ask')) ||
+    (has('last') && has('time', 'date') && !has('settle', 'quantity')),
   prepare({ columns }, reading) {
     const has = (...anyOf: Field[]): boolean => anyOf.some((field) => field in columns);
     const supplied = reading.hints.supply(reading, {
@@ -52,15 +54,15 @@ function readInstrument(
   supplied: Supplied,
   reading: QuoteReading,
 ): Instrument {
-  const name = (row.text('contract') ?? row.text('symbol'))?.toUpperCase();
+  const name = row.code('contract') ?? row.code('symbol');
   const contract = name === undefined ? undefined : readOption(name);
-  if (contract ?? row.text('strike') ?? row.text('right')?.match(/^(?:c|p|call|put)$/i)) {
+  if (contract ?? row.text('strike') ?? row.code('right')?.match(/^(?:C|P|CALL|PUT)$/)) {
     const { symbol, root, expiry, strike, right } = readOptionTerms(row, contract, supplied);
     const settles = tradingExpiry(expiry, reading.calendar);
     return { ts, kind: 'option', symbol, root, expiry: settles, strike, right };
   }
 
-  const text = name ?? row.text('underlying')?.toUpperCase() ?? supplied.underlying ?? '';
+  const text = name ?? row.code('underlying') ?? supplied.underlying ?? '';
   if (text === 'VX') return { ts, kind: 'future', symbol: text, expiry: row.date('expiry') };
   const parsed = parseSymbol(text, dateOf(ts), reading.calendar);
   if (!parsed.contract) throw new BadRow('bad-field', parsed.reason);
@@ -79,10 +81,9 @@ function readOptionTerms(
     return contract;
   }
   // Some vendors keep only the root in the column where others keep the whole symbol.
-  const [written, underlying] = [row.text('contract'), row.text('underlying')];
-  const root =
-    written !== undefined && readTicker(written.toUpperCase()) ? written : row.text('root');
-  const ticker = underlying ?? row.text('symbol') ?? (root ? undefined : supplied.underlying);
+  const [written, underlying] = [row.code('contract'), row.code('underlying')];
+  const root = written !== undefined && readTicker(written) ? written : row.code('root');
+  const ticker = underlying ?? row.code('symbol') ?? (root ? undefined : supplied.underlying);
   if (written !== undefined && (ticker ?? root) === undefined) {
     throw new BadRow('bad-field', `${quoted(written)} is not an option's symbol`);
   }

@@ -79,12 +79,13 @@ function columnName(cell: string): string {
   return looseName(text.replace(/\.\d$|\((?:\$|USD)\)$/i, ''));
 }
 
-/** In Cboe's quote table, `Bid` and `Ask` belong to the `Calls` or `Puts` column before them. */
+/** Cboe's quote table has `Bid` and `Ask` twice, with the calls on one side of the strike. */
 function withSides(names: string[]): string[] {
-  if (!names.includes('calls') || !names.includes('puts')) return names;
-  let side = '';
-  return names.map((name) => {
-    if (name === 'calls' || name === 'puts') side = name;
+  const [calls, puts, strike] = ['calls', 'puts', 'strike'].map((name) => names.indexOf(name));
+  if (Math.min(calls, puts, strike) < 0) return names;
+  const middle = calls < strike === puts < strike ? Math.max(calls, puts) : strike;
+  return names.map((name, index) => {
+    const side = index < middle === calls < middle ? 'calls' : 'puts';
     return name === 'bid' || name === 'ask' ? side + name : name;
   });
 }

@@ -1,7 +1,7 @@
 import type { IsoDate } from '@vixd/market';
 import { BadRow } from '../cells/bad-row.ts';
 import type { CellReader } from '../cells/cell-reader.ts';
-import { cleanCell, isBlank } from '../cells/cell-text.ts';
+import { cleanCell, isBlank, toCode } from '../cells/cell-text.ts';
 import type { Columns, Field } from './columns.ts';
 
 const CLOCK_ALONE = /^\d\d?:\d\d(?![\d:]* \d)/;
@@ -25,6 +25,11 @@ export class Row {
   text(field: Field): string | undefined {
     const text = cellText(this.#cells, this.#columns[field]);
     return isBlank(text) ? undefined : text;
+  }
+
+  code(field: Field): string | undefined {
+    const text = this.text(field);
+    return text && toCode(text);
   }
 
   number(field: Field): number | undefined {

@@ -2,10 +2,11 @@ import { daysBetween, InputError } from '@vixd/market';
 import { ASK_DATE_ORDER, ASK_DECIMAL, type Spelling } from '../cells/cell-reader.ts';
 import { quoted } from '../cells/cell-text.ts';
 import { readWrittenTime, type DateOrder } from '../cells/dates.ts';
-import { numberReadings, type DecimalMark, type Readings } from '../cells/numbers.ts';
+import { numberReadings, type DecimalMark } from '../cells/numbers.ts';
 import { readOption } from '../symbol.ts';
 import type { Columns, Field } from './columns.ts';
-import type { Delimiter, TableRecord } from './records.ts';
+import type { Delimiter } from './records.ts';
+import { Poll, type Cell } from './poll.ts';
 import { cellText } from './row.ts';
 
 export interface SurveyOptions extends Spelling {
@@ -13,6 +14,11 @@ export interface SurveyOptions extends Spelling {
   columns: Columns;
   delimiter: Delimiter;
   note(text: string): void;
+}
+
+export interface SurveyedRow {
+  line: number;
+  cells?: string[];
 }
 
 const DATE_FIELDS: Field[] = ['time', 'date', 'expiry'];
@@ -24,12 +30,9 @@ const NUMBER_FIELDS: Field[] = [
 /** Rows that are always looked at. The survey goes further only while a question is open. */
 const SAMPLE_ROWS = 1000;
 
-/** A convention needs this many times the other's votes, so that one bad row decides nothing. */
-const MAJORITY = 3;
-
 /** Learns a table's date order and decimal mark from the cells that can be read only one way. */
 export async function surveySpelling(
-  batches: AsyncIterable<TableRecord[]>,
+  batches: AsyncIterable<SurveyedRow[]> | Iterable<SurveyedRow[]>,
   options: SurveyOptions,
 ): Promise<Spelling> {
   const { columns, delimiter } = options;
@@ -51,9 +54,10 @@ export async function surveySpelling(
   const isDotted = /^\d+\.\d+\.\d+/.test(dates.doubt?.text ?? '');
   const dateOrder = dates.result ?? (isDotted ? 'dmy' : undefined);
   const decimal = numbers.result ?? usualMark;
-  if (dates.doubt && !dateOrder) throw question(options.file, dates.doubt, ASK_DATE_ORDER);
+  if (dates.doubt && dates.isCommon && !dateOrder)
+    throw question(options.file, dates.doubt, ASK_DATE_ORDER);
   if (numbers.doubt && !decimal) throw question(options.file, numbers.doubt, ASK_DECIMAL);
-  if (dates.doubt && !options.dateOrder) {
+  if (dates.doubt && dateOrder && !options.dateOrder) {
     const order = dateOrder === 'mdy' ? 'month/day/year' : 'day/month/year';
     options.note(`Dates are read as ${order}; --date-order overrides that.`);
   }
@@ -91,44 +95,6 @@ function pollNumbers(
   }
 }
 
-interface Cell {
-  line: number;
-  text: string;
-}
-
 function question(file: string, { line, text }: Cell, asking: string): InputError {
   return new InputError(`${file}, line ${line}: ${quoted(text)} ${asking}.`);
-}
-
-/** Counts the cells that only one of two conventions can read. */
-class Poll<Convention extends string> {
-  /** The first cell that the two read differently. */
-  doubt: Cell | undefined;
-  readonly #conventions: [Convention, Convention];
-  readonly #given: Convention | undefined;
-  readonly #votes = [0, 0];
-
-  constructor(conventions: [Convention, Convention], given: Convention | undefined) {
-    this.#conventions = conventions;
-    this.#given = given;
-  }
-
-  get result(): Convention | undefined {
-    const votes = this.#votes;
-    const wins = (index: number): boolean =>
-      votes[index] >= Math.max(1, MAJORITY * votes[1 - index]);
-    return this.#given ?? this.#conventions.find((_, index) => wins(index));
-  }
-
-  get isOpen(): boolean {
-    return this.doubt !== undefined && this.result === undefined;
-  }
-
-  add(readings: Readings<Convention, unknown>, cell: Cell): void {
-    const [first, second] = this.#conventions.map((convention) => readings[convention]);
-    if (first === second) return;
-    if (second === undefined) this.#votes[0] += 1;
-    else if (first === undefined) this.#votes[1] += 1;
-    else this.doubt ??= cell;
-  }
 }

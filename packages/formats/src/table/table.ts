@@ -17,8 +17,8 @@ export interface Table<L extends Layout> extends TableShape<L> {
   rows: AsyncIterable<TableRow[]>;
 }
 
-/** A row with no data: only delimiters, a rule under a header, or a comment (but not `#N/A`). */
-const FILLER = /^(?:[\s,;|"=:+_-]*$|\s*#(?![A-Z/0]+[!?]?,))/;
+/** A row with no data: only delimiters, a rule or a code fence, or a comment (but not `#N/A`). */
+const FILLER = /^(?:[\s,;|"=:+_`-]*$|\s*#(?![A-Z/0]+[!?]?,))/;
 
 /** Opens a delimited table of one of the expected layouts. */
 export async function openTable<L extends Layout>(

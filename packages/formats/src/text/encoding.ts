@@ -66,7 +66,9 @@ function encodingOf(name: string, head: string): string | undefined {
   // Without a mark, UTF-16 shows in the zero that goes with each Latin letter.
   if (/^(?:[^\0]\0){2}/.test(head)) return 'utf-16le';
   if (/^(?:\0[^\0]){2}/.test(head)) return 'utf-16be';
-  if (/^\0|\0[^\0]/.test(head)) throw new UnusableFile(`${name} is not a text file.`);
+  // eslint-disable-next-line no-control-regex
+  const controls = head.replace(/(?<=[^\0])\0+$/, '').match(/[\0-\x08\x0E-\x19]/g)?.length ?? 0;
+  if (controls > 1 + head.length / 32) throw new UnusableFile(`${name} is not a text file.`);
   return undefined;
 }
 
@@ -76,7 +78,7 @@ function withoutPadding(text: string): string {
   return text.replace(/[\0\x1A\uFEFF]+/g, '');
 }
 
-/** Text with no byte-order mark is UTF-8 if its first bytes beyond ASCII are valid as that. */
+/** Text with no byte-order mark is UTF-8 if its first bytes beyond ASCII mostly read as that. */
 class UnmarkedDecoder {
   readonly #options: TextOptions;
   readonly #codePage: TextDecoder;
@@ -94,25 +96,22 @@ class UnmarkedDecoder {
     const bytes = Buffer.concat([this.#undecided, chunk ?? new Uint8Array()]);
     if (isAscii(bytes)) return bytes.toString('latin1');
 
-    const text = strictUtf8(bytes, chunk !== undefined);
-    if (text !== undefined && Buffer.byteLength(text) === text.length) {
+    const text = new TextDecoder('utf-8', { ignoreBOM: true }).decode(bytes, {
+      stream: chunk !== undefined,
+    });
+    const beyondAscii = text.replace(/\p{ASCII}+/gu, '');
+    if (beyondAscii === '') {
+      // The chunk stops inside the first such character.
       this.#undecided = bytes.subarray(text.length);
       return text;
     }
-    if (text === undefined && this.#options.encoding === undefined) {
+    const isUtf8 = beyondAscii.length >= 3 * (beyondAscii.split('\uFFFD').length - 1);
+    if (!isUtf8 && this.#options.encoding === undefined) {
       this.#options.note('Not Unicode, so read as Windows-1252; --encoding names another.');
     }
-    this.#chosen = text === undefined ? this.#codePage : new TextDecoder();
+    this.#chosen = isUtf8 ? new TextDecoder() : this.#codePage;
     // Always as a stream: some Node releases otherwise take Windows-1252 for Latin-1.
     return this.#chosen.decode(bytes, STREAM);
-  }
-}
-
-function strictUtf8(bytes: Uint8Array, stream: boolean): string | undefined {
-  try {
-    return new TextDecoder('utf-8', { fatal: true }).decode(bytes, { stream });
-  } catch {
-    return undefined;
   }
 }
 

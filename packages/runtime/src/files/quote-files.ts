@@ -47,7 +47,8 @@ async function readCloses<Close extends Settlement | RateQuote>(
   for await (const quotes of batches) found.push(quotes.filter(isWanted));
   const closes = found.flat();
   if (closes.length === 0) {
-    throw new InputError(`${path} has no ${kind}s: it was read as ${reports[0].layout}.`);
+    const layout = reports.find(({ accepted }) => accepted > 0)?.layout;
+    throw new InputError(`${path} has no ${kind}s: it was read as ${layout}.`);
   }
   for (const report of reports) options.onReport?.(report);
   return closes.sort((a, b) => a.time - b.time);
@@ -91,7 +92,7 @@ async function* readFile(
 ): AsyncGenerator<Quote[]> {
   const passOver = (name: string, error: unknown): void => {
     if (!(error instanceof UnusableFile)) throw error;
-    reader.reports.push({ ...emptyReport(name), notes: [`Passed over. ${error.message}`] });
+    reader.reports.push({ ...emptyReport(name), passedOver: error.message });
   };
   const file = await openFile(path, onRead);
   try {
@@ -113,6 +114,5 @@ async function* readFile(
 
 function refuseIfEmpty(path: string, reports: FileReport[]): void {
   if (reports.some(({ accepted }) => accepted > 0)) return;
-  const cause = reports.at(0)?.notes[0].replace('Passed over.', '') ?? '';
-  throw new InputError(`${path} holds no usable file.${cause}`);
+  throw new InputError(`${path} holds no usable file. ${reports.at(0)?.passedOver ?? ''}`.trim());
 }
