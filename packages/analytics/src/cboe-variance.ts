@@ -7,6 +7,7 @@ export const THIRTY_DAYS = 30 / 365;
 export interface ExpiryVariance {
   t: number;
   forward: number;
+  source: 'parity' | 'curve';
   variance: number;
   strikes: number;
 }
@@ -16,24 +17,27 @@ interface Contribution {
   price: number;
 }
 
-export function expiryVariance(chain: Chain, rate: number): ExpiryVariance | { reason: string } {
+/** `curveForward` serves a chain that lists only options out of the money, which imply no forward. */
+export function expiryVariance(
+  chain: Chain,
+  { rate, curveForward }: { rate: number; curveForward?: number },
+): ExpiryVariance | { reason: string } {
   const { t } = chain;
   const growth = Math.exp(rate * t);
-  const pairs = pairsOf(chain).filter(({ call, put }) => call.ask && put.ask);
-  const quoted = pairs.filter(({ call, put }) => isTwoSided(call) && isTwoSided(put));
-  if (quoted.length === 0) return { reason: 'no strike has both a call and a put' };
-  const { call, put } = quoted.reduce((best, pair) => (gapOf(pair) < gapOf(best) ? pair : best));
-  const forward = call.strike + growth * (mid(call) - mid(put));
-  const centre = pairs.findLast((pair) => pair.call.strike <= forward);
-  if (!centre) return { reason: 'no strike below the forward has both a call and a put' };
+  const parity = parityForward(chain, growth);
+  const forward = parity ?? curveForward;
+  if (forward === undefined) return { reason: 'no strike has both a call and a put' };
+  const centre = centreOf(chain, forward, growth);
+  if (!centre) return { reason: 'no put is quoted below the forward' };
 
-  const { strike } = centre.call;
+  const { strike } = centre;
   const lower = wing(chain.puts.filter((quote) => quote.strike < strike).reverse()).reverse();
   const upper = wing(chain.calls.filter((quote) => quote.strike > strike));
-  const strip = [...lower, { strike, price: (mid(centre.call) + mid(centre.put)) / 2 }, ...upper];
+  const strip = [...lower, centre, ...upper];
   const variance = (2 * growth * sumOver(strip) - (forward / strike - 1) ** 2) / t;
   if (upper.length === 0 || !(variance > 0)) return { reason: 'too few strikes have bids' };
-  return { t, forward, variance, strikes: strip.length };
+  const source = parity === undefined ? 'curve' : 'parity';
+  return { t, forward, source, variance, strikes: strip.length };
 }
 
 /** Total variance is linear in time between two expiries. Null if extrapolating makes it negative. */
@@ -46,6 +50,23 @@ export function thirtyDayIndex(
   const total = nearPart + (1 - nearWeight) * next.t * next.variance;
   if (!(total > 0)) return null;
   return { level: 100 * Math.sqrt(total / THIRTY_DAYS), nearShare: nearPart / total };
+}
+
+function parityForward(chain: Chain, growth: number): number | undefined {
+  const pairs = pairsOf(chain).filter(({ call, put }) => isTwoSided(call) && isTwoSided(put));
+  if (pairs.length === 0) return undefined;
+  const { call, put } = pairs.reduce((best, pair) => (gapOf(pair) < gapOf(best) ? pair : best));
+  return call.strike + growth * (mid(call) - mid(put));
+}
+
+/** The put and call averaged at the highest strike up to the forward. Parity gives a missing call. */
+function centreOf(chain: Chain, forward: number, growth: number): Contribution | undefined {
+  const put = chain.puts.findLast(({ strike, ask }) => strike <= forward && ask !== undefined);
+  if (!put) return undefined;
+  const { strike } = put;
+  const call = chain.calls.find((quote) => quote.strike === strike && isTwoSided(quote));
+  const callPrice = call ? mid(call) : mid(put) + (forward - strike) / growth;
+  return { strike, price: (mid(put) + callPrice) / 2 };
 }
 
 /** Walks away from the money, skipping a strike with no bid and stopping at two in a row. */

@@ -33,6 +33,14 @@ export function measureForwardVariance(
   };
 }
 
+export function describeThinStrips(variances: readonly ForwardVariance[]): string[] {
+  const thin = variances
+    .filter(({ extrapolated }) => extrapolated > 0.5)
+    .map(({ expiry }) => expiry);
+  if (thin.length === 0) return [];
+  return [`Most of the convexity of ${thin.join(', ')} is extrapolated beyond the quoted strikes.`];
+}
+
 function quotedStrip(smile: Smile): number {
   const { forward, lowest, highest, strikes } = smile;
   const kink = forward > lowest && forward < highest ? [forward] : [];

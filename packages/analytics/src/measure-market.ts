@@ -9,7 +9,7 @@ import {
 } from '@vixd/records';
 import { z } from 'zod';
 import { findArbitrages } from './arbitrage/find-arbitrages.ts';
-import { measureForwardVariance } from './forward-variance.ts';
+import { describeThinStrips, measureForwardVariance } from './forward-variance.ts';
 import { measureFutures } from './futures-measures.ts';
 import { measureSmile } from './smile-measures.ts';
 import { measureVix, measureVvix } from './volatility-indices.ts';
@@ -35,26 +35,29 @@ export interface MarketInputs {
 /** The `analytics` record. The indices and arbitrages come from quotes, and the rest from the fits. */
 export function measureMarket(inputs: MarketInputs): Assessed<Analytics> {
   const { snapshot, calendar, curve, smiles, settings = DEFAULT_SETTINGS } = inputs;
-  const vvix = measureVvix(snapshot, calendar, settings.vvixMinimumDays);
-  const vix = measureVix(snapshot, calendar);
   const { slices } = smiles.VIX;
-  const arbitrages = findArbitrages(snapshot, {
-    meanReversion: curve.meanReversion,
-    forwards: new Map([...curve.points, ...slices].map(({ expiry, forward }) => [expiry, forward])),
-  });
+  // A smile's own forward agrees with its options even while they lag the future.
+  const forwards = new Map([...curve.points, ...slices].map((at) => [at.expiry, at.forward]));
+  const vvix = measureVvix(snapshot, calendar, { minimumDays: settings.vvixMinimumDays, forwards });
+  const vix = measureVix(snapshot, calendar);
+  const forwardVariances = slices.flatMap(
+    (slice) => measureForwardVariance(slice, vix.terms) ?? [],
+  );
+  const arbitrages = findArbitrages(snapshot, { meanReversion: curve.meanReversion, forwards });
+  const notes = [...vvix.notes, ...vix.notes, ...describeThinStrips(forwardVariances)];
   const isEmpty =
     curve.points.length === 0 &&
     !['VIX', 'VXX', 'SPX'].some((symbol) => symbol in snapshot.options);
   const verdict = isEmpty
     ? unavailable('There are no VX futures and no VIX, VXX or SPX options to measure.')
-    : verdictOf([...vvix.reasons, ...vix.reasons], [...vvix.notes, ...vix.notes]);
+    : verdictOf([...vvix.reasons, ...vix.reasons], notes);
   return {
     vvix: vvix.level,
     vvixTerms: vvix.terms,
     vix: vix.level,
     vixTerms: vix.terms,
     ...measureFutures(curve, calendar, snapshot.marketTime),
-    forwardVariances: slices.flatMap((slice) => measureForwardVariance(slice, vix.terms) ?? []),
+    forwardVariances,
     smiles: { VIX: slices.map(measureSmile), VXX: smiles.VXX.slices.map(measureSmile) },
     arbitrages: arbitrages.slice(0, MOST_ARBITRAGES),
     arbitrageCount: arbitrages.length,

@@ -13,11 +13,21 @@ export interface VolatilityIndex {
   notes: string[];
 }
 
+type Forwards = ReadonlyMap<IsoDate, number>;
+
+interface Strips {
+  chains: Chain[];
+  /** The two that make the 30-day index. */
+  pair: [Chain, Chain] | undefined;
+  rate: number;
+  forwards?: Forwards;
+}
+
 /** VVIX, from the two monthly VIX expiries around 30 days. */
 export function measureVvix(
   snapshot: Snapshot,
   calendar: Calendar,
-  minimumDays: number,
+  { minimumDays, forwards }: { minimumDays: number; forwards: Forwards },
 ): VolatilityIndex {
   const chains = chainsOf(snapshot, 'VIX');
   if (chains.length === 0) return absent(['There are no VIX options, so there is no VVIX.']);
@@ -25,7 +35,7 @@ export function measureVvix(
     ({ expiry, t }) => calendar.isMonthlyExpiry(expiry) && 365 * t >= minimumDays,
   );
   const pair = aroundThirtyDays(monthlies);
-  const index = indexOf('VVIX', { chains, pair, rate: snapshot.rate });
+  const index = indexOf('VVIX', { chains, pair, rate: snapshot.rate, forwards });
   if (index.level !== null && pair && skipsAMonth(calendar, pair, minimumDays)) {
     const used = `${pair[0].expiry} and ${pair[1].expiry}`;
     index.reasons.push(`A monthly VIX expiry near 30 days has no quotes, so VVIX uses ${used}.`);
@@ -60,14 +70,11 @@ function aroundThirtyDays(chains: Chain[]): [Chain, Chain] | undefined {
   return [chains[near], chains[near + 1]];
 }
 
-function indexOf(
-  name: string,
-  { chains, pair, rate }: { chains: Chain[]; pair?: [Chain, Chain]; rate: number },
-): VolatilityIndex {
+function indexOf(name: string, { chains, pair, rate, forwards }: Strips): VolatilityIndex {
   const index = absent([]);
   const termOf = new Map<Chain, VarianceTerm>();
   for (const chain of chains) {
-    const term = expiryVariance(chain, rate);
+    const term = expiryVariance(chain, { rate, curveForward: forwards?.get(chain.expiry) });
     if (!('reason' in term)) {
       const level = 100 * Math.sqrt(term.variance);
       termOf.set(chain, { expiry: chain.expiry, ...term, level, weight: 0 });
@@ -82,10 +89,15 @@ function indexOf(
   const blend = thirtyDayIndex(near, next);
   if (!blend) return { ...index, reasons: [`${name} extrapolates to a negative variance.`] };
   [near.weight, next.weight] = [blend.nearShare, 1 - blend.nearShare];
+  if (near.source === 'curve' || next.source === 'curve') {
+    index.notes.push(
+      `${name} rests on the curve's forward, as no strike has both a call and a put.`,
+    );
+  }
   return { ...index, level: blend.level };
 }
 
-/** Monthly expiries are 28 or 35 days apart, give or take a holiday. */
+/** Monthly expiries are five weeks apart at most, so a front one further off is not the front. */
 function skipsAMonth(calendar: Calendar, [near, next]: Chain[], minimumDays: number): boolean {
   const areAdjacent = calendar.monthlyExpiriesAfter(near.expiry, 1)[0] === next.expiry;
   return !areAdjacent || 365 * near.t > 37 + minimumDays || next.t < THIRTY_DAYS;

@@ -3,7 +3,7 @@ import { newYorkTime } from '@vixd/market';
 import { lacksRealData, readEvents, realData } from '@vixd/testing';
 import { describe, expect, it } from 'vitest';
 import { expiryVariance, thirtyDayIndex, type ExpiryVariance } from '../src/cboe-variance.ts';
-import { APRIL, blackQuotes, JUNE, MAY, measure, option, range, rate } from './chains.ts';
+import { APRIL, blackQuotes, curveOf, JUNE, MAY, measure, option, range, rate } from './chains.ts';
 
 const vixChain = (expiry: string, vol: number) =>
   blackQuotes({ expiry, vol, forward: 16.1, strikes: range(2, 90, 0.25), rate: 0.05 });
@@ -48,6 +48,19 @@ describe('VVIX', () => {
       measure([...core, ...wing(bids)]).vvixTerms[0].strikes;
     expect(strikesOf(undefined, 0.1, undefined, 0.1)).toBe(5);
     expect(strikesOf(undefined, undefined, 0.1, 0.1)).toBe(3);
+  });
+
+  it("is the same from options out of the money alone, on the curve's forwards", () => {
+    const quotes = [...vixChain(APRIL, 0.8), ...vixChain(MAY, 1)];
+    const outside = quotes.filter(({ strike, right }) => strike < 16.1 === (right === 'P'));
+    const record = measure([rate(0.05), ...outside], {
+      curve: curveOf({ [APRIL]: 16.1, [MAY]: 16.1 }),
+    });
+    expect(record.vvix).toBeCloseTo(measure([rate(0.05), ...quotes]).vvix!, 8);
+    expect(record).toMatchObject({
+      status: 'ok',
+      notes: [expect.stringContaining("curve's forward")],
+    });
   });
 
   it('is null, with the reason, for a chain of calls alone', () => {
@@ -109,7 +122,7 @@ describe.skipIf(lacksRealData())("Cboe's figures", () => {
       whitePaper(term).filter((quote) => quote.right === right),
     );
     const chain = { symbol: 'SPX', root: 'SPX', expiry: APRIL, t: minutes / 525_600, calls, puts };
-    return expiryVariance(chain, bill) as ExpiryVariance;
+    return expiryVariance(chain, { rate: bill }) as ExpiryVariance;
   }
 
   it("reproduces the white paper's example", () => {
@@ -140,5 +153,14 @@ describe.skipIf(lacksRealData())("Cboe's figures", () => {
     const { vvix, status } = measure(readEvents(realData('quotes/intraday-2021-04-26.jsonl')));
     expect(Math.abs(vvix! - 104.01)).toBeLessThan(0.5);
     expect(status).toBe('ok');
+  });
+
+  it('gives VVIX within 1 of the official 84.81 on 2023-02-15, from options out of the money', () => {
+    const quotes = readEvents(realData('quotes/vix-2023-02-15.jsonl'));
+    const futures = quotes.flatMap((quote) =>
+      quote.kind === 'future' ? [[quote.expiry, quote.last]] : [],
+    );
+    const { vvix } = measure(quotes, { curve: curveOf(Object.fromEntries(futures)) });
+    expect(Math.abs(vvix! - 84.81)).toBeLessThan(1);
   });
 });

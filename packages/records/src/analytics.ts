@@ -4,7 +4,10 @@ import { date, right, yearsToSettlement } from './envelope.ts';
 export const varianceTermSchema = z.object({
   expiry: date,
   t: yearsToSettlement,
-  forward: z.number().describe('From the strike where the call and the put are closest'),
+  forward: z.number(),
+  source: z
+    .enum(['parity', 'curve'])
+    .describe("The curve's forward serves if no strike has both rights"),
   variance: z.number().describe("Per year, by Cboe's formula"),
   level: z.number().describe('The index for this expiry alone, in points'),
   strikes: z.number().int().describe('How many strikes the sum took in'),

@@ -50,7 +50,7 @@ function describeArbitrages({ arbitrages, arbitrageCount, smiles }: Analytics): 
   const shown = arbitrages.slice(0, SHOWN_ARBITRAGES);
   const more = arbitrageCount > shown.length ? `, of which the first ${shown.length}` : '';
   return [
-    `  Arbitrages at the bid and ask: ${arbitrageCount}${more}`,
+    `  Arbitrages at the bid and ask, if the quotes are live: ${arbitrageCount}${more}`,
     ...shown.map(describeArbitrage),
   ];
 }
