@@ -1,5 +1,5 @@
 // Stand-ins for parts that are not built yet. Each says so, and goes when its part arrives.
-import { EMPTY_MODELS, unavailable, type Assessed, type Models, type Slv } from '@vixd/records';
+import { unavailable, type Assessed, type Slv } from '@vixd/records';
 import { z } from 'zod';
 
 type Any = unknown[];
@@ -12,12 +12,7 @@ export const EMPTY_SLV = {
 export const stillFits = (..._: Any): boolean => _.length === 0;
 export const calibrateJoint = (..._: Any): Promise<Assessed<Slv>> =>
   Promise.resolve({ ...EMPTY_SLV, ...unavailable('Not built yet.') });
-export const calibrateModels = (..._: Any): Assessed<Models> => ({
-  ...EMPTY_MODELS,
-  ...unavailable('Not built yet.'),
-});
 export const jointReport = (..._: Any): string[] => ['Not built yet.'];
-export const modelsReport = jointReport;
 export const riskSettings = z.object({
   positions: z.string().optional(),
   settlements: z.string().optional(),

@@ -1,5 +1,5 @@
 import type { Calendar } from '@vixd/market';
-import { calibrateModels } from '@vixd/runtime'; // pending '@vixd/models'
+import { calibrateModels } from '@vixd/models';
 import type { Assessed, MarketFit, Models, Slv } from '@vixd/records';
 import type { DeskConfig } from '@vixd/runtime';
 import { calibrateJoint } from '@vixd/runtime'; // pending '@vixd/slv'

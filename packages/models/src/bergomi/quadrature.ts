@@ -2,9 +2,8 @@ import { gaussHalfNormal, gaussHermite } from '@vixd/numerics';
 import { covarianceOver, rotate, type Pair } from './factors.ts';
 import type { Settlement } from './settlement.ts';
 
-/** The settlement barely depends on the second rotated variable. */
-const ACROSS_NODES = 2;
-const ALONG_NODES = { today: 40, later: 12 };
+/** The settlement barely depends on the second rotated variable. A simulation needs less care. */
+const NODES = { today: { along: 40, across: 3 }, later: { along: 12, across: 2 } };
 const PAYOFF_NODES = 10;
 /** Standard deviations beyond which an exercise boundary is never reached. */
 const FARTHEST_BOUNDARY = 9;
@@ -15,8 +14,8 @@ const dot = (a: Pair, b: Pair): number => a.x * b.x + a.y * b.y;
 export function futurePricer(settlement: Settlement, at: number): (mean: Pair) => number {
   const { factors, t, terms, direction, isRoot } = settlement;
   const { along, across } = rotate(direction, covarianceOver(factors, t - at));
-  const first = gaussHermite(at === 0 ? ALONG_NODES.today : ALONG_NODES.later);
-  const second = gaussHermite(ACROSS_NODES);
+  const nodes = at === 0 ? NODES.today : NODES.later;
+  const [first, second] = [gaussHermite(nodes.along), gaussHermite(nodes.across)];
 
   // Exponentials factorise, so what each node does to each term is worked out once.
   const weights: number[] = [];
@@ -63,7 +62,7 @@ export function settlementTimeValues(
 
   const values = moneyness.map(() => 0);
   const sizes = new Float64Array(terms.length);
-  const second = gaussHermite(ACROSS_NODES);
+  const second = gaussHermite(NODES.today.across);
   second.nodes.forEach((v, j) => {
     const bases = Float64Array.from(terms, (term) => term.weight * Math.exp(v * dot(term, across)));
     let boundary = 0;

@@ -5,7 +5,7 @@ import { percent } from '../text-table.ts';
 import { analyticsReport } from './analytics.ts';
 import { etpReport } from './etp.ts';
 import { jointReport } from '@vixd/runtime'; // pending './joint.ts'
-import { modelsReport } from '@vixd/runtime'; // pending './models.ts'
+import { modelsReport } from './models.ts';
 import { curveReport, smilesReport } from './surfaces.ts';
 
 /** What `vixd calibrate` prints: each record that has something to say, with its reasons. */
