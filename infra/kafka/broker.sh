@@ -8,6 +8,7 @@
 #   KAFKA_CONTROLLER_PORT  KAFKA_PORT + 1
 #   KAFKA_DATA             .cache/kafka in the checkout; kept between runs
 #   KAFKA_HEAP             384m
+#   KAFKA_FORMAT_ARGS      further arguments for the first formatting, such as --add-scram=...
 set -euo pipefail
 
 here="$(cd "$(dirname "$0")" && pwd)"
@@ -67,7 +68,8 @@ java=(
 )
 if [[ ! -f "$data/log/meta.properties" ]]; then
   cluster_id="$(od -An -N11 -tx1 /dev/urandom | tr -d ' \n')"
+  read -ra format_args <<<"${KAFKA_FORMAT_ARGS:-}"
   "${java[@]}" kafka.tools.StorageTool format --cluster-id="$cluster_id" \
-    --config "$data/server.properties" >&2
+    --config "$data/server.properties" ${format_args[@]+"${format_args[@]}"} >&2
 fi
 exec "${java[@]}" kafka.Kafka "$data/server.properties"

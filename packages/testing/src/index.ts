@@ -1,3 +1,4 @@
+export * from './deployment.ts';
 export * from './kafka-broker.ts';
 export * from './prerequisites.ts';
 export * from './processes.ts';

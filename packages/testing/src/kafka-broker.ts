@@ -15,6 +15,8 @@ export interface KafkaBroker {
 
 export interface KafkaOptions {
   port?: number;
+  /** Further arguments for formatting its storage. None may hold a space. */
+  formatArgs?: string[];
   /** Further server properties, given the broker's two ports. */
   properties?: (ports: { port: number; controllerPort: number }) => Record<string, string>;
 }
@@ -39,6 +41,7 @@ export async function startKafka(options: KafkaOptions = {}): Promise<KafkaBroke
     KAFKA_PORT: `${port}`,
     KAFKA_CONTROLLER_PORT: `${controllerPort}`,
     KAFKA_DATA: folder,
+    KAFKA_FORMAT_ARGS: options.formatArgs?.join(' ') ?? '',
   };
   const properties = { ...QUICK_RESTART, ...options.properties?.({ port, controllerPort }) };
   const args = Object.entries(properties).map(([name, value]) => `${name}=${value}`);

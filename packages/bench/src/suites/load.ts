@@ -1,1 +1,23 @@
-export async function benchLoad(): Promise<void> {}
+import { benchIdle } from '../load/idle.ts';
+import { benchJobs } from '../load/jobs.ts';
+import { benchLatency } from '../load/latency.ts';
+import { withBroker } from '../load/stand.ts';
+import { benchThroughput } from '../load/throughput.ts';
+
+const PARTS = {
+  throughput: benchThroughput,
+  latency: benchLatency,
+  jobs: benchJobs,
+  idle: benchIdle,
+};
+
+/** The daemon as separate processes on real servers. VIXD_TEST_LOAD=latency,idle runs only those. */
+export async function benchLoad(): Promise<void> {
+  const chosen = process.env.VIXD_TEST_LOAD?.split(',');
+  await withBroker(async (onStand) => {
+    console.log('Simulated quotes. The broker, Redis and the producer share this machine.\n');
+    for (const [name, part] of Object.entries(PARTS)) {
+      if (chosen?.includes(name) ?? true) await onStand(part);
+    }
+  });
+}

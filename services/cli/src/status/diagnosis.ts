@@ -1,0 +1,119 @@
+import { isoTime } from '@vixd/market';
+import type { Envelope, Published } from '@vixd/records';
+import { lagOf, type BookState } from '@vixd/runtime';
+import type { Examination, Findings } from './examination.ts';
+
+export interface RecordSummary extends Pick<
+  Envelope,
+  'status' | 'asOf' | 'publishedAt' | 'origin' | 'reasons'
+> {
+  name: string;
+}
+
+/** What `vixd status --json` prints. */
+export interface Diagnosis {
+  healthy: boolean;
+  redis: string;
+  checkedAt: string;
+  /** Each needs an operator. Causes come before their effects. */
+  problems: string[];
+  /** These leave the daemon healthy. */
+  warnings: string[];
+  /** `workers` is null when no calibrator is there to count them. */
+  services: { ingest: number; calibrator: boolean; workers: number | null } | null;
+  quotes: QuoteSummary | null;
+  records: RecordSummary[];
+}
+
+export interface QuoteSummary {
+  accepted: number;
+  rejected: Record<string, number>;
+  lag: number;
+  lastReceivedAt: string | null;
+}
+
+const NEARLY_FULL = 0.9;
+
+export function diagnose(examination: Examination): Diagnosis {
+  const heading = {
+    healthy: false,
+    redis: examination.address,
+    checkedAt: isoTime(examination.at),
+  };
+  if ('failure' in examination) {
+    const problems = [examination.failure];
+    return { ...heading, problems, warnings: [], services: null, quotes: null, records: [] };
+  }
+  const { findings } = examination;
+  const { book, writers, hasCalibrator } = findings;
+  const records = Object.entries(findings.records).flatMap(([name, record]) =>
+    record ? [summarize(name, record)] : [],
+  );
+  const causes = [...memoryProblems(findings), ...serviceProblems(findings)];
+  const problems = [...new Set([...causes, ...staleProblems(records, causes)])];
+  const workers = hasCalibrator ? (findings.records.status?.jobs.workers ?? null) : null;
+  return {
+    ...heading,
+    healthy: problems.length === 0,
+    problems,
+    warnings: warningsOf(findings),
+    services: { ingest: writers.length, calibrator: hasCalibrator, workers },
+    quotes: book ? quotesOf(book) : null,
+    records,
+  };
+}
+
+function summarize(name: string, record: Published): RecordSummary {
+  const { status, asOf, publishedAt, origin, reasons } = record;
+  return { name, status, asOf, publishedAt, origin, reasons };
+}
+
+function quotesOf(book: BookState): QuoteSummary {
+  const { accepted, rejected, receivedAt } = book;
+  const lastReceivedAt = receivedAt === undefined ? null : isoTime(receivedAt);
+  return { accepted, rejected, lag: lagOf(book), lastReceivedAt };
+}
+
+function memoryProblems({ memory }: Findings): string[] {
+  const [used, limit] = [Number(memory.used_memory), Number(memory.maxmemory)];
+  if (!(limit > 0 && used > NEARLY_FULL * limit)) return [];
+  const sizes = `${memory.used_memory_human} of ${memory.maxmemory_human}`;
+  return [`Redis is ${used < limit ? 'nearly ' : ''}full (${sizes}). Raise its maxmemory.`];
+}
+
+function serviceProblems({ writers, hasCalibrator, records }: Findings): string[] {
+  const problems = writers.flatMap(({ id, problems }) =>
+    problems.map((one) => `Ingest ${id}: ${one}`),
+  );
+  if (writers.length === 0) problems.push('No ingest process is running.');
+  if (!hasCalibrator) return [...problems, 'No calibrator is running.'];
+  return [...problems, ...(records.status?.reasons ?? ['The calibrator has not reported yet.'])];
+}
+
+/** One line for each cause that has not been given already, with the records that it holds up. */
+function staleProblems(records: RecordSummary[], given: string[]): string[] {
+  const namesByReason = new Map<string, string[]>();
+  for (const { name, status, reasons } of records) {
+    // A product that has ended stays stale for good, and no operator can mend that.
+    const isOtherProduct = name.startsWith('etp:') && name !== 'etp:VXX';
+    if (status !== 'stale' || isOtherProduct || given.includes(reasons[0])) continue;
+    namesByReason.set(reasons[0], [...(namesByReason.get(reasons[0]) ?? []), name]);
+  }
+  return [...namesByReason].map(([reason, names]) => `${reason} Stale: ${names.join(', ')}.`);
+}
+
+function warningsOf({ memory, book }: Findings): string[] {
+  const warnings: string[] = [];
+  const policy = memory.maxmemory_policy;
+  if (Number(memory.maxmemory) > 0 && policy !== undefined && policy !== 'noeviction') {
+    warnings.push(
+      `Redis may evict the book and jobs. Set maxmemory-policy noeviction, not ${policy}.`,
+    );
+  }
+  if (book?.rejected['too-many-instruments']) {
+    warnings.push(
+      'Quotes were left out of a full book. Check the feed or raise VIXD_MAX_INSTRUMENTS.',
+    );
+  }
+  return warnings;
+}

@@ -1,0 +1,54 @@
+import { InputError, type Instant } from '@vixd/market';
+import { leaseKey, type RecordSet } from '@vixd/records';
+import {
+  BookStore,
+  openRedis,
+  readWriters,
+  withoutCredentials,
+  type BookState,
+  type Settings,
+  type WriterReport,
+} from '@vixd/runtime';
+import { readRecords } from '@vixd/subscriber';
+
+/** All that the daemon has left in Redis about itself. */
+export interface Findings {
+  records: RecordSet;
+  book: BookState | undefined;
+  writers: WriterReport[];
+  hasCalibrator: boolean;
+  /** The fields of `INFO memory`. Empty if the server does not tell. */
+  memory: Record<string, string | undefined>;
+}
+
+export type Examination = { address: string; at: Instant } & (
+  { findings: Findings } | { failure: string }
+);
+
+/** Only reads. A Redis that cannot be read is a finding, not an error. */
+export async function examineDaemon(settings: Settings): Promise<Examination> {
+  const heading = { address: withoutCredentials(settings.redisUrl), at: Date.now() };
+  try {
+    return { ...heading, findings: await readFindings(settings, heading.at) };
+  } catch (error) {
+    if (error instanceof InputError) throw error;
+    return { ...heading, failure: (error as Error).message };
+  }
+}
+
+async function readFindings(settings: Settings, now: Instant): Promise<Findings> {
+  const redis = await openRedis(settings);
+  try {
+    const info = await redis.info('memory').catch(() => '');
+    const fields = info.split('\r\n').map((line) => line.split(':') as [string, string]);
+    return {
+      records: await readRecords(redis),
+      book: await new BookStore(redis).state(),
+      writers: await readWriters(redis, now),
+      hasCalibrator: (await redis.exists(leaseKey('calibrator'))) === 1,
+      memory: Object.fromEntries(fields),
+    };
+  } finally {
+    redis.disconnect();
+  }
+}

@@ -1,0 +1,96 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import { slotOf, snapshotOf, standardCalendar, type Quote } from '@vixd/market';
+import { commonSettings, createContext, kafkaSettings, kafkaSink } from '@vixd/runtime';
+import type { QuoteSink } from '@vixd/runtime';
+import { SimulatedMarket } from '@vixd/simulator';
+import { eventually } from '@vixd/testing';
+
+/** A morning far from any close or expiry, so that no quote ages out during a run. */
+const OPEN = Date.parse('2025-06-10T14:00:00Z');
+const STEP_MS = 100;
+
+/** Feeds a simulated market to Kafka at its own pace, and knows the book that should come of it. */
+export class Driver {
+  /** Every quote that the broker has confirmed, in order. */
+  readonly sent: Quote[] = [];
+  /** While `holding`, the market stands still but one quote is repeated, so the feed is not silent. */
+  mode: 'flowing' | 'holding' | 'silent' = 'flowing';
+  readonly #market = new SimulatedMarket({
+    seed: 8,
+    regime: 'calm',
+    start: OPEN,
+    calendar: standardCalendar,
+    quotesPerSecond: 200,
+  });
+  readonly #sink: QuoteSink;
+  readonly #running: Promise<void>;
+  #isSending = false;
+  #stopped = false;
+
+  static async start(kafkaBrokers: string): Promise<Driver> {
+    const context = await createContext(commonSettings.parse({ logLevel: 'silent' }));
+    return new Driver(await kafkaSink(context, kafkaSettings.parse({ kafkaBrokers })));
+  }
+
+  constructor(sink: QuoteSink) {
+    this.#sink = sink;
+    this.#running = this.#run();
+  }
+
+  /** The time of the newest quote that is in Kafka. */
+  get marketTime(): number {
+    return this.sent.at(-1)?.time ?? OPEN;
+  }
+
+  /** Stops the market, and waits until `sent` is complete. */
+  async halt(mode: 'holding' | 'silent'): Promise<void> {
+    this.mode = mode;
+    await eventually('the feed to stand still', () => !this.#isSending);
+  }
+
+  /** The book of an undisturbed run: each slot's last quote, since they are sent in time order. */
+  book(): Map<string, Quote> {
+    return new Map(this.sent.map((quote) => [slotOf(quote), quote]));
+  }
+
+  snapshotId(): string | undefined {
+    return snapshotOf(this.book().values())?.id;
+  }
+
+  /** Sends quotes again, outside the market's own order. */
+  resend(quotes: Quote[]): Promise<void> {
+    return this.#sink.send(quotes);
+  }
+
+  /** The market's next seconds, for another producer to send. Add them to `sent` once it has. */
+  takeSeconds(seconds: number): Quote[] {
+    const { marketTime } = this;
+    const steps = Array.from({ length: seconds }, (_, step) => marketTime + 1000 * (step + 1));
+    return steps.flatMap((time) => this.#market.advanceTo(time));
+  }
+
+  async stop(): Promise<void> {
+    this.#stopped = true;
+    await this.#sink.close();
+    await this.#running;
+  }
+
+  async #run(): Promise<void> {
+    const market = this.#market;
+    const startedAt = Date.now();
+    await this.#send(market.opening());
+    while (!this.#stopped) {
+      if (this.mode === 'holding') await this.#sink.send(this.sent.slice(-1));
+      if (this.mode === 'flowing')
+        await this.#send(market.advanceTo(OPEN + Date.now() - startedAt));
+      await sleep(STEP_MS);
+    }
+  }
+
+  async #send(quotes: Quote[]): Promise<void> {
+    this.#isSending = true;
+    await this.#sink.send(quotes);
+    this.sent.push(...quotes.toSorted((a, b) => a.time - b.time));
+    this.#isSending = false;
+  }
+}
