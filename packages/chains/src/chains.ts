@@ -34,7 +34,8 @@ export interface ChainInputs {
 
 const NO_FORWARD =
   'It has no forward: there is no underlying price, and no calls and puts to imply one.';
-const NO_QUOTES = 'None of its two-sided quotes gives a volatility.';
+const NO_QUOTES =
+  'None of its quotes lies above intrinsic value and below the most that it can pay.';
 
 /** VIX options are European, on each expiry's future. Any other symbol's are American, on a note. */
 export function buildChains({ snapshot, symbol, calendar }: ChainInputs): Chains {
@@ -70,7 +71,7 @@ function placeOnForwards(
       return;
     }
     const { bands, excluded } = screenArbitrage(priceBands(expiries[i], forward, spot), forward);
-    if (bands.some(({ quote }) => isTwoSided(quote))) {
+    if (bands.length > 0) {
       chains.push({ expiry, t, discount, rows, forward, bands, excluded });
     } else {
       skipped.push({ expiry, reason: NO_QUOTES });

@@ -3,4 +3,4 @@ export { buildChains, type Chain, type Chains, type SkippedExpiry } from './chai
 export { forwardCurve, type Forward } from './forward-curve.ts';
 export { parityForwards, type ParityForward } from './parity.ts';
 export type { PriceBand } from './price-band.ts';
-export { exclusionOf, type Exclusion } from './static-arbitrage.ts';
+export { BELOW_INTRINSIC, exclusionOf, type Exclusion } from './static-arbitrage.ts';

@@ -14,6 +14,8 @@ export interface NoteForwards {
 const CARRY_NOISE = 0.02;
 /** How far the steady carry may lie from the rate. Borrowing VXX has cost over 30% a year. */
 const CARRY_DOUBT = 0.3;
+/** How far the note's price usually lies from its options' view of it, as a share. */
+const PRICE_LAG = 0.003;
 /** The least error of a parity forward, as a share of it. */
 const MIN_PARITY_ERROR = 2e-4;
 /** Strikes further from the forward add nothing to parity but their early exercise. */
@@ -114,15 +116,25 @@ function smoothForwards(
   const factor = cholesky(matrix);
   if (!factor) throw new Error('The forwards are not determined without a parity forward.');
   const logs = solveFactored(factor, pull);
+  const spotAlone = pull.map((_, i) => Number(i === 0));
+  const spot = weighPrice(logs, solveFactored(factor, spotAlone), price);
   const forwards = parity.map((point, i) => {
     const smooth = Math.exp(logs[i + 1]);
     return point ? Math.min(Math.max(smooth, point.bid), point.ask) : smooth;
   });
-
-  // The note's price can lag its options, so it stands only as far as they allow.
-  const first = Float64Array.from(pull, (_, i) => Number(i === 0));
-  const doubt = 2 * Math.sqrt(solveFactored(factor, first)[0]);
-  const [lowest, highest] = [Math.exp(logs[0] - doubt), Math.exp(logs[0] + doubt)];
-  const spot = price === undefined ? Math.exp(logs[0]) : Math.min(Math.max(price, lowest), highest);
   return { spot, forwards };
+}
+
+/**
+ * The note's price can lag its options, so it stands only as far as they allow. It also moves
+ * `logs`, by a Kalman update that trusts it less the more it surprises them.
+ */
+function weighPrice(logs: Float64Array, covariances: Float64Array, price?: number): number {
+  const [implied, variance] = [logs[0], covariances[0]];
+  if (price === undefined) return Math.exp(implied);
+  const gap = Math.log(price) - implied;
+  const gain = gap / (variance + PRICE_LAG ** 2 + gap ** 4 / (4 * variance));
+  covariances.forEach((covariance, i) => (logs[i] += gain * covariance));
+  const doubt = 2 * Math.sqrt(variance);
+  return Math.abs(gap) <= doubt ? price : Math.exp(implied + Math.sign(gap) * doubt);
 }

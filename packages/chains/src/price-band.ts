@@ -6,6 +6,8 @@ import { midVol } from './note-forwards.ts';
 /** A quote as bounds on the undiscounted European call of its strike. */
 export interface PriceBand {
   quote: OptionQuote;
+  /** Its place among the rows of its expiry. */
+  row: number;
   strike: number;
   /** With no bid, the call's intrinsic value or less. */
   low: number;
@@ -21,14 +23,14 @@ const AT_THE_MONEY = 0.015;
  */
 export function priceBands(listed: ListedExpiry, forward: number, spot?: number): PriceBand[] {
   const bands: PriceBand[] = [];
-  for (const row of listed.rows) {
-    for (const quote of chosenQuotes(row, forward)) {
+  for (let row = 0; row < listed.rows.length; row++) {
+    for (const quote of chosenQuotes(listed.rows[row], forward)) {
       if (quote?.ask === undefined) continue;
       const { strike, right, bid = 0, ask } = quote;
       const premium = spot === undefined ? 0 : premiumAtMid(quote, listed, forward, spot);
       const shift = (right === 'P' ? forward - strike : 0) - premium / listed.discount;
       const [low, high] = [bid / listed.discount + shift, ask / listed.discount + shift];
-      bands.push({ quote, strike, low, high });
+      bands.push({ quote, row, strike, low, high });
     }
   }
   return bands;

@@ -16,7 +16,7 @@ export interface ScreenedBands {
 /** Quotes are in cents, so less than a tenth of one is rounding. */
 const TOLERANCE = 1e-3;
 
-const BELOW_INTRINSIC = 'The ask is at or below intrinsic value, so it has no volatility.';
+export const BELOW_INTRINSIC = 'The ask is at or below intrinsic value, so it has no volatility.';
 const ABOVE_MAXIMUM = 'The bid is above the most that the option can pay.';
 const BUTTERFLY = 'A butterfly arbitrage against the neighbouring strikes.';
 const SPREAD = 'A vertical spread arbitrage against another strike.';

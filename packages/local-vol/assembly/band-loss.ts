@@ -1,13 +1,13 @@
-// What a price costs, as a function of its residual: its distance from the mid in half spreads.
+// What a price costs, as a function of its residual: its distance from the mid, in the quote's unit.
 // Between two walls, set just inside the bid and ask, a weak quadratic pulls it to the mid. Beyond a
 // wall the cost turns steeply up and then runs straight, so a wild quote pulls no harder than a
 // near miss. The whole is convex, so a warm fit and a cold one seek the same point.
-import { callAt, cellOf, strikes } from './call-curve';
+import { callAt, cellOf, intrinsicCall, strikes } from './call-curve';
 import { Doubles, MAX_KNOTS, MAX_QUOTES } from './doubles';
 import { levelCount, vols } from './march';
 import { tangentAt } from './tangents';
 
-/** The width of the steep part, in half spreads, and the slope that it reaches. */
+/** The width of the steep part, in units, and the slope that it reaches. */
 const WALL_WIDTH: f64 = 0.15;
 const WALL_SLOPE: f64 = 30;
 
@@ -28,23 +28,22 @@ export const weights = changetype<Doubles>(memory.data(8 * MAX_QUOTES, 16));
 export let rows = 0;
 let quotes = 0;
 
-/** Narrower quotes, such as locked ones, are weighted as if they were this wide. */
-const MIN_HALF_SPREAD: f64 = 0.0025;
-
 export function clearQuotes(): void {
   quotes = 0;
   rows = 0;
 }
 
-/** Bounds on the undiscounted call at a strike. With a `pull` of zero only the upper one holds. */
-export function addQuote(strike: f64, low: f64, high: f64, pull: f64): void {
-  const halfSpread = 0.5 * (high - low);
-  const scale = 1 / max(halfSpread, MIN_HALF_SPREAD);
-  const wall = (1 - WALL_WIDTH) * halfSpread * scale;
+/**
+ * Bounds on the undiscounted call at a strike. The walls lie `WALL_WIDTH` units inside them.
+ * `pull` is the curvature of the cost between the walls.
+ */
+export function addQuote(strike: f64, low: f64, high: f64, unit: f64, pull: f64): void {
+  const wall = max((0.5 * (high - low)) / unit - WALL_WIDTH, 0);
   quoteStrikes[quotes] = strike;
-  mids[quotes] = low + halfSpread;
-  scales[quotes] = scale;
-  lowWalls[quotes] = pull > 0 ? -wall : -Infinity;
+  mids[quotes] = 0.5 * (low + high);
+  scales[quotes] = 1 / unit;
+  // A bid with no time value bounds nothing.
+  lowWalls[quotes] = low > intrinsicCall(strike) + 1e-9 ? -wall : -Infinity;
   highWalls[quotes] = wall;
   pulls[quotes++] = pull;
   rows = (quotes + 3) & ~3;

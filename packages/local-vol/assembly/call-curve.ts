@@ -13,6 +13,10 @@ let forward: f64 = 0;
 /** The cell of the last look-up. Strikes mostly come in order, so the next is near. */
 let cursor = 0;
 
+export function nodeCount(): i32 {
+  return nodes;
+}
+
 /** Takes `strikes` and `calls` as they stand. With no nodes, all the mass is at the forward. */
 export function setCurve(mean: f64, count: i32): void {
   forward = mean;
@@ -44,6 +48,17 @@ export function regrid(mean: f64, scale: f64, width: f64, down: f64, up: f64, co
   setCurve(mean, count);
 }
 
+export function intrinsicCall(strike: f64): f64 {
+  return strike < forward ? forward - strike : 0;
+}
+
+/** The call at the start of the interval: the least that any volatilities can make of it. */
+export function openingCallAt(strike: f64): f64 {
+  const j = cellOf(strike);
+  const along = (strike - strikes[j]) / (strikes[j + 1] - strikes[j]);
+  return openingCalls[j] + along * (openingCalls[j + 1] - openingCalls[j]);
+}
+
 /** The node at or below a strike, short of the last. */
 export function cellOf(strike: f64): i32 {
   let cell = cursor;
@@ -58,7 +73,7 @@ export function cellOf(strike: f64): i32 {
  */
 export function callAt(strike: f64): f64 {
   if (nodes == 0 || strike <= strikes[0] || strike >= strikes[nodes - 1]) {
-    return strike < forward ? forward - strike : 0;
+    return intrinsicCall(strike);
   }
   const j = cellOf(strike);
   const width = strikes[j + 1] - strikes[j];
@@ -82,7 +97,7 @@ export function callAt(strike: f64): f64 {
 export function makeConvex(): void {
   let size = 0;
   for (let j = 0; j < nodes; j++) {
-    const intrinsic = strikes[j] < forward ? forward - strikes[j] : 0;
+    const intrinsic = intrinsicCall(strikes[j]);
     if (calls[j] < intrinsic) calls[j] = intrinsic;
     while (size >= 2 && isAboveChord(<i32>hull[size - 2], <i32>hull[size - 1], j)) size--;
     hull[size++] = j;

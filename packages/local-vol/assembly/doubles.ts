@@ -31,6 +31,12 @@ export class Doubles {
     v128.store(changetype<usize>(this) + (index << 3), value);
   }
 
+  /** One number in both lanes. */
+  @inline
+  twice(index: i32): v128 {
+    return v128.load64_splat(changetype<usize>(this) + (index << 3));
+  }
+
   /** The numbers from `index` on. */
   @inline
   from(index: i32): Doubles {

@@ -3,7 +3,7 @@ import { updateJacobian, updateResiduals } from './band-loss';
 import { Doubles, MAX_KNOTS } from './doubles';
 import { cost, findStep, isSettled, step } from './linear-step';
 import { levelCount, march, vols } from './march';
-import { usualLogVol } from './smoothness';
+import { usualVols } from './smoothness';
 import { differentiate } from './tangents';
 
 const MAX_ITERATIONS = 40;
@@ -21,7 +21,7 @@ const trial = changetype<Doubles>(memory.data(8 * MAX_KNOTS, 16));
  * Volatilities that already fit are not touched. Returns the number of Jacobians.
  */
 export function fit(tolerance: f64, firstDamping: f64): i32 {
-  for (let k = 0; k < levelCount; k++) shape[k] = Math.log(vols[k]) - usualLogVol;
+  for (let k = 0; k < levelCount; k++) shape[k] = Math.log(vols[k] / usualVols[k]);
   let current = evaluate(shape);
   let damping = firstDamping;
   for (let iteration = 1; iteration <= MAX_ITERATIONS; iteration++) {
@@ -59,7 +59,7 @@ function largestStep(): f64 {
 function tryStep(length: f64): f64 {
   for (let k = 0; k < levelCount; k++) {
     trial[k] = shape[k] + length * step[k];
-    vols[k] = Math.exp(usualLogVol + trial[k]);
+    vols[k] = usualVols[k] * Math.exp(trial[k]);
   }
   return evaluate(trial);
 }

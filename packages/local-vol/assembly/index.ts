@@ -1,8 +1,9 @@
 // One interval of the forward equation, its Jacobian, and the fit of its volatilities to quotes.
 // src/kernel.ts describes the order of the calls.
 export { addQuote, clearQuotes } from './band-loss';
-export { callAt, calls, regrid, setCurve, strikes } from './call-curve';
+export { callAt, calls, nodeCount, openingCallAt, regrid, setCurve, strikes } from './call-curve';
 export { fit } from './fit';
+export { impliedDeviations, smileStrikes, smileValues } from './implied-vols';
 export { addStep, beginSteps, levels, march, vols } from './march';
-export { setSmoothness } from './smoothness';
+export { setSmoothness, usualVols } from './smoothness';
 export { differentiate, tangentAt } from './tangents';

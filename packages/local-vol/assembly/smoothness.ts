@@ -1,14 +1,13 @@
-// What the shape of the log volatilities costs: ½ (p - usual)ᵀ R (p - usual). The knots are evenly
+// What the volatilities' shape costs: ½ xᵀ R x, where x = log(vols / usualVols). The knots are evenly
 // spaced in a coordinate of the caller's, so R is made of plain differences.
 import { Doubles, MAX_KNOTS } from './doubles';
 import { levelCount } from './march';
 
 export const roughness = changetype<Doubles>(memory.data(8 * MAX_KNOTS * MAX_KNOTS, 16));
-export let usualLogVol: f64 = 0;
+export const usualVols = changetype<Doubles>(memory.data(8 * MAX_KNOTS, 16));
 
-/** The weights of second differences, of first differences, and of the distance from `usualVol`. */
-export function setSmoothness(bend: f64, tilt: f64, level: f64, usualVol: f64): void {
-  usualLogVol = Math.log(usualVol);
+/** The weights of second differences, of first differences, and of the distance from `usualVols`. */
+export function setSmoothness(bend: f64, tilt: f64, level: f64): void {
   memory.fill(changetype<usize>(roughness), 0, 8 * MAX_KNOTS * MAX_KNOTS);
   for (let k = 0; k < levelCount; k++) {
     addDifference(k, 0, level);

@@ -1,5 +1,5 @@
 import type { Drift } from './drift.ts';
-import { MAX_STEPS, type Kernel } from './kernel.ts';
+import { MAX_NODES, MAX_STEPS, type Kernel } from './kernel.ts';
 
 /** A span of time with one slab of volatilities. */
 export interface Interval {
@@ -16,53 +16,78 @@ export interface Resolution {
   steps: number;
 }
 
-const ROOT_TWO_PI = Math.sqrt(2 * Math.PI);
+export const RESOLUTIONS = {
+  fast: { nodes: 88, steps: 13 },
+  fine: { nodes: 200, steps: 26 },
+} satisfies Record<string, Resolution>;
 
-/** The deviation of a lognormal level whose call at the money is this share of its forward. */
-export function deviationOf(callShare: number): number {
-  const first = ROOT_TWO_PI * callShare;
-  return first * (1 + (first * first) / 20);
+/** Errors in vol points grow with the volatility, so above this one the resolution grows too. */
+const ORDINARY_VOL = 0.9;
+const MAX_REFINEMENT = 2.2;
+const [MIN_DEVIATION, MAX_DEVIATION] = [1e-5, 2.5];
+
+export function boundedDeviation(deviation: number): number {
+  return Math.min(Math.max(deviation, MIN_DEVIATION), MAX_DEVIATION);
 }
 
 /** The deviation of the kernel's distribution at `from`, as far as it remains at `to`. */
 export function inheritedDeviation(kernel: Kernel, drift: Drift, from: number, to: number): number {
-  const atTheMoney = kernel.callAt(drift.forwardAt(from));
-  return deviationOf((drift.persistence(from, to) * atTheMoney) / drift.forwardAt(to));
+  const atTheMoney = drift.persistence(from, to) * kernel.callAt(drift.forwardAt(from));
+  const first = (Math.sqrt(2 * Math.PI) * atTheMoney) / drift.forwardAt(to);
+  return first * (1 + (first * first) / 20);
 }
 
 /** Carries the kernel's distribution to a new grid, and lays out the steps across an interval. */
 export function openInterval(
   kernel: Kernel,
   drift: Drift,
-  { from, to, levels, deviation }: Interval,
+  interval: Interval,
   resolution: Resolution,
 ): void {
+  const { from, to, levels, deviation } = interval;
   const forward = drift.forwardAt(to);
-  const persistence = drift.persistence(from, to);
-  const inherited = inheritedDeviation(kernel, drift, from, to);
+  const inheritedShare = inheritedDeviation(kernel, drift, from, to) / deviation;
+  const vol = deviation / Math.sqrt(to);
+  const refinement = Math.min(Math.sqrt(Math.max(vol / ORDINARY_VOL, 1)), MAX_REFINEMENT);
+
+  // The upper tail is a power law, since λ is high there, so the grid reaches much further up.
   const down = Math.max(Math.log(forward / levels[0]), deviation) + 0.1 + 2.5 * deviation;
-  const up =
-    Math.max(Math.log(levels[levels.length - 1] / forward), deviation) + 1 + 3.5 * deviation;
-  kernel.regrid(forward, persistence, 0.6 * deviation, down, up, resolution.nodes);
+  const up = Math.max(Math.log(levels[levels.length - 1] / forward), deviation) + 2 + 2 * deviation;
+  const width = (1.6 * deviation) / (1 + deviation);
+  const nodes = Math.min(Math.round(refinement * resolution.nodes), MAX_NODES);
+  kernel.regrid(forward, drift.persistence(from, to), width, down, up, nodes);
   kernel.levels.set(levels);
   kernel.beginSteps(levels.length);
+  addSteps(kernel, drift, interval, refinement * resolution.steps, inheritedShare);
+}
 
-  const freshShare = Math.max(1 - (inherited / deviation) ** 2, 0);
-  const forgetting = Math.max(-Math.log(persistence), 1e-6);
-  const wanted = resolution.steps * (0.3 + (1 - 0.3) * freshShare + 0.15 * forgetting);
+/**
+ * Steps start short and implicit, while the kink of the payoff or of the last slab's edge smooths
+ * out. They shorten again where reversion makes the end of the interval count for more.
+ */
+function addSteps(
+  kernel: Kernel,
+  drift: Drift,
+  { from, to }: Interval,
+  fullSteps: number,
+  inheritedShare: number,
+): void {
+  const forward = drift.forwardAt(to);
+  const forgetting = Math.max(-Math.log(drift.persistence(from, to)), 1e-6);
+  const freshVariance = Math.max(1 - inheritedShare ** 2, 0);
+  const wanted = fullSteps * (0.2 + 0.8 * freshVariance ** 2 + 0.2 * forgetting);
   const steps = Math.min(Math.ceil(wanted), MAX_STEPS);
-  // Steps start short, while the kink of the payoff or of the last slab's end smooths out. They
-  // shorten again where reversion makes the end of the interval count for more.
-  const bias = 0.5 * forgetting;
-  const grading = 1.5 + 0.5 * freshShare;
+  const implicitSteps = inheritedShare < 0.3 ? 2 : 1;
+  const bias = Math.min(0.9 * forgetting, 5);
+  const stretch = Math.expm1(bias);
   let start = from;
   for (let step = 1; step <= steps; step++) {
-    const share = Math.log1p((step / steps) ** grading * Math.expm1(bias)) / bias;
-    const end = from + share * (to - from);
+    const graded = (step / steps) * Math.sqrt(step / steps);
+    const end = from + ((to - from) * Math.log1p(graded * stretch)) / bias;
     const middle = (start + end) / 2;
     const scale = drift.persistence(middle, to);
-    const implicitness = step <= (inherited < 0.3 * deviation ? 2 : 1) ? 1 : 0.5;
-    kernel.addStep(end - start, implicitness, forward - scale * drift.forwardAt(middle), scale);
+    const shift = forward - scale * drift.forwardAt(middle);
+    kernel.addStep(end - start, step <= implicitSteps ? 1 : 0.5, shift, scale);
     start = end;
   }
 }

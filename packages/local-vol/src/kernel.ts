@@ -19,14 +19,18 @@ interface KernelFunctions {
   tangentAt(node: number, knot: number): number;
   /** or fit them. */
   clearQuotes(): void;
-  addQuote(strike: number, low: number, high: number, pull: number): void;
-  setSmoothness(bend: number, tilt: number, level: number, usualVol: number): void;
+  addQuote(strike: number, low: number, high: number, unit: number, pull: number): void;
+  setSmoothness(bend: number, tilt: number, level: number): void;
   fit(tolerance: number, firstDamping: number): number;
   /** Then read the result. */
   callAt(strike: number): number;
+  openingCallAt(strike: number): number;
+  nodeCount(): number;
+  impliedDeviations(forward: number, count: number): void;
 }
 
-type ArrayName = 'strikes' | 'calls' | 'levels' | 'vols';
+type ArrayName =
+  'strikes' | 'calls' | 'levels' | 'vols' | 'usualVols' | 'smileStrikes' | 'smileValues';
 type Exports = KernelFunctions &
   Record<ArrayName, WebAssembly.Global> & { memory: WebAssembly.Memory };
 
@@ -47,6 +51,9 @@ export function loadKernel(): Kernel {
     calls: view('calls', MAX_NODES),
     levels: view('levels', MAX_LEVELS),
     vols: view('vols', MAX_LEVELS),
+    smileStrikes: view('smileStrikes', MAX_QUOTES),
+    smileValues: view('smileValues', MAX_QUOTES),
+    usualVols: view('usualVols', MAX_KNOTS),
   };
   return instance;
 }

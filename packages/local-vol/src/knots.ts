@@ -9,29 +9,31 @@ export interface Knots {
 
 /** Closer knots than this only fit noise. */
 const MIN_SPACING = 0.2;
+/** How far the knots reach past the outermost bids. */
+const MARGIN = 0.1;
 /** Knots stay while the ends that they should have lie within this many spacings of their own. */
 const MAX_DRIFT = 0.75;
 
 /** Knots across the bid strikes and the forward. The last ones are kept while they still suit. */
 export function placeKnots(chain: Chain, deviation: number, previous?: Knots): Knots {
   const { forward, bands } = chain;
-  const unit = 1 * deviation;
-  const coordinate = (level: number): number => Math.asinh(Math.log(level / forward) / unit);
+
+  const coordinate = (level: number): number => Math.asinh(Math.log(level / forward) / deviation);
   const isBid = ({ strike, low }: Chain['bands'][number]): boolean =>
     low > Math.max(forward - strike, 0);
-  const low = Math.min(coordinate(bands.find(isBid)?.strike ?? forward), -0.5) - 0.1;
-  const high = Math.max(coordinate(bands.findLast(isBid)?.strike ?? forward), 0.5) + 0.1;
+  const low = Math.min(coordinate(bands.find(isBid)?.strike ?? forward), -0.5) - MARGIN;
+  const high = Math.max(coordinate(bands.findLast(isBid)?.strike ?? forward), 0.5) + MARGIN;
 
   if (previous) {
     const { levels, spacing } = previous;
     const [first, last] = [coordinate(levels[0]), coordinate(levels[levels.length - 1])];
     if (Math.max(Math.abs(first - low), Math.abs(last - high)) < MAX_DRIFT * spacing)
-      return previous;
+      return { levels, spacing };
   }
   const count = Math.min(Math.ceil((high - low) / MIN_SPACING) + 1, MAX_KNOTS);
   const spacing = (high - low) / (count - 1);
   const levels: number[] = [];
   for (let k = 0; k < count; k++)
-    levels.push(forward * Math.exp(unit * Math.sinh(low + k * spacing)));
+    levels.push(forward * Math.exp(deviation * Math.sinh(low + k * spacing)));
   return { levels, spacing };
 }

@@ -1,8 +1,15 @@
 import type { Right } from '@vixd/market';
 import type { LocalVol, Slab } from '@vixd/records';
 import { carryDrift, revertingDrift, type Drift, type ForwardPoint } from './drift.ts';
-import { inheritedDeviation, openInterval, type Resolution } from './interval.ts';
-import { loadKernel, type Kernel } from './kernel.ts';
+import {
+  boundedDeviation,
+  inheritedDeviation,
+  openInterval,
+  RESOLUTIONS,
+  type Resolution,
+} from './interval.ts';
+import { pointMass, restore, save, type Distribution } from './distribution.ts';
+import type { Kernel } from './kernel.ts';
 import { localVolAt } from './slab.ts';
 
 /** A published local volatility. Only `t` and `forward` of its points are read, so they can be shifted. */
@@ -16,31 +23,19 @@ export interface PricerOptions {
   resolution?: 'fast' | 'fine';
 }
 
-interface Distribution {
-  t: number;
-  strikes: Float64Array;
-  calls: Float64Array;
-}
-
-export const RESOLUTIONS = {
-  fast: { nodes: 96, steps: 12 },
-  fine: { nodes: 200, steps: 24 },
-} satisfies Record<string, Resolution>;
-
-const NOW: Distribution = { t: 0, strikes: new Float64Array(0), calls: new Float64Array(0) };
-
 /** Undiscounted European prices at any strike and time. The last slab holds beyond its end. */
 export class SurfacePricer {
   readonly #slabs: readonly Slab[];
   readonly #drift: Drift;
   readonly #resolution: Resolution;
-  readonly #solved = new Map<number, Distribution>([[0, NOW]]);
+  readonly #solved = new Map<number, Distribution>();
 
   /** The surface must have a slab: check for that first. */
   constructor(surface: Surface, { resolution = 'fine' }: PricerOptions = {}) {
     if (surface.slabs.length === 0) throw new Error('A surface with no slabs prices nothing.');
     this.#slabs = surface.slabs;
     this.#drift = driftOf(surface);
+    this.#solved.set(0, pointMass(this.#drift.forwardAt(0)));
     this.#resolution = RESOLUTIONS[resolution];
   }
 
@@ -55,16 +50,8 @@ export class SurfacePricer {
   }
 
   calls(t: number, strikes: readonly number[]): number[] {
-    const kernel = this.#load(this.#distributionAt(Math.max(t, 0)));
+    const kernel = restore(this.#distributionAt(Math.max(t, 0)));
     return strikes.map((strike) => kernel.callAt(strike));
-  }
-
-  #load({ t, strikes, calls }: Distribution): Kernel {
-    const kernel = loadKernel();
-    kernel.strikes.set(strikes);
-    kernel.calls.set(calls);
-    kernel.setCurve(this.#drift.forwardAt(t), strikes.length);
-    return kernel;
   }
 
   #distributionAt(to: number): Distribution {
@@ -73,20 +60,15 @@ export class SurfacePricer {
     const before = this.#slabs.findLastIndex((slab) => slab.to < to);
     const from = before < 0 ? 0 : this.#slabs[before].to;
     const slab = this.#slabs[Math.min(before + 1, this.#slabs.length - 1)];
-    const kernel = this.#load(this.#distributionAt(from));
+    const kernel = restore(this.#distributionAt(from));
     solveSlab(kernel, this.#drift, from, { ...slab, to }, this.#resolution);
-    const { nodes } = this.#resolution;
-    const solved = {
-      t: to,
-      strikes: kernel.strikes.slice(0, nodes),
-      calls: kernel.calls.slice(0, nodes),
-    };
+    const solved = save(kernel, this.#drift.forwardAt(to));
     this.#solved.set(to, solved);
     return solved;
   }
 }
 
-export function driftOf({ spot, meanReversion, points, forwards }: Surface): Drift {
+export function driftOf({ spot, meanReversion, points, forwards }: Omit<Surface, 'slabs'>): Drift {
   if (spot !== null && meanReversion !== undefined && points?.length) {
     return revertingDrift(spot, meanReversion, points);
   }
@@ -115,7 +97,7 @@ export function solveSlab(
   openInterval(
     kernel,
     drift,
-    { from, to, levels, deviation: Math.min(Math.max(deviation, 1e-6), 2.5) },
+    { from, to, levels, deviation: boundedDeviation(deviation) },
     resolution,
   );
   kernel.vols.set(vols);

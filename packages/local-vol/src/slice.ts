@@ -1,34 +1,43 @@
-import { earlyExercisePremium, type Chain } from '@vixd/chains';
-import type { OptionQuote, Right } from '@vixd/market';
-import { blackImpliedVol } from '@vixd/numerics';
+import { BELOW_INTRINSIC, earlyExercisePremium, type Chain, type Exclusion } from '@vixd/chains';
+import type { OptionQuote } from '@vixd/market';
 import type { FittedQuote, Slice } from '@vixd/records';
-import type { ModelCalls } from './direct-fit.ts';
+import { impliedVols } from './implied-vols.ts';
+import type { ModelCalls } from './target.ts';
 
-/** A time value below this share of the forward is lost in the rounding of a call's price. */
+/** A time value below this share of the forward is lost in the rounding of the price that holds it. */
 const MIN_TIME_VALUE = 1e-10;
 
 /** Sets the model beside every two-sided quote. `spot` is given for American options only. */
-export function sliceOf(chain: Chain, { calls, atTheMoney }: ModelCalls, spot?: number): Slice {
-  const { expiry, t, forward, discount, rows, bands, excluded } = chain;
-  const volOf = (price: number, strike: number, right: Right): number | null =>
-    blackImpliedVol({ price, forward, strike, t, right, discount }).vol;
+export function sliceOf(chain: Chain, model: ModelCalls, spot?: number): Slice {
+  const { expiry, t, forward, discount } = chain;
+  const vols = modelVols(chain, model);
+  const quotes = modelQuotes(chain, model.calls, vols);
+  if (spot !== undefined) addEarlyExercise(quotes, chain, spot);
+  addMarketVols(quotes, chain);
+  const atmVol = vols[chain.rows.length];
+  return { expiry, t, forward, discount, atmVol, quotes, excluded: exclusions(quotes, chain) };
+}
+
+/** At each row's strike and, last, at the forward. */
+function modelVols(chain: Chain, { calls, atTheMoney }: ModelCalls): (number | null)[] {
+  const { forward, rows } = chain;
+  const strikes = rows.map((row) => row.strike);
+  const timeValues = strikes.map((strike, i) => timeValue(calls[i], forward - strike, forward));
+  strikes.push(forward);
+  timeValues.push(atTheMoney);
+  return impliedVols(chain, strikes, timeValues);
+}
+
+function modelQuotes(chain: Chain, calls: number[], vols: (number | null)[]): FittedQuote[] {
+  const { forward, discount, rows, bands } = chain;
   const quotes: FittedQuote[] = [];
   let nextBand = 0;
-
-  const add = (quote: OptionQuote | undefined, call: number, modelVol: number | null): void => {
-    if (quote === undefined) return;
+  const add = (quote: OptionQuote, price: number, modelVol: number | null): void => {
     const fitted = nextBand < bands.length && bands[nextBand].quote === quote;
     if (fitted) nextBand++;
     const { strike, right, bid, ask } = quote;
     if (bid === undefined || ask === undefined) return;
-    const earlyExercise =
-      spot === undefined
-        ? 0
-        : earlyExercisePremium({ spot, forward, strike, t, vol: modelVol ?? 0, right, discount });
-    const european = discount * Math.max(right === 'C' ? call : call - forward + strike, 0);
-    const model = european + earlyExercise;
-    const bidVol = volOf(bid - earlyExercise, strike, right);
-    const askVol = volOf(ask - earlyExercise, strike, right);
+    const model = price > 0 ? discount * price : 0;
     quotes.push({
       strike,
       right,
@@ -36,21 +45,65 @@ export function sliceOf(chain: Chain, { calls, atTheMoney }: ModelCalls, spot?: 
       ask,
       model,
       modelVol,
-      bidVol,
-      askVol,
-      earlyExercise,
+      bidVol: null,
+      askVol: null,
+      earlyExercise: 0,
       fitted,
     });
   };
-
   for (let i = 0; i < rows.length; i++) {
     const { strike, call, put } = rows[i];
-    const timeValue = calls[i] - Math.max(forward - strike, 0);
-    const modelVol =
-      timeValue > MIN_TIME_VALUE * forward ? volOf(discount * calls[i], strike, 'C') : null;
-    add(call, calls[i], modelVol);
-    add(put, calls[i], modelVol);
+    if (call) add(call, calls[i], vols[i]);
+    if (put) add(put, calls[i] - forward + strike, vols[i]);
   }
-  const atmVol = volOf(discount * atTheMoney, forward, 'C');
-  return { expiry, t, forward, discount, atmVol, quotes, excluded };
+  return quotes;
+}
+
+function addEarlyExercise(
+  quotes: FittedQuote[],
+  { forward, t, discount }: Chain,
+  spot: number,
+): void {
+  for (const quote of quotes) {
+    const { strike, right } = quote;
+    const vol = quote.modelVol ?? 0;
+    quote.earlyExercise = earlyExercisePremium({ spot, forward, strike, t, vol, right, discount });
+    quote.model += quote.earlyExercise;
+  }
+}
+
+function addMarketVols(quotes: FittedQuote[], chain: Chain): void {
+  const { forward, discount } = chain;
+  const strikes: number[] = [];
+  const timeValues: number[] = [];
+  for (let i = 0; i < quotes.length; i++) {
+    const { strike, right, bid, ask, earlyExercise } = quotes[i];
+    const payoff = right === 'C' ? forward - strike : strike - forward;
+    strikes.push(strike, strike);
+    timeValues.push(
+      timeValue((bid - earlyExercise) / discount, payoff, forward),
+      timeValue((ask - earlyExercise) / discount, payoff, forward),
+    );
+  }
+  const vols = impliedVols(chain, strikes, timeValues);
+  for (let i = 0; i < quotes.length; i++) {
+    quotes[i].bidVol = vols[2 * i];
+    quotes[i].askVol = vols[2 * i + 1];
+  }
+}
+
+function timeValue(price: number, payoff: number, forward: number): number {
+  const value = payoff > 0 ? price - payoff : price;
+  return value > MIN_TIME_VALUE * forward ? value : 0;
+}
+
+/** Those that the fit left out, and those in the money whose ask no model can reach. */
+function exclusions(quotes: FittedQuote[], { excluded }: Chain): Exclusion[] {
+  const belowIntrinsic = quotes
+    .filter((quote) => quote.askVol === null && !quote.fitted && quote.ask <= quote.model)
+    .filter(
+      ({ strike, right }) => !excluded.some((one) => one.strike === strike && one.right === right),
+    )
+    .map(({ strike, right }) => ({ strike, right, reason: BELOW_INTRINSIC }));
+  return [...excluded, ...belowIntrinsic];
 }

@@ -1,0 +1,139 @@
+import type { Chain, SkippedExpiry } from '@vixd/chains';
+import { isTwoSided, markPrice, type Snapshot } from '@vixd/market';
+import { verdictOf, type Slice, type Verdict } from '@vixd/records';
+import { WIDE, type Target } from './target.ts';
+
+export interface FitEvidence {
+  snapshot: Snapshot;
+  symbol: string;
+  fitted: readonly Target[];
+  slices: readonly Slice[];
+  skipped: readonly SkippedExpiry[];
+  /** A note only: where its options put it. */
+  spot?: number;
+}
+
+/** A doubt that is grave degrades the record. Any other is a note. */
+interface Finding {
+  sentence: string;
+  isGrave: boolean;
+}
+
+/** An expiry is badly fitted when more than this share of its quotes is missed or left out. */
+const MAX_MISSED_SHARE = 0.15;
+/** Options lag their underlying by a few ticks. A larger gap, as a share of it, is another matter. */
+const MAX_LAG = 0.02;
+const NOTABLE_BORROW_COST = 0.05;
+
+/** What a trader should know about a fit and the quotes behind it. */
+export function assessFit(evidence: FitEvidence): Verdict {
+  const { snapshot, symbol, fitted, slices, skipped } = evidence;
+  const findings = [
+    ...skipped.map(({ expiry, reason }) => grave(`${expiry} is left out of the fit. ${reason}`)),
+    ...(symbol === 'VIX' ? futureGaps(snapshot, slices) : noteGaps(evidence)),
+    ...wideMarkets(fitted),
+    ...slices.flatMap((slice) => {
+      const target = fitted.find(({ chain }) => chain.expiry === slice.expiry);
+      return target ? misfit(target.chain, slice) : [];
+    }),
+    ...missingRight(fitted),
+  ];
+  if (snapshot.rateSource === 'configured') {
+    findings.push(
+      note(`No rate has been quoted, so the configured ${percent(snapshot.rate, 2)} applies.`),
+    );
+  }
+  const sentences = (isGrave: boolean): string[] =>
+    findings.filter((finding) => finding.isGrave === isGrave).map(({ sentence }) => sentence);
+  return verdictOf(sentences(true), sentences(false));
+}
+
+function futureGaps({ futures }: Snapshot, slices: readonly Slice[]): Finding[] {
+  return slices.flatMap(({ expiry, forward }) => {
+    const future = futures.find((candidate) => candidate.expiry === expiry);
+    const price = future && markPrice(future);
+    if (price === undefined || price === forward) return [];
+    const gap = `The ${expiry} future is at ${price.toFixed(2)}, but its options imply ${forward.toFixed(2)}`;
+    return Math.abs(price / forward - 1) > MAX_LAG
+      ? grave(`${gap}: their quotes are not of the same moment. The smile follows the options.`)
+      : note(`${gap}. The smile follows the options.`);
+  });
+}
+
+function noteGaps({ snapshot, symbol, slices, spot }: FitEvidence): Finding[] {
+  if (spot === undefined) return [];
+  const findings: Finding[] = [];
+  const price = symbol in snapshot.etps ? markPrice(snapshot.etps[symbol]) : undefined;
+  const start = `The surface starts from ${spot.toFixed(2)}, which the options imply`;
+  if (price === undefined) {
+    findings.push(note(`${start}: ${symbol} has no price.`));
+  } else if (Math.abs(price - spot) >= 0.005) {
+    const isGrave = Math.abs(price / spot - 1) > MAX_LAG;
+    findings.push({ sentence: `${start}, while ${symbol} is at ${price.toFixed(2)}.`, isGrave });
+  }
+  const { expiry, t, forward } = slices[slices.length - 1];
+  const borrowCost = snapshot.rate - Math.log(forward / spot) / t;
+  if (borrowCost > NOTABLE_BORROW_COST && t > 14 / 365) {
+    findings.push(
+      note(`The ${expiry} forward implies fees and borrowing of ${percent(borrowCost)} a year.`),
+    );
+  }
+  return findings;
+}
+
+function wideMarkets(targets: readonly Target[]): Finding[] {
+  const wide = targets.filter(({ width }) => width > WIDE);
+  if (wide.length === 0) return [];
+  const spreads = wide.map(
+    ({ chain, bidVol, askVol }) => `${chain.expiry} ${percent(bidVol)} to ${percent(askVol)}`,
+  );
+  const sentence = `Quotes are too wide to pin down the smile. Bid and ask volatilities at the money: ${spreads.join(', ')}.`;
+  return [{ sentence, isGrave: 2 * wide.length > targets.length }];
+}
+
+function misfit({ excluded }: Chain, { expiry, quotes }: Slice): Finding[] {
+  let [fitted, missed] = [0, 0];
+  for (const quote of quotes) {
+    if (!quote.fitted) continue;
+    fitted++;
+    if (quote.model < quote.bid - 1e-9 || quote.model > quote.ask + 1e-9) missed++;
+  }
+  const isGrave = missed + excluded.length > MAX_MISSED_SHARE * (fitted + excluded.length);
+  const findings: Finding[] = [];
+  if (excluded.length > 0) {
+    const [{ strike, right, reason }] = excluded;
+    const others =
+      excluded.length > 1
+        ? ` So are ${excluded.length - 1} more: see the slice's excluded quotes.`
+        : '';
+    findings.push({
+      sentence: `${expiry} ${strike}${right} is left out. ${reason}${others}`,
+      isGrave,
+    });
+  }
+  if (missed > 0 && isGrave) {
+    findings.push(
+      grave(`The ${expiry} smile lies outside bid and ask on ${missed} of ${fitted} quotes.`),
+    );
+  }
+  return findings;
+}
+
+function missingRight(targets: readonly Target[]): Finding[] {
+  const hasPuts = targets.some(({ chain }) => chain.rows.some(({ put }) => put && isTwoSided(put)));
+  return hasPuts
+    ? []
+    : [note('Only calls are quoted, so the low strikes rest on options in the money.')];
+}
+
+function grave(sentence: string): Finding {
+  return { sentence, isGrave: true };
+}
+
+function note(sentence: string): Finding {
+  return { sentence, isGrave: false };
+}
+
+function percent(fraction: number, digits = 0): string {
+  return `${(100 * fraction).toFixed(digits)}%`;
+}
