@@ -1,7 +1,14 @@
 import { fitSettingsSchema, SurfaceFitter } from '@vixd/local-vol';
 import { snapshotOf, standardCalendar as calendar, type Quote } from '@vixd/market';
 import { calibrateModels } from '@vixd/models';
-import type { JointSlice, MarketFit, ModelScore, SurfaceFit } from '@vixd/records';
+import type {
+  ComparedModel,
+  JointSlice,
+  MarketFit,
+  ModelScore,
+  Slv,
+  SurfaceFit,
+} from '@vixd/records';
 import { SimulatedMarket } from '@vixd/simulator';
 import { calibrateJoint, jointSettingsSchema } from '@vixd/slv';
 import { readEvents, realData } from '@vixd/testing';
@@ -16,7 +23,7 @@ const now = (): number => performance.now();
 export async function benchModels(): Promise<void> {
   const fit = marketFit(quotesToFit());
   const settings = jointSettingsSchema.parse({ threads: 1 });
-  const runs = [];
+  const runs: { joint: Slv; models: ComparedModel[] }[] = [];
   // The two take turns, so that a busy machine slows both alike.
   for (let run = 0; run < RUNS; run++) {
     const joint = await calibrateJoint({ fit, calendar, settings, now });

@@ -19,7 +19,9 @@ export function smileMap({ surface }: VixMarket): CalibratedModel {
   return {
     parameters: {},
     curves: [],
-    remarks: ['It gives VXX the volatility of the index, which is well above that of its futures.'],
+    remarks: [
+      "It gives VXX the index's own smile, which overstates short expiries and understates long ones.",
+    ],
     future: ({ t }) => pricer.forwardAt(t),
     vixSmile: ({ t }, moneyness) => timeValues(t, moneyness),
     noteSmiles: ({ smiles }) =>
