@@ -6,6 +6,7 @@ import { membersOf } from './live/members.ts';
 import { takeLinkedToken } from './live/session.ts';
 import { ModelsPanel } from './models/models.tsx';
 import { AlertsPanel } from './panels/alerts.tsx';
+import { ArbitragesPanel } from './panels/arbitrages.tsx';
 import { CurvePanel } from './panels/curve.tsx';
 import { FairValuePanel } from './panels/fair-value.tsx';
 import { OperationsPanel } from './panels/operations.tsx';
@@ -69,6 +70,7 @@ function Panels({ records }: { records: RecordSet }): VNode {
     <AlertsPanel alerts={records.alerts} limits={book?.limits ?? []} />,
     <ModelsPanel models={records.models} />,
     <TermStructurePanel analytics={records.analytics} />,
+    <ArbitragesPanel analytics={records.analytics} />,
     <OperationsPanel status={records.status} />,
   ];
   return (

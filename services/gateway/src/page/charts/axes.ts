@@ -71,7 +71,7 @@ export function timeAxis(first: number, last: number): Axis {
   const span = Math.max(last - first, 60_000);
   const [min, max] = [first - 0.01 * span, first + 1.03 * span];
   const ticks = (pixels: number): Tick[] => {
-    const wanted = (span / 1000 / pixels) * 64;
+    const wanted = (span / 1000 / pixels) * 70;
     const seconds = TIME_STEPS_SECONDS.find((step) => step >= wanted) ?? 3600;
     return multiplesOf(1000 * seconds, min, max).map((value) => ({
       value,
@@ -96,7 +96,7 @@ export function placedTicks(axis: Axis, pixels: number, gap: number): Tick[] {
 }
 
 function evenTicks(min: number, max: number, pixels: number): Tick[] {
-  const step = roundStep((max - min) / Math.max(4, pixels / PIXELS_A_TICK + 2));
+  const step = roundStep((max - min) / Math.max(4, pixels / PIXELS_A_TICK + 3));
   const digits = Math.max(0, -Math.floor(Math.log10(step) + 1e-9));
   return multiplesOf(step, min, max).map((value) => ({ value, text: fixed(value, digits) }));
 }

@@ -1,7 +1,7 @@
 /** Dark and cool to light and warm, rising steadily in lightness so that it also reads in grey. */
 const STOPS = [
-  [22, 36, 84],
-  [32, 88, 148],
+  [38, 46, 116],
+  [36, 96, 164],
   [42, 146, 156],
   [128, 192, 124],
   [250, 224, 110],

@@ -41,7 +41,7 @@ export class Painter {
     context.beginPath();
     context.rect(left, top, width, height);
     context.clip();
-    context.translate(left, top);
+    context.translate(Math.round(left), Math.round(top));
     context.scale(devicePixelRatio, devicePixelRatio);
     paint?.(this);
     context.restore();

@@ -58,7 +58,7 @@ export function optionsOf(
 ): Omit<uPlot.Options, 'width' | 'height'> {
   const { isArea = false, lines } = current();
   return {
-    padding: [8, 12, 0, 0],
+    padding: [10, 12, 0, 0],
     legend: { show: false },
     cursor: {
       y: isArea,
@@ -96,20 +96,20 @@ function axisOf(side: 'x' | 'y', axis: () => Axis): uPlot.Axis {
   let ticks: Tick[] = [];
   const place = ({ bbox }: uPlot): number[] => {
     const pixels = (side === 'x' ? bbox.width : bbox.height) / devicePixelRatio;
-    ticks = placedTicks(axis(), pixels, side === 'x' ? 32 : 20);
+    ticks = placedTicks(axis(), pixels, side === 'x' ? 30 : 20);
     return ticks.map(({ value }) => value);
   };
   const widest = (): number => Math.max(3, ...ticks.map(({ text }) => text.length));
   return {
     label: axis().label,
-    labelSize: 16,
+    labelSize: 17,
     labelGap: side === 'x' ? 0 : -1,
-    labelFont: `10.5px ${FONT_FAMILY}`,
-    font: `10.5px ${FONT_FAMILY}`,
-    size: () => (side === 'x' ? 20 : 8 + 6 * widest()),
+    labelFont: `11px ${FONT_FAMILY}`,
+    font: `11px ${FONT_FAMILY}`,
+    size: () => (side === 'x' ? 20 : 11 + 6.5 * widest()),
     gap: 5,
     // The ticks are placed here, but uPlot leaves out an axis for which it finds no step.
-    incrs: () => [axis().max - axis().min],
+    incrs: [Number.MAX_SAFE_INTEGER],
     space: 1,
     splits: place,
     values: () => ticks.map(({ text }) => text),

@@ -3,7 +3,7 @@ import { linearAxis, logAxis } from '../charts/axes.ts';
 import type { Point } from '../charts/painter.ts';
 import type { Plot, Readout } from '../charts/plot.ts';
 import { exists, fixed, percent, plain, type Figure } from '../figures.ts';
-import { paintForward } from '../panels/smile-plot.ts';
+import { paintForward, paintSpread } from '../panels/smile-plot.ts';
 import type { Colour } from '../theme.ts';
 
 type Quote = ComparedQuote & Partial<Pick<ComparedNoteQuote, 'range'>>;
@@ -49,9 +49,11 @@ export function modelSmiles(slice: ComparedSlice, models: ComparedModel[], chose
       painter.area([...lows, ...highs.reverse()], 'fit', 0.16);
       paintForward(painter, slice.forward, y);
       for (const { strike, bidVol, askVol } of quotes) {
-        if (askVol === null) continue;
-        const spread: Point = [inPercent(bidVol) ?? y.min, 100 * askVol];
-        painter.bar(strike, spread, { colour: 'market', width: 4, opacity: 0.8 });
+        paintSpread(painter, strike, [bidVol, askVol].map(inPercent), {
+          colour: 'market',
+          width: 4,
+          y,
+        });
       }
     },
     readout: ({ index }) => readoutOf(quotes[index], models),

@@ -4,7 +4,7 @@ import { useMemo } from 'preact/hooks';
 import { extentOf, linearAxis, type Axis } from '../charts/axes.ts';
 import { Chart } from '../charts/chart.tsx';
 import { Legend } from '../charts/legend.tsx';
-import type { Painter, Point } from '../charts/painter.ts';
+import type { Painter } from '../charts/painter.ts';
 import type { Plot, Readout } from '../charts/plot.ts';
 import { counted, difference, exists, fixed, signed } from '../figures.ts';
 import { Panel } from '../parts/panel.tsx';
@@ -58,7 +58,7 @@ function curvePlot(curve: Curve): Plot {
   const nearThetas = thetas.filter((theta) => theta > low - reach && theta < high + reach);
   return {
     x: expiryAxis(points),
-    y: linearAxis('VIX points', [low, high + 0.06 * (high - low), ...nearThetas], 2),
+    y: linearAxis('VIX points', [low, high, ...nearThetas], 2),
     xs: [0, ...points.map(({ t }) => t)],
     lines: [
       { colour: 'market', values: closes, width: 1, dash: [4, 3] },
@@ -78,27 +78,31 @@ function expiryAxis(points: CurvePoint[]): Axis {
   return {
     label: `Expiry, to ${fixed(last * DAYS_A_YEAR, 0)} days`,
     min: -0.03 * last,
-    max: 1.03 * last,
+    max: 1.05 * last,
     scale: 'linear',
     ticks: () => [...ticks, { value: 0, text: 'Spot' }],
   };
 }
 
 function paintPoints(painter: Painter, { spot, points }: Curve): void {
+  const last = points[points.length - 1].t;
   if (exists(spot)) {
     painter.mark([0, spot], 'dot', 'text');
     painter.text([0, spot], `VIX ${fixed(spot)}`, {
       colour: 'text',
       align: 'left',
-      offset: [7, 3],
+      offset: [9, 1],
     });
   }
   for (const { t, forward, source, monthly } of points) {
     painter.mark([t, forward], source === 'future' ? 'dot' : 'ring', 'fit', monthly ? 3 : 2);
   }
-  for (const { t, forward } of points.filter(({ monthly }) => monthly)) {
-    const point: Point = [t, forward];
-    painter.text(point, fixed(forward), { colour: 'text', offset: [0, -11] });
+  for (const { t, forward, theta } of points.filter(({ monthly }) => monthly)) {
+    // On the side away from θ, which lies above a rising curve and below a falling one.
+    painter.text([t, forward], fixed(forward), {
+      colour: 'text',
+      offset: [t > 0.7 * last ? 0 : 8, theta > forward ? 13 : -12],
+    });
   }
 }
 

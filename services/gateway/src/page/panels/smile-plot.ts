@@ -2,6 +2,7 @@ import { linearAxis, logAxis, type Axis } from '../charts/axes.ts';
 import type { Painter } from '../charts/painter.ts';
 import type { Plot, Readout } from '../charts/plot.ts';
 import { exists, fixed, percent, plain, type Figure } from '../figures.ts';
+import type { Colour } from '../theme.ts';
 import { isMiss, type SmileStrike } from './smile-strikes.ts';
 
 /** A spread is small beside a smile, so `gap` takes the fitted smile away from everything. */
@@ -33,14 +34,9 @@ export function smilePlot(strikes: SmileStrike[], forward: number, view: SmileVi
     const width = Math.max(2, Math.min(5, painter.width / strikes.length / 2.5));
     paintForward(painter, forward, y);
     for (const [index, { strike, quote, exclusion }] of strikes.entries()) {
-      if (!quote || (bids[index] ?? asks[index]) === null) continue;
-      // A price beyond the bounds of arbitrage has no volatility, so its bar is open at that end.
+      if (!quote) continue;
       const colour = exclusion ? 'faint' : isMiss(quote) ? 'down' : 'market';
-      painter.bar(strike, [bids[index] ?? y.min, asks[index] ?? y.max], {
-        colour,
-        width,
-        opacity: 0.8,
-      });
+      paintSpread(painter, strike, [bids[index], asks[index]], { colour, width, y });
     }
   };
   const paintFlags = (painter: Painter): void => {
@@ -69,6 +65,21 @@ export function smilePlot(strikes: SmileStrike[], forward: number, view: SmileVi
     paintOver: paintFlags,
     readout: ({ index }) => readoutOf(strikes[index]),
   };
+}
+
+/** A side that is missing, or beyond the bounds of arbitrage, has no volatility: that end is open. */
+export function paintSpread(
+  painter: Painter,
+  strike: number,
+  [bid, ask]: (number | null)[],
+  { colour, width, y }: { colour: Colour; width: number; y: Axis },
+): void {
+  const known = bid ?? ask;
+  if (known === null) return;
+  painter.bar(strike, [bid ?? known, ask ?? known], { colour, width, opacity: 0.85 });
+  if (bid === null || ask === null) {
+    painter.bar(strike, [bid ?? y.min, ask ?? y.max], { colour, width: 1, opacity: 0.3 });
+  }
 }
 
 export function paintForward(painter: Painter, forward: number, { min, max }: Axis): void {

@@ -1,5 +1,7 @@
 import type { FittedQuote, JointSlice, Slice } from '@vixd/records';
 
+type Option = Pick<FittedQuote, 'strike' | 'right'>;
+
 /** What a smile shows at one strike. */
 export interface SmileStrike {
   strike: number;
@@ -17,16 +19,13 @@ export function isMiss({ bid, ask, model }: FittedQuote): boolean {
   return model < bid - PRICE_TOLERANCE || model > ask + PRICE_TOLERANCE;
 }
 
-/** At each strike, the option that is out of the money, or else the only one quoted. */
+/** The quotes that the fit took or left out, one to a strike: by choice the one out of the money. */
 export function strikesOf(slice: Slice, joint?: JointSlice): SmileStrike[] {
   const isOutOfTheMoney = ({ strike, right }: Option): boolean =>
     right === (strike < slice.forward ? 'P' : 'C');
   const shown = new Map<number, Option>();
-  for (const options of [slice.excluded, slice.quotes]) {
-    for (const option of options.filter((each) => !isOutOfTheMoney(each))) {
-      shown.set(option.strike, option);
-    }
-    for (const option of options.filter(isOutOfTheMoney)) shown.set(option.strike, option);
+  for (const option of [...slice.quotes.filter(({ fitted }) => fitted), ...slice.excluded]) {
+    if (isOutOfTheMoney(option) || !shown.has(option.strike)) shown.set(option.strike, option);
   }
   return [...shown.values()]
     .sort((a, b) => a.strike - b.strike)
@@ -42,10 +41,8 @@ export function strikesOf(slice: Slice, joint?: JointSlice): SmileStrike[] {
     });
 }
 
-/** How many of the quotes shown a fit prices between bid and ask. */
+/** How many of the two-sided quotes shown a fit prices between bid and ask. */
 export function scoreOf(quotes: (FittedQuote | undefined)[]): { inside: number; of: number } {
   const found = quotes.filter((quote) => quote !== undefined);
   return { inside: found.filter((quote) => !isMiss(quote)).length, of: found.length };
 }
-
-type Option = Pick<FittedQuote, 'strike' | 'right'>;

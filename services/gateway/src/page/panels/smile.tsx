@@ -29,7 +29,7 @@ export function SmilePanel({ symbol, smiles, joint }: SmilePanelProps): VNode {
   const [expiry, setExpiry] = useState('');
   const [view, setView] = useState<SmileView>('vol');
   const slices = useMemo(
-    () => smiles?.slices.filter(({ quotes }) => quotes.length > 0) ?? [],
+    () => smiles?.slices.filter(({ quotes }) => quotes.some(({ fitted }) => fitted)) ?? [],
     [smiles],
   );
   const poor = useMemo(() => new Set(slices.filter(fitsPoorly)), [slices]);

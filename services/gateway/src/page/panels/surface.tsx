@@ -38,7 +38,7 @@ export function SurfacePanel({ records }: { records: RecordSet }): VNode {
       controls={
         tabs.length > 1 && <Tabs label="Market" tabs={tabs} chosen={market} onChoose={setPicked} />
       }
-      summary="The line is the forward. Faint areas lie beyond the fitted levels."
+      summary="The line is the forward. Beyond the coloured levels the surface is flat."
     >
       {drawn && (
         <>
@@ -46,7 +46,7 @@ export function SurfacePanel({ records }: { records: RecordSet }): VNode {
           <div class="colour-scale">
             <span>≤ {percent(drawn.range[0], 0)}</span>
             <i style={{ background: HEAT_GRADIENT }} />
-            <span>≥ {percent(drawn.range[1], 0)} a year</span>
+            <span>≥ {percent(drawn.range[1], 0)} a year, log scale</span>
           </div>
         </>
       )}
@@ -95,20 +95,23 @@ function paintSlab(
   { days, y, range: [low, high] }: { days: Range; y: Axis; range: Range },
 ): void {
   const { context } = painter;
-  const [left, bottom] = painter.pixelOf([days[0], y.min]).map(Math.round);
-  const [right, top] = painter.pixelOf([days[1], y.max]).map(Math.round);
+  // Edges on whole device pixels leave no seam between slabs.
+  const snap = (pixel: number): number => Math.round(pixel * devicePixelRatio) / devicePixelRatio;
+  const [left, bottom] = painter.pixelOf([days[0], y.min]).map(snap);
+  const [right, top] = painter.pixelOf([days[1], y.max]).map(snap);
   const gradient = context.createLinearGradient(0, bottom, 0, top);
   for (let shade = 0; shade <= SHADES_A_SLAB; shade += 1) {
     const vol = volAt(slab, y.min * (y.max / y.min) ** (shade / SHADES_A_SLAB));
-    gradient.addColorStop(shade / SHADES_A_SLAB, heatColour((vol - low) / (high - low)));
+    gradient.addColorStop(
+      shade / SHADES_A_SLAB,
+      heatColour(Math.log(Math.max(vol / low, 1)) / Math.log(high / low)),
+    );
   }
   const [lowest, highest] = [slab.levels[0], slab.levels[slab.levels.length - 1]].map(
     (level) => painter.pixelOf([0, level])[1],
   );
   context.fillStyle = gradient;
-  context.globalAlpha = 0.3;
-  context.fillRect(left, top, right - left, bottom - top);
-  context.globalAlpha = 1;
+
   context.fillRect(left, highest, right - left, lowest - highest);
 }
 
@@ -124,6 +127,6 @@ function volAt({ levels, vols }: Slab, level: number): number {
 function colourRange(slabs: Slab[]): Range {
   const vols = slabs.flatMap((slab) => slab.vols).sort((a, b) => a - b);
   const tenthsAt = (share: number): number => 10 * vols[Math.floor(share * vols.length)];
-  const low = Math.floor(tenthsAt(0.03));
+  const low = Math.max(1, Math.floor(tenthsAt(0.05)));
   return [low / 10, Math.max(Math.ceil(tenthsAt(0.95)), low + 1) / 10];
 }

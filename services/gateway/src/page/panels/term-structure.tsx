@@ -5,7 +5,7 @@ import { linearAxis, tenorAxis } from '../charts/axes.ts';
 import { Chart } from '../charts/chart.tsx';
 import { Legend } from '../charts/legend.tsx';
 import type { Plot } from '../charts/plot.ts';
-import { counted, exists, fixed } from '../figures.ts';
+import { exists, fixed } from '../figures.ts';
 import { Panel } from '../parts/panel.tsx';
 import type { Colour } from '../theme.ts';
 import { DAYS_A_YEAR, daysAway, longDate } from '../times.ts';
@@ -27,7 +27,7 @@ export function TermStructurePanel(props: {
       id="term-structure"
       title="Volatility term structure"
       verdict={analytics}
-      summary={`The quotes allow ${counted(analytics?.arbitrageCount ?? 0, 'static arbitrage')}`}
+      summary="VVIX is model-free. The others are from the local volatility fit."
       lacking="No options are quoted."
     >
       {plot && (

@@ -16,14 +16,14 @@ export function RecordStates({ live: { records, now } }: { live: LiveState }): V
   const all = (Object.entries(records) as [string, Envelope][]).sort(
     ([a], [b]) => rank(a) - rank(b) || a.localeCompare(b),
   );
-  const tabs = all.map(([name, { status, reasons, publishedAt }]) => ({
+  const tabs = all.map(([name, { status, reasons, publishedAt }], index) => ({
     value: name,
     class: status,
-    title: [status, ...reasons].join('\n'),
+    title: [`${name} is ${status}`, ...reasons].join('\n'),
     label: (
       <>
         <i class="light" role="img" aria-label={status} />
-        <span class="name">{name}</span>
+        <span class="name">{shortName(name, all[index - 1]?.[0])}</span>
         <span class="age">{ageOf(now - Date.parse(publishedAt))}</span>
       </>
     ),
@@ -36,6 +36,12 @@ export function RecordStates({ live: { records, now } }: { live: LiveState }): V
       {shown && <RecordState name={shown[0]} record={shown[1]} />}
     </section>
   );
+}
+
+/** A family is named only at its first member. */
+function shortName(name: string, previous = ''): string {
+  const prefix = name.slice(0, name.indexOf(':') + 1);
+  return previous.startsWith(prefix) ? name.slice(prefix.length) : name;
 }
 
 function RecordState({ name, record }: { name: string; record: Envelope }): VNode {
