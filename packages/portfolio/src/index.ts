@@ -12,7 +12,7 @@ export {
   newestRecord,
   type MarketState,
 } from './market/market-state.ts';
-export { needsJointModel, type Instrument } from './positions/instrument.ts';
+export type { Instrument } from './positions/instrument.ts';
 export {
   DEFAULT_BOOK,
   emptyBook,
@@ -24,9 +24,10 @@ export {
   type PositionBook,
   type PositionRows,
 } from './positions/position.ts';
-export { parseProduct } from './positions/product-syntax.ts';
+export { namesJointProduct, parseProduct } from './positions/product-syntax.ts';
 export { SAMPLE_BOOK, SAMPLE_LIMITS, sampleRows } from './positions/sample-book.ts';
 export { jointExpiries } from './pricing/joint-model.ts';
+export { priceProduct, type ProductPrice } from './book/product-price.ts';
 export { isTouched } from './pricing/path-pricer.ts';
 export { Valuer } from './pricing/valuer.ts';
 export { historicalDays, type HistoricalDay } from './stress/history.ts';

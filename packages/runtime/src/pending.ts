@@ -1,6 +1,5 @@
 // Stand-ins for parts that are not built yet. Each says so, and goes when its part arrives.
 import { unavailable, type Assessed, type Slv } from '@vixd/records';
-import { z } from 'zod';
 
 type Any = unknown[];
 export const EMPTY_SLV = {
@@ -13,10 +12,3 @@ export const stillFits = (..._: Any): boolean => _.length === 0;
 export const calibrateJoint = (..._: Any): Promise<Assessed<Slv>> =>
   Promise.resolve({ ...EMPTY_SLV, ...unavailable('Not built yet.') });
 export const jointReport = (..._: Any): string[] => ['Not built yet.'];
-export const riskSettings = z.object({
-  positions: z.string().optional(),
-  settlements: z.string().optional(),
-  sampleBook: z.stringbool().default(false),
-});
-export const startRisk = (..._: Any) =>
-  Promise.resolve({ problems: (): string[] => [], stop: () => Promise.resolve() });

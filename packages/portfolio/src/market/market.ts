@@ -21,7 +21,8 @@ export class Market {
   readonly smileDynamics: SmileDynamics;
   readonly shock: Shock;
   readonly curve: FuturesCurve;
-  readonly #unshockedCurve: FuturesCurve;
+  /** This market without its shock. */
+  readonly base: Market;
   readonly #underlyings = new Map<string, Underlying | Unpriced>();
   readonly #options = {
     VIX: new Map<IsoDate, OptionMarket | Unpriced>(),
@@ -31,14 +32,13 @@ export class Market {
   constructor(
     state: MarketState,
     smileDynamics: SmileDynamics,
-    shock: Shock = {},
-    unshockedCurve = FuturesCurve.of(state.curve, state.time),
+    { shock = {}, base }: { shock?: Shock; base?: Market } = {},
   ) {
     this.state = state;
     this.smileDynamics = smileDynamics;
     this.shock = shock;
-    this.#unshockedCurve = unshockedCurve;
-    this.curve = unshockedCurve.shocked(shock);
+    this.base = base ?? this;
+    this.curve = base?.curve.shocked(shock) ?? FuturesCurve.of(state.curve, state.time);
   }
 
   get time(): Instant {
@@ -46,7 +46,7 @@ export class Market {
   }
 
   shocked(shock: Shock): Market {
-    return new Market(this.state, this.smileDynamics, shock, this.#unshockedCurve);
+    return new Market(this.state, this.smileDynamics, { shock, base: this.base });
   }
 
   /** A VX forward by its expiry, a product by its symbol, or `OPTIONS_SPOT`. */
@@ -78,8 +78,7 @@ export class Market {
 
   #product(key: string, symbol: string, price: number): Underlying {
     const product = this.state.products[symbol];
-    const unshocked = { curve: this.#unshockedCurve, time: this.state.time };
-    const growth = product ? shockedGrowth(product, this.shock, unshocked) : 1;
+    const growth = product ? shockedGrowth(product, this.shock, this.base) : 1;
     const level = price * growth * (this.shock.productScale ?? 1);
     const loadings = (product ? returnLoadings(product, this.curve) : []).map(
       ({ expiry, perPoint }) => ({ expiry, perPoint: perPoint * level }),

@@ -1,7 +1,13 @@
 import { parseSymbol, type Contract } from '@vixd/formats';
 import { isIsoDate, type Calendar, type IsoDate, type Right } from '@vixd/market';
 import type { Unpriced } from '../market/unpriced.ts';
-import { instrumentOf, type Instrument, type OptionTerms, type Terms } from './instrument.ts';
+import {
+  instrumentOf,
+  needsJointModel,
+  type Instrument,
+  type OptionTerms,
+  type Terms,
+} from './instrument.ts';
 
 const UNLISTED = /^[A-Z]+:[^:]*:/;
 const STRIKE = /^(-?\d{1,6}(?:\.\d{1,6})?)([CP])$/;
@@ -20,6 +26,13 @@ export function parseProduct(
   if (parsed && !parsed.contract) return { reason: parsed.reason };
   const terms = parsed ? listedTerms(parsed.contract) : unlistedTerms(name);
   return 'reason' in terms ? terms : instrumentOf(terms);
+}
+
+/** Whether pricing this symbol would take the joint model, which is slow to calibrate. */
+export function namesJointProduct(text: string): boolean {
+  const name = text.trim().toUpperCase();
+  const terms = UNLISTED.test(name) ? unlistedTerms(name) : undefined;
+  return terms !== undefined && 'kind' in terms && needsJointModel(terms);
 }
 
 function listedTerms(contract: Contract): Terms | Unpriced {

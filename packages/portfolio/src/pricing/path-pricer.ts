@@ -48,9 +48,11 @@ function watchedLevel(terms: Barrier, market: Market): number | null {
   return 'reason' in options ? null : options.underlying.level;
 }
 
+/** No shock undoes a touch. */
 export function isTouched(instrument: Instrument, market: Market): boolean {
   if (instrument.kind !== 'barrier') return false;
   if (market.state.touched.includes(instrument.id)) return true;
+  if (market.base !== market && isTouched(instrument, market.base)) return true;
   const level = watchedLevel(instrument, market);
   if (level === null) return false;
   return instrument.direction === 'up' ? level >= instrument.barrier : level <= instrument.barrier;

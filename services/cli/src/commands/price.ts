@@ -1,5 +1,60 @@
+import { InputError, isoTime, newYorkDate, standardCalendar } from '@vixd/market';
+import { marketStateOf, namesJointProduct, parseProduct, priceProduct } from '@vixd/portfolio';
 import type { Command } from 'commander';
+import { addCalculationOptions, calculate, type CalculationFlags } from '../one-off.ts';
+import { addOutputOptions, printResult, type OutputFlags } from '../output.ts';
+import { priceReport } from '../reports/price.ts';
+
+const PRODUCTS = `
+Products:
+  VIX:2026-03-18:22.5C               a call of any strike and expiry; P is a put
+  VXX:2026-03-20:40P                 the same on VXX, American
+  VIX:2026-03-18:25C:digital         pays one point if it ends in the money
+  VIX:2026-03-18:20C:up-out:40       a barrier: up-out, up-in, down-out or down-in
+  VXX:2026-03-20:40P:down-in:30      a barrier under the joint model
+  VIX:2026-03-18/2026-04-15:1C       an option on the far future less the near one
+  VIX260318C00020000, VXH26, UVXY    anything listed
+
+Each is also a position's symbol.`;
 
 export function addPriceCommand(program: Command): void {
-  void program;
+  const command = program
+    .command('price')
+    .description('price a listed or unlisted product from the newest quotes in some files')
+    .argument('<product>', 'such as VIX:2026-03-18:20C:up-out:40')
+    .argument('<files...>', 'quote files in any layout; - is standard input')
+    .addHelpText('after', PRODUCTS);
+  addCalculationOptions(addOutputOptions(command)).action(price);
+}
+
+async function price(
+  product: string,
+  files: string[],
+  flags: CalculationFlags & OutputFlags,
+): Promise<void> {
+  const refusal = (reason: string): InputError =>
+    new InputError(`${product} cannot be priced: ${reason}.`);
+  // A mistyped product is refused before the files are read, and read again at their date.
+  const today = { tradeDate: newYorkDate(Date.now()), calendar: standardCalendar };
+  const typed = parseProduct(product, today);
+  if ('reason' in typed && product.includes(':')) throw refusal(typed.reason);
+
+  const slv = namesJointProduct(product);
+  const { records, snapshot, desk, calendar } = await calculate(files, { ...flags, slv });
+  const tradeDate = calendar.tradeDate(snapshot.marketTime);
+  const instrument = parseProduct(product, { tradeDate, calendar });
+  if ('reason' in instrument) throw refusal(instrument.reason);
+  const state = marketStateOf(records);
+  if (!state) throw refusal('the files hold no market');
+  const config = { ...desk.risk, seed: flags.seed ?? desk.risk.seed };
+  const priced = priceProduct(instrument, { records, state, config });
+  if ('reason' in priced) throw refusal(priced.reason);
+
+  const asOf = isoTime(state.time);
+  const { delta, products, reasons, notes, ...row } = { asOf, ...priced };
+  printResult(flags, {
+    json: { asOf, ...priced },
+    rows: () => [{ ...row, reasons: reasons.join(' ') }],
+    report: () => priceReport(priced, asOf),
+  });
 }

@@ -3,7 +3,7 @@ import { calibratorSettings } from '@vixd/calibrator';
 import { feedSettings } from '@vixd/feed';
 import { gatewaySettings } from '@vixd/gateway';
 import { ingestSettings } from '@vixd/ingest';
-import { riskSettings } from '@vixd/runtime'; // pending '@vixd/risk'
+import { riskSettings } from '@vixd/risk';
 import { commonSettings, readSettings, type Environment, type Settings } from '@vixd/runtime';
 import { workerSettings } from '@vixd/worker';
 import type { z } from 'zod';

@@ -2,7 +2,7 @@ import { calibratorSettings, startCalibrator } from '@vixd/calibrator';
 import { feedSettings, startFeed } from '@vixd/feed';
 import { gatewaySettings, startGateway } from '@vixd/gateway';
 import { ingestSettings, startIngest } from '@vixd/ingest';
-import { riskSettings, startRisk } from '@vixd/runtime'; // pending '@vixd/risk'
+import { riskSettings, startRisk } from '@vixd/risk';
 import {
   commonSettings,
   readSettings,

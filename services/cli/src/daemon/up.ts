@@ -2,7 +2,7 @@ import { startCalibrator } from '@vixd/calibrator';
 import { startFeed } from '@vixd/feed';
 import { startGateway } from '@vixd/gateway';
 import { startIngest } from '@vixd/ingest';
-import { startRisk } from '@vixd/runtime'; // pending '@vixd/risk'
+import { startRisk } from '@vixd/risk';
 import {
   contextFor,
   createContext,

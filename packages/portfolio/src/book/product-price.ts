@@ -1,0 +1,94 @@
+import { verdictOf, type Assessed, type RecordSet, type Risk } from '@vixd/records';
+import type { RiskConfig } from '../config.ts';
+import type { MarketState } from '../market/market-state.ts';
+import { Market } from '../market/market.ts';
+import type { Unpriced } from '../market/unpriced.ts';
+import { isPathProduct, needsJointModel, type Instrument } from '../positions/instrument.ts';
+import { DEFAULT_BOOK, emptyBook } from '../positions/position.ts';
+import { JointModel } from '../pricing/joint-model.ts';
+import { isTouched, pathPricerOf } from '../pricing/path-pricer.ts';
+import { pathRisk } from '../pricing/path-risk.ts';
+import type { UnitRisk } from '../pricing/unit-risk.ts';
+import { Valuer } from '../pricing/valuer.ts';
+import { europeanPrice } from '../pricing/vanilla.ts';
+import { inheritVerdicts } from './provenance.ts';
+import { measureSensitivities } from './sensitivities.ts';
+
+/** One product's price in points, and the risk of one contract in dollars. */
+export interface ProductPrice extends Pick<
+  Risk,
+  | 'value'
+  | 'smileDynamics'
+  | 'delta'
+  | 'netDelta'
+  | 'blackNetDelta'
+  | 'gamma'
+  | 'blackGamma'
+  | 'vega'
+  | 'theta'
+  | 'products'
+> {
+  product: string;
+  description: string;
+  model: 'market' | 'local-vol' | 'joint';
+  price: number;
+  standardError: number | null;
+  multiplier: number;
+  forward: number | null;
+  t: number | null;
+  vol: number | null;
+  /** For a barrier: the same option without it. */
+  plainPrice: number | null;
+}
+
+export function priceProduct(
+  instrument: Instrument,
+  { records, state, config }: { records: RecordSet; state: MarketState; config: RiskConfig },
+): Assessed<ProductPrice> | Unpriced {
+  const market = new Market(state, config.smileDynamics);
+  const estimates = new Map<string, UnitRisk | Unpriced>();
+  if (isPathProduct(instrument)) {
+    const pricer = pathPricerOf(instrument, market, new JointModel(records.slv, config));
+    estimates.set(instrument.id, pathRisk(instrument, pricer, market));
+  }
+  const valuer = new Valuer(market, estimates);
+  const risk = valuer.riskOf(instrument);
+  if ('reason' in risk) return risk;
+
+  const { id, description, multiplier } = instrument;
+  const position = { symbol: id, book: DEFAULT_BOOK, quantity: 1, price: undefined, instrument };
+  const book = { ...emptyBook(DEFAULT_BOOK), positions: [position] };
+  const { positions, profit, unpriced, hedges, rollCarry, vegaByExpiry, delta, ...figures } =
+    measureSensitivities(book.positions, { valuer });
+  const reasons = risk.doubt ? [`The price is less reliable: ${risk.doubt}.`] : [];
+  const notes = isTouched(instrument, market) ? ['The barrier has been touched.'] : [];
+  return {
+    product: id,
+    description,
+    price: risk.price,
+    standardError: risk.standardError ?? null,
+    multiplier,
+    vol: risk.vol,
+    ...modelTerms(instrument, market),
+    ...figures,
+    delta: delta.filter((rung) => rung.dollarsPerPoint !== 0),
+    ...inheritVerdicts(verdictOf(reasons, notes), book, records),
+  };
+}
+
+function modelTerms(
+  instrument: Instrument,
+  market: Market,
+): Pick<ProductPrice, 'model' | 'forward' | 't' | 'plainPrice'> {
+  const quoted = { model: 'market', forward: null, t: null, plainPrice: null } as const;
+  if (instrument.kind === 'future' || instrument.kind === 'share') return quoted;
+  const options = market.options(instrument.symbol, instrument.expiry);
+  if ('reason' in options) return quoted;
+  const far = instrument.kind === 'spread' ? market.curve.nodeOf(instrument.far) : undefined;
+  return {
+    model: needsJointModel(instrument) ? 'joint' : 'local-vol',
+    forward: far ? far.forward - options.forward : options.forward,
+    t: options.t,
+    plainPrice: instrument.kind === 'barrier' ? europeanPrice(instrument, options) : null,
+  };
+}

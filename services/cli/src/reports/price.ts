@@ -1,0 +1,50 @@
+import type { ProductPrice } from '@vixd/portfolio';
+import type { Assessed } from '@vixd/records';
+import { fixed, percent } from '../text-table.ts';
+
+const MODELS = {
+  market: 'from its quote',
+  'local-vol': 'under the local volatility',
+  joint: 'simulated under the joint model',
+};
+
+export function priceReport(priced: Assessed<ProductPrice>, asOf: string): string[] {
+  const { price, standardError, plainPrice, forward, t, vol } = priced;
+  const error = standardError === null ? '' : `, standard error ${fixed(standardError, 4)}`;
+  const beside = (black: number, adjusted: number): string =>
+    `${fixed(adjusted)}${black === adjusted ? '' : ` (Black ${fixed(black)})`}`;
+  const terms: [string, string | false][] = [
+    ['price', `${fixed(price, 4)}${error}, ${MODELS[priced.model]}`],
+    ['without barrier', plainPrice !== null && fixed(plainPrice, 4)],
+    ['forward', forward !== null && `${fixed(forward, 3)} in ${fixed(365 * (t ?? 0), 1)} days`],
+    ['volatility', vol !== null && percent(vol, 2)],
+  ];
+  const risks: [string, string | false][] = [
+    ['value', fixed(priced.value)],
+    ['delta/pt', beside(priced.blackNetDelta, priced.netDelta)],
+    ...priced.delta.map((rung): [string, string] => [
+      `  ${rung.expiry}`,
+      fixed(rung.dollarsPerPoint),
+    ]),
+    ...priced.products.map((one): [string, string] => [
+      `  ${one.symbol} shares`,
+      fixed(one.shares),
+    ]),
+    ['gamma/pt', beside(priced.blackGamma, priced.gamma)],
+    ['vega/pt', fixed(priced.vega)],
+    ['theta/day', fixed(priced.theta)],
+  ];
+  return [
+    `${priced.description} at ${asOf}: ${priced.status}`,
+    ...priced.reasons.map((reason) => `  ! ${reason}`),
+    ...labelled(terms),
+    '',
+    `One contract of ${priced.multiplier}, in dollars`,
+    ...labelled(risks),
+    ...priced.notes.map((note) => `Note: ${note}`),
+  ];
+}
+
+function labelled(lines: [label: string, text: string | false][]): string[] {
+  return lines.flatMap(([label, text]) => (text ? `  ${label.padEnd(17)}${text}` : []));
+}
