@@ -18,4 +18,3 @@ export * from './transport.ts';
 export * from './files/index.ts';
 export * from './draft.ts';
 export * from './jobs.ts';
-export * from './pending.ts';

@@ -1,5 +1,4 @@
-import { EMPTY_MODELS, KEY_PREFIX, type Verdict } from '@vixd/records';
-import { EMPTY_SLV } from './pending.ts';
+import { EMPTY_MODELS, EMPTY_SLV, KEY_PREFIX, type Verdict } from '@vixd/records';
 import type { Redis } from 'ioredis';
 import type { Provenance, SerializedBody } from './redis/publisher.ts';
 import { Script } from './redis/script.ts';

@@ -2,7 +2,7 @@ import type { Calendar } from '@vixd/market';
 import { calibrateModels } from '@vixd/models';
 import type { Assessed, MarketFit, Models, Slv } from '@vixd/records';
 import type { DeskConfig } from '@vixd/runtime';
-import { calibrateJoint } from '@vixd/runtime'; // pending '@vixd/slv'
+import { calibrateJoint } from '@vixd/slv';
 
 export interface CalibrationInputs {
   fit: MarketFit;

@@ -1,6 +1,6 @@
 import { constants, getPriority, setPriority } from 'node:os';
 import { Calendar } from '@vixd/market';
-import { unavailable, type MarketFit, type Slv, type Verdict } from '@vixd/records';
+import { slvSchema, unavailable, type MarketFit, type Verdict } from '@vixd/records';
 import {
   emptyJobBodies,
   openRedis,
@@ -43,7 +43,8 @@ export default async function runJob(): Promise<void> {
 async function calibrate(fit: MarketFit, last: JobResult | undefined): Promise<Verdict> {
   try {
     const isWarm = job === 'slv' && last !== undefined && last.status !== 'unavailable';
-    const previous = isWarm ? (JSON.parse(last.bodyJson) as Slv) : undefined;
+    // One that another release stored may not parse, and then the start is cold.
+    const previous = isWarm ? slvSchema.safeParse(JSON.parse(last.bodyJson)).data : undefined;
     return await calibrations[job]({ fit, desk, calendar, now, previous });
   } catch (error) {
     return { ...emptyJobBodies[job], ...unavailable(`The calibration failed: ${String(error)}`) };

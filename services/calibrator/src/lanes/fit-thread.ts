@@ -1,8 +1,8 @@
 import { parityForwards, type ParityForward } from '@vixd/chains';
 import { Calendar, type Snapshot } from '@vixd/market';
-import type { Slv, Verdict } from '@vixd/records';
+import { slvSchema, type Slv, type Verdict } from '@vixd/records';
 import { answerRequests, serializeBody, type DeskConfig, type SerializedBody } from '@vixd/runtime';
-import { stillFits } from '@vixd/runtime'; // pending '@vixd/slv'
+import { stillFits } from '@vixd/slv';
 import {
   FitCalculator,
   marketFitOf,
@@ -34,7 +34,7 @@ answerRequests((desk: DeskConfig) => {
 
   return ({ delta, jointJson }: FitRequest): FitReply => {
     snapshot = applyDelta(snapshot, delta);
-    if (jointJson !== undefined) joint = JSON.parse(jointJson) as Slv;
+    if (jointJson !== undefined) joint = slvSchema.safeParse(JSON.parse(jointJson)).data;
     const parity = parityForwards(snapshot);
     const results = fits.calculate(snapshot, ticks.calculate(snapshot, parity).curve);
     const records = Object.fromEntries(

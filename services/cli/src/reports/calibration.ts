@@ -4,7 +4,7 @@ import { DateTime } from 'luxon';
 import { percent } from '../text-table.ts';
 import { analyticsReport } from './analytics.ts';
 import { etpReport } from './etp.ts';
-import { jointReport } from '@vixd/runtime'; // pending './joint.ts'
+import { jointReport } from './joint.ts';
 import { modelsReport } from './models.ts';
 import { curveReport, smilesReport } from './surfaces.ts';
 
