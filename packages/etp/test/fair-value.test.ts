@@ -264,6 +264,11 @@ describe('leveraged products', () => {
     });
   });
 
+  it('remembers an acceleration between two published closes', () => {
+    const desk = afterClose('CALL', { config }).send(nav('CALL', '2024-03-25', 300), moved(1));
+    expect(desk.value('CALL')).toMatchObject({ fairValue: 50, accelerated: true });
+  });
+
   it('stops at zero', () => {
     const record = afterClose('SVIX')
       .send(moved(2.5), etp('SVIX', '2024-03-27 12:00', 3))

@@ -48,6 +48,10 @@ describe('over the close', () => {
     const record = desk.send(futures('2024-03-27 18:00', { [APRIL]: 18 })).value();
     expect(record.fairValue).toBeCloseTo(60 * FEE, 10);
     expect(record.holdings.map(({ source }) => source)).toEqual(['future', 'close']);
+    expect(record.status).toBe('ok');
+
+    desk.send(futures('2024-03-27 20:30', { [APRIL]: 18 }));
+    expect(desk.value().reasons).toEqual([expect.stringMatching(`${MAY}.*two hours`)]);
   });
 
   it('rolls on the last prices when the evening opens with no settlements, and says so', () => {

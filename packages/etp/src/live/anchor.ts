@@ -1,7 +1,8 @@
 import type { Calendar, IsoDate, Nav } from '@vixd/market';
 import { carry, type DatedValue } from '../carry.ts';
 import { describeGap, type IndexHistory } from '../index-history.ts';
-import { splitFactor, type Product } from '../terms.ts';
+import { accelerates, splitFactor, type Product } from '../terms.ts';
+import { lastCloseOf, type Session } from './session.ts';
 
 /** A product's value at a close, from its newest published one. */
 export interface AnchoredClose {
@@ -15,8 +16,18 @@ export interface AnchoredClose {
   notes: string[];
 }
 
+/** A product whose first anchor is today's own close need not wait for the settlements. */
+export function closeToStandOn(history: IndexHistory, session: Session, navs: Nav[]): IsoDate {
+  const isAnchoredAt = (date: IsoDate): boolean =>
+    navsUpTo(history.calendar, navs, date).length > 0;
+  const lastClose = lastCloseOf(history, session);
+  const startsToday =
+    session.phase === 'closed' && !isAnchoredAt(lastClose) && isAnchoredAt(session.tradeDate);
+  return startsToday ? session.tradeDate : lastClose;
+}
+
 /** The values that can anchor the close of `date`. Later ones wait for market time to reach them. */
-export function navsUpTo(calendar: Calendar, navs: Nav[], date: IsoDate): Nav[] {
+function navsUpTo(calendar: Calendar, navs: Nav[], date: IsoDate): Nav[] {
   // Notes accrue on every calendar day, so a value dated on a weekend stands for the close before.
   return navs.filter((nav) => closeOf(calendar, nav) <= date);
 }
@@ -45,7 +56,7 @@ export function anchorClose(
     value: gap ? null : days[days.length - 1].value,
     sharesOutstanding: sharesAt(product, usable, date),
     unsettled,
-    acceleratedOn,
+    acceleratedOn: publishedAcceleration(product, history.calendar, usable) ?? acceleratedOn,
     reasons: gap
       ? [`${describeGap(gap)}, so the anchor of ${nav.date} cannot be carried: ${remedy}.`]
       : [],
@@ -55,6 +66,19 @@ export function anchorClose(
 
 function closeOf(calendar: Calendar, { date }: Nav): IsoDate {
   return calendar.isTradingDay(date) ? date : calendar.previousTradingDay(date);
+}
+
+/** A note stays callable after a newer anchor has put the fall behind it. */
+function publishedAcceleration(
+  product: Product,
+  calendar: Calendar,
+  navs: Nav[],
+): IsoDate | undefined {
+  return navs.slice(1).find(({ date, last }, position) => {
+    const previous = navs[position];
+    const dayGrowth = last / (previous.last * splitFactor(product, previous.date, date));
+    return accelerates(product, dayGrowth) && calendar.nextTradingDay(previous.date) === date;
+  })?.date;
 }
 
 function sharesAt(product: Product, navs: Nav[], date: IsoDate): number | null {

@@ -1,9 +1,9 @@
 import type { Distance, Etp } from '@vixd/records';
-import type { Footing } from './footing.ts';
 import { TRADING_DAYS_A_YEAR } from '../index-history.ts';
+import { accelerates, feeFactor, growth } from '../terms.ts';
+import type { Footing } from './footing.ts';
 import type { IndexMove } from './index-move.ts';
 import { rebalanceOf } from './rebalance.ts';
-import { accelerates, feeFactor, growth } from '../terms.ts';
 
 export type FairValue = Pick<
   Etp,

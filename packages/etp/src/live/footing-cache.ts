@@ -1,9 +1,17 @@
-import { MINUTE_MS, type Calendar, type Closes, type TickSnapshot } from '@vixd/market';
+import {
+  MINUTE_MS,
+  type Calendar,
+  type Closes,
+  type IsoDate,
+  type TickSnapshot,
+} from '@vixd/market';
 import type { FuturesIndex } from '@vixd/records';
-import { footingOf, type Footing } from './footing.ts';
 import { IndexHistory } from '../index-history.ts';
-import { isSameSession, sessionAt, type Session } from './session.ts';
 import type { Product } from '../terms.ts';
+import { closeToStandOn } from './anchor.ts';
+import { footingOf, type Footing } from './footing.ts';
+import { indexFootingOf, type IndexFooting } from './index-footing.ts';
+import { isSameSession, sessionAt, type Session } from './session.ts';
 
 /** The footings under one set of closes, kept because the date arithmetic costs more than a tick. */
 export class FootingCache {
@@ -13,7 +21,8 @@ export class FootingCache {
   readonly #rate: number;
   readonly #navs: Closes['navs'];
   readonly #histories: Record<FuturesIndex, IndexHistory>;
-  #byProduct = new WeakMap<Product, Footing>();
+  readonly #byIndex = new Map<string, IndexFooting>();
+  readonly #byProduct = new Map<Product, Footing>();
   #minute: number;
   #session: Session;
 
@@ -47,13 +56,19 @@ export class FootingCache {
     let footing = this.#byProduct.get(product);
     if (!footing) {
       const navs = this.#navs[product.symbol] ?? [];
-      footing = footingOf(product, this.#histories[product.index], {
-        session: this.#session,
-        navs,
-      });
+      const history = this.#histories[product.index];
+      const closeDate = closeToStandOn(history, this.#session, navs);
+      footing = footingOf(product, this.#indexAt(history, closeDate), navs);
       this.#byProduct.set(product, footing);
     }
     return footing;
+  }
+
+  #indexAt(history: IndexHistory, closeDate: IsoDate): IndexFooting {
+    const key = `${history.index} ${closeDate}`;
+    const index = this.#byIndex.get(key) ?? indexFootingOf(history, this.#session, closeDate);
+    this.#byIndex.set(key, index);
+    return index;
   }
 
   #moveTo({ marketTime }: TickSnapshot): void {
@@ -63,6 +78,7 @@ export class FootingCache {
     const session = sessionAt(this.#calendar, marketTime);
     if (isSameSession(session, this.#session)) return;
     this.#session = session;
-    this.#byProduct = new WeakMap();
+    this.#byIndex.clear();
+    this.#byProduct.clear();
   }
 }

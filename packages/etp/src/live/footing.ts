@@ -1,24 +1,10 @@
-import { daysBetween, type Instant, type IsoDate, type Nav } from '@vixd/market';
+import { daysBetween, type IsoDate, type Nav } from '@vixd/market';
 import type { Decay } from '@vixd/records';
-import { anchorClose, navsUpTo, type AnchoredClose } from './anchor.ts';
-import type { Basket, Leg } from '../basket.ts';
-import { volatilityDecay } from './decay.ts';
-import { describeGap, type IndexHistory } from '../index-history.ts';
-import { lastCloseOf, type Session } from './session.ts';
+import { describeGap } from '../index-history.ts';
 import { describeSplit, leverageOn, splitFactor, type Product } from '../terms.ts';
-
-/** An index as its last close left it. */
-export interface IndexFooting {
-  history: IndexHistory;
-  session: Session;
-  closeDate: IsoDate;
-  closeTime: Instant;
-  legs: (Leg & { previousClose: number | null })[];
-  /** The legs at that close's prices. Null if one has none. */
-  level: number | null;
-  nextCloseDate: IsoDate;
-  nextBasket: Basket;
-}
+import { anchorClose, type AnchoredClose } from './anchor.ts';
+import { volatilityDecay } from './decay.ts';
+import type { IndexFooting } from './index-footing.ts';
 
 /** All that a product's fair value needs which a tick cannot change. */
 export interface Footing extends Pick<AnchoredClose, 'anchor' | 'sharesOutstanding'> {
@@ -38,13 +24,8 @@ export interface Footing extends Pick<AnchoredClose, 'anchor' | 'sharesOutstandi
   notes: string[];
 }
 
-export function footingOf(
-  product: Product,
-  history: IndexHistory,
-  { session, navs }: { session: Session; navs: Nav[] },
-): Footing {
-  const index = indexFooting(history, session, closeToStandOn(history, session, navs));
-  const { closeDate, nextCloseDate } = index;
+export function footingOf(product: Product, index: IndexFooting, navs: Nav[]): Footing {
+  const { history, session, closeDate, nextCloseDate } = index;
   const close = anchorClose(product, history, { navs, date: closeDate });
   const split = splitFactor(product, closeDate, session.today);
   const leverage = leverageOn(product, nextCloseDate);
@@ -65,35 +46,6 @@ export function footingOf(
     wasAccelerated: close.acceleratedOn !== undefined,
     reasons: doubtsAbout(index, close),
     notes: [...close.notes, ...(split === 1 ? [] : [splitNote]), ...product.notes],
-  };
-}
-
-/** A product whose first anchor is today's own close need not wait for the settlements. */
-function closeToStandOn(history: IndexHistory, session: Session, navs: Nav[]): IsoDate {
-  const isAnchoredAt = (date: IsoDate): boolean =>
-    navsUpTo(history.calendar, navs, date).length > 0;
-  const lastClose = lastCloseOf(history, session);
-  const startsToday =
-    session.phase === 'closed' && !isAnchoredAt(lastClose) && isAnchoredAt(session.tradeDate);
-  return startsToday ? session.tradeDate : lastClose;
-}
-
-function indexFooting(history: IndexHistory, session: Session, closeDate: IsoDate): IndexFooting {
-  const { legs } = history.basket(closeDate);
-  const closing = history.level(legs, closeDate);
-  const nextCloseDate = history.calendar.nextTradingDay(closeDate);
-  return {
-    history,
-    session,
-    closeDate,
-    closeTime: history.calendar.closeTime(closeDate),
-    legs: legs.map((leg) => ({
-      ...leg,
-      previousClose: history.closingPrice(closeDate, leg.expiry) ?? null,
-    })),
-    level: 'missing' in closing ? null : closing.level,
-    nextCloseDate,
-    nextBasket: history.basket(nextCloseDate),
   };
 }
 

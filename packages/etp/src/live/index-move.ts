@@ -1,5 +1,5 @@
 import { HOUR_MS, type IsoDate } from '@vixd/market';
-import type { IndexFooting } from './footing.ts';
+import type { IndexFooting } from './index-footing.ts';
 import { priceLeg, type LegPrice, type LiveMarket } from './leg-prices.ts';
 
 /** An index return beyond this is flagged. It is still published: such days are real. */
@@ -71,10 +71,10 @@ function explain(move: IndexMove, index: IndexFooting, { ticks }: LiveMarket): v
       reasons.push(`The VX ${expiry} future has no price, and no options imply one.`);
     } else if (leg.source === 'parity') {
       notes.push(`The options' put-call parity forward stands in for the VX ${expiry} future.`);
-    } else if (leg.source === 'close') {
-      notes.push(`The VX ${expiry} future has no quote since its close, so that price stands.`);
     } else if (leg.time !== undefined && ticks.marketTime - leg.time > QUIET_LEG_MS) {
       reasons.push(`The VX ${expiry} future has not been quoted for over two hours.`);
+    } else if (leg.source === 'close') {
+      notes.push(`The VX ${expiry} future has no quote since its close, so that price stands.`);
     }
   });
   if (excessReturn === null) return;

@@ -1,6 +1,9 @@
-import { markPrice, type Instant, type IsoDate, type TickSnapshot } from '@vixd/market';
+import { HOUR_MS, markPrice, type Instant, type IsoDate, type TickSnapshot } from '@vixd/market';
 import type { Holding } from '@vixd/records';
-import type { IndexFooting } from './footing.ts';
+import type { IndexFooting } from './index-footing.ts';
+
+/** From the close at 16:00 to the next session at 18:00. */
+const EVENING_BREAK_MS = 2 * HOUR_MS;
 
 /** An expiry's forward, as the tick lane's curve has it. */
 export interface QuotedForward {
@@ -16,7 +19,7 @@ export interface LegPrice {
   source: NonNullable<Holding['source']>;
   bid?: number;
   ask?: number;
-  /** When a future was quoted. */
+  /** Since when the future could have been quoted, and has not. */
   time?: Instant;
 }
 
@@ -41,12 +44,14 @@ export function priceLeg(
   if (quote && price !== undefined && quote.time > closeTime) {
     return { price, source: 'future', bid: quote.bid, ask: quote.ask, time: quote.time };
   }
-  const isIdle = closeDate === session.tradeDate || (quote && quote.time <= closeTime);
-  if (isIdle) return closed(history.closingPrice(closeDate, expiry));
+  if (closeDate === session.tradeDate) return closed(history.closingPrice(closeDate, expiry));
+  if (quote && quote.time <= closeTime) {
+    return closed(history.closingPrice(closeDate, expiry), closeTime + EVENING_BREAK_MS);
+  }
   // Only a closure on the eve of its expiry leaves a future in the basket when it settles.
   return expiry <= session.tradeDate ? closed(history.closingPrice(expiry, expiry)) : undefined;
 }
 
-function closed(price: number | undefined): LegPrice | undefined {
-  return price === undefined ? undefined : { price, source: 'close' };
+function closed(price: number | undefined, time?: Instant): LegPrice | undefined {
+  return price === undefined ? undefined : { price, source: 'close', time };
 }

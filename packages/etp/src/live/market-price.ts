@@ -1,6 +1,6 @@
 import { isoTime, markPrice, newYorkDate, type EtpQuote, type Instant } from '@vixd/market';
-import type { Footing } from './footing.ts';
 import { splitFactor } from '../terms.ts';
+import type { Footing } from './footing.ts';
 
 export interface MarketPrice {
   price: number;

@@ -1,12 +1,13 @@
 import { MINUTE_MS, type Calendar, type TickSnapshot } from '@vixd/market';
 import type { Assessed, Etp, Status } from '@vixd/records';
+import type { Product, ProductTable } from '../terms.ts';
 import { fairValueOf, type FairValue } from './fair-value.ts';
-import type { Footing } from './footing.ts';
 import { FootingCache } from './footing-cache.ts';
+import type { Footing } from './footing.ts';
+import type { IndexFooting } from './index-footing.ts';
 import { moveOf, type IndexMove } from './index-move.ts';
 import type { LiveMarket } from './leg-prices.ts';
 import { marketPriceOf, type MarketPrice } from './market-price.ts';
-import type { Product, ProductTable } from '../terms.ts';
 
 /** A price this many times the fair value, or this many times below it, suggests a split. */
 const SPLIT_LIKE = 1.8;
@@ -21,16 +22,13 @@ export interface ValuationInputs extends LiveMarket {
 export function valueProducts(inputs: ValuationInputs): Assessed<Etp>[] {
   const { ticks, calendar, products } = inputs;
   const footings = FootingCache.at(ticks, calendar);
-  const moves: [Footing['index'], IndexMove][] = [];
+  const moves = new Map<IndexFooting, IndexMove>();
   const records: Assessed<Etp>[] = [];
   for (const product of products.values()) {
     if (!isWanted(product, ticks, footings.session.tradeDate)) continue;
     const footing = footings.of(product);
-    const { index } = footing;
-    let move = moves.find(
-      ([other]) => other.history === index.history && other.closeDate === index.closeDate,
-    )?.[1];
-    if (!move) moves.push([index, (move = moveOf(index, inputs))]);
+    const move = moves.get(footing.index) ?? moveOf(footing.index, inputs);
+    moves.set(footing.index, move);
     records.push(recordOf(footing, move, ticks));
   }
   return records;
