@@ -1,4 +1,4 @@
-"""Times QuantLib's Andreasen-Huge fit. Reads {runs, spot, slices} and writes {ms, vols}.
+"""Times QuantLib's Andreasen-Huge fit. Reads {runs, spot, slices} and writes {ms, calls}.
 
 QuantLib has no mean reversion, so a dividend curve carries the spot to each expiry's forward.
 """
@@ -17,9 +17,9 @@ DAY_COUNT = ql.Actual365Fixed()
 def fit(spot, slices):
     """Returns the calibrated interpolation and the milliseconds that its calibration took."""
     dates = [TODAY + piece["days"] for piece in slices]
-    growth = [spot / piece["forward"] for piece in slices]
+    growth = [piece["forward"] / spot for piece in slices]
     rates = ql.FlatForward(TODAY, 0.0, DAY_COUNT)
-    dividends = ql.DiscountCurve([TODAY, *dates], [1.0, *(1 / g for g in growth)], DAY_COUNT)
+    dividends = ql.DiscountCurve([TODAY, *dates], [1.0, *growth], DAY_COUNT)
     dividends.enableExtrapolation()
 
     quotes = ql.CalibrationSet()

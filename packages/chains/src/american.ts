@@ -24,6 +24,9 @@ interface Terms {
   sign: 1 | -1;
   interest: number;
   payout: number;
+  /** exp(-payout) and exp(-interest). */
+  kept: number;
+  discount: number;
   deviation: number;
   /** The power of the spot in the premium: λ in Ju and Zhong. */
   power: number;
@@ -61,12 +64,14 @@ function termsOf(sign: 1 | -1, interest: number, payout: number, deviation: numb
   const variance = deviation * deviation;
   const tilt = (2 * (interest - payout)) / variance - 1;
   const root = Math.sqrt(tilt * tilt + (8 * interest) / variance / -Math.expm1(-interest));
-  return { sign, interest, payout, deviation, power: (sign * root - tilt) / 2 };
+  const power = (sign * root - tilt) / 2;
+  const kept = Math.exp(-payout);
+  return { sign, interest, payout, kept, discount: Math.exp(-interest), deviation, power };
 }
 
 /** The spot over the strike at which to exercise: Newton's method on smooth pasting. */
-function exerciseBoundary({ sign, interest, payout, deviation, power }: Terms): number {
-  const [kept, discount] = [Math.exp(-payout), Math.exp(-interest)];
+function exerciseBoundary(terms: Terms): number {
+  const { sign, interest, payout, kept, discount, deviation, power } = terms;
   const share = 1 - 1 / power;
   const atExpiry = payout > 0 && sign * (interest - payout) > 0 ? interest / payout : 1;
   let level = atExpiry * Math.exp(sign * Math.min(deviation, 0.5));
@@ -84,8 +89,7 @@ function exerciseBoundary({ sign, interest, payout, deviation, power }: Terms): 
 
 /** Barone-Adesi and Whaley's premium, divided by Ju and Zhong's correction 1 - χ. */
 function premiumAt(terms: Terms, boundary: number, distance: number): number {
-  const { sign, interest, payout, deviation, power } = terms;
-  const [kept, discount] = [Math.exp(-payout), Math.exp(-interest)];
+  const { sign, interest, payout, kept, discount, deviation, power } = terms;
   const d1 = (Math.log(boundary) + interest - payout) / deviation + deviation / 2;
   const asset = sign * boundary * kept * normalCdf(sign * d1);
   const cash = sign * discount * normalCdf(sign * (d1 - deviation));

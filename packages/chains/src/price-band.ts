@@ -1,6 +1,6 @@
 import type { OptionQuote } from '@vixd/market';
 import { earlyExercisePremium } from './american.ts';
-import type { ListedExpiry, StrikeRow } from './listed-expiry.ts';
+import type { ListedExpiry } from './listed-expiry.ts';
 import { midVol } from './note-forwards.ts';
 
 /** A quote as bounds on the undiscounted European call of its strike. */
@@ -22,25 +22,26 @@ const AT_THE_MONEY = 0.015;
  * money that have no twin. `spot` is given for American options only.
  */
 export function priceBands(listed: ListedExpiry, forward: number, spot?: number): PriceBand[] {
+  const { rows, discount } = listed;
   const bands: PriceBand[] = [];
-  for (let row = 0; row < listed.rows.length; row++) {
-    for (const quote of chosenQuotes(listed.rows[row], forward)) {
-      if (quote?.ask === undefined) continue;
-      const { strike, right, bid = 0, ask } = quote;
-      const premium = spot === undefined ? 0 : premiumAtMid(quote, listed, forward, spot);
-      const shift = (right === 'P' ? forward - strike : 0) - premium / listed.discount;
-      const [low, high] = [bid / listed.discount + shift, ask / listed.discount + shift];
-      bands.push({ quote, row, strike, low, high });
+  const add = (quote: OptionQuote | undefined, row: number): boolean => {
+    if (quote?.ask === undefined) return false;
+    const { strike, right, bid = 0, ask } = quote;
+    const premium = spot === undefined ? 0 : premiumAtMid(quote, listed, forward, spot);
+    const shift = (right === 'P' ? forward - strike : 0) - premium / discount;
+    bands.push({ quote, row, strike, low: bid / discount + shift, high: ask / discount + shift });
+    return true;
+  };
+  for (let row = 0; row < rows.length; row++) {
+    const { strike, call, put } = rows[row];
+    if (Math.abs(strike - forward) < AT_THE_MONEY * forward) {
+      add(call, row);
+      add(put, row);
+    } else if (!add(strike < forward ? put : call, row)) {
+      add(strike < forward ? call : put, row);
     }
   }
   return bands;
-}
-
-function chosenQuotes(row: StrikeRow, forward: number): (OptionQuote | undefined)[] {
-  const { strike, call, put } = row;
-  if (Math.abs(strike / forward - 1) < AT_THE_MONEY) return [call, put];
-  const outOfTheMoney = strike < forward ? put : call;
-  return [outOfTheMoney?.ask === undefined ? (strike < forward ? call : put) : outOfTheMoney];
 }
 
 /** The premium at the volatility whose American price is the mid, by fixed-point iteration. */

@@ -72,7 +72,8 @@ function findBreaches(bands: PriceBand[], forward: number): Breach[] {
     while (next < hull.length && hull[next].strike < band.strike) next++;
     const left = next > 0 ? hull[next - 1] : undefined;
     const right = next < hull.length ? hull[next] : undefined;
-    const [strike, high] = [left?.strike ?? 0, left?.high ?? forward];
+    const strike = left ? left.strike : 0;
+    const high = left ? left.high : forward;
     const slope = right ? (right.high - high) / (right.strike - strike) : 0;
     const size = band.low - (high + slope * (band.strike - strike));
     if (size <= TOLERANCE) continue;

@@ -1,1 +1,87 @@
-export async function benchLocalVol(): Promise<void> {}
+import { execFileSync } from 'node:child_process';
+import { fileURLToPath } from 'node:url';
+import type { Quote } from '@vixd/market';
+import type { Slice } from '@vixd/records';
+import { builtFile } from '@vixd/runtime';
+import { benchmarkDays, bookOf, newFitter, quotesOf } from '../local-vol/days.ts';
+import { addStrikes, moveMarket } from '../local-vol/moves.ts';
+import { accuracyOf, fitWithQuantLib } from '../local-vol/peer.ts';
+import { againstTarget, medianMs, percentile, printTable } from '../report.ts';
+
+const TARGETS = { cold: 15, first: 8, warm: 100 };
+const RUNS = 300;
+const NEW_PROCESSES = 9;
+/** Where the market stands, in ticks from the start. Each move is of one tick or two. */
+const WALK = [1, 2, 0, -1, 1, -1, -2, 0];
+
+export async function benchLocalVol(): Promise<void> {
+  console.log(
+    "vixd's times are from the book to both records: parity, screening, the fit and every quote's\n" +
+      "volatilities. QuantLib's are its calibration alone, to mids, with no mean reversion.\n",
+  );
+  const days = benchmarkDays();
+  const rows: string[][] = [];
+  for (const day of days) rows.push(...(await compare(day)));
+  printTable(['Quotes', 'Fit', 'ms', 'Accuracy', 'Against QuantLib'], rows);
+  await printGrowth(days[0]);
+}
+
+async function compare(day: string): Promise<string[][]> {
+  const quotes = quotesOf(day);
+  const snapshot = bookOf(quotes);
+  const { smiles, localVol } = newFitter().fit(snapshot);
+  const peer = fitWithQuantLib(localVol.spot ?? smiles.slices[0].forward, smiles.slices);
+  const row = (name: string, ms: number, slices: Slice[], target: number): string[] => [
+    day,
+    name,
+    ms.toFixed(2),
+    accuracyOf(slices),
+    againstTarget(peer.ms / ms, target),
+  ];
+  const first = firstFitMs(day);
+  const cold = await medianMs(RUNS, () => newFitter().fit(snapshot));
+  const warm = await warmFits(quotes, smiles.slices);
+  return [
+    [day, 'QuantLib Andreasen-Huge', peer.ms.toFixed(0), accuracyOf(peer.slices), ''],
+    row('first in a new process', first, smiles.slices, TARGETS.first),
+    row('from scratch', cold, smiles.slices, TARGETS.cold),
+    row('warm, after a tick or two', warm.ms, warm.slices, TARGETS.warm),
+  ];
+}
+
+function firstFitMs(day: string): number {
+  const program = fileURLToPath(builtFile('bench-first-fit.js'));
+  const times = Array.from({ length: NEW_PROCESSES }, () =>
+    Number(execFileSync(process.execPath, [program, day], { encoding: 'utf8' })),
+  );
+  return percentile(times, 0.5);
+}
+
+/** The median time of a refit, and the slices of the last lap of the walk. */
+async function warmFits(quotes: Quote[], start: Slice[]): Promise<{ ms: number; slices: Slice[] }> {
+  const books = WALK.map((ticks, step) => bookOf(moveMarket(quotes, start, ticks, step + 1)));
+  const fitter = newFitter();
+  fitter.fit(bookOf(quotes));
+  let step = 0;
+  const ms = await medianMs(RUNS * 3, () => fitter.fit(books[step++ % books.length]));
+  const slices = books.flatMap(() => fitter.fit(books[step++ % books.length]).smiles.slices);
+  return { ms, slices };
+}
+
+async function printGrowth(day: string): Promise<void> {
+  const rows: string[][] = [];
+  let baseMs: number | undefined;
+  for (const factor of [1, 3, 10]) {
+    const snapshot = bookOf(addStrikes(quotesOf(day), factor));
+    const ms = await medianMs(RUNS / 3, () => newFitter().fit(snapshot));
+    baseMs ??= ms;
+    const accuracy = accuracyOf(newFitter().fit(snapshot).smiles.slices);
+    rows.push([
+      `${snapshot.options.VIX.length}`,
+      ms.toFixed(2),
+      `${(ms / baseMs).toFixed(1)}x`,
+      accuracy,
+    ]);
+  }
+  printTable([`Options (${day}, strikes added)`, 'From scratch, ms', 'Growth', 'Accuracy'], rows);
+}

@@ -1,0 +1,42 @@
+import { existsSync } from 'node:fs';
+import { snapshotOf, standardCalendar, type Quote, type Snapshot } from '@vixd/market';
+import { fitSettingsSchema, SurfaceFitter } from '@vixd/local-vol';
+import { SimulatedMarket } from '@vixd/simulator';
+import { readEvents, realData } from '@vixd/testing';
+
+const REAL_DAYS = ['vix-2021-04-26', 'vix-2023-02-15'];
+const SIMULATED = 'simulated';
+
+/** The real days if VIXD_TEST_DATA has them, and otherwise a simulated one. */
+export function benchmarkDays(): string[] {
+  return REAL_DAYS.every((day) => existsSync(pathOf(day))) ? REAL_DAYS : [SIMULATED];
+}
+
+export function quotesOf(day: string): Quote[] {
+  if (day !== SIMULATED) return readEvents(pathOf(day));
+  const start = Date.parse('2025-03-05T15:00:00Z');
+  const market = new SimulatedMarket({
+    seed: 1,
+    regime: 'calm',
+    start,
+    calendar: standardCalendar,
+  });
+  return market.opening().filter(({ symbol }) => symbol !== 'VXX');
+}
+
+export function bookOf(quotes: Quote[]): Snapshot {
+  const snapshot = snapshotOf(quotes);
+  if (!snapshot) throw new Error('A benchmark day has no quotes.');
+  return snapshot;
+}
+
+const settings = fitSettingsSchema.parse({});
+
+export function newFitter(): SurfaceFitter {
+  const now = (): number => performance.now();
+  return new SurfaceFitter({ symbol: 'VIX', calendar: standardCalendar, settings, now });
+}
+
+function pathOf(day: string): string {
+  return realData(`quotes/${day}.jsonl`);
+}
