@@ -1,4 +1,4 @@
-import { findCommand } from '@vixd/testing';
+import { eventually, findCommand } from '@vixd/testing';
 import { chromium, type Browser, type Page } from 'playwright-core';
 
 export function launchBrowser() {
@@ -41,10 +41,12 @@ export function pictureOf(page: Page, panel: string): Promise<string> {
   return page.locator(`#${panel} canvas`).evaluate((canvas) => canvas.toDataURL());
 }
 
-/** What a chart says with the pointer at a share of its width. */
-export async function readoutAt(page: Page, panel: string, share: number): Promise<string> {
-  const area = page.locator(`#${panel} .u-over`);
-  const { width, height } = await area.boundingBox();
-  await area.hover({ position: { x: share * width, y: height / 2 } });
-  return page.locator(`#${panel} [role=tooltip]`).innerText();
+/** What a chart says with the pointer at a share of its width. Panels can move as records arrive. */
+export function readoutAt(page: Page, panel: string, share: number): Promise<string> {
+  return eventually(`a readout on ${panel}`, async () => {
+    const area = page.locator(`#${panel} .u-over`);
+    const { width, height } = await area.boundingBox();
+    await area.hover({ position: { x: share * width, y: height / 2 } });
+    return page.locator(`#${panel} [role=tooltip]`).innerText({ timeout: 2000 });
+  });
 }

@@ -66,7 +66,7 @@ function Panels({ records }: { records: RecordSet }): VNode {
     <FairValuePanel product={product} />,
     <ProductsPanel products={products} chosen={product} onChoose={setSymbol} />,
     <RiskPanel books={books} book={book} onChoose={setBookName} />,
-    <PositionsPanel book={book} />,
+    book && <PositionsPanel book={book} />,
     <AlertsPanel alerts={records.alerts} limits={book?.limits ?? []} />,
     <ModelsPanel models={records.models} />,
     <TermStructurePanel analytics={records.analytics} />,

@@ -68,8 +68,8 @@ export function tenorAxis(label: string, maxDays: number): Axis {
 
 /** In milliseconds. New York is whole hours from UTC, so round steps fall on round times. */
 export function timeAxis(first: number, last: number): Axis {
-  const span = Math.max(last - first, 60_000);
-  const [min, max] = [first - 0.01 * span, first + 1.03 * span];
+  const span = Math.max(last - first, 30_000);
+  const [min, max] = [first - 0.01 * span, first + 1.04 * span];
   const ticks = (pixels: number): Tick[] => {
     const wanted = (span / 1000 / pixels) * 70;
     const seconds = TIME_STEPS_SECONDS.find((step) => step >= wanted) ?? 3600;

@@ -61,7 +61,18 @@ function ReadoutBox({ readout, side }: { readout: Readout; side: string }): VNod
   return (
     <div class={`readout on-${side}`} role="tooltip">
       <strong>{readout.title}</strong>
-      <dl>{readout.rows.map(([label, value]) => [<dt>{label}</dt>, <dd>{value}</dd>])}</dl>
+      <table>
+        <tbody>
+          {readout.rows.map(([label, ...figures]) => (
+            <tr>
+              <th scope="row">{label}</th>
+              {figures.map((figure) => (
+                <td>{figure}</td>
+              ))}
+            </tr>
+          ))}
+        </tbody>
+      </table>
       {readout.remark && <p>{readout.remark}</p>}
     </div>
   );

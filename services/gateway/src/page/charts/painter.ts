@@ -108,8 +108,8 @@ export class Painter {
     context.stroke();
   }
 
-  /** Stays inside the plotting area, and is left out if it would cover earlier text. */
-  text(point: Point, text: string, { colour, align = 'center', offset }: Lettering): void {
+  /** Stays inside the plotting area. Gives false, and draws nothing, if it would cover earlier text. */
+  text(point: Point, text: string, { colour, align = 'center', offset }: Lettering): boolean {
     const { context } = this;
     context.font = `500 10.5px ${FONT_FAMILY}`;
     const { width } = context.measureText(text);
@@ -120,7 +120,7 @@ export class Painter {
     const covers = this.#lettered.some(
       (other) => left < other.right && other.left < right && Math.abs(y - other.y) < 11,
     );
-    if (covers) return;
+    if (covers) return false;
     this.#lettered.push({ left, right, y });
     context.textAlign = 'left';
     context.textBaseline = 'middle';
@@ -131,6 +131,7 @@ export class Painter {
     context.strokeText(text, left, y);
     context.fillStyle = this.#colour(colour);
     context.fillText(text, left, y);
+    return true;
   }
 
   #colour(name: Colour): string {

@@ -22,7 +22,7 @@ export interface Cursor {
 
 export interface Readout {
   title: string;
-  rows: [label: string, value: string][];
+  rows: [label: string, ...figures: string[]][];
   remark?: string;
 }
 
@@ -106,8 +106,8 @@ function axisOf(side: 'x' | 'y', axis: () => Axis): uPlot.Axis {
     labelGap: side === 'x' ? 0 : -1,
     labelFont: `11px ${FONT_FAMILY}`,
     font: `11px ${FONT_FAMILY}`,
-    size: () => (side === 'x' ? 20 : 11 + 6.5 * widest()),
-    gap: 5,
+    size: () => (side === 'x' ? 21 : 12 + 6.5 * widest()),
+    gap: 6,
     // The ticks are placed here, but uPlot leaves out an axis for which it finds no step.
     incrs: [Number.MAX_SAFE_INTEGER],
     space: 1,

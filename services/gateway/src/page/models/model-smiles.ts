@@ -62,10 +62,16 @@ export function modelSmiles(slice: ComparedSlice, models: ComparedModel[], chose
 
 function readoutOf(quote: Quote, models: ComparedModel[]): Readout {
   const { strike, right, bid, ask, range, prices, vols } = quote;
-  const rows: Readout['rows'] = [['Market', `${fixed(bid, 3)} to ${fixed(ask, 3)}`]];
-  if (range) rows.push(['Range of models', `${fixed(range.low, 3)} to ${fixed(range.high, 3)}`]);
+  const rows: Readout['rows'] = [
+    ['Ask', fixed(ask, 3), percent(quote.askVol)],
+    ['Bid', fixed(bid, 3), percent(quote.bidVol)],
+  ];
+  if (range) {
+    rows.push(['Top of the range', fixed(range.high, 3), percent(range.highVol)]);
+    rows.push(['Foot of the range', fixed(range.low, 3), percent(range.lowVol)]);
+  }
   for (const [index, { title }] of models.entries()) {
-    rows.push([title, `${fixed(prices[index], 3)}  ${percent(vols[index])}`]);
+    rows.push([title, fixed(prices[index], 3), percent(vols[index])]);
   }
   return { title: `${plain(strike)} ${right === 'C' ? 'call' : 'put'}`, rows };
 }

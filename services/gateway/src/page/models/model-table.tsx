@@ -1,9 +1,10 @@
 import type { ComparedModel, ModelScore } from '@vixd/records';
 import type { VNode } from 'preact';
 import { Swatch } from '../charts/legend.tsx';
-import { fixed, milliseconds, NO_FIGURE, plain } from '../figures.ts';
+import { fixed, milliseconds, NO_FIGURE, percent, plain } from '../figures.ts';
 import { Remarks } from '../parts/panel.tsx';
 import { Table, type Column } from '../parts/table.tsx';
+import { daysAway } from '../times.ts';
 import { modelColour } from './model-smiles.ts';
 
 const QUALITY_TONES = { good: 'up', fair: '', poor: 'reason', failed: 'down' };
@@ -55,6 +56,7 @@ export function ModelTable({ models, chosen, onChoose }: ModelTableProps): VNode
             </div>
           ))}
         </dl>
+        {!chosen.VXX && <NoteVols model={chosen} />}
         <Remarks
           reasons={fitsBadly ? chosen.remarks : []}
           notes={fitsBadly ? [] : chosen.remarks}
@@ -62,6 +64,12 @@ export function ModelTable({ models, chosen, onChoose }: ModelTableProps): VNode
       </div>
     </div>
   );
+}
+
+/** With no VXX options to compare with, the prediction still stands. */
+function NoteVols({ model }: { model: ComparedModel }): VNode | null {
+  const vols = model.noteVols.map(({ t, atmVol }) => `${percent(atmVol)} at ${daysAway(t)}`);
+  return vols.length > 0 ? <p>It predicts VXX at the money: {vols.join(', ')}.</p> : null;
 }
 
 function scoreColumns(symbol: 'VIX' | 'VXX'): Column<ComparedModel>[] {

@@ -1,6 +1,6 @@
 import type { Alert, LimitUse, Published } from '@vixd/records';
 import type { VNode } from 'preact';
-import { counted, exists, fixed, plain, type Figure } from '../figures.ts';
+import { counted, exists, fixed, percent, plain, type Figure } from '../figures.ts';
 import { Panel } from '../parts/panel.tsx';
 import { Table, type Column } from '../parts/table.tsx';
 import { clockOf, dayOf } from '../times.ts';
@@ -14,6 +14,11 @@ const LIMIT_COLUMNS: Column<LimitUse>[] = [
   { title: 'Now', cell: ({ value }) => amount(value) },
   { title: 'Min', cell: ({ min }) => amount(min) },
   { title: 'Max', cell: ({ max }) => amount(max) },
+  {
+    title: 'Used',
+    hint: 'Of the bound on the same side of zero',
+    cell: (use) => percent(shareUsed(use), 0),
+  },
 ];
 
 interface AlertsPanelProps {
@@ -65,6 +70,12 @@ function AlertList({ alerts, isActive }: { alerts: Alert[]; isActive: boolean })
       ))}
     </ul>
   );
+}
+
+function shareUsed({ value, min, max }: LimitUse): number | null {
+  if (value === null) return null;
+  const bound = value < 0 ? min : max;
+  return bound && bound * value >= 0 ? value / bound : null;
 }
 
 /** A limit can be on dollars, seconds or a fraction. */

@@ -15,7 +15,7 @@ export function CurvePanel({ curve }: { curve: Published<'curve'> | undefined })
   const points = curve?.points ?? [];
   const fromParity = points.filter(({ source }) => source === 'parity').length;
   const summary = [
-    counted(points.length - fromParity, 'future'),
+    fromParity < points.length && counted(points.length - fromParity, 'future'),
     fromParity > 0 && `${counted(fromParity, 'forward')} by parity`,
     `mean reversion ${fixed(curve?.meanReversion)} a year`,
   ];
@@ -54,7 +54,7 @@ function curvePlot(curve: Curve): Plot {
   const thetas = [points[0], ...points].map(({ theta }) => theta);
   // Between close expiries θ can swing far enough to flatten the curve, so it may leave the chart.
   const [low, high] = extentOf([...forwards, ...closes]);
-  const reach = Math.max(0.5 * (high - low), 1);
+  const reach = Math.max(0.5 * (high - low), 3);
   const nearThetas = thetas.filter((theta) => theta > low - reach && theta < high + reach);
   return {
     x: expiryAxis(points),
@@ -98,11 +98,11 @@ function paintPoints(painter: Painter, { spot, points }: Curve): void {
     painter.mark([t, forward], source === 'future' ? 'dot' : 'ring', 'fit', monthly ? 3 : 2);
   }
   for (const { t, forward, theta } of points.filter(({ monthly }) => monthly)) {
-    // On the side away from θ, which lies above a rising curve and below a falling one.
-    painter.text([t, forward], fixed(forward), {
-      colour: 'text',
-      offset: [t > 0.7 * last ? 0 : 8, theta > forward ? 13 : -12],
-    });
+    // By choice on the side away from θ, which lies above a rising curve and below a falling one.
+    const [right, away] = [t > 0.7 * last ? 0 : 8, theta > forward ? 13 : -13];
+    const label = (down: number): boolean =>
+      painter.text([t, forward], fixed(forward), { colour: 'text', offset: [right, down] });
+    if (!label(away)) label(-away);
   }
 }
 

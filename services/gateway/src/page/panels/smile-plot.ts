@@ -59,7 +59,7 @@ export function smilePlot(strikes: SmileStrike[], forward: number, view: SmileVi
     xs,
     lines: [
       { colour: 'fit', values: fits },
-      { colour: 'joint', values: joints, width: 1.25, dash: [4, 3] },
+      { colour: 'joint', values: joints, width: 2, dash: [4, 7] },
     ],
     paintUnder: paintQuotes,
     paintOver: paintFlags,
@@ -106,14 +106,14 @@ function likely(sides: (number | null)[], fits: (number | null)[]): (number | nu
 }
 
 function readoutOf({ strike, right, quote, joint, exclusion }: SmileStrike): Readout {
-  const both = (price: number, vol: Figure): string => `${fixed(price, 3)}  ${percent(vol, 2)}`;
+  const both = (price: number, vol: Figure): string[] => [fixed(price, 3), percent(vol, 2)];
   const rows: Readout['rows'] = [];
   if (quote) {
-    rows.push(['Ask', both(quote.ask, quote.askVol)], ['Bid', both(quote.bid, quote.bidVol)]);
-    rows.push(['Local vol', both(quote.model, quote.modelVol)]);
+    rows.push(['Ask', ...both(quote.ask, quote.askVol)], ['Bid', ...both(quote.bid, quote.bidVol)]);
+    rows.push(['Local vol', ...both(quote.model, quote.modelVol)]);
   }
   if (joint) {
-    rows.push(['Joint', both(joint.model, joint.modelVol)]);
+    rows.push(['Joint', ...both(joint.model, joint.modelVol)]);
     rows.push(['Its standard error', fixed(joint.standardError, 4)]);
   }
   if (quote?.earlyExercise) rows.push(['Early exercise', fixed(quote.earlyExercise, 4)]);

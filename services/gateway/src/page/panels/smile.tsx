@@ -2,14 +2,14 @@ import type { Published, Slice } from '@vixd/records';
 import type { VNode } from 'preact';
 import { useMemo, useState } from 'preact/hooks';
 import { Chart } from '../charts/chart.tsx';
-import { Legend } from '../charts/legend.tsx';
+import { Legend, type Key } from '../charts/legend.tsx';
 import { percent } from '../figures.ts';
 import { ExpiryTabs, sliceFor } from '../parts/expiry-tabs.tsx';
 import { Panel } from '../parts/panel.tsx';
 import { Tabs, type Tab } from '../parts/tabs.tsx';
 import { daysAway } from '../times.ts';
 import { smilePlot, type SmileView } from './smile-plot.ts';
-import { scoreOf, strikesOf, type SmileStrike } from './smile-strikes.ts';
+import { isMiss, scoreOf, strikesOf, type SmileStrike } from './smile-strikes.ts';
 
 const VIEWS: Tab<SmileView>[] = [
   { value: 'vol', label: 'Smile' },
@@ -61,15 +61,23 @@ export function SmilePanel({ symbol, smiles, joint }: SmilePanelProps): VNode {
               ['bar', 'market', 'Bid–ask'],
               ['line', 'fit', 'Local vol'],
               jointSlice !== undefined && ['dashes', 'joint', jointLabel],
-              ['ring', 'down', 'Miss'],
-              jointSlice !== undefined && ['ring', 'joint', 'Joint miss'],
-              ['cross', 'market', 'Excluded'],
+              ...flagKeys(strikes),
             ]}
           />
         </>
       )}
     </Panel>
   );
+}
+
+/** Keys for only those flags that the chart carries. */
+function flagKeys(strikes: SmileStrike[]): (Key | false)[] {
+  const fitted = strikes.filter(({ exclusion }) => !exclusion);
+  return [
+    fitted.some(({ quote }) => quote && isMiss(quote)) && ['ring', 'down', 'Miss'],
+    fitted.some(({ joint }) => joint && isMiss(joint)) && ['ring', 'joint', 'Joint miss'],
+    fitted.length < strikes.length && ['cross', 'market', 'Excluded'],
+  ];
 }
 
 function fitsPoorly(slice: Slice): boolean {

@@ -14,9 +14,15 @@ interface ExpiryTabsProps<Slice> {
   isFlagged?: (slice: Slice) => boolean;
 }
 
-/** The chosen expiry while it is listed, and otherwise the one nearest thirty days. */
+/**
+ * The chosen expiry while it is listed. Otherwise the one nearest thirty days, with a preference for
+ * a month's third week, where the liquid monthly options nearly always expire.
+ */
 export function sliceFor<Slice extends Dated>(slices: Slice[], expiry: string): Slice | undefined {
-  const distance = ({ t }: Slice): number => Math.abs(t * DAYS_A_YEAR - 30);
+  const distance = (slice: Slice): number => {
+    const isThirdWeek = Math.ceil(Number(slice.expiry.slice(8)) / 7) === 3;
+    return Math.abs(slice.t * DAYS_A_YEAR - 30) + (isThirdWeek ? 0 : 20);
+  };
   const nearest = slices.toSorted((a, b) => distance(a) - distance(b)).at(0);
   return slices.find((slice) => slice.expiry === expiry) ?? nearest;
 }

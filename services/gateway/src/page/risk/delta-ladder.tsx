@@ -6,12 +6,7 @@ import { longDate } from '../times.ts';
 
 /** The book's exposure to each VX expiry, with ETPs looked through, and the trade that ends it. */
 export function DeltaLadder({ book }: { book: Risk }): VNode {
-  const vegaAt = (expiry: string): number | undefined =>
-    book.vegaByExpiry.find((each) => each.underlying === 'VIX' && each.expiry === expiry)
-      ?.dollarsPerVolPoint;
-  const rows = book.delta.filter(
-    ({ expiry, dollarsPerPoint }) => dollarsPerPoint !== 0 || vegaAt(expiry),
-  );
+  const rows = book.delta.filter(({ dollarsPerPoint, gamma }) => dollarsPerPoint || gamma);
   const deltas = rows.map(({ dollarsPerPoint }) => dollarsPerPoint);
   const columns: Column<ExpiryDelta>[] = [
     { title: 'VX expiry', class: 'text', cell: ({ expiry }) => longDate(expiry) },
@@ -24,10 +19,10 @@ export function DeltaLadder({ book }: { book: Risk }): VNode {
       cell: ({ blackDollarsPerPoint }) => signed(blackDollarsPerPoint, 0),
     },
     {
-      title: 'VIX vega',
+      title: 'Gamma',
       class: 'spare',
-      hint: 'Dollars a vol point',
-      cell: ({ expiry }) => signed(vegaAt(expiry), 0),
+      hint: 'The change in delta when every future rises one point',
+      cell: ({ gamma }) => signed(gamma, 0),
     },
     {
       title: 'Hedge',

@@ -4,7 +4,7 @@ import { useMemo } from 'preact/hooks';
 import { counted, fixed, percent, signed } from '../figures.ts';
 import { Panel } from '../parts/panel.tsx';
 import { Change, Table, type Column } from '../parts/table.tsx';
-import { NO_BOOK, type Book } from './risk.tsx';
+import type { Book } from './risk.tsx';
 
 const MAX_ROWS = 100;
 
@@ -19,7 +19,15 @@ const COLUMNS: Column<PositionRisk>[] = [
       </>
     ),
   },
-  { title: 'Book', class: 'text spare muted', cell: ({ book }) => book },
+  {
+    title: 'Book',
+    class: 'text spare muted',
+    cell: ({ book }) => (
+      <span class="short" title={book}>
+        {book}
+      </span>
+    ),
+  },
   {
     title: 'Quantity',
     cell: ({ quantity }) => signed(quantity, Number.isInteger(quantity) ? 0 : 2),
@@ -34,15 +42,21 @@ const COLUMNS: Column<PositionRisk>[] = [
   { title: 'Theta', class: 'spare', cell: ({ theta }) => signed(theta, 0) },
 ];
 
-export function PositionsPanel({ book }: { book: Book | undefined }): VNode {
-  const rows = useMemo(() => worthShowing(book?.positions ?? []), [book]);
-  const count = book?.positions.length ?? 0;
+export function PositionsPanel({ book }: { book: Book }): VNode {
+  const rows = useMemo(() => worthShowing(book.positions), [book]);
+  const count = book.positions.length;
   const summary =
     count > rows.length
       ? `${rows.length} of ${counted(count, 'position')}: those in doubt, then the largest deltas`
       : counted(count, 'position');
   return (
-    <Panel id="positions" title="Positions" verdict={book} summary={summary} lacking={NO_BOOK}>
+    <Panel
+      id="positions"
+      title="Positions"
+      verdict={book}
+      summary={summary}
+      lacking="The book is empty."
+    >
       {rows.length > 0 && (
         <div class="scrolling">
           <Table columns={COLUMNS} rows={rows} />

@@ -8,10 +8,11 @@ import { Tabs } from '../parts/tabs.tsx';
 import { DeltaLadder } from './delta-ladder.tsx';
 import { ProfitExplained } from './profit-explained.tsx';
 import { NamedScenarios, ScenarioGrid } from './scenarios.tsx';
+import { VegaLadder } from './vega-ladder.tsx';
 
 export type Book = Published<`risk:${string}`>;
 
-export const NO_BOOK = 'No positions are loaded. Give vixd a file of them with --positions.';
+const NO_BOOK = 'No positions are loaded. Give vixd a file of them with --positions.';
 
 interface RiskPanelProps {
   books: Book[];
@@ -41,6 +42,7 @@ export function RiskPanel({ books, book, onChoose }: RiskPanelProps): VNode {
           <Facts facts={factsOf(book)} />
           <div class="risk-tables">
             <DeltaLadder book={book} />
+            <VegaLadder vegas={book.vegaByExpiry} />
             <ScenarioGrid scenarios={book.scenarios} />
             <NamedScenarios scenarios={book.scenarios} />
             <ProfitExplained profit={book.profit} />
@@ -70,8 +72,8 @@ function factsOf(book: Book): Fact[] {
 function summaryOf({ positions, smileDynamics, valueAtRisk }: Book): string {
   const parts = [
     counted(positions.length, 'position'),
-    `the smile moves with ${smileDynamics.replace('-', ' ')}`,
-    valueAtRisk && `value at risk is ${valueAtRisk.method}: ${valueAtRisk.description}`,
+    `deltas assume a ${smileDynamics} smile`,
+    valueAtRisk && `${valueAtRisk.method} value at risk: ${valueAtRisk.description}`,
   ];
   return parts.filter(Boolean).join(' · ');
 }

@@ -37,8 +37,9 @@ export function NamedScenarios({ scenarios }: { scenarios: Scenarios | null }): 
       {scenarios ? <Table columns={NAMED_COLUMNS} rows={scenarios.named} /> : PENDING}
       {scenarios && (
         <p class="worst">
-          Worst of all scenarios: <Change of={scenarios.worst.profit} format={signedDollars} /> (
-          {scenarios.worst.name})
+          Worst, with the grid: <Change of={scenarios.worst.profit} format={signedDollars} />
+          <br />
+          {scenarios.worst.name}
         </p>
       )}
     </div>

@@ -5,6 +5,7 @@ import {
   difference,
   exists,
   fixed,
+  NO_FIGURE,
   relativeChange,
   signed,
   signedPercent,
@@ -76,10 +77,14 @@ interface TileProps {
 function Tile({ id, label, value, verdict, children }: TileProps): VNode {
   return (
     <div id={id} class="tile" data-status={verdict?.status} title={verdict?.reasons.join('\n')}>
-      <h2>{label}</h2>
-      <StatusTag status={verdict?.status} />
+      <header>
+        <h2>{label}</h2>
+        {verdict?.status !== 'unavailable' && <StatusTag status={verdict?.status} />}
+      </header>
       <strong>{value}</strong>
-      <div class="detail">{children}</div>
+      <div class="detail">
+        {value === NO_FIGURE ? <span>{verdict?.reasons[0]}</span> : children}
+      </div>
     </div>
   );
 }
