@@ -42,7 +42,7 @@ export function simulateNote(
   });
 }
 
-function addScaled(sum: Float64Array, values: Float64Array, weight: number): void {
+export function addScaled(sum: Float64Array, values: Float64Array, weight: number): void {
   for (let path = 0; path < sum.length; path++) sum[path] += weight * values[path];
 }
 
@@ -52,24 +52,36 @@ function compound(note: Float64Array, proceeds: Float64Array, cost: Float64Array
 
 /** The underlying's mean is known to be 1, so it serves as a control variate and parity is exact. */
 export function estimateTimeValues(levels: Float64Array, moneyness: readonly number[]): Estimate[] {
-  const count = levels.length;
-  const mean = levels.reduce((sum, level) => sum + level) / count;
-  const variance = levels.reduce((sum, level) => sum + (level - mean) ** 2, 0) / count;
+  // The payoff at strike zero is the level itself.
+  const { payoff: mean, square } = sampleMeans(levels, 0, 1);
+  const variance = square - mean * mean;
   return moneyness.map((strike) => {
-    const sign = strike < 1 ? -1 : 1;
-    let [sum, squares, products] = [0, 0, 0];
-    for (let path = 0; path < count; path++) {
-      const gain = sign * (levels[path] - strike);
-      const payoff = (gain + Math.abs(gain)) / 2;
-      sum += payoff;
-      squares += payoff * payoff;
-      products += payoff * (levels[path] - mean);
-    }
-    const slope = variance > 0 ? products / count / variance : 0;
-    const unexplained = squares / count - (sum / count) ** 2 - slope * slope * variance;
+    const { payoff, square, product } = sampleMeans(levels, strike, strike < 1 ? -1 : 1);
+    const slope = variance > 0 ? (product - payoff * mean) / variance : 0;
+    const unexplained = square - payoff * payoff - slope * slope * variance;
     return {
-      timeValue: Math.max(sum / count - slope * (mean - 1), 0),
-      standardError: Math.sqrt(Math.max(unexplained, 0) / count),
+      timeValue: Math.max(payoff - slope * (mean - 1), 0),
+      standardError: Math.sqrt(Math.max(unexplained, 0) / levels.length),
     };
   });
+}
+
+/** Of an option's payoff, of its square, and of its product with the level. */
+function sampleMeans(
+  levels: Float64Array,
+  strike: number,
+  sign: number,
+): { payoff: number; square: number; product: number } {
+  const count = levels.length;
+  let sum = 0;
+  let squares = 0;
+  let products = 0;
+  for (let path = 0; path < count; path++) {
+    const gain = sign * (levels[path] - strike);
+    const payoff = (gain + Math.abs(gain)) / 2;
+    sum += payoff;
+    squares += payoff * payoff;
+    products += payoff * levels[path];
+  }
+  return { payoff: sum / count, square: squares / count, product: products / count };
 }

@@ -31,7 +31,10 @@ export function markQuote(slice: Slice, quote: FittedQuote, estimate: Estimate):
 
 /** Null when no quote is scored. A price too small to have a volatility counts as having none. */
 export function scoreMarks(slices: Slice[], marks: Mark[][]): ModelScore | null {
-  let [quotes, inside, errors, misses] = [0, 0, 0, 0];
+  let quotes = 0;
+  let inside = 0;
+  let errors = 0;
+  let misses = 0;
   slices.forEach(({ t, forward, discount, quotes: listed }, i) => {
     listed.forEach((quote, j) => {
       if (!isScored(quote)) return;

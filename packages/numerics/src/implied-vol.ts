@@ -10,7 +10,7 @@ export interface PricedContract extends BlackContract {
 }
 
 /** The iteration is of fourth order, so a relative step this small leaves only rounding error. */
-const LAST_STEP = 1e-5;
+const LAST_STEP = 2e-4;
 const MAX_STEPS = 50;
 
 /** Inverts Black's formula to rounding error. There is no cap on the volatility. */

@@ -5,6 +5,8 @@ export interface Random {
   uniform: () => number;
   /** Standard normal. */
   normal: () => number;
+  /** The draws that calls of `normal` would give, at less cost. */
+  fillNormal: (values: Float64Array) => Float64Array;
 }
 
 const LAYERS = 128;
@@ -42,44 +44,56 @@ function initialState(seed: number): Int32Array {
   );
 }
 
-/** Blackman and Vigna's xoshiro128**. The same seed always gives the same draws. */
+/** The same seed always gives the same draws. */
 export function createRandom(seed: number): Random {
   const state = initialState(seed);
+  return {
+    uniform: () => drawUniform(state),
+    normal: () => drawNormal(state),
+    fillNormal: (values) => fillNormal(state, values),
+  };
+}
 
-  function nextWord(): number {
-    const scaled = Math.imul(state[1], 5);
-    const shifted = state[1] << 9;
-    state[2] ^= state[0];
-    state[3] ^= state[1];
-    state[1] ^= state[2];
-    state[0] ^= state[3];
-    state[2] ^= shifted;
-    state[3] = (state[3] << 11) | (state[3] >>> 21);
-    return Math.imul((scaled << 7) | (scaled >>> 25), 9);
+/** Blackman and Vigna's xoshiro128**. */
+function nextWord(state: Int32Array): number {
+  const scaled = Math.imul(state[1], 5);
+  const shifted = state[1] << 9;
+  state[2] ^= state[0];
+  state[3] ^= state[1];
+  state[1] ^= state[2];
+  state[0] ^= state[3];
+  state[2] ^= shifted;
+  state[3] = (state[3] << 11) | (state[3] >>> 21);
+  return Math.imul((scaled << 7) | (scaled >>> 25), 9);
+}
+
+function drawUniform(state: Int32Array): number {
+  return ((nextWord(state) >>> 0) + 0.5) / 2 ** 32;
+}
+
+function drawNormal(state: Int32Array): number {
+  // The low seven bits pick the layer, and the other 25 a signed position in it.
+  const word = nextWord(state);
+  const layer = word & (LAYERS - 1);
+  const x = (((word >> 7) + 0.5) / 2 ** 24) * EDGES[layer];
+  return Math.abs(x) < EDGES[layer + 1] ? x : drawAtEdge(state, layer, x);
+}
+
+/** The one draw in forty that falls where its layer overhangs the curve, or in the tail. */
+function drawAtEdge(state: Int32Array, layer: number, x: number): number {
+  if (layer > 0) {
+    const height = HEIGHTS[layer] + drawUniform(state) * (HEIGHTS[layer + 1] - HEIGHTS[layer]);
+    return height < bell(x) ? x : drawNormal(state);
   }
-
-  function uniform(): number {
-    return ((nextWord() >>> 0) + 0.5) / 2 ** 32;
-  }
-
-  function tail(): number {
-    for (;;) {
-      const excess = -Math.log(uniform()) / TAIL_START;
-      if (-2 * Math.log(uniform()) > excess * excess) return TAIL_START + excess;
+  for (;;) {
+    const excess = -Math.log(drawUniform(state)) / TAIL_START;
+    if (-2 * Math.log(drawUniform(state)) > excess * excess) {
+      return Math.sign(x) * (TAIL_START + excess);
     }
   }
+}
 
-  function normal(): number {
-    for (;;) {
-      // The low seven bits pick the layer, and the other 25 a signed position in it.
-      const word = nextWord();
-      const layer = word & (LAYERS - 1);
-      const x = (((word >> 7) + 0.5) / 2 ** 24) * EDGES[layer];
-      if (Math.abs(x) < EDGES[layer + 1]) return x;
-      if (layer === 0) return Math.sign(x) * tail();
-      if (HEIGHTS[layer] + uniform() * (HEIGHTS[layer + 1] - HEIGHTS[layer]) < bell(x)) return x;
-    }
-  }
-
-  return { uniform, normal };
+function fillNormal(state: Int32Array, values: Float64Array): Float64Array {
+  for (let i = 0; i < values.length; i++) values[i] = drawNormal(state);
+  return values;
 }

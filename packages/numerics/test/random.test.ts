@@ -20,6 +20,11 @@ describe('createRandom', () => {
     expect(new Set([0, 1, -1, 0.5, 2 ** 32, 2 ** 32 + 1].map(first)).size).toBe(6);
   });
 
+  it('fills an array with the same normals', () => {
+    const filled = createRandom(4).fillNormal(new Float64Array(500));
+    expect(filled).toEqual(draws(createRandom(4).normal, 500));
+  });
+
   it('draws evenly, from the first draw of neighbouring seeds on', () => {
     expect(unevenness(draws(createRandom(1).uniform))).toBeLessThan(4);
     const firsts = new Float64Array(20_000).map((_, seed) => createRandom(seed).uniform());

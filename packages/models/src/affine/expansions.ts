@@ -19,7 +19,8 @@ export function firstOrderNote(model: AffineModel, legs: Holding['legs'], t: num
   const [factor] = model.factors;
   const { start, kappa, theta, omega, alpha, beta, rho, delta, sigma } = factor;
   const still = { ...model, factors: [{ ...factor, omega: 0 }] };
-  let [value, exposure] = [0, 0];
+  let value = 0;
+  let exposure = 0;
   for (const leg of legs) {
     const legValue = leg.weight * affineFuture(still, leg.t);
     value += legValue;
@@ -43,7 +44,8 @@ export function lognormalNoteVariance(
   holdings: readonly Holding[],
   t: number,
 ): number {
-  let [gammaIntegral, squareIntegral] = [0, 0];
+  let gammaIntegral = 0;
+  let squareIntegral = 0;
   for (const { from, to, legs } of holdingsBetween(holdings, 0, t)) {
     const gamma = legs.reduce((sum, leg) => sum + leg.weight * Math.exp(-kappa * (leg.t - to)), 0);
     gammaIntegral += gamma * decayIntegral(kappa, to - from);

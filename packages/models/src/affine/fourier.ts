@@ -49,7 +49,10 @@ export function fourierTimeValues(
 /** The sum over n from 1 of a(n) cos(n angle) + b(n) sin(n angle), by Clenshaw's recurrence. */
 function sumWaves(a: number[], b: number[], angle: number): number {
   const twiceCosine = 2 * Math.cos(angle);
-  let [a1, a2, b1, b2] = [0, 0, 0, 0];
+  let a1 = 0;
+  let a2 = 0;
+  let b1 = 0;
+  let b2 = 0;
   for (let n = a.length - 1; n >= 0; n--) {
     const nextA = a[n] - a2 + twiceCosine * a1;
     const nextB = b[n] - b2 + twiceCosine * b1;

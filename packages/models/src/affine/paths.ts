@@ -1,7 +1,7 @@
-import { createRandom, type Random } from '@vixd/numerics';
+import { createRandom, normalCdf, type Random } from '@vixd/numerics';
 import { decayIntegral } from '../decay.ts';
 import type { NoteRequest } from '../model.ts';
-import type { FuturesPaths } from '../note-simulation.ts';
+import { addScaled, type FuturesPaths } from '../note-simulation.ts';
 import type { Future } from '../vix-market.ts';
 import { futureExponent, type AffineFactor, type AffineModel } from './transform.ts';
 
@@ -20,6 +20,7 @@ export class AffinePaths implements FuturesPaths {
   readonly #logIndex: Float64Array;
   /** The variance of the noise in it that is independent of the factors and not yet drawn. */
   readonly #undrawn: Float64Array;
+  readonly #shocks: Float64Array;
   #t = 0;
 
   constructor(model: AffineModel, { paths, seed }: Pick<NoteRequest, 'paths' | 'seed'>) {
@@ -28,6 +29,7 @@ export class AffinePaths implements FuturesPaths {
     this.#states = model.factors.map(({ start }) => new Float64Array(paths).fill(start));
     this.#logIndex = new Float64Array(paths);
     this.#undrawn = new Float64Array(paths);
+    this.#shocks = new Float64Array(paths);
   }
 
   advanceTo(t: number): void {
@@ -37,9 +39,10 @@ export class AffinePaths implements FuturesPaths {
       for (let step = 0; step < steps; step++)
         this.#step(factor, this.#states[index], years / steps);
     });
-    const [logIndex, undrawn, { normal }] = [this.#logIndex, this.#undrawn, this.#random];
+    const [logIndex, undrawn] = [this.#logIndex, this.#undrawn];
+    const shocks = this.#random.fillNormal(this.#shocks);
     for (let path = 0; path < logIndex.length; path++) {
-      logIndex[path] += Math.sqrt(undrawn[path]) * normal();
+      logIndex[path] += Math.sqrt(undrawn[path]) * shocks[path];
     }
     undrawn.fill(0);
     this.#t = t;
@@ -47,28 +50,25 @@ export class AffinePaths implements FuturesPaths {
 
   price({ t }: Pick<Future, 't'>, prices: Float64Array): void {
     const { spot, drift, factors } = this.#model;
+    const exponents = factors.map((factor) => futureExponent(factor, t - this.#t));
+    const scale = spot * Math.exp(exponents.reduce((sum, { phi }) => sum + phi, drift * t));
     prices.set(this.#logIndex);
-    let constant = Math.log(spot) + drift * t;
-    factors.forEach((factor, index) => {
-      const { phi, psi } = futureExponent(factor, t - this.#t);
-      const state = this.#states[index];
-      for (let path = 0; path < prices.length; path++) prices[path] += psi * state[path];
-      constant += phi;
-    });
-    for (let path = 0; path < prices.length; path++)
-      prices[path] = Math.exp(prices[path] + constant);
+    exponents.forEach(({ psi }, index) => addScaled(prices, this.#states[index], psi));
+    for (let path = 0; path < prices.length; path++) prices[path] = scale * Math.exp(prices[path]);
   }
 
   #step(factor: AffineFactor, state: Float64Array, years: number): void {
     const { kappa, theta, omega, alpha, beta, rho, delta, sigma } = factor;
-    const [logIndex, undrawn, random] = [this.#logIndex, this.#undrawn, this.#random];
+    const [logIndex, undrawn] = [this.#logIndex, this.#undrawn];
+    const shocks = this.#random.fillNormal(this.#shocks);
     const kept = Math.exp(-kappa * years);
     const span = decayIntegral(kappa, years);
     const perLevel = omega * omega * span * kept;
     const atRest = (omega * omega * (alpha * theta + beta) * kappa * span * span) / 2;
     // With these weights the trapezoid rule is exact for the mean of the factor's integral.
     const endWeight = (years - span) / (kappa * span) / years;
-    const [leverage, perAlpha] = [(rho * sigma) / omega, 1 / alpha];
+    const leverage = (rho * sigma) / omega;
+    const perAlpha = 1 / alpha;
 
     for (let path = 0; path < state.length; path++) {
       const from = state[path];
@@ -76,8 +76,9 @@ export class AffinePaths implements FuturesPaths {
       const variance = (alpha * from + beta) * perLevel + atRest;
       const to =
         alpha === 0
-          ? mean + Math.sqrt(variance) * random.normal()
-          : (drawPositive(alpha * mean + beta, alpha * alpha * variance, random) - beta) * perAlpha;
+          ? mean + Math.sqrt(variance) * shocks[path]
+          : (drawPositive(alpha * mean + beta, alpha * alpha * variance, shocks[path]) - beta) *
+            perAlpha;
       const area = (from + endWeight * (to - from)) * years;
       const clock = sigma * sigma * Math.max(alpha * area + beta * years, 0);
       // The factor's own equation gives the integral of its noise (their equation 61).
@@ -89,15 +90,15 @@ export class AffinePaths implements FuturesPaths {
   }
 }
 
-/** A draw that is not negative, with this mean and variance. */
-function drawPositive(mean: number, variance: number, random: Random): number {
+/** A draw that is not negative, with this mean and variance, made from a standard normal. */
+function drawPositive(mean: number, variance: number, shock: number): number {
   const squared = mean * mean;
   if (variance <= QUADRATIC_LIMIT * squared) {
     const centre = Math.sqrt(squared - variance / 2);
-    const root = Math.sqrt(centre) + Math.sqrt(Math.max(mean - centre, 0)) * random.normal();
+    const root = Math.sqrt(centre) + Math.sqrt(Math.max(mean - centre, 0)) * shock;
     return root * root;
   }
   const positiveShare = (2 * squared) / (variance + squared);
-  const draw = random.uniform();
+  const draw = normalCdf(-shock);
   return draw >= positiveShare ? 0 : (mean / positiveShare) * Math.log(positiveShare / draw);
 }

@@ -82,7 +82,8 @@ function quadratic(a: number, b: Complex, c: Complex, t: number): RiccatiSolutio
 
 /** The logarithm of E[(S(t) / S(0))^u]. */
 export function logMoment({ drift, factors }: AffineModel, u: Complex, t: number): Complex {
-  let [re, im] = [drift * t * u.re, drift * t * u.im];
+  let re = drift * t * u.re;
+  let im = drift * t * u.im;
   for (const factor of factors) {
     const { phi, psi } = factorExponent(factor, u, t);
     re += phi.re + factor.start * psi.re;

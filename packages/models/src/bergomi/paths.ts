@@ -24,6 +24,7 @@ export class FactorPaths implements FuturesPaths {
   readonly #random: Random;
   readonly #x: Float64Array;
   readonly #y: Float64Array;
+  readonly #shocks: Float64Array;
   #t = 0;
 
   constructor(
@@ -36,16 +37,17 @@ export class FactorPaths implements FuturesPaths {
     this.#random = createRandom(seed);
     this.#x = new Float64Array(paths);
     this.#y = new Float64Array(paths);
+    this.#shocks = new Float64Array(2 * paths);
   }
 
   advanceTo(t: number): void {
     const kept = persistence(this.#factors, t - this.#t);
     const { along, across } = rotate({ x: 1, y: 0 }, covarianceOver(this.#factors, t - this.#t));
-    const [x, y, { normal }] = [this.#x, this.#y, this.#random];
+    const [x, y] = [this.#x, this.#y];
+    const shocks = this.#random.fillNormal(this.#shocks);
     for (let path = 0; path < x.length; path++) {
-      const shock = normal();
-      x[path] = kept.x * x[path] + along.x * shock;
-      y[path] = kept.y * y[path] + along.y * shock + across.y * normal();
+      x[path] = kept.x * x[path] + along.x * shocks[2 * path];
+      y[path] = kept.y * y[path] + along.y * shocks[2 * path] + across.y * shocks[2 * path + 1];
     }
     this.#t = t;
   }

@@ -103,7 +103,8 @@ function crossing(
   sizes: Float64Array,
 ): number | undefined {
   for (let x = start; x > -FARTHEST_BOUNDARY;) {
-    let [sum, slope] = [0, 0];
+    let sum = 0;
+    let slope = 0;
     for (let j = 0; j < sizes.length; j++) {
       sizes[j] = bases[j] * Math.exp(slopes[j] * x);
       sum += sizes[j];

@@ -1,4 +1,11 @@
-import type { Assessed, ComparedModel, ComparedNoteQuote, ModelScore, Models } from '@vixd/records';
+import type {
+  Assessed,
+  ComparedModel,
+  ComparedNoteQuote,
+  ComparedQuote,
+  ModelScore,
+  Models,
+} from '@vixd/records';
 import { fixed, textTable, type Column } from '../text-table.ts';
 
 const LINE_WIDTH = 100;
@@ -6,13 +13,12 @@ const LINE_WIDTH = 100;
 type Numbered = ComparedModel & { number: number };
 type OptionRow = ComparedNoteQuote & { expiry: string };
 
-/** The long table comes first, so that a terminal is left showing the summary. */
+/** The summary, and then a line for each out-of-the-money VXX option. */
 export function modelsReport(record: Assessed<Models>): string[] {
   const doubts = record.reasons.map((reason) => `  ! ${reason}`);
   if (record.models.length === 0) return ['Comparison models: unavailable', ...doubts];
   const models = record.models.map((model, index) => ({ ...model, number: index + 1 }));
   return [
-    ...optionLines(record, models),
     'Comparison models, calibrated to VIX alone (errors in vol points)',
     ...textTable(SCORE_COLUMNS, models),
     '',
@@ -22,7 +28,34 @@ export function modelsReport(record: Assessed<Models>): string[] {
     ...atTheMoneyLines(record, models),
     ...record.notes.flatMap((note) => wrap(note.split(' '), '  ')),
     ...doubts,
+    ...optionLines(record, models),
   ];
+}
+
+/** For a table: a row for each two-sided option and each model that priced it. */
+export function modelsRows({ models, VIX, VXX }: Models): Record<string, unknown>[] {
+  const slices = [
+    ...VIX.slices.map((slice) => ({ symbol: 'VIX', ...slice })),
+    ...VXX.slices.map((slice) => ({ symbol: 'VXX', ...slice })),
+  ];
+  return slices.flatMap(({ symbol, expiry, t, forward, quotes }) =>
+    quotes.flatMap((quote: ComparedQuote & Partial<ComparedNoteQuote>) => {
+      const { strike, right, bid, ask, bidVol, askVol, prices, vols, standardErrors, range } =
+        quote;
+      const option = { symbol, expiry, t, forward, strike, right, bid, ask, bidVol, askVol };
+      return models.flatMap(({ name, quality }, index) => {
+        if (quality === 'failed') return [];
+        const standardError = standardErrors?.[index] ?? null;
+        const mark = {
+          modelName: name,
+          model: prices[index],
+          modelVol: vols[index],
+          standardError,
+        };
+        return { ...option, ...mark, rangeLow: range?.low ?? null, rangeHigh: range?.high ?? null };
+      });
+    }),
+  );
 }
 
 const SCORE_COLUMNS: Column<Numbered>[] = [
@@ -88,10 +121,10 @@ function optionLines({ VXX }: Models, models: Numbered[]): string[] {
   ];
   const count = (place: string): number => rows.filter((row) => placeInRange(row) === place).length;
   return [
-    'Out-of-the-money VXX options: the range across models, and the volatility of each (numbered below)',
+    '',
+    "Out-of-the-money VXX options: the range of prices across models, and each model's volatility",
     ...textTable(columns, rows),
     `  The market is below the range on ${count('below')} of ${rows.length}, and above it on ${count('above')}.`,
-    '',
   ];
 }
 
