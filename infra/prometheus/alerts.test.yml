@@ -124,3 +124,16 @@ tests:
         exp_alerts:
           - exp_labels: { severity: warning }
             exp_annotations: { summary: 'Calibration jobs keep failing.' }
+
+  - name: events that expired unread
+    interval: 1m
+    input_series:
+      - series: 'vixd_ingest_skipped_total'
+        values: 0x5 40x5
+    alert_rule_test:
+      - { eval_time: 4m, alertname: VixdEventsLost }
+      - eval_time: 8m
+        alertname: VixdEventsLost
+        exp_alerts:
+          - exp_labels: { severity: critical }
+            exp_annotations: { summary: 'Events expired from Kafka before ingest read them.' }

@@ -45,10 +45,15 @@ groups:
         annotations: { summary: '{{ $labels.record }} is stale although quotes are arriving.' }
 
       - alert: VixdIngestLagging
-        expr: sum(vixd_ingest_lag_events) > 10000
+        expr: max(vixd_ingest_lag_events) > 10000
         for: 2m
         labels: { severity: warning }
         annotations: { summary: 'Ingest is more than 10,000 events behind Kafka.' }
+
+      - alert: VixdEventsLost
+        expr: sum(increase(vixd_ingest_skipped_total[10m])) > 0
+        labels: { severity: critical }
+        annotations: { summary: 'Events expired from Kafka before ingest read them.' }
 
       - alert: VixdRejectingEvents
         expr: |
