@@ -1,6 +1,6 @@
 import { InputError } from '@vixd/market';
 import { attemptRow, BadRow } from './cells/bad-row.ts';
-import { numberReadings } from './cells/numbers.ts';
+import { isNumber } from './cells/numbers.ts';
 import { countSkip, type FileReport } from './file-report.ts';
 import { FILE_LIMITS } from './limits.ts';
 import type { ReadOptions } from './read-options.ts';
@@ -41,8 +41,7 @@ const POSITIONS: Layout = {
   isTyped: true,
   bare: {
     fields: ['symbol', 'quantity'],
-    fits: ([symbol, quantity]) =>
-      /V[IX]|UX/i.test(symbol) && Object.values(numberReadings(quantity)).some(Number.isFinite),
+    fits: ([symbol, quantity]) => /V[IX]|UX/i.test(symbol) && isNumber(quantity),
   },
 };
 

@@ -100,8 +100,17 @@ export function readOption(name: string): OptionContract | undefined {
   const [, root, year, month, day, right, thousandths] = match;
   const [expiry, strike] = [`20${year}-${month}-${day}`, Number(thousandths) / 1000];
   if (!isIsoDate(expiry) || strike === 0) return undefined;
-  const terms = { expiry, strike, right: right as Right, multiplier: MULTIPLIERS.option };
-  return { kind: 'option', ...splitRoot(root), ...terms };
+  const named = splitRoot(root);
+  const option: OptionContract = {
+    kind: 'option',
+    symbol: named.symbol,
+    expiry,
+    strike,
+    right: right as Right,
+    multiplier: MULTIPLIERS.option,
+  };
+  if (named.root) option.root = named.root;
+  return option;
 }
 
 interface FutureName {

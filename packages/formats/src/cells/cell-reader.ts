@@ -23,6 +23,8 @@ export const ASK_DATE_ORDER =
   'could be month first or day first. Give --date-order mdy or --date-order dmy';
 
 const PLAIN_NUMBER = /^\d{1,15}(?:\.\d+)?$/;
+const COMMA_NUMBER = /^\d{1,15},\d+$/;
+const WHOLE_NUMBER = /^\d{1,15}$/;
 const MAX_REMEMBERED = 20_000;
 
 /** Turns one file's cells into values. `field` names the cell in the reason for a bad row. */
@@ -37,7 +39,8 @@ export class CellReader {
 
   number(text: string, field: string): number {
     const { decimal } = this.#options;
-    if (decimal === 'point' && PLAIN_NUMBER.test(text)) return Number(text);
+    if ((decimal === 'point' ? PLAIN_NUMBER : WHOLE_NUMBER).test(text)) return Number(text);
+    if (decimal === 'comma' && COMMA_NUMBER.test(text)) return Number(text.replace(',', '.'));
     const readings = numberReadings(text);
     const { point, comma } = readings;
     if (point !== undefined && comma !== undefined && point !== comma && !decimal) {

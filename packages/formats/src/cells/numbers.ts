@@ -31,6 +31,10 @@ export function numberReadings(cell: string): Readings<DecimalMark, number> {
   };
 }
 
+export function isNumber(cell: string): boolean {
+  return Object.values(numberReadings(cell)).some(Number.isFinite);
+}
+
 export function fromPercent(percent: number): number {
   return scaleDown(percent, 100);
 }

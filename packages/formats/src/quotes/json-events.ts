@@ -2,12 +2,14 @@ import { attemptRow } from '../cells/bad-row.ts';
 import { CellReader } from '../cells/cell-reader.ts';
 import type { Skip } from '../file-report.ts';
 import type { Reading } from '../reading.ts';
-import { readHeader, type Columns } from '../table/columns.ts';
 import { Row } from '../table/row.ts';
 import { surveySpelling, type SurveyedRow } from '../table/survey.ts';
-import { readEventRow } from './event-rows.ts';
+import { EVENT_TABLE, readEventRow } from './event-rows.ts';
 import type { RawEvent } from './quote-layout.ts';
 
+const NAMES = EVENT_TABLE.fields.map((field) => (field === 'time' ? 'ts' : field));
+const [EXACT_NAMES, FOLDED_NAMES] = [new Set<string>(NAMES), new Set(NAMES.map(foldCase))];
+const COLUMNS = Object.fromEntries(EVENT_TABLE.fields.map((field, index) => [field, index]));
 const DATE_COLUMNS = { time: 0, date: 1, expiry: 2 };
 
 /** An event's dates as a row for the survey of their order. */
@@ -28,15 +30,24 @@ export async function withDateOrder<R extends Reading>(
 /** Reads an event that is not spelled as a producer must spell it, as a table's row would be read. */
 export function looseEventReader(reading: Reading): (value: unknown) => RawEvent[] | Skip {
   const reader = new CellReader({ ...reading, decimal: reading.decimal ?? 'point' });
-  let known: { keys: string; columns: Columns } = { keys: '', columns: {} };
   return (value) => {
     if (!isObject(value)) return { reason: 'malformed', detail: 'not a JSON object' };
-    const keys = Object.keys(value);
-    if (keys.join() !== known.keys)
-      known = { keys: keys.join(), columns: readHeader(keys).columns };
-    const row = new Row(Object.values(value).map(asCell), known.columns, reader);
+    const fields = new Map(Object.entries(value).map(([key, field]) => [foldCase(key), field]));
+    const cells = NAMES.map((name) => asCell(value[name] ?? fields.get(foldCase(name))));
+    const row = new Row(cells, COLUMNS, reader);
     return attemptRow(() => [readEventRow(row, row.time())]);
   };
+}
+
+/** Whether validation would pass over a slip, such as `Bid` for `bid` or `VX.` for `VX`. */
+export function isMisspelt(event: RawEvent): boolean {
+  for (const key in event)
+    if (!EXACT_NAMES.has(key) && FOLDED_NAMES.has(foldCase(key))) return true;
+  return typeof event.symbol === 'string' && event.symbol.endsWith('.');
+}
+
+function foldCase(key: string): string {
+  return key.trim().toLowerCase();
 }
 
 export function isObject(value: unknown): value is Record<string, unknown> {
@@ -44,6 +55,7 @@ export function isObject(value: unknown): value is Record<string, unknown> {
 }
 
 function asCell(value: unknown): string {
-  if (typeof value === 'object') return value === null ? '' : 'a list or an object';
+  if (value === undefined || value === null) return '';
+  if (typeof value === 'object') return 'a list or an object';
   return typeof value === 'string' ? value : JSON.stringify(value);
 }

@@ -3,6 +3,7 @@ import { BadRow } from '../cells/bad-row.ts';
 import { quoted } from '../cells/cell-text.ts';
 import { readTicker, splitRoot, type OptionContract } from '../symbol.ts';
 import type { Row } from '../table/row.ts';
+import type { RawEvent } from './quote-layout.ts';
 
 export interface OptionTerms {
   symbol: string;
@@ -27,16 +28,17 @@ export function readRight(row: Row): Right | undefined {
 
 /** The underlying and root that a row's tickers name. */
 export function readUnderlying(name: string | undefined, root?: string): OptionTerms {
-  const [given, own] = [name, root].map((text) => {
-    if (text === undefined) return undefined;
-    const symbol = readTicker(text)?.symbol;
-    if (symbol === undefined) throw new BadRow('bad-field', `${quoted(text)} is not a ticker`);
-    return symbol;
-  });
-  const ticker = given ?? own;
+  const own = root === undefined ? undefined : requireTicker(root);
+  const ticker = name === undefined ? own : requireTicker(name);
   if (ticker === undefined) throw new BadRow('bad-field', 'the symbol is missing');
   const terms = splitRoot(ticker);
-  return own === undefined ? terms : { symbol: terms.symbol, root: own };
+  return { symbol: terms.symbol, root: own ?? terms.root };
+}
+
+function requireTicker(text: string): string {
+  const symbol = readTicker(text)?.symbol;
+  if (symbol === undefined) throw new BadRow('bad-field', `${quoted(text)} is not a ticker`);
+  return symbol;
 }
 
 /** A row whose symbol and columns name different options cannot be trusted for either. */
@@ -54,12 +56,26 @@ export function checkAgainstSymbol(
     throw differs('expiry', expiry);
 }
 
-/** Until 2015, listed options were dated the Saturday after their last trading day. */
-export function tradingExpiry(
-  expiry: IsoDate | undefined,
+// The next two run for every row, where an object spread costs more than all the rest.
+
+export function listedOption(
+  { symbol, root }: OptionTerms,
+  { expiry, strike, right }: Omit<OptionTerms, 'symbol'>,
+  givenExpiry: IsoDate | undefined,
+): OptionTerms {
+  return { symbol, root, expiry: expiry ?? givenExpiry, strike, right };
+}
+
+export function optionEvent(
+  ts: string,
+  { symbol, root, expiry: written, strike, right }: OptionTerms,
+  { bid, ask }: { bid: unknown; ask: unknown },
   calendar: Calendar,
-): IsoDate | undefined {
-  return expiry && weekday(expiry) === SATURDAY ? calendar.previousTradingDay(expiry) : expiry;
+): RawEvent & { symbol: string } {
+  // Until 2015, listed options were dated the Saturday after their last trading day.
+  const isSaturday = written !== undefined && weekday(written) === SATURDAY;
+  const expiry = isSaturday ? calendar.previousTradingDay(written) : written;
+  return { ts, kind: 'option', symbol, root, expiry, strike, right, bid, ask };
 }
 
 /** An option's last trade may be weeks old, so a quote is its bid and ask alone. */

@@ -1,7 +1,7 @@
 import type { Right } from '@vixd/market';
 import { BadRow } from '../cells/bad-row.ts';
 import { quoted } from '../cells/cell-text.ts';
-import { numberReadings } from '../cells/numbers.ts';
+import { isNumber } from '../cells/numbers.ts';
 import { readOption } from '../symbol.ts';
 import type { Field } from '../table/columns.ts';
 import type { Row } from '../table/row.ts';
@@ -9,7 +9,8 @@ import type { Supplied } from './hints.ts';
 import {
   checkAgainstSymbol,
   readUnderlying,
-  tradingExpiry,
+  listedOption,
+  optionEvent,
   type OptionTerms,
 } from './option-terms.ts';
 import type { QuoteLayout } from './quote-layout.ts';
@@ -31,8 +32,7 @@ export const STRADDLE_TABLE: QuoteLayout = {
   matches: (has) => PRICES.every((field) => has(field)) && has('strike', 'call'),
   bare: {
     fields: ['strike', ...PRICES],
-    fits: (cells) =>
-      cells.every((cell) => Object.values(numberReadings(cell)).some(Number.isFinite)),
+    fits: (cells) => cells.filter(isNumber).length >= PRICES.length,
   },
   prepare(table, reading) {
     const has = (...anyOf: Field[]): boolean => anyOf.some((field) => field in table.columns);
@@ -52,8 +52,12 @@ export const STRADDLE_TABLE: QuoteLayout = {
       const ts = title.time ?? supplied.time ?? row.time();
       const options = SIDES.map(({ right, name, bid, ask }) => {
         const terms = readTerms(row, name, right, supplied);
-        const expiry = tradingExpiry(terms.expiry, reading.calendar);
-        return { ...terms, ts, kind: 'option', expiry, bid: row.number(bid), ask: row.number(ask) };
+        return optionEvent(
+          ts,
+          terms,
+          { bid: row.number(bid), ask: row.number(ask) },
+          reading.calendar,
+        );
       });
       const { symbol } = options[0];
       const unfollowed = reading.hints.unfollowed(symbol);
@@ -67,14 +71,14 @@ export const STRADDLE_TABLE: QuoteLayout = {
 
 function readTerms(row: Row, field: Field, right: Right, supplied: Supplied): OptionTerms {
   const terms = {
-    expiry: row.date('expiry') ?? supplied.expiry,
+    expiry: row.date('expiry'),
     strike: row.number('strike'),
     right,
   };
   const name = row.code(field);
   if (name === undefined) {
     const ticker = row.code('underlying') ?? row.code('symbol') ?? supplied.underlying;
-    return { ...readUnderlying(ticker, row.code('root')), ...terms };
+    return listedOption(readUnderlying(ticker, row.code('root')), terms, supplied.expiry);
   }
   const contract = readOption(name);
   if (!contract) throw new BadRow('bad-field', `${quoted(name)} is not an option's symbol`);

@@ -2,7 +2,6 @@ import {
   InputError,
   instrumentId,
   isMarketQuote,
-  isWithdrawn,
   parseEvent,
   type Instant,
   type Quote,
@@ -10,7 +9,7 @@ import {
 import { countSkip, type Skip } from '../file-report.ts';
 import { FILE_LIMITS } from '../limits.ts';
 import type { Reading } from '../reading.ts';
-import { looseEventReader } from './json-events.ts';
+import { isMisspelt, looseEventReader } from './json-events.ts';
 import type { RawEvent } from './quote-layout.ts';
 
 /** Validates one file's events, counts the rows that fail, and holds the quotes until taken. */
@@ -39,8 +38,7 @@ export class Tally {
 
   addJson(line: number, value: unknown): void {
     const { quote } = parseEvent(value, this.#now);
-    // These two pass as they stand, but may be misspelt: `Bid` for `bid`, or `VX.` for `VX`.
-    if (quote && !isWithdrawn(quote) && !quote.symbol.endsWith('.')) this.#quotes.push(quote);
+    if (quote && !isMisspelt(value as RawEvent)) this.#quotes.push(quote);
     else this.addRow(line, this.#readLoosely(value));
   }
 

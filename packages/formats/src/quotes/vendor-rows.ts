@@ -6,10 +6,12 @@ import type { Row } from '../table/row.ts';
 import type { Supplied } from './hints.ts';
 import {
   checkAgainstSymbol,
+  listedOption,
+  optionEvent,
   readRight,
   readUnderlying,
   requireSides,
-  tradingExpiry,
+  type OptionTerms,
 } from './option-terms.ts';
 import { dateOf, type QuoteLayout, type QuoteReading, type RawEvent } from './quote-layout.ts';
 import { spotReader } from './spot-rows.ts';
@@ -35,45 +37,42 @@ export const VENDOR_TABLE: QuoteLayout = {
     const readSpot = spotReader();
     return (row) => {
       const ts = supplied.time ?? row.time();
-      const event = readInstrument(row, ts, supplied, reading);
+      const event = readEvent(row, ts, supplied, reading);
       const unfollowed = reading.hints.unfollowed(event.symbol);
       if (unfollowed) return unfollowed;
-      event.bid = row.number('bid');
-      event.ask = row.number('ask');
       if (event.kind === 'option') return [...readSpot(row, event.symbol, ts), event];
       return [{ ...event, last: row.number('last') }];
     };
   },
 };
 
-type Instrument = RawEvent & { symbol: string };
-
-function readInstrument(
+function readEvent(
   row: Row,
   ts: string,
   supplied: Supplied,
   reading: QuoteReading,
-): Instrument {
+): RawEvent & { symbol: string } {
   const name = row.code('contract') ?? row.code('symbol');
+  const prices = { bid: row.number('bid'), ask: row.number('ask') };
   const contract = name === undefined ? undefined : readOption(name);
   if (contract ?? row.text('strike') ?? row.code('right')?.match(/^(?:C|P|CALL|PUT)$/)) {
-    const { symbol, root, expiry, strike, right } = readOptionTerms(row, contract, supplied);
-    const settles = tradingExpiry(expiry, reading.calendar);
-    return { ts, kind: 'option', symbol, root, expiry: settles, strike, right };
+    const terms = readOptionTerms(row, contract, supplied);
+    return optionEvent(ts, terms, prices, reading.calendar);
   }
 
   const text = name ?? row.code('underlying') ?? supplied.underlying ?? '';
-  if (text === 'VX') return { ts, kind: 'future', symbol: text, expiry: row.date('expiry') };
+  if (text === 'VX')
+    return { ts, kind: 'future', symbol: text, expiry: row.date('expiry'), ...prices };
   const parsed = parseSymbol(text, dateOf(ts), reading.calendar);
   if (!parsed.contract) throw new BadRow('bad-field', parsed.reason);
-  return { ts, ...parsed.contract };
+  return { ts, ...parsed.contract, ...prices };
 }
 
 function readOptionTerms(
   row: Row,
   contract: OptionContract | undefined,
   supplied: Supplied,
-): Partial<OptionContract> & { symbol: string } {
+): OptionTerms {
   requireSides(row);
   const terms = { expiry: row.date('expiry'), strike: row.number('strike'), right: readRight(row) };
   if (contract) {
@@ -87,5 +86,5 @@ function readOptionTerms(
   if (written !== undefined && (ticker ?? root) === undefined) {
     throw new BadRow('bad-field', `${quoted(written)} is not an option's symbol`);
   }
-  return { ...readUnderlying(ticker, root), ...terms, expiry: terms.expiry ?? supplied.expiry };
+  return listedOption(readUnderlying(ticker, root), terms, supplied.expiry);
 }

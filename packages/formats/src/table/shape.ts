@@ -20,7 +20,7 @@ export interface Layout {
   /** People type these, so a short last row with no line end is not a torn one. */
   isTyped?: boolean;
   /** The columns of a file that has no header, and how to know its rows. */
-  bare?: { fields: readonly Field[]; fits(cells: string[]): boolean };
+  bare?: { fields: readonly Field[]; fits: (cells: string[]) => boolean };
 }
 
 export interface TableShape<L extends Layout> {
@@ -42,6 +42,7 @@ export interface Expectation<L extends Layout> {
 }
 
 const MARKS: Delimiter[] = [',', ';', '\t', '|'];
+const BARE_TITLE_ROWS = 4;
 
 /** Finds a table's header, and with it the delimiter and the layout. */
 export async function findShape<L extends Layout>(
@@ -54,7 +55,7 @@ export async function findShape<L extends Layout>(
   const shape =
     search(lines, MARKS, (cells) => matchHeader(source.name, cells, layouts)) ??
     search(lines, [' '], (cells) => matchHeader(source.name, cells, layouts)) ??
-    search(lines.slice(0, 5), [...MARKS, ' '], (cells) => matchBare(cells, layouts));
+    layouts.map((layout) => findBare(lines.slice(0, BARE_TITLE_ROWS + 1), layout)).find(Boolean);
   if (shape) return shape;
   if (lines.length === 0) throw new UnusableFile(`${source.name} is empty.`);
   const start = quoted(lines[0].text ?? 'a line that is too long');
@@ -86,7 +87,7 @@ function search<L extends Layout>(
       const found = match(splitCells(text, delimiter)?.map(cleanCell) ?? []);
       if (!found) continue;
       const titles = lines.slice(0, index).map((line) => line.text ?? '');
-      return { ...found, delimiter, titles, firstLine: found.header ? number + 1 : number };
+      return { ...found, delimiter, titles, firstLine: number + 1 };
     }
   }
   return undefined;
@@ -113,12 +114,23 @@ function matchHeader<L extends Layout>(
   return undefined;
 }
 
-function matchBare<L extends Layout>(row: string[], layouts: readonly L[]): Match<L> | undefined {
-  const cells = row.slice(0, row.findLastIndex((cell) => cell !== '') + 1);
-  const layout = layouts.find(
-    ({ bare }) => bare?.fields.length === cells.length && bare.fits(cells),
-  );
-  if (!layout?.bare) return undefined;
-  const columns = Object.fromEntries(layout.bare.fields.map((field, index) => [field, index]));
-  return { layout, columns, width: cells.length };
+/** The first row of the right width decides, so that an unknown header is not taken for a title. */
+function findBare<L extends Layout>(lines: Line[], layout: L): TableShape<L> | undefined {
+  if (!layout.bare) return undefined;
+  const { fields, fits } = layout.bare;
+  const columns = Object.fromEntries(fields.map((field, index) => [field, index]));
+  for (const delimiter of [...MARKS, ' '] as const) {
+    const rows = lines.map(({ text = '' }) => splitCells(text, delimiter)?.map(cleanCell) ?? []);
+    const first = rows.findIndex((cells) => cells.findLastIndex(Boolean) + 1 === fields.length);
+    if (first < 0 || !fits(rows[first])) continue;
+    return {
+      layout,
+      columns,
+      delimiter,
+      width: fields.length,
+      titles: [],
+      firstLine: lines[first].number,
+    };
+  }
+  return undefined;
 }

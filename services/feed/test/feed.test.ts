@@ -1,0 +1,125 @@
+import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { setImmediate } from 'node:timers/promises';
+import { formatEvent, parseEventText, type Quote } from '@vixd/market';
+import { commonSettings, createContext, type QuoteSink } from '@vixd/runtime';
+import { eventually, lacksRealData, realData } from '@vixd/testing';
+import { afterAll, describe, expect, it, onTestFinished } from 'vitest';
+import { feedSettings, startFeed } from '../src/index.ts';
+
+const folder = mkdtempSync(join(tmpdir(), 'vixd-feed-'));
+afterAll(() => rmSync(folder, { recursive: true }));
+
+function fileOf(...rows: string[]) {
+  const path = join(folder, 'quotes.csv');
+  writeFileSync(path, ['ts,kind,symbol,last,origin', ...rows, ''].join('\n'));
+  return path;
+}
+
+const tick = (minute: number, origin = '') =>
+  `2026-03-05T15:0${minute}:00Z,index,VIX,${20 + minute},${origin}`;
+
+async function start(
+  settings: object,
+  { now = Date.now, send }: { now?: () => number; send?: QuoteSink['send'] } = {},
+) {
+  const context = await createContext(commonSettings.parse({ logLevel: 'silent' }));
+  const sent: Quote[][] = [];
+  const sink: QuoteSink = {
+    async send(quotes) {
+      sent.push([...quotes]);
+      await send?.(quotes);
+    },
+    close: () => Promise.resolve(),
+  };
+  const feed = await startFeed({ ...context, now }, feedSettings.parse(settings), sink);
+  onTestFinished(() => feed.stop());
+  return { feed, sent };
+}
+
+describe('a replay', () => {
+  it('goes in time order, labelled, without the rows from the future', async () => {
+    const file = fileOf(tick(2), tick(0, 'simulated'), tick(3).replace('2026', '2126'), tick(1));
+    const { feed, sent } = await start({ replay: [file], speed: 'max' });
+    expect(await feed.finished).toBe(3);
+    expect(sent.flat()).toMatchObject([
+      { last: 20, origin: 'simulated' },
+      { last: 21, origin: 'replay' },
+      { last: 22, origin: 'replay' },
+    ]);
+    expect(feed.reports[0].skipped).toMatchObject([{ reason: 'future-dated', lines: [4] }]);
+  });
+
+  it('sends nothing more until the sink has taken what it has', async () => {
+    let [inFlight, most] = [0, 0];
+    const send = async () => {
+      most = Math.max(most, ++inFlight);
+      await new Promise((resolve) => setTimeout(resolve, 50));
+      inFlight -= 1;
+    };
+    const { feed, sent } = await start(
+      { replay: [fileOf(tick(0), tick(1), tick(2))], speed: 6000 },
+      { send },
+    );
+    await feed.finished;
+    expect({ steps: sent.length, most }).toEqual({ steps: 3, most: 1 });
+  });
+
+  it('stops in the middle of a wait', async () => {
+    const { feed, sent } = await start({ replay: [fileOf(tick(0), tick(4))], speed: 0.001 });
+    await eventually('the first quote', () => sent.length);
+    await feed.stop();
+    expect(await feed.finished).toBe(1);
+  });
+
+  it('does not start on a file that it cannot use', async () => {
+    await expect(start({ replay: [fileOf('nonsense')] })).rejects.toMatchObject({
+      name: 'InputError',
+    });
+  });
+
+  it('says why it has failed', async () => {
+    const send = () => Promise.reject(new Error('The disk is full.'));
+    const { feed } = await start({ replay: [fileOf(tick(0))] }, { send });
+    await expect(feed.finished).rejects.toThrow('disk');
+    await setImmediate();
+    expect(feed.problems()).toEqual(['The feed has failed: The disk is full.']);
+  });
+
+  it.skipIf(lacksRealData())("sends each of a real day's 14 times as one step", async () => {
+    const replay = [realData('vendor/cboe-datashop-2021-04-26.csv')];
+    const { feed, sent } = await start({ replay, speed: 60_000 });
+    await feed.finished;
+    expect(sent.map((quotes) => new Set(quotes.map(({ time }) => time)).size)).toEqual(
+      Array(14).fill(1),
+    );
+  });
+});
+
+describe('the simulated market', () => {
+  it('follows the wall clock through a close and a step back, and never passes it', async () => {
+    const times = ['20:59:58', '20:59:59', '21:00:01', '20:59:00', '21:00:05'].map((clock) =>
+      Date.parse(`2026-03-05T${clock}Z`),
+    );
+    let [reads, time] = [0, 0];
+    const now = () => (time = times[Math.min(reads++, times.length - 1)]);
+    const faults: unknown[] = [];
+    const send = async (quotes: readonly Quote[]) => {
+      faults.push(
+        ...quotes.filter(
+          (quote) => quote.time > time || !parseEventText(formatEvent(quote), time).quote,
+        ),
+      );
+    };
+    const { sent } = await start({}, { now, send });
+    await eventually('the last time', () =>
+      sent.at(-1)?.some((quote) => quote.time === times.at(-1)),
+    );
+    expect(faults).toEqual([]);
+    expect(new Set(sent.flat().map(({ origin }) => origin))).toEqual(new Set(['simulated']));
+    expect(sent.flat()).toContainEqual(
+      expect.objectContaining({ kind: 'settlement', date: '2026-03-05' }),
+    );
+  });
+});
