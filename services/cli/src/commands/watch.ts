@@ -34,11 +34,17 @@ export function addWatchCommand(program: Command): void {
 async function follow(settings: Settings, display: Display): Promise<void> {
   const { redisOptions } = await import('@vixd/runtime');
   const { subscribe } = await import('@vixd/subscriber');
-  const subscription = subscribe({ redis: redisOptions(settings), onRecord: () => undefined });
+  let isConnected: boolean | undefined;
+  const subscription = subscribe({
+    redis: redisOptions(settings),
+    onRecord: () => undefined,
+    onConnection: (connected) => (isConnected = connected),
+  });
   const timer = setInterval(() => {
+    if (isConnected === undefined) return;
     const names = subscription.names().sort();
     const records = Object.fromEntries(names.map((name) => [name, subscription.get(name)]));
-    display.show(records as RecordSet, subscription.connected);
+    display.show(records as RecordSet, isConnected);
   }, display.everyMs);
   await new Promise((resolve) => process.once('SIGINT', resolve).once('SIGTERM', resolve));
   clearInterval(timer);

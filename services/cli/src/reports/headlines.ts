@@ -35,7 +35,7 @@ const BOOK_COLUMNS: Column<Published<'risk:total'>>[] = [
 /** The dashboard's headline figures as a screen of text. `now` is wall time, for the ages. */
 export function headlinesReport(records: RecordSet, now: number): string[] {
   const all = Object.entries(records) as [string, Envelope][];
-  if (all.length === 0) return ['Redis holds no records yet. Is vixd running against it?'];
+  if (all.length === 0) return ['There are no records yet. Is vixd running against this Redis?'];
   const family = <Member>(prefix: string): Member[] =>
     all.filter(([name]) => name.startsWith(prefix)).map(([, record]) => record as Member);
   const table = <Row>(columns: Column<Row>[], rows: Row[]): string[] =>

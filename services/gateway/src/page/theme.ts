@@ -30,15 +30,24 @@ export function colourOf(name: Colour): string {
 /** The system's theme, until the user picks one. */
 export function useTheme(): [Theme, (theme: Theme) => void] {
   const [isLight, setIsLight] = useState(systemIsLight.matches);
-  const [picked, setPicked] = useState(() => localStorage.getItem(STORAGE_KEY));
+  const [picked, setPicked] = useState(() => storage()?.getItem(STORAGE_KEY));
   useEffect(() => {
     systemIsLight.onchange = ({ matches }) => setIsLight(matches);
   }, []);
   const theme = (picked ? picked === 'light' : isLight) ? 'light' : 'dark';
   document.documentElement.dataset.theme = theme;
   const pick = (next: Theme): void => {
-    localStorage.setItem(STORAGE_KEY, next);
+    storage()?.setItem(STORAGE_KEY, next);
     setPicked(next);
   };
   return [theme, pick];
+}
+
+/** A browser that is set to keep no site data throws here. */
+function storage(): Storage | undefined {
+  try {
+    return localStorage;
+  } catch {
+    return undefined;
+  }
 }

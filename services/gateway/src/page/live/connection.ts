@@ -12,8 +12,8 @@ export interface LiveState {
   lastHeardAt: number | undefined;
 }
 
-/** Faster than this, figures cannot be read. */
-const UPDATE_EVERY_MS = 400;
+/** Figures cannot be read much faster than this, and a phone pays for each byte. */
+const UPDATE_EVERY_MS = matchMedia('(pointer: coarse)').matches ? 2000 : 400;
 /** Four heartbeats. A frozen gateway or a lost network leaves the socket open and silent. */
 const SILENCE_LIMIT_MS = 8000;
 const RETRY_AFTER_MS = 1500;
@@ -29,7 +29,7 @@ export class Connection {
   #lastHeardAt: number | undefined;
   #source: EventSource | undefined;
   #timer: number | undefined;
-  #frame: number | undefined;
+  #isFrameDue = false;
   readonly #onChange: (state: LiveState) => void;
 
   constructor(onChange: (state: LiveState) => void) {
@@ -114,8 +114,10 @@ export class Connection {
   }
 
   #changed(): void {
-    this.#frame ??= requestAnimationFrame(() => {
-      this.#frame = undefined;
+    if (this.#isFrameDue) return;
+    this.#isFrameDue = true;
+    requestAnimationFrame(() => {
+      this.#isFrameDue = false;
       this.#onChange({
         link: this.#link,
         records: Object.fromEntries(this.#records) as RecordSet,
