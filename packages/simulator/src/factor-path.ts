@@ -4,6 +4,8 @@ import type { RegimeTerms } from './regime.ts';
 
 /** Jumps happen less often than options charge for. The difference is the seller's premium. */
 const REALISED_JUMP_SHARE = 0.4;
+/** The slow factor comes back sooner than futures expect, which keeps a long run in its regime. */
+const REALISED_SLOW_SPEED = 4;
 /** Order flow pushes the front of the curve about, and is forgotten within minutes. */
 const ORDER_FLOW = { speed: YEAR_MS / 120_000, deviation: 0.004 };
 /** The market's view of the volatility of volatility wanders over weeks. */
@@ -47,7 +49,8 @@ export class FactorPath {
   /** Samples the exact transition, so a step of any length is as good as many short ones. */
   moveTo(time: Instant): void {
     const years = yearsBetween(this.#time, time);
-    const { fastSpeed, fastVol, slowSpeed, slowVol } = this.#terms.dynamics;
+    const { fastSpeed, fastVol, slowVol } = this.#terms.dynamics;
+    const slowSpeed = REALISED_SLOW_SPEED;
     const revert = (value: number, speed: number, deviation: number): number =>
       value * Math.exp(-speed * years) +
       deviation * Math.sqrt(-Math.expm1(-2 * speed * years)) * this.#random.normal();
@@ -62,7 +65,8 @@ export class FactorPath {
 
   /** Adds the jumps of the last `years` less their mean, so the curve keeps its resting shape. */
   #jump(years: number): void {
-    const { fastSpeed, slowSpeed, jumpsPerYear, meanJump, slowJumpShare } = this.#terms.dynamics;
+    const { fastSpeed, jumpsPerYear, meanJump, slowJumpShare } = this.#terms.dynamics;
+    const slowSpeed = REALISED_SLOW_SPEED;
     const rate = jumpsPerYear * REALISED_JUMP_SHARE;
     const exponential = (): number => -Math.log(this.#random.uniform());
     let fast = (rate * Math.expm1(-fastSpeed * years)) / fastSpeed;

@@ -64,7 +64,8 @@ export class OptionExchange {
   /** The quotes that the market has moved, and `elapsedMs` worth of those that it has not. */
   requote(tradeDate: IsoDate, elapsedMs: number): OptionQuote[] {
     const { path, note, refreshesPerSecond } = this.#terms;
-    const boards = [...this.#boards.values()];
+    // Until 2020 the day closed a quarter of an hour after VXX's options expired.
+    const boards = [...this.#boards.values()].filter(({ terms }) => terms.settlesAt > path.time);
     this.#notePrice = note.fairValue(path, tradeDate);
     if (path.time >= this.#view.until) {
       this.#view = { activity: path.activity, until: path.time + REMARK_MS };

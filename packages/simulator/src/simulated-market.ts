@@ -53,7 +53,7 @@ export class SimulatedMarket {
   constructor({ seed, regime, start, calendar, quotesPerSecond = 40 }: SimulationOptions) {
     const terms = REGIME_TERMS[regime];
     const { billRate } = terms;
-    const date = calendar.previousTradingDay(calendar.closingDate(start + 1));
+    const date = calendar.previousTradingDay(calendar.closingDate(Math.floor(start) + 1));
     const random = createRandom(seed);
     const path = new FactorPath(terms, random, calendar.closeTime(date));
     this.#calendar = calendar;

@@ -112,6 +112,7 @@ describe('the opening book', () => {
       '2025-06-20T20:00:00Z',
       '2025-06-20T19:59:59.999Z',
       '2012-10-30T15:00:00Z',
+      '2019-06-21T20:05:00Z',
     ];
     const property = fc.property(times, fc.constantFrom(...REGIMES), (start, regime) => {
       const quotes = marketOf({ start, regime }).opening();
