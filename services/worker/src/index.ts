@@ -70,8 +70,10 @@ function openWorker(context: ServiceContext, job: JobName): Worker {
     stalledInterval: leaseMs,
     maxStalledCount: 3,
     runRetryDelay: 1000,
-    // Detached, so that Ctrl-C reaches only the worker, which then lets the job finish.
-    workerForkOptions: { env: sandboxEnvironment(context, job), detached: true },
+    workerForkOptions: {
+      env: sandboxEnvironment(context, job),
+      execArgv: ['--import', builtFile('sandbox-guard.js').href],
+    },
   }).on('error', (error) =>
     context.log.debug({ job, err: error }, 'The job queue reported an error'),
   );

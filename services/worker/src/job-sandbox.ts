@@ -21,9 +21,6 @@ const now = (): number => performance.now();
 const { PRIORITY_BELOW_NORMAL, PRIORITY_LOW } = constants.priority;
 setPriority(Math.max(getPriority(), job === 'slv' ? PRIORITY_BELOW_NORMAL : PRIORITY_LOW));
 
-// A killed worker must not leave its sandbox behind.
-process.on('disconnect', () => process.exit());
-
 /** BullMQ's entry: calibrates to whatever fit is newest now, unless that is already done. */
 export default async function runJob(): Promise<void> {
   const redis = await openRedis(settings);

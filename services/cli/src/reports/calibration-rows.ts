@@ -1,10 +1,16 @@
 import type { Published, RecordSet } from '@vixd/records';
+import { modelsRows } from './models.ts';
 
 type Row = Record<string, unknown>;
 
 /** The records as one table: a row for each point of the curve, each product and each fitted quote. */
 export function calibrationRows(records: RecordSet): Row[] {
-  const rows = [...curveRows(records), ...productRows(records), ...quoteRows(records)];
+  const rows = [
+    ...curveRows(records),
+    ...productRows(records),
+    ...quoteRows(records),
+    ...comparisonRows(records),
+  ];
   const blank = Object.fromEntries(rows.flatMap(Object.keys).map((column) => [column, null]));
   return rows.map((row) => ({ ...blank, ...row }));
 }
@@ -43,6 +49,10 @@ function quoteRows(records: RecordSet): Row[] {
       ),
     );
   });
+}
+
+function comparisonRows({ models }: RecordSet): Row[] {
+  return models ? modelsRows(models).map((row) => ({ ...heading('models', models), ...row })) : [];
 }
 
 function heading(record: string, { asOf, status, origin }: Published): Row {

@@ -31,6 +31,7 @@ export function calibrationReport(records: RecordSet, snapshot: Snapshot): strin
 function title({ marketTime, origin, rate, rateSource }: Snapshot): string {
   const time = DateTime.fromMillis(marketTime, { zone: EXCHANGE_ZONE, locale: 'en' });
   const market = origin === 'simulated' ? 'SIMULATED market' : 'Market';
-  const source = rateSource === 'configured' ? ' (not quoted; set it with --rate)' : '';
+  const source =
+    rateSource === 'configured' ? ' (not in the files; from --rate or its default)' : '';
   return `${market} of ${time.toFormat('ccc yyyy-MM-dd HH:mm')} New York, rate ${percent(rate, 2)}${source}`;
 }
