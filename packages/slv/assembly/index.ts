@@ -1,6 +1,6 @@
 // The particle kernel. Particles come in blocks, each with its own random draws and its own bins,
 // so any thread can take any block. test/reference-kernel.ts is the same in plain TypeScript.
-import { BINS, lookUp, scatter, TABLE } from './grid';
+import { locate, lookUp, ROWS, scatter } from './grid';
 import { all, atLeast, minus, over, plus, square, times } from './lanes';
 import {
   EVEN,
@@ -22,13 +22,17 @@ import { revert, shock } from './step';
 export const SCRATCH_BYTES: u32 = TILE_GROUPS * WORK;
 
 /** A block's bins: moves by starting level, then what `observe` sums; each for even, odd and note. */
-const BLOCK_BINS: usize = 6 * BINS;
+const BLOCK_BINS: usize = 6 * ROWS;
+
+/** The variance given a copy is smooth, so one tile in this many is enough to estimate it. */
+const VARIANCE_SAMPLING: u32 = 4;
 
 function loadTile(job: Job, groups: usize, tile: usize, end: usize): void {
   const zero = all(0);
   const sumLoading = all(sqrt<f32>((1 + job.correlation) / 2));
   const differenceLoading = all(sqrt<f32>((1 - job.correlation) / 2));
-  for (let work = tile; work < end; work += WORK, groups += GROUP) {
+  let work = tile;
+  do {
     const group = groupAt(groups);
     const shared = sharedAt(work);
     factorAt(work + EVEN).level = group.even;
@@ -40,7 +44,8 @@ function loadTile(job: Job, groups: usize, tile: usize, end: usize): void {
     shared.variance = group.variance;
     shared.sumLoading = sumLoading;
     shared.differenceLoading = differenceLoading;
-  }
+    groups += GROUP;
+  } while ((work += WORK) < end);
 }
 
 /**
@@ -50,7 +55,8 @@ function loadTile(job: Job, groups: usize, tile: usize, end: usize): void {
 function storeLevel(levels: usize, decay: f32, bins: usize, first: usize, end: usize): void {
   const one = all(1);
   const left = all(decay);
-  for (let address = first; address < end; address += WORK, levels += GROUP) {
+  let address = first;
+  do {
     const before = v128.load(levels);
     const after = factorAt(address).level;
     const spent = factorAt(address).spent;
@@ -61,7 +67,9 @@ function storeLevel(levels: usize, decay: f32, bins: usize, first: usize, end: u
     sample.first = surprise;
     sample.second = minus(square(surprise), spent);
     sample.third = over(spent, square(before));
-  }
+    levels += GROUP;
+  } while ((address += WORK) < end);
+  locate(first, end);
   scatter(bins, first, end);
 }
 
@@ -87,30 +95,40 @@ function advanceTile(
   }
   revert(job, job.halfDecay, job.varianceHalfDecay, tile, end);
 
-  for (let work = tile, address = groups; work < end; work += WORK, address += GROUP) {
+  let work = tile;
+  let address = groups;
+  do {
     groupAt(address).variance = sharedAt(work).variance;
-  }
+    address += GROUP;
+  } while ((work += WORK) < end);
   storeLevel(groups + offsetof<Group>('even'), slabDecay, bins, tile + EVEN, end);
-  storeLevel(groups + offsetof<Group>('odd'), slabDecay, bins + BINS, tile + ODD, end);
-  storeLevel(groups + offsetof<Group>('note'), 1, bins + 2 * BINS, tile + NOTE, end);
+  storeLevel(groups + offsetof<Group>('odd'), slabDecay, bins + ROWS, tile + ODD, end);
+  storeLevel(groups + offsetof<Group>('note'), 1, bins + 2 * ROWS, tile + NOTE, end);
 }
 
 /**
- * Bins the variance by each copy, and by the note the three terms of the basket's variance
- * (Grasselli, Mazzoran and Pallavicini, 4.32 to 4.34).
+ * Bins by the note the three terms of the basket's variance (Grasselli, Mazzoran and Pallavicini,
+ * 4.32 to 4.34), and leaves samples of the variance by each copy, ready to scatter.
  */
 function observeTile(job: Job, groups: usize, bins: usize, tile: usize, end: usize): void {
-  for (let work = tile, address = groups; work < end; work += WORK, address += GROUP) {
+  let work = tile;
+  let address = groups;
+  do {
     factorAt(work + EVEN).level = groupAt(address).even;
     factorAt(work + ODD).level = groupAt(address).odd;
-  }
+    address += GROUP;
+  } while ((work += WORK) < end);
+  locate(tile + EVEN, end);
+  locate(tile + ODD, end);
   lookUp(job.nextTables, tile + EVEN, end);
-  lookUp(job.nextTables + TABLE, tile + ODD, end);
+  lookUp(job.nextTables + ROWS, tile + ODD, end);
 
   const evenWeight = all(job.nextEvenWeight);
   const oddWeight = all(job.nextOddWeight);
   const constant = all(1 - job.nextEvenWeight - job.nextOddWeight);
-  for (let work = tile, address = groups; work < end; work += WORK, address += GROUP) {
+  work = tile;
+  address = groups;
+  do {
     const group = groupAt(address);
     const evenHeld = times(evenWeight, group.even);
     const oddHeld = times(oddWeight, group.odd);
@@ -124,10 +142,10 @@ function observeTile(job: Job, groups: usize, bins: usize, tile: usize, end: usi
     sample.first = times(scale, square(evenPart));
     sample.second = times(scale, square(oddPart));
     sample.third = times(scale, times(evenPart, oddPart));
-  }
-  scatter(bins, tile + EVEN, end);
-  scatter(bins + BINS, tile + ODD, end);
-  scatter(bins + 2 * BINS, tile + NOTE, end);
+    address += GROUP;
+  } while ((work += WORK) < end);
+  locate(tile + NOTE, end);
+  scatter(bins + 2 * ROWS, tile + NOTE, end);
 }
 
 /** Takes a block across a slab, if the job has steps, and observes it, if it has next tables. */
@@ -141,7 +159,11 @@ export function runBlock(jobAddress: usize, block: u32, scratch: usize): void {
     const groups = job.particles + (block * job.groupsPerBlock + done) * GROUP;
     const end = scratch + min(TILE_GROUPS, job.groupsPerBlock - done) * WORK;
     if (job.steps > 0) advanceTile(job, block * tiles + tile, groups, bins, scratch, end);
-    if (job.nextTables) observeTile(job, groups, bins + 3 * BINS, scratch, end);
+    if (!job.nextTables) continue;
+    observeTile(job, groups, bins + 3 * ROWS, scratch, end);
+    if (tile % VARIANCE_SAMPLING != 0) continue;
+    scatter(bins + 3 * ROWS, scratch + EVEN, end);
+    scatter(bins + 4 * ROWS, scratch + ODD, end);
   }
 }
 
@@ -160,9 +182,10 @@ export function sumBins(bins: usize, blocks: u32): void {
 export function meanCall(levels: usize, groups: u32, strike: f32): f64 {
   const zero = all(0);
   let sum = zero;
-  for (let address = levels; address < levels + groups * GROUP; address += GROUP) {
+  let address = levels;
+  do {
     sum = plus(sum, atLeast(minus(v128.load(address), all(strike)), zero));
-  }
+  } while ((address += GROUP) < levels + groups * GROUP);
   const low = <f64>f32x4.extract_lane(sum, 0) + f32x4.extract_lane(sum, 1);
   const high = <f64>f32x4.extract_lane(sum, 2) + f32x4.extract_lane(sum, 3);
   return (low + high) / (4 * groups);

@@ -11,10 +11,18 @@ export class Group {
   note: v128;
 }
 
+/** A level's place on the grid. */
+@unmanaged
+export class Place {
+  level: v128;
+  /** Four integers: bytes from the start of a table or of bins. */
+  rowOffsets: v128;
+  upperShares: v128;
+}
+
 /** One level of a group in the middle of a slab, with its table's values at that level. */
 @unmanaged
-export class Factor {
-  level: v128;
+export class Factor extends Place {
   /** An unbiased estimate of the variance of the level's move since the slab began. */
   spent: v128;
   value: v128;
@@ -24,8 +32,7 @@ export class Factor {
 
 /** Three quantities to sum by level. A sample takes the place of a factor that is done with. */
 @unmanaged
-export class Sample {
-  level: v128;
+export class Sample extends Place {
   first: v128;
   second: v128;
   third: v128;
@@ -87,11 +94,16 @@ export const TILE_GROUPS: u32 = 32;
 export const GROUP: usize = offsetof<Group>();
 
 // A tile's scratch holds, for each group, three factors and what they share.
+// Loops over a tile test at the bottom: only then does V8 keep their constants out of the loop.
 export const EVEN: usize = 0;
 export const ODD: usize = offsetof<Factor>();
 export const NOTE: usize = 2 * offsetof<Factor>();
 export const SHARED: usize = 3 * offsetof<Factor>();
 export const WORK: usize = SHARED + offsetof<Shared>();
+
+export function placeAt(address: usize): Place {
+  return changetype<Place>(address);
+}
 
 export function factorAt(address: usize): Factor {
   return changetype<Factor>(address);

@@ -3,7 +3,7 @@
 // depends on, and has a mean of exactly zero. docs/joint-model.md gives the formula.
 //
 // The two futures' shocks are sumLoading * zSum +/- differenceLoading * zDifference.
-import { lookUp, TABLE } from './grid';
+import { locate, lookUp, ROWS } from './grid';
 import { all, atLeast, atMost, minus, over, plus, square, times } from './lanes';
 import { EVEN, factorAt, Job, NOTE, ODD, SHARED, Shared, sharedAt, VECTOR, WORK } from './layout';
 
@@ -29,14 +29,15 @@ export function revert(job: Job, decay: f32, varianceDecay: f32, tile: usize, en
   const varianceLeft = all(varianceDecay);
   const variancePull = all(job.varianceTarget * (1 - varianceDecay));
   const smallest = all(SMALLEST_VARIANCE);
-  for (let work = tile; work < end; work += WORK) {
+  let work = tile;
+  do {
     const even = factorAt(work + EVEN);
     const odd = factorAt(work + ODD);
     const shared = sharedAt(work);
     even.level = plus(one, times(minus(even.level, one), left));
     odd.level = plus(one, times(minus(odd.level, one), left));
     shared.variance = atLeast(plus(variancePull, times(shared.variance, varianceLeft)), smallest);
-  }
+  } while ((work += WORK) < end);
 }
 
 /** In the local-correlation form the note's table holds the correlation, and there is no scale. */
@@ -44,7 +45,8 @@ function takeLocalCorrelation(tile: usize, end: usize): void {
   const zero = all(0);
   const half = all(0.5);
   const one = all(1);
-  for (let work = tile; work < end; work += WORK) {
+  let work = tile;
+  do {
     const note = factorAt(work + NOTE);
     const shared = sharedAt(work);
     const halfCorrelation = times(half, note.value);
@@ -53,7 +55,7 @@ function takeLocalCorrelation(tile: usize, end: usize): void {
     note.value = one;
     note.elasticity = zero;
     note.bend = zero;
-  }
+  } while ((work += WORK) < end);
 }
 
 /** Each copy's relative deviation over the step, and its share of the basket's moves. */
@@ -63,7 +65,8 @@ function weigh(job: Job, toEnd: f32, tile: usize, end: usize): void {
   const constant = all(1 - (job.evenWeight + job.oddWeight) * toEnd);
   const rootStep = all(job.rootStep);
   const largest = all(job.largestDeviation);
-  for (let work = tile; work < end; work += WORK) {
+  let work = tile;
+  do {
     const even = factorAt(work + EVEN);
     const odd = factorAt(work + ODD);
     const shared = sharedAt(work);
@@ -75,7 +78,7 @@ function weigh(job: Job, toEnd: f32, tile: usize, end: usize): void {
     const basket = plus(constant, plus(evenHeld, oddHeld));
     shared.evenShare = over(evenHeld, basket);
     shared.oddShare = over(oddHeld, basket);
-  }
+  } while ((work += WORK) < end);
 }
 
 /** Moves the variance, and finds what that and the note's move do to the shared volatility. */
@@ -91,7 +94,9 @@ function shockShared(
   const rootDeviation = all(job.halfVolOfVol * job.rootStep);
   const onSum = all(job.varianceCorrelation);
   const onOwn = all(sqrt<f32>(1 - job.varianceCorrelation * job.varianceCorrelation));
-  for (let work = tile, lane: usize = 0; work < end; work += WORK, lane += VECTOR) {
+  let work = tile;
+  let lane: usize = 0;
+  do {
     const note = factorAt(work + NOTE);
     const shared = sharedAt(work);
     const zSum = v128.load(sums + lane);
@@ -119,7 +124,8 @@ function shockShared(
     shared.logVariance = plus(plus(square(logOnSum), square(logOnDifference)), square(logOnOwn));
     shared.logShock = plus(times(note.elasticity, noteShock), times(rootVol, zVariance));
     shared.logDrift = minus(times(times(half, note.bend), noteVariance), square(rootVol));
-  }
+    lane += VECTOR;
+  } while ((work += WORK) < end);
 }
 
 /** Moves one copy, and leaves its relative move in its factor's `value`. */
@@ -139,7 +145,9 @@ function shockCopy(
   const half = all(0.5);
   const quarter = all(0.25);
   const largestFall = all(LARGEST_FALL);
-  for (let work = tile, lane: usize = 0; work < end; work += WORK, lane += VECTOR) {
+  let work = tile;
+  let lane: usize = 0;
+  do {
     const factor = factorAt(work + copy);
     const shared = sharedAt(work);
     const deviation = v128.load(work + SHARED + deviations);
@@ -174,12 +182,14 @@ function shockCopy(
     factor.spent = plus(factor.spent, times(endVariance, spent));
     factor.level = plus(level, times(level, move));
     factor.value = move;
-  }
+    lane += VECTOR;
+  } while ((work += WORK) < end);
 }
 
 /** The note holds fixed numbers of contracts between closes, so its move follows from theirs. */
 function moveNote(tile: usize, end: usize): void {
-  for (let work = tile; work < end; work += WORK) {
+  let work = tile;
+  do {
     const note = factorAt(work + NOTE);
     const shared = sharedAt(work);
     const move = plus(
@@ -189,16 +199,17 @@ function moveNote(tile: usize, end: usize): void {
     const level = note.level;
     note.spent = plus(note.spent, times(square(level), plus(square(move), shared.noteFirstOrder)));
     note.level = plus(level, times(level, move));
-  }
+  } while ((work += WORK) < end);
 }
 
 /** The shock of one step. `toEnd` is what is left of it, in a copy, at the end of the slab. */
 export function shock(job: Job, counter: u32, toEnd: f32, tile: usize, end: usize): void {
   const sums = drawsAt(job, 3 * counter);
   const gaps = drawsAt(job, 3 * counter + 1);
-  lookUp(job.tables, tile + EVEN, end);
-  lookUp(job.tables + TABLE, tile + ODD, end);
-  lookUp(job.tables + 2 * TABLE, tile + NOTE, end);
+  for (let factor = EVEN, table: usize = job.tables; factor <= NOTE; factor += ODD, table += ROWS) {
+    locate(tile + factor, end);
+    lookUp(table, tile + factor, end);
+  }
   if (job.hasLocalCorrelation) takeLocalCorrelation(tile, end);
   weigh(job, toEnd, tile, end);
   shockShared(job, sums, gaps, drawsAt(job, 3 * counter + 2), tile, end);

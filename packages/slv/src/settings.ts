@@ -7,7 +7,7 @@ export const jointSettingsSchema = z.strictObject({
   seed: z.number().int().default(1),
   threads: z.number().int().min(1).max(32).optional(),
   horizon: z.number().positive().max(2).default(0.5),
-  stepsPerDay: z.number().min(0.25).max(64).default(2),
+  stepRefinement: z.number().int().min(1).max(16).default(1),
   correlation: z.number().min(-1).max(1).default(0.9),
   meanReversion: z.number().min(0).max(20).optional(),
   volOfVol: z.number().min(0).max(3).optional(),

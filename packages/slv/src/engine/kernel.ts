@@ -16,17 +16,16 @@ export function instantiate(module: WebAssembly.Module, memory: WebAssembly.Memo
 /** Paths always form this many blocks, so no result depends on which thread took which. */
 export const BLOCKS = 32;
 
-/** Floats in one table, in one set of bins, and in the six sets of one block. */
-export const TABLE_FLOATS = 4 * (NODES + 1);
-export const BINS_FLOATS = 4 * NODES;
-export const BLOCK_BINS_FLOATS = 6 * BINS_FLOATS;
+/** Floats in a table or a set of bins, and in the six sets of one block. */
+export const ROWS_FLOATS = 4 * NODES;
+export const BLOCK_BINS_FLOATS = 6 * ROWS_FLOATS;
 
 /** Byte addresses. Each thread's scratch and then the particles follow `end`. */
 export const ADDRESSES = layOut({
   control: 4096,
   job: 128,
-  tables: 4 * 3 * TABLE_FLOATS,
-  nextTables: 4 * 2 * TABLE_FLOATS,
+  tables: 4 * 3 * ROWS_FLOATS,
+  nextTables: 4 * 2 * ROWS_FLOATS,
   bins: 4 * (BLOCKS + 1) * BLOCK_BINS_FLOATS,
   normals: 4 * (2 * NORMAL_PAIRS + TILE_PATHS),
   end: 0,
@@ -78,36 +77,33 @@ export function writeJob(words: Int32Array, floats: Float32Array, job: Partial<J
   for (const name of JOB_FLOATS) floats[index++] = job[name] ?? 0;
 }
 
-const logSlopes = new Float64Array(NODES + 1);
-const MIDDLES = Float64Array.from({ length: NODES + 1 }, (_, cell) => {
-  return (LEVELS[Math.max(cell - 1, 0)] + LEVELS[Math.min(cell, NODES - 1)]) / 2;
-});
+const CELLS = NODES - 1;
+const MIDDLES = LEVELS.subarray(1).map((above, cell) => (LEVELS[cell] + above) / 2);
+const logSlopes = new Float64Array(CELLS);
 
 /**
- * Writes each cell's line, and the first two derivatives of ln(level^power * value) times level
- * and level squared. A lognormal volatility has power 1, since the step expands the absolute one.
+ * Writes for each cell its lower value, its rise, and the first two derivatives of
+ * ln(level^power * value) times level and level squared. A lognormal volatility has power 1,
+ * since the step expands the volatility in points.
  */
 export function writeTable(
   floats: Float32Array,
   first: number,
-  values: ArrayLike<number>,
+  values: readonly number[],
   power: 0 | 1,
 ): void {
-  for (let cell = 0; cell <= NODES; cell++) {
-    const below = Math.max(cell - 1, 0);
-    const above = Math.min(cell, NODES - 1);
-    const rise = values[above] - values[below];
-    const slope = rise === 0 ? 0 : rise / (LEVELS[above] - LEVELS[below]);
-    logSlopes[cell] = rise === 0 ? 0 : slope / (values[below] + rise / 2);
-    floats[first + 4 * cell] = values[below] - slope * LEVELS[below];
-    floats[first + 4 * cell + 1] = slope;
+  for (let cell = 0; cell < CELLS; cell++) {
+    const rise = values[cell + 1] - values[cell];
+    const width = LEVELS[cell + 1] - LEVELS[cell];
+    logSlopes[cell] = rise === 0 ? 0 : rise / (width * (values[cell] + rise / 2));
+    floats[first + 4 * cell] = values[cell];
+    floats[first + 4 * cell + 1] = rise;
     floats[first + 4 * cell + 2] = power + MIDDLES[cell] * logSlopes[cell];
   }
-  for (let cell = 0; cell <= NODES; cell++) {
-    const isInner = cell > 0 && cell < NODES;
-    const curvature = isInner
-      ? (logSlopes[cell + 1] - logSlopes[cell - 1]) / (MIDDLES[cell + 1] - MIDDLES[cell - 1])
-      : 0;
+  for (let cell = 0; cell < CELLS; cell++) {
+    const below = Math.max(cell - 1, 0);
+    const above = Math.min(cell + 1, CELLS - 1);
+    const curvature = (logSlopes[above] - logSlopes[below]) / (MIDDLES[above] - MIDDLES[below]);
     floats[first + 4 * cell + 3] = MIDDLES[cell] * MIDDLES[cell] * curvature - power;
   }
 }

@@ -11,11 +11,10 @@ import {
 } from './dynamics.ts';
 import {
   ADDRESSES,
-  BINS_FLOATS,
   BLOCK_BINS_FLOATS,
   BLOCKS,
   instantiate,
-  TABLE_FLOATS,
+  ROWS_FLOATS,
   writeJob,
   writeTable,
   type Job,
@@ -138,8 +137,8 @@ export class Swarm {
    * their moves, the surprise in the square of that, and the moves' relative variance.
    */
   moves(underlying: Underlying, block: number): Float32Array {
-    const first = ADDRESSES.bins / 4 + block * BLOCK_BINS_FLOATS + underlying * BINS_FLOATS;
-    return this.#floats.subarray(first, first + BINS_FLOATS);
+    const first = ADDRESSES.bins / 4 + block * BLOCK_BINS_FLOATS + underlying * ROWS_FLOATS;
+    return this.#floats.subarray(first, first + ROWS_FLOATS);
   }
 
   /**
@@ -147,8 +146,8 @@ export class Swarm {
    * the note they are particles, and the even, odd and cross terms of the basket's variance.
    */
   observed(underlying: Underlying): Float32Array {
-    const first = ADDRESSES.bins / 4 + BLOCKS * BLOCK_BINS_FLOATS + (3 + underlying) * BINS_FLOATS;
-    return this.#floats.subarray(first, first + BINS_FLOATS);
+    const first = ADDRESSES.bins / 4 + BLOCKS * BLOCK_BINS_FLOATS + (3 + underlying) * ROWS_FLOATS;
+    return this.#floats.subarray(first, first + ROWS_FLOATS);
   }
 
   /** The mean payoff of a call on a level, over one block. */
@@ -175,7 +174,7 @@ export class Swarm {
 
   #writeVols(address: number, { evenVols, oddVols }: Stage): void {
     writeTable(this.#floats, address / 4, evenVols, 1);
-    writeTable(this.#floats, address / 4 + TABLE_FLOATS, oddVols, 1);
+    writeTable(this.#floats, address / 4 + ROWS_FLOATS, oddVols, 1);
   }
 
   #prepareCrossing(stage: Stage): Partial<Job> {
@@ -184,7 +183,7 @@ export class Swarm {
     const [evenWeight, oddWeight] = basketWeights(this.#dynamics, stage, stage.to);
     const noteTable = stage.correlations ?? stage.scales ?? UNSCALED;
     this.#writeVols(ADDRESSES.tables, stage);
-    writeTable(this.#floats, ADDRESSES.tables / 4 + 2 * TABLE_FLOATS, noteTable, 0);
+    writeTable(this.#floats, ADDRESSES.tables / 4 + 2 * ROWS_FLOATS, noteTable, 0);
     return {
       tables: ADDRESSES.tables,
       key: Math.floor(this.#random.uniform() * 2 ** 32),

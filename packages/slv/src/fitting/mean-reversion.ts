@@ -3,27 +3,35 @@ import { basketWeights, middleOf } from '../engine/dynamics.ts';
 import type { JointMarket } from '../market/joint-market.ts';
 
 const SLOWEST = 3;
-const FASTEST = 8;
+const FASTEST = 10;
 const WITHOUT_NOTE = 5;
+
+/** Over longer than this, in years, VXX's variance hardly depends on the mean reversion. */
+const TELLING_TIME = 45 / 365;
 
 /**
  * The mean reversion at which VIX options alone give VXX about its market variance, so that the
  * scale stays near one. It needs only to be roughly right, and treats every level as Gaussian.
  */
 export function matchMeanReversion(market: JointMarket, correlation: number): number {
-  const last = market.targets.findLast(({ symbol, slice }) => symbol === 'VXX' && slice.atmVol);
-  if (!last?.slice.atmVol) return WITHOUT_NOTE;
-  const marketVariance = last.slice.atmVol ** 2 * last.t;
+  const notes = market.targets
+    .flatMap(({ symbol, t, slice: { atmVol } }) =>
+      symbol === 'VXX' && atmVol ? { t, atmVol } : [],
+    )
+    .filter(({ t }, index) => index === 0 || t <= TELLING_TIME);
+  if (notes.length === 0) return WITHOUT_NOTE;
 
   const excess = (meanReversion: number): number => {
-    const variances = spotVariances(market, meanReversion);
-    let total = 0;
-    for (const interval of market.intervals.filter(({ to }) => to <= last.t)) {
+    const rates = spotVariances(market, meanReversion);
+    let [variance, sum] = [0, 0];
+    for (const interval of market.intervals) {
       const [even, odd] = basketWeights({ ...market, meanReversion }, interval, middleOf(interval));
       const exposure = even * even + odd * odd + 2 * correlation * even * odd;
-      total += exposure * variances[interval.front] * (interval.to - interval.from);
+      variance += exposure * rates[interval.front] * (interval.to - interval.from);
+      const note = notes.find(({ t }) => t === interval.to);
+      if (note) sum += variance - note.atmVol ** 2 * note.t;
     }
-    return total - marketVariance;
+    return sum;
   };
   const root = findRoot(excess, { lower: SLOWEST, upper: FASTEST, tolerance: 0.01 });
   return root === undefined ? (excess(SLOWEST) < 0 ? SLOWEST : FASTEST) : Math.round(4 * root) / 4;

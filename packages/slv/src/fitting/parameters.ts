@@ -4,9 +4,10 @@ import type { JointMarket } from '../market/joint-market.ts';
 import type { JointSettings } from '../settings.ts';
 import { correctionFor } from './correction.ts';
 import { FORMS } from './forms.ts';
-import { particlePass, type Setup } from './particle-pass.ts';
+import { withSteps, type LocalLaw } from './step-counts.ts';
+import { ownerOf, particlePass, type Setup } from './particle-pass.ts';
 import { lossOf } from './passes.ts';
-import { fitSpotVols } from './spot-vols.ts';
+import { fitNoteVols, fitSpotVols } from './local-vols.ts';
 
 /** The two parameters that the paper picks by eye. */
 export interface Parameters {
@@ -40,7 +41,23 @@ export function setupWith({ swarm, market, settings }: Context, parameters: Para
     futures: market.futures,
   };
   const spotVols = fitSpotVols(market, meanReversion);
-  return { swarm, market, dynamics, form: FORMS[settings.form], spotVols, seed: settings.seed };
+  const noteVols = fitNoteVols(market);
+  const laws: LocalLaw[] = [
+    // The scale and the corrections will steepen the copies further, so they are given more room.
+    { speed: meanReversion, tolerance: 0.05, volsIn: ({ front }) => spotVols[front] },
+    { speed: 0, tolerance: 0.1, volsIn: (interval) => noteVols[ownerOf(market, 'VXX', interval)] },
+  ];
+  const intervals = withSteps(market.intervals, laws, settings.stepRefinement);
+  const form = FORMS[settings.form];
+  return {
+    swarm,
+    market: { ...market, intervals },
+    dynamics,
+    form,
+    spotVols,
+    noteVols,
+    seed: settings.seed,
+  };
 }
 
 const SEARCH_PATHS = 8192;

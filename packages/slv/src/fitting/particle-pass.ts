@@ -26,6 +26,7 @@ export interface Setup {
   dynamics: Dynamics;
   form: Form;
   spotVols: Float64Array[];
+  noteVols: Float64Array[];
   seed: number;
 }
 
@@ -64,7 +65,6 @@ export function particlePass(setup: Setup, corrections: Correction[], paths: num
     swarm,
     meanReversion,
     strips: market.targets,
-    hedgeEachBlock: false,
   });
   const shifts = corrections.map(correctionTable);
   const stages: Stage[] = [];
@@ -117,9 +117,10 @@ function withLeverage(
 
 function linkNote(setup: Setup, shifts: Float64Array[], index: number): Link | undefined {
   const { swarm, market, dynamics, form } = setup;
-  const [interval, vols] = [market.intervals[index], market.noteVols[index]];
-  if (vols === undefined) return undefined;
-  const own = shifts[ownerOf(market, 'VXX', interval)];
+  const interval = market.intervals[index];
+  const owner = ownerOf(market, 'VXX', interval);
+  if (owner < 0) return undefined;
+  const [own, vols] = [shifts[owner], setup.noteVols[owner]];
   const growth = meanVariance(dynamics, middleOf(interval)) / meanVariance(dynamics, interval.from);
   const wanted = tabulate((_, node) => (vols[node] ** 2 * Math.exp(2 * own[node])) / growth);
   return form.link({

@@ -7,7 +7,7 @@ import type { Correction } from './correction.ts';
 import { ownerOf, particlePass, type Pass, type Setup } from './particle-pass.ts';
 import { carry, fitSmile } from './smile-fit.ts';
 
-/** Passes end when no price outside its inner band can come this many margins nearer. */
+/** Passes end when no price outside its inner band can come this many margins nearer, noise apart. */
 const TOLERANCE = 0.25;
 const MOST_PASSES = 8;
 const ITERATIONS = 3;
@@ -97,7 +97,8 @@ function improve(setup: Setup, pass: Pass): Update {
       target.bands.forEach((band, row) => {
         const gain =
           Math.abs(excessOf(band, prices[row])) - Math.abs(excessOf(band, fit.prices[row]));
-        update.gain = Math.max(update.gain, band.weight * gain);
+        const noise = pass.prices[index].calls[band.index].error / band.margin;
+        update.gain = Math.max(update.gain, band.weight * (gain - noise));
       });
     });
   }

@@ -8,9 +8,8 @@ import {
   type IsoDate,
 } from '@vixd/market';
 import type { JointModel, LocalVol, MarketFit, Slab, Slice } from '@vixd/records';
-import { copyOf, middleOf, NOTE, type Interval } from '../engine/dynamics.ts';
+import { copyOf, NOTE, type Interval } from '../engine/dynamics.ts';
 import { tabulate } from '../engine/levels.ts';
-import { noteForwardAt } from '../note-forward.ts';
 import { rollSchedule } from '../roll-schedule.ts';
 import type { JointSettings } from '../settings.ts';
 import { targetOf, type Target } from './targets.ts';
@@ -18,16 +17,16 @@ import { timeline } from './timeline.ts';
 
 /** Both markets' fits, in the terms that the calibration works in. */
 export interface JointMarket extends Pick<JointModel, 'futures' | 'noteForwards'> {
-  /** Monthly VIX expiries and then VXX's, each in time order. */
+  /** VXX's expiries and then the monthly ones of VIX, each in time order. */
   targets: Target[];
   intervals: Interval[];
-  /** For each interval, VXX's local volatility on the grid, for as long as it has options. */
-  noteVols: (Float64Array | undefined)[];
+  /** For each VXX expiry, its surface's volatility since the one before. */
+  noteVols: Float64Array[];
   /** For each future, the VIX surface's mean volatility while it is the front month. */
   spotVols: Float64Array[];
 }
 
-export type MarketOptions = Pick<JointSettings, 'horizon' | 'stepsPerDay'> & { calendar: Calendar };
+export type MarketOptions = Pick<JointSettings, 'horizon'> & { calendar: Calendar };
 
 export function slicesWithin(slices: Slice[], horizon: number): Slice[] {
   return slices.filter(({ t, quotes }) => t > 0 && t <= horizon && quotes.some((q) => q.fitted));
@@ -35,7 +34,7 @@ export function slicesWithin(slices: Slice[], horizon: number): Slice[] {
 
 /** Undefined when there is no monthly VIX smile within the horizon. */
 export function jointMarket(fit: MarketFit, options: MarketOptions): JointMarket | undefined {
-  const { calendar, stepsPerDay } = options;
+  const { calendar } = options;
   const vix = slicesWithin(fit.VIX.smiles.slices, options.horizon).filter(({ expiry }) =>
     calendar.isMonthlyExpiry(expiry),
   );
@@ -46,12 +45,12 @@ export function jointMarket(fit: MarketFit, options: MarketOptions): JointMarket
   const horizon = expiries[expiries.length - 1];
   const rolls = rollSchedule({ calendar, marketTime: fit.marketTime, horizon });
   const futures = monthlyFutures(fit, calendar, rolls[rolls.length - 1].second);
-  const intervals = timeline({ rolls, futures, expiries, stepsPerDay });
+  const intervals = timeline({ rolls, futures, expiries });
 
   const indexOf = (slice: Slice): number => futures.findIndex((f) => f.expiry === slice.expiry);
   const targets = [
-    ...vix.map((slice) => targetOf('VIX', slice, copyOf(indexOf(slice)))),
     ...vxx.map((slice) => targetOf('VXX', slice, NOTE)),
+    ...vix.map((slice) => targetOf('VIX', slice, copyOf(indexOf(slice)))),
   ];
   const start = { t: 0, forward: fit.VXX.localVol.spot ?? vxx[0]?.forward };
   const noteForwards =
@@ -61,7 +60,7 @@ export function jointMarket(fit: MarketFit, options: MarketOptions): JointMarket
     noteForwards,
     targets,
     intervals,
-    noteVols: noteVolsOf(fit.VXX.localVol, noteForwards, intervals),
+    noteVols: noteVolsOf(fit.VXX.localVol, noteForwards),
     spotVols: futures.map(({ t, forward }, index) =>
       meanVols(fit.VIX.localVol.slabs, futures[index - 1]?.t ?? 0, t, forward),
     ),
@@ -117,14 +116,9 @@ function meanVols(slabs: Slab[], from: number, to: number, forward: number): Flo
 }
 
 /** One table serves each stretch between expiries: the forward drifts little within one. */
-function noteVolsOf(
-  { slabs }: LocalVol,
-  noteForwards: JointModel['noteForwards'],
-  intervals: Interval[],
-): JointMarket['noteVols'] {
-  const tables = noteForwards.slice(1).map(({ t }, index) => {
-    const from = noteForwards[index].t;
-    return { t, vols: meanVols(slabs, from, t, noteForwardAt(noteForwards, (from + t) / 2) ?? 1) };
+function noteVolsOf({ slabs }: LocalVol, forwards: JointModel['noteForwards']): Float64Array[] {
+  return forwards.slice(1).map(({ t, forward }, index) => {
+    const start = forwards[index];
+    return meanVols(slabs, start.t, t, Math.sqrt(start.forward * forward));
   });
-  return intervals.map((interval) => tables.find(({ t }) => t > middleOf(interval))?.vols);
 }

@@ -24,7 +24,7 @@ export interface Target extends CallStrip {
 }
 
 /** Room for the noise of a fresh simulation: in points, and as shares of half the spread. */
-const MARGIN = { points: 0.008, least: 0.4, most: 0.9 };
+const MARGIN = { points: 0.016, least: 0.4, most: 0.9 };
 
 /** A locked market has no spread, and would take all the weight. */
 const LEAST_HALF_SPREAD = 0.0025;

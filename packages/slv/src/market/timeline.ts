@@ -4,8 +4,9 @@ import type { RollPeriod } from '../roll-schedule.ts';
 
 const DAY = 1 / 365;
 
-/** Every expiry, however near, has at least this many intervals before it. */
+/** Every expiry, however near, has at least this many intervals, and steps, before it. */
 const LEAST_INTERVALS = 12;
+const LEAST_STEPS = 24;
 
 /** Intervals last a day, or this share of the time elapsed, so a distant weekend is only one. */
 const LONGEST_SHARE = 1 / 16;
@@ -18,11 +19,10 @@ export interface TimelineOptions {
   futures: JointModel['futures'];
   /** Ascending. The last one ends the timeline. */
   expiries: readonly number[];
-  stepsPerDay: number;
 }
 
 /** Cuts time at every roll and expiry, and more finely before near expiries. */
-export function timeline({ rolls, futures, expiries, stepsPerDay }: TimelineOptions): Interval[] {
+export function timeline({ rolls, futures, expiries }: TimelineOptions): Interval[] {
   const isExpiry = (t: number): boolean => expiries.some((at) => Math.abs(at - t) < SAME_TIME);
   const cuts = [...rolls.map((roll) => roll.to).filter((t) => !isExpiry(t)), ...expiries];
   const marks = [0, ...new Set(cuts)].sort((a, b) => a - b);
@@ -38,7 +38,7 @@ export function timeline({ rolls, futures, expiries, stepsPerDay }: TimelineOpti
     return Array.from({ length: count }, (_, part) => ({
       from: start + part * length,
       to: part === count - 1 ? end : start + (part + 1) * length,
-      steps: countOf(length, unit / stepsPerDay),
+      steps: countOf(length, Math.min(DAY, nextExpiry / LEAST_STEPS)),
       front,
       frontWeight: roll.frontWeight,
     }));

@@ -35,9 +35,10 @@ export interface PricerOptions {
   swarm: Swarm;
   meanReversion: number;
   strips: readonly CallStrip[];
-  /** Hedging all blocks as one gives the same means sooner, but errors that ignore the hedge. */
-  hedgeEachBlock: boolean;
 }
+
+/** A full gamma hedge overshoots on the largest moves, and then adds more noise than it removes. */
+const GAMMA_SHARE = 0.7;
 
 /**
  * Prices calls as the mean payoff less the mean profit of a delta and gamma hedge, rebalanced at
@@ -54,15 +55,13 @@ export class HedgedPricer {
   readonly prices: StripPrices[] = [];
 
   readonly #options: PricerOptions;
-  readonly #batches: number;
   readonly #profits: Float64Array[];
   readonly #lastExpiries: number[];
   readonly #step = new ImplicitStep();
 
   constructor(options: PricerOptions) {
     this.#options = options;
-    this.#batches = options.hedgeEachBlock ? BLOCKS : 1;
-    this.#profits = UNDERLYINGS.map(() => new Float64Array(NODES * this.#batches));
+    this.#profits = UNDERLYINGS.map(() => new Float64Array(NODES * BLOCKS));
     this.#lastExpiries = UNDERLYINGS.map((underlying) =>
       Math.max(
         0,
@@ -103,36 +102,34 @@ export class HedgedPricer {
 
   #hedge(underlying: Underlying, { duration, speed, variances }: Leg): void {
     const { swarm } = this.#options;
-    const [profits, batches] = [this.#profits[underlying], this.#batches];
+    const profits = this.#profits[underlying];
     // Moves were measured at the stage's end, and enter at its start.
     const growth = Math.exp(speed * duration);
-    const perMove = (growth * batches) / swarm.paths;
-    const perSquare = (perMove * growth) / 2;
-    for (let batch = 0; batch < batches; batch++) {
-      const bins = swarm.moves(underlying, batches === 1 ? ALL_BLOCKS : batch);
+    const perMove = (growth * BLOCKS) / swarm.paths;
+    const perSquare = (GAMMA_SHARE * perMove * growth) / 2;
+    for (let block = 0; block < BLOCKS; block++) {
+      const bins = swarm.moves(underlying, block);
       let movesAbove = bins[4 * (NODES - 1) + 1];
       for (let node = NODES - 2; node > 0; node--) {
         const moves = bins[4 * node + 1];
         const delta = movesAbove + SHARES_ABOVE[node] * moves;
         const gamma = bins[4 * node + 2] / WIDTHS[node];
-        profits[node * batches + batch] += perMove * delta + perSquare * gamma;
+        profits[node * BLOCKS + block] += perMove * delta + perSquare * gamma;
         movesAbove += moves;
       }
-      profits[batch] += perMove * (movesAbove + bins[1]);
+      profits[block] += perMove * (movesAbove + bins[1]);
     }
     this.#step.prepare(duration, speed, variances);
-    this.#step.stepChanges(profits, batches);
+    this.#step.stepChanges(profits, BLOCKS);
   }
 
   #price({ underlying, strikes }: CallStrip): StripPrices {
     const { swarm } = this.#options;
-    const [profits, batches] = [this.#profits[underlying], this.#batches];
+    const profits = this.#profits[underlying];
     const calls = strikes.map((strike) => {
       const at = onGrid(strike);
       return acrossBlocks(
-        (block) =>
-          swarm.meanCall(underlying, block, strike) -
-          columnAt(profits, batches, block % batches, at),
+        (block) => swarm.meanCall(underlying, block, strike) - columnAt(profits, BLOCKS, block, at),
       );
     });
     return { calls, forward: acrossBlocks((block) => swarm.meanCall(underlying, block, 0)) };

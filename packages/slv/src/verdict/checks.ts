@@ -53,7 +53,7 @@ export function failedChecks({ martingale, halvedStep }: JointChecks): string[] 
   if (halvedStep && halvedStep.worst > MOST_ERRORS && halvedStep.worstOfSpread > NEGLIGIBLE_SHARE) {
     reasons.push(
       `Halving the time step moves a price by ${halvedStep.worst.toFixed(1)} standard errors. ` +
-        'Raise joint.stepsPerDay.',
+        'Raise joint.stepRefinement.',
     );
   }
   return reasons;
