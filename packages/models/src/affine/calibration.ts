@@ -9,7 +9,7 @@ export interface FactorSearch {
   start: number[];
   lower: number[];
   upper: number[];
-  factorOf: (values: ArrayLike<number>) => AffineFactor;
+  factorOf: (values: Float64Array) => AffineFactor;
 }
 
 interface Effort extends Inversion {
@@ -39,8 +39,8 @@ export function varianceFactor(guess: {
     lower: [...logs(0.01, 0.01, 0.2, 0.2), -0.99, 0],
     upper: [...logs(30, 30, 60, 25), 0.99, 3],
     factorOf: (values) => {
-      const [start, theta, kappa, omega] = [0, 1, 2, 3].map((i) => Math.exp(values[i]));
-      const [rho, reversal] = [values[4], values[5]];
+      const [start, theta, kappa, omega] = values.subarray(0, 4).map(Math.exp);
+      const [rho, reversal] = values.subarray(4);
       const delta = (reversal * kappa) / omega;
       return { start, kappa, theta, omega, alpha: 1, beta: 0, rho, delta, sigma: 1 };
     },
@@ -53,11 +53,10 @@ export function gaussianFactor(vol: number): FactorSearch {
     start: [0, Math.log(6), Math.log(vol), 0.9, 0.6],
     lower: [-30, Math.log(0.2), Math.log(0.05), -0.99, 0.01],
     upper: [30, Math.log(60), Math.log(10), 0.99, 2],
-    factorOf: (values) => {
-      const [kappa, sigma] = [Math.exp(values[1]), Math.exp(values[2])];
-      const omega = values[4] * sigma * kappa;
-      const rho = values[3];
-      return { start: values[0], kappa, theta: 0, omega, alpha: 0, beta: 1, rho, delta: 1, sigma };
+    factorOf: ([start, logKappa, logSigma, rho, reversal]) => {
+      const [kappa, sigma] = [Math.exp(logKappa), Math.exp(logSigma)];
+      const omega = reversal * sigma * kappa;
+      return { start, kappa, theta: 0, omega, alpha: 0, beta: 1, rho, delta: 1, sigma };
     },
   };
 }
