@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { CRISES } from './stress/crises.ts';
 
 /** Figures of a book that a limit may bound. */
 export const BOOK_FIGURES = [
@@ -78,11 +79,13 @@ const scenarioSchema = z.strictObject({
 });
 export type UserScenario = z.infer<typeof scenarioSchema>;
 
+const CRISIS_NAMES = CRISES.map(({ date }) => date);
+
 function areDistinct(names: string[]): boolean {
   return new Set(names).size === names.length;
 }
 
-export const riskConfigSchema = z.strictObject({
+const sectionsSchema = z.strictObject({
   smileDynamics: z.enum(['sticky-moneyness', 'sticky-strike']).default('sticky-moneyness'),
   grid: z
     .strictObject({
@@ -96,7 +99,10 @@ export const riskConfigSchema = z.strictObject({
     .prefault({}),
   scenarios: z
     .array(scenarioSchema)
-    .refine((all) => areDistinct(all.map((one) => one.name)), 'has two scenarios of one name')
+    .refine(
+      (all) => areDistinct([...CRISIS_NAMES, ...all.map((one) => one.name)]),
+      'has two scenarios of one name',
+    )
     .default([]),
   valueAtRisk: z
     .strictObject({
@@ -118,5 +124,14 @@ export const riskConfigSchema = z.strictObject({
     .default([]),
   /** A breach clears once the figure is back inside by this share of its bound. */
   clearMargin: z.number().min(0).max(0.5).default(0.02),
+});
+
+export const riskConfigSchema = sectionsSchema.superRefine(({ limits, scenarios }, context) => {
+  const names = [undefined, ...CRISIS_NAMES, ...scenarios.map((scenario) => scenario.name)];
+  limits.forEach(({ scenario }, index) => {
+    if (names.includes(scenario)) return;
+    const message = `there is no scenario "${scenario}"`;
+    context.addIssue({ code: 'custom', path: ['limits', index, 'scenario'], message });
+  });
 });
 export type RiskConfig = z.infer<typeof riskConfigSchema>;

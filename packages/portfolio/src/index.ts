@@ -30,7 +30,7 @@ export { jointExpiries } from './pricing/joint-model.ts';
 export { priceProduct, type ProductPrice } from './book/product-price.ts';
 export { isTouched } from './pricing/path-pricer.ts';
 export { Valuer } from './pricing/valuer.ts';
-export { historicalDays, type HistoricalDay } from './stress/history.ts';
+export { historicalDays, monthlyCloses, type HistoricalDay } from './stress/history.ts';
 export {
   runSlowCycle,
   type BookStress,

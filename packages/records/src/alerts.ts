@@ -1,6 +1,5 @@
 import { z } from 'zod';
 import { time } from './envelope.ts';
-import { KEY_PREFIX } from './keys.ts';
 
 /** How one figure stands against one limit. */
 export const limitUseSchema = z.object({
@@ -27,6 +26,3 @@ export const alertsSchema = z.object({
   recent: z.array(alertSchema).describe('The end of the alert stream, newest first'),
 });
 export type Alerts = z.infer<typeof alertsSchema>;
-
-/** A stream of the newest alerts, oldest first. Each entry's `alert` field is one as JSON. */
-export const ALERT_STREAM_KEY = `${KEY_PREFIX}alert-stream`;

@@ -9,6 +9,7 @@ export * from './local-vol.ts';
 export * from './market-fit.ts';
 export * from './models.ts';
 export * from './risk.ts';
+export * from './risk-keys.ts';
 export * from './slv.ts';
 export * from './smiles.ts';
 export * from './status.ts';

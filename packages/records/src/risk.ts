@@ -1,7 +1,6 @@
 import { z } from 'zod';
 import { limitUseSchema } from './alerts.ts';
 import { date, time } from './envelope.ts';
-import { KEY_PREFIX } from './keys.ts';
 
 const dollars = z.number();
 
@@ -130,6 +129,3 @@ export const riskSchema = z.object({
   positions: z.array(positionSchema),
 });
 export type Risk = z.infer<typeof riskSchema>;
-
-/** A hash that desks write: each field is a book, and its value a JSON array of positions. */
-export const POSITIONS_KEY = `${KEY_PREFIX}positions`;

@@ -61,7 +61,7 @@ export async function pollRedis(parts: RiskParts): Promise<void> {
   if (!inputs.isCurrent) return;
   const records = inputs.records();
   if (alerts.reviewMarket(records)) request.poll();
-  else alerts.publish(records);
+  else await alerts.publish(records);
 }
 
 function neededFamilies({ config, books }: RiskParts): Family[] {

@@ -3,8 +3,13 @@ import type { Market } from '../market/market.ts';
 import type { OptionMarket } from '../market/option-market.ts';
 import type { Underlying } from '../market/underlying.ts';
 import type { Unpriced } from '../market/unpriced.ts';
-import { FUTURE_MULTIPLIER, MINI_MULTIPLIER, type OptionTerms } from '../positions/instrument.ts';
-import type { Exposure } from '../pricing/unit-risk.ts';
+import {
+  FUTURE_MULTIPLIER,
+  MINI_MULTIPLIER,
+  type Instrument,
+  type OptionTerms,
+} from '../positions/instrument.ts';
+import type { Exposure, UnitRisk } from '../pricing/unit-risk.ts';
 
 type LadderFigures = Pick<
   Risk,
@@ -31,24 +36,10 @@ export class Ladder {
   }
 
   /** `size` is the quantity times the multiplier. */
-  addExposure(exposure: Exposure, size: number): void {
-    const { underlying } = exposure;
-    let sum = this.#exposures.get(underlying.key);
-    if (!sum) {
-      sum = { underlying, delta: 0, gamma: 0, blackDelta: 0, blackGamma: 0 };
-      this.#exposures.set(underlying.key, sum);
-    }
-    sum.delta += size * exposure.delta;
-    sum.gamma += size * exposure.gamma;
-    sum.blackDelta += size * exposure.blackDelta;
-    sum.blackGamma += size * exposure.blackGamma;
-  }
-
-  addVega({ symbol, expiry }: OptionTerms, dollars: number): void {
-    const options = this.#market.options(symbol, expiry);
-    const sum = this.#vegas.get(options);
-    if (sum) sum.dollarsPerVolPoint += dollars;
-    else this.#vegas.set(options, { underlying: symbol, expiry, dollarsPerVolPoint: dollars });
+  add(instrument: Instrument, size: number, { exposures, vega }: UnitRisk): void {
+    for (const exposure of exposures) this.#addExposure(exposure, size);
+    if (instrument.kind === 'future' || instrument.kind === 'share') return;
+    this.#addVega(instrument, size * vega);
   }
 
   figures(): LadderFigures {
@@ -69,6 +60,26 @@ export class Ladder {
       products: this.#products(),
       hedges: delta.map(hedgeOf).filter((hedge) => hedge.contracts !== 0 || hedge.minis !== 0),
     };
+  }
+
+  #addExposure(exposure: Exposure, size: number): void {
+    const { underlying } = exposure;
+    let sum = this.#exposures.get(underlying.key);
+    if (!sum) {
+      sum = { underlying, delta: 0, gamma: 0, blackDelta: 0, blackGamma: 0 };
+      this.#exposures.set(underlying.key, sum);
+    }
+    sum.delta += size * exposure.delta;
+    sum.gamma += size * exposure.gamma;
+    sum.blackDelta += size * exposure.blackDelta;
+    sum.blackGamma += size * exposure.blackGamma;
+  }
+
+  #addVega({ symbol, expiry }: OptionTerms, dollars: number): void {
+    const options = this.#market.options(symbol, expiry);
+    const sum = this.#vegas.get(options);
+    if (sum) sum.dollarsPerVolPoint += dollars;
+    else this.#vegas.set(options, { underlying: symbol, expiry, dollarsPerVolPoint: dollars });
   }
 
   #rungs(): ExpiryDelta[] {

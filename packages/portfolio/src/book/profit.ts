@@ -3,8 +3,8 @@ import type { Profit } from '@vixd/records';
 import type { Market } from '../market/market.ts';
 import type { Underlying } from '../market/underlying.ts';
 import type { Instrument, OptionTerms } from '../positions/instrument.ts';
+import type { Position } from '../positions/position.ts';
 import { VOL_POINT, type UnitRisk } from '../pricing/unit-risk.ts';
-import type { Valuer } from '../pricing/valuer.ts';
 
 /** An underlying's move since the start of the day. The three parts add up to `whole`. */
 interface Move {
@@ -17,7 +17,7 @@ interface Move {
 /** Explains a book's profit by the sensitivities that each position had at the start of the day. */
 export class ProfitAccount {
   readonly #market: Market;
-  readonly #opening: Valuer | undefined;
+  readonly #opening: Market | undefined;
   readonly #days: number;
   readonly #moves = new Map<Underlying, Move>();
   readonly #parts = { futures: 0, gamma: 0, volatility: 0, time: 0, roll: 0, basis: 0, trading: 0 };
@@ -25,46 +25,35 @@ export class ProfitAccount {
   #measured = 0;
   #unmeasured = 0;
 
-  constructor(market: Market, opening: Valuer | undefined) {
+  constructor(market: Market, opening: Market | undefined) {
     this.#market = market;
     this.#opening = opening;
-    this.#days = opening ? (market.time - opening.market.time) / DAY_MS : 0;
+    this.#days = opening ? (market.time - opening.time) / DAY_MS : 0;
   }
 
   /** Gives the position's profit: from its own price if it has one, or else from the day's start. */
-  add(instrument: Instrument, size: number, now: UnitRisk, price?: number): number | null {
-    const found = this.#opening?.riskOf(instrument);
-    const opening = found && !('reason' in found) ? found : undefined;
+  add(
+    { quantity, price }: Position,
+    instrument: Instrument,
+    opening: UnitRisk | undefined,
+    now: UnitRisk,
+  ): number | null {
     const start = price ?? opening?.price;
     if (start === undefined) {
       this.#unmeasured += 1;
       return null;
     }
+    const size = quantity * instrument.multiplier;
     const profit = size * (now.price - start);
     this.#total += profit;
     this.#measured += 1;
-    if (opening) {
-      this.#parts.trading += size * (opening.price - start);
-      this.#explain(instrument, size, opening, now);
-    } else if (instrument.kind === 'future') {
-      this.#parts.futures += profit;
-    }
+    if (opening) this.#parts.trading += size * (opening.price - start);
+    else if (instrument.kind === 'future') this.#parts.futures += profit;
     return profit;
   }
 
-  figures(): Profit | null {
-    if (this.#measured === 0 && !this.#opening) return null;
-    const explained = Object.values(this.#parts).reduce((sum, part) => sum + part, 0);
-    return {
-      total: this.#total,
-      since: this.#opening ? isoTime(this.#opening.market.time) : null,
-      ...this.#parts,
-      remainder: this.#total - explained,
-      unmeasured: this.#unmeasured,
-    };
-  }
-
-  #explain(instrument: Instrument, size: number, opening: UnitRisk, now: UnitRisk): void {
+  /** Splits a contract's move since the day's start into its causes. */
+  explain(instrument: Instrument, size: number, opening: UnitRisk, now: UnitRisk): void {
     const parts = this.#parts;
     for (const { underlying, delta, gamma } of opening.exposures) {
       let move = this.#moves.get(underlying);
@@ -79,10 +68,22 @@ export class ProfitAccount {
     parts.volatility += (size * opening.vega * this.#volMove(instrument, now)) / VOL_POINT;
   }
 
+  figures(): Profit | null {
+    if (this.#measured === 0 && !this.#opening) return null;
+    const explained = Object.values(this.#parts).reduce((sum, part) => sum + part, 0);
+    return {
+      total: this.#total,
+      since: this.#opening ? isoTime(this.#opening.time) : null,
+      ...this.#parts,
+      remainder: this.#total - explained,
+      unmeasured: this.#unmeasured,
+    };
+  }
+
   /** Uses today's loadings: a product has rolled and reset since the start of the day was stored. */
   #moveOf(then: Underlying): Move {
     const now = this.#market.underlying(then.key);
-    const openingCurve = this.#opening?.market.curve;
+    const openingCurve = this.#opening?.curve;
     if ('reason' in now || !openingCurve) return { whole: 0, futures: 0, roll: 0, basis: 0 };
     const whole = now.level - then.level;
     let [lookedThrough, roll] = [0, 0];
@@ -99,7 +100,7 @@ export class ProfitAccount {
   /** Delta already counts the ride along the smile, so only the rest is a move in volatility. */
   #volMove(terms: OptionTerms & Instrument, { vol }: UnitRisk): number {
     const now = this.#market.options(terms.symbol, terms.expiry);
-    const then = this.#opening?.market.options(terms.symbol, terms.expiry);
+    const then = this.#opening?.options(terms.symbol, terms.expiry);
     if ('reason' in now || !then || 'reason' in then) return 0;
     const strike = terms.kind === 'spread' ? now.forward : terms.strike;
     return (vol ?? now.volAt(strike).vol) - then.volAt(strike, now.forward).vol;

@@ -22,9 +22,11 @@ export function inheritVerdicts(own: Verdict, book: PositionBook, records: Recor
     // A stale feed gives every input the same reason, which then needs no name.
     const [first = `${name} is ${record.status}.`] = record.reasons;
     if (record.status === 'stale') verdict = markStale(verdict, first);
-    // A product's doubts are about its fair value, which a quoted product's risk does not use.
-    const isQuoted = 'marketPrice' in record && record.marketPrice !== null;
-    if (record.status !== 'degraded' || isQuoted) continue;
+    // The curve's doubts are about the model, and the smiles repeat them. A product's are about
+    // its fair value, which is not used while it has a quote.
+    const isUnaffected =
+      name === 'curve' || ('marketPrice' in record && record.marketPrice !== null);
+    if (record.status !== 'degraded' || isUnaffected) continue;
     const reasons = record.reasons.slice(0, REASONS_PER_INPUT);
     verdict = markDegraded(verdict, ...reasons.map((reason) => `${name}: ${reason}`));
   }

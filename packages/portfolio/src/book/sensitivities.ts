@@ -1,4 +1,5 @@
 import type { PositionRisk, Risk } from '@vixd/records';
+import { contractsOf } from '../positions/contracts.ts';
 import type { Instrument } from '../positions/instrument.ts';
 import type { Position } from '../positions/position.ts';
 import type { UnitRisk } from '../pricing/unit-risk.ts';
@@ -12,41 +13,48 @@ export type Sensitivities = Omit<
   'book' | 'books' | 'sample' | 'scenarios' | 'valueAtRisk' | 'limits'
 >;
 
-/** One pass over the positions. `opening` values them at the start of the day. */
+/** One pass over the contracts. `opening` values them at the start of the day. */
 export function measureSensitivities(
   positions: readonly Position[],
   { valuer, opening }: { valuer: Valuer; opening?: Valuer },
 ): Sensitivities {
   const { market } = valuer;
   const ladder = new Ladder(market);
-  const account = new ProfitAccount(market, opening);
-  const totals = { value: 0, theta: 0, unpriced: 0 };
+  const account = new ProfitAccount(market, opening?.market);
+  const rows = new Array<PositionRisk>(positions.length);
+  const contracts = contractsOf(positions);
+  const openingRisks = opening?.risksOf(contracts);
+  let value = 0;
+  let theta = 0;
 
-  const rows = positions.map((position) => {
+  contracts.forEach(({ instrument, lots, size }, index) => {
+    const risk = valuer.riskOf(instrument);
+    if ('reason' in risk) {
+      for (const lot of lots) rows[lot] = unpricedRow(positions[lot], risk.reason);
+      return;
+    }
+    const start = openingRisks?.[index];
+    value += size * risk.price;
+    theta += size * risk.theta;
+    ladder.add(instrument, size, risk);
+    if (start) account.explain(instrument, size, start, risk);
+    for (const lot of lots) {
+      const profit = account.add(positions[lot], instrument, start, risk);
+      rows[lot] = pricedRow(positions[lot], instrument, risk, profit);
+    }
+  });
+  positions.forEach((position, lot) => {
     const { instrument } = position;
-    const risk = 'reason' in instrument ? instrument : valuer.riskOf(instrument);
-    if ('reason' in risk || 'reason' in instrument) {
-      totals.unpriced += 1;
-      return unpricedRow(position, 'reason' in risk ? risk.reason : '');
-    }
-    const size = position.quantity * instrument.multiplier;
-    totals.value += size * risk.price;
-    totals.theta += size * risk.theta;
-    for (const exposure of risk.exposures) ladder.addExposure(exposure, size);
-    if (instrument.kind !== 'future' && instrument.kind !== 'share') {
-      ladder.addVega(instrument, size * risk.vega);
-    }
-    const profit = account.add(instrument, size, risk, position.price);
-    return pricedRow(position, instrument, risk, profit);
+    if (!rows[lot] && 'reason' in instrument) rows[lot] = unpricedRow(position, instrument.reason);
   });
 
   return {
-    value: totals.value,
-    unpriced: totals.unpriced,
+    value,
+    unpriced: rows.reduce((count, { price }) => count + (price === null ? 1 : 0), 0),
     profit: account.figures(),
     smileDynamics: market.smileDynamics,
     ...ladder.figures(),
-    theta: totals.theta,
+    theta,
     positions: rows,
   };
 }

@@ -1,4 +1,4 @@
-import type { Smile } from './smile.ts';
+import { offsetAt, type Smile } from './smile.ts';
 import type { Underlying } from './underlying.ts';
 
 export interface OptionMarketTerms {
@@ -63,7 +63,7 @@ export class OptionMarket implements Horizon {
     );
     const perForward = moves ? volScale / forward : 0;
     return {
-      vol: Math.max((value + (smile.offsets.get(strike) ?? 0)) * volScale + volShift, 0),
+      vol: Math.max((value + offsetAt(smile, strike)) * volScale + volShift, 0),
       slope: -slope * perForward,
       curvature: moves ? ((curvature + slope) * perForward) / forward : 0,
     };

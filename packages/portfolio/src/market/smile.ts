@@ -12,12 +12,13 @@ export interface Smile {
   atmVol: number;
   /** Volatility by ln(strike / forward). */
   shape: Spline;
-  /** What makes a quoted strike's volatility exactly the published one. It is tiny. */
-  offsets: Map<number, number>;
+  /** The quoted strikes, and the tiny amounts that make their volatilities the published ones. */
+  strikes: readonly number[];
+  offsets: readonly number[];
   doubt: string | undefined;
 }
 
-type Curve = Pick<Smile, 'atmVol' | 'shape' | 'offsets'>;
+type Curve = Pick<Smile, 'atmVol' | 'shape' | 'strikes' | 'offsets'>;
 
 /** Strikes in standard deviations from the forward: close at the money, wide in the wings. */
 const NODES = Array.from({ length: 31 }, (_, node) => 1.5 * Math.sinh(0.19 * (node - 13)));
@@ -45,9 +46,21 @@ export function sampleSmile(
   const end = gap < 0 ? vols.length : gap;
   const shape = new Spline(places.slice(first, end), vols.slice(first, end) as number[]);
 
-  const offsets = new Map<number, number>();
-  slice?.strikes.forEach((strike, index) => {
-    offsets.set(strike, slice.vols[index] - shape.at(Math.log(strike / forward)).value);
-  });
-  return { atmVol, shape, offsets };
+  const quoted = slice ?? { strikes: [], vols: [] };
+  const offsets = quoted.strikes.map(
+    (strike, index) => quoted.vols[index] - shape.at(Math.log(strike / forward)).value,
+  );
+  return { atmVol, shape, strikes: quoted.strikes, offsets };
+}
+
+export function offsetAt({ strikes, offsets }: Smile, strike: number): number {
+  let low = 0;
+  let high = strikes.length;
+  while (low < high) {
+    const middle = (low + high) >> 1;
+    if (strikes[middle] === strike) return offsets[middle];
+    if (strikes[middle] < strike) low = middle + 1;
+    else high = middle;
+  }
+  return 0;
 }

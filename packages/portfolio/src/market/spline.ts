@@ -2,15 +2,15 @@ import { solveTridiagonal } from '@vixd/numerics';
 
 /** A natural cubic spline, flat beyond its ends. */
 export class Spline {
-  readonly #xs: ArrayLike<number>;
-  readonly #ys: ArrayLike<number>;
+  readonly #xs: Float64Array;
+  readonly #ys: Float64Array;
   readonly #curvatures: Float64Array;
 
   /** `xs` must rise, and there must be at least one. */
   constructor(xs: ArrayLike<number>, ys: ArrayLike<number>) {
-    this.#xs = xs;
-    this.#ys = ys;
-    this.#curvatures = naturalCurvatures(xs, ys);
+    this.#xs = new Float64Array(xs);
+    this.#ys = new Float64Array(ys);
+    this.#curvatures = naturalCurvatures(this.#xs, this.#ys);
   }
 
   at(x: number): { value: number; slope: number; curvature: number } {
@@ -41,7 +41,7 @@ export class Spline {
   }
 }
 
-function naturalCurvatures(xs: ArrayLike<number>, ys: ArrayLike<number>): Float64Array {
+function naturalCurvatures(xs: Float64Array, ys: Float64Array): Float64Array {
   const lower = new Float64Array(xs.length);
   const upper = new Float64Array(xs.length);
   const diagonal = new Float64Array(xs.length).fill(1);

@@ -28,8 +28,6 @@ export function pathRisk(
     const bumped = pricer(market.shocked(shock));
     return 'reason' in bumped ? base.price : bumped.price;
   };
-  const isBlind = product.kind === 'barrier' && product.symbol === 'VIX' && !market.curve.index;
-  const blind = 'VIX is not quoted, so its barrier is measured from a level implied by the futures';
   return {
     price: base.price,
     exposures:
@@ -40,8 +38,20 @@ export function pathRisk(
     theta: priceUnder({ elapsedMs: DAY_MS }) - base.price,
     vol: null,
     standardError: base.standardError,
-    doubt: options.doubt ?? (isBlind ? blind : undefined),
+    doubt: options.doubt ?? doubtOf(product, market),
   };
+}
+
+function doubtOf(product: PathProduct, { curve }: Market): string | undefined {
+  if (product.kind === 'barrier') {
+    return product.symbol === 'VIX' && curve.index === null
+      ? 'VIX is not quoted, so its barrier is measured from a level that the futures imply'
+      : undefined;
+  }
+  const months = curve.nodes.filter((node) => node.monthly).map((node) => node.expiry);
+  return (months.indexOf(product.far) - months.indexOf(product.expiry)) % 2 === 0
+    ? 'the joint model moves futures an even number of months apart together, which understates it'
+    : undefined;
 }
 
 /** A spread depends on its two futures, and a barrier on the whole curve up to its expiry. */

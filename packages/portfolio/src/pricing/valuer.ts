@@ -1,6 +1,7 @@
 import type { Market } from '../market/market.ts';
 import type { Underlying } from '../market/underlying.ts';
 import type { Unpriced } from '../market/unpriced.ts';
+import type { Contract } from '../positions/contracts.ts';
 import type { Future, Instrument, PathProduct, Share } from '../positions/instrument.ts';
 import { digitalPrice, digitalRisk } from './digital.ts';
 import { linearRisk, type UnitRisk } from './unit-risk.ts';
@@ -9,24 +10,30 @@ import { vanillaPrice, vanillaRisk } from './vanilla.ts';
 /** The slower cycle's figures for path products, by their ids. */
 export type Estimates = ReadonlyMap<string, UnitRisk | Unpriced>;
 
-/** Prices and sensitivities in one market. Each instrument is worked out once. */
+/** Prices and sensitivities in one market. */
 export class Valuer {
   readonly market: Market;
   readonly #estimates: Estimates;
-  readonly #known = new Map<Instrument, UnitRisk | Unpriced>();
+  readonly #known = new WeakMap<readonly Contract[], (UnitRisk | undefined)[]>();
 
   constructor(market: Market, estimates: Estimates = new Map()) {
     this.market = market;
     this.#estimates = estimates;
   }
 
-  riskOf(instrument: Instrument): UnitRisk | Unpriced {
-    let risk = this.#known.get(instrument);
-    if (!risk) this.#known.set(instrument, (risk = this.#work(instrument)));
-    return risk;
+  /** Each contract's figures, if it has any. They are kept, as the start of the day never moves. */
+  risksOf(contracts: readonly Contract[]): (UnitRisk | undefined)[] {
+    const risks =
+      this.#known.get(contracts) ??
+      contracts.map(({ instrument }) => {
+        const risk = this.riskOf(instrument);
+        return 'reason' in risk ? undefined : risk;
+      });
+    this.#known.set(contracts, risks);
+    return risks;
   }
 
-  #work(instrument: Instrument): UnitRisk | Unpriced {
+  riskOf(instrument: Instrument): UnitRisk | Unpriced {
     if (instrument.kind === 'future' || instrument.kind === 'share') {
       const underlying = heldUnderlying(instrument, this.market);
       return 'reason' in underlying ? underlying : linearRisk(underlying);

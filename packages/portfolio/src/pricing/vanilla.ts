@@ -5,7 +5,7 @@ import type { OptionTerms } from '../positions/instrument.ts';
 import { VOL_POINT, type UnitRisk } from './unit-risk.ts';
 
 /** Below this many points, the right to exercise early moves no sensitivity that anyone reads. */
-const NEGLIGIBLE_PREMIUM = 1e-5;
+const NEGLIGIBLE_PREMIUM = 1e-3;
 const SPOT_BUMP = 0.002;
 const VOL_BUMP = 0.0005;
 
@@ -19,7 +19,8 @@ export function vanillaPrice(terms: OptionTerms, market: OptionMarket): number {
   const { forward, t, discount } = market;
   const { vol } = market.volAt(strike);
   const european = blackPrice({ forward, strike, t, vol, right, discount });
-  if (terms.symbol === 'VIX' || forward === 0) return european;
+  if (terms.symbol === 'VIX') return european;
+  if (forward === 0) return intrinsicValue(0, strike, right);
   const spot = market.underlying.level;
   return european + earlyExercisePremium({ spot, forward, strike, t, vol, right, discount });
 }

@@ -41,6 +41,9 @@ export function historicalDays(
     const hasFront = pairs.at(0)?.expiry === calendar.monthlyExpiriesAfter(dayBefore, 1)[0];
     if (!hasFront || pairs.length < FEWEST_CONTRACTS) return [];
     const days = pairs.map(({ expiry }) => daysBetween(dayBefore, expiry));
-    return { date, days, moves: pairs.map(({ move }) => move) };
+    const moves = pairs.map(({ move }) => move);
+    // A future nearer than that day's front month moves more than it did, along the same slope.
+    const steepening = ((1 + moves[0]) / (1 + moves[1])) ** (days[0] / (days[1] - days[0]));
+    return { date, days: [0, ...days], moves: [(1 + moves[0]) * steepening - 1, ...moves] };
   });
 }

@@ -1,7 +1,14 @@
 import { isoTime } from '@vixd/market';
 import { isBookFigure, marketLimits, newestRecord } from '@vixd/portfolio';
-import { markStale, verdictOf, type Alert, type RecordSet, type Risk } from '@vixd/records';
-import { Lease, Publisher, type ServiceContext } from '@vixd/runtime';
+import {
+  markStale,
+  recordKey,
+  verdictOf,
+  type Alert,
+  type RecordSet,
+  type Risk,
+} from '@vixd/records';
+import { Lease, Publisher, type Provenance, type ServiceContext } from '@vixd/runtime';
 import { AlertLedger } from './ledger.ts';
 import { Settling } from './settling.ts';
 import { transitions, type Review } from './transitions.ts';
@@ -20,6 +27,7 @@ export class AlertDesk {
   readonly #startedAt: number;
   readonly #settling = new Settling();
   #waiting = new Set<string>();
+  #provenance: Provenance = { asOf: isoTime(0), snapshot: '', origin: 'live' };
   #published: string | undefined;
 
   constructor(context: ServiceContext, onAcquired: () => void) {
@@ -61,16 +69,27 @@ export class AlertDesk {
   }
 
   /** Publishes the record if the alerts, the lease or the market's state have changed. */
-  publish(records: RecordSet): void {
+  async publish(records: RecordSet): Promise<void> {
+    const { term, redis } = this.lease;
     const source = newestRecord(records) ?? records.status;
-    const { asOf = isoTime(this.#context.now()), snapshot = '', origin = 'live' } = source ?? {};
     const verdict =
       source?.status === 'stale' ? markStale(verdictOf([]), ...source.reasons) : verdictOf([]);
-    const content = [this.lease.term, this.ledger.revision, origin, verdict.status, !source].join();
-    if (content === this.#published) return;
+    const hasMarket = source !== undefined && Date.parse(source.asOf) > 0;
+    const content = [term, this.ledger.revision, source?.origin, verdict.status, hasMarket].join();
+    if (term === undefined || content === this.#published) return;
+
+    // Market time must not go back while the calibrator recovers, nor when this process takes over.
+    const stored = JSON.parse(
+      (await redis.get(recordKey('alerts'))) ?? 'null',
+    ) as Provenance | null;
+    const candidates = [source, stored, this.#provenance].filter((one) => !!one);
+    const { asOf, snapshot, origin } = candidates
+      .filter((one) => !hasMarket || one.origin === source.origin)
+      .reduce((newest, one) => (Date.parse(one.asOf) > Date.parse(newest.asOf) ? one : newest));
+    this.#provenance = { asOf, snapshot, origin };
     this.#published = content;
     const alerts = { active: this.ledger.active(), recent: this.ledger.recent(RECENT_ALERTS) };
-    this.#publisher.publish({ alerts: { asOf, snapshot, origin, ...verdict, ...alerts } });
+    this.#publisher.publish({ alerts: { ...this.#provenance, ...verdict, ...alerts } });
   }
 
   async stop(): Promise<void> {

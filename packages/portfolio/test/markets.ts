@@ -1,0 +1,93 @@
+import { forwardCurve, parityForwards } from '@vixd/chains';
+import { productTable, valueProducts } from '@vixd/etp';
+import { fitCurve, fitSettingsSchema, SurfaceFitter } from '@vixd/local-vol';
+import { Book, isoTime, standardCalendar as calendar } from '@vixd/market';
+import { SimulatedMarket } from '@vixd/simulator';
+import { calibrateJoint, jointSettingsSchema } from '@vixd/slv';
+import {
+  assessOnce,
+  groupPositions,
+  Market,
+  marketStateOf,
+  parseProduct,
+  riskConfigSchema,
+} from '../src/index.ts';
+
+export { calendar };
+export const START = Date.parse('2026-03-05T16:00:00Z');
+export const [MARCH, APRIL, MAY] = ['2026-03-18', '2026-04-15', '2026-05-19'];
+
+/** The records that the calibrator would publish for these quotes. */
+export function recordsOf(quotes) {
+  const book = new Book({ rate: 0 });
+  for (const quote of quotes) book.apply(quote);
+  const ticks = book.snapshot();
+  const settings = fitSettingsSchema.parse({});
+  const forwards = forwardCurve({ ticks, parity: parityForwards(ticks), calendar });
+  const results = { curve: fitCurve({ ticks, forwards, calendar, settings }) };
+  for (const etp of valueProducts({ ticks, forwards, calendar, products: productTable() })) {
+    results[`etp:${etp.symbol}`] = etp;
+  }
+  for (const symbol of ['VIX', 'VXX']) {
+    const fit = new SurfaceFitter({ symbol, calendar, settings, now: () => 0 }).fit(ticks);
+    results[`smiles:${symbol}`] = fit.smiles;
+    results[`local-vol:${symbol}`] = fit.localVol;
+  }
+  const envelope = { asOf: isoTime(ticks.marketTime), snapshot: ticks.id, origin: ticks.origin };
+  return Object.fromEntries(
+    Object.entries(results).map(([name, body]) => [name, { ...envelope, ...body }]),
+  );
+}
+
+/** The simulated market's records at its start, and then at each later time. */
+export function simulatedRecords(...later) {
+  const market = new SimulatedMarket({ seed: 1, regime: 'calm', start: START, calendar });
+  const quotes = market.opening();
+  const first = recordsOf(quotes);
+  return [
+    first,
+    ...later.map((time) => recordsOf((quotes.push(...market.advanceTo(time)), quotes))),
+  ];
+}
+
+export async function withJointModel(records) {
+  const surface = (symbol) => ({
+    smiles: records[`smiles:${symbol}`],
+    localVol: records[`local-vol:${symbol}`],
+  });
+  const { asOf } = records.curve;
+  const fit = { marketTime: Date.parse(asOf), VIX: surface('VIX'), VXX: surface('VXX') };
+  const settings = jointSettingsSchema.parse({});
+  const slv = await calibrateJoint({ fit, calendar, settings, now: () => 0 });
+  return { ...records, slv: { asOf, ...slv } };
+}
+
+/** Futures, and products that hold them, with no options: `prices` are by expiry. */
+export function futuresQuotes(ts, prices, extra = []) {
+  const time = Date.parse(ts);
+  const futures = Object.entries(prices).map(([expiry, last]) => {
+    return { kind: 'future', symbol: 'VX', time, expiry, last };
+  });
+  return [...futures, ...extra.map((quote) => ({ time, ...quote }))];
+}
+
+export const marketOf = (records, dynamics = 'sticky-moneyness') =>
+  new Market(marketStateOf(records), dynamics);
+
+export const product = (symbol) => parseProduct(symbol, { tradeDate: '2026-03-05', calendar });
+
+/** `held` is quantities by symbol, or else rows. */
+export function bookOf(held, tradeDate = '2026-03-05') {
+  const rows = Array.isArray(held)
+    ? held
+    : Object.entries(held).map(([symbol, quantity]) => ({ symbol, quantity }));
+  return groupPositions(rows, { tradeDate, calendar })[0];
+}
+
+export function assess(records, held, { history, ...config } = {}) {
+  const state = marketStateOf(records);
+  const valueAtRisk = { simulatedDays: 200, ...config.valueAtRisk };
+  const parsed = riskConfigSchema.parse({ ...config, valueAtRisk });
+  const book = bookOf(held, calendar.tradeDate(state.time));
+  return assessOnce([book], { records, state, config: parsed, calendar, history })[0];
+}
