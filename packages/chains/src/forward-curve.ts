@@ -57,10 +57,11 @@ function mergeForwards(
     const price = future && markPrice(future);
 
     if (future && price !== undefined) {
-      const stands = options
-        ? (price >= options.bid && price <= options.ask) ||
-          (futuresLead && monthly && future.time >= options.time - STALE_FUTURE_MS)
-        : monthly || !isPlaceholder(future, ticks.futures, calendar);
+      const isReal = monthly || !isPlaceholder(future, ticks.futures, calendar);
+      const leads = futuresLead && monthly && future.time >= (options?.time ?? 0) - STALE_FUTURE_MS;
+      // One strike alone may be the quote that is wrong, so it cannot overrule a future.
+      const stands =
+        isReal && (leads || !options || options.strikes < 2 || isWithin(price, options));
       if (stands) {
         const market = isTwoSided(future) && { bid: future.bid, ask: future.ask };
         forwards.push({ expiry, t, forward: price, source: 'future', monthly, ...market });
@@ -73,6 +74,10 @@ function mergeForwards(
     }
   }
   return forwards;
+}
+
+function isWithin(price: number, { bid, ask }: ParityForward): boolean {
+  return price >= bid && price <= ask;
 }
 
 /** The exchange gives a weekly future that has not traded the price of a monthly one. */

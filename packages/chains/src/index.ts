@@ -1,4 +1,9 @@
-export { americanPrice, earlyExercisePremium, type AmericanOption } from './american.ts';
+export {
+  americanPrice,
+  earlyExerciseCurve,
+  earlyExercisePremium,
+  type AmericanOption,
+} from './american.ts';
 export { buildChains, type Chain, type Chains, type SkippedExpiry } from './chains.ts';
 export { forwardCurve, type Forward } from './forward-curve.ts';
 export { parityForwards, type ParityForward } from './parity.ts';

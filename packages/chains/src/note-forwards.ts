@@ -1,23 +1,10 @@
 import { isTwoSided, type OptionQuote } from '@vixd/market';
-import { blackImpliedVol, cholesky, solveFactored } from '@vixd/numerics';
+import { blackImpliedVol } from '@vixd/numerics';
 import { earlyExercisePremium } from './american.ts';
+import { smoothForwards, withoutStrays, type NoteForwards } from './carry-curve.ts';
 import type { ListedExpiry, StrikeRow } from './listed-expiry.ts';
-import { impliedForward, type ParityForward } from './parity.ts';
+import { impliedForward } from './parity.ts';
 
-/** Where a note's options say that it stands, and its forward at each of their expiries. */
-export interface NoteForwards {
-  spot: number;
-  forwards: number[];
-}
-
-/** How far the log forward strays from a steady carry, per root year. */
-const CARRY_NOISE = 0.02;
-/** How far the steady carry may lie from the rate. Borrowing VXX has cost over 30% a year. */
-const CARRY_DOUBT = 0.3;
-/** How far the note's price usually lies from its options' view of it, as a share. */
-const PRICE_LAG = 0.003;
-/** The least error of a parity forward, as a share of it. */
-const MIN_PARITY_ERROR = 2e-4;
 /** Strikes further from the forward add nothing to parity but their early exercise. */
 const PARITY_STRIKES = 10;
 const FORWARD_TOLERANCE = 5e-4;
@@ -32,7 +19,8 @@ export function implyNoteForwards(
   price: number | undefined,
   rate: number,
 ): NoteForwards | undefined {
-  const raw = expiries.map((listed) => impliedForward(listed));
+  const quoted = expiries.map((listed) => impliedForward(listed));
+  const raw = withoutStrays(expiries, quoted, price);
   if (raw.every((parity) => parity === undefined)) {
     if (price === undefined) return undefined;
     return { spot: price, forwards: expiries.map(({ discount }) => price / discount) };
@@ -44,7 +32,7 @@ export function implyNoteForwards(
     const { spot, forwards } = current;
     const parity = central.map((listed, i) => {
       const gap = (row: StrikeRow): number => premiumGap(listed, row, spot, forwards[i]);
-      return impliedForward(listed, gap) ?? raw[i];
+      return raw[i] && (impliedForward(listed, gap) ?? raw[i]);
     });
     current = smoothForwards(expiries, parity, price, rate);
     const moves = current.forwards.map((forward, i) => Math.abs(forward / forwards[i] - 1));
@@ -79,62 +67,4 @@ export function midVol(
   const { strike, right } = quote;
   const price = (isTwoSided(quote) ? quote.bid + quote.ask : (quote.ask ?? 0)) / 2 - premium;
   return blackImpliedVol({ price, forward, strike, t, right, discount }).vol ?? 0;
-}
-
-/**
- * Least squares for the log forwards: each is drawn to its parity forward by the tightness of its
- * quotes, and to its neighbours by a steady carry. So a wide or one-sided expiry takes its forward
- * from the others. The unknowns are the log spot, the log forwards and, last, the carry.
- */
-function smoothForwards(
-  expiries: ListedExpiry[],
-  parity: (ParityForward | undefined)[],
-  price: number | undefined,
-  rate: number,
-): NoteForwards {
-  const size = expiries.length + 2;
-  const carry = size - 1;
-  const [matrix, pull] = [new Float64Array(size * size), new Float64Array(size)];
-  const observe = (unknowns: number[], factors: number[], value: number, error: number): void => {
-    unknowns.forEach((row, i) => {
-      pull[row] += (factors[i] * value) / error ** 2;
-      unknowns.forEach((column, j) => {
-        matrix[row * size + column] += (factors[i] * factors[j]) / error ** 2;
-      });
-    });
-  };
-  observe([carry], [1], rate, CARRY_DOUBT);
-  expiries.forEach(({ t }, i) => {
-    const span = Math.max(t - (expiries[i - 1]?.t ?? 0), 1e-4);
-    observe([i + 1, i, carry], [1, -1, -span], 0, CARRY_NOISE * Math.sqrt(span));
-    const point = parity[i];
-    if (!point) return;
-    const error = Math.max((point.ask - point.bid) / 4 / point.forward, MIN_PARITY_ERROR);
-    observe([i + 1], [1], Math.log(point.forward), error);
-  });
-
-  const factor = cholesky(matrix);
-  if (!factor) throw new Error('The forwards are not determined without a parity forward.');
-  const logs = solveFactored(factor, pull);
-  const spotAlone = pull.map((_, i) => Number(i === 0));
-  const spot = weighPrice(logs, solveFactored(factor, spotAlone), price);
-  const forwards = parity.map((point, i) => {
-    const smooth = Math.exp(logs[i + 1]);
-    return point ? Math.min(Math.max(smooth, point.bid), point.ask) : smooth;
-  });
-  return { spot, forwards };
-}
-
-/**
- * The note's price can lag its options, so it stands only as far as they allow. It also moves
- * `logs`, by a Kalman update that trusts it less the more it surprises them.
- */
-function weighPrice(logs: Float64Array, covariances: Float64Array, price?: number): number {
-  const [implied, variance] = [logs[0], covariances[0]];
-  if (price === undefined) return Math.exp(implied);
-  const gap = Math.log(price) - implied;
-  const gain = gap / (variance + PRICE_LAG ** 2 + gap ** 4 / (4 * variance));
-  covariances.forEach((covariance, i) => (logs[i] += gain * covariance));
-  const doubt = 2 * Math.sqrt(variance);
-  return Math.abs(gap) <= doubt ? price : Math.exp(implied + Math.sign(gap) * doubt);
 }

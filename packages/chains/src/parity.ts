@@ -9,6 +9,8 @@ export interface ParityForward {
   /** The band of forwards that the quotes allow. It holds `forward`. */
   bid: number;
   ask: number;
+  /** How many strikes agree on it. */
+  strikes: number;
   /** The time of the newest quote behind it. */
   time: Instant;
 }
@@ -54,12 +56,13 @@ export function impliedForward(
   if (synthetics.length === 0) return undefined;
 
   const agreed = mostAgreedLevel(synthetics);
-  let [sum, weights, bid, ask, newest] = [0, 0, 0, Infinity, -Infinity];
+  let [sum, weights, strikes, bid, ask, newest] = [0, 0, 0, 0, Infinity, -Infinity];
   for (const { centre, low, high, time } of synthetics) {
     if (low > agreed || high < agreed) continue;
     const weight = 1 / (high - low) ** 2;
     sum += weight * centre;
     weights += weight;
+    strikes++;
     bid = Math.max(bid, low);
     ask = Math.min(ask, high);
     newest = Math.max(newest, time);
@@ -70,6 +73,7 @@ export function impliedForward(
     forward,
     bid: Math.min(bid, forward),
     ask: Math.max(ask, forward),
+    strikes,
     time: newest,
   };
 }

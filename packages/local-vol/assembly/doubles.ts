@@ -1,4 +1,4 @@
-export const MAX_NODES = 320;
+export const MAX_NODES = 640;
 export const MAX_STEPS = 64;
 export const MAX_LEVELS = 256;
 export const MAX_QUOTES = 4096;

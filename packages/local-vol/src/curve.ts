@@ -1,7 +1,8 @@
 import type { Forward } from '@vixd/chains';
-import { markPrice, MINUTE_MS, type Calendar, type TickSnapshot } from '@vixd/market';
+import { markPrice, type Calendar, type TickSnapshot } from '@vixd/market';
 import { unavailable, verdictOf, type Assessed, type Curve } from '@vixd/records';
-import { fitReversionLevels, lowestLevelShare, type CurveStart } from './reversion-levels.ts';
+import { chooseStart, LEVEL_LIMITS, MAX_MEAN_REVERSION, noStart } from './curve-start.ts';
+import { fitReversionLevels } from './reversion-levels.ts';
 import type { FitSettings } from './settings.ts';
 
 export interface CurveInputs {
@@ -13,121 +14,68 @@ export interface CurveInputs {
   previous?: Curve;
 }
 
-/** Drimus and Farkas's k, and the steps by which it rises. The k needed has no bound near an expiry. */
-const MEAN_REVERSIONS = [8, 10, 12, 14, 16, 18, 20];
-/** θ must stay above this share of its forward; and above the larger one before k may fall again. */
-const [LEVEL_FLOOR, LEVEL_RELEASE] = [0.15, 0.3];
-/** The same for how far above the front forward the first θ may lie. */
-const [LEVEL_CEILING, CEILING_RELEASE] = [5, 4];
-const CLOSE_TO_EXPIRY = 1 / 365;
-const STALE_INDEX_MS = 15 * MINUTE_MS;
+/** When a weekly and a monthly forward are about as strange, the weekly is the one to doubt. */
+const WEEKLY_DOUBT = 0.1;
 
 /** θ(t), exact on every forward, with k and the spot chosen to keep it positive. */
 export function fitCurve(inputs: CurveInputs): Assessed<Curve> {
-  const { ticks, calendar, settings, previous } = inputs;
-  const index = 'VIX' in ticks.indices ? (markPrice(ticks.indices.VIX) ?? null) : null;
-  const choices = settings.meanReversion ? [settings.meanReversion] : MEAN_REVERSIONS;
+  const { ticks, calendar, previous } = inputs;
+  const pinned = inputs.settings.meanReversion;
   if (inputs.forwards.length === 0) {
     const verdict = unavailable('There are no VX futures, and no VIX options to imply forwards.');
-    const meanReversion = choices[0];
-    return { spot: null, spotSource: 'implied', index, meanReversion, points: [], ...verdict };
+    return { ...noStart(ticks, pinned), points: [], ...verdict };
   }
 
-  const reasons: string[] = [];
-  const notes: string[] = [];
-  const forwards = reachableForwards(inputs.forwards, reasons);
-  const [front] = forwards;
-  let doubt = doubtOfIndex(ticks, index, front);
-  let start =
-    index === null || doubt ? undefined : startAtIndex(index, forwards, choices, previous);
-  if (!start) {
-    doubt ??= `VIX at ${index?.toFixed(2)} is too far from the front forward for k = ${choices.at(-1)}`;
-    const meanReversion = slowestReversion(front.forward, forwards, choices, previous);
-    start = { spot: front.forward, meanReversion: meanReversion ?? choices[choices.length - 1] };
-    const sentence = `${doubt}, so the model starts from the front forward, ${front.forward.toFixed(2)}.`;
-    (index === null ? reasons : notes).push(sentence);
-  }
-  if (start.meanReversion > choices[0]) {
-    notes.push(`k is raised from ${choices[0]} to ${start.meanReversion} to keep theta positive.`);
-  }
-  if (forwards.some(({ source }) => source === 'parity')) {
-    notes.push("Where there is no usable future, the options' parity forward stands in.");
-  }
-
+  const forwards = reachableForwards(inputs.forwards);
+  const { reasons, notes, ...start } = chooseStart(ticks, forwards, { pinned, previous });
   const levels = fitReversionLevels(start, forwards);
-  const closes = previousCloses(ticks, calendar);
+  const closeOf = previousCloses(ticks, calendar);
   const points = forwards.map(({ expiry, t, forward, source, monthly }, i) => {
-    if (levels[i] <= 0) {
-      reasons.push(
-        `Theta is not positive up to ${expiry}: k = ${start.meanReversion} is too slow.`,
-      );
-    }
-    return { expiry, t, forward, source, theta: levels[i], monthly, previousClose: closes(expiry) };
+    return {
+      expiry,
+      t,
+      forward,
+      source,
+      theta: levels[i],
+      monthly,
+      previousClose: closeOf(expiry),
+    };
   });
-  const spotSource = doubt ? 'implied' : 'index';
-  return { ...start, spotSource, index, points, ...verdictOf(reasons, notes) };
-}
 
-function doubtOfIndex(
-  ticks: TickSnapshot,
-  index: number | null,
-  front: Forward,
-): string | undefined {
-  if (index === null) return 'There is no quote of the VIX index';
-  if (ticks.marketTime - ticks.indices.VIX.time > STALE_INDEX_MS) return 'The VIX index is stale';
-  return front.t < CLOSE_TO_EXPIRY ? `${front.expiry} settles within a day` : undefined;
-}
-
-function startAtIndex(
-  spot: number,
-  forwards: Forward[],
-  choices: number[],
-  previous?: Curve,
-): CurveStart | undefined {
-  const wasImplied = previous?.spotSource === 'implied' && previous.spot !== null;
-  const meanReversion = slowestReversion(spot, forwards, choices, previous);
-  // A pinned k that fails further out is no fault of the index.
-  const start = { spot, meanReversion: meanReversion ?? choices[choices.length - 1] };
-  const share = fitReversionLevels(start, [forwards[0]])[0] / forwards[0].forward;
-  const atCap = start.meanReversion === choices.at(-1);
-  const floor = wasImplied && atCap ? LEVEL_RELEASE : LEVEL_FLOOR;
-  return share >= floor && share <= (wasImplied ? CEILING_RELEASE : LEVEL_CEILING)
-    ? start
-    : undefined;
-}
-
-function slowestReversion(
-  spot: number,
-  forwards: Forward[],
-  choices: number[],
-  previous?: Curve,
-): number | undefined {
-  return choices.find((meanReversion) => {
-    const floor = meanReversion < (previous?.meanReversion ?? 0) ? LEVEL_RELEASE : LEVEL_FLOOR;
-    return lowestLevelShare({ spot, meanReversion }, forwards) >= floor;
-  });
-}
-
-/** Leaves out forwards that fall faster than any positive θ allows: one of each such pair is wrong. */
-function reachableForwards(quoted: readonly Forward[], reasons: string[]): Forward[] {
-  const forwards = [...quoted];
-  const meanReversion = MEAN_REVERSIONS[MEAN_REVERSIONS.length - 1];
-  for (;;) {
-    const levels = fitReversionLevels({ spot: forwards[0].forward, meanReversion }, forwards);
-    const after = levels.findIndex((level, i) => !(level >= LEVEL_FLOOR * forwards[i].forward));
-    if (after < 1) return forwards;
-    const others = forwards.filter(
-      (_, i) => Math.abs(i - after + 0.5) > 1 && Math.abs(i - after) < 4,
-    );
-    const strangeness = ({ forward, monthly }: Forward): number =>
-      others.reduce((sum, other) => sum + Math.abs(Math.log(forward / other.forward)), 0) +
-      (monthly ? 0 : 0.1);
-    const wrong =
-      strangeness(forwards[after - 1]) > strangeness(forwards[after]) ? after - 1 : after;
-    const [{ expiry, forward }] = forwards.splice(wrong, 1);
+  for (const { expiry, forward } of inputs.forwards.filter((one) => !forwards.includes(one))) {
     reasons.push(
       `The ${expiry} forward, ${forward.toFixed(2)}, is out of line with its neighbours and is left out.`,
     );
+  }
+  for (const { expiry } of points.filter(({ theta }) => theta <= 0)) {
+    reasons.push(`Theta is not positive up to ${expiry}: k = ${start.meanReversion} is too slow.`);
+  }
+  if (points.some(({ source }) => source === 'parity')) {
+    notes.push("Where there is no usable future, the options' parity forward stands in.");
+  }
+  return { ...start, points, ...verdictOf(reasons, notes) };
+}
+
+/** Leaves out forwards that fall faster than any positive θ allows: one of each such pair is wrong. */
+function reachableForwards(quoted: readonly Forward[]): Forward[] {
+  const forwards = [...quoted];
+  for (;;) {
+    const start = { spot: forwards[0].forward, meanReversion: MAX_MEAN_REVERSION };
+    const late = fitReversionLevels(start, forwards).findIndex(
+      (level, i) => !(level >= LEVEL_LIMITS.floor * forwards[i].forward),
+    );
+    if (late < 1) return forwards;
+    const early = late - 1;
+    const neighbours = [
+      ...forwards.slice(0, early).slice(-2),
+      ...forwards.slice(late + 1, late + 3),
+    ];
+    const strangeness = ({ forward, monthly }: Forward): number =>
+      neighbours.reduce(
+        (sum, other) => sum + Math.abs(Math.log(forward / other.forward)),
+        monthly ? 0 : WEEKLY_DOUBT,
+      );
+    forwards.splice(strangeness(forwards[early]) > strangeness(forwards[late]) ? early : late, 1);
   }
 }
 

@@ -1,7 +1,7 @@
 import { kernelBytes } from '../generated/kernel.ts';
 
 /** These match assembly/doubles.ts. */
-export const MAX_NODES = 320;
+export const MAX_NODES = 640;
 export const MAX_STEPS = 64;
 export const MAX_LEVELS = 256;
 export const MAX_QUOTES = 4096;

@@ -10,12 +10,19 @@ import {
 } from '@vixd/records';
 import { blockingOutliers, calendarOutliers } from './calendar-arbitrage.ts';
 import { fitCurve } from './curve.ts';
-import { DirectFit } from './direct-fit.ts';
+import { DirectFit } from './direct/direct-fit.ts';
 import type { Drift } from './drift.ts';
+import { DrimusFarkasFit } from './drimus-farkas/construction.ts';
 import { driftOf, SurfacePricer } from './pricer.ts';
 import type { FitSettings } from './settings.ts';
 import { sliceOf } from './slice.ts';
-import { targetOf, type FittedSurface, type ModelCalls, type Target } from './target.ts';
+import {
+  targetOf,
+  type FittedSurface,
+  type ModelCalls,
+  type SurfaceMethod,
+  type Target,
+} from './target.ts';
 import { assessFit } from './verdict.ts';
 
 export interface FitterOptions {
@@ -34,16 +41,23 @@ export interface FitResult {
 /** A surface's spot and drift, and the chains that lie on it. */
 type Frame = Assessed<{ dynamics: Omit<LocalVol, 'slabs'>; chains: Chain[] }>;
 
+const METHODS: Record<FitSettings['method'], () => SurfaceMethod> = {
+  direct: () => new DirectFit(),
+  'drimus-farkas-1': () => new DrimusFarkasFit('I'),
+  'drimus-farkas-2': () => new DrimusFarkasFit('II'),
+};
+
 const CALENDAR_ARBITRAGE = 'The expiry is a calendar arbitrage against the others.';
 
 /** Fits one underlying's smiles and local volatility, each time starting from its last fit. */
 export class SurfaceFitter {
   readonly #options: FitterOptions;
-  readonly #method = new DirectFit();
+  readonly #method: SurfaceMethod;
   #curve: Curve | undefined;
 
   constructor(options: FitterOptions) {
     this.#options = options;
+    this.#method = METHODS[options.symbol === 'VIX' ? options.settings.method : 'direct']();
   }
 
   fit(snapshot: Snapshot): FitResult {

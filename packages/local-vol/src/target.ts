@@ -1,6 +1,8 @@
 import type { Chain, PriceBand } from '@vixd/chains';
 import { blackImpliedVol } from '@vixd/numerics';
 import type { Slab } from '@vixd/records';
+import type { Drift } from './drift.ts';
+import type { Kernel } from './kernel.ts';
 
 /** A chain, with what its quotes say of the volatility near the forward. */
 export interface Target {
@@ -24,6 +26,11 @@ export interface FittedSurface {
   prices: ModelCalls[];
 }
 
+/** A way to build a surface through the targets, which come in order of expiry. */
+export interface SurfaceMethod {
+  fit(targets: readonly Target[], drift: Drift): FittedSurface;
+}
+
 /** From this width on, the mids say little about the smile. */
 export const WIDE = 0.3;
 
@@ -37,6 +44,14 @@ export function targetOf(chain: Chain): Target {
     nearest.map((band) => volWithin(chain, band, share)).sort((a, b) => a - b)[nearest.length >> 1];
   const [bidVol, vol, askVol] = [median(0), Math.max(median(0.5), MIN_VOL), median(1)];
   return { chain, bidVol, vol, askVol, width: (askVol - bidVol) / vol };
+}
+
+/** The calls of the distribution that the kernel holds. */
+export function modelCalls(kernel: Kernel, { rows, forward }: Chain): ModelCalls {
+  return {
+    calls: rows.map(({ strike }) => kernel.callAt(strike)),
+    atTheMoney: kernel.callAt(forward),
+  };
 }
 
 /** The volatility a share of the way across the part of a band that a call can reach. */

@@ -4,19 +4,23 @@ import { date, yearsToSettlement } from './envelope.ts';
 export const curvePointSchema = z.object({
   expiry: date,
   t: yearsToSettlement,
-  forward: z.number(),
-  source: z.enum(['future', 'parity']),
+  forward: z.number().describe('The expected level of VIX at settlement, in points'),
+  source: z
+    .enum(['future', 'parity'])
+    .describe("The future's price, or its options' put-call parity"),
   theta: z.number().describe('The reversion level from the previous point up to this one'),
-  monthly: z.boolean(),
+  monthly: z.boolean().describe('False for a weekly expiry'),
   previousClose: z.number().nullable().describe("The future's price at the previous close"),
 });
 export type CurvePoint = z.infer<typeof curvePointSchema>;
 
 export const curveSchema = z.object({
   spot: z.number().nullable().describe('Where the model starts; null when unavailable'),
-  spotSource: z.enum(['index', 'implied']),
+  spotSource: z
+    .enum(['index', 'implied'])
+    .describe('The VIX index, or the front forward in its place'),
   index: z.number().nullable().describe('VIX as last quoted'),
   meanReversion: z.number().describe('k in dV = k(theta - V)dt + V lambda dW, per year'),
-  points: z.array(curvePointSchema),
+  points: z.array(curvePointSchema).describe('In order of expiry'),
 });
 export type Curve = z.infer<typeof curveSchema>;

@@ -3,14 +3,14 @@ import { curvePointSchema } from './curve.ts';
 
 export const slabSchema = z.object({
   to: z.number().describe("Holds from the previous slab's end up to this time, in years"),
-  levels: z.array(z.number()),
+  levels: z.array(z.number()).describe('Rising levels of VIX, or prices of the note'),
   vols: z.array(z.number()).describe('Linear in the logarithm of the level, and flat outside'),
 });
 export type Slab = z.infer<typeof slabSchema>;
 
 export const localVolSchema = z.object({
   spot: z.number().nullable().describe('Where the model starts; null when unavailable'),
-  slabs: z.array(slabSchema),
+  slabs: z.array(slabSchema).describe('In order of time. The last one holds beyond its end'),
   meanReversion: z.number().optional().describe('VIX only: the one that it was fitted on'),
   points: z.array(curvePointSchema).optional().describe('VIX only: the curve it was fitted on'),
   forwards: z

@@ -8,8 +8,8 @@ export const fittedQuoteSchema = z.object({
   ask: z.number(),
   model: z.number().describe('Compares with bid and ask, so it includes early exercise'),
   modelVol: z.number().nullable().describe('European Black volatility'),
-  bidVol: z.number().nullable(),
-  askVol: z.number().nullable(),
+  bidVol: z.number().nullable().describe('Of the bid less earlyExercise; null if it has none'),
+  askVol: z.number().nullable().describe('Of the ask less earlyExercise; null if it has none'),
   earlyExercise: z.number().describe("The part of model that is an American option's premium"),
   fitted: z.boolean().describe('Whether the fit answers for this quote'),
 });
@@ -18,16 +18,18 @@ export type FittedQuote = z.infer<typeof fittedQuoteSchema>;
 export const sliceSchema = z.object({
   expiry: date,
   t: yearsToSettlement,
-  forward: z.number(),
-  discount: z.number(),
-  atmVol: z.number().nullable(),
+  forward: z.number().describe('The forward that the smile sits on'),
+  discount: z.number().describe('The discount factor to settlement'),
+  atmVol: z.number().nullable().describe("The model's Black volatility at the forward"),
   quotes: z.array(fittedQuoteSchema).describe('Every two-sided quote of both rights'),
-  excluded: z.array(z.object({ strike: z.number(), right, reason: z.string() })),
+  excluded: z
+    .array(z.object({ strike: z.number(), right, reason: z.string() }))
+    .describe('Quotes that no arbitrage-free smile can meet, and why'),
 });
 export type Slice = z.infer<typeof sliceSchema>;
 
 export const smilesSchema = z.object({
-  fitMs: z.number(),
-  slices: z.array(sliceSchema),
+  fitMs: z.number().describe('From the snapshot to the records'),
+  slices: z.array(sliceSchema).describe('In order of expiry'),
 });
 export type Smiles = z.infer<typeof smilesSchema>;

@@ -1,5 +1,5 @@
 import type { Chain } from '@vixd/chains';
-import { MAX_KNOTS } from './kernel.ts';
+import { MAX_KNOTS } from '../kernel.ts';
 
 /** The levels whose volatilities are fitted: evenly spaced in asinh(log moneyness / deviation). */
 export interface Knots {

@@ -1,11 +1,11 @@
 import type { Chain } from '@vixd/chains';
 import type { Slab } from '@vixd/records';
-import type { Drift } from './drift.ts';
-import { boundedDeviation, openInterval, RESOLUTIONS } from './interval.ts';
-import { MAX_QUOTES, type Kernel } from './kernel.ts';
+import type { Drift } from '../drift.ts';
+import { boundedDeviation, openInterval, RESOLUTIONS } from '../interval.ts';
+import { MAX_QUOTES, type Kernel } from '../kernel.ts';
 import { placeKnots, type Knots } from './knots.ts';
-import { localVolAt } from './slab.ts';
-import type { Target } from './target.ts';
+import { localVolAt } from '../slab.ts';
+import type { Target } from '../target.ts';
 
 export type FittedSlab = Slab & Knots;
 

@@ -1,0 +1,25 @@
+import type { Drift } from '../drift.ts';
+import type { FittedSurface, SurfaceMethod, Target } from '../target.ts';
+import { Bootstrap } from './bootstrap.ts';
+import type { FittedSlab } from './slab-fit.ts';
+
+/**
+ * Fits λ itself. Where an early expiry has put later quotes out of reach, a second bootstrap holds
+ * it under them, and stands if it misses fewer quotes. Each of the two has its own warm start.
+ */
+export class DirectFit implements SurfaceMethod {
+  #free = new Map<string, FittedSlab>();
+  #capped: Map<string, FittedSlab> | undefined;
+
+  fit(targets: readonly Target[], drift: Drift): FittedSurface {
+    const free = new Bootstrap({ targets, drift, last: this.#free, toClear: [] }).run();
+    const last = this.#capped ?? free.warmStart;
+    const capped =
+      free.blocked.length > 0
+        ? new Bootstrap({ targets, drift, last, toClear: free.blocked }).run()
+        : undefined;
+    this.#free = free.warmStart;
+    this.#capped = capped?.warmStart;
+    return capped && capped.misses < free.misses ? capped : free;
+  }
+}

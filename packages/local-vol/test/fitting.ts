@@ -1,0 +1,86 @@
+import { snapshotOf, standardCalendar, type Quote } from '@vixd/market';
+import { blackImpliedVol, blackPrice } from '@vixd/numerics';
+import type { FittedQuote, Slice } from '@vixd/records';
+import {
+  fitSettingsSchema,
+  SurfaceFitter,
+  SurfacePricer,
+  type FitResult,
+  type FitSettings,
+} from '../src/index.ts';
+
+export function newFitter(symbol: 'VIX' | 'VXX' = 'VIX', settings: Partial<FitSettings> = {}) {
+  return new SurfaceFitter({
+    symbol,
+    calendar: standardCalendar,
+    settings: fitSettingsSchema.parse(settings),
+    now: () => 0,
+  });
+}
+
+export function fit(
+  quotes: Quote[],
+  symbol: 'VIX' | 'VXX' = 'VIX',
+  settings: Partial<FitSettings> = {},
+) {
+  return newFitter(symbol, settings).fit(snapshotOf(quotes)!);
+}
+
+export function isInside({ bid, model, ask }: FittedQuote) {
+  return model >= bid - 1e-9 && model <= ask + 1e-9;
+}
+
+export function shareInside(slices: Slice[]) {
+  const fitted = slices.flatMap(({ quotes }) => quotes.filter((quote) => quote.fitted));
+  return fitted.filter(isInside).length / fitted.length;
+}
+
+export function mean(values: number[]) {
+  return values.reduce((sum, value) => sum + value, 0) / values.length;
+}
+
+/** Vol points between each quote's model volatility and that of another price. */
+function volGaps(
+  slices: Slice[],
+  priceOf: (quote: FittedQuote, slice: Slice) => number | undefined,
+) {
+  return slices.flatMap((slice) =>
+    slice.quotes.flatMap((quote) => {
+      const price = priceOf(quote, slice);
+      if (price === undefined) return [];
+      return 100 * Math.abs(blackImpliedVol({ ...slice, ...quote, price }).vol! - quote.modelVol!);
+    }),
+  );
+}
+
+export function meanVolError(slices: Slice[]) {
+  return mean(volGaps(slices, ({ bid, ask }) => (bid + ask) / 2));
+}
+
+/** How far the published surface, solved again on a finer grid, lies from the published smiles. */
+export function repriceGaps({ smiles, localVol }: FitResult) {
+  const pricer = new SurfacePricer(localVol);
+  return volGaps(smiles.slices, ({ strike, right, modelVol }, { t, forward, discount }) => {
+    const timeValue = blackPrice({
+      forward,
+      strike,
+      t,
+      vol: modelVol ?? 0,
+      right: strike < forward ? 'P' : 'C',
+    });
+    return timeValue < 0.05 ? undefined : discount * pricer.price({ strike, t, right });
+  });
+}
+
+/** The most that any European call lies above the chord of its neighbours. */
+export function worstConcavity({ quotes, forward, discount }: Slice) {
+  const european = (quote: FittedQuote) =>
+    (quote.model - quote.earlyExercise) / discount +
+    (quote.right === 'P' ? forward - quote.strike : 0);
+  const calls = [...new Map(quotes.map((quote) => [quote.strike, european(quote)]))];
+  const bulges = calls.slice(2).map(([right, rightCall], i) => {
+    const [[left, leftCall], [middle, call]] = [calls[i], calls[i + 1]];
+    return call - leftCall - ((rightCall - leftCall) * (middle - left)) / (right - left);
+  });
+  return Math.max(0, ...bulges);
+}
