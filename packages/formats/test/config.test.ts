@@ -31,7 +31,7 @@ live: true
 `;
 
 const read = async (content: Content) =>
-  respell(await readConfig(sourceOf(content), {}), schema, 'desk.yaml');
+  respell(await readConfig(sourceOf(content), { note: () => undefined }), schema, 'desk.yaml');
 
 it.each<[string, Content]>([
   ['YAML', YAML],

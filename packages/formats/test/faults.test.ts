@@ -149,7 +149,7 @@ describe('bad rows', () => {
   it('reports a count and only the first few lines', async () => {
     const report = await read(`${EVENT_LINES}\r\n${'nonsense\r\n'.repeat(1200)}`);
     expect(describeReports([report])).toEqual([
-      'sample: 1,200 rows skipped as malformed (lines 7, 8, 9, 10, 11, ...): not JSON',
+      'sample: 1,200 rows skipped as malformed (lines 7, 8, 9, 10, 11, ...): not a JSON object',
     ]);
   });
 });

@@ -88,6 +88,17 @@ describe('archives', () => {
   });
 });
 
+it("says what it assumed about a configuration's code page, unless that is named", async () => {
+  const path = save('desk.yml', Buffer.from('name: \xC4\xE0', 'latin1'));
+  const notes: string[] = [];
+  const note = (text: string) => notes.push(text);
+  expect(await readConfigFile(path, undefined, { note })).toEqual({ name: 'Äà' });
+  expect(await readConfigFile(path, undefined, { note, encoding: 'windows-1251' })).toEqual({
+    name: 'Да',
+  });
+  expect(notes).toEqual([expect.stringContaining('Windows-1252')]);
+});
+
 describe('paths', () => {
   it("reads a folder's settlements oldest first, and passes over the rest", async () => {
     save('vx/a.csv', SECOND);

@@ -1,17 +1,15 @@
 import { InputError } from '@vixd/market';
 import { parseDocument } from 'yaml';
 import { describeSize, FILE_LIMITS } from '../limits.ts';
-import type { ReadOptions } from '../read-options.ts';
-import { startReading } from '../reading.ts';
 import type { Source } from '../source.ts';
-import { readWholeText } from '../text/encoding.ts';
+import { readWholeText, type TextOptions } from '../text/encoding.ts';
 import { strictJson } from '../text/typed-json.ts';
 
 /** Reads YAML or JSON. An empty file is an empty configuration. */
-export async function readConfig(source: Source, options: ReadOptions): Promise<unknown> {
+export async function readConfig(source: Source, options: TextOptions): Promise<unknown> {
   const characters = FILE_LIMITS.configCharacters;
   const refusal = `${source.name} is larger than ${describeSize(characters)}, the limit for configuration.`;
-  const text = await readWholeText(source, startReading(source, options), { characters, refusal });
+  const text = await readWholeText(source, options, { characters, refusal });
   const document = parseDocument(tidy(text), { merge: true });
   try {
     const fault = document.errors.at(0);

@@ -1,6 +1,6 @@
 import { attemptRow } from '../cells/bad-row.ts';
 import { CellReader } from '../cells/cell-reader.ts';
-import { quoted } from '../cells/cell-text.ts';
+import { isBlank, quoted } from '../cells/cell-text.ts';
 import type { Skip } from '../file-report.ts';
 import { readOption } from '../symbol.ts';
 import { orRefuse } from './hints.ts';
@@ -25,8 +25,10 @@ export function readDelayedQuotes(
   reading: QuoteReading,
 ): (RawEvent[] | Skip)[] {
   const cells = new CellReader({ ...reading, decimal: 'point' });
-  const price = (value: unknown, field: string): unknown =>
-    typeof value === 'string' ? cells.number(value.trim() || '0', field) : value;
+  const price = (value: unknown, field: string): unknown => {
+    if (typeof value !== 'string') return value;
+    return isBlank(value.trim()) ? undefined : cells.number(value.trim(), field);
+  };
   const ts = readQuoteTime(document, reading);
   let spot = document.data.current_price;
 
@@ -40,9 +42,12 @@ export function readDelayedQuotes(
     if (unfollowed) return unfollowed;
     const prices = { bid: price(bid, 'bid'), ask: price(ask, 'ask') };
     const event = optionEvent(ts, option, prices, reading.calendar);
-    const last = spot;
+    const written = spot;
     spot = undefined;
-    return last ? [spotEvent(option.symbol, ts, price(last, 'current_price')), event] : [event];
+    const last = attemptRow(() => price(written, 'current_price'));
+    return typeof last === 'number' && last > 0
+      ? [spotEvent(option.symbol, ts, last), event]
+      : [event];
   };
   return document.data.options.map((entry) => attemptRow(() => readEntry(entry)));
 }

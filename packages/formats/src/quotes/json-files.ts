@@ -12,7 +12,7 @@ import type { QuoteReading } from './quote-layout.ts';
 import { Tally } from './tally.ts';
 
 const HEAD_CHARACTERS = 16 * 1024;
-const NOT_JSON: Skip = { reason: 'malformed', detail: 'not JSON' };
+const NOT_JSON: Skip = { reason: 'malformed', detail: 'not a JSON object' };
 const REMARK = /^\s*(?:$|#|\/\/|```)/;
 const OBJECT_LINE = /(?:^|[\r\n])[ \t]*\{[ \t]*"[^\r\n]*\}[ \t,]*(?:[\r\n]|$)/;
 
@@ -53,7 +53,9 @@ async function* parseLines(
       .filter(({ text }) => text === undefined || !REMARK.test(text))
       .map(({ number: line, text, isUnended }) => {
         if (text === undefined) return { line, skip: OVERSIZED_LINE };
-        const value = parseTypedJson(text.trim());
+        const json = text.trim();
+        if (!json.startsWith('{')) return { line, skip: NOT_JSON };
+        const value = parseTypedJson(json);
         return value instanceof Error
           ? { line, skip: isUnended ? TORN_LINE : NOT_JSON }
           : { line, value };

@@ -42,6 +42,7 @@ export interface Expectation<L extends Layout> {
 }
 
 const MARKS: Delimiter[] = [',', ';', '\t', '|'];
+const MAX_HEADER_LENGTH = 20_000;
 const BARE_TITLE_ROWS = 4;
 
 /** Finds a table's header, and with it the delimiter and the layout. */
@@ -75,6 +76,10 @@ async function readTop(source: Source, options: TextOptions): Promise<Line[]> {
   return top.slice(0, FILE_LIMITS.titleRows + 1);
 }
 
+function cellsOf(text: string, delimiter: Delimiter): string[] {
+  return text.length > MAX_HEADER_LENGTH ? [] : (splitCells(text, delimiter)?.map(cleanCell) ?? []);
+}
+
 type Match<L extends Layout> = Pick<TableShape<L>, 'layout' | 'columns' | 'header' | 'width'>;
 
 function search<L extends Layout>(
@@ -84,7 +89,7 @@ function search<L extends Layout>(
 ): TableShape<L> | undefined {
   for (const [index, { text = '', number }] of lines.entries()) {
     for (const delimiter of delimiters) {
-      const found = match(splitCells(text, delimiter)?.map(cleanCell) ?? []);
+      const found = match(cellsOf(text, delimiter));
       if (!found) continue;
       const titles = lines.slice(0, index).map((line) => line.text ?? '');
       return { ...found, delimiter, titles, firstLine: number + 1 };
@@ -120,7 +125,7 @@ function findBare<L extends Layout>(lines: Line[], layout: L): TableShape<L> | u
   const { fields, fits } = layout.bare;
   const columns = Object.fromEntries(fields.map((field, index) => [field, index]));
   for (const delimiter of [...MARKS, ' '] as const) {
-    const rows = lines.map(({ text = '' }) => splitCells(text, delimiter)?.map(cleanCell) ?? []);
+    const rows = lines.map(({ text = '' }) => cellsOf(text, delimiter));
     const first = rows.findIndex((cells) => cells.findLastIndex(Boolean) + 1 === fields.length);
     if (first < 0 || !fits(rows[first])) continue;
     return {

@@ -37,7 +37,12 @@ export async function* readText(source: Source, options: TextOptions): AsyncGene
   const decoder: Pick<TextDecoder, 'decode'> = encoding
     ? new TextDecoder(encoding)
     : new UnmarkedDecoder(options);
-  for await (const chunk of source.open()) yield withoutPadding(decoder.decode(chunk, STREAM));
+  for await (const chunk of source.open()) {
+    const text = decoder.decode(chunk, STREAM);
+    if (text.includes('\uFFFD'))
+      options.note('Some of its bytes are not valid text, and show as \uFFFD.');
+    yield withoutPadding(text);
+  }
   yield withoutPadding(decoder.decode());
 }
 

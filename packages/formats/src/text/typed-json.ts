@@ -7,8 +7,7 @@ const TRAILING_COMMA = /("[^"\\\n]*(?:\\.[^"\\\n]*)*"?)|,(?=\s*(?:[\]}]|$))/g;
 export function strictJson(text: string): string {
   const plain = text.replace(LIBERTIES, (match) => {
     if (match.startsWith('"')) return match;
-    if (match === 'NaN') return 'null';
-    return /^-?I/.test(match) ? `"${match}"` : match.replace(/[^\n]/g, '');
+    return /^(?:N|-?I)/.test(match) ? `"${match}"` : match.replace(/[^\n]/g, '');
   });
   return plain.replace(TRAILING_COMMA, '$1');
 }

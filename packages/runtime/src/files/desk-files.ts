@@ -33,10 +33,14 @@ export async function readPrices(
 
 /**
  * Reads YAML or JSON. Given the schema that will check it, keys, choices, numbers and dates are
- * first put into that schema's spelling.
+ * first put into that schema's spelling. `note` is told what was assumed about its encoding.
  */
-export async function readConfigFile(path: string, schema?: z.ZodType): Promise<unknown> {
-  const value = await readOne(path, (source) => readConfig(source, {}));
+export async function readConfigFile(
+  path: string,
+  schema?: z.ZodType,
+  { encoding, note = () => undefined }: { encoding?: string; note?: (text: string) => void } = {},
+): Promise<unknown> {
+  const value = await readOne(path, (source) => readConfig(source, { encoding, note }));
   return schema ? respell(value, schema, path) : value;
 }
 
