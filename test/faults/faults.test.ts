@@ -29,11 +29,13 @@ describe.skipIf(lacksServers)('the daemon recovers from', LIMIT, () => {
     expect(await trial.service('ingest').problems()).toEqual(['ingest: Redis is unreachable.']);
     await starters.Redis(trial);
     await starters.Kafka(trial);
-    await trial.expectRecovery();
+    await trial.awaitProgress('smiles:VXX');
     trial.witness.expectWholeBooks();
   });
 
   afterAll(() => trial?.stop());
+
+  it('starting before Redis and Kafka', () => trial.expectRecovery());
 
   for (const { name, isQuick, inject } of [...kafkaFaults, ...redisFaults, ...serviceFaults]) {
     if (!isQuick && !RUNS_ALL_FAULTS) continue;

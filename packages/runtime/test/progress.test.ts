@@ -54,6 +54,14 @@ describe('whether the book is level with the log', () => {
     expect(doubtAfter(progress, 60_000, 10, 900)).toMatch(/catching up/);
   });
 
+  it('doubts a book that was not surveyed lately, even if one partition is written to', () => {
+    const progress = new Progress();
+    progress.restart(state(0, 10, 10), 4000);
+    progress.observe(state(4100, 20, 20, { surveyedAt: 0 }), 4100);
+    expect(progress.doubt(4100)).toMatch(/not being read/);
+    expect(doubtAfter(progress, 4200, 20, 20)).toBeUndefined();
+  });
+
   it('doubts a rolled-back book that looks level, until ingest has surveyed the log', () => {
     const progress = level();
     doubtAfter(progress, 1000, 99, 99);

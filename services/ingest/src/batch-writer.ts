@@ -15,11 +15,12 @@ export interface BatchWriterOptions {
   settings: IngestSettings;
   store: BookStore;
   metrics: IngestMetrics;
+  isConnected: () => boolean;
   /** Redis has no book to write to. */
   onLost: () => void;
 }
 
-const RETRY_PAUSE_MS = 250;
+const RETRY_PAUSE_MS = 500;
 
 /** Takes batches from the log into the book. */
 export class BatchWriter {
@@ -41,11 +42,11 @@ export class BatchWriter {
    * because a Kafka consumer sends no heartbeats while it waits here.
    */
   async write(batch: EventBatch): Promise<number> {
-    const { settings, metrics, onLost } = this.#options;
+    const { settings, metrics, isConnected, onLost } = this.#options;
     const startedAt = performance.now();
     const reading = readMessages(batch.messages, this.#context.now(), settings.maxEventBytes);
     await batch.settle(reading);
-    const result = await this.#store(batch, reading);
+    const result = isConnected() ? await this.#store(batch, reading) : undefined;
     if (result?.outcome === 'written') {
       metrics.observeBatch(
         result.accepted,

@@ -47,7 +47,9 @@ class Ingest implements RunningService {
     const redis = connectRedis(context).on('ready', survey);
     const store = new BookStore(redis);
     [this.#context, this.#source, this.#redis, this.#store] = [context, source, redis, store];
-    this.#writer = new BatchWriter(context, { settings, store, metrics, onLost: survey });
+    const isConnected = (): boolean => redis.status === 'ready';
+    const parts = { settings, store, metrics, isConnected, onLost: survey };
+    this.#writer = new BatchWriter(context, parts);
     this.#reconciler = new Reconciler(context, { redis, source, metrics });
     this.#timers = [
       setInterval(() => {
@@ -74,6 +76,8 @@ class Ingest implements RunningService {
     return new Lane({
       run: () => (this.#redis.status === 'ready' ? run() : undefined),
       onError: (error) => {
+        // A lost connection reports itself.
+        if (this.#redis.status !== 'ready') return;
         const cause = (error as Error).message;
         this.#fault = `Redis refused a command: ${cause}`;
         this.#context.log.warn({ cause }, 'Could not maintain the book; retrying');

@@ -3,6 +3,7 @@ import { SURVEY_INTERVAL_MS, type BookState } from './state.ts';
 
 /** A partition is behind once an event has waited in it for this long. */
 const LATE_MS = 2000;
+const SURVEY_OVERDUE_MS = 1.25 * SURVEY_INTERVAL_MS;
 const INGEST_SILENCE_MS = 3 * SURVEY_INTERVAL_MS;
 
 /** An end of a partition that the book has yet to reach. */
@@ -28,7 +29,8 @@ export class Progress {
     if (!state) return;
     // A rolled-back book has old ends too, and looks level until ingest next surveys the log.
     this.#rolledBack = state.epoch === last?.epoch && state.revision < last.revision;
-    this.#activeAt = Math.min(now, state.surveyedAt);
+    const isWatched = now - state.surveyedAt < SURVEY_OVERDUE_MS;
+    this.#activeAt = isWatched ? Math.min(now, state.surveyedAt) : -Infinity;
     this.#mark(state, now, true);
   }
 
@@ -36,7 +38,9 @@ export class Progress {
   observe(state: BookState, now: Instant): void {
     const wasUnwatched = this.#rolledBack || this.#isIngestSilent(now);
     const surveyed = state.surveyedAt !== this.#last?.surveyedAt;
-    if (surveyed || state.revision !== this.#last?.revision) this.#activeAt = now;
+    // After a break one partition's write says nothing of the others, so only a survey ends it.
+    const wrote = state.revision !== this.#last?.revision;
+    if (surveyed || (wrote && !wasUnwatched)) this.#activeAt = now;
     if (surveyed) this.#rolledBack = false;
     this.#last = state;
     this.#mark(state, now, wasUnwatched);
