@@ -12,13 +12,13 @@ export {
   newestRecord,
   type MarketState,
 } from './market/market-state.ts';
+export { instrumentsOf } from './positions/contracts.ts';
 export type { Instrument } from './positions/instrument.ts';
 export {
   DEFAULT_BOOK,
   emptyBook,
   groupPositions,
   inFileOrder,
-  netHoldings,
   TOTAL_BOOK,
   totalOf,
   type PositionBook,

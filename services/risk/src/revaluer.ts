@@ -1,9 +1,9 @@
 import {
   assessBook,
+  instrumentsOf,
   isTouched,
   Market,
   marketStateOf,
-  netHoldings,
   newestRecord,
   SAMPLE_LIMITS,
   Valuer,
@@ -95,8 +95,7 @@ export class Revaluer {
 
   #barriersOf(books: PositionBook[]): Instrument[] {
     const barriers =
-      this.#barriers.get(books) ??
-      [...netHoldings(books).keys()].filter(({ kind }) => kind === 'barrier');
+      this.#barriers.get(books) ?? instrumentsOf(books).filter(({ kind }) => kind === 'barrier');
     this.#barriers.set(books, barriers);
     return barriers;
   }

@@ -4,6 +4,7 @@ import { createRandom } from '@vixd/numerics';
 import {
   assessBook,
   groupPositions,
+  instrumentsOf,
   Market,
   marketStateOf,
   riskConfigSchema,
@@ -22,13 +23,21 @@ import { MovingMarket, processorMs } from '../risk/moving-market.ts';
 
 const config = riskConfigSchema.parse({});
 const TARGET = { positions: 5000, refits: 2 };
-const [WARM_UP_FITS, TIMED_FITS] = [30, 40];
+const [WARM_UP_FITS, TIMED_FITS] = [30, 31];
 
-interface Case {
-  label: string;
-  book: PositionBook;
-  times: number[];
+interface Plan {
+  count: number;
+  symbols: readonly ('VIX' | 'VXX')[];
+  /** Whether each position has a strike of its own. A real book holds listed ones. */
+  isUnlisted?: boolean;
 }
+
+const BOTH = ['VIX', 'VXX'] as const;
+const PLANS: Plan[] = [
+  { count: 5000, symbols: ['VIX'] },
+  ...[1250, 5000, 20_000].map((count) => ({ count, symbols: BOTH })),
+  ...[1250, 5000, 20_000].map((count) => ({ count, symbols: BOTH, isUnlisted: true })),
+];
 
 export async function benchRisk(): Promise<void> {
   benchSensitivities();
@@ -38,54 +47,58 @@ export async function benchRisk(): Promise<void> {
 function benchSensitivities(): void {
   const market = new MovingMarket();
   const first = stateOf(market.next().records);
-  const opening = new Valuer(
-    new Market(updateBaseline({ now: first, calendar }).state, config.smileDynamics),
+  const start = updateBaseline({ now: first, calendar }).state;
+  const opening = new Valuer(new Market(start, config.smileDynamics));
+  const books = PLANS.map((plan) => bookOf(first, plan));
+  const rows = PLANS.map((plan, index) => {
+    const { riskMs, refitMs } = timeBook(books[index], plan, { market, opening });
+    const ratio = riskMs / refitMs;
+    const verdict = ` (under ${TARGET.refits}: ${ratio < TARGET.refits ? 'met' : 'MISSED'})`;
+    return [
+      `${plan.symbols.join(' and ')}, ${plan.isUnlisted ? 'every strike different' : 'listed'}`,
+      `${plan.count}`,
+      `${instrumentsOf([books[index]]).length}`,
+      riskMs.toFixed(2),
+      ((1000 * riskMs) / plan.count).toFixed(2),
+      refitMs.toFixed(2),
+      ratio.toFixed(2) + (plan.count === TARGET.positions ? verdict : ''),
+    ];
+  });
+  console.log(
+    "Simulated market, processor time. After each warm refit of the book's surfaces: their smiles,",
+    "every sensitivity, the day's profit, hedges, and a row for each position.\n",
   );
-  const cases = [
-    ...[1250, 5000, 20_000].map((count) => caseOf(first, count, 'listed')),
-    ...[1250, 5000, 20_000].map((count) => caseOf(first, count, 'all different')),
-  ];
-  const fits = { VIX: [] as number[], both: [] as number[] };
-  for (let fit = -WARM_UP_FITS; fit < TIMED_FITS; fit++) {
-    const { records: published, fitMs } = market.next();
-    for (const { book, times } of cases) {
-      const records = structuredClone(published);
-      const start = processorMs();
-      const valuer = new Valuer(new Market(stateOf(records), config.smileDynamics));
-      const { unpriced } = assessBook(book, { records, valuer, opening, config });
-      if (fit >= 0) times.push(processorMs() - start);
-      if (unpriced > 0) throw new Error(`The benchmark left ${unpriced} positions unpriced.`);
-    }
-    if (fit < 0) continue;
-    fits.VIX.push(fitMs.VIX);
-    fits.both.push(fitMs.VIX + fitMs.VXX);
-  }
+  printTable(['Options', 'Positions', 'Contracts', 'ms', 'µs each', 'Refit ms', 'Refits'], rows);
 
-  const [vixMs, bothMs] = [percentile(fits.VIX, 0.5), percentile(fits.both, 0.5)];
-  console.log(
-    `Simulated market. A warm refit takes ${vixMs.toFixed(2)} ms for VIX, and ${bothMs.toFixed(2)} ms with VXX.`,
-    `\nEach run solves both new surfaces' smiles, and gives sensitivities, profit and hedges.\n`,
-  );
-  printTable(
-    ['Contracts', 'Positions', 'ms', 'µs each', 'VIX refits', 'Refits of both'],
-    cases.map(({ label, book: { positions }, times }) => {
-      const ms = percentile(times, 0.5);
-      const refits = (refitMs: number): string => {
-        const verdict = ms / refitMs < TARGET.refits ? 'met' : 'MISSED';
-        const target = positions.length === TARGET.positions ? ` (under 2: ${verdict})` : '';
-        return (ms / refitMs).toFixed(2) + target;
-      };
-      const each = ((1000 * ms) / positions.length).toFixed(2);
-      return [label, `${positions.length}`, ms.toFixed(2), each, refits(vixMs), refits(bothMs)];
-    }),
-  );
-  const inputs = { books: [cases[1].book], state: first };
   const slowStart = processorMs();
-  runSlowCycle(inputs, { config, calendar });
-  const slowMs = processorMs() - slowStart;
+  runSlowCycle({ books: [books[2]], state: first }, { config, calendar });
+  const slowMs = (processorMs() - slowStart).toFixed(0);
   console.log(
-    `Scenarios and value at risk for 5000 listed positions, on their own thread: ${slowMs.toFixed(0)} ms.\n`,
+    `Scenarios and value at risk of 5000 listed positions, on their thread: ${slowMs} ms.\n`,
   );
+}
+
+/** Medians over a run of fits, with the book valued after each. */
+function timeBook(
+  book: PositionBook,
+  { symbols }: Plan,
+  { market, opening }: { market: MovingMarket; opening: Valuer },
+): { riskMs: number; refitMs: number } {
+  const runs = Array.from({ length: WARM_UP_FITS + TIMED_FITS }, () => {
+    const { records, fitMs } = market.next();
+    const start = processorMs();
+    const valuer = new Valuer(new Market(stateOf(records), config.smileDynamics));
+    const { unpriced } = assessBook(book, { records, valuer, opening, config });
+    const riskMs = processorMs() - start;
+    if (unpriced > 0) throw new Error(`The benchmark left ${unpriced} positions unpriced.`);
+    return { riskMs, refitMs: symbols.reduce((sum, symbol) => sum + fitMs[symbol], 0) };
+  }).slice(WARM_UP_FITS);
+  const median = (figure: 'riskMs' | 'refitMs'): number =>
+    percentile(
+      runs.map((run) => run[figure]),
+      0.5,
+    );
+  return { riskMs: median('riskMs'), refitMs: median('refitMs') };
 }
 
 function stateOf(records: RecordSet): MarketState {
@@ -95,9 +108,9 @@ function stateOf(records: RecordSet): MarketState {
 }
 
 /** Positions are drawn evenly from every quoted contract, so a large book holds some many times. */
-function caseOf(state: MarketState, count: number, label: 'listed' | 'all different'): Case {
+function bookOf(state: MarketState, { count, symbols, isUnlisted }: Plan): PositionBook {
   const random = createRandom(count);
-  const options = (['VIX', 'VXX'] as const).flatMap((symbol) =>
+  const options = symbols.flatMap((symbol) =>
     (state[symbol]?.slices ?? []).flatMap(({ expiry, strikes }) =>
       strikes.flatMap((strike) => ['C', 'P'].map((right) => ({ symbol, expiry, strike, right }))),
     ),
@@ -109,12 +122,11 @@ function caseOf(state: MarketState, count: number, label: 'listed' | 'all differ
   const rows = Array.from({ length: count }, (_, index) => {
     const { symbol, expiry, strike, right } =
       options[Math.floor(random.uniform() * options.length)];
-    const moved = label === 'listed' ? strike : (strike + (index + 1) / 100_000).toFixed(5);
+    const moved = isUnlisted ? (strike + (index + 1) / 100_000).toFixed(5) : strike;
     const quantity = Math.round(100 * random.normal());
     return { symbol: linear[index] ?? `${symbol}:${expiry}:${moved}${right}`, quantity };
   });
-  const [book] = groupPositions(rows, { tradeDate: calendar.tradeDate(state.time), calendar });
-  return { label, book, times: [] };
+  return groupPositions(rows, { tradeDate: calendar.tradeDate(state.time), calendar })[0];
 }
 
 async function benchBacktest(): Promise<void> {

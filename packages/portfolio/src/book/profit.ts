@@ -35,19 +35,19 @@ export class ProfitAccount {
   add(
     { quantity, price }: Position,
     instrument: Instrument,
-    opening: UnitRisk | undefined,
-    now: UnitRisk,
+    opening: number | undefined,
+    now: number,
   ): number | null {
-    const start = price ?? opening?.price;
+    const start = price ?? opening;
     if (start === undefined) {
       this.#unmeasured += 1;
       return null;
     }
     const size = quantity * instrument.multiplier;
-    const profit = size * (now.price - start);
+    const profit = size * (now - start);
     this.#total += profit;
     this.#measured += 1;
-    if (opening) this.#parts.trading += size * (opening.price - start);
+    if (opening !== undefined) this.#parts.trading += size * (opening - start);
     else if (instrument.kind === 'future') this.#parts.futures += profit;
     return profit;
   }

@@ -5,8 +5,9 @@ import {
   type RecordSet,
   type Verdict,
 } from '@vixd/records';
+import { instrumentsOf } from '../positions/contracts.ts';
 import { needsJointModel, type Instrument } from '../positions/instrument.ts';
-import { netHoldings, type PositionBook } from '../positions/position.ts';
+import type { PositionBook } from '../positions/position.ts';
 
 /** A book's figures should not be buried under its inputs' reasons; those records list the rest. */
 const REASONS_PER_INPUT = 2;
@@ -34,9 +35,7 @@ export function inheritVerdicts(own: Verdict, book: PositionBook, records: Recor
 }
 
 function inputsOfBook(book: PositionBook): RecordName[] {
-  const inputs = inputsByBook.get(book) ?? [
-    ...new Set([...netHoldings([book]).keys()].flatMap(inputsOf)),
-  ];
+  const inputs = inputsByBook.get(book) ?? [...new Set(instrumentsOf([book]).flatMap(inputsOf))];
   inputsByBook.set(book, inputs);
   return inputs;
 }

@@ -101,13 +101,3 @@ export function totalOf(books: readonly PositionBook[]): PositionBook {
     positions: books.flatMap((book) => book.positions),
   };
 }
-
-/** The net quantity of each contract that the books hold. */
-export function netHoldings(books: readonly PositionBook[]): Map<Instrument, number> {
-  const holdings = new Map<Instrument, number>();
-  for (const { instrument, quantity } of books.flatMap((book) => book.positions)) {
-    if ('reason' in instrument) continue;
-    holdings.set(instrument, (holdings.get(instrument) ?? 0) + quantity);
-  }
-  return holdings;
-}

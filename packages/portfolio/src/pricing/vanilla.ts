@@ -1,4 +1,4 @@
-import { earlyExercisePremium } from '@vixd/chains';
+import { earlyExerciseCurve, earlyExercisePremium } from '@vixd/chains';
 import { blackGreeks, blackPrice, intrinsicValue } from '@vixd/numerics';
 import type { Horizon, OptionMarket, StrikeVol } from '../market/option-market.ts';
 import type { OptionTerms } from '../positions/instrument.ts';
@@ -61,7 +61,10 @@ export function vanillaRisk(terms: OptionTerms, market: OptionMarket): UnitRisk 
   return risk;
 }
 
-/** The premium has no closed-form derivatives, so it is bumped, along the smile. */
+/**
+ * The premium has no closed-form derivatives, so it is bumped. Finding the exercise boundary is
+ * most of the cost, and only a bump in volatility or in time moves that.
+ */
 function addEarlyExercise(
   risk: UnitRisk,
   { strike, right }: OptionTerms,
@@ -69,30 +72,30 @@ function addEarlyExercise(
   { vol, slope, curvature }: StrikeVol,
 ): void {
   const spot = market.underlying.level;
-  const premiumAt = (level: number, volShift: number, day: Horizon = market): number => {
-    const { t, discount } = day;
-    const forward = level * day.growth;
-    const move = forward - market.forward;
-    const moved = vol + volShift + move * (slope + (curvature * move) / 2);
-    return earlyExercisePremium({ spot: level, forward, strike, t, vol: moved, right, discount });
-  };
-  const premium = premiumAt(spot, 0);
+  const curveAt = (vol: number, { forward, t, discount }: Horizon): ((spot: number) => number) =>
+    earlyExerciseCurve({ spot, forward, strike, t, vol, right, discount });
+  const premiumAt = curveAt(vol, market);
+  const premium = premiumAt(spot);
   risk.price += premium;
   if (premium < NEGLIGIBLE_PREMIUM) return;
 
+  const { growth, nextDay } = market;
   const step = spot * SPOT_BUMP;
-  const up = premiumAt(spot + step, 0);
-  const down = premiumAt(spot - step, 0);
+  const up = premiumAt(spot + step);
+  const down = premiumAt(spot - step);
   const delta = (up - down) / (2 * step);
   const gamma = (up - 2 * premium + down) / (step * step);
-  const vega = (premiumAt(spot, VOL_BUMP) - premium) / VOL_BUMP;
+  const bumpedAt = curveAt(vol + VOL_BUMP, market);
+  const bumped = bumpedAt(spot);
+  const vega = (bumped - premium) / VOL_BUMP;
+  const vanna = (bumpedAt(spot + step) - bumped - up + premium) / (step * VOL_BUMP);
   const [exposure] = risk.exposures;
-  // Where it is exercised at once, the premium cancels all of the European price's gamma.
-  const exercised = risk.price <= intrinsicValue(spot, strike, right) + 1e-12;
-  exposure.delta += delta;
-  exposure.gamma += gamma;
-  exposure.blackDelta += delta - vega * slope * market.growth;
-  exposure.blackGamma = exercised ? exposure.gamma : exposure.blackGamma + gamma;
+  exposure.blackDelta += delta;
+  exposure.blackGamma += gamma;
+  exposure.delta += delta + growth * vega * slope;
+  exposure.gamma += gamma + growth * (2 * vanna * slope + growth * vega * curvature);
+  // An option that is exercised at once has no gamma, whatever is left of the two parts' errors.
+  if (risk.price <= intrinsicValue(spot, strike, right) + 1e-12) exposure.gamma = 0;
   risk.vega += vega * VOL_POINT;
-  risk.theta += premiumAt(spot, 0, market.nextDay) - premium;
+  risk.theta += curveAt(vol + slope * (nextDay.forward - market.forward), nextDay)(spot) - premium;
 }

@@ -1,7 +1,8 @@
 import type { Market } from '../market/market.ts';
 import type { Shock } from '../market/shock.ts';
+import { contractsOf, instrumentsOf } from '../positions/contracts.ts';
 import { isPathProduct, type Instrument } from '../positions/instrument.ts';
-import { netHoldings, type PositionBook } from '../positions/position.ts';
+import type { PositionBook } from '../positions/position.ts';
 import { FINE, type Resolution } from '../pricing/index-barrier.ts';
 import type { PathPricer } from '../pricing/path-pricer.ts';
 import { formulaPrice } from '../pricing/valuer.ts';
@@ -21,13 +22,13 @@ export class Revaluation {
   ) {
     this.#market = market;
     this.#pathPricers = pathPricers;
-    const held = [...netHoldings(books).keys()];
+    const held = instrumentsOf(books);
     this.#instruments = held.filter((one) => this.#price(one, market, FINE) !== undefined);
     const places = new Map(this.#instruments.map((instrument, place) => [instrument, place]));
     this.#holdings = books.map((book) =>
-      [...netHoldings([book])].flatMap(([instrument, quantity]) => {
+      contractsOf(book.positions).list.flatMap(({ instrument, size }) => {
         const place = places.get(instrument);
-        return place === undefined ? [] : { place, size: quantity * instrument.multiplier };
+        return place === undefined ? [] : { place, size };
       }),
     );
   }

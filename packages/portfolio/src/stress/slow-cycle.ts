@@ -3,8 +3,9 @@ import type { Published, Scenarios, ValueAtRisk } from '@vixd/records';
 import type { RiskConfig } from '../config.ts';
 import type { MarketState } from '../market/market-state.ts';
 import { Market } from '../market/market.ts';
+import { instrumentsOf } from '../positions/contracts.ts';
 import { isPathProduct } from '../positions/instrument.ts';
-import { netHoldings, type PositionBook } from '../positions/position.ts';
+import type { PositionBook } from '../positions/position.ts';
 import { COARSE } from '../pricing/index-barrier.ts';
 import { JointModel } from '../pricing/joint-model.ts';
 import { pathPricerOf } from '../pricing/path-pricer.ts';
@@ -49,7 +50,7 @@ export function runSlowCycle(inputs: SlowInputs, setup: SlowSetup): SlowFigures 
   const { config } = setup;
   const market = new Market(inputs.state, config.smileDynamics);
   const joint = new JointModel(inputs.slv, { paths: config.paths, seed: config.seed });
-  const priced = [...netHoldings(inputs.books).keys()]
+  const priced = instrumentsOf(inputs.books)
     .filter(isPathProduct)
     .map((product) => ({ product, pricer: pathPricerOf(product, market, joint) }));
   const estimatesIn = (then: Market): Estimates =>
