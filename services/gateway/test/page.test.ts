@@ -72,13 +72,19 @@ describe.skipIf(lacksCommand('redis-server', 'chromium'))('the page', () => {
     expect(await page.locator('#smile-VIX footer').innerText()).toContain('local vol 2/3');
   });
 
-  it('keeps names and reasons as text', async () => {
+  it('keeps names and reasons as text, with New York times', async () => {
     const { page, errors } = await show({
-      curve: { ...CURVE, status: 'degraded', reasons: [MARKUP] },
+      curve: {
+        ...CURVE,
+        status: 'degraded',
+        reasons: [MARKUP, 'Silent since 2021-01-04T15:00:00.000Z.'],
+      },
       [`risk:${MARKUP}`]: { status: 'unavailable', book: MARKUP, ...EMPTY_BOOK },
     });
     await page.locator('#risk').getByRole('button', { name: MARKUP }).waitFor();
     await page.locator('#curve[data-status=degraded] summary', { hasText: MARKUP }).waitFor();
+    await page.locator('#curve summary').click();
+    await page.locator('#curve').getByText('Silent since 10:00:00 New York').waitFor();
     expect(await page.locator('#injected').count()).toBe(0);
     expect(errors).toEqual([]);
   });

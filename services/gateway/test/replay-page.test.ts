@@ -93,6 +93,13 @@ describe.skipIf(lacksCommand('redis-server', 'chromium'))('the page on a running
     );
   });
 
+  it('notices a daemon that is frozen with its sockets open, and carries on after', async () => {
+    daemon.child.kill('SIGSTOP');
+    await page.getByRole('status').getByText('Disconnected').waitFor();
+    daemon.child.kill('SIGCONT');
+    await page.locator('#vix[data-status=ok]').waitFor();
+  });
+
   it('says that it is disconnected when the daemon stops', async () => {
     await daemon.stop();
     await page.getByRole('status').getByText('Disconnected').waitFor();

@@ -55,7 +55,10 @@ function Panels({ records }: { records: RecordSet }): VNode {
   const [symbol, setSymbol] = useState('');
   const [bookName, setBookName] = useState('');
   const products = membersOf(records, 'etp', 'VXX');
-  const product = products.find((each) => each.symbol === symbol) ?? products.at(0);
+  const product =
+    products.find((each) => each.symbol === symbol) ??
+    products.find(({ status }) => status !== 'unavailable') ??
+    products.at(0);
   const books = membersOf(records, 'risk', 'total');
   const book = books.find((each) => each.book === bookName) ?? books.at(0);
   const panels = [

@@ -49,3 +49,10 @@ export function ageOf(elapsedMs: number): string {
   if (seconds < 6000) return `${Math.floor(seconds / 60)}m`;
   return seconds < 172_800 ? `${Math.floor(seconds / 3600)}h` : `${Math.floor(seconds / 86_400)}d`;
 }
+
+/** A record's sentences give times in UTC, for programs. */
+export function withNewYorkTimes(sentence: string): string {
+  return sentence.replace(/\d{4}-\d\d-\d\dT[\d:.]+Z/g, (time) =>
+    Number.isNaN(Date.parse(time)) ? time : `${clockOf(time)} New York, ${dayOf(time)}`,
+  );
+}

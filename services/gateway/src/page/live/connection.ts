@@ -1,5 +1,6 @@
 import type { Published, RecordName, RecordSet } from '@vixd/records';
 import type { Heartbeat, RecordEvent } from '../../server/protocol.ts';
+import { withNewYorkTimes } from '../times.ts';
 import { askAdmission } from './session.ts';
 
 export type Link = 'connecting' | 'connected' | 'no-redis' | 'disconnected' | 'signed-out';
@@ -61,7 +62,7 @@ export class Connection {
         this.#changed();
       });
     on<RecordEvent>('message', ({ name, record }) => {
-      this.#records.set(name, record);
+      this.#records.set(name, { ...record, reasons: record.reasons.map(withNewYorkTimes) });
       this.#unconfirmed.delete(name);
     });
     on<{ name: RecordName }>('removed', ({ name }) => this.#records.delete(name));

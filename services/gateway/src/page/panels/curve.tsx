@@ -31,9 +31,10 @@ export function CurvePanel({ curve }: { curve: Published<'curve'> | undefined })
           <Chart plot={plot} title="VIX futures by expiry" />
           <Legend
             keys={[
+              ['dot', 'text', 'Spot'],
               fromParity < points.length && ['dot', 'fit', 'Future'],
               fromParity > 0 && ['ring', 'fit', 'Parity forward'],
-              ['line', 'joint', 'Reversion level θ(t)'],
+              ['line', 'joint', 'θ(t)'],
               points.some(({ previousClose }) => exists(previousClose)) && [
                 'dashes',
                 'market',
@@ -86,14 +87,7 @@ function expiryAxis(points: CurvePoint[]): Axis {
 
 function paintPoints(painter: Painter, { spot, points }: Curve): void {
   const last = points[points.length - 1].t;
-  if (exists(spot)) {
-    painter.mark([0, spot], 'dot', 'text');
-    painter.text([0, spot], `VIX ${fixed(spot)}`, {
-      colour: 'text',
-      align: 'left',
-      offset: [9, 1],
-    });
-  }
+  if (exists(spot)) painter.mark([0, spot], 'dot', 'text');
   for (const { t, forward, source, monthly } of points) {
     painter.mark([t, forward], source === 'future' ? 'dot' : 'ring', 'fit', monthly ? 3 : 2);
   }

@@ -43,7 +43,7 @@ export function FairValuePanel({ product }: { product: Published<'etp:VXX'> | un
               view === 'price'
                 ? [
                     ['line', 'fit', 'Fair value'],
-                    ['line', 'market', 'Market price'],
+                    ['line', 'text', 'Market price'],
                   ]
                 : [['line', 'joint', 'Market price over fair value']]
             }
@@ -65,8 +65,8 @@ function dayPlot(samples: Sample[], view: View): Plot | undefined {
   const lines: Plot['lines'] =
     view === 'price'
       ? [
-          { colour: 'market', values: prices, width: 1, steps: 'after' },
           { colour: 'fit', values: fairs, steps: 'after' },
+          { colour: 'text', values: prices, width: 0.75, steps: 'after' },
         ]
       : [{ colour: 'joint', values: percents, width: 1.25, steps: 'after' }];
   const level = fairs.find(exists) ?? prices.find(exists) ?? 0;

@@ -4,6 +4,15 @@ import { signed, signedDollars, signedPercent, toneOf } from '../figures.ts';
 import { Change, Table, type Column } from '../parts/table.tsx';
 import { clockOf } from '../times.ts';
 
+/** Each keeps the grid's cells to four digits. */
+const UNITS = [
+  { name: '$', size: 1, digits: 0, below: 1e4 },
+  { name: '$ thousands', size: 1e3, digits: 1, below: 1e5 },
+  { name: '$ thousands', size: 1e3, digits: 0, below: 1e7 },
+];
+const MILLIONS = { name: '$ millions', size: 1e6, digits: 1 };
+type Unit = typeof MILLIONS;
+
 const PENDING = <p class="muted">Not worked out yet.</p>;
 
 const NAMED_COLUMNS: Column<Scenarios['named'][number]>[] = [
@@ -18,11 +27,11 @@ const NAMED_COLUMNS: Column<Scenarios['named'][number]>[] = [
 
 export function ScenarioGrid({ scenarios }: { scenarios: Scenarios | null }): VNode {
   const largest = Math.max(1, ...(scenarios?.grid.profits.flat().map(Math.abs) ?? []));
-  const unit = largest >= 100_000 ? 1000 : 1;
+  const unit = UNITS.find(({ below }) => largest < below) ?? MILLIONS;
   return (
     <div>
       <h3>
-        Scenario profit, {unit === 1 ? '$' : '$ thousands'}
+        Scenario profit, {unit.name}
         {scenarios && <span>at {clockOf(scenarios.asOf)}</span>}
       </h3>
       {scenarios ? <Grid grid={scenarios.grid} unit={unit} largest={largest} /> : PENDING}
@@ -48,7 +57,7 @@ export function NamedScenarios({ scenarios }: { scenarios: Scenarios | null }): 
 
 interface GridProps {
   grid: Scenarios['grid'];
-  unit: number;
+  unit: Unit;
   largest: number;
 }
 
@@ -78,7 +87,7 @@ function Grid({ grid: { curveMoves, volMoves, profits }, unit, largest }: GridPr
                   style={{ '--shade': shade(profit) }}
                   title={signedDollars(profit)}
                 >
-                  {signed(profit / unit, 0)}
+                  {signed(profit / unit.size, unit.digits)}
                 </td>
               ))}
             </tr>
