@@ -98,6 +98,7 @@ describe('bad rows', () => {
     ['bad-field', ROW.replace('1.2', 'abc')],
     ['bad-field', ROW.replace('1.2', '-1')],
     ['bad-field', ROW.replace('03-18', '02-30')],
+    ['bad-field', ROW.replace('21,C', ',')],
     ['bad-time', ROW.replace('14:20', '25:20')],
     ['future-dated', ROW.replace('2026-03-05', '2062-03-05')],
     ['malformed', ROW.replace('1.2', '1,2')],

@@ -44,7 +44,7 @@ export class Hints {
   /** Undefined for an underlying that is read. */
   unfollowed(symbol: string): Skip | undefined {
     if (this.#followed.has(symbol)) return undefined;
-    const detail = `${symbol} is not a VIX product (--underlying ${symbol} keeps it)`;
+    const detail = `vixd does not follow ${symbol} (--underlying ${symbol} keeps it)`;
     return { reason: 'other-underlying', detail };
   }
 

@@ -61,10 +61,14 @@ function readEvent(
   }
 
   const text = name ?? row.code('underlying') ?? supplied.underlying ?? '';
-  if (text === 'VX')
-    return { ts, kind: 'future', symbol: text, expiry: row.date('expiry'), ...prices };
+  const expiry = row.date('expiry');
+  if (text === 'VX') return { ts, kind: 'future', symbol: text, expiry, ...prices };
   const parsed = parseSymbol(text, dateOf(ts), reading.calendar);
   if (!parsed.contract) throw new BadRow('bad-field', parsed.reason);
+  // Taken as it stands, a damaged option's prices would pass for its underlying's.
+  if (expiry !== undefined && parsed.contract.kind !== 'future') {
+    throw new BadRow('bad-field', `${text} has an expiry, but no strike. Futures are named VX`);
+  }
   return { ts, ...parsed.contract, ...prices };
 }
 
