@@ -4,8 +4,10 @@ import type { ModelCalls, Target } from './target.ts';
 
 /** Calls at the money are estimated from nearby quotes, so a smaller breach may be none. */
 const TOLERANCE = 1.05;
+/** How many times its neighbours' volatilities an expiry must be bid at to stand out. */
 const SPIKE = 1.2;
-const MAX_OVERPRICED_SHARE = 0.08;
+const MAX_EXCLUDED_SHARE = 0.15;
+const MAX_OVERPRICED_SHARE = { spike: 0.08, other: 0.25 };
 
 /**
  * The expiries to leave out so that none is bid, at the money, above what a later one is offered
@@ -38,16 +40,18 @@ export function calendarOutliers(targets: readonly Target[], drift: Drift): Targ
 }
 
 /**
- * The expiries that a fit has shown to be too dear away from the money: each stands far above its
- * neighbours, and has left many quotes of the next one below the model.
+ * The expiries that a fit has shown to be too dear away from the money. Each has left many quotes
+ * of the next one below the model, and is suspect in itself: it stands far above its neighbours,
+ * or its own quotes are full of arbitrage.
  */
 export function blockingOutliers(targets: readonly Target[], prices: ModelCalls[]): Target[] {
-  return targets.slice(0, -1).filter((target, i) => {
-    const isAbove = (other?: Target): boolean => !other || target.bidVol > SPIKE * other.vol;
-    if (![targets[i - 1], targets[i + 1], targets[i + 2]].every(isAbove)) return false;
+  return targets.slice(0, -1).filter(({ chain, bidVol }, i) => {
+    const isAbove = (other?: Target): boolean => !other || bidVol > SPIKE * other.vol;
+    const isSpike = [targets[i - 1], targets[i + 1], targets[i + 2]].every(isAbove);
+    if (!isSpike && chain.excluded.length <= MAX_EXCLUDED_SHARE * chain.bands.length) return false;
     const { bands } = targets[i + 1].chain;
     const overpriced = bands.filter(({ row, high }) => prices[i + 1].calls[row] > high);
-    return overpriced.length > MAX_OVERPRICED_SHARE * bands.length;
+    return overpriced.length > MAX_OVERPRICED_SHARE[isSpike ? 'spike' : 'other'] * bands.length;
   });
 }
 

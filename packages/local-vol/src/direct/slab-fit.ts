@@ -49,7 +49,9 @@ export function fitSlab(kernel: Kernel, problem: SlabProblem): FittedSlab {
   const { target, drift, before, last, guide, ceilings } = problem;
   const { chain, vol } = target;
   const deviation = boundedDeviation(vol * Math.sqrt(chain.t));
-  const { levels, spacing } = placeKnots(chain, deviation, last);
+  // The guide's end knots are left out, or a run of wide expiries would spread them ever further.
+  const cover = guide?.levels.slice(1, -1);
+  const { levels, spacing } = placeKnots(chain, deviation, { previous: last, cover });
   const interval = { from: before?.to ?? 0, to: chain.t, levels, deviation };
   openInterval(kernel, drift, interval, RESOLUTIONS.fast);
 
