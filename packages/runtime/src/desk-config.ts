@@ -27,10 +27,20 @@ export const deskConfigSchema = z.strictObject({
 /** The desk's own terms and choices, from the configuration file. Plain data. */
 export type DeskConfig = z.infer<typeof deskConfigSchema>;
 
+export interface ConfigReading {
+  /** The file's code page, if it is not Unicode. */
+  encoding?: string;
+  /** Told whatever the reading had to assume. */
+  note?: (text: string) => void;
+}
+
 /** Reads and checks the configuration file. Without one, everything has its default. */
-export async function loadDeskConfig(path?: string): Promise<DeskConfig> {
+export async function loadDeskConfig(
+  path?: string,
+  reading: ConfigReading = {},
+): Promise<DeskConfig> {
   const parsed = deskConfigSchema.safeParse(
-    path === undefined ? {} : await readConfigFile(path, deskConfigSchema),
+    path === undefined ? {} : await readConfigFile(path, deskConfigSchema, reading),
   );
   if (parsed.success) return parsed.data;
   const faults = parsed.error.issues.map(({ path: keys, message }) =>

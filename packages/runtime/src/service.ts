@@ -23,13 +23,15 @@ export interface RunningService {
 }
 
 export async function createContext(settings: Settings): Promise<ServiceContext> {
-  const desk = await loadDeskConfig(settings.config);
   const now = Date.now;
+  const log = createLogger({ level: settings.logLevel, now });
+  const note = (text: string): void => log.warn({ text }, 'Note on the configuration file');
+  const desk = await loadDeskConfig(settings.config, { encoding: settings.encoding, note });
   return {
     settings,
     desk,
     calendar: new Calendar(desk.calendar),
-    log: createLogger({ level: settings.logLevel, now }),
+    log,
     now,
     metrics: new Registry(),
   };

@@ -23,6 +23,7 @@ export const commonSettings = z.object({
   redisCertFile: z.string().optional(),
   redisKeyFile: z.string().optional(),
   config: z.string().optional(),
+  encoding: z.string().optional(),
   logLevel: z.enum(['debug', 'info', 'warn', 'error', 'silent']).default('info'),
   rate: z.coerce
     .number('must be a number')

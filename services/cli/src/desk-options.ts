@@ -1,9 +1,10 @@
 import { fitSettingsSchema } from '@vixd/local-vol';
 import { InputError } from '@vixd/market';
-import type { DeskConfig } from '@vixd/runtime';
+import { loadDeskConfig, type DeskConfig } from '@vixd/runtime';
 import { jointSettingsSchema } from '@vixd/slv';
 import { Option, type Command } from 'commander';
 import type { z } from 'zod';
+import { printable } from './output.ts';
 
 /** Flags that override the configuration file. */
 export interface DeskFlags {
@@ -34,6 +35,16 @@ export function addDeskOptions(command: Command): Command {
   ];
   for (const option of options) command.addOption(option.helpGroup('Models:'));
   return command;
+}
+
+/** Reads the configuration file, and says on standard error what that had to assume. */
+export function readDesk(
+  path: string | undefined,
+  { encoding }: { encoding?: string },
+): Promise<DeskConfig> {
+  const note = (text: string): void =>
+    void process.stderr.write(`${printable(`${path}: ${text}`)}\n`);
+  return loadDeskConfig(path, { encoding, note });
 }
 
 export function withDeskFlags(desk: DeskConfig, flags: DeskFlags): DeskConfig {

@@ -1,7 +1,9 @@
 import { productTable, type ProductTable } from '@vixd/etp';
 import type { FileReport, ReadOptions } from '@vixd/formats';
 import { Calendar, InputError, isIsoDate, type IsoDate } from '@vixd/market';
+import { commonSettings, readSettings } from '@vixd/runtime';
 import { InvalidArgumentError, Option, type Command } from 'commander';
+import { readDesk } from './desk-options.ts';
 import { printFileReports, readOptionsOf, type InputFlags } from './input-options.ts';
 import { printable } from './output.ts';
 
@@ -30,10 +32,10 @@ export function addRangeOptions(
 /** The calendar and the products, with the desk's changes. */
 export async function loadTerms({
   config,
-}: RangeFlags): Promise<{ calendar: Calendar; products: ProductTable }> {
-  const { commonSettings, loadDeskConfig, readSettings } = await import('@vixd/runtime');
+  encoding,
+}: RangeFlags & { encoding?: string }): Promise<{ calendar: Calendar; products: ProductTable }> {
   const settings = readSettings(commonSettings.pick({ config: true }), process.env, { config });
-  const desk = await loadDeskConfig(settings.config);
+  const desk = await readDesk(settings.config, { encoding });
   return { calendar: new Calendar(desk.calendar), products: productTable(desk.etp) };
 }
 

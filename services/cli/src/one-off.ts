@@ -4,7 +4,6 @@ import { Book, Calendar, InputError, isoTime, type Snapshot } from '@vixd/market
 import type { RecordSet, Verdict } from '@vixd/records';
 import {
   commonSettings,
-  loadDeskConfig,
   provenanceOf,
   readQuoteFiles,
   readSettings,
@@ -13,7 +12,7 @@ import {
 } from '@vixd/runtime';
 import { calibrations } from '@vixd/worker/calibrations';
 import type { Command } from 'commander';
-import { addDeskOptions, withDeskFlags, type DeskFlags } from './desk-options.ts';
+import { addDeskOptions, readDesk, withDeskFlags, type DeskFlags } from './desk-options.ts';
 import {
   addInputOptions,
   printFileReports,
@@ -44,7 +43,7 @@ export function addCalculationOptions(command: Command): Command {
 export async function calculate(files: string[], flags: CalculationFlags): Promise<Calculation> {
   const { config, rate } = flags;
   const settings = readSettings(commonSettings, process.env, { config, rate });
-  const desk = withDeskFlags(await loadDeskConfig(settings.config), flags);
+  const desk = withDeskFlags(await readDesk(settings.config, flags), flags);
   const calendar = new Calendar(desk.calendar);
   const snapshot = await readSnapshot(files, flags, { settings, calendar });
   const now = (): number => performance.now();

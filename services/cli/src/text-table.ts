@@ -21,7 +21,8 @@ export function textTable<Row>(columns: Column<Row>[], rows: readonly Row[]): st
 
 /** A figure that does not exist shows as a dash. */
 export function fixed(value: number | null | undefined, digits = 2): string {
-  return value === null || value === undefined ? '-' : value.toFixed(digits);
+  if (value === null || value === undefined) return '-';
+  return value.toFixed(digits).replace(/^-(?=[0.]+$)/, '');
 }
 
 export function percent(fraction: number | null | undefined, digits = 1): string {

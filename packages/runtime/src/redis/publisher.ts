@@ -111,7 +111,9 @@ export class Publisher {
     const lane = new Lane({
       run: () => this.#write(outbox),
       onError: (error) => {
-        this.#context.log.warn({ cause: (error as Error).message }, 'Could not publish');
+        // The connection reports an outage itself, and in better words.
+        const level = this.#lease.redis.status === 'ready' ? 'warn' : 'debug';
+        this.#context.log[level]({ cause: (error as Error).message }, 'Could not publish');
         this.#lease.forfeit(outbox.term);
       },
     });

@@ -17,6 +17,7 @@ export class FitLane {
   readonly #lane: Lane;
   #posted: RecordName[] = [];
   #jointJson: string | undefined;
+  #breaks = 0;
   /** What the thread holds. */
   #sent: { snapshot?: Snapshot; jointJson?: string } = {};
 
@@ -35,6 +36,11 @@ export class FitLane {
     this.#lane.request();
   }
 
+  /** Disowns the fit in flight: its snapshot is from before a break, however long ago that was. */
+  restart(): void {
+    this.#breaks += 1;
+  }
+
   /** Sets the joint calibration that each later fit is compared with. */
   compareWith(jointJson: string): void {
     this.#jointJson = jointJson;
@@ -49,12 +55,13 @@ export class FitLane {
     const { follower, board, isLeading } = this.#context;
     const snapshot = isLeading() && follower.book.snapshot();
     if (!snapshot) return;
-    const [sent, jointJson] = [this.#sent, this.#jointJson];
+    const [sent, jointJson, breaks] = [this.#sent, this.#jointJson, this.#breaks];
     this.#sent = { snapshot, jointJson };
     const reply = await this.#thread.call({
       delta: deltaFrom(sent.snapshot, snapshot),
       jointJson: jointJson === sent.jointJson ? undefined : jointJson,
     });
+    if (breaks !== this.#breaks) return;
 
     const provenance = provenanceOf(snapshot);
     const records = Object.entries(reply.records);

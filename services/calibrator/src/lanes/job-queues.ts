@@ -92,6 +92,8 @@ export class JobQueues {
   }
 
   #warn(error: unknown): undefined {
+    // The connection reports an outage itself, and in better words.
+    if (this.#redis.status !== 'ready') return undefined;
     this.#context.log.warn({ cause: String(error) }, 'The job queue did not answer');
     return undefined;
   }

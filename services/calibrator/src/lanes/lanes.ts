@@ -36,6 +36,7 @@ export class Lanes {
   /** Calculates everything afresh, after a break. */
   restart(): void {
     for (const job of Object.values(this.#jobs)) job.restart();
+    this.#fits.restart();
     this.onBookChange({ ticks: true });
   }
 

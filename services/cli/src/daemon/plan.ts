@@ -53,7 +53,7 @@ export function planOf(flags: UpFlags, variables: Environment): Plan {
   const isTrial = hasFeed && risk.positions === undefined && !env.VIXD_SAMPLE_BOOK;
   const redisUrl = localRedis ? undefined : flags.redis;
   return {
-    common: readSettings(commonSettings, env, { config, rate, redisUrl }),
+    common: readSettings(commonSettings, env, { config, rate, redisUrl, encoding: flags.encoding }),
     localRedis,
     usesKafka,
     feed: hasFeed ? { ...feed, ...{ onProgress } } : undefined,
