@@ -23,6 +23,9 @@ export interface PricerOptions {
   resolution?: 'fast' | 'fine';
 }
 
+/** Years that one solve may span. Over many more, reversion leaves nothing to carry. */
+const MAX_SPAN = 2;
+
 /** Undiscounted European prices at any strike and time. The last slab holds beyond its end. */
 export class SurfacePricer {
   readonly #slabs: readonly Slab[];
@@ -58,7 +61,8 @@ export class SurfacePricer {
     const known = this.#solved.get(to);
     if (known) return known;
     const before = this.#slabs.findLastIndex((slab) => slab.to < to);
-    const from = before < 0 ? 0 : this.#slabs[before].to;
+    const edge = before < 0 ? 0 : this.#slabs[before].to;
+    const from = Math.max(edge, Math.ceil(to - MAX_SPAN));
     const slab = this.#slabs[Math.min(before + 1, this.#slabs.length - 1)];
     const kernel = restore(this.#distributionAt(from));
     solveSlab(kernel, this.#drift, from, { ...slab, to }, this.#resolution);

@@ -86,6 +86,11 @@ describe('prices under a surface', () => {
     });
   });
 
+  it("settle at VIX's stationary distribution", () => {
+    const [near, far] = [3, 100].map((t) => new SurfacePricer(VIX).calls(t, [20])[0]);
+    expect(far).toBeCloseTo(near, 2);
+  });
+
   it('are intrinsic at time zero', () => {
     expect(new SurfacePricer(VIX).calls(0, [15, 17])).toEqual([1, 0]);
   });
