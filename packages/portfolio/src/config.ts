@@ -20,7 +20,10 @@ export const BOOK_FIGURES = [
 export type BookFigure = (typeof BOOK_FIGURES)[number];
 
 const name = z.string().trim().min(1, 'must not be empty');
-const move = z.number().gt(-1, 'must be above -1: a move is a fraction, and -0.2 is a fall of 20%');
+const move = z
+  .number()
+  .gt(-1, 'must be above -1: a move is a fraction, and -0.2 is a fall of 20%')
+  .max(10, 'must be at most 10: a move is a fraction, and 0.2 is a rise of 20%');
 
 /** The fields that narrow a limit, and the figures that each applies to. */
 const QUALIFIERS: Record<'book' | 'expiry' | 'scenario' | 'symbol', readonly string[]> = {
@@ -74,7 +77,7 @@ const scenarioSchema = z.strictObject({
         .refine((moves) => Object.keys(moves).length > 0, 'needs a move'),
     ])
     .default(0),
-  vol: move.max(20).default(0),
+  vol: move.default(0),
   days: z.number().min(0).max(365).default(0),
 });
 export type UserScenario = z.infer<typeof scenarioSchema>;
@@ -94,7 +97,7 @@ const sectionsSchema = z.strictObject({
         .min(1)
         .max(25)
         .default([-0.3, -0.15, -0.05, 0, 0.05, 0.15, 0.3, 0.5, 1]),
-      volMoves: z.array(move.max(20)).min(1).max(25).default([-0.25, -0.1, 0, 0.25, 0.5]),
+      volMoves: z.array(move).min(1).max(25).default([-0.25, -0.1, 0, 0.25, 0.5]),
     })
     .prefault({}),
   scenarios: z
@@ -108,7 +111,7 @@ const sectionsSchema = z.strictObject({
     .strictObject({
       confidence: z.number().min(0.5).max(0.999, 'must be a fraction up to 0.999').default(0.99),
       historyDays: z.number().int().min(100).max(10_000).default(500),
-      simulatedDays: z.number().int().min(100).max(100_000).default(2000),
+      simulatedDays: z.number().int().min(100).max(100_000).default(1000),
       /** The slope of VVIX's daily log change on the 30-day future's, from 2014 to August 2024. */
       volResponse: z.number().min(0).max(3).default(0.89),
     })

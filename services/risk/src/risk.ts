@@ -68,7 +68,7 @@ async function assemble(
     history: closes && historicalDays(closes, calendar),
     intervalMs: 1000 * stressSeconds,
     onResult: (seconds) => {
-      metrics.cycleSeconds.observe({ cycle: 'slow' }, seconds);
+      if (seconds !== undefined) metrics.cycleSeconds.observe({ cycle: 'slow' }, seconds);
       request.revalue();
     },
   });

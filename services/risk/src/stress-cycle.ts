@@ -16,7 +16,8 @@ export interface StressSetup {
 export interface StressOptions {
   history: HistoricalDay[] | undefined;
   intervalMs: number;
-  onResult: (seconds: number) => void;
+  /** `seconds` is the time of a whole run, and is absent for the prices that come ahead of it. */
+  onResult: (seconds?: number) => void;
 }
 
 /** A book too large for the interval still leaves the machine this much idle time per unit of work. */
@@ -87,6 +88,11 @@ export class StressCycle {
     const startedAt = now();
     this.#dueAt = Infinity;
     try {
+      if (inputs.books !== this.#done?.books) {
+        const figures = await this.#thread.call({ ...inputs, pricesOnly: true }, LIMIT_MS);
+        this.#done = { books: inputs.books, figures };
+        this.#options.onResult();
+      }
       this.#done = { books: inputs.books, figures: await this.#thread.call(inputs, LIMIT_MS) };
       this.fault = undefined;
     } catch (error) {

@@ -47,6 +47,8 @@ export class TradingDay {
   observe(now: MarketState): Baseline {
     const { calendar } = this.#context;
     const held = this.#baseline.value;
+    // A calibrator that has no quotes yet does not know the date either.
+    if (!hasPrices(now)) return held ?? updateBaseline({ now, calendar });
     const tradeDate = calendar.tradeDate(now.time);
     if (tradeDate !== held?.tradeDate) this.saveClosing();
     const baseline = updateBaseline({ now, held, closing: this.#closing.value, calendar });
@@ -66,4 +68,9 @@ export class TradingDay {
     if (this.#context.now() - this.#closingSavedAt >= CLOSING_INTERVAL_MS) this.saveClosing();
     await Promise.all([this.#baseline, this.#closing, this.#touched].map((one) => one.sync(redis)));
   }
+}
+
+function hasPrices({ curve, products, VXX }: MarketState): boolean {
+  const isPriced = Object.values(products).some(({ price }) => price !== null);
+  return curve.points.length > 0 || isPriced || VXX !== undefined;
 }

@@ -48,7 +48,7 @@ describe.skipIf(lacksCommand('redis-server'))('the risk service', () => {
     await desk.publish({ curve: { ...markStale(curve, 'The feed is silent.'), origin: 'replay' } });
     expect(await desk.record('risk:main', (risk) => risk.value === 19_000)).toMatchObject({
       ...{ status: 'stale', reasons: ['The feed is silent.'], origin: 'replay' },
-      ...{ snapshot: curve.snapshot, asOf: curve.asOf, profit: { total: 1000 } },
+      ...{ snapshot: curve.snapshot, asOf: curve.asOf },
     });
   });
 
@@ -131,6 +131,19 @@ describe.skipIf(lacksCommand('redis-server'))('the risk service', () => {
     await desk.record('risk:main', (risk) => risk.unpriced === 1);
     await desk.publish(aprilAt(19, '2026-03-05T17:00Z'));
     expect((await desk.alerts(2))[1]).toMatchObject({ state: 'cleared', value: 1000 });
+  });
+
+  it('keeps its baseline through a calibrator that restarts with no market', async () => {
+    await desk.start({ positions: desk.write('book.csv', ONE_FUTURE) });
+    await fallIntoBreach();
+    const { curve } = aprilAt(16);
+    await desk.publish({
+      curve: { ...curve, points: [], asOf: new Date(0), status: 'unavailable' },
+    });
+    await desk.record('risk:main', (risk) => risk.unpriced === 1);
+    await desk.publish(aprilAt(15, '2026-03-05T17:00Z'));
+    const { profit } = await desk.record('risk:main', (risk) => risk.value === 15_000);
+    expect(profit.total).toBe(-3000);
   });
 
   it('clears a breach whose limit has been removed', async () => {

@@ -7,10 +7,10 @@ export const SAMPLE_BOOK = 'sample';
 
 /** Shown with the sample book when the desk has set no limits of its own. */
 export const SAMPLE_LIMITS: Limit[] = [
-  { name: 'Net delta', figure: 'delta', book: SAMPLE_BOOK, within: 40_000 },
-  { name: 'Vega', figure: 'vega', book: SAMPLE_BOOK, within: 5_000 },
-  { name: 'Value at risk', figure: 'valueAtRisk', book: SAMPLE_BOOK, max: 100_000 },
-  { name: 'Worst scenario', figure: 'scenario', book: SAMPLE_BOOK, min: -500_000 },
+  { name: 'Net delta', figure: 'delta', book: SAMPLE_BOOK, within: 20_000 },
+  { name: 'Vega', figure: 'vega', book: SAMPLE_BOOK, within: 2_500 },
+  { name: 'Value at risk', figure: 'valueAtRisk', book: SAMPLE_BOOK, max: 40_000 },
+  { name: 'Worst scenario', figure: 'scenario', book: SAMPLE_BOOK, min: -100_000 },
 ];
 
 /** Contracts nearer to expiry than this would soon leave the book. */

@@ -23,19 +23,20 @@ export class CalendarSpread {
     ]);
   }
 
-  expectedPayoff(market: { near: number; far: number; stretch: number }): Estimate {
+  expectedPayoff(market: { near: number; far: number; stretch: number }, batchShare = 1): Estimate {
     const { strike, right } = this.#terms;
     const sign = right === 'C' ? 1 : -1;
+    const batches = Math.ceil(batchShare * this.#batches);
     return this.#paths.estimate(market.stretch, ([near, far]) => {
       const size = near.length / this.#batches;
-      const sums = new Float64Array(this.#batches);
-      for (let batch = 0; batch < this.#batches; batch++) {
+      const sums = new Float64Array(batches);
+      for (let batch = 0; batch < batches; batch++) {
         for (let path = batch * size; path < (batch + 1) * size; path++) {
           const payoff = sign * (market.far * far[path] - market.near * near[path] - strike);
           if (payoff > 0) sums[batch] += payoff;
         }
       }
-      return ratioOfBatches(sums, new Float64Array(this.#batches).fill(size));
+      return ratioOfBatches(sums, new Float64Array(batches).fill(size));
     });
   }
 }

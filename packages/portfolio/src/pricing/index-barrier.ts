@@ -4,16 +4,8 @@ import type { Market } from '../market/market.ts';
 import type { OptionMarket } from '../market/option-market.ts';
 import { Spline } from '../market/spline.ts';
 import type { Barrier } from '../positions/instrument.ts';
-import { stepsOf, type Step } from './index-dynamics.ts';
-
-export interface Resolution {
-  nodes: number;
-  steps: number;
-}
-
-export const FINE: Resolution = { nodes: 240, steps: 80 };
-/** For the thousands of revaluations behind a value at risk, where only differences matter. */
-export const COARSE: Resolution = { nodes: 70, steps: 14 };
+import { spansOf, type Span } from './index-dynamics.ts';
+import type { Resolution } from './resolution.ts';
 
 /** The grid spans these multiples of the index's range of forwards. */
 const [LOWEST, HIGHEST] = [0.15, 25];
@@ -33,22 +25,24 @@ export function survivingShare(
   // No shock moves the grid, or its error would show up in the sensitivities.
   const centre = market.state.curve.index ?? market.state.curve.spot ?? spot;
   const { levels, barrierAt } = gridOf(terms, centre, options.smile.forward, resolution.nodes);
-  const alive = (node: number): boolean =>
-    terms.direction === 'up' ? node < barrierAt : node > barrierAt;
+  const alive: Range = terms.direction === 'up' ? [0, barrierAt] : [barrierAt + 1, levels.length];
   const plain = levels.map((_, node) => smoothedPayoff(terms, levels, node));
-  const surviving = plain.map((value, node) => (alive(node) ? value : 0));
+  const surviving = plain.slice().fill(0, 0, alive[0]).fill(0, alive[1]);
 
   const volScale = options.atmVol / options.smile.atmVol;
-  const steps = stepsOf(surface, { market, options, spot }, resolution.steps).reverse();
   const generator = { lower: levels.slice(), diagonal: levels.slice(), upper: levels.slice() };
   const system = { lower: levels.slice(), diagonal: levels.slice(), upper: levels.slice() };
   const work = { generator, system, rightSide: levels.slice() };
-  steps.forEach((step, index) => {
-    fillGenerator(generator, levels, step, volScale);
-    const implicit = index < DAMPING_STEPS ? 1 : 0.5;
-    stepBack(plain, work, step.length, implicit, () => true);
-    stepBack(surviving, work, step.length, implicit, alive);
-  });
+  let taken = 0;
+  for (const span of spansOf(surface, { market, options, spot }).reverse()) {
+    fillGenerator(generator, levels, span, volScale);
+    const steps = Math.max(Math.ceil((resolution.steps * span.length) / options.t), 2);
+    for (let step = 0; step < steps; step++) {
+      const implicit = taken++ < DAMPING_STEPS ? 1 : 0.5;
+      stepBack(plain, work, span.length / steps, implicit, [0, levels.length]);
+      stepBack(surviving, work, span.length / steps, implicit, alive);
+    }
+  }
   const whole = valueAt(spot, levels, plain);
   const [from, to] = terms.direction === 'up' ? [0, barrierAt + 1] : [barrierAt, levels.length];
   const part = valueAt(spot, levels.subarray(from, to), surviving.subarray(from, to));
@@ -83,14 +77,17 @@ function smoothedPayoff({ strike, right }: Barrier, levels: Float64Array, node: 
   return (half + (right === 'C' ? level - strike : strike - level)) ** 2 / (4 * half);
 }
 
+/** Nodes from the first up to, but not including, the second. */
+type Range = [number, number];
+
 type Bands = Record<keyof Tridiagonal, Float64Array>;
 
 /** Central differences, with just enough added diffusion to keep every rate of flow positive. */
-function fillGenerator(bands: Bands, levels: Float64Array, step: Step, volScale: number): void {
+function fillGenerator(bands: Bands, levels: Float64Array, span: Span, volScale: number): void {
   const last = levels.length - 1;
   for (let node = 0; node <= last; node++) {
     const level = levels[node];
-    const drift = step.pull - step.speed * level;
+    const drift = span.pull - span.speed * level;
     let down = 0;
     let up = 0;
     if (node === 0) up = Math.max(drift, 0) / (levels[1] - level);
@@ -98,7 +95,7 @@ function fillGenerator(bands: Bands, levels: Float64Array, step: Step, volScale:
     else {
       const below = level - levels[node - 1];
       const above = levels[node + 1] - level;
-      const vol = volScale * localVolAt(step.slab, level / step.scale);
+      const vol = volScale * localVolAt(span.slab, level / span.scale);
       const variance = Math.max((vol * level) ** 2, drift * above, -drift * below);
       down = (variance - drift * above) / (below * (below + above));
       up = (variance + drift * below) / (above * (below + above));
@@ -114,11 +111,11 @@ function stepBack(
   { generator, system, rightSide }: { generator: Bands; system: Bands; rightSide: Float64Array },
   length: number,
   implicit: number,
-  isAlive: (node: number) => boolean,
+  [firstAlive, endAlive]: Range,
 ): void {
   const last = values.length - 1;
   for (let node = 0; node <= last; node++) {
-    const years = isAlive(node) ? length : 0;
+    const years = node >= firstAlive && node < endAlive ? length : 0;
     const lower = generator.lower[node] * years;
     const diagonal = generator.diagonal[node] * years;
     const upper = generator.upper[node] * years;

@@ -11,8 +11,8 @@ import type { SurfaceState } from '../market/market-state.ts';
 import type { Market } from '../market/market.ts';
 import type { OptionMarket } from '../market/option-market.ts';
 
-/** A span of time over which the index has drift `pull - speed * level`. */
-export interface Step {
+/** A length of time over which the index has drift `pull - speed * level`. */
+export interface Span {
   length: number;
   pull: number;
   speed: number;
@@ -21,12 +21,11 @@ export interface Step {
   slab: Slab;
 }
 
-/** Time steps to expiry, broken wherever the reversion level or the volatility changes. */
-export function stepsOf(
+/** The time to expiry, broken wherever the reversion level or the volatility changes. */
+export function spansOf(
   surface: SurfaceState,
   { market, options, spot }: { market: Market; options: OptionMarket; spot: number },
-  count: number,
-): Step[] {
+): Span[] {
   const { slabs, points = [], meanReversion = 0 } = surface.localVol;
   const start = yearsBetween(surface.time, market.time);
   const end = start + options.t;
@@ -45,26 +44,21 @@ export function stepsOf(
   let from = { t: start, fitted: revert(fittedSpot, thetaAt(start), sincePassed), scale: 0 };
   from.scale = spot / from.fitted;
 
-  const steps: Step[] = [];
+  const spans: Span[] = [];
   for (const knot of [...knots, { t: end, forward: options.forward }]) {
-    const span = knot.t - from.t;
-    const theta = thetaAt(from.t + span / 2);
-    const fitted = revert(from.fitted, theta, span);
+    const length = knot.t - from.t;
+    const theta = thetaAt(from.t + length / 2);
+    const fitted = revert(from.fitted, theta, length);
     const scale = knot.forward === undefined ? from.scale : knot.forward / fitted;
-    const drift = Math.log(scale / from.scale) / span;
-    const pieces = Math.max(Math.ceil((count * span) / options.t), 2);
-    for (let piece = 0; piece < pieces; piece++) {
-      const middle = ((piece + 0.5) * span) / pieces;
-      const scaleThen = from.scale * Math.exp(drift * middle);
-      steps.push({
-        length: span / pieces,
-        pull: meanReversion * theta * scaleThen,
-        speed: meanReversion - drift,
-        scale: scaleThen,
-        slab: slabs.find(({ to }) => to >= from.t + middle) ?? slabs[slabs.length - 1],
-      });
-    }
+    const middleScale = Math.sqrt(scale * from.scale);
+    spans.push({
+      length,
+      pull: meanReversion * theta * middleScale,
+      speed: meanReversion - Math.log(scale / from.scale) / length,
+      scale: middleScale,
+      slab: slabs.find(({ to }) => to >= from.t + length / 2) ?? slabs[slabs.length - 1],
+    });
     from = { t: knot.t, fitted, scale };
   }
-  return steps;
+  return spans;
 }

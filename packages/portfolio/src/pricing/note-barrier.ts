@@ -37,15 +37,19 @@ export class NoteBarrier {
     this.#paths = new StretchedPaths((stretch) => summarise(paths, side, stretch));
   }
 
-  survivingShare(market: { spot: number; forward: number; stretch: number }): Estimate {
+  survivingShare(
+    market: { spot: number; forward: number; stretch: number },
+    batchShare = 1,
+  ): Estimate {
     const { strike, right, barrier } = this.#terms;
     const distance = Math.abs(Math.log(barrier / market.spot));
     const sign = right === 'C' ? 1 : -1;
+    const batches = Math.ceil(batchShare * this.#batches);
     return this.#paths.estimate(market.stretch, ({ growth, reach }) => {
-      const surviving = new Float64Array(this.#batches);
-      const plain = new Float64Array(this.#batches);
+      const surviving = new Float64Array(batches);
+      const plain = new Float64Array(batches);
       const size = growth.length / this.#batches;
-      for (let batch = 0; batch < this.#batches; batch++) {
+      for (let batch = 0; batch < batches; batch++) {
         for (let path = batch * size; path < (batch + 1) * size; path++) {
           const payoff = sign * (market.forward * growth[path] - strike);
           if (payoff <= 0) continue;

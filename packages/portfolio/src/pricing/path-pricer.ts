@@ -4,9 +4,10 @@ import type { OptionMarket } from '../market/option-market.ts';
 import type { Unpriced } from '../market/unpriced.ts';
 import type { Barrier, Instrument, PathProduct } from '../positions/instrument.ts';
 import { CalendarSpread } from './calendar-spread.ts';
-import { FINE, survivingShare, type Resolution } from './index-barrier.ts';
+import { survivingShare } from './index-barrier.ts';
 import type { JointModel } from './joint-model.ts';
 import { NoteBarrier } from './note-barrier.ts';
+import { FINE, type Resolution } from './resolution.ts';
 import type { Estimate } from './stretched-paths.ts';
 import { europeanPrice } from './vanilla.ts';
 
@@ -32,12 +33,15 @@ export function pathPricerOf(product: PathProduct, base: Market, joint: JointMod
   const paths = joint.notePaths(product, { slabs, carry: options.smile.carry });
   if ('reason' in paths) return barrierPricer(product, paths);
   const barrier = new NoteBarrier(product, paths);
-  return barrierPricer(product, (_, shocked) =>
-    barrier.survivingShare({
-      spot: shocked.underlying.level,
-      forward: shocked.forward,
-      stretch: stretchOf(shocked, options, paths.years),
-    }),
+  return barrierPricer(product, (_, shocked, { batchShare }) =>
+    barrier.survivingShare(
+      {
+        spot: shocked.underlying.level,
+        forward: shocked.forward,
+        stretch: stretchOf(shocked, options, paths.years),
+      },
+      batchShare,
+    ),
   );
 }
 
@@ -90,7 +94,7 @@ function spreadPricer(
   const paths = joint.spreadPaths(product);
   if ('reason' in paths) return () => paths;
   const spread = new CalendarSpread(product, paths);
-  return (market) => {
+  return (market, { batchShare } = FINE) => {
     const options = market.options('VIX', product.expiry);
     if ('reason' in options) return options;
     const [near, far] = [product.expiry, product.far].map((date) => market.curve.nodeOf(date));
@@ -99,7 +103,10 @@ function spreadPricer(
       return { price: intrinsicValue(far.forward - near.forward, product.strike, product.right) };
     }
     const stretch = stretchOf(options, base, paths.years);
-    const payoff = spread.expectedPayoff({ near: near.forward, far: far.forward, stretch });
+    const payoff = spread.expectedPayoff(
+      { near: near.forward, far: far.forward, stretch },
+      batchShare,
+    );
     const { discount } = options;
     return { price: discount * payoff.mean, standardError: discount * payoff.standardError };
   };

@@ -3,8 +3,8 @@ import type { Shock } from '../market/shock.ts';
 import { contractsOf, instrumentsOf } from '../positions/contracts.ts';
 import { isPathProduct, type Instrument } from '../positions/instrument.ts';
 import type { PositionBook } from '../positions/position.ts';
-import { FINE, type Resolution } from '../pricing/index-barrier.ts';
 import type { PathPricer } from '../pricing/path-pricer.ts';
+import { FINE, type Resolution } from '../pricing/resolution.ts';
 import { formulaPrice } from '../pricing/valuer.ts';
 
 /** Reprices books in full under shocks. A contract is priced once however many books hold it. */

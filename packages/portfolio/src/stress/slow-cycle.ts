@@ -6,10 +6,10 @@ import { Market } from '../market/market.ts';
 import { instrumentsOf } from '../positions/contracts.ts';
 import { isPathProduct } from '../positions/instrument.ts';
 import type { PositionBook } from '../positions/position.ts';
-import { COARSE } from '../pricing/index-barrier.ts';
 import { JointModel } from '../pricing/joint-model.ts';
 import { pathPricerOf } from '../pricing/path-pricer.ts';
 import { pathRisk } from '../pricing/path-risk.ts';
+import { COARSE } from '../pricing/resolution.ts';
 import type { Estimates } from '../pricing/valuer.ts';
 import type { HistoricalDay } from './history.ts';
 import { Revaluation } from './revaluation.ts';
@@ -23,6 +23,8 @@ export interface SlowInputs {
   /** The market at the start of the day. */
   opening?: MarketState;
   slv?: Published<'slv'>;
+  /** Leaves out scenarios and value at risk, so that a new position has its price sooner. */
+  pricesOnly?: boolean;
 }
 
 export interface SlowSetup {
@@ -60,7 +62,9 @@ export function runSlowCycle(inputs: SlowInputs, setup: SlowSetup): SlowFigures 
   return {
     estimates: estimatesIn(market),
     openingEstimates: opening ? estimatesIn(new Market(opening, config.smileDynamics)) : new Map(),
-    stress: stressOf(new Revaluation(inputs.books, market, pricers), market, setup),
+    stress: inputs.pricesOnly
+      ? []
+      : stressOf(new Revaluation(inputs.books, market, pricers), market, setup),
   };
 }
 

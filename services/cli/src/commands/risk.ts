@@ -9,6 +9,7 @@ import {
   marketStateOf,
   namesJointProduct,
   newestRecord,
+  TOTAL_BOOK,
   totalOf,
   type PositionBook,
 } from '@vixd/portfolio';
@@ -66,6 +67,7 @@ async function risk(files: string[], flags: RiskFlags): Promise<void> {
 function chooseBooks(books: PositionBook[], { book, positions }: RiskFlags): PositionBook[] {
   const chosen = books.filter(({ name }) => book === undefined || name === book);
   if (chosen.length > 0) return chosen;
+  if (book === TOTAL_BOOK) return books;
   const names = books.map(({ name }) => name).join(', ');
   throw new InputError(`${positions} has no book "${book}". Its books are: ${names}.`);
 }
