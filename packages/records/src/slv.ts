@@ -82,7 +82,9 @@ const checksSchema = z.object({
     .object({
       typical: z.number().describe('Root mean square change of the prices, in standard errors'),
       worst: z.number().describe('Largest change, in standard errors'),
-      worstOfSpread: z.number().describe("Largest change as a share of its quote's spread"),
+      unexplained: z
+        .number()
+        .describe("Most that a change exceeds its noise by, as a share of the quote's spread"),
     })
     .nullable()
     .describe('From another simulation with twice the steps. Null after a warm start'),

@@ -181,12 +181,19 @@ export function sumBins(bins: usize, blocks: u32): void {
 /** The mean over `groups` groups of a call's payoff. */
 export function meanCall(levels: usize, groups: u32, strike: f32): f64 {
   const zero = all(0);
-  let sum = zero;
-  let address = levels;
-  do {
-    sum = plus(sum, atLeast(minus(v128.load(address), all(strike)), zero));
-  } while ((address += GROUP) < levels + groups * GROUP);
-  const low = <f64>f32x4.extract_lane(sum, 0) + f32x4.extract_lane(sum, 1);
-  const high = <f64>f32x4.extract_lane(sum, 2) + f32x4.extract_lane(sum, 3);
-  return (low + high) / (4 * groups);
+  const strikes = all(strike);
+  const end = levels + groups * GROUP;
+  let total: f64 = 0;
+  // Single precision adds up a tile at a time, which keeps a long sum exact enough.
+  for (let tile = levels; tile < end; tile += TILE_GROUPS * GROUP) {
+    const tileEnd = min(tile + TILE_GROUPS * GROUP, end);
+    let sum = zero;
+    let address = tile;
+    do {
+      sum = plus(sum, atLeast(minus(v128.load(address), strikes), zero));
+    } while ((address += GROUP) < tileEnd);
+    const low = f32x4.extract_lane(sum, 0) + f32x4.extract_lane(sum, 1);
+    total += low + (f32x4.extract_lane(sum, 2) + f32x4.extract_lane(sum, 3));
+  }
+  return total / (4 * groups);
 }

@@ -1,4 +1,3 @@
-import { availableParallelism } from 'node:os';
 import { isoTime, type Calendar } from '@vixd/market';
 import {
   EMPTY_SLV,
@@ -12,17 +11,12 @@ import {
 } from '@vixd/records';
 import type { Stage } from './engine/dynamics.ts';
 import { LEVELS } from './engine/levels.ts';
-import { roundPaths, Swarm } from './engine/swarm.ts';
+import { roundPaths, type Swarm } from './engine/swarm.ts';
 import { correctionFor } from './fitting/correction.ts';
-import { matchMeanReversion } from './fitting/mean-reversion.ts';
-import {
-  PAPER_PARAMETERS,
-  searchParameters,
-  setupWith,
-  type Context,
-  type Parameters,
-} from './fitting/parameters.ts';
-import type { Pass, Setup } from './fitting/particle-pass.ts';
+
+import { chooseParameters, warmStart } from './fitting/parameters.ts';
+import { contextOf, setupWith, type Setup } from './fitting/setup.ts';
+import type { Pass } from './fitting/particle-pass.ts';
 import { runPasses } from './fitting/passes.ts';
 import { jointMarket } from './market/joint-market.ts';
 import { freshPrices } from './pricing/fresh-prices.ts';
@@ -43,7 +37,6 @@ export interface JointOptions {
 
 /** Calibration, pricing and the step check each draw their own numbers. */
 const [PRICING_STREAM, HALVING_STREAM] = [1e9, 2e9];
-const ROUGH_PASSES = 2;
 
 /** Fits one model of the VX futures to the monthly VIX smiles and to VXX's, and prices both afresh. */
 export function calibrateJoint(options: JointOptions): Promise<Assessed<Slv>> {
@@ -60,11 +53,10 @@ function calibrate({ fit, calendar, settings, previous, now }: JointOptions): As
     };
   }
 
-  const swarm = Swarm.withThreads(settings.threads ?? spareCores());
-  const context = { swarm, market, settings };
-  const earlier = previous?.parameters.form === settings.form ? previous.model : null;
+  const context = contextOf(market, settings);
+  const earlier = warmStart(context, fit.marketTime, previous);
   const setup = setupWith(context, chooseParameters(context, earlier));
-  const start = market.targets.map((target) =>
+  const corrections = market.targets.map((target) =>
     correctionFor(
       target,
       earlier?.corrections.find(
@@ -74,9 +66,9 @@ function calibrate({ fit, calendar, settings, previous, now }: JointOptions): As
   );
   const { paths } = settings;
   const { best, passes } = runPasses(setup, {
-    start,
+    kind: earlier ? 'warm' : 'cold',
+    corrections,
     paths,
-    roughPasses: earlier ? 0 : ROUGH_PASSES,
   });
 
   const slices = priceAfresh(setup, best.stages, paths, PRICING_STREAM);
@@ -90,7 +82,7 @@ function calibrate({ fit, calendar, settings, previous, now }: JointOptions): As
   return {
     ...verdictOf(
       [...conflicts.map(describeConflict), ...failedChecks(checks)],
-      notesOn(swarm, slicesOf('VXX')),
+      notesOn(context.swarm, slicesOf('VXX')),
     ),
     fitMs: now() - started,
     paths: roundPaths(paths),
@@ -103,23 +95,6 @@ function calibrate({ fit, calendar, settings, previous, now }: JointOptions): As
     checks,
     model,
   };
-}
-
-/** One core is left for the faster lanes. Beyond four threads, the work between rounds dominates. */
-function spareCores(): number {
-  return Math.min(4, Math.max(1, availableParallelism() - 1));
-}
-
-function chooseParameters(context: Context, earlier: JointModel | null): Parameters {
-  const { market, settings } = context;
-  const start = {
-    meanReversion:
-      settings.meanReversion ??
-      earlier?.meanReversion ??
-      matchMeanReversion(market, settings.correlation),
-    volOfVol: settings.volOfVol ?? earlier?.variance.volOfVol ?? PAPER_PARAMETERS.volOfVol,
-  };
-  return settings.search && !earlier ? searchParameters(context, start) : start;
 }
 
 function priceAfresh(setup: Setup, stages: Stage[], paths: number, stream: number): JointSlice[] {
@@ -144,11 +119,12 @@ function freeze({ market, dynamics }: Setup, pass: Pass, marketTime: string): Jo
   };
 }
 
-function parametersOf({ form, seed }: JointSettings, model: JointModel): Slv['parameters'] {
+function parametersOf({ form, seed, search }: JointSettings, model: JointModel): Slv['parameters'] {
   const { meanReversion, correlation, variance } = model;
   return {
     form,
     seed,
+    chosenBy: search ? 'search' : 'rule',
     meanReversion,
     correlation,
     volOfVol: variance.volOfVol,

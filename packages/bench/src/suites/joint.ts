@@ -1,1 +1,158 @@
-export async function benchJoint(): Promise<void> {}
+import { execFileSync } from 'node:child_process';
+import { fileURLToPath } from 'node:url';
+import { standardCalendar as calendar, type Quote } from '@vixd/market';
+import type { MarketFit, Slice, Slv } from '@vixd/records';
+import { builtFile } from '@vixd/runtime';
+import { jointSettingsSchema } from '@vixd/slv';
+import { singlePass } from '@vixd/slv/single-pass';
+import { calibrate, jointDay, marketFitter } from '../joint/day.ts';
+import { passWithQuantLib, PEER_DAYS, PEER_PATHS } from '../joint/peer.ts';
+import { addStrikes, moveMarket } from '../local-vol/moves.ts';
+import { againstTarget, medianMs, percentile, printTable } from '../report.ts';
+
+const TARGETS = { pass: 15, twoThreads: 1.6, cold: 2, warm: 10, megabytes: 400 };
+const MANY_PATHS = 500_000;
+const SEEDS = [1, 2, 3, 4, 5];
+/** Where the market stands, in ticks from the start. Each move is of one tick or two. */
+const WALK = [1, 2, 0, -1, 1, -1, -2, -1, 0];
+
+export async function benchJoint(): Promise<void> {
+  const { name, quotes } = jointDay();
+  const fit = marketFitter()(quotes);
+  const first = await calibrate(fit, {});
+  if (first.model === null) throw new Error(first.reasons.join(' '));
+  console.log(
+    `On ${name}. QuantLib's HestonSLVMCModel is the simpler model: one underlying (VXX), two\n` +
+      "factors, one pass and no prices. vixd's whole calibration fits both markets in several passes\n" +
+      'and prices them afresh. Accuracy is fitted quotes inside bid-ask, in the worst run.\n',
+  );
+  const peer = passWithQuantLib(fit, first.model);
+  await printPasses(fit, (1e6 * peer.ms) / (PEER_PATHS * PEER_DAYS));
+
+  const rows = [
+    ['QuantLib, one pass', '1', peer.ms.toFixed(0), `VXX ${inside([peer.slices])}`, ''],
+  ];
+  for (const threads of [1, 2]) {
+    const row = (work: string, runs: Slv[], target: number): string[] => {
+      const ms = percentile(
+        runs.map((run) => run.fitMs),
+        0.5,
+      );
+      return [
+        work,
+        `${threads}`,
+        ms.toFixed(0),
+        accuracyOf(runs),
+        againstTarget(peer.ms / ms, target),
+      ];
+    };
+    const cold: Slv[] = [];
+    for (const seed of SEEDS) cold.push(await calibrate(fit, { seed, threads }));
+    rows.push(row('vixd, from scratch', cold, TARGETS.cold));
+    rows.push(row('vixd, warm after a tick or two', await warmRuns(quotes, threads), TARGETS.warm));
+  }
+  printTable(['Calibration', 'Threads', 'ms', 'Accuracy', 'Against QuantLib'], rows);
+  await printGrowth(quotes, fit);
+  printMemory();
+}
+
+async function printPasses(fit: MarketFit, peerNs: number): Promise<void> {
+  const nanoseconds = async (threads: number): Promise<number> => {
+    const settings = jointSettingsSchema.parse({ paths: PEER_PATHS, threads });
+    const { steps, run } = singlePass({ fit, calendar, settings });
+    return (1e6 * (await medianMs(31, run))) / (PEER_PATHS * steps);
+  };
+  const [one, two] = [await nanoseconds(1), await nanoseconds(2)];
+  printTable(
+    ['One particle pass', 'ns per path and step', 'Ratio'],
+    [
+      ['QuantLib', peerNs.toFixed(1), ''],
+      [
+        'vixd, one thread, against QuantLib',
+        one.toFixed(1),
+        againstTarget(peerNs / one, TARGETS.pass),
+      ],
+      [
+        'vixd, two threads, against one',
+        two.toFixed(1),
+        againstTarget(one / two, TARGETS.twoThreads),
+      ],
+    ],
+  );
+}
+
+/** Both markets move a second apart, and each calibration starts from the one before. */
+async function warmRuns(quotes: Quote[], threads: number): Promise<Slv[]> {
+  const fitMarkets = marketFitter();
+  const start = fitMarkets(quotes);
+  const isNote = ({ symbol }: Quote): boolean => symbol === 'VXX';
+  const runs: Slv[] = [await calibrate(start, { threads })];
+  for (const [step, ticks] of WALK.entries()) {
+    const moved = [
+      ...moveMarket(
+        quotes.filter((quote) => !isNote(quote)),
+        start.VIX.smiles.slices,
+        ticks,
+        step + 1,
+      ),
+      ...moveMarket(quotes.filter(isNote), start.VXX.smiles.slices, ticks, step + 1),
+    ];
+    runs.push(await calibrate(fitMarkets(moved), { threads }, runs.at(-1)));
+  }
+  return runs.slice(1);
+}
+
+async function printGrowth(quotes: Quote[], fit: MarketFit): Promise<void> {
+  const { paths } = jointSettingsSchema.parse({});
+  const isNote = ({ symbol }: Quote): boolean => symbol === 'VXX';
+  const withStrikes = (factor: number): MarketFit =>
+    marketFitter()([
+      ...addStrikes(
+        quotes.filter((quote) => !isNote(quote)),
+        factor,
+      ),
+      ...addStrikes(quotes.filter(isNote), factor),
+    ]);
+  const base = await calibrate(fit, { threads: 1 });
+  const runs: [string, Slv][] = [['As quoted', base]];
+  for (const factor of [3, 10]) {
+    runs.push([`${factor}x paths`, await calibrate(fit, { threads: 1, paths: factor * paths })]);
+    runs.push([`${factor}x strikes`, await calibrate(withStrikes(factor), { threads: 1 })]);
+  }
+  printTable(
+    ['From scratch, one thread', 'Passes', 'ms', 'Growth', 'Accuracy'],
+    runs.map(([name, run]) => [
+      name,
+      `${run.passes}`,
+      run.fitMs.toFixed(0),
+      `${(run.fitMs / base.fitMs).toFixed(1)}x`,
+      accuracyOf([run]),
+    ]),
+  );
+}
+
+function printMemory(): void {
+  const program = fileURLToPath(builtFile('bench-joint-memory.js'));
+  const megabytes = Number(
+    execFileSync(process.execPath, [program, `${MANY_PATHS}`], { encoding: 'utf8' }),
+  );
+  const verdict = megabytes <= TARGETS.megabytes ? 'met' : 'MISSED';
+  console.log(
+    `A process that calibrates ${MANY_PATHS.toLocaleString('en-US')} paths on two threads peaks at ` +
+      `${megabytes.toFixed(0)} MB (target ${TARGETS.megabytes} MB: ${verdict}).`,
+  );
+}
+
+function accuracyOf(runs: Slv[]): string {
+  return `VIX ${inside(runs.map((run) => run.VIX.slices))}, VXX ${inside(runs.map((run) => run.VXX.slices))}`;
+}
+
+/** The count of the run with the smallest share of its fitted quotes inside bid-ask. */
+function inside(runs: Slice[][]): string {
+  const counts = runs.map((slices) => {
+    const quotes = slices.flatMap((slice) => slice.quotes.filter(({ fitted }) => fitted));
+    const hits = quotes.filter(({ bid, ask, model }) => model >= bid - 1e-9 && model <= ask + 1e-9);
+    return [hits.length, quotes.length];
+  });
+  return counts.sort((a, b) => a[0] / a[1] - b[0] / b[1])[0].join('/');
+}

@@ -16,9 +16,9 @@ export function instantiate(module: WebAssembly.Module, memory: WebAssembly.Memo
 /** Paths always form this many blocks, so no result depends on which thread took which. */
 export const BLOCKS = 32;
 
-/** Floats in a table or a set of bins, and in the six sets of one block. */
+/** Floats in a table or a set of bins, and the sets of one block. */
 export const ROWS_FLOATS = 4 * NODES;
-export const BLOCK_BINS_FLOATS = 6 * ROWS_FLOATS;
+export const BIN_SETS = 6;
 
 /** Byte addresses. Each thread's scratch and then the particles follow `end`. */
 export const ADDRESSES = layOut({
@@ -26,7 +26,7 @@ export const ADDRESSES = layOut({
   job: 128,
   tables: 4 * 3 * ROWS_FLOATS,
   nextTables: 4 * 2 * ROWS_FLOATS,
-  bins: 4 * (BLOCKS + 1) * BLOCK_BINS_FLOATS,
+  bins: 4 * (BLOCKS + 1) * BIN_SETS * ROWS_FLOATS,
   normals: 4 * (2 * NORMAL_PAIRS + TILE_PATHS),
   end: 0,
 });

@@ -5,13 +5,14 @@ import {
   basketWeights,
   middleOf,
   NOTE,
+  UNDERLYINGS,
   type Dynamics,
   type Stage,
   type Underlying,
 } from './dynamics.ts';
 import {
   ADDRESSES,
-  BLOCK_BINS_FLOATS,
+  BIN_SETS,
   BLOCKS,
   instantiate,
   ROWS_FLOATS,
@@ -34,7 +35,7 @@ const MOST_PAGES = 4096;
 const GROUP_BYTES = 64;
 const UNSCALED = Array.from(tabulate(() => 1));
 
-/** For `moves`: the sum over all blocks. */
+/** In place of a block: all of them together. */
 export const ALL_BLOCKS = BLOCKS;
 
 /** Every block has the same number of paths, in groups of four. */
@@ -68,6 +69,7 @@ export class Swarm {
   readonly #memory: WebAssembly.Memory;
   readonly #seat: Seat;
   readonly #particles: number;
+  readonly #bins: Float32Array[];
   #floats: Float32Array;
   #groupsPerBlock = 0;
   #dynamics!: Dynamics;
@@ -90,6 +92,9 @@ export class Swarm {
     };
     this.#particles = scratchOf(threads);
     this.#floats = new Float32Array(memory.buffer);
+    this.#bins = Array.from({ length: BIN_SETS * (BLOCKS + 1) }, (_, set) => {
+      return new Float32Array(memory.buffer, ADDRESSES.bins + 4 * set * ROWS_FLOATS, ROWS_FLOATS);
+    });
     this.#floats.set(normalTable(), ADDRESSES.normals / 4);
     for (let thread = 1; thread < threads; thread++) {
       const firstBlock = Math.floor((thread * BLOCKS) / threads);
@@ -137,8 +142,7 @@ export class Swarm {
    * their moves, the surprise in the square of that, and the moves' relative variance.
    */
   moves(underlying: Underlying, block: number): Float32Array {
-    const first = ADDRESSES.bins / 4 + block * BLOCK_BINS_FLOATS + underlying * ROWS_FLOATS;
-    return this.#floats.subarray(first, first + ROWS_FLOATS);
+    return this.#bins[BIN_SETS * block + underlying];
   }
 
   /**
@@ -146,15 +150,14 @@ export class Swarm {
    * the note they are particles, and the even, odd and cross terms of the basket's variance.
    */
   observed(underlying: Underlying): Float32Array {
-    const first = ADDRESSES.bins / 4 + BLOCKS * BLOCK_BINS_FLOATS + (3 + underlying) * ROWS_FLOATS;
-    return this.#floats.subarray(first, first + ROWS_FLOATS);
+    return this.#bins[BIN_SETS * ALL_BLOCKS + UNDERLYINGS.length + underlying];
   }
 
-  /** The mean payoff of a call on a level, over one block. */
+  /** The mean payoff of a call on a level. */
   meanCall(underlying: Underlying, block: number, strike: number): number {
-    const groups = this.#groupsPerBlock;
-    const levels = this.#addressOf(underlying) + block * groups * GROUP_BYTES;
-    return this.#seat.kernel.meanCall(levels, groups, strike);
+    const [first, count] = block === ALL_BLOCKS ? [0, BLOCKS] : [block, 1];
+    const levels = this.#addressOf(underlying) + first * this.#groupsPerBlock * GROUP_BYTES;
+    return this.#seat.kernel.meanCall(levels, count * this.#groupsPerBlock, strike);
   }
 
   /** A copy of one level of every particle. */

@@ -9,6 +9,7 @@ const SIZE = 0.05;
 const STEP = 0.5;
 
 const REWEIGHTINGS = 8;
+const SETTLED = 0.003;
 
 /** A band's price and its derivatives by each knot. */
 export interface LinearPrices {
@@ -82,6 +83,7 @@ export function newtonStep(problem: StepProblem): Float64Array {
     // Quotes enter and leave their bands between rounds; short steps keep that from cycling.
     const length = round < 2 ? 1 : 0.5;
     for (let knot = 0; knot < knots; knot++) step[knot] += length * change[knot];
+    if (change.every((value) => Math.abs(value) < SETTLED)) break;
   }
   return step;
 }

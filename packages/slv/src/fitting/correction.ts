@@ -30,3 +30,7 @@ export function correctionAt({ levels, values }: Correction, level: number): num
 export function correctionTable(correction: Correction): Float64Array {
   return tabulate((level) => correctionAt(correction, level));
 }
+
+export function changeTable(from: Correction, to: Correction): Float64Array {
+  return tabulate((level) => correctionAt(to, level) - correctionAt(from, level));
+}

@@ -25,10 +25,12 @@ export interface Link {
 /** One way to make the futures give VXX its smile. */
 export interface Form {
   link(observation: Observation): Link;
+  isScaled: boolean;
   /** How much of its correction the front future gets, given its share of the contracts. */
   profile(frontWeight: number): number;
   /** The part of a rise in the front future's volatility that the link takes back from it. */
   feedback: number;
+
   /** The largest correction of a log volatility. */
   limits: { VIX: number; VXX: number };
 }
@@ -74,7 +76,9 @@ const scaled: Form = {
     return { table: { scales: values }, clipped, correlation };
   },
   profile: (frontWeight) => 1 - frontWeight,
+  isScaled: true,
   feedback: 0.7,
+
   limits: { VIX: 3, VXX: 1 },
 };
 
@@ -90,7 +94,9 @@ const localCorrelation: Form = {
     return { table: { correlations: values }, clipped, correlation: mean };
   },
   profile: () => 1,
+  isScaled: false,
   feedback: 0,
+
   limits: { VIX: 1, VXX: 0.1 },
 };
 

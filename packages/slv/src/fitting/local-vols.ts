@@ -7,7 +7,7 @@ import { correctionFor, correctionTable } from './correction.ts';
 import { carry, fitSmile } from './smile-fit.ts';
 
 const LIMIT = 2;
-const ITERATIONS = 6;
+const ITERATIONS = 5;
 
 /** A stretch of time with one local volatility, and the smile at its end if there is one. */
 interface Stretch {

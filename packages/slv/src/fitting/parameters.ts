@@ -1,62 +1,52 @@
-import type { Dynamics } from '../engine/dynamics.ts';
-import type { Swarm } from '../engine/swarm.ts';
-import type { JointMarket } from '../market/joint-market.ts';
-import type { JointSettings } from '../settings.ts';
+import { newYorkDate, type Instant } from '@vixd/market';
+import type { JointModel, Slv } from '@vixd/records';
 import { correctionFor } from './correction.ts';
-import { FORMS } from './forms.ts';
-import { withSteps, type LocalLaw } from './step-counts.ts';
-import { ownerOf, particlePass, type Setup } from './particle-pass.ts';
+import { matchMeanReversion } from './mean-reversion.ts';
+import { particlePass } from './particle-pass.ts';
 import { lossOf } from './passes.ts';
-import { fitNoteVols, fitSpotVols } from './local-vols.ts';
+import { setupWith, type Context, type Parameters } from './setup.ts';
 
-/** The two parameters that the paper picks by eye. */
-export interface Parameters {
-  meanReversion: number;
-  volOfVol: number;
-}
+/** Grasselli, Mazzoran and Pallavicini, section 5.2. */
+const PAPER: Parameters = { meanReversion: 7.5, volOfVol: 1.1 };
 
-export const PAPER_PARAMETERS: Parameters = { meanReversion: 7.5, volOfVol: 1.1 };
+/** A warm start keeps its mean reversion until the quotes ask for one this far away. */
+const MEAN_REVERSION_SLACK = 1.5;
 
-/** Above any volatility that a quote implies, even on the eve of an expiry. */
-const LARGEST_VOL = 20;
-
-export interface Context {
-  swarm: Swarm;
-  market: JointMarket;
-  settings: JointSettings;
-}
-
-export function setupWith({ swarm, market, settings }: Context, parameters: Parameters): Setup {
-  const { meanReversion, volOfVol } = parameters;
-  const dynamics: Dynamics = {
-    meanReversion,
-    correlation: settings.correlation,
-    largestVol: LARGEST_VOL,
-    variance: {
-      speed: settings.varianceSpeed,
-      level: settings.varianceLevel,
-      volOfVol,
-      correlation: settings.varianceCorrelation,
-    },
-    futures: market.futures,
-  };
-  const spotVols = fitSpotVols(market, meanReversion);
-  const noteVols = fitNoteVols(market);
-  const laws: LocalLaw[] = [
-    // The scale and the corrections will steepen the copies further, so they are given more room.
-    { speed: meanReversion, tolerance: 0.05, volsIn: ({ front }) => spotVols[front] },
-    { speed: 0, tolerance: 0.1, volsIn: (interval) => noteVols[ownerOf(market, 'VXX', interval)] },
-  ];
-  const intervals = withSteps(market.intervals, laws, settings.stepRefinement);
-  const form = FORMS[settings.form];
+function unsearched({ market, settings }: Context): Parameters {
+  const isScaled = settings.form === 'scaled';
   return {
-    swarm,
-    market: { ...market, intervals },
-    dynamics,
-    form,
-    spotVols,
-    noteVols,
-    seed: settings.seed,
+    meanReversion:
+      settings.meanReversion ??
+      (isScaled ? matchMeanReversion(market, settings.correlation) : PAPER.meanReversion),
+    volOfVol: settings.volOfVol ?? PAPER.volOfVol,
+  };
+}
+
+/** The earlier model, if it is a good place to start. Each day begins from scratch. */
+export function warmStart(
+  context: Context,
+  marketTime: Instant,
+  previous?: Slv,
+): JointModel | undefined {
+  const { settings } = context;
+  if (!previous?.model || previous.parameters.form !== settings.form) return undefined;
+  const { model } = previous;
+  if (newYorkDate(Date.parse(model.marketTime)) !== newYorkDate(marketTime)) return undefined;
+  if (settings.search) return previous.parameters.chosenBy === 'search' ? model : undefined;
+  const drift = Math.abs(model.meanReversion - unsearched(context).meanReversion);
+  return drift <= MEAN_REVERSION_SLACK ? model : undefined;
+}
+
+export function chooseParameters(context: Context, earlier: JointModel | undefined): Parameters {
+  const { settings } = context;
+  if (earlier === undefined) {
+    return settings.search ? search(context, unsearched(context)) : unsearched(context);
+  }
+  const { form, meanReversion, volOfVol } = settings;
+  const isKept = settings.search || form === 'scaled';
+  return {
+    meanReversion: meanReversion ?? (isKept ? earlier : PAPER).meanReversion,
+    volOfVol: volOfVol ?? (settings.search ? earlier.variance : PAPER).volOfVol,
   };
 }
 
@@ -71,7 +61,7 @@ const STRIDE_SHARES = [1, 1 / 2, 1 / 4];
  * A compass search for the parameters with which one uncorrected pass fits both markets best.
  * Every trial has the same random numbers. A parameter that the settings pin stays where it is.
  */
-export function searchParameters(context: Context, start: Parameters): Parameters {
+function search(context: Context, start: Parameters): Parameters {
   const { market, settings } = context;
   const corrections = market.targets.map((target) => correctionFor(target));
   const losses = new Map<string, number>();

@@ -5,30 +5,19 @@ import {
   middleOf,
   NOTE,
   ODD,
-  type Dynamics,
   type Interval,
   type Stage,
 } from '../engine/dynamics.ts';
 import { NODES, tabulate } from '../engine/levels.ts';
-import type { Swarm } from '../engine/swarm.ts';
-import type { JointMarket } from '../market/joint-market.ts';
-import type { Target } from '../market/targets.ts';
+
+import { ownerOf } from '../market/joint-market.ts';
+
 import { conditionalMean } from '../pricing/conditional-mean.ts';
 import type { Leg } from '../pricing/forward-equation.ts';
 import { HedgedPricer, type StripPrices } from '../pricing/hedged-pricer.ts';
 import { correctionTable, type Correction } from './correction.ts';
-import { stored, type Form, type Link } from './forms.ts';
-
-/** What stays the same from one pass to the next. */
-export interface Setup {
-  swarm: Swarm;
-  market: JointMarket;
-  dynamics: Dynamics;
-  form: Form;
-  spotVols: Float64Array[];
-  noteVols: Float64Array[];
-  seed: number;
-}
+import { stored, type Link } from './forms.ts';
+import type { Setup } from './setup.ts';
 
 export interface Pass {
   /** For each target. */
@@ -42,14 +31,6 @@ export interface Pass {
 }
 
 const LEAST_VOL = 0.005;
-
-/** The target that an interval's correction of `symbol` answers to, if there is one. */
-export function ownerOf(market: JointMarket, symbol: Target['symbol'], interval: Interval): number {
-  const settlement = market.futures[interval.front].t;
-  return market.targets.findIndex(
-    ({ symbol: own, t }) => own === symbol && (own === 'VIX' ? t === settlement : t >= interval.to),
-  );
-}
 
 /**
  * The particle method (Guyon and Henry-Labordère, 2012): each stage's tables come from conditional
@@ -65,6 +46,7 @@ export function particlePass(setup: Setup, corrections: Correction[], paths: num
     swarm,
     meanReversion,
     strips: market.targets,
+    withErrors: false,
   });
   const shifts = corrections.map(correctionTable);
   const stages: Stage[] = [];

@@ -67,6 +67,14 @@ export function jointMarket(fit: MarketFit, options: MarketOptions): JointMarket
   };
 }
 
+/** The target that an interval's correction of `symbol` answers to, if there is one. */
+export function ownerOf(market: JointMarket, symbol: Target['symbol'], interval: Interval): number {
+  const settlement = market.futures[interval.front].t;
+  return market.targets.findIndex(
+    ({ symbol: own, t }) => own === symbol && (own === 'VIX' ? t === settlement : t >= interval.to),
+  );
+}
+
 /** Every monthly future that the basket holds, and any later one that the curve has. */
 function monthlyFutures(
   fit: MarketFit,

@@ -11,7 +11,7 @@ export interface FreshRun extends Launch {
 /** Prices from a simulation in which every table is frozen. */
 export function freshPrices({ swarm, stages, strips, ...launch }: FreshRun): StripPrices[] {
   const { meanReversion } = launch.dynamics;
-  const pricer = new HedgedPricer({ swarm, meanReversion, strips });
+  const pricer = new HedgedPricer({ swarm, meanReversion, strips, withErrors: true });
   swarm.launch(launch);
   for (const stage of stages) {
     swarm.advance(stage);

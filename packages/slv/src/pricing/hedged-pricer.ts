@@ -1,6 +1,6 @@
 import { EVEN, NOTE, UNDERLYINGS, type Stage, type Underlying } from '../engine/dynamics.ts';
 import { BLOCKS } from '../engine/kernel.ts';
-import { NODES } from '../engine/levels.ts';
+import { NODES, type Bracket } from '../engine/levels.ts';
 import { ALL_BLOCKS, type Swarm } from '../engine/swarm.ts';
 import { conditionalMean } from './conditional-mean.ts';
 import {
@@ -35,6 +35,8 @@ export interface PricerOptions {
   swarm: Swarm;
   meanReversion: number;
   strips: readonly CallStrip[];
+  /** Without errors all blocks are hedged as one, which gives the same means sooner. */
+  withErrors: boolean;
 }
 
 /** A full gamma hedge overshoots on the largest moves, and then adds more noise than it removes. */
@@ -55,13 +57,15 @@ export class HedgedPricer {
   readonly prices: StripPrices[] = [];
 
   readonly #options: PricerOptions;
+  readonly #batches: number;
   readonly #profits: Float64Array[];
   readonly #lastExpiries: number[];
   readonly #step = new ImplicitStep();
 
   constructor(options: PricerOptions) {
     this.#options = options;
-    this.#profits = UNDERLYINGS.map(() => new Float64Array(NODES * BLOCKS));
+    this.#batches = options.withErrors ? BLOCKS : 1;
+    this.#profits = UNDERLYINGS.map(() => new Float64Array(NODES * this.#batches));
     this.#lastExpiries = UNDERLYINGS.map((underlying) =>
       Math.max(
         0,
@@ -102,47 +106,50 @@ export class HedgedPricer {
 
   #hedge(underlying: Underlying, { duration, speed, variances }: Leg): void {
     const { swarm } = this.#options;
-    const profits = this.#profits[underlying];
+    const [profits, batches] = [this.#profits[underlying], this.#batches];
     // Moves were measured at the stage's end, and enter at its start.
     const growth = Math.exp(speed * duration);
-    const perMove = (growth * BLOCKS) / swarm.paths;
+    const perMove = (growth * batches) / swarm.paths;
     const perSquare = (GAMMA_SHARE * perMove * growth) / 2;
-    for (let block = 0; block < BLOCKS; block++) {
-      const bins = swarm.moves(underlying, block);
+    for (let batch = 0; batch < batches; batch++) {
+      const bins = swarm.moves(underlying, batches === 1 ? ALL_BLOCKS : batch);
       let movesAbove = bins[4 * (NODES - 1) + 1];
       for (let node = NODES - 2; node > 0; node--) {
         const moves = bins[4 * node + 1];
         const delta = movesAbove + SHARES_ABOVE[node] * moves;
         const gamma = bins[4 * node + 2] / WIDTHS[node];
-        profits[node * BLOCKS + block] += perMove * delta + perSquare * gamma;
+        profits[node * batches + batch] += perMove * delta + perSquare * gamma;
         movesAbove += moves;
       }
-      profits[block] += perMove * (movesAbove + bins[1]);
+      profits[batch] += perMove * (movesAbove + bins[1]);
     }
     this.#step.prepare(duration, speed, variances);
-    this.#step.stepChanges(profits, BLOCKS);
+    this.#step.stepChanges(profits, batches);
   }
 
   #price({ underlying, strikes }: CallStrip): StripPrices {
     const { swarm } = this.#options;
-    const profits = this.#profits[underlying];
-    const calls = strikes.map((strike) => {
-      const at = onGrid(strike);
-      return acrossBlocks(
-        (block) => swarm.meanCall(underlying, block, strike) - columnAt(profits, BLOCKS, block, at),
-      );
-    });
-    return { calls, forward: acrossBlocks((block) => swarm.meanCall(underlying, block, 0)) };
+    const [profits, batches] = [this.#profits[underlying], this.#batches];
+    const estimate = (strike: number, at?: Bracket): Estimate =>
+      estimateOver(batches, (batch) => {
+        const payoff = swarm.meanCall(underlying, batches === 1 ? ALL_BLOCKS : batch, strike);
+        return at ? payoff - columnAt(profits, batches, batch, at) : payoff;
+      });
+    return {
+      calls: strikes.map((strike) => estimate(strike, onGrid(strike))),
+      forward: estimate(0),
+    };
   }
 }
 
-function acrossBlocks(sampleOf: (block: number) => number): Estimate {
+function estimateOver(batches: number, sampleOf: (batch: number) => number): Estimate {
   let [sum, squares] = [0, 0];
-  for (let block = 0; block < BLOCKS; block++) {
-    const sample = sampleOf(block);
+  for (let batch = 0; batch < batches; batch++) {
+    const sample = sampleOf(batch);
     sum += sample;
     squares += sample * sample;
   }
-  const mean = sum / BLOCKS;
-  return { mean, error: Math.sqrt(Math.max(squares / BLOCKS - mean * mean, 0) / (BLOCKS - 1)) };
+  const mean = sum / batches;
+  const variance = Math.max(squares / batches - mean * mean, 0);
+  return { mean, error: Math.sqrt(variance / Math.max(batches - 1, 1)) };
 }

@@ -3,8 +3,8 @@ import type { JointChecks, JointSlice } from '@vixd/records';
 /** Hundreds of prices are checked at once, with errors estimated from 32 blocks. */
 const MOST_ERRORS = 5;
 
-/** A change below this share of the spread does not matter, however sure it is. */
-const NEGLIGIBLE_SHARE = 0.25;
+/** An excess over the noise below this share of the spread does not matter, however sure it is. */
+const NEGLIGIBLE_SHARE = 0.1;
 
 /** Prices are no more exact than this, in points, even where no path gives them an error. */
 const LEAST_ERROR = 1e-4;
@@ -29,16 +29,17 @@ function compare(
       if (!quote.fitted) return [];
       const other = halved[index].quotes[at];
       const change = Math.abs(other.model - quote.model);
+      const error = Math.hypot(quote.standardError, other.standardError, LEAST_ERROR);
       return {
-        errors: change / Math.hypot(quote.standardError, other.standardError, LEAST_ERROR),
-        ofSpread: change / Math.max(quote.ask - quote.bid, 0.01),
+        errors: change / error,
+        ofSpread: (change - MOST_ERRORS * error) / Math.max(quote.ask - quote.bid, 0.01),
       };
     }),
   );
   return {
     typical: Math.sqrt(changes.reduce((sum, { errors }) => sum + errors ** 2, 0) / changes.length),
     worst: changes.reduce((worst, { errors }) => Math.max(worst, errors), 0),
-    worstOfSpread: changes.reduce((worst, { ofSpread }) => Math.max(worst, ofSpread), 0),
+    unexplained: changes.reduce((worst, { ofSpread }) => Math.max(worst, ofSpread), 0),
   };
 }
 
@@ -50,7 +51,7 @@ export function failedChecks({ martingale, halvedStep }: JointChecks): string[] 
         'prices that depend on the far upper tail are unreliable. Raise joint.paths.',
     );
   }
-  if (halvedStep && halvedStep.worst > MOST_ERRORS && halvedStep.worstOfSpread > NEGLIGIBLE_SHARE) {
+  if (halvedStep && halvedStep.unexplained > NEGLIGIBLE_SHARE) {
     reasons.push(
       `Halving the time step moves a price by ${halvedStep.worst.toFixed(1)} standard errors. ` +
         'Raise joint.stepRefinement.',

@@ -1,7 +1,7 @@
 import type { Conflict, Coupling, FittedQuote, JointSlice } from '@vixd/records';
 import { CENTRE } from '../engine/levels.ts';
-import { ownerOf, type Pass } from '../fitting/particle-pass.ts';
-import type { JointMarket } from '../market/joint-market.ts';
+import type { Pass } from '../fitting/particle-pass.ts';
+import { ownerOf, type JointMarket } from '../market/joint-market.ts';
 import { isInside, type Target } from '../market/targets.ts';
 
 /** A miss within this many standard errors may be the simulation's. */

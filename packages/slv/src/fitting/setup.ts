@@ -1,0 +1,74 @@
+import { availableParallelism } from 'node:os';
+import type { Dynamics } from '../engine/dynamics.ts';
+import { Swarm } from '../engine/swarm.ts';
+import { ownerOf, type JointMarket } from '../market/joint-market.ts';
+import type { JointSettings } from '../settings.ts';
+import { FORMS, type Form } from './forms.ts';
+import { fitNoteVols, fitSpotVols } from './local-vols.ts';
+import { withSteps, type LocalLaw } from './step-counts.ts';
+
+/** The two parameters that the paper picks by eye. */
+export interface Parameters {
+  meanReversion: number;
+  volOfVol: number;
+}
+
+/** What stays the same from one pass to the next. */
+export interface Setup {
+  swarm: Swarm;
+  market: JointMarket;
+  dynamics: Dynamics;
+  form: Form;
+  spotVols: Float64Array[];
+  noteVols: Float64Array[];
+  seed: number;
+}
+
+/** Above any volatility that a quote implies, even on the eve of an expiry. */
+const LARGEST_VOL = 20;
+
+export interface Context {
+  swarm: Swarm;
+  market: JointMarket;
+  settings: JointSettings;
+}
+
+export function contextOf(market: JointMarket, settings: JointSettings): Context {
+  // One core is left for the faster lanes. Beyond four threads, the work between rounds dominates.
+  const threads = settings.threads ?? Math.min(4, Math.max(1, availableParallelism() - 1));
+  return { swarm: Swarm.withThreads(threads), market, settings };
+}
+
+export function setupWith({ swarm, market, settings }: Context, parameters: Parameters): Setup {
+  const { meanReversion, volOfVol } = parameters;
+  const dynamics: Dynamics = {
+    meanReversion,
+    correlation: settings.correlation,
+    largestVol: LARGEST_VOL,
+    variance: {
+      speed: settings.varianceSpeed,
+      level: settings.varianceLevel,
+      volOfVol,
+      correlation: settings.varianceCorrelation,
+    },
+    futures: market.futures,
+  };
+  const spotVols = fitSpotVols(market, meanReversion);
+  const noteVols = fitNoteVols(market);
+  const laws: LocalLaw[] = [
+    // The scale and the corrections will steepen the copies further, so they are given more room.
+    { speed: meanReversion, tolerance: 0.05, volsIn: ({ front }) => spotVols[front] },
+    { speed: 0, tolerance: 0.1, volsIn: (interval) => noteVols[ownerOf(market, 'VXX', interval)] },
+  ];
+  const intervals = withSteps(market.intervals, laws, settings.stepRefinement);
+  const form = FORMS[settings.form];
+  return {
+    swarm,
+    market: { ...market, intervals },
+    dynamics,
+    form,
+    spotVols,
+    noteVols,
+    seed: settings.seed,
+  };
+}
