@@ -1,6 +1,7 @@
 import {
   Deployment,
   eventually,
+  freePort,
   lacksCommand,
   lacksKafka,
   paperDay,
@@ -107,8 +108,10 @@ describe('Kafka settings that only make sense together', () => {
     [{ VIXD_KAFKA_CA_FILE: 'absent.pem' }, /VIXD_KAFKA_CA_FILE is "absent.pem"/],
     [{ VIXD_KAFKA_CERT_FILE: DAY }, /both VIXD_KAFKA_CERT_FILE and VIXD_KAFKA_KEY_FILE/],
     [{ VIXD_KAFKA_BROKERS: 'kafka://broker' }, /VIXD_KAFKA_BROKERS .* must be HOST:PORT/],
-  ])('stop ingest at start, by name: %j', async (env, message) => {
-    const { code, stderr } = await runVixd(['serve', 'ingest'], { env });
+  ])('stop ingest at start, and are named (%#)', async (env, message) => {
+    const unused = `127.0.0.1:${await freePort()}`;
+    const addresses = { VIXD_REDIS_URL: `redis://${unused}`, VIXD_KAFKA_BROKERS: unused };
+    const { code, stderr } = await runVixd(['serve', 'ingest'], { env: { ...addresses, ...env } });
     expect(code).toBe(2);
     expect(stderr).toMatch(message);
   });

@@ -24,6 +24,8 @@ export async function startIngest(
 }
 
 const PRUNE_INTERVAL_MS = 60_000;
+/** A replay can pass many days in a minute, so a book that has grown this much is pruned at once. */
+const PRUNE_GROWTH = 20_000;
 
 class Ingest implements RunningService {
   readonly #context: ServiceContext;
@@ -38,7 +40,7 @@ class Ingest implements RunningService {
   readonly #timers: NodeJS.Timeout[];
   #fault: string | undefined;
   #isReading = false;
-  #prunedRevision: number | undefined;
+  #pruned = { revision: 0, slots: 0 };
   #stopping: Promise<void> | undefined;
 
   constructor(context: ServiceContext, settings: IngestSettings, source: QuoteSource) {
@@ -88,17 +90,20 @@ class Ingest implements RunningService {
   async #survey(): Promise<void> {
     await this.#reconciler.reconcile();
     this.#fault = undefined;
-    if (this.#isReading || this.#stopping || !this.#reconciler.state) return;
+    const { state } = this.#reconciler;
+    if (!state) return;
+    if (state.slots > this.#pruned.slots + PRUNE_GROWTH) this.#prunes.request();
+    if (this.#isReading || this.#stopping) return;
     this.#isReading = true;
     this.#source.start((batch) => this.#writer.write(batch));
     this.#reports.request();
   }
 
   async #prune(): Promise<void> {
-    const revision = this.#reconciler.state?.revision;
-    if (revision === this.#prunedRevision) return;
-    await this.#store.prune(this.#context.settings);
-    this.#prunedRevision = revision;
+    const { state } = this.#reconciler;
+    if (!state || state.revision === this.#pruned.revision) return;
+    const removed = await this.#store.prune(this.#context.settings);
+    this.#pruned = { revision: state.revision, slots: state.slots - removed };
   }
 
   async #drain(): Promise<void> {

@@ -122,6 +122,17 @@ describe.skipIf(lacksRedis)('the book through faults of Redis', () => {
     expect(follower.feed.rejected).toEqual({ crossed: 1, 'future-dated': 1, 'out-of-order': 1 });
   });
 
+  it('is pruned by ingest itself during a replay of many days', async () => {
+    const { sink, redis } = await running();
+    const lastDay = NOON + 14 * DAY_MS;
+    await sink.send([0, 7, 14].flatMap((days) => chain(7000, NOON + days * DAY_MS)));
+    await eventually(
+      'one day to remain',
+      async () => (await redis.hlen(BOOK_KEYS.quotes)) === 7000,
+    );
+    expect(await redis.hexists(BOOK_KEYS.quotes, slotOf(option(10, lastDay)))).toBe(1);
+  });
+
   it('refuses a write from an offset that the book has passed', async () => {
     const { redis, follower } = await running();
     const store = new BookStore(redis);

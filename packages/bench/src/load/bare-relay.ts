@@ -11,7 +11,7 @@ const consumer = new kafkajs.Kafka({
   brokers: [broker],
   logLevel: kafkajs.logLevel.NOTHING,
   socketFactory: ({ host, port, onConnect }) => connect({ host, port, noDelay: true }, onConnect),
-}).consumer({ groupId: `relay-${process.pid}`, maxWaitTimeInMs: 750 });
+}).consumer({ groupId: `relay-${process.pid}`, maxWaitTimeInMs: 1000 });
 
 await consumer.connect();
 await consumer.subscribe({ topic, fromBeginning: from === 'start' });

@@ -1,13 +1,16 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { paperDay, startVixd, type TestProcess } from '@vixd/testing';
+import { JOB_NAMES, readJobResult, type JobName } from '@vixd/runtime';
+import { eventually, paperDay, startVixd, type TestProcess } from '@vixd/testing';
+import { Redis } from 'ioredis';
 import { printTable } from '../report.ts';
 import { cpuSecondsOf, familyOf } from './process-usage.ts';
 import type { Stand } from './stand.ts';
 import { Tape } from './tape.ts';
 import { verdict } from './verdict.ts';
 
-/** Long enough for the jobs to end and for the silent feed to turn the records stale. */
-const SETTLE_MS = 60_000;
+/** Long enough for the silent feed to turn the records stale. */
+const SETTLE_MS = 35_000;
+const JOB_LIMIT_MS = 600_000;
 const MEASURE_MS = 60_000;
 const MAX_SHARE = 0.02;
 
@@ -17,6 +20,8 @@ export async function benchIdle({ services, sink, server }: Stand): Promise<void
   try {
     await sink.send(new Tape().opening());
     await services.bringUp('ingest', 'calibrator', 'worker', 'risk', 'gateway');
+    const [upRedis] = await up.printed(/redis:\/\/[\d.:]+/);
+    await Promise.all([server.url, upRedis].map(jobsEnded));
     await sleep(SETTLE_MS);
     const running = services.running();
     const processes = [up, server.process, ...running.map(({ process }) => process)];
@@ -42,6 +47,13 @@ export async function benchIdle({ services, sink, server }: Stand): Promise<void
   } finally {
     await up.stop();
   }
+}
+
+async function jobsEnded(redisUrl: string): Promise<void> {
+  const redis = new Redis(redisUrl);
+  const hasResult = (name: JobName): Promise<unknown> =>
+    eventually(`the ${name} job`, () => readJobResult(redis, name), JOB_LIMIT_MS);
+  await Promise.all(JOB_NAMES.map(hasResult)).finally(() => redis.disconnect());
 }
 
 async function shareOfCore({ child }: TestProcess): Promise<number> {

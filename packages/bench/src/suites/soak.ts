@@ -35,7 +35,8 @@ async function soak(stand: Stand, minutes: number): Promise<void> {
   }
 
   const ended = services.history.length - services.running().length;
-  console.log(`${sent} simulated quotes in ${minutes} minutes. Services that ended: ${ended}.`);
+  const rate = (sent / (60 * minutes)).toFixed(0);
+  console.log(`${minutes} minutes at ${rate} simulated quotes/s. Services that ended: ${ended}.`);
   console.log('Median megabytes in each quarter of the run. The first is warm-up.\n');
   printTable(
     ['memory', '1st', '2nd', '3rd', '4th', '2nd to 4th', `within ${100 * MAX_GROWTH}%`],

@@ -37,7 +37,7 @@ function tlsOf(settings: KafkaSettings): ConnectionOptions | undefined {
 
 function saslOf(settings: KafkaSettings): SASLOptions | undefined {
   const { kafkaSasl: mechanism, kafkaUsername: username, kafkaPassword: password } = settings;
-  if (mechanism && username && password) return { mechanism, username, password } as SASLOptions;
+  if (mechanism && username && password) return { mechanism, username, password };
   if (!mechanism && !username && !password) return undefined;
   throw new InputError(
     'Set all of VIXD_KAFKA_SASL, VIXD_KAFKA_USERNAME and VIXD_KAFKA_PASSWORD, or none.',

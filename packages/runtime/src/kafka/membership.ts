@@ -20,9 +20,9 @@ export interface MembershipOptions {
 }
 
 const SESSION_TIMEOUT_MS = 8000;
-const HEARTBEAT_INTERVAL_MS = 1500;
+const HEARTBEAT_INTERVAL_MS = 1800;
 /** A fetch returns as soon as there is an event, so this only delays seeks, heartbeats and stops. */
-const FETCH_WAIT_MS = 750;
+const FETCH_WAIT_MS = 1000;
 const COMMIT_INTERVAL_MS = 5000;
 const STALL_MS = 45_000;
 /** Enough that the writes of all partitions overlap. */
@@ -85,7 +85,9 @@ export class Membership {
     const { quotes, closes } = this.#options.topics;
     consumer.on(events.CRASH, ({ payload }) => this.#end(payload.error));
     consumer.on(events.FETCH, () => (this.#fetchedAt = this.#context.now()));
-    consumer.on(events.END_BATCH_PROCESS, ({ payload }) => this.#skipIfEmpty(payload));
+    consumer.on(events.END_BATCH_PROCESS, ({ payload }) => {
+      if (payload.batchSize === 0) this.#skip(payload).catch(this.#end);
+    });
     consumer.on(events.GROUP_JOIN, ({ payload }) => {
       this.#joining = this.#join(payload.memberAssignment);
     });
@@ -143,8 +145,7 @@ export class Membership {
   }
 
   /** kafkajs hands no batch to `eachBatch` if all its records are markers or were aborted. */
-  async #skipIfEmpty(batch: ConsumerEndBatchProcessEvent['payload']): Promise<void> {
-    if (batch.batchSize > 0) return;
+  async #skip(batch: ConsumerEndBatchProcessEvent['payload']): Promise<void> {
     const [from, last] = [Number(batch.firstOffset ?? batch.lastOffset), Number(batch.lastOffset)];
     await this.#joining;
     await this.#cursorOf(batch)?.skip(from, last + 1, Number(batch.highWatermark));

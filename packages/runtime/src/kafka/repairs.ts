@@ -4,12 +4,25 @@ import kafkajs from 'kafkajs';
 
 const require = createRequire(import.meta.url);
 
+interface Request {
+  sentAt: number;
+  requestTimeout: number;
+  timeoutRequest(): void;
+}
+
 interface RequestQueue {
   pending: unknown[];
+  inflight: Map<number, Request>;
+  requestTimeoutIntervalId: NodeJS.Timeout;
+  isConnected(): boolean;
+  destroy(): void;
   scheduleCheckPendingRequests: (this: RequestQueue) => void;
+  scheduleRequestTimeoutCheck: (this: RequestQueue) => void;
 }
 
 type Decompress = (bytes: Uint8Array) => Uint8Array;
+
+const TIMEOUT_CHECK_MS = 2000;
 
 let isRepaired = false;
 
@@ -17,16 +30,30 @@ let isRepaired = false;
 export function repairKafkajs(): void {
   if (isRepaired) return;
   isRepaired = true;
-  stopIdleSpin();
+  const { prototype } = require('kafkajs/src/network/requestQueue') as { prototype: RequestQueue };
+  stopIdleSpin(prototype);
+  checkTimeoutsLessOften(prototype);
   registerCodecs();
 }
 
 /** With nothing pending, each connection's queue re-arms a timer of no length for ever. */
-function stopIdleSpin(): void {
-  const { prototype } = require('kafkajs/src/network/requestQueue') as { prototype: RequestQueue };
+function stopIdleSpin(prototype: RequestQueue): void {
   const schedule = prototype.scheduleCheckPendingRequests;
   prototype.scheduleCheckPendingRequests = function () {
     if (this.pending.length > 0) schedule.call(this);
+  };
+}
+
+/** Each connection looks for late requests ten times a second, though the limits are many seconds. */
+function checkTimeoutsLessOften(prototype: RequestQueue): void {
+  prototype.scheduleRequestTimeoutCheck = function () {
+    this.destroy();
+    this.requestTimeoutIntervalId = setInterval(() => {
+      const isLate = ({ sentAt, requestTimeout }: Request): boolean =>
+        Date.now() > sentAt + requestTimeout;
+      for (const late of [...this.inflight.values()].filter(isLate)) late.timeoutRequest();
+      if (!this.isConnected()) this.destroy();
+    }, TIMEOUT_CHECK_MS);
   };
 }
 
