@@ -1,6 +1,7 @@
 export { assessBook } from './book/assess.ts';
 export { baselineSchema, updateBaseline, type Baseline } from './book/baseline.ts';
 export { assessOnce } from './book/one-off.ts';
+export { priceProduct, type ProductPrice } from './book/product-price.ts';
 export { measureSensitivities } from './book/sensitivities.ts';
 export { riskConfigSchema, type RiskConfig } from './config.ts';
 export { isBookFigure, limitKey, marketLimits } from './limits.ts';
@@ -27,7 +28,6 @@ export {
 export { namesJointProduct, parseProduct } from './positions/product-syntax.ts';
 export { SAMPLE_BOOK, SAMPLE_LIMITS, sampleRows } from './positions/sample-book.ts';
 export { jointExpiries } from './pricing/joint-model.ts';
-export { priceProduct, type ProductPrice } from './book/product-price.ts';
 export { isTouched } from './pricing/path-pricer.ts';
 export { Valuer } from './pricing/valuer.ts';
 export { historicalDays, monthlyCloses, type HistoricalDay } from './stress/history.ts';

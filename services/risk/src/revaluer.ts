@@ -38,6 +38,7 @@ export class Revaluer {
   readonly #barriers = new WeakMap<PositionBook[], Instrument[]>();
   #last: { records: RecordSet; state: MarketState } | undefined;
   #opening: { valuer: Valuer; figures: SlowFigures | undefined } | undefined;
+  #unpriced = '';
 
   constructor(parts: RevaluerParts) {
     this.#parts = parts;
@@ -54,19 +55,24 @@ export class Revaluer {
     const touched = this.#barriersOf(books).filter((barrier) => isTouched(barrier, market));
     const wasTouched = day.setTouched(touched.map(({ id }) => id));
     if (wasTouched || baseline.state !== this.#opening?.valuer.market.state) this.#parts.onMemory();
-    stress.offer({ books, state, opening: baseline.state, slv: records.slv }, wasTouched);
 
     const valuer = new Valuer(market, stress.figures?.estimates);
     const wasBreached = (key: string): boolean => ledger.isBreached(key);
     const inputs = { records, valuer, opening: this.#openingValuer(baseline.state), wasBreached };
     const faults = [this.#parts.books.fault, stress.fault].filter((fault) => fault !== undefined);
     const { asOf, snapshot, origin } = source;
-    return books.map((book) => {
+    const risks = books.map((book) => {
       const limits = book.sample && config.limits.length === 0 ? SAMPLE_LIMITS : config.limits;
       const own = { stress: stress.stressOf(book), config: { ...config, limits } };
       const risk = markDegraded(assessBook(book, { ...inputs, ...own }), ...faults);
       return { asOf, snapshot, origin, ...risk };
     });
+
+    const unpriced = risks.map((risk) => risk.unpriced).join();
+    const urgent = wasTouched || unpriced !== this.#unpriced;
+    this.#unpriced = unpriced;
+    stress.offer({ books, state, opening: baseline.state, slv: records.slv }, urgent);
+    return risks;
   }
 
   /** The same object while the records are the same, which lets the slower cycle rest. */

@@ -1,8 +1,8 @@
-import { historicalDays } from '@vixd/portfolio';
-import { Lane, readSettlements, type RunningService, type ServiceContext } from '@vixd/runtime';
+import { Lane, type RunningService, type ServiceContext } from '@vixd/runtime';
 import { AlertDesk } from './alerts/alert-desk.ts';
 import { BookPublisher } from './book-publisher.ts';
 import { pollRedis, revalueBooks, type RiskParts } from './cycles.ts';
+import { DeskFiles } from './desk-files.ts';
 import { Inputs } from './inputs.ts';
 import { riskMetrics } from './metrics.ts';
 import { Books } from './positions/books.ts';
@@ -55,8 +55,9 @@ async function assemble(
   const { calendar, desk } = context;
   const { positions, settlements, sampleBook, stressSeconds } = settings;
   // Files are read first: a bad one must stop the service before it opens any connection.
-  const file = positions ? await PositionFile.open(context, positions) : undefined;
-  const closes = settlements ? await readSettlements(settlements, { calendar }) : undefined;
+  const files = new DeskFiles(context, settings);
+  const file = positions ? await PositionFile.open(files, positions) : undefined;
+  const history = settlements ? await files.history(settlements) : undefined;
 
   const chosen = chosenBooks(settings);
   const role = chosen ? `risk:${chosen.join(',')}` : 'risk';
@@ -65,7 +66,7 @@ async function assemble(
   const day = new TradingDay(context, role);
   const alerts = new AlertDesk(context, request.poll);
   const stress = new StressCycle(context, {
-    history: closes && historicalDays(closes, calendar),
+    history,
     intervalMs: 1000 * stressSeconds,
     onResult: (seconds) => {
       if (seconds !== undefined) metrics.cycleSeconds.observe({ cycle: 'slow' }, seconds);

@@ -1,7 +1,9 @@
+import { fileHintsSchema } from '@vixd/formats';
 import { setting } from '@vixd/runtime';
 import { z } from 'zod';
 
 export const riskSettings = z.object({
+  ...fileHintsSchema.pick({ decimal: true, dateOrder: true, encoding: true }).shape,
   /** A file of positions, which is read again whenever it changes. */
   positions: z.string().optional(),
   /** VX settlement files, a file or a folder. They make value at risk historical. */

@@ -146,6 +146,20 @@ describe.skipIf(lacksCommand('redis-server'))('the risk service', () => {
     expect(profit.total).toBe(-3000);
   });
 
+  it('does not clear a breach on scenarios that were run without its positions', async () => {
+    desk.configure({ limits: [{ figure: 'scenario', min: -1000 }] });
+    await desk.start({ positions: desk.write('book.csv', ONE_FUTURE), stressSeconds: 600 });
+    const { curve } = aprilAt(18);
+    await desk.publish({ curve });
+    await desk.alerts(1);
+    await desk.publish({ curve: { ...curve, points: [], status: 'unavailable' } });
+    await desk.record('risk:main', (risk) => risk.scenarios?.worst.profit === 0);
+    await desk.publish({ curve });
+    await desk.record('risk:main', (risk) => risk.scenarios?.worst.profit < -1000);
+    desk.write('book.csv', 'symbol,quantity\nVXJ6,0.01\n');
+    expect((await desk.alerts(2))[1].value).toBeLessThan(-10);
+  });
+
   it('clears a breach whose limit has been removed', async () => {
     const positions = desk.write('book.csv', ONE_FUTURE);
     const first = await desk.start({ positions });

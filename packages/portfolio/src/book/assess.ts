@@ -30,8 +30,11 @@ const MOST_POSITION_REASONS = 8;
 
 /** A book's whole risk record. */
 export function assessBook(book: PositionBook, inputs: AssessmentInputs): Assessed<Risk> {
-  const { records, stress, config, wasBreached } = inputs;
+  const { records, config, wasBreached } = inputs;
   const { positions, ...sensitivities } = measureSensitivities(book.positions, inputs);
+  // Figures that leave out a position which now has a price would understate the risk.
+  const isWhole = (inputs.stress?.unpriced ?? 0) <= sensitivities.unpriced;
+  const stress = isWhole ? inputs.stress : undefined;
   const figures = {
     book: book.name,
     books: book.members,

@@ -33,6 +33,12 @@ export class Revaluation {
     );
   }
 
+  /** How many of a book's positions the profits leave out. */
+  unpricedIn({ positions }: PositionBook): number {
+    const priced = new Set<object>(this.#instruments);
+    return positions.filter(({ instrument }) => !priced.has(instrument)).length;
+  }
+
   /** Each book's profit under each shock. Positions with no price are left out. */
   profits(shocks: readonly Shock[], resolution = FINE): number[][] {
     const before = this.#prices(this.#market, resolution);

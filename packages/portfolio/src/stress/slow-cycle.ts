@@ -7,7 +7,7 @@ import { instrumentsOf } from '../positions/contracts.ts';
 import { isPathProduct } from '../positions/instrument.ts';
 import type { PositionBook } from '../positions/position.ts';
 import { JointModel } from '../pricing/joint-model.ts';
-import { pathPricerOf } from '../pricing/path-pricer.ts';
+import { pathPricerOf, type PathPricer } from '../pricing/path-pricer.ts';
 import { pathRisk } from '../pricing/path-risk.ts';
 import { COARSE } from '../pricing/resolution.ts';
 import type { Estimates } from '../pricing/valuer.ts';
@@ -36,6 +36,8 @@ export interface SlowSetup {
 export interface BookStress {
   scenarios: Scenarios;
   valueAtRisk: ValueAtRisk | null;
+  /** Positions that these figures leave out. */
+  unpriced: number;
   reasons: string[];
   notes: string[];
 }
@@ -62,13 +64,16 @@ export function runSlowCycle(inputs: SlowInputs, setup: SlowSetup): SlowFigures 
   return {
     estimates: estimatesIn(market),
     openingEstimates: opening ? estimatesIn(new Market(opening, config.smileDynamics)) : new Map(),
-    stress: inputs.pricesOnly
-      ? []
-      : stressOf(new Revaluation(inputs.books, market, pricers), market, setup),
+    stress: inputs.pricesOnly ? [] : stressOf(inputs.books, { market, pricers }, setup),
   };
 }
 
-function stressOf(revaluation: Revaluation, market: Market, setup: SlowSetup): BookStress[] {
+function stressOf(
+  books: readonly PositionBook[],
+  { market, pricers }: { market: Market; pricers: Map<string, PathPricer> },
+  setup: SlowSetup,
+): BookStress[] {
+  const revaluation = new Revaluation(books, market, pricers);
   const asOf = isoTime(market.time);
   const { confidence } = setup.config.valueAtRisk;
   const { shocks, method, description, reasons, notes } = sampleDays({ market, ...setup });
@@ -77,6 +82,7 @@ function stressOf(revaluation: Revaluation, market: Market, setup: SlowSetup): B
   return runScenarios(revaluation, setup.config).map((scenarios, book) => ({
     scenarios: { asOf, ...scenarios },
     valueAtRisk: shocks.length === 0 ? null : { ...terms, ...tailOf(profits[book], confidence) },
+    unpriced: revaluation.unpricedIn(books[book]),
     reasons,
     notes,
   }));

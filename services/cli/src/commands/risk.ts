@@ -1,4 +1,5 @@
-import { InputError } from '@vixd/market';
+import type { FileReport } from '@vixd/formats';
+import { InputError, type Calendar } from '@vixd/market';
 import {
   assessOnce,
   DEFAULT_BOOK,
@@ -11,6 +12,7 @@ import {
   newestRecord,
   TOTAL_BOOK,
   totalOf,
+  type HistoricalDay,
   type PositionBook,
 } from '@vixd/portfolio';
 import { readPositionRows, readSettlements } from '@vixd/runtime';
@@ -49,8 +51,7 @@ async function risk(files: string[], flags: RiskFlags): Promise<void> {
   const all = groupPositions(inFileOrder(rows, rejected), { tradeDate, calendar });
   const members = chooseBooks(all.length > 0 ? all : [emptyBook(DEFAULT_BOOK)], flags);
   const books = members.length > 1 ? [totalOf(members), ...members] : members;
-  const closes = flags.settlements && (await readSettlements(flags.settlements, { calendar }));
-  const history = closes ? historicalDays(closes, calendar) : undefined;
+  const history = await readHistory(flags, calendar);
   const config = { ...desk.risk, seed: flags.seed ?? desk.risk.seed };
   const [whole, ...parts] = assessOnce(books, { records, state, config, calendar, history });
 
@@ -62,6 +63,20 @@ async function risk(files: string[], flags: RiskFlags): Promise<void> {
     rows: () => record.positions.map((position) => ({ ...position })),
     report: () => riskReport(record, parts),
   });
+}
+
+async function readHistory(
+  flags: RiskFlags,
+  calendar: Calendar,
+): Promise<HistoricalDay[] | undefined> {
+  if (flags.settlements === undefined) return undefined;
+  const { decimal, dateOrder, encoding } = readOptionsOf(flags);
+  const reports: FileReport[] = [];
+  const onReport = (report: FileReport): void => void reports.push(report);
+  const options = { decimal, dateOrder, encoding, calendar, onReport };
+  const settlements = await readSettlements(flags.settlements, options);
+  printFileReports(reports);
+  return historicalDays(settlements, calendar);
 }
 
 function chooseBooks(books: PositionBook[], { book, positions }: RiskFlags): PositionBook[] {

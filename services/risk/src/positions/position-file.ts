@@ -1,6 +1,6 @@
 import { stat } from 'node:fs/promises';
-import { inFileOrder, type PositionRows } from '@vixd/portfolio';
-import { readPositionRows, type ServiceContext } from '@vixd/runtime';
+import type { PositionRows } from '@vixd/portfolio';
+import type { DeskFiles } from '../desk-files.ts';
 
 /** A positions file as last read. One that breaks leaves its last good rows in place. */
 export class PositionFile {
@@ -8,21 +8,21 @@ export class PositionFile {
   rows: PositionRows = [];
   /** Why `rows` may be out of date. */
   fault: string | undefined;
-  readonly #context: ServiceContext;
+  readonly #files: DeskFiles;
   readonly #path: string;
   #read = '';
   #seen = '';
 
-  private constructor(context: ServiceContext, path: string) {
-    this.#context = context;
+  private constructor(files: DeskFiles, path: string) {
+    this.#files = files;
     this.#path = path;
   }
 
   /** A file that is bad from the start is the user's to fix, so that throws. */
-  static async open(context: ServiceContext, path: string): Promise<PositionFile> {
-    const file = new PositionFile(context, path);
+  static async open(files: DeskFiles, path: string): Promise<PositionFile> {
+    const file = new PositionFile(files, path);
     file.#read = await signatureOf(path);
-    await file.#load();
+    file.rows = await files.positions(path);
     return file;
   }
 
@@ -36,18 +36,12 @@ export class PositionFile {
     this.#seen = signature;
     if (signature === this.#read || !isSteady) return;
     this.#read = signature;
-    await this.#load().catch((error: Error) => {
-      this.fault = `The positions are the last that could be read. ${error.message}`;
-      this.#context.log.warn({ cause: error.message }, 'Could not read the positions');
-    });
-  }
-
-  async #load(): Promise<void> {
-    const { calendar, log } = this.#context;
-    const { rows, rejected } = await readPositionRows(this.#path, { calendar });
-    this.rows = inFileOrder(rows, rejected);
-    this.fault = undefined;
-    log.info({ file: this.#path, rows: rows.length, rejected: rejected.length }, 'Read positions');
+    try {
+      this.rows = await this.#files.positions(this.#path);
+      this.fault = undefined;
+    } catch (error) {
+      this.fault = `The positions are the last that could be read. ${(error as Error).message}`;
+    }
   }
 }
 

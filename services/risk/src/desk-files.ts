@@ -1,0 +1,39 @@
+import { describeReports, type FileReport, type ReadOptions } from '@vixd/formats';
+import {
+  historicalDays,
+  inFileOrder,
+  type HistoricalDay,
+  type PositionRows,
+} from '@vixd/portfolio';
+import { readPositionRows, readSettlements, type ServiceContext } from '@vixd/runtime';
+import type { RiskSettings } from './settings.ts';
+
+/** Reads the desk's files with the settings' hints, and logs whatever was skipped or assumed. */
+export class DeskFiles {
+  readonly #context: ServiceContext;
+  readonly #options: ReadOptions;
+
+  constructor(context: ServiceContext, { decimal, dateOrder, encoding }: RiskSettings) {
+    this.#context = context;
+    this.#options = { decimal, dateOrder, encoding, calendar: context.calendar };
+  }
+
+  async positions(path: string): Promise<PositionRows> {
+    const { rows, rejected, report } = await readPositionRows(path, this.#options);
+    this.#context.log.info({ file: path, rows: rows.length }, 'Read the positions');
+    this.#log([report]);
+    return inFileOrder(rows, rejected);
+  }
+
+  async history(path: string): Promise<HistoricalDay[]> {
+    const reports: FileReport[] = [];
+    const onReport = (report: FileReport): void => void reports.push(report);
+    const settlements = await readSettlements(path, { ...this.#options, onReport });
+    this.#log(reports);
+    return historicalDays(settlements, this.#context.calendar);
+  }
+
+  #log(reports: FileReport[]): void {
+    for (const line of describeReports(reports)) this.#context.log.warn(line);
+  }
+}
