@@ -44,6 +44,13 @@ describe.skipIf(lacksCommand('redis-server'))('a gateway with a token', () => {
     expect(await status('/v1/records', { cookie: `other=1; ${cookie.split(';')[0]}` })).toBe(200);
   });
 
+  it('marks the cookie secure behind a TLS proxy', async () => {
+    const { headers } = await fetch(`${gateway.url}/v1/session`, {
+      headers: { ...BEARER, 'x-forwarded-proto': 'https' },
+    });
+    expect(headers.get('set-cookie')).toMatch(/; Secure$/);
+  });
+
   it.each([
     ['localhost:8080', 200],
     ['[::1]:8080', 200],
