@@ -12,7 +12,7 @@ export const ROWS: usize = NODES * VECTOR;
 
 /**
  * Finds the node below each level, and its share of the way to the node above. This has a loop of
- * its own so that `lookUp` and `scatter`, which need it first, know their addresses early.
+ * its own so that the loops of `lookUp` and `scatter` know their addresses early.
  */
 export function locate(first: usize, end: usize): void {
   const one = all(1);
@@ -41,6 +41,7 @@ function rowOf(rows: usize, address: usize, lane: usize): usize {
 
 /** Reads a table, whose rows are (value, rise, elasticity, bend), for each factor of a tile. */
 export function lookUp(table: usize, first: usize, end: usize): void {
+  locate(first, end);
   let address = first;
   do {
     const factor = factorAt(address);
@@ -69,7 +70,7 @@ function share(node: usize, row: v128, upperShare: v128): void {
   v128.store(node, upperSum, VECTOR);
 }
 
-/** Linear binning: splits each sample's (1, first, second, third) between the nodes around it. */
+/** Linear binning: splits each located sample's (1, first, second, third) between the nodes around it. */
 export function scatter(bins: usize, first: usize, end: usize): void {
   const one = all(1);
   let address = first;

@@ -118,8 +118,6 @@ function observeTile(job: Job, groups: usize, bins: usize, tile: usize, end: usi
     factorAt(work + ODD).level = groupAt(address).odd;
     address += GROUP;
   } while ((work += WORK) < end);
-  locate(tile + EVEN, end);
-  locate(tile + ODD, end);
   lookUp(job.nextTables, tile + EVEN, end);
   lookUp(job.nextTables + ROWS, tile + ODD, end);
 

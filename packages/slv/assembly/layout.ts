@@ -23,11 +23,24 @@ export class Place {
 /** One level of a group in the middle of a slab, with its table's values at that level. */
 @unmanaged
 export class Factor extends Place {
-  /** An unbiased estimate of the variance of the level's move since the slab began. */
-  spent: v128;
   value: v128;
+  /** Level times the slope of the value's logarithm, and level squared times its curvature. */
   elasticity: v128;
   bend: v128;
+  /** An unbiased estimate of the variance of the level's move since the slab began. */
+  spent: v128;
+}
+
+/** A copy of the spot process, and the parts of its step. Moves are relative to the level. */
+@unmanaged
+export class Copy extends Factor {
+  deviation: v128;
+  /** The basket's move for a unit move of this copy. */
+  basketShare: v128;
+  draw: v128;
+  /** Of that draw with the shared log volatility. */
+  sharedCovariance: v128;
+  move: v128;
 }
 
 /** Three quantities to sum by level. A sample takes the place of a factor that is done with. */
@@ -38,22 +51,19 @@ export class Sample extends Place {
   third: v128;
 }
 
-/** The volatility that both futures have in common in one step, and how its logarithm moves. */
+/** What both copies have in common in a step. */
 @unmanaged
 export class Shared {
   variance: v128;
+  /** The copies' draws are sumLoading * zSum +/- differenceLoading * zDifference. */
   sumLoading: v128;
   differenceLoading: v128;
-  evenDeviation: v128;
-  oddDeviation: v128;
-  evenShare: v128;
-  oddShare: v128;
+  /** The variance of the note's move to first order, less that move's square. Its mean is zero. */
   noteFirstOrder: v128;
+  /** How the logarithm of the shared volatility, scale times root variance, moves in the step. */
   logDrift: v128;
   logShock: v128;
   logVariance: v128;
-  logOnSum: v128;
-  logOnDifference: v128;
 }
 
 /** The work of one call, written by the caller. Every field is four bytes. */
@@ -96,9 +106,9 @@ export const GROUP: usize = offsetof<Group>();
 // A tile's scratch holds, for each group, three factors and what they share.
 // Loops over a tile test at the bottom: only then does V8 keep their constants out of the loop.
 export const EVEN: usize = 0;
-export const ODD: usize = offsetof<Factor>();
-export const NOTE: usize = 2 * offsetof<Factor>();
-export const SHARED: usize = 3 * offsetof<Factor>();
+export const ODD: usize = EVEN + offsetof<Copy>();
+export const NOTE: usize = ODD + offsetof<Copy>();
+export const SHARED: usize = NOTE + offsetof<Factor>();
 export const WORK: usize = SHARED + offsetof<Shared>();
 
 export function placeAt(address: usize): Place {
@@ -107,6 +117,10 @@ export function placeAt(address: usize): Place {
 
 export function factorAt(address: usize): Factor {
   return changetype<Factor>(address);
+}
+
+export function copyAt(address: usize): Copy {
+  return changetype<Copy>(address);
 }
 
 export function sampleAt(address: usize): Sample {

@@ -1,11 +1,9 @@
 // One time step of a tile, of weak order two. Mean reversion is exact, half before the shock and
 // half after. The shock expands each future's volatility in the moves of everything that it
 // depends on, and has a mean of exactly zero. docs/joint-model.md gives the formula.
-//
-// The two futures' shocks are sumLoading * zSum +/- differenceLoading * zDifference.
-import { locate, lookUp, ROWS } from './grid';
+import { lookUp, ROWS } from './grid';
 import { all, atLeast, atMost, minus, over, plus, square, times } from './lanes';
-import { EVEN, factorAt, Job, NOTE, ODD, SHARED, Shared, sharedAt, VECTOR, WORK } from './layout';
+import { Copy, copyAt, EVEN, factorAt, Job, NOTE, ODD, sharedAt, VECTOR, WORK } from './layout';
 
 const SMALLEST_VARIANCE: f32 = 1e-4;
 const LARGEST_FALL: f32 = -0.9;
@@ -58,7 +56,7 @@ function takeLocalCorrelation(tile: usize, end: usize): void {
   } while ((work += WORK) < end);
 }
 
-/** Each copy's relative deviation over the step, and its share of the basket's moves. */
+/** Each copy's deviation over the step, and its share in the basket's moves. */
 function weigh(job: Job, toEnd: f32, tile: usize, end: usize): void {
   const evenWeight = all(job.evenWeight * toEnd);
   const oddWeight = all(job.oddWeight * toEnd);
@@ -67,153 +65,140 @@ function weigh(job: Job, toEnd: f32, tile: usize, end: usize): void {
   const largest = all(job.largestDeviation);
   let work = tile;
   do {
-    const even = factorAt(work + EVEN);
-    const odd = factorAt(work + ODD);
-    const shared = sharedAt(work);
-    const scale = times(times(factorAt(work + NOTE).value, rootStep), f32x4.sqrt(shared.variance));
-    shared.evenDeviation = atMost(times(even.value, scale), largest);
-    shared.oddDeviation = atMost(times(odd.value, scale), largest);
+    const even = copyAt(work + EVEN);
+    const odd = copyAt(work + ODD);
+    const root = f32x4.sqrt(sharedAt(work).variance);
+    const scale = times(times(factorAt(work + NOTE).value, rootStep), root);
+    even.deviation = atMost(times(even.value, scale), largest);
+    odd.deviation = atMost(times(odd.value, scale), largest);
     const evenHeld = times(evenWeight, even.level);
     const oddHeld = times(oddWeight, odd.level);
     const basket = plus(constant, plus(evenHeld, oddHeld));
-    shared.evenShare = over(evenHeld, basket);
-    shared.oddShare = over(oddHeld, basket);
+    even.basketShare = over(evenHeld, basket);
+    odd.basketShare = over(oddHeld, basket);
   } while ((work += WORK) < end);
 }
 
-/** Moves the variance, and finds what that and the note's move do to the shared volatility. */
-function shockShared(
-  job: Job,
-  sums: usize,
-  gaps: usize,
-  own: usize,
-  tile: usize,
-  end: usize,
-): void {
+/** Draws, moves the variance, and finds what that and the note's move do to the shared volatility. */
+function shockShared(job: Job, counter: u32, tile: usize, end: usize): void {
+  const sums = drawsAt(job, 3 * counter);
+  const differences = drawsAt(job, 3 * counter + 1);
+  const others = drawsAt(job, 3 * counter + 2);
   const half = all(0.5);
   const rootDeviation = all(job.halfVolOfVol * job.rootStep);
   const onSum = all(job.varianceCorrelation);
-  const onOwn = all(sqrt<f32>(1 - job.varianceCorrelation * job.varianceCorrelation));
+  const onOther = all(sqrt<f32>(1 - job.varianceCorrelation * job.varianceCorrelation));
   let work = tile;
   let lane: usize = 0;
   do {
+    const even = copyAt(work + EVEN);
+    const odd = copyAt(work + ODD);
     const note = factorAt(work + NOTE);
     const shared = sharedAt(work);
+    const sumLoading = shared.sumLoading;
+    const differenceLoading = shared.differenceLoading;
     const zSum = v128.load(sums + lane);
-    const zDifference = v128.load(gaps + lane);
-    const zVariance = plus(times(onSum, zSum), times(onOwn, v128.load(own + lane)));
+    const together = times(sumLoading, zSum);
+    const apart = times(differenceLoading, v128.load(differences + lane));
+    even.draw = plus(together, apart);
+    odd.draw = minus(together, apart);
 
     // Ninomiya and Victoir's step for a square-root process.
+    const zVariance = plus(times(onSum, zSum), times(onOther, v128.load(others + lane)));
     const root = f32x4.sqrt(shared.variance);
     const rootVol = over(rootDeviation, root);
     shared.variance = square(plus(root, times(rootDeviation, zVariance)));
 
-    const evenPart = times(shared.evenShare, shared.evenDeviation);
-    const oddPart = times(shared.oddShare, shared.oddDeviation);
-    const noteOnSum = times(shared.sumLoading, plus(evenPart, oddPart));
-    const noteOnDifference = times(shared.differenceLoading, minus(evenPart, oddPart));
-    const noteShock = plus(times(noteOnSum, zSum), times(noteOnDifference, zDifference));
+    const evenPart = times(even.basketShare, even.deviation);
+    const oddPart = times(odd.basketShare, odd.deviation);
+    const noteShock = plus(times(evenPart, even.draw), times(oddPart, odd.draw));
+    const noteOnSum = times(sumLoading, plus(evenPart, oddPart));
+    const noteOnDifference = times(differenceLoading, minus(evenPart, oddPart));
     const noteVariance = plus(square(noteOnSum), square(noteOnDifference));
     shared.noteFirstOrder = minus(noteVariance, square(noteShock));
 
-    const logOnSum = plus(times(note.elasticity, noteOnSum), times(rootVol, onSum));
-    const logOnDifference = times(note.elasticity, noteOnDifference);
-    const logOnOwn = times(rootVol, onOwn);
-    shared.logOnSum = logOnSum;
-    shared.logOnDifference = logOnDifference;
-    shared.logVariance = plus(plus(square(logOnSum), square(logOnDifference)), square(logOnOwn));
-    shared.logShock = plus(times(note.elasticity, noteShock), times(rootVol, zVariance));
+    const elasticity = note.elasticity;
+    const logOnSum = plus(times(elasticity, noteOnSum), times(rootVol, onSum));
+    const logOnDifference = times(elasticity, noteOnDifference);
+    const logOnOther = times(rootVol, onOther);
+    shared.logVariance = plus(plus(square(logOnSum), square(logOnDifference)), square(logOnOther));
+    shared.logShock = plus(times(elasticity, noteShock), times(rootVol, zVariance));
     shared.logDrift = minus(times(times(half, note.bend), noteVariance), square(rootVol));
+    const throughSum = times(sumLoading, logOnSum);
+    const throughDifference = times(differenceLoading, logOnDifference);
+    even.sharedCovariance = plus(throughSum, throughDifference);
+    odd.sharedCovariance = minus(throughSum, throughDifference);
     lane += VECTOR;
   } while ((work += WORK) < end);
 }
 
-/** Moves one copy, and leaves its relative move in its factor's `value`. */
-function shockCopy(
-  copy: usize,
-  toEnd: f32,
-  sums: usize,
-  gaps: usize,
-  tile: usize,
-  end: usize,
-): void {
-  const side = all(copy == EVEN ? 1 : -1);
-  const deviations =
-    copy == EVEN ? offsetof<Shared>('evenDeviation') : offsetof<Shared>('oddDeviation');
-  const endVariance = all(toEnd * toEnd);
+/** Expands a copy's volatility over the step, which gives its move. */
+function expandCopy(which: usize, tile: usize, end: usize): void {
   const one = all(1);
   const half = all(0.5);
-  const quarter = all(0.25);
   const largestFall = all(LARGEST_FALL);
   let work = tile;
-  let lane: usize = 0;
   do {
-    const factor = factorAt(work + copy);
+    const copy = copyAt(work + which);
     const shared = sharedAt(work);
-    const deviation = v128.load(work + SHARED + deviations);
-    const onDifference = times(side, shared.differenceLoading);
-    const z = plus(
-      times(shared.sumLoading, v128.load(sums + lane)),
-      times(onDifference, v128.load(gaps + lane)),
-    );
+    const deviation = copy.deviation;
+    const z = copy.draw;
 
     // The move of this copy's log volatility: its size, variance, and covariance with z.
-    const own = times(factor.elasticity, deviation);
-    const sharedCovariance = plus(
-      times(shared.sumLoading, shared.logOnSum),
-      times(onDifference, shared.logOnDifference),
-    );
-    const covariance = plus(sharedCovariance, own);
-    const unexplained = minus(shared.logVariance, square(sharedCovariance));
-    const logVariance = plus(unexplained, square(covariance));
+    const own = times(copy.elasticity, deviation);
     const logShock = plus(shared.logShock, times(own, z));
+    const covariance = plus(copy.sharedCovariance, own);
+    const unexplained = minus(shared.logVariance, square(copy.sharedCovariance));
+    const logVariance = plus(unexplained, square(covariance));
 
+    const spread = plus(
+      plus(logVariance, times(half, unexplained)),
+      times(copy.bend, square(deviation)),
+    );
+    const growth = atMost(atLeast(plus(shared.logDrift, times(half, spread)), largestFall), one);
+    const correction = minus(times(z, plus(growth, logShock)), covariance);
     // The expansion fails where volatility moves by its own size in a step, so it is damped there.
     const damping = over(half, plus(one, logVariance));
-    const logDrift = plus(shared.logDrift, times(times(half, factor.bend), square(deviation)));
-    const spread = plus(times(half, logVariance), times(quarter, unexplained));
-    const growth = atMost(atLeast(plus(logDrift, spread), largestFall), one);
-    const correction = minus(times(z, plus(growth, logShock)), covariance);
-    const move = atLeast(times(deviation, plus(z, times(damping, correction))), largestFall);
-
-    const level = factor.level;
-    const firstOrder = times(square(deviation), minus(one, square(z)));
-    const spent = times(square(level), plus(square(move), firstOrder));
-    factor.spent = plus(factor.spent, times(endVariance, spent));
-    factor.level = plus(level, times(level, move));
-    factor.value = move;
-    lane += VECTOR;
+    copy.move = atLeast(times(deviation, plus(z, times(damping, correction))), largestFall);
   } while ((work += WORK) < end);
 }
 
-/** The note holds fixed numbers of contracts between closes, so its move follows from theirs. */
-function moveNote(tile: usize, end: usize): void {
+function moveCopy(copy: Copy, endVariance: v128, one: v128): void {
+  const level = copy.level;
+  const firstOrder = times(square(copy.deviation), minus(one, square(copy.draw)));
+  const spent = times(square(level), plus(square(copy.move), firstOrder));
+  copy.spent = plus(copy.spent, times(endVariance, spent));
+  copy.level = plus(level, times(level, copy.move));
+}
+
+/** The note holds fixed numbers of contracts between closes, so its move follows from the copies'. */
+function moveAll(toEnd: f32, tile: usize, end: usize): void {
+  const endVariance = all(toEnd * toEnd);
+  const one = all(1);
   let work = tile;
   do {
+    const even = copyAt(work + EVEN);
+    const odd = copyAt(work + ODD);
     const note = factorAt(work + NOTE);
-    const shared = sharedAt(work);
-    const move = plus(
-      times(shared.evenShare, factorAt(work + EVEN).value),
-      times(shared.oddShare, factorAt(work + ODD).value),
-    );
+    const move = plus(times(even.basketShare, even.move), times(odd.basketShare, odd.move));
     const level = note.level;
-    note.spent = plus(note.spent, times(square(level), plus(square(move), shared.noteFirstOrder)));
+    const spent = times(square(level), plus(square(move), sharedAt(work).noteFirstOrder));
+    note.spent = plus(note.spent, spent);
     note.level = plus(level, times(level, move));
+    moveCopy(even, endVariance, one);
+    moveCopy(odd, endVariance, one);
   } while ((work += WORK) < end);
 }
 
 /** The shock of one step. `toEnd` is what is left of it, in a copy, at the end of the slab. */
 export function shock(job: Job, counter: u32, toEnd: f32, tile: usize, end: usize): void {
-  const sums = drawsAt(job, 3 * counter);
-  const gaps = drawsAt(job, 3 * counter + 1);
-  for (let factor = EVEN, table: usize = job.tables; factor <= NOTE; factor += ODD, table += ROWS) {
-    locate(tile + factor, end);
-    lookUp(table, tile + factor, end);
-  }
+  lookUp(job.tables, tile + EVEN, end);
+  lookUp(job.tables + ROWS, tile + ODD, end);
+  lookUp(job.tables + 2 * ROWS, tile + NOTE, end);
   if (job.hasLocalCorrelation) takeLocalCorrelation(tile, end);
   weigh(job, toEnd, tile, end);
-  shockShared(job, sums, gaps, drawsAt(job, 3 * counter + 2), tile, end);
-  shockCopy(EVEN, toEnd, sums, gaps, tile, end);
-  shockCopy(ODD, toEnd, sums, gaps, tile, end);
-  moveNote(tile, end);
+  shockShared(job, counter, tile, end);
+  expandCopy(EVEN, tile, end);
+  expandCopy(ODD, tile, end);
+  moveAll(toEnd, tile, end);
 }

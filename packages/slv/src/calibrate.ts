@@ -2,7 +2,6 @@ import { isoTime, type Calendar } from '@vixd/market';
 import {
   EMPTY_SLV,
   unavailable,
-  verdictOf,
   type Assessed,
   type JointModel,
   type JointSlice,
@@ -11,8 +10,7 @@ import {
 } from '@vixd/records';
 import type { Stage } from './engine/dynamics.ts';
 import { LEVELS } from './engine/levels.ts';
-import { roundPaths, type Swarm } from './engine/swarm.ts';
-import { correctionFor } from './fitting/correction.ts';
+import { roundPaths } from './engine/swarm.ts';
 
 import { chooseParameters, warmStart } from './fitting/parameters.ts';
 import { contextOf, setupWith, type Setup } from './fitting/setup.ts';
@@ -21,8 +19,9 @@ import { runPasses } from './fitting/passes.ts';
 import { jointMarket } from './market/joint-market.ts';
 import { freshPrices } from './pricing/fresh-prices.ts';
 import type { JointSettings } from './settings.ts';
-import { checksOf, failedChecks } from './verdict/checks.ts';
-import { couplingsOf, describeConflict, findConflicts } from './verdict/conflicts.ts';
+import { checksOf } from './verdict/checks.ts';
+import { couplingsOf, findConflicts } from './verdict/conflicts.ts';
+import { judge } from './verdict/judge.ts';
 import { jointSlice } from './verdict/slices.ts';
 
 export interface JointOptions {
@@ -47,52 +46,36 @@ function calibrate({ fit, calendar, settings, previous, now }: JointOptions): As
   const started = now();
   const market = jointMarket(fit, { ...settings, calendar });
   if (market === undefined) {
-    return {
-      ...EMPTY_SLV,
-      ...unavailable('No monthly VIX expiry within the horizon has a fitted smile.'),
-    };
+    const reason = 'No monthly VIX expiry within the horizon has a fitted smile.';
+    return { ...EMPTY_SLV, ...unavailable(reason) };
   }
 
+  const { paths } = settings;
   const context = contextOf(market, settings);
   const earlier = warmStart(context, fit.marketTime, previous);
   const setup = setupWith(context, chooseParameters(context, earlier));
-  const corrections = market.targets.map((target) =>
-    correctionFor(
-      target,
-      earlier?.corrections.find(
-        (c) => c.symbol === target.symbol && c.expiry === target.slice.expiry,
-      ),
-    ),
-  );
-  const { paths } = settings;
-  const { best, passes } = runPasses(setup, {
-    kind: earlier ? 'warm' : 'cold',
-    corrections,
-    paths,
-  });
+  const { best, passes } = runPasses(setup, paths, earlier);
+  const model = freeze(setup, best, isoTime(fit.marketTime));
 
   const slices = priceAfresh(setup, best.stages, paths, PRICING_STREAM);
   const halvedStages = best.stages.map((stage) => ({ ...stage, steps: 2 * stage.steps }));
   const halved = earlier ? undefined : priceAfresh(setup, halvedStages, paths, HALVING_STREAM);
-  const checks = checksOf(slices, halved);
-  const conflicts = findConflicts(market, slices);
-  const model = freeze(setup, best, isoTime(fit.marketTime));
   const slicesOf = (symbol: string): JointSlice[] =>
     slices.filter((_, index) => market.targets[index].symbol === symbol);
+  const findings = {
+    VIX: { slices: slicesOf('VIX') },
+    VXX: { slices: slicesOf('VXX') },
+    conflicts: findConflicts(market, slices),
+    couplings: couplingsOf(market, best),
+    checks: checksOf(slices, halved),
+  };
   return {
-    ...verdictOf(
-      [...conflicts.map(describeConflict), ...failedChecks(checks)],
-      notesOn(context.swarm, slicesOf('VXX')),
-    ),
+    ...judge(findings, context.swarm.threadError),
     fitMs: now() - started,
     paths: roundPaths(paths),
     passes,
     parameters: parametersOf(settings, model),
-    VIX: { slices: slicesOf('VIX') },
-    VXX: { slices: slicesOf('VXX') },
-    conflicts,
-    couplings: couplingsOf(market, best),
-    checks,
+    ...findings,
     model,
   };
 }
@@ -132,22 +115,4 @@ function parametersOf({ form, seed, search }: JointSettings, model: JointModel):
     varianceLevel: variance.level,
     varianceCorrelation: variance.correlation,
   };
-}
-
-function notesOn({ threadError }: Swarm, noteSlices: JointSlice[]): string[] {
-  const notes: string[] = [];
-  const extrapolated = noteSlices.find((slice) => slice.extrapolated);
-  if (noteSlices.length === 0) {
-    notes.push(
-      "No VXX options are fitted, so VXX's volatility follows from an assumed mean reversion.",
-    );
-  }
-  if (extrapolated) {
-    notes.push(
-      `By ${extrapolated.expiry} VXX holds a future with no fitted VIX options, which takes the nearest month's volatility.`,
-    );
-  }
-  if (threadError)
-    notes.push(`A particle thread could not start, so the fit took longer: ${threadError}`);
-  return notes;
 }

@@ -88,6 +88,18 @@ describe('a joint calibration', () => {
     expect(throughJson(slv).model).toEqual(JSON.parse(JSON.stringify(slv.model)));
   });
 
+  it('is degraded when many quotes are missed and no conflict explains it', async () => {
+    // One quote of each VIX expiry is moved clear of its own smile.
+    const fit = structuredClone(paper);
+    for (const quote of fit.VIX.smiles.slices.map(({ quotes }) => quotes[1])) {
+      quote.bid += 1;
+      quote.ask += 1;
+    }
+    const { status, reasons } = await calibrate(fit);
+    expect(status).toBe('degraded');
+    expect(reasons).toEqual([expect.stringContaining('only 8 of 12 VIX quotes')]);
+  });
+
   it('refuses a setting that it does not know', () => {
     expect(jointSettingsSchema.safeParse({ particles: 1000 }).success).toBe(false);
   });

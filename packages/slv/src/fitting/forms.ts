@@ -25,6 +25,7 @@ export interface Link {
 /** One way to make the futures give VXX its smile. */
 export interface Form {
   link(observation: Observation): Link;
+  /** Whether the link scales the futures' volatilities. */
   isScaled: boolean;
   /** How much of its correction the front future gets, given its share of the contracts. */
   profile(frontWeight: number): number;

@@ -1,6 +1,7 @@
+import type { JointModel } from '@vixd/records';
 import type { Target } from '../market/targets.ts';
 import { bandLoss } from './band-loss.ts';
-import type { Correction } from './correction.ts';
+import { correctionFor } from './correction.ts';
 import { particlePass, type Pass } from './particle-pass.ts';
 import { retouch } from './retouch.ts';
 import type { Setup } from './setup.ts';
@@ -18,7 +19,7 @@ export interface Calibration {
 interface Schedule {
   /** The shares of the paths in the first passes. Later passes take them all. */
   opening: number[];
-  /** That many of those are too noisy to end on. */
+  /** How many of those are too rough to end on. */
   roughPasses: number;
   /** A gain below this needs no further pass to carry it out. */
   retouchLimit: number;
@@ -30,19 +31,18 @@ const SCHEDULES: Record<'cold' | 'warm', Schedule> = {
   warm: { opening: [1 / 2], roughPasses: 0, retouchLimit: 2.5 },
 };
 
-export interface Start {
-  kind: keyof typeof SCHEDULES;
-  corrections: Correction[];
-  paths: number;
-}
-
 /** Alternates particle passes, all with the same seed, and updates of the corrections. */
-export function runPasses(setup: Setup, start: Start): Calibration {
-  const { opening, roughPasses, retouchLimit } = SCHEDULES[start.kind];
-  let { corrections } = start;
+export function runPasses(setup: Setup, paths: number, earlier?: JointModel): Calibration {
+  const { opening, roughPasses, retouchLimit } = SCHEDULES[earlier ? 'warm' : 'cold'];
+  let corrections = setup.market.targets.map((target) => {
+    const start = earlier?.corrections.find(
+      ({ symbol, expiry }) => symbol === target.symbol && expiry === target.slice.expiry,
+    );
+    return correctionFor(target, start);
+  });
   let best: { pass: Pass; loss: number } | undefined;
   for (let passes = 1; ; passes++) {
-    const pass = particlePass(setup, corrections, start.paths * (opening[passes - 1] ?? 1));
+    const pass = particlePass(setup, corrections, paths * (opening[passes - 1] ?? 1));
     const update = improve(setup, pass);
     ({ corrections } = update);
     if (passes <= roughPasses) continue;

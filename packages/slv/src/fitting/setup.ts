@@ -60,8 +60,10 @@ export function setupWith({ swarm, market, settings }: Context, parameters: Para
     { speed: meanReversion, tolerance: 0.05, volsIn: ({ front }) => spotVols[front] },
     { speed: 0, tolerance: 0.1, volsIn: (interval) => noteVols[ownerOf(market, 'VXX', interval)] },
   ];
-  const intervals = withSteps(market.intervals, laws, settings.stepRefinement);
   const form = FORMS[settings.form];
+  // The step does not expand a local correlation, so with one it is of first order.
+  const refinement = settings.stepRefinement * (form.isScaled ? 1 : 2);
+  const intervals = withSteps(market.intervals, laws, refinement);
   return {
     swarm,
     market: { ...market, intervals },

@@ -1,10 +1,7 @@
 import type { JointChecks, JointSlice } from '@vixd/records';
 
 /** Hundreds of prices are checked at once, with errors estimated from 32 blocks. */
-const MOST_ERRORS = 5;
-
-/** An excess over the noise below this share of the spread does not matter, however sure it is. */
-const NEGLIGIBLE_SHARE = 0.1;
+export const MOST_ERRORS = 5;
 
 /** Prices are no more exact than this, in points, even where no path gives them an error. */
 const LEAST_ERROR = 1e-4;
@@ -41,21 +38,4 @@ function compare(
     worst: changes.reduce((worst, { errors }) => Math.max(worst, errors), 0),
     unexplained: changes.reduce((worst, { ofSpread }) => Math.max(worst, ofSpread), 0),
   };
-}
-
-export function failedChecks({ martingale, halvedStep }: JointChecks): string[] {
-  const reasons: string[] = [];
-  if (martingale > MOST_ERRORS) {
-    reasons.push(
-      `A simulated forward is ${martingale.toFixed(1)} standard errors from the market's, so ` +
-        'prices that depend on the far upper tail are unreliable. Raise joint.paths.',
-    );
-  }
-  if (halvedStep && halvedStep.unexplained > NEGLIGIBLE_SHARE) {
-    reasons.push(
-      `Halving the time step moves a price by ${halvedStep.worst.toFixed(1)} standard errors. ` +
-        'Raise joint.stepRefinement.',
-    );
-  }
-  return reasons;
 }

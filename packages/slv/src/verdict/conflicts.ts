@@ -74,21 +74,3 @@ export function couplingsOf(market: JointMarket, { stages, links }: Pass): Coupl
     };
   });
 }
-
-export function describeConflict({
-  symbol,
-  expiry,
-  quotes,
-  missed,
-  volPoints,
-  against,
-}: Conflict): string {
-  const side = volPoints > 0 ? 'cheap' : 'rich';
-  const other = symbol === 'VIX' ? 'VXX options expiring' : 'VIX options expiring';
-  const cause =
-    against.length > 0 ? `against ${other} ${against.join(', ')}` : 'against the joint model';
-  return (
-    `${symbol} ${expiry} options look ${side} ${cause}: the joint model misses ${missed} of ` +
-    `${quotes} quotes, by ${Math.abs(volPoints).toFixed(1)} vol points on average.`
-  );
-}

@@ -1,0 +1,94 @@
+import {
+  verdictOf,
+  type Conflict,
+  type JointChecks,
+  type JointSlice,
+  type Slv,
+  type Verdict,
+} from '@vixd/records';
+import { isInside } from '../market/targets.ts';
+import { MOST_ERRORS } from './checks.ts';
+
+/** The share of a market's fitted quotes that must be inside bid-ask. */
+const LEAST_INSIDE = 0.85;
+
+/** An excess over the noise below this share of the spread does not matter, however sure it is. */
+const NEGLIGIBLE_SHARE = 0.1;
+
+type Findings = Pick<Slv, 'VIX' | 'VXX' | 'conflicts'> & { checks: JointChecks };
+
+/** The record's status, with its reasons and notes in words. */
+export function judge(findings: Findings, threadError: string | undefined): Verdict {
+  const { VIX, VXX, conflicts, checks } = findings;
+  const misses =
+    conflicts.length > 0
+      ? conflicts.map(describeConflict)
+      : [...poorFit('VIX', VIX.slices), ...poorFit('VXX', VXX.slices)];
+  return verdictOf([...misses, ...failedChecks(checks)], notesOn(VXX.slices, threadError));
+}
+
+function describeConflict({
+  symbol,
+  expiry,
+  quotes,
+  missed,
+  volPoints,
+  against,
+}: Conflict): string {
+  const side = volPoints > 0 ? 'cheap' : 'rich';
+  const other = symbol === 'VIX' ? 'VXX' : 'VIX';
+  const cause =
+    against.length > 0
+      ? `against ${other} options expiring ${against.join(', ')}`
+      : 'against the joint model';
+  return (
+    `${symbol} ${expiry} options look ${side} ${cause}: the joint model misses ${missed} of ` +
+    `${quotes} quotes, by ${Math.abs(volPoints).toFixed(1)} vol points on average.`
+  );
+}
+
+function failedChecks({ martingale, halvedStep }: JointChecks): string[] {
+  const reasons: string[] = [];
+  if (martingale > MOST_ERRORS) {
+    reasons.push(
+      `A simulated forward is ${martingale.toFixed(1)} standard errors from the market's, so ` +
+        'prices that depend on the far upper tail are unreliable. Raise joint.paths.',
+    );
+  }
+  if (halvedStep && halvedStep.unexplained > NEGLIGIBLE_SHARE) {
+    reasons.push(
+      `Halving the time step moves a price by ${halvedStep.worst.toFixed(1)} standard errors. ` +
+        'Raise joint.stepRefinement.',
+    );
+  }
+  return reasons;
+}
+
+/** A poor fit with no conflict to explain it: too few paths, or quotes that no smile can fit. */
+function poorFit(symbol: string, slices: readonly JointSlice[]): string[] {
+  const quotes = slices.flatMap((slice) => slice.quotes.filter(({ fitted }) => fitted));
+  const inside = quotes.filter(isInside).length;
+  if (inside >= LEAST_INSIDE * quotes.length) return [];
+  return [
+    `The joint model has only ${inside} of ${quotes.length} ${symbol} quotes inside bid-ask. ` +
+      `If the ${symbol} smiles do better, raise joint.paths.`,
+  ];
+}
+
+function notesOn(noteSlices: JointSlice[], threadError: string | undefined): string[] {
+  const notes: string[] = [];
+  const extrapolated = noteSlices.find((slice) => slice.extrapolated);
+  if (noteSlices.length === 0) {
+    notes.push(
+      "No VXX options are fitted, so VXX's volatility follows from an assumed mean reversion.",
+    );
+  }
+  if (extrapolated) {
+    notes.push(
+      `By ${extrapolated.expiry} VXX holds a future with no fitted VIX options, which takes the nearest month's volatility.`,
+    );
+  }
+  if (threadError)
+    notes.push(`A particle thread could not start, so the fit took longer: ${threadError}`);
+  return notes;
+}
