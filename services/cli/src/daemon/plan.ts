@@ -48,7 +48,7 @@ export function planOf(flags: UpFlags, variables: Environment): Plan {
   const { onProgress, ...hints } = readOptionsOf(flags);
   const feed = readSettings(feedSettings, env, { ...hints, ...kafka, replay, speed, regime, seed });
   const hasFeed = feed.replay !== undefined || regime !== undefined || !usesKafka;
-  const risk = readSettings(riskSettings, env, { positions, settlements });
+  const risk = readSettings(riskSettings, env, { ...hints, positions, settlements });
   // A trial with no positions of its own shows a sample book.
   const isTrial = hasFeed && risk.positions === undefined && !env.VIXD_SAMPLE_BOOK;
   const redisUrl = localRedis ? undefined : flags.redis;
