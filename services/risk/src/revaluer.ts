@@ -62,7 +62,9 @@ export class Revaluer {
     const faults = [this.#parts.books.fault, stress.fault].filter((fault) => fault !== undefined);
     const { asOf, snapshot, origin } = source;
     const risks = books.map((book) => {
-      const limits = book.sample && config.limits.length === 0 ? SAMPLE_LIMITS : config.limits;
+      // Until the first fit the sample has no options, and would breach for want of its hedges.
+      const isShowcase = book.sample && config.limits.length === 0 && baseline.state.VIX;
+      const limits = isShowcase ? SAMPLE_LIMITS : config.limits;
       const own = { stress: stress.stressOf(book), config: { ...config, limits } };
       const risk = markDegraded(assessBook(book, { ...inputs, ...own }), ...faults);
       return { asOf, snapshot, origin, ...risk };

@@ -11,6 +11,12 @@ export interface Review {
   now: Instant;
 }
 
+const WORDS: Partial<Record<string, string>> = {
+  scenario: 'scenario profit',
+  unpriced: 'the count of unpriced positions',
+  staleSeconds: 'the silence in seconds',
+};
+
 /** The alerts that are due: one for each limit that has changed its state. */
 export function transitions(
   ledger: AlertLedger,
@@ -40,7 +46,7 @@ function messageOf(use: Omit<LimitUse, 'breached'>, breached: boolean): string {
     figure === 'premium'
       ? `${(100 * (amount ?? 0)).toFixed(2)}%`
       : (Math.round(amount ?? 0) + 0).toLocaleString('en-US');
-  const words = figure.replace(/[A-Z]/g, (capital) => ` ${capital.toLowerCase()}`);
+  const words = WORDS[figure] ?? figure.replace(/[A-Z]/g, (capital) => ` ${capital.toLowerCase()}`);
   const reading = `${subject}: ${words} is ${shown(value)}`;
   if (!breached) return `${reading}, back within the limit "${limit}".`;
   const isAbove = max !== null && value !== null && value > max;
