@@ -252,6 +252,20 @@ describe('leveraged products', () => {
     expect(record.reasons.join()).toMatch(/jumped.*Acceleration/);
   });
 
+  it('remembers an intraday low that has recovered, until the next close', () => {
+    const desk = afterClose('CALL', { config }).send(moved(1.85));
+    expect(desk.value('CALL').accelerated).toBe(true);
+    const calm = { [APRIL]: 15, [MAY]: 16 };
+    expect(desk.send(futures('2024-03-27 15:00', calm)).value('CALL')).toMatchObject({
+      fairValue: 50,
+      accelerated: true,
+      status: 'degraded',
+      reasons: [expect.stringContaining('earlier today')],
+    });
+    desk.send(settlements('2024-03-27', calm), futures('2024-03-28 10:00', calm));
+    expect(desk.value('CALL').accelerated).toBe(false);
+  });
+
   it('remembers an acceleration at a close that it carries through', () => {
     const spiked = { [APRIL]: 15 * 1.85, [MAY]: 16 * 1.85 };
     const desk = afterClose('CALL', { config }).send(

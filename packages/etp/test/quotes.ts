@@ -54,6 +54,7 @@ export class Desk {
   readonly #book = new Book();
   readonly #calendar: Calendar;
   readonly #products: ProductTable;
+  #previous: ValuationInputs['previous'];
 
   constructor({ calendar = standardCalendar, products = productTable() } = {}) {
     this.#calendar = calendar;
@@ -72,7 +73,9 @@ export class Desk {
       forwards,
       calendar: this.#calendar,
       products: this.#products,
+      previous: this.#previous,
     });
+    this.#previous = records;
     for (const record of records) etpSchema.parse(record);
     return records;
   }

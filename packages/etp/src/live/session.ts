@@ -23,7 +23,7 @@ export function isSameSession(a: Session, b: Session): boolean {
   return a.tradeDate === b.tradeDate && a.today === b.today && a.phase === b.phase;
 }
 
-/** The previous close stands until all of the day's settlements arrive or the trade date changes. */
+/** The close that values start from: today's once it is fully settled, and otherwise the one before. */
 export function lastCloseOf(history: IndexHistory, { tradeDate, phase }: Session): IsoDate {
   const previous = history.calendar.previousTradingDay(tradeDate);
   if (phase === 'open') return previous;

@@ -16,11 +16,13 @@ const OLD_PRICE_MS = 15 * MINUTE_MS;
 export interface ValuationInputs extends LiveMarket {
   calendar: Calendar;
   products: ProductTable;
+  /** The last valuation, from which an acceleration earlier in the day is remembered. */
+  previous?: readonly Etp[];
 }
 
 /** The records of VXX, and of every other live product that is quoted or anchored. */
 export function valueProducts(inputs: ValuationInputs): Assessed<Etp>[] {
-  const { ticks, calendar, products } = inputs;
+  const { ticks, calendar, products, previous = [] } = inputs;
   const footings = FootingCache.at(ticks, calendar);
   const moves = new Map<IndexFooting, IndexMove>();
   const records: Assessed<Etp>[] = [];
@@ -29,7 +31,7 @@ export function valueProducts(inputs: ValuationInputs): Assessed<Etp>[] {
     const footing = footings.of(product);
     const move = moves.get(footing.index) ?? moveOf(footing.index, inputs);
     moves.set(footing.index, move);
-    records.push(recordOf(footing, move, ticks));
+    records.push(withEarlierAcceleration(recordOf(footing, move, ticks), previous));
   }
   return records;
 }
@@ -71,6 +73,21 @@ function recordOf(footing: Footing, move: IndexMove, ticks: TickSnapshot): Asses
     status: statusOf(value, reasons),
     reasons,
     notes: [...footing.notes, ...move.notes, ...assumptions(ticks, market)],
+  };
+}
+
+/** One touch of the level lets the issuer call the note, whatever the index does afterwards. */
+function withEarlierAcceleration(record: Assessed<Etp>, previous: readonly Etp[]): Assessed<Etp> {
+  const { symbol, previousCloseDate, accelerated, status, reasons } = record;
+  const isEarlier = (last: Etp): boolean =>
+    last.accelerated && last.symbol === symbol && last.previousCloseDate === previousCloseDate;
+  if (accelerated || !previous.some(isEarlier)) return record;
+  const reason = `Acceleration event: ${symbol} was at its level earlier today, so it may be called.`;
+  return {
+    ...record,
+    accelerated: true,
+    status: status === 'ok' ? 'degraded' : status,
+    reasons: [...reasons, reason],
   };
 }
 
