@@ -5,11 +5,14 @@ const FORMULA_START = /^(?:[\t\r\n]|\s*[=+\-@\uFF1D\uFF0B\uFF0D\uFF20])/;
 const NEEDS_QUOTES = /[",;\t\r\n]|^\s|\s$/;
 
 /**
- * Rows as RFC 4180 CSV, under the union of their keys. Text that a spreadsheet would run as a
+ * Rows as RFC 4180 CSV, under `header` and any further keys. Text that a spreadsheet would run as a
  * formula gets a leading apostrophe; numbers are written as they are.
  */
-export function toCsv(rows: readonly Record<string, unknown>[]): string {
-  const columns = [...new Set(rows.flatMap((row) => Object.keys(row)))];
+export function toCsv(
+  rows: readonly Record<string, unknown>[],
+  header: readonly string[] = [],
+): string {
+  const columns = [...new Set([...header, ...rows.flatMap((row) => Object.keys(row))])];
   if (columns.length === 0) return '';
   const lines = [columns, ...rows.map((row) => columns.map((column) => row[column]))];
   return lines.map((cells) => `${cells.map(toCell).join(',')}\n`).join('');

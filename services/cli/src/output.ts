@@ -10,6 +10,8 @@ export interface OutputFlags {
 export interface Result {
   json: unknown;
   rows: () => readonly Record<string, unknown>[];
+  /** The table's first columns, so that a result with no rows still has a header. */
+  header?: readonly string[];
   /** Lines for a person to read. */
   report: () => readonly string[];
 }
@@ -20,9 +22,9 @@ export function addOutputOptions(command: Command): Command {
     .option('--csv', 'print a table for a spreadsheet');
 }
 
-export function printResult(flags: OutputFlags, { json, rows, report }: Result): void {
+export function printResult(flags: OutputFlags, { json, rows, header, report }: Result): void {
   if (flags.json) process.stdout.write(`${JSON.stringify(json)}\n`);
-  else if (flags.csv) process.stdout.write(toCsv(rows()));
+  else if (flags.csv) process.stdout.write(toCsv(rows(), header));
   else process.stdout.write(`${report().map(printable).join('\n')}\n`);
 }
 

@@ -44,6 +44,18 @@ describe('vixd calendar', () => {
     ]);
   });
 
+  it('gives a table its header even when there are no rows', async () => {
+    const { stdout } = await runVixd([
+      'calendar',
+      '--from',
+      '2026-01-01',
+      '--to',
+      '2026-01-02',
+      '--csv',
+    ]);
+    expect(stdout).toBe('expiry,monthly\n');
+  });
+
   it('lists the days that are shut or short', async () => {
     expect(await listed('2024-12-20', '2025-01-10', '--holidays')).toEqual([
       { date: '2024-12-24', kind: 'half day' },

@@ -31,10 +31,15 @@ export function addCalendarCommand(program: Command): void {
 function printExpiries(calendar: Calendar, flags: CalendarFlags): void {
   const all = calendar.expiries(flags.from, flags.to);
   const expiries = flags.monthly ? all.filter(({ monthly }) => monthly) : all;
-  printList<Expiry>(flags, expiries, [
-    { title: 'expiry', cell: ({ expiry }) => withWeekday(expiry), align: 'left' },
-    { title: 'contract', cell: ({ monthly }) => (monthly ? 'monthly' : 'weekly'), align: 'left' },
-  ]);
+  printList<Expiry>(
+    flags,
+    expiries,
+    ['expiry', 'monthly'],
+    [
+      { title: 'expiry', cell: ({ expiry }) => withWeekday(expiry), align: 'left' },
+      { title: 'contract', cell: ({ monthly }) => (monthly ? 'monthly' : 'weekly'), align: 'left' },
+    ],
+  );
 }
 
 function printShortDays(calendar: Calendar, flags: CalendarFlags): void {
@@ -44,19 +49,26 @@ function printShortDays(calendar: Calendar, flags: CalendarFlags): void {
     else if (calendar.isClosure(date)) days.push({ date, kind: 'closure' });
     else if (calendar.isHalfDay(date)) days.push({ date, kind: 'half day' });
   }
-  printList(flags, days, [
-    { title: 'date', cell: ({ date }) => withWeekday(date), align: 'left' },
-    { title: 'kind', cell: ({ kind }) => kind, align: 'left' },
-  ]);
+  printList(
+    flags,
+    days,
+    ['date', 'kind'],
+    [
+      { title: 'date', cell: ({ date }) => withWeekday(date), align: 'left' },
+      { title: 'kind', cell: ({ kind }) => kind, align: 'left' },
+    ],
+  );
 }
 
 function printList<Row extends object>(
   flags: CalendarFlags,
   list: Row[],
+  header: (keyof Row & string)[],
   columns: Column<Row>[],
 ): void {
   printResult(flags, {
     json: list,
+    header,
     rows: () => list.map((row) => Object.fromEntries(Object.entries(row))),
     report: () =>
       list.length > 0 ? textTable(columns, list) : [`None from ${flags.from} to ${flags.to}.`],
