@@ -1,17 +1,17 @@
 import { InputError } from '@vixd/market';
-import { attemptRow, BadRow } from './cells/bad-row.ts';
+import { attemptRow } from './cells/bad-row.ts';
 import { isNumber } from './cells/numbers.ts';
 import { countSkip, type FileReport } from './file-report.ts';
 import { FILE_LIMITS } from './limits.ts';
+import { readHolding } from './holding.ts';
 import type { ReadOptions } from './read-options.ts';
 import { nothingUsable, startReading } from './reading.ts';
 import type { Source } from './source.ts';
-import type { Row } from './table/row.ts';
 import type { Layout } from './table/shape.ts';
 import { openTable } from './table/table.ts';
 
 export interface PositionRow {
-  /** As it was written. */
+  /** As it was written, unless other columns complete it. */
   symbol: string;
   quantity: number;
   book?: string;
@@ -35,7 +35,7 @@ export interface PositionFile {
 
 const POSITIONS: Layout = {
   name: 'positions',
-  fields: ['symbol', 'contract', 'quantity', 'book', 'price'],
+  fields: ['symbol', 'contract', 'quantity', 'side', 'book', 'price', 'expiry', 'strike', 'right'],
   matches: (has) => has('symbol', 'contract') && has('quantity'),
   isRagged: true,
   isTyped: true,
@@ -47,7 +47,6 @@ const POSITIONS: Layout = {
 
 const ADVICE =
   'A position file needs the columns symbol and quantity, and may have book and price.';
-const MAX_AMOUNT = 1e12;
 
 /** Reads a table of positions. A header with no rows is a flat book, which is no fault. */
 export async function readPositions(source: Source, options: ReadOptions): Promise<PositionFile> {
@@ -61,12 +60,12 @@ export async function readPositions(source: Source, options: ReadOptions): Promi
       if (/^(?:grand |sub)?totals?:?$/i.test(symbol)) continue;
       const book = row?.text('book');
       const name = { line, symbol, ...(book !== undefined && { book }) };
-      const amounts = row ? attemptRow(() => readAmounts(row, symbol)) : skip;
-      if ('quantity' in amounts) {
-        file.rows.push({ ...name, ...amounts });
+      const holding = row ? attemptRow(() => readHolding(row, symbol)) : skip;
+      if ('quantity' in holding) {
+        file.rows.push({ ...name, ...holding });
       } else {
-        file.rejected.push({ ...name, reason: amounts.detail });
-        countSkip(file.report, line, amounts);
+        file.rejected.push({ ...name, reason: holding.detail });
+        countSkip(file.report, line, holding);
       }
     }
     if (file.rows.length + file.rejected.length > FILE_LIMITS.positions) {
@@ -78,18 +77,4 @@ export async function readPositions(source: Source, options: ReadOptions): Promi
   if (file.rows.length === 0 && file.rejected.length > 0)
     throw nothingUsable(file.report, 'positions');
   return file;
-}
-
-function readAmounts(row: Row, symbol: string): Pick<PositionRow, 'quantity' | 'price'> {
-  if (symbol === '') throw new BadRow('bad-field', 'the symbol is missing');
-  const [quantity, price] = [readAmount(row, 'quantity'), readAmount(row, 'price')];
-  if (quantity === undefined) throw new BadRow('bad-field', 'the quantity is missing');
-  return price === undefined ? { quantity } : { quantity, price };
-}
-
-function readAmount(row: Row, field: 'quantity' | 'price'): number | undefined {
-  const amount = row.number(field);
-  if (row.text(field)?.endsWith('%')) throw new BadRow('bad-field', `${field} is a percentage`);
-  if (Math.abs(amount ?? 0) > MAX_AMOUNT) throw new BadRow('bad-field', `${field} is too large`);
-  return amount;
 }

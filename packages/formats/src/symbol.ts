@@ -113,6 +113,15 @@ export function readOption(name: string): OptionContract | undefined {
   return option;
 }
 
+/** The spelling that `readOption` reads. */
+export function optionSymbol(
+  root: string,
+  { expiry, strike, right }: Pick<OptionContract, 'expiry' | 'strike' | 'right'>,
+): string {
+  const thousandths = String(Math.round(1000 * strike)).padStart(8, '0');
+  return `${root}${expiry.slice(2).replaceAll('-', '')}${right}${thousandths}`;
+}
+
 interface FutureName {
   code: string;
   year: string;

@@ -15,11 +15,13 @@ export const SETTLEMENT_TABLE: QuoteLayout = {
   matches: (has) =>
     !has('bid', 'strike') &&
     has('contract', 'symbol', 'expiry') &&
+    // Beside live prices with no date, a settlement is the previous day's.
+    (has('date') || !has('lastTrade')) &&
     (has('settle') || (has('product') && has('price'))),
   prepare({ columns }, reading) {
     const { time } = reading.hints.supply(reading, { time: !('date' in columns) });
     return (row) => {
-      const product = row.code('product') ?? 'VX';
+      const product = row.code('product') ?? productOf(row);
       if (product !== 'VX') return { reason: 'other-underlying', detail: `${product} is not VX` };
       const date = time ? newYorkDate(Date.parse(time)) : requireDate(row);
       const expiry = readExpiry(row, date, reading);
@@ -56,6 +58,14 @@ export const RATE_TABLE: QuoteLayout = {
     };
   },
 };
+
+/** An expiry alone would make any market's row a VX future's, so the symbol is looked at too. */
+function productOf(row: Row): string {
+  const name = row.code('contract') ?? row.code('symbol');
+  const expiry = row.date('expiry');
+  if (name === undefined || expiry === undefined || /^(?:VXM?|UX|VIX)$/.test(name)) return 'VX';
+  return parseSymbol(name, expiry).contract?.kind === 'future' ? 'VX' : name;
+}
 
 function requireDate(row: Row): IsoDate {
   const date = row.date('date');

@@ -71,8 +71,14 @@ export class Hints {
     };
   }
 
-  /** A sentence for each flag that was given and that no file needed. */
-  unused(): string[] {
+  /** For a lack that only the rows can show: the flag's value, if it was given. */
+  offer(reading: Reading, fact: 'time' | 'expiry'): string | undefined {
+    const isGiven = fact === 'time' ? this.#given.asOf : this.#given.expiry?.length;
+    return isGiven ? this.supply(reading, { [fact]: true })[fact] : undefined;
+  }
+
+  /** A sentence for each flag that no file needed, or that more files took than may be meant. */
+  remarks(): string[] {
     const { asOf, expiry = [] } = this.#given;
     const notes = [];
     if (asOf !== undefined && this.#taken.time === 0) {
@@ -83,6 +89,12 @@ export class Hints {
         `--expiry ${expiry[this.#taken.expiry]} is not used: no file is left that lacks one.`,
       );
     }
+    if (expiry.length === 1 && this.#taken.expiry > 1) {
+      notes.push(
+        `--expiry ${expiry[0]} is used for ${this.#taken.expiry} files. ` +
+          'Repeat the flag to give each its own.',
+      );
+    }
     return notes;
   }
 
@@ -90,6 +102,12 @@ export class Hints {
     const turn = this.#taken[fact]++;
     return values.at(values.length === 1 ? 0 : turn);
   }
+}
+
+/** The reason for a row that lacks what a flag can give. */
+export function askFor(fact: Fact): string {
+  const [name, flag] = ADVICE[fact];
+  return `there is no ${name}. Give ${flag}`;
 }
 
 export function lacking(file: string, facts: Fact[]): InputError {

@@ -5,12 +5,17 @@ import type { Reading } from '../reading.ts';
 import { Row } from '../table/row.ts';
 import { surveySpelling, type SurveyedRow } from '../table/survey.ts';
 import { EVENT_TABLE, readEventRow } from './event-rows.ts';
-import type { RawEvent } from './quote-layout.ts';
+import { askFor } from './hints.ts';
+import type { QuoteReading, RawEvent } from './quote-layout.ts';
 
 const NAMES = EVENT_TABLE.fields.map((field) => (field === 'time' ? 'ts' : field));
 const [EXACT_NAMES, FOLDED_NAMES] = [new Set<string>(NAMES), new Set(NAMES.map(foldCase))];
 const COLUMNS = Object.fromEntries(EVENT_TABLE.fields.map((field, index) => [field, index]));
 const DATE_COLUMNS = { time: 0, date: 1, expiry: 2 };
+const NO_KIND: Skip = {
+  reason: 'unknown-kind',
+  detail: 'it has no kind, so it is no quote event. Other records can be read as CSV',
+};
 
 /** An event's dates as a row for the survey of their order. */
 export function datesOf(line: number, value: unknown): SurveyedRow {
@@ -28,14 +33,21 @@ export async function withDateOrder<R extends Reading>(
 }
 
 /** Reads an event that is not spelled as a producer must spell it, as a table's row would be read. */
-export function looseEventReader(reading: Reading): (value: unknown) => RawEvent[] | Skip {
+export function looseEventReader(reading: QuoteReading): (value: unknown) => RawEvent[] | Skip {
   const reader = new CellReader({ ...reading, decimal: reading.decimal ?? 'point' });
+  let givenTime: string | undefined;
   return (value) => {
     if (!isObject(value)) return { reason: 'malformed', detail: 'not a JSON object' };
     const fields = new Map(Object.entries(value).map(([key, field]) => [foldCase(key), field]));
     const cells = NAMES.map((name) => asCell(value[name] ?? fields.get(foldCase(name))));
     const row = new Row(cells, COLUMNS, reader);
-    return attemptRow(() => [readEventRow(row, row.time())]);
+    if (!row.text('kind')) return NO_KIND;
+    if (row.text('time')) return attemptRow(() => [readEventRow(row, row.time())]);
+    givenTime ??= reading.hints.offer(reading, 'time');
+    const ts = givenTime;
+    if (ts === undefined) return { reason: 'bad-time', detail: askFor('time') };
+    reading.note('Events with no ts are dated by --as-of.');
+    return attemptRow(() => [readEventRow(row, ts)]);
   };
 }
 

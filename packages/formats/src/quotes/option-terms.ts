@@ -46,14 +46,20 @@ export function checkAgainstSymbol(
   { expiry, strike, right }: Omit<OptionTerms, 'symbol'>,
   contract: OptionContract,
 ): void {
-  const differs = (field: string, value: unknown): BadRow =>
-    new BadRow('bad-field', `${field} ${String(value)} is not the one in the row's symbol`);
   if (strike !== undefined && Math.abs(strike - contract.strike) > 0.01)
     throw differs('strike', strike);
   if (right !== undefined && right !== contract.right) throw differs('right', right);
+  checkExpiry(expiry, contract);
+}
+
+export function checkExpiry(expiry: IsoDate | undefined, contract: { expiry: IsoDate }): void {
   if (expiry === undefined || expiry === contract.expiry) return;
   if (Math.abs(daysBetween(expiry, contract.expiry)) > EXPIRY_SLACK_DAYS)
     throw differs('expiry', expiry);
+}
+
+function differs(field: string, value: string | number): BadRow {
+  return new BadRow('bad-field', `${field} ${value} is not the one in the row's symbol`);
 }
 
 // The next two run for every row, where an object spread costs more than all the rest.

@@ -54,7 +54,7 @@ export class QuoteReader {
   /** The quotes that flags add to the files'. Throws if a chain is left with no spot. */
   finish(): Quote[] {
     const first = this.reports.at(0);
-    for (const note of this.#hints.unused()) if (first) addNote(first, note);
+    for (const note of this.#hints.remarks()) if (first) addNote(first, note);
     return this.#spots.supply(this.#options.spot ?? []);
   }
 }

@@ -30,6 +30,7 @@ export const STRADDLE_TABLE: QuoteLayout = {
   name: 'calls and puts table',
   fields: [...PRICES, ...NAMES, 'time', 'date', 'expiry', 'strike', 'spot'],
   matches: (has) => PRICES.every((field) => has(field)) && has('strike', 'call'),
+  startsAnotherTable: ([first]) => /^\s*Date ?:/i.test(first),
   bare: {
     fields: ['strike', ...PRICES],
     fits: (cells) => cells.filter(isNumber).length >= PRICES.length,

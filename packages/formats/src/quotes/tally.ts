@@ -8,20 +8,18 @@ import {
 } from '@vixd/market';
 import { countSkip, type Skip } from '../file-report.ts';
 import { FILE_LIMITS } from '../limits.ts';
-import type { Reading } from '../reading.ts';
 import { isMisspelt, looseEventReader } from './json-events.ts';
-import type { RawEvent } from './quote-layout.ts';
+import type { QuoteReading, RawEvent } from './quote-layout.ts';
 
 /** Validates one file's events, counts the rows that fail, and holds the quotes until taken. */
 export class Tally {
-  readonly #reading: Reading;
-  readonly #now: Instant | undefined;
+  readonly #reading: QuoteReading;
+  #now: Instant | undefined;
   readonly #readLoosely: (value: unknown) => RawEvent[] | Skip;
   #quotes: Quote[] = [];
 
-  constructor(reading: Reading) {
+  constructor(reading: QuoteReading) {
     this.#reading = reading;
-    this.#now = reading.now?.();
     this.#readLoosely = looseEventReader(reading);
   }
 
@@ -29,7 +27,7 @@ export class Tally {
     if (!Array.isArray(outcome)) return countSkip(this.#reading.report, line, outcome);
     let fault: Skip | undefined;
     for (const event of outcome) {
-      const { quote, rejection } = parseEvent(event, this.#now);
+      const { quote, rejection } = parseEvent(event, this.#batchTime());
       if (quote) this.#quotes.push(quote);
       else fault ??= rejection;
     }
@@ -37,7 +35,7 @@ export class Tally {
   }
 
   addJson(line: number, value: unknown): void {
-    const { quote } = parseEvent(value, this.#now);
+    const { quote } = parseEvent(value, this.#batchTime());
     if (quote && !isMisspelt(value as RawEvent)) this.#quotes.push(quote);
     else this.addRow(line, this.#readLoosely(value));
   }
@@ -45,8 +43,14 @@ export class Tally {
   take(): Quote[] {
     const quotes = this.#quotes;
     this.#quotes = [];
+    this.#now = undefined;
     this.#reading.report.accepted += quotes.length;
     return quotes;
+  }
+
+  /** The clock is read once a batch, since a pipe may stay open all day. */
+  #batchTime(): Instant | undefined {
+    return (this.#now ??= this.#reading.now?.());
   }
 }
 

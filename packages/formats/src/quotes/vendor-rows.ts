@@ -1,11 +1,13 @@
+import type { IsoDate } from '@vixd/market';
 import { BadRow } from '../cells/bad-row.ts';
 import { quoted } from '../cells/cell-text.ts';
 import { parseSymbol, readOption, readTicker, type OptionContract } from '../symbol.ts';
 import type { Field } from '../table/columns.ts';
 import type { Row } from '../table/row.ts';
-import type { Supplied } from './hints.ts';
+import { askFor } from './hints.ts';
 import {
   checkAgainstSymbol,
+  checkExpiry,
   listedOption,
   optionEvent,
   readRight,
@@ -19,13 +21,22 @@ import { spotReader } from './spot-rows.ts';
 const NAMES: Field[] = ['contract', 'symbol', 'underlying', 'root'];
 const SPOTS: Field[] = ['spot', 'spotBid', 'spotAsk'];
 
+/** What the flags give to rows that do not say. */
+interface Defaults {
+  underlying: string | undefined;
+  expiry(): IsoDate | undefined;
+}
+
 /** One instrument a row: DataShop's intervals, yfinance's chains, end-of-day and futures tables. */
 export const VENDOR_TABLE: QuoteLayout = {
   name: 'vendor table',
   fields: [...NAMES, ...SPOTS, 'time', 'date', 'expiry', 'strike', 'right', 'bid', 'ask', 'last'],
-  matches: (has) =>
-    (has('bid') && has('ask')) ||
-    (has('last') && has('time', 'date') && !has('settle', 'quantity')),
+  matches(has) {
+    if (has('bid') && has('ask')) return true;
+    if (has('quantity')) return false;
+    if (!has('time', 'date')) return has('lastTrade') && has(...NAMES);
+    return has('last') && !has('settle');
+  },
   prepare({ columns }, reading) {
     const has = (...anyOf: Field[]): boolean => anyOf.some((field) => field in columns);
     const supplied = reading.hints.supply(reading, {
@@ -34,10 +45,15 @@ export const VENDOR_TABLE: QuoteLayout = {
       underlying: !has(...NAMES),
       expiry: has('strike') && !has('expiry', 'contract', 'symbol'),
     });
+    // A symbol column may hold whole option symbols, or tickers that leave the expiry open.
+    const defaults: Defaults = {
+      underlying: supplied.underlying,
+      expiry: () => (supplied.expiry ??= reading.hints.offer(reading, 'expiry')),
+    };
     const readSpot = spotReader();
     return (row) => {
       const ts = supplied.time ?? row.time();
-      const event = readEvent(row, ts, supplied, reading);
+      const event = readEvent(row, ts, defaults, reading);
       const unfollowed = reading.hints.unfollowed(event.symbol);
       if (unfollowed) return unfollowed;
       if (event.kind === 'option') return [...readSpot(row, event.symbol, ts), event];
@@ -49,18 +65,18 @@ export const VENDOR_TABLE: QuoteLayout = {
 function readEvent(
   row: Row,
   ts: string,
-  supplied: Supplied,
+  defaults: Defaults,
   reading: QuoteReading,
 ): RawEvent & { symbol: string } {
   const name = row.code('contract') ?? row.code('symbol');
   const prices = { bid: row.number('bid'), ask: row.number('ask') };
   const contract = name === undefined ? undefined : readOption(name);
   if (contract ?? row.text('strike') ?? row.code('right')?.match(/^(?:C|P|CALL|PUT)$/)) {
-    const terms = readOptionTerms(row, contract, supplied);
+    const terms = readOptionTerms(row, contract, defaults);
     return optionEvent(ts, terms, prices, reading.calendar);
   }
 
-  const text = name ?? row.code('underlying') ?? supplied.underlying ?? '';
+  const text = name ?? row.code('underlying') ?? defaults.underlying ?? '';
   const expiry = row.date('expiry');
   if (text === 'VX') return { ts, kind: 'future', symbol: text, expiry, ...prices };
   const parsed = parseSymbol(text, dateOf(ts), reading.calendar);
@@ -69,13 +85,14 @@ function readEvent(
   if (expiry !== undefined && parsed.contract.kind !== 'future') {
     throw new BadRow('bad-field', `${text} has an expiry, but no strike. Futures are named VX`);
   }
+  if (parsed.contract.kind === 'future') checkExpiry(expiry, parsed.contract);
   return { ts, ...parsed.contract, ...prices };
 }
 
 function readOptionTerms(
   row: Row,
   contract: OptionContract | undefined,
-  supplied: Supplied,
+  defaults: Defaults,
 ): OptionTerms {
   requireSides(row);
   const terms = { expiry: row.date('expiry'), strike: row.number('strike'), right: readRight(row) };
@@ -86,9 +103,15 @@ function readOptionTerms(
   // Some vendors keep only the root in the column where others keep the whole symbol.
   const [written, underlying] = [row.code('contract'), row.code('underlying')];
   const root = written !== undefined && readTicker(written) ? written : row.code('root');
-  const ticker = underlying ?? row.code('symbol') ?? (root ? undefined : supplied.underlying);
+  const ticker = underlying ?? row.code('symbol') ?? (root ? undefined : defaults.underlying);
   if (written !== undefined && (ticker ?? root) === undefined) {
     throw new BadRow('bad-field', `${quoted(written)} is not an option's symbol`);
   }
-  return listedOption(readUnderlying(ticker, root), terms, supplied.expiry);
+  const named = readUnderlying(ticker, root);
+  const absent = (['strike', 'right'] as const).find((field) => !row.hasColumn(field));
+  if (absent) throw new BadRow('bad-field', `options need a column named ${absent}`);
+  if (row.hasColumn('expiry')) return listedOption(named, terms, undefined);
+  const expiry = defaults.expiry();
+  if (expiry === undefined) throw new BadRow('bad-field', askFor('expiry'));
+  return listedOption(named, terms, expiry);
 }

@@ -9,32 +9,38 @@ const SYNONYMS = {
   origin: 'origin',
   time: 'ts, timestamp, quote datetime, quote readtime, datetime, quote time, as of, time',
   date: 'date, quote date, trade date, data date, observation date',
-  symbol: 'symbol, ticker, instrument, security',
+  symbol: 'symbol, ticker, instrument, security, act symbol',
   contract: 'contract symbol, option symbol, option root, option, futures, contract, contract name',
   underlying: 'underlying symbol, underlying ticker, underlying',
   product: 'product',
   root: 'root',
-  expiry: 'expiry, expiration, expiration date, expiry date, expire date, exp date, maturity',
-  strike: 'strike, strike price',
-  right: 'right, option type, call put, put call, cp, type',
+  expiry:
+    'expiry, expiration, expiration date, expiry date, expire date, exp date, maturity, ' +
+    'expir date, option expiration, exp',
+  strike: 'strike, strike price, exercise price, k',
+  right: 'right, option type, call put, put call, cp, type, side',
   bid: 'bid, bid eod, bid price, best bid',
   ask: 'ask, ask eod, ask price, best ask, offer, best offer',
   last: 'last, last price, close, price',
-  spot: 'active underlying price, underlying last, underlying price, underlying close, spot',
+  lastTrade: 'last, last price',
+  spot:
+    'active underlying price, underlying last, underlying price, underlying close, spot, ' +
+    'spot price, stock price, stock price close, stk px',
   spotBid: 'underlying bid, underlying bid eod',
   spotAsk: 'underlying ask, underlying ask eod',
   call: 'calls, call symbol',
-  callBid: 'calls bid, call bid, c bid',
-  callAsk: 'calls ask, call ask, c ask',
+  callBid: 'calls bid, call bid, c bid, bid call, c bid px',
+  callAsk: 'calls ask, call ask, c ask, ask call, c ask px',
   put: 'puts, put symbol',
-  putBid: 'puts bid, put bid, p bid',
-  putAsk: 'puts ask, put ask, p ask',
+  putBid: 'puts bid, put bid, p bid, bid put, p bid px',
+  putAsk: 'puts ask, put ask, p ask, ask put, p ask px',
   close: 'adj close, adjusted close, close, close last, value, nav, price',
   settle: 'settle, settlement, settlement price',
   sharesOutstanding: 'shares outstanding',
   percentRate: 'dtb3, dgs3mo, wtb3ms, tb3ms, rate percent',
   rate: 'rate',
-  quantity: 'quantity, qty, position, contracts, size',
+  quantity: 'quantity, qty, position, contracts, shares, size',
+  side: 'side, long short, buy sell, direction',
   book: 'book, portfolio, account',
   price: 'price, trade price, entry price, average price, avg price, cost price',
 };
@@ -49,6 +55,8 @@ export interface Header {
   /** Fields whose name stands over more than one column. */
   repeated: Field[];
 }
+
+const UTC_SUFFIX = /(?<=time|timestamp|ts)[ _(]*(?:UTC|GMT)\)?$/i;
 
 const NAMES = Object.entries(SYNONYMS).map(
   ([field, names]) => [field as Field, names.split(',').map(looseName)] as const,
@@ -73,9 +81,14 @@ export function readHeader(
   return header;
 }
 
-/** Drops a unit in brackets, and the `.1` that pandas adds to a repeated name. */
+/** Whether a column's name gives its zone, as `Time (UTC)` and `timestamp_utc` do. */
+export function isNamedUtc(cell: string): boolean {
+  return UTC_SUFFIX.test(cell);
+}
+
+/** Drops a unit in brackets, a zone, and the `.1` that pandas adds to a repeated name. */
 function columnName(cell: string): string {
-  const text = cleanCell(cell).replace('%', ' percent');
+  const text = cleanCell(cell).replace('%', ' percent').replace(UTC_SUFFIX, '');
   return looseName(text.replace(/\.\d$|\((?:\$|USD)\)$/i, ''));
 }
 

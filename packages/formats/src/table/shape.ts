@@ -1,6 +1,6 @@
 import { InputError } from '@vixd/market';
 import { cleanCell, quoted } from '../cells/cell-text.ts';
-import { FILE_LIMITS } from '../limits.ts';
+import { describeSize, FILE_LIMITS } from '../limits.ts';
 import { UnusableFile, type Source } from '../source.ts';
 import type { TextOptions } from '../text/encoding.ts';
 import { readLines, type Line } from '../text/lines.ts';
@@ -19,6 +19,8 @@ export interface Layout {
   isRagged?: boolean;
   /** People type these, so a short last row with no line end is not a torn one. */
   isTyped?: boolean;
+  /** Knows a later table's title, whose rows would pass for this table's. */
+  startsAnotherTable?: (cells: string[]) => boolean;
   /** The columns of a file that has no header, and how to know its rows. */
   bare?: { fields: readonly Field[]; fits: (cells: string[]) => boolean };
 }
@@ -44,6 +46,7 @@ export interface Expectation<L extends Layout> {
 const MARKS: Delimiter[] = [',', ';', '\t', '|'];
 const MAX_HEADER_LENGTH = 20_000;
 const BARE_TITLE_ROWS = 4;
+const OVERSIZED_START = `its first line is longer than ${describeSize(FILE_LIMITS.lineCharacters)}`;
 
 /** Finds a table's header, and with it the delimiter and the layout. */
 export async function findShape<L extends Layout>(
@@ -59,10 +62,9 @@ export async function findShape<L extends Layout>(
     layouts.map((layout) => findBare(lines.slice(0, BARE_TITLE_ROWS + 1), layout)).find(Boolean);
   if (shape) return shape;
   if (lines.length === 0) throw new UnusableFile(`${source.name} is empty.`);
-  const start = quoted(lines[0].text ?? 'a line that is too long');
-  throw new UnusableFile(
-    `${source.name} has no header that vixd knows; it starts ${start}. ${advice}`,
-  );
+  const [{ text }] = lines;
+  const start = text === undefined ? OVERSIZED_START : `it starts ${quoted(text)}`;
+  throw new UnusableFile(`${source.name} has no header that vixd knows; ${start}. ${advice}`);
 }
 
 async function readTop(source: Source, options: TextOptions): Promise<Line[]> {

@@ -1,8 +1,10 @@
+import { InputError } from '@vixd/market';
 import { CellReader } from '../cells/cell-reader.ts';
 import { cleanCell } from '../cells/cell-text.ts';
 import type { Skip } from '../file-report.ts';
 import type { Reading } from '../reading.ts';
 import { readLines, TORN_LINE, type Line } from '../text/lines.ts';
+import { isNamedUtc } from './columns.ts';
 import { readRecords, type TableRecord } from './records.ts';
 import { Row } from './row.ts';
 import { findShape, type Expectation, type Layout, type TableShape } from './shape.ts';
@@ -30,8 +32,10 @@ export async function openTable<L extends Layout>(
   const records = (): AsyncIterable<TableRecord[]> =>
     readRecords(bodyLines(reading, shape.firstLine), shape.delimiter);
   const spelling = await surveySpelling(records(), { ...reading, ...shape, file: reading.file });
-  const cells = new CellReader({ ...reading, ...spelling });
-  return { ...shape, cells, rows: readRows(records(), shape, cells) };
+  const timeName = shape.header?.[shape.columns.time ?? -1] ?? '';
+  const timeZone = isNamedUtc(timeName) ? 'UTC' : reading.timeZone;
+  const cells = new CellReader({ ...reading, ...spelling, timeZone });
+  return { ...shape, cells, rows: readRows(reading.file, records(), shape, cells) };
 }
 
 async function* bodyLines(reading: Reading, firstLine: number): AsyncGenerator<Line[]> {
@@ -41,6 +45,7 @@ async function* bodyLines(reading: Reading, firstLine: number): AsyncGenerator<L
 }
 
 async function* readRows(
+  file: string,
   batches: AsyncIterable<TableRecord[]>,
   shape: TableShape<Layout>,
   reader: CellReader,
@@ -51,6 +56,10 @@ async function* readRows(
     for (const { line, cells, skip, isUnended } of records) {
       if (!cells) {
         rows.push({ line, skip });
+      } else if (shape.layout.startsAnotherTable?.(cells)) {
+        throw new InputError(
+          `${file}, line ${line}: a second table starts, with its own time. Save each as a file.`,
+        );
       } else if (!isFiller(cells) && !repeatsHeader(cells, shape.header)) {
         const misfit = checkWidth(cells, isUnended);
         rows.push(
