@@ -10,6 +10,7 @@ export {
   type RejectedRow,
 } from './positions.ts';
 export { readDailyPrices, type DailyPrice, type PriceOptions } from './prices.ts';
+export { readEventStream, startsWithEvent } from './quotes/event-stream.ts';
 export { QuoteReader } from './quotes/quote-reader.ts';
 export { commaList, fileHintsSchema, type FileHints, type ReadOptions } from './read-options.ts';
 export { readHead, UnusableFile, type Source } from './source.ts';

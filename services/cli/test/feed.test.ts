@@ -32,6 +32,16 @@ it.each([
   });
 });
 
+it.each([
+  ['', /standard input is empty/],
+  ['{"ts":"soon","kind":"index"}\n', /standard input has no usable rows/],
+])('refuses a pipe that holds %j', async (input, message) => {
+  expect(await runVixd(['feed', '-', ...KAFKA], { input })).toMatchObject({
+    code: 2,
+    stderr: expect.stringMatching(message),
+  });
+});
+
 describe.skipIf(lacksKafka() || lacksCommand('kcat'))('with a broker', () => {
   let kafka: KafkaBroker;
   beforeAll(async () => void (kafka = await startKafka()));

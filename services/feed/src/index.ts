@@ -1,12 +1,19 @@
+import type { Readable } from 'node:stream';
 import type { FileReport, ReadOptions } from '@vixd/formats';
 import type { Quote } from '@vixd/market';
 import { kafkaSink, type QuoteSink, type RunningService, type ServiceContext } from '@vixd/runtime';
 import { Counter } from 'prom-client';
 import { deliver } from './delivery.ts';
+import { carriesEvents, pipedEvents } from './pipe.ts';
 import type { FeedSettings } from './settings.ts';
-import { replayedFiles, simulatedMarket } from './supply.ts';
+import { replayedFiles, simulatedMarket, type Supply } from './supply.ts';
 
 export { feedSettings, type FeedSettings } from './settings.ts';
+
+interface FeedOptions extends FeedSettings, Pick<ReadOptions, 'onProgress'> {
+  /** Standard input, where it is the only file and unpaced. Events on it go as they come. */
+  pipe?: Readable;
+}
 
 export interface RunningFeed extends RunningService {
   /** What reading the files assumed and skipped. */
@@ -18,18 +25,12 @@ export interface RunningFeed extends RunningService {
 /** Replays files or simulates a market, into Kafka unless given a sink. It closes the sink. */
 export async function startFeed(
   context: ServiceContext,
-  settings: FeedSettings & Pick<ReadOptions, 'onProgress'>,
+  settings: FeedOptions,
   givenSink?: QuoteSink,
 ): Promise<RunningFeed> {
   const { log, metrics } = context;
-  const { replay = [], speed, regime, seed } = settings;
   const sink = givenSink ?? (await kafkaSink(context, settings));
-  const isReplay = replay.length > 0;
-  const supply = isReplay
-    ? await replayedFiles(context, settings, replay)
-    : simulatedMarket(context, settings);
-  if (isReplay) log.info({ quotes: supply.total, speed }, 'Replaying files');
-  else log.info({ regime, seed }, 'Simulating the market');
+  const supply = await openSupply(context, settings);
 
   const help = 'Quotes that the feed has handed over';
   const counter = new Counter({ name: 'vixd_feed_quotes_total', help, registers: [metrics] });
@@ -60,9 +61,25 @@ export async function startFeed(
     problems: () => [...faults, ...(sink.problems?.() ?? [])],
     async stop() {
       stopping.abort();
+      supply.interrupt?.();
       // Closing releases a send that is waiting.
       await sink.close();
       await ended;
     },
   };
+}
+
+async function openSupply(context: ServiceContext, settings: FeedOptions): Promise<Supply> {
+  const { replay = [], pipe, speed, regime, seed } = settings;
+  if (pipe && (await carriesEvents(pipe))) {
+    context.log.info('Passing on events as they come');
+    return pipedEvents(context, settings, pipe);
+  }
+  if (replay.length === 0) {
+    context.log.info({ regime, seed }, 'Simulating the market');
+    return simulatedMarket(context, settings);
+  }
+  const supply = await replayedFiles(context, settings, replay);
+  context.log.info({ quotes: supply.total, speed }, 'Replaying files');
+  return supply;
 }

@@ -12,6 +12,8 @@ export interface Supply {
   /** How many quotes there are. A simulated market has no end. */
   total?: number;
   reports: FileReport[];
+  /** Ends a wait for the next step. */
+  interrupt?(): void;
   close(): Promise<void>;
 }
 

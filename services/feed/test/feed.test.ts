@@ -1,6 +1,7 @@
 import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
+import { PassThrough } from 'node:stream';
 import { setImmediate } from 'node:timers/promises';
 import { formatEvent, parseEventText, type Quote } from '@vixd/market';
 import { commonSettings, createContext, type QuoteSink } from '@vixd/runtime';
@@ -22,7 +23,11 @@ const tick = (minute: number, origin = '') =>
 
 async function start(
   settings: object,
-  { now = Date.now, send }: { now?: () => number; send?: QuoteSink['send'] } = {},
+  {
+    now = Date.now,
+    send,
+    pipe,
+  }: { now?: () => number; send?: QuoteSink['send']; pipe?: PassThrough } = {},
 ) {
   const context = await createContext(commonSettings.parse({ logLevel: 'silent' }));
   const sent: Quote[][] = [];
@@ -33,7 +38,11 @@ async function start(
     },
     close: () => Promise.resolve(),
   };
-  const feed = await startFeed({ ...context, now }, feedSettings.parse(settings), sink);
+  const feed = await startFeed(
+    { ...context, now },
+    { ...feedSettings.parse(settings), pipe },
+    sink,
+  );
   onTestFinished(() => feed.stop());
   return { feed, sent };
 }
@@ -121,5 +130,36 @@ describe('the simulated market', () => {
     expect(sent.flat()).toContainEqual(
       expect.objectContaining({ kind: 'settlement', date: '2026-03-05' }),
     );
+  });
+});
+
+describe('a pipe of events', () => {
+  const line = (ts: string, last: number) =>
+    `${JSON.stringify({ ts, kind: 'index', symbol: 'VIX', last })}\n`;
+
+  it('sends each line while the pipe is open, hours later too, and stops when told', async () => {
+    const pipe = new PassThrough();
+    let time = Date.parse('2026-03-05T15:00:00Z');
+    pipe.write(line('2026-03-04T15:00:00Z', 19) + line('2026-03-05T15:00:00Z', 20));
+    const { feed, sent } = await start({ replay: ['-'] }, { pipe, now: () => time });
+    await eventually('the first lines', () => sent.flat().length === 2);
+
+    time = Date.parse('2026-03-05T20:00:00Z');
+    const later = line('2026-03-05T20:00:00Z', 21);
+    pipe.write(`oops\n${later.slice(0, 20)}`);
+    await eventually('the bad line', () => feed.reports[0].skipped.length === 1);
+    pipe.write(later.slice(20));
+    await eventually('the later line', () => sent.flat().length === 3);
+    expect(sent.flat().map(({ origin }) => origin)).toEqual(['replay', undefined, undefined]);
+    expect(feed.reports[0].skipped).toMatchObject([{ reason: 'malformed', lines: [3] }]);
+
+    await feed.stop();
+    expect(await feed.finished).toBe(3);
+  });
+
+  it('ends with the pipe', async () => {
+    const pipe = new PassThrough().end(line('2026-03-05T15:00:00Z', 20).trim());
+    const { feed } = await start({ replay: ['-'] }, { pipe });
+    expect(await feed.finished).toBe(1);
   });
 });

@@ -4,7 +4,7 @@ import { describeSize, FILE_LIMITS } from '../limits.ts';
 import { UnusableFile } from '../source.ts';
 import type { SurveyedRow } from '../table/survey.ts';
 import { readText, readWholeText } from '../text/encoding.ts';
-import { OVERSIZED_LINE, readLines, TORN_LINE } from '../text/lines.ts';
+import { OVERSIZED_LINE, readLines, TORN_LINE, type Line } from '../text/lines.ts';
 import { parseTypedJson, strictJson } from '../text/typed-json.ts';
 import { isDelayedQuotes, readDelayedQuotes } from './cboe-json.ts';
 import { datesOf, withDateOrder } from './json-events.ts';
@@ -30,13 +30,20 @@ export async function jsonKind(reading: QuoteReading): Promise<'lines' | 'docume
 }
 
 export async function* readJsonLines(reading: QuoteReading): AsyncGenerator<Quote[]> {
-  reading.report.layout = 'events';
   async function* dates(): AsyncGenerator<SurveyedRow[]> {
-    for await (const lines of parseLines(reading))
+    for await (const lines of parseLines(readLines(reading.source, reading)))
       yield lines.map(({ line, value }) => datesOf(line, value));
   }
-  const tally = new Tally(await withDateOrder(reading, dates()));
-  for await (const lines of parseLines(reading)) {
+  yield* readEventLines(await withDateOrder(reading, dates()), readLines(reading.source, reading));
+}
+
+export async function* readEventLines(
+  reading: QuoteReading,
+  batches: AsyncIterable<Line[]>,
+): AsyncGenerator<Quote[]> {
+  reading.report.layout = 'events';
+  const tally = new Tally(reading);
+  for await (const lines of parseLines(batches)) {
     for (const { line, value, skip } of lines) {
       if (skip) tally.addRow(line, skip);
       else tally.addJson(line, value);
@@ -46,9 +53,9 @@ export async function* readJsonLines(reading: QuoteReading): AsyncGenerator<Quot
 }
 
 async function* parseLines(
-  reading: QuoteReading,
+  batches: AsyncIterable<Line[]>,
 ): AsyncGenerator<{ line: number; value?: unknown; skip?: Skip }[]> {
-  for await (const lines of readLines(reading.source, reading)) {
+  for await (const lines of batches) {
     yield lines
       .filter(({ text }) => text === undefined || !REMARK.test(text))
       .map(({ number: line, text, isUnended }) => {

@@ -23,14 +23,22 @@ export const TORN_LINE: Skip = { reason: 'torn', detail: 'the file ends part-way
 const LINE_END = /\r\n?|\n/;
 
 /** A file's lines in batches, whatever ends them. Empty lines are numbered but left out. */
-export async function* readLines(source: Source, options: TextOptions): AsyncGenerator<Line[]> {
+export function readLines(source: Source, options: TextOptions): AsyncGenerator<Line[]> {
+  return cutLines(source.name, readText(source, options));
+}
+
+/** Gives each line as soon as its end has come. */
+export async function* cutLines(
+  file: string,
+  pieces: AsyncIterable<string>,
+): AsyncGenerator<Line[]> {
   let [number, start, length] = [1, '', 0];
   let afterReturn = false;
   const lineOf = (isUnended: boolean): Line => {
     return { number, text: length > FILE_LIMITS.lineCharacters ? undefined : start, isUnended };
   };
 
-  for await (const piece of readText(source, options)) {
+  for await (const piece of pieces) {
     if (piece === '') continue;
     const parts = (afterReturn && piece.startsWith('\n') ? piece.slice(1) : piece).split(LINE_END);
     afterReturn = piece.endsWith('\r');
@@ -44,7 +52,7 @@ export async function* readLines(source: Source, options: TextOptions): AsyncGen
     }
     if (length > FILE_LIMITS.documentCharacters) {
       const limit = describeSize(FILE_LIMITS.documentCharacters);
-      throw new InputError(`${source.name}: line ${number} has no end within ${limit}.`);
+      throw new InputError(`${file}: line ${number} has no end within ${limit}.`);
     }
     if (lines.length > 0) yield lines;
   }

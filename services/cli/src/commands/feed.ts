@@ -1,3 +1,4 @@
+import { fstatSync } from 'node:fs';
 import { InputError } from '@vixd/market';
 import { Option, type Command } from 'commander';
 import {
@@ -59,17 +60,25 @@ async function feed(files: string[], flags: FeedFlags): Promise<void> {
     seed: flags.seed,
   });
   const context = await runtime.createContext(runtime.readSettings(runtime.commonSettings, env));
+  const pipe = settings.speed === 'max' && isPipeAlone(files) ? process.stdin : undefined;
   const patienceMs = flags.simulate ? undefined : PATIENCE_MS;
   const sink = await runtime.kafkaSink(context, settings, { patienceMs });
-  const running = await startFeed(context, { ...settings, onProgress }, sink);
-  printFileReports(running.reports);
+  const running = await startFeed(context, { ...settings, onProgress, pipe }, sink);
+  if (!pipe) printFileReports(running.reports);
 
   const stop = (): void => void running.stop();
   process.once('SIGINT', stop).once('SIGTERM', stop);
   try {
     const count = (await running.finished).toLocaleString('en-US');
+    if (pipe) printFileReports(running.reports);
     process.stderr.write(`Sent ${count} quotes to ${settings.kafkaTopic}.\n`);
   } finally {
     await running.stop();
   }
+}
+
+function isPipeAlone(files: string[]): boolean {
+  if (files.length !== 1 || files[0] !== '-') return false;
+  const input = fstatSync(process.stdin.fd);
+  return input.isFIFO() || input.isSocket();
 }
