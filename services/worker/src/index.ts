@@ -79,9 +79,7 @@ function openWorker(context: ServiceContext, job: JobName): Worker {
   );
 }
 
+/** Without Redis a job cannot be finished, so there is nothing to wait for. */
 async function drain(worker: Worker, isConnected: boolean): Promise<void> {
-  const within = (work: Promise<void>, limitMs: number): Promise<unknown> =>
-    Promise.race([work.catch(() => undefined), sleep(limitMs, undefined, { ref: false })]);
-  if (isConnected) await within(worker.pause(), DRAIN_MS);
-  await within(worker.close(true), DRAIN_MS / 5);
+  await Promise.race([worker.close(!isConnected), sleep(DRAIN_MS, undefined, { ref: false })]);
 }

@@ -11,6 +11,7 @@ import {
   openRedis,
   type ServiceContext,
 } from '@vixd/runtime';
+import { readRecords } from '@vixd/subscriber';
 import { startWorker } from '@vixd/worker';
 import { withDeskFlags } from '../desk-options.ts';
 import { printFileReports } from '../input-options.ts';
@@ -38,12 +39,17 @@ export async function up(flags: UpFlags): Promise<void> {
 }
 
 async function provideRedis(
-  { localRedis }: Plan,
+  { localRedis, feed }: Plan,
   { settings, log }: ServiceContext,
   lifecycle: Lifecycle,
 ): Promise<string> {
   if (localRedis === undefined) {
-    (await openRedis(settings)).disconnect();
+    const redis = await openRedis(settings);
+    const { curve } = await readRecords(redis).finally(() => redis.disconnect());
+    if (curve && feed) {
+      const { asOf, origin } = curve;
+      log.warn({ asOf, origin }, 'This Redis already holds a book. Earlier quotes will not show');
+    }
     return settings.redisUrl;
   }
   const { url, kind } = lifecycle.add('redis', await startLocalRedis(localRedis));
