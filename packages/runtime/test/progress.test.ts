@@ -62,6 +62,14 @@ describe('whether the book is level with the log', () => {
     expect(doubtAfter(progress, 4200, 20, 20)).toBeUndefined();
   });
 
+  it('gives a quiet ingest no grace once it is asked to reconsider', () => {
+    const progress = level();
+    progress.reconsider(2000);
+    expect(progress.doubt(4000)).toBeUndefined();
+    progress.reconsider(4000);
+    expect(progress.doubt(4000)).toMatch(/not being read/);
+  });
+
   it('doubts a rolled-back book that looks level, until ingest has surveyed the log', () => {
     const progress = level();
     doubtAfter(progress, 1000, 99, 99);

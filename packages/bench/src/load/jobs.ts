@@ -39,6 +39,6 @@ export async function benchJobs({ services, sink, redis }: Stand): Promise<void>
   } finally {
     listener.disconnect();
   }
-  console.log('Jobs a minute. Each kind runs one at a time, so a second worker is a standby.\n');
+  console.log('Jobs a minute. Each kind runs one at a time, however many workers there are.\n');
   printTable(['workers', ...JOB_NAMES], rows);
 }

@@ -9,6 +9,7 @@ import { verdict } from './verdict.ts';
 const WARM_UP_SECONDS = 15;
 const TIMED_SECONDS = 30;
 const MAX_RATIO = 3;
+const MIN_BURST_SHARE = 0.9;
 const BURST = { factor: 10, seconds: 5, aftermathSeconds: 10 };
 
 /** Ticks at the usual rate through the relay alone, through both at once, and through vixd alone. */
@@ -86,9 +87,11 @@ class LatencyRun {
       first < 0
         ? `not caught up after ${BURST.aftermathSeconds} s`
         : `caught up ${(after[first] - endedAt).toFixed(0)} ms after it`;
+    const isFullBurst = reached >= MIN_BURST_SHARE * rate;
+    const outcome = isFullBurst ? verdict(first >= 0) : 'NOT SHOWN: the producer was too slow';
     console.log(
       `Burst: ${burst.length} quotes at ${reached.toFixed(0)}/s (asked: ${rate}/s). The slowest tick ` +
-        `took ${Math.max(...latencies).toFixed(0)} ms; ${caughtUp} (${verdict(first >= 0)}).\n`,
+        `took ${Math.max(...latencies).toFixed(0)} ms; ${caughtUp} (${outcome}).\n`,
     );
   }
 }

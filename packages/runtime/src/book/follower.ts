@@ -93,6 +93,14 @@ export class BookFollower implements RunningService {
     };
   }
 
+  /**
+   * Call it after a break in publishing. Whatever caused that, such as a full Redis, may have
+   * stopped ingest too, for less time than it takes to notice.
+   */
+  reconsider(): void {
+    this.#progress.reconsider(this.#context.now());
+  }
+
   problems(): string[] {
     return this.#fault === undefined ? [] : [this.#fault];
   }

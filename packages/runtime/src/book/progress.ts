@@ -29,9 +29,14 @@ export class Progress {
     if (!state) return;
     // A rolled-back book has old ends too, and looks level until ingest next surveys the log.
     this.#rolledBack = state.epoch === last?.epoch && state.revision < last.revision;
-    const isWatched = now - state.surveyedAt < SURVEY_OVERDUE_MS;
-    this.#activeAt = isWatched ? Math.min(now, state.surveyedAt) : -Infinity;
+    this.#activeAt = Math.min(now, state.surveyedAt);
+    this.reconsider(now);
     this.#mark(state, now, true);
+  }
+
+  /** Ends the grace that a quiet ingest has, if its survey is already overdue. */
+  reconsider(now: Instant): void {
+    if (this.#last && now - this.#last.surveyedAt >= SURVEY_OVERDUE_MS) this.#activeAt = -Infinity;
   }
 
   /** Notes a state that follows from the last. */
