@@ -11,19 +11,29 @@ export interface SinglePass {
   run: () => void;
 }
 
-/**
- * A pass that estimates its conditional expectations at every step, as QuantLib's does. A real
- * pass takes several steps between estimates, and so costs less for each.
- */
-export function singlePass({ fit, calendar, settings }: Omit<JointOptions, 'now'>): SinglePass {
+export interface SinglePassOptions extends Omit<JointOptions, 'now' | 'previous'> {
+  /**
+   * A calibration estimates its conditional expectations once a slab, and takes several steps
+   * where the skew is steep. This takes one step a slab instead, which costs more for each.
+   */
+  oneStepEach: boolean;
+}
+
+export function singlePass({
+  fit,
+  calendar,
+  settings,
+  oneStepEach,
+}: SinglePassOptions): SinglePass {
   const market = jointMarket(fit, { ...settings, calendar });
   if (market === undefined) throw new Error('There is no monthly VIX smile to calibrate to.');
   const context = contextOf(market, settings);
-  const intervals = market.intervals.map((interval) => ({ ...interval, steps: 1 }));
-  const setup = {
-    ...setupWith(context, chooseParameters(context, undefined)),
-    market: { ...market, intervals },
-  };
+  const setup = setupWith(context, chooseParameters(context, undefined));
+  const { intervals } = setup.market;
+  if (oneStepEach) for (const interval of intervals) interval.steps = 1;
   const corrections = market.targets.map((target) => correctionFor(target));
-  return { steps: intervals.length, run: () => particlePass(setup, corrections, settings.paths) };
+  return {
+    steps: intervals.reduce((sum, { steps }) => sum + steps, 0),
+    run: () => particlePass(setup, corrections, settings.paths),
+  };
 }

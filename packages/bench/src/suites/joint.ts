@@ -57,28 +57,23 @@ export async function benchJoint(): Promise<void> {
 }
 
 async function printPasses(fit: MarketFit, peerNs: number): Promise<void> {
-  const nanoseconds = async (threads: number): Promise<number> => {
-    const settings = jointSettingsSchema.parse({ paths: PEER_PATHS, threads });
-    const { steps, run } = singlePass({ fit, calendar, settings });
-    return (1e6 * (await medianMs(31, run))) / (PEER_PATHS * steps);
-  };
-  const [one, two] = [await nanoseconds(1), await nanoseconds(2)];
-  printTable(
-    ['One particle pass', 'ns per path and step', 'Ratio'],
-    [
-      ['QuantLib', peerNs.toFixed(1), ''],
-      [
-        'vixd, one thread, against QuantLib',
-        one.toFixed(1),
-        againstTarget(peerNs / one, TARGETS.pass),
-      ],
-      [
-        'vixd, two threads, against one',
-        two.toFixed(1),
-        againstTarget(one / two, TARGETS.twoThreads),
-      ],
-    ],
-  );
+  const rows = [['QuantLib', '1', peerNs.toFixed(1), '']];
+  for (const oneStepEach of [false, true]) {
+    const nanoseconds = async (threads: number): Promise<number> => {
+      const settings = jointSettingsSchema.parse({ paths: PEER_PATHS, threads });
+      const { steps, run } = singlePass({ fit, calendar, settings, oneStepEach });
+      return (1e6 * (await medianMs(21, run))) / (PEER_PATHS * steps);
+    };
+    const [one, two] = [await nanoseconds(1), await nanoseconds(2)];
+    const name = oneStepEach
+      ? 'vixd, estimating at every step as QuantLib does'
+      : 'vixd, as it calibrates';
+    rows.push(
+      [name, '1', one.toFixed(1), `QuantLib's ${againstTarget(peerNs / one, TARGETS.pass)}`],
+      [name, '2', two.toFixed(1), `one thread's ${againstTarget(one / two, TARGETS.twoThreads)}`],
+    );
+  }
+  printTable(['One particle pass', 'Threads', 'ns per path and step', 'Speed over'], rows);
 }
 
 /** Both markets move a second apart, and each calibration starts from the one before. */
