@@ -59,6 +59,7 @@ export class Calibrator implements RunningService {
     const stored = await this.#outlet.stored().catch(() => lease.forfeit(term));
     if (!stored || lease.term !== term || this.#stopped) return;
     this.#term = term;
+    this.#context.follower.reconsider();
     this.#context.board.recover(stored, this.#doubts());
     this.#lanes.restart();
     this.#reports.request();

@@ -15,7 +15,8 @@ export class TickCalculator {
   readonly #desk: DeskConfig;
   readonly #calendar: Calendar;
   readonly #products: ReturnType<typeof productTable>;
-  #previous: Curve | undefined;
+  #curve: Curve | undefined;
+  #values: Assessed<Etp>[] = [];
 
   constructor(desk: DeskConfig, calendar: Calendar) {
     this.#desk = desk;
@@ -25,15 +26,13 @@ export class TickCalculator {
 
   /** `parity` comes from the last look at the options, and stands in for missing futures. */
   calculate(ticks: TickSnapshot, parity: ParityForward[]): TickResults {
-    const calendar = this.#calendar;
-    const forwards = forwardCurve({ ticks, parity, calendar });
-    const settings = this.#desk.fit;
-    const curve = fitCurve({ ticks, forwards, calendar, settings, previous: this.#previous });
-    this.#previous = curve;
+    const [calendar, settings, products] = [this.#calendar, this.#desk.fit, this.#products];
+    const market = { ticks, calendar, forwards: forwardCurve({ ticks, parity, calendar }) };
+    const curve = fitCurve({ ...market, settings, previous: this.#curve });
+    this.#curve = curve;
+    this.#values = valueProducts({ ...market, products, previous: this.#values });
     const results: TickResults = { curve };
-    for (const etp of valueProducts({ ticks, forwards, calendar, products: this.#products })) {
-      results[`etp:${etp.symbol}`] = etp;
-    }
+    for (const value of this.#values) results[`etp:${value.symbol}`] = value;
     return results;
   }
 }
