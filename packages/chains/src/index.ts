@@ -3,7 +3,7 @@ export {
   earlyExerciseCurve,
   earlyExercisePremium,
   type AmericanOption,
-} from './american.ts';
+} from './american/premium.ts';
 export { buildChains, type Chain, type Chains, type SkippedExpiry } from './chains.ts';
 export { forwardCurve, type Forward } from './forward-curve.ts';
 export { parityForwards, type ParityForward } from './parity.ts';

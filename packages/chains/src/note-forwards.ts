@@ -1,6 +1,6 @@
 import { isTwoSided, type OptionQuote } from '@vixd/market';
-import { blackImpliedVol } from '@vixd/numerics';
-import { earlyExercisePremium } from './american.ts';
+import { blackImpliedVol, intrinsicValue } from '@vixd/numerics';
+import { earlyExercisePremium } from './american/premium.ts';
 import { smoothForwards, withoutStrays, type NoteForwards } from './carry-curve.ts';
 import type { ListedExpiry, StrikeRow } from './listed-expiry.ts';
 import { impliedForward } from './parity.ts';
@@ -9,6 +9,8 @@ import { impliedForward } from './parity.ts';
 const PARITY_STRIKES = 10;
 const FORWARD_TOLERANCE = 5e-4;
 const MAX_PASSES = 6;
+/** The most that a note's price lags its options by, as a share of it. */
+const MAX_LAG = 0.02;
 
 /**
  * Parity holds for European prices only, and the premiums depend on the forwards, so the two are
@@ -19,11 +21,14 @@ export function implyNoteForwards(
   price: number | undefined,
   rate: number,
 ): NoteForwards | undefined {
-  const quoted = expiries.map((listed) => impliedForward(listed));
+  // In a chain of calls alone, a few deep and wide ones would otherwise outvote the note's price.
+  const isMute = price !== undefined && !expiries.some(({ rows }) => rows.some(isPaired));
+  const quoted = expiries.map((listed) => (isMute ? undefined : impliedForward(listed)));
   const raw = withoutStrays(expiries, quoted, price);
   if (raw.every((parity) => parity === undefined)) {
     if (price === undefined) return undefined;
-    return { spot: price, forwards: expiries.map(({ discount }) => price / discount) };
+    const spot = exercisableSpot(expiries, price);
+    return { spot, forwards: expiries.map(({ discount }) => spot / discount) };
   }
 
   let current = smoothForwards(expiries, raw, price, rate);
@@ -41,9 +46,30 @@ export function implyNoteForwards(
   return current;
 }
 
+function isPaired({ call, put }: StrikeRow): boolean {
+  return call?.ask !== undefined && put?.ask !== undefined;
+}
+
+/**
+ * With no parity, a price that lags shows only in options offered below their exercise value.
+ * Of those that a lag can explain, the second cheapest places the note, since one alone may be wrong.
+ */
+function exercisableSpot(expiries: ListedExpiry[], price: number): number {
+  const spots = expiries
+    .flatMap(({ rows }) => rows.flatMap(({ call, put }) => call ?? put ?? []))
+    .flatMap(({ strike, right, bid, ask }) => {
+      if (bid === undefined || ask === undefined) return [];
+      const spot = strike + ((right === 'C' ? 1 : -1) * (bid + ask)) / 2;
+      const isCheap = ask < intrinsicValue(price, strike, right);
+      return isCheap && Math.abs(spot / price - 1) < MAX_LAG ? spot : [];
+    })
+    .sort((a, b) => Math.abs(b - price) - Math.abs(a - price));
+  return spots.at(1) ?? price;
+}
+
 function nearTheMoney(listed: ListedExpiry, forward: number): ListedExpiry {
   const rows = listed.rows
-    .filter(({ call, put }) => call?.ask !== undefined && put?.ask !== undefined)
+    .filter(isPaired)
     .sort((a, b) => Math.abs(a.strike - forward) - Math.abs(b.strike - forward));
   return rows.length === 0 ? listed : { ...listed, rows: rows.slice(0, PARITY_STRIKES) };
 }

@@ -1,5 +1,5 @@
 import type { OptionQuote } from '@vixd/market';
-import { earlyExercisePremium } from './american.ts';
+import { earlyExercisePremium } from './american/premium.ts';
 import type { ListedExpiry } from './listed-expiry.ts';
 import { midVol } from './note-forwards.ts';
 

@@ -31,17 +31,37 @@ const options = (maxYears: number, maxBorrow = 0.4) =>
 
 describe('American options', () => {
   it.each([
-    ['a year, at ordinary borrow costs', options(1, 0.05)],
-    ['three months, at up to 40%', options(0.25)],
-  ])('agree with a binomial tree out to %s', (_, cases) => {
+    ['three months', options(0.25, 0.6), 60],
+    ['thirty months, at ordinary borrow costs', options(2.5, 0.05), 30],
+    ['thirty months, at borrow costs up to 60%', options(2.5, 0.6), 60],
+  ])('are within a quarter of a cent of a binomial tree out to %s', (_, cases, numRuns) => {
     fc.assert(
       fc.property(cases, (option) => {
-        const price = americanPrice(option);
-        const allowed = 0.01 + 0.1 * earlyExercisePremium(option);
-        expect(Math.abs(price - treePrice(option))).toBeLessThan(allowed);
+        expect(Math.abs(americanPrice(option) - treePrice(option, 1500))).toBeLessThan(0.0025);
       }),
-      { seed: 1, numRuns: 300 },
+      { seed: 1, numRuns },
     );
+  });
+
+  it('tend to the perpetual put (Merton 1973)', () => {
+    const [rate, vol, t] = [0.1, 0.3, 60];
+    const power = (2 * rate) / vol ** 2;
+    const boundary = (20 * power) / (1 + power);
+    const discount = Math.exp(-rate * t);
+    const put = { spot: 20, forward: 20 / discount, strike: 20, t, vol, discount };
+    const perpetual = (20 - boundary) * (boundary / 20) ** power;
+    expect(americanPrice({ ...put, right: 'P' })).toBeCloseTo(perpetual, 2);
+  });
+
+  it.each(['C', 'P'] as const)('have no step or kink at the boundary of a %s', (right) => {
+    const terms = { strike: 20, t: 1, vol: 0.7, discount: 0.95, right };
+    const growth = right === 'C' ? 0.75 : 1.04;
+    const price = (spot: number) => americanPrice({ ...terms, spot, forward: growth * spot });
+    for (let spot = 4; spot < 50; spot += 0.02) {
+      const gamma = (price(spot + 0.02) - 2 * price(spot) + price(spot - 0.02)) / 0.02 ** 2;
+      expect(gamma).toBeGreaterThan(-0.005);
+      expect(gamma).toBeLessThan(0.12);
+    }
   });
 
   it('are worth at least the European option and exercise, and at most what they can pay', () => {
@@ -55,7 +75,7 @@ describe('American options', () => {
         );
         expect(price).toBeLessThanOrEqual(right === 'C' ? Math.max(spot, forward) : strike);
       }),
-      { seed: 2, numRuns: 5000 },
+      { seed: 2, numRuns: 1000 },
     );
   });
 

@@ -21,7 +21,7 @@ function americanChains(borrow: number) {
       forward: SPOT * Math.exp((RATE - borrow) * t),
       discount: Math.exp(-RATE * t),
     };
-    return [14, 16, 17, 18, 19, 20, 21, 22, 24, 28].flatMap((strike) =>
+    return [14, 16, 17, 18, 19, 20, 21, 22, 24, 26, 28].flatMap((strike) =>
       (['C', 'P'] as const).map((right) =>
         option('VXX', expiry, strike, right, treePrice({ ...terms, strike, right }, 200)),
       ),
@@ -70,6 +70,27 @@ describe('VXX chains', () => {
     );
     const { t, forward } = build('VXX', quotes, RATE).chains[2];
     expect(forward).toBeCloseTo(SPOT * Math.exp((RATE - 0.1) * t), 1);
+  });
+
+  it.each([
+    ['C', 20.3],
+    ['P', 19.7],
+  ])('of %s alone correct a price of %d that they could be exercised against', (right, price) => {
+    const quotes = americanChains(0).filter(
+      (quote) => quote.kind === 'option' && quote.right === right,
+    );
+    const { chains, spot } = build('VXX', [note(price), ...quotes], RATE);
+    expect(spot).toBeCloseTo(SPOT, 1);
+    expect(chains.flatMap(({ excluded }) => excluded)).toEqual([]);
+  });
+
+  it("of calls alone keep to the note's price when a deep call is stale", () => {
+    const calls = americanChains(0).filter(
+      (quote) => quote.kind === 'option' && quote.right === 'C',
+    );
+    const stale = option('VXX', EXPIRIES[3], 5, 'C', 19, 2);
+    const { t, forward } = build('VXX', [note(SPOT), stale, ...calls], RATE).chains[3];
+    expect(forward).toBeCloseTo(SPOT * Math.exp(RATE * t), 2);
   });
 
   it('are not moved by a front expiry that is quoted on another price', () => {

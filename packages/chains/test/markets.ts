@@ -1,4 +1,5 @@
 import { snapshotOf, standardCalendar, type Quote, type Right } from '@vixd/market';
+import { blackPrice, intrinsicValue } from '@vixd/numerics';
 import type { AmericanOption } from '../src/index.ts';
 
 /** 09:30 in New York, so that VIX expiries are whole days away. */
@@ -25,14 +26,21 @@ export function book(quotes: Quote[], rate = 0) {
   return snapshotOf(quotes, { rate })!;
 }
 
-/** The slow, independent method: a Cox-Ross-Rubinstein tree, averaged over an odd and an even depth. */
+/**
+ * The slow, independent method: a Cox-Ross-Rubinstein tree, averaged over an odd and an even depth.
+ * The same tree prices the European option, so that their common error cancels in the premium.
+ */
 export function treePrice(terms: AmericanOption, depth = 400) {
-  return (priceOnTree(terms, depth) + priceOnTree(terms, depth + 1)) / 2;
+  const premium = (steps: number) =>
+    priceOnTree(terms, steps, true) - priceOnTree(terms, steps, false);
+  const held = blackPrice(terms) + (premium(depth) + premium(depth + 1)) / 2;
+  return Math.max(held, intrinsicValue(terms.spot, terms.strike, terms.right));
 }
 
 function priceOnTree(
   { spot, forward, strike, t, vol, right, discount }: AmericanOption,
   depth: number,
+  isAmerican: boolean,
 ) {
   const up = Math.exp(vol * Math.sqrt(t / depth));
   const chance = ((forward / spot) ** (1 / depth) - 1 / up) / (up - 1 / up);
@@ -42,7 +50,8 @@ function priceOnTree(
   for (let step = depth; step >= 0; step--) {
     for (let node = 0, level = spot / up ** step; node <= step; node++, level *= up * up) {
       const held = stepDiscount * (chance * values[node + 1] + (1 - chance) * values[node]);
-      values[node] = Math.max(held, sign * (level - strike));
+      const payoff = sign * (level - strike);
+      values[node] = (isAmerican || step === depth) && payoff > held ? payoff : held;
     }
   }
   return values[0];
