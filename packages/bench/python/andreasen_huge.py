@@ -1,6 +1,8 @@
-"""Times QuantLib's Andreasen-Huge fit. Reads {runs, spot, slices} and writes {ms, calls}.
+"""Times QuantLib's Andreasen-Huge fit.
 
-QuantLib has no mean reversion, so a dividend curve carries the spot to each expiry's forward.
+Reads {runs, spot, slices, setups} and writes {ms, calls} for each setup. A setup of null is
+QuantLib's defaults; src/local-vol/peer.ts explains the others. The spot is the index. QuantLib has
+no mean reversion, so a dividend curve carries it to each expiry's forward.
 """
 
 import json
@@ -12,16 +14,12 @@ import QuantLib as ql
 
 TODAY = ql.Date(1, 1, 2020)
 DAY_COUNT = ql.Actual365Fixed()
+Surface = ql.AndreasenHugeVolatilityInterpl
+# How far a tuned grid reaches past the outermost strikes, as a factor.
+GRID_REACH = 2
 
 
-def fit(spot, slices):
-    """Returns the calibrated interpolation and the milliseconds that its calibration took."""
-    dates = [TODAY + piece["days"] for piece in slices]
-    growth = [piece["forward"] / spot for piece in slices]
-    rates = ql.FlatForward(TODAY, 0.0, DAY_COUNT)
-    dividends = ql.DiscountCurve([TODAY, *dates], [1.0, *growth], DAY_COUNT)
-    dividends.enableExtrapolation()
-
+def calibration_set(dates, slices, stretch):
     quotes = ql.CalibrationSet()
     for date, piece in zip(dates, slices):
         for strike, vol in zip(piece["strikes"], piece["vols"]):
@@ -29,31 +27,62 @@ def fit(spot, slices):
             option = ql.VanillaOption(
                 ql.PlainVanillaPayoff(right, strike), ql.EuropeanExercise(date)
             )
-            quotes.push_back((option, ql.SimpleQuote(vol)))
+            quotes.push_back((option, ql.SimpleQuote(vol / math.sqrt(stretch))))
+    return quotes
+
+
+def tuning(slices, setup):
+    """The constructor's optional arguments."""
+    if setup is None:
+        return []
+    strikes = [strike for piece in slices for strike in piece["strikes"]]
+    tolerance = setup["tolerance"]
+    return [
+        Surface.Call,
+        setup["nodes"],
+        min(strikes) / GRID_REACH,
+        max(strikes) * GRID_REACH,
+        ql.LevenbergMarquardt(1e-8, tolerance, tolerance),
+        ql.EndCriteria(500, 100, tolerance, tolerance, tolerance),
+    ]
+
+
+def fit(spot, slices, setup):
+    """Returns the milliseconds that the calibration took, and its calls at the quoted strikes."""
+    stretch = setup["stretch"] if setup else 1
+    dates = [TODAY + stretch * piece["days"] for piece in slices]
+    growth = [piece["forward"] / spot for piece in slices]
+    dividends = ql.DiscountCurve([TODAY, *dates], [1.0, *growth], DAY_COUNT)
+    dividends.enableExtrapolation()
+    arguments = [
+        calibration_set(dates, slices, stretch),
+        ql.QuoteHandle(ql.SimpleQuote(spot)),
+        ql.YieldTermStructureHandle(ql.FlatForward(TODAY, 0.0, DAY_COUNT)),
+        ql.YieldTermStructureHandle(dividends),
+        Surface.Linear,
+        *tuning(slices, setup),
+    ]
 
     start = time.perf_counter()
-    surface = ql.AndreasenHugeVolatilityInterpl(
-        quotes,
-        ql.QuoteHandle(ql.SimpleQuote(spot)),
-        ql.YieldTermStructureHandle(rates),
-        ql.YieldTermStructureHandle(dividends),
-        ql.AndreasenHugeVolatilityInterpl.Linear,
-    )
+    surface = Surface(*arguments)
     surface.calibrationError()
-    return surface, 1000 * (time.perf_counter() - start)
+    ms = 1000 * (time.perf_counter() - start)
 
-
-def calls(surface, piece):
-    t = piece["days"] / 365
-    return [surface.optionPrice(t, strike, ql.Option.Call) for strike in piece["strikes"]]
+    times = [DAY_COUNT.yearFraction(TODAY, date) for date in dates]
+    return ms, [
+        [surface.optionPrice(t, strike, ql.Option.Call) for strike in piece["strikes"]]
+        for t, piece in zip(times, slices)
+    ]
 
 
 def main():
     job = json.load(sys.stdin)
     ql.Settings.instance().evaluationDate = TODAY
-    runs = [fit(job["spot"], job["slices"]) for _ in range(job["runs"])]
-    prices = [calls(runs[0][0], piece) for piece in job["slices"]]
-    json.dump({"ms": [ms for _, ms in runs], "calls": prices}, sys.stdout)
+    results = []
+    for setup in job["setups"]:
+        runs = [fit(job["spot"], job["slices"], setup) for _ in range(job["runs"])]
+        results.append({"ms": [ms for ms, _ in runs], "calls": runs[0][1]})
+    json.dump(results, sys.stdout)
 
 
 main()

@@ -3,10 +3,56 @@ import type { FittedQuote, Slice } from '@vixd/records';
 import { runQuantLib } from '../quantlib.ts';
 import { percentile } from '../report.ts';
 
-const RUNS = 5;
+/**
+ * QuantLib's search starts every volatility at 25%, far below VIX's, and on many setups it stalls
+ * there for some expiries. That is quick, but it is no fit. So each day tries all of `SETUPS`, and
+ * the tuned peer is the fastest that puts as many quotes inside bid and ask as the defaults do.
+ */
+interface Setup {
+  /** Of the grid, which by default has 500. */
+  nodes: number;
+  /** Time runs this many times longer at the same prices, so volatilities start nearer to 25%. */
+  stretch: number;
+  /** Of the search, in place of 1e-8 and less. */
+  tolerance: number;
+}
 
-/** QuantLib's median time, and our slices with its prices in place of ours. */
-export function fitWithQuantLib(spot: number, slices: Slice[]): { ms: number; slices: Slice[] } {
+export interface PeerFit {
+  name: string;
+  ms: number;
+  /** Our slices, with QuantLib's prices in place of ours. */
+  slices: Slice[];
+}
+
+const RUNS = 5;
+const SETUPS: Setup[] = [100, 150, 200, 300].flatMap((nodes) =>
+  [1, 4, 9, 16].flatMap((stretch) =>
+    [1e-3, 1e-4].map((tolerance) => ({ nodes, stretch, tolerance })),
+  ),
+);
+
+/** QuantLib's fit with its defaults, and at its best. */
+export function fitWithQuantLib(
+  spot: number,
+  slices: Slice[],
+): { standard: PeerFit; tuned: PeerFit } {
+  const [standard] = runSetups(spot, slices, [null], RUNS);
+  const needed = countInside(standard.slices);
+  const times = runSetups(spot, slices, SETUPS, 1).map((trial) =>
+    countInside(trial.slices) >= needed ? trial.ms : Infinity,
+  );
+  const fastest = Math.min(...times);
+  if (fastest >= standard.ms) return { standard, tuned: standard };
+  const [tuned] = runSetups(spot, slices, [SETUPS[times.indexOf(fastest)]], RUNS);
+  return { standard, tuned };
+}
+
+function runSetups(
+  spot: number,
+  slices: Slice[],
+  setups: (Setup | null)[],
+  runs: number,
+): PeerFit[] {
   const given = slices.map((slice) => ({ ...slice, quotes: oneForEachStrike(slice) }));
   const input = given.map((slice) => {
     // QuantLib counts whole days, so it is given the volatilities that make the same prices on those.
@@ -18,26 +64,40 @@ export function fitWithQuantLib(spot: number, slices: Slice[]): { ms: number; sl
       vols: slice.quotes.map((quote) => midVol(quote, { ...slice, t: days / 365 })),
     };
   });
-  const { ms, calls } = runQuantLib<{ ms: number[]; calls: number[][] }>('andreasen_huge.py', {
-    runs: RUNS,
+  const results = runQuantLib<{ ms: number[]; calls: number[][] }[]>('andreasen_huge.py', {
+    runs,
     spot,
     slices: input,
+    setups,
   });
-  return { ms: percentile(ms, 0.5), slices: given.map((slice, i) => repriced(slice, calls[i])) };
+  return results.map(({ ms, calls }, n) => ({
+    name: nameOf(setups[n]),
+    ms: percentile(ms, 0.5),
+    slices: given.map((slice, i) => repriced(slice, calls[i])),
+  }));
+}
+
+function nameOf(setup: Setup | null): string {
+  if (!setup) return 'QuantLib, defaults';
+  return `QuantLib, ${setup.nodes} nodes, time x${setup.stretch}, tolerance ${setup.tolerance}`;
+}
+
+function countInside(slices: Slice[]): number {
+  return slices
+    .flatMap(oneForEachStrike)
+    .filter(({ bid, model, ask }) => model >= bid - 1e-9 && model <= ask + 1e-9).length;
 }
 
 /** The share of the compared quotes inside bid and ask, and their mean distance from the mid. */
 export function accuracyOf(slices: Slice[]): string {
   const errors: number[] = [];
-  let inside = 0;
   for (const slice of slices) {
     for (const quote of oneForEachStrike(slice)) {
-      if (quote.model >= quote.bid - 1e-9 && quote.model <= quote.ask + 1e-9) inside++;
       errors.push(100 * Math.abs((quote.modelVol ?? 0) - (midVol(quote, slice) ?? 0)));
     }
   }
   const meanError = errors.reduce((sum, error) => sum + error, 0) / errors.length;
-  return `${inside}/${errors.length} inside, ${meanError.toFixed(2)} points`;
+  return `${countInside(slices)}/${errors.length} inside, ${meanError.toFixed(2)} points`;
 }
 
 /** What both sides are scored on. QuantLib takes one mid a strike, and no bounds. */

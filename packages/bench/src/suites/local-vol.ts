@@ -17,12 +17,13 @@ const WALK = [1, 2, 0, -1, 1, -1, -2, 0];
 export async function benchLocalVol(): Promise<void> {
   console.log(
     "vixd's times are from the book to both records: parity, screening, the fit and every quote's\n" +
-      "volatilities. QuantLib's are its calibration alone, to mids, with no mean reversion.\n",
+      "volatilities. QuantLib's are its linear Andreasen-Huge calibration alone, to mids, with no mean\n" +
+      "reversion. It runs with its defaults, and tuned: the day's fastest setup that fits as many quotes.\n",
   );
   const days = benchmarkDays();
   const rows: string[][] = [];
   for (const day of days) rows.push(...(await compare(day)));
-  printTable(['Quotes', 'Fit', 'ms', 'Accuracy', 'Against QuantLib'], rows);
+  printTable(['Quotes', 'Fit', 'ms', 'Accuracy', 'Against defaults', 'Against tuned'], rows);
   await printGrowth(days[0]);
 }
 
@@ -30,19 +31,28 @@ async function compare(day: string): Promise<string[][]> {
   const quotes = quotesOf(day);
   const snapshot = bookOf(quotes);
   const { smiles, localVol } = newFitter().fit(snapshot);
-  const peer = fitWithQuantLib(localVol.spot ?? smiles.slices[0].forward, smiles.slices);
+  const spot = localVol.spot ?? smiles.slices[0].forward;
+  const { standard, tuned } = fitWithQuantLib(spot, smiles.slices);
   const row = (name: string, ms: number, slices: Slice[], target: number): string[] => [
     day,
     name,
     ms.toFixed(2),
     accuracyOf(slices),
-    againstTarget(peer.ms / ms, target),
+    againstTarget(standard.ms / ms, target),
+    againstTarget(tuned.ms / ms, target),
   ];
   const first = firstFitMs(day);
   const cold = await medianMs(RUNS, () => newFitter().fit(snapshot));
   const warm = await warmFits(quotes, smiles.slices);
   return [
-    [day, 'QuantLib Andreasen-Huge', peer.ms.toFixed(0), accuracyOf(peer.slices), ''],
+    ...[standard, tuned].map(({ name, ms, slices }) => [
+      day,
+      name,
+      ms.toFixed(0),
+      accuracyOf(slices),
+      '',
+      '',
+    ]),
     row('first in a new process', first, smiles.slices, TARGETS.first),
     row('from scratch', cold, smiles.slices, TARGETS.cold),
     row('warm, after a tick or two', warm.ms, warm.slices, TARGETS.warm),
