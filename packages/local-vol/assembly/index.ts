@@ -5,5 +5,6 @@ export { callAt, calls, nodeCount, openingCallAt, regrid, setCurve, strikes } fr
 export { fit } from './fit';
 export { impliedDeviations, smileStrikes, smileValues } from './implied-vols';
 export { addStep, beginSteps, levels, march, vols } from './march';
+export { setRestraint } from './restraint';
 export { setSmoothness, usualVols } from './smoothness';
 export { differentiate, tangentAt } from './tangents';

@@ -4,6 +4,7 @@ import { bandLoss, column, residuals, rows, slopes, weights } from './band-loss'
 import { solveInPlace } from './cholesky';
 import { addScaled, dot, Doubles, MAX_KNOTS, MAX_QUOTES } from './doubles';
 import { levelCount } from './march';
+import { applyRestraint, restraintBends } from './restraint';
 import { applyRoughness, roughness } from './smoothness';
 
 const MAX_ITERATIONS = 4;
@@ -23,7 +24,8 @@ export let isSettled = false;
 
 /** The whole cost at `residuals` and these log volatilities, less their usual level. */
 export function cost(shape: Doubles): f64 {
-  return bandLoss(residuals, 0) + 0.5 * applyRoughness(shape, restoring);
+  const smoothness = 0.5 * applyRoughness(shape, restoring);
+  return bandLoss(residuals, 0) + smoothness + applyRestraint(shape, restoring);
 }
 
 /** Fills `step`, moves `residuals` to where it should take them, and returns the cost there. */
@@ -57,7 +59,7 @@ function newtonDirection(damping: f64): void {
     for (let j = 0; j <= i; j++) {
       curvature[first + j] = roughness[first + j] + inline.always(dot(weighted, column(j), rows));
     }
-    curvature[first + i] += damping;
+    curvature[first + i] += damping + restraintBends[i];
     restoring[i] += damping * step[i];
     direction[i] = -restoring[i] - dot(slopes, derivatives, rows);
   }
@@ -72,7 +74,7 @@ function searchLine(damping: f64): f64 {
   let shapeBend = applyRoughness(direction, scratch);
   for (let k = 0; k < levelCount; k++) {
     shapeSlope += restoring[k] * direction[k];
-    shapeBend += damping * direction[k] * direction[k];
+    shapeBend += (damping + restraintBends[k]) * direction[k] * direction[k];
   }
   const opening = shapeSlope + dot(slopes, priceChange, rows);
   if (!(opening < 0)) return 0;

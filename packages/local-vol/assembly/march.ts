@@ -5,12 +5,15 @@
 // That is implicit Euler for an implicitness of 1 and Crank-Nicolson for 1/2.
 import { calls, makeConvex, nodes, openingCalls, strikes } from './call-curve';
 import { Doubles, MAX_LEVELS, MAX_NODES, MAX_STEPS } from './doubles';
+import { Pair } from './special';
 
 export const levels = changetype<Doubles>(memory.data(8 * MAX_LEVELS, 16));
 /** One spare entry lets the last level be read as a pair with a weight of zero. */
 export const vols = changetype<Doubles>(memory.data(8 * (MAX_LEVELS + 1), 16));
 const logLevels = changetype<Doubles>(memory.data(8 * MAX_LEVELS, 16));
 export const implicitness = changetype<Doubles>(memory.data(8 * MAX_STEPS, 16));
+const inverseGaps = changetype<Doubles>(memory.data(8 * MAX_LEVELS, 16));
+const nodeLogLevels = changetype<Doubles>(memory.data(8 * MAX_NODES, 16));
 const forwardSweep = changetype<Doubles>(memory.data(8 * MAX_NODES, 16));
 const lowerWeights = changetype<Doubles>(memory.data(8 * MAX_NODES, 16));
 const upperWeights = changetype<Doubles>(memory.data(8 * MAX_NODES, 16));
@@ -48,6 +51,7 @@ export function beginSteps(count: i32): void {
   steps = 0;
   levelCount = count;
   for (let k = 0; k < count; k++) logLevels[k] = Math.log(levels[k]);
+  for (let k = 1; k < count; k++) inverseGaps[k - 1] = 1 / (logLevels[k] - logLevels[k - 1]);
   for (let j = 1; j < nodes - 1; j++) {
     const span = strikes[j + 1] - strikes[j - 1];
     lowerWeights[j] = 1 / (span * (strikes[j] - strikes[j - 1]));
@@ -58,15 +62,15 @@ export function beginSteps(count: i32): void {
 /** Works out all of a step that does not depend on the volatilities. */
 export function addStep(duration: f64, implicit: f64, shift: f64, scale: f64): void {
   const last = levelCount - 1;
-  const inverseScale = 1 / scale;
+  fillLogLevels(shift, scale);
   let knot = 0;
   for (let j = 1; j < nodes - 1; j++) {
     const excess = strikes[j] > shift ? strikes[j] - shift : 0;
-    const level = excess * inverseScale;
-    while (knot < last && levels[knot + 1] <= level) knot++;
+    const logLevel = nodeLogLevels[j];
+    while (knot < last && logLevels[knot + 1] <= logLevel) knot++;
     let along: f64 = 0;
-    if (knot < last && level > levels[0]) {
-      along = (Math.log(level) - logLevels[knot]) / (logLevels[knot + 1] - logLevels[knot]);
+    if (knot < last && logLevel > logLevels[0]) {
+      along = (logLevel - logLevels[knot]) * inverseGaps[knot];
     }
     const cell = cellAt(steps, j);
     cell.exposure = implicit * duration * excess * excess;
@@ -75,6 +79,17 @@ export function addStep(duration: f64, implicit: f64, shift: f64, scale: f64): v
     cell.position = <f32>(along + knot);
   }
   implicitness[steps++] = implicit;
+}
+
+/** log X at each node. A node that X cannot reach lies below every level. */
+function fillLogLevels(shift: f64, scale: f64): void {
+  const shifts = f64x2.splat(shift);
+  const inverseScale = f64x2.splat(1 / scale);
+  const least = f64x2.splat(1e-300);
+  for (let j = 0; j < nodes; j += 2) {
+    const level = f64x2.mul(f64x2.sub(strikes.pair(j), shifts), inverseScale);
+    nodeLogLevels.setPair(j, Pair.log(f64x2.pmax(level, least)));
+  }
 }
 
 /** Takes the opening calls through every step under `vols`. */

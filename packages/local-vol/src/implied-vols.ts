@@ -10,19 +10,20 @@ export function impliedVols(
   const kernel = loadKernel();
   const { smileStrikes, smileValues } = kernel;
   const rootTime = Math.sqrt(t);
-  const vols: (number | null)[] = [];
+  const vols = new Array<number | null>(strikes.length);
   for (let first = 0; first < strikes.length; first += MAX_QUOTES) {
     const count = Math.min(strikes.length - first, MAX_QUOTES);
-    smileStrikes.set(strikes.slice(first, first + count));
-    smileValues.set(timeValues.slice(first, first + count));
+    for (let i = 0; i < count; i++) {
+      smileStrikes[i] = strikes[first + i];
+      smileValues[i] = timeValues[first + i];
+    }
     kernel.impliedDeviations(forward, count);
     for (let i = 0; i < count; i++) {
       const deviation = smileValues[i];
-      vols.push(
+      vols[first + i] =
         deviation > 0
           ? deviation / rootTime
-          : rareVol(forward, t, smileStrikes[i], timeValues[first + i]),
-      );
+          : rareVol(forward, t, smileStrikes[i], timeValues[first + i]);
     }
   }
   return vols;

@@ -21,6 +21,7 @@ interface KernelFunctions {
   clearQuotes(): void;
   addQuote(strike: number, low: number, high: number, unit: number, pull: number): void;
   setSmoothness(bend: number, tilt: number, level: number): void;
+  setRestraint(limit: number, strength: number): void;
   fit(tolerance: number, firstDamping: number): number;
   /** Then read the result. */
   callAt(strike: number): number;

@@ -74,16 +74,14 @@ function addEarlyExercise(
 
 function addMarketVols(quotes: FittedQuote[], chain: Chain): void {
   const { forward, discount } = chain;
-  const strikes: number[] = [];
-  const timeValues: number[] = [];
+  const strikes = new Array<number>(2 * quotes.length);
+  const timeValues = new Array<number>(2 * quotes.length);
   for (let i = 0; i < quotes.length; i++) {
     const { strike, right, bid, ask, earlyExercise } = quotes[i];
     const payoff = right === 'C' ? forward - strike : strike - forward;
-    strikes.push(strike, strike);
-    timeValues.push(
-      timeValue((bid - earlyExercise) / discount, payoff, forward),
-      timeValue((ask - earlyExercise) / discount, payoff, forward),
-    );
+    strikes[2 * i] = strikes[2 * i + 1] = strike;
+    timeValues[2 * i] = timeValue((bid - earlyExercise) / discount, payoff, forward);
+    timeValues[2 * i + 1] = timeValue((ask - earlyExercise) / discount, payoff, forward);
   }
   const vols = impliedVols(chain, strikes, timeValues);
   for (let i = 0; i < quotes.length; i++) {

@@ -1,7 +1,7 @@
 import type { Chain, PriceBand } from '@vixd/chains';
-import { blackImpliedVol } from '@vixd/numerics';
 import type { Slab } from '@vixd/records';
 import type { Drift } from './drift.ts';
+import { impliedVols } from './implied-vols.ts';
 import type { Kernel } from './kernel.ts';
 
 /** A chain, with what its quotes say of the volatility near the forward. */
@@ -40,9 +40,19 @@ const MIN_VOL = 0.05;
 /** The volatilities are medians over the nearest quotes, so that one wild quote does not count. */
 export function targetOf(chain: Chain): Target {
   const nearest = nearestBids(chain, chain.forward, NEAREST_QUOTES);
-  const median = (share: number): number =>
-    nearest.map((band) => volWithin(chain, band, share)).sort((a, b) => a - b)[nearest.length >> 1];
-  const [bidVol, vol, askVol] = [median(0), Math.max(median(0.5), MIN_VOL), median(1)];
+  const strikes: number[] = [];
+  const timeValues: number[] = [];
+  for (const share of [0, 0.5, 1]) {
+    for (const band of nearest) {
+      strikes.push(band.strike);
+      timeValues.push(timeValueWithin(chain.forward, band, share));
+    }
+  }
+  const vols = impliedVols(chain, strikes, timeValues);
+  const count = nearest.length;
+  const medianAt = (place: number): number =>
+    median(vols.slice(place * count, (place + 1) * count));
+  const [bidVol, vol, askVol] = [medianAt(0), Math.max(medianAt(1), MIN_VOL), medianAt(2)];
   return { chain, bidVol, vol, askVol, width: (askVol - bidVol) / vol };
 }
 
@@ -54,11 +64,17 @@ export function modelCalls(kernel: Kernel, { rows, forward }: Chain): ModelCalls
   };
 }
 
-/** The volatility a share of the way across the part of a band that a call can reach. */
-function volWithin({ forward, t }: Chain, { strike, low, high }: PriceBand, share: number): number {
-  const floor = Math.max(low, forward - strike, 0);
-  const price = floor + share * (Math.min(high, 0.99 * forward) - floor);
-  return blackImpliedVol({ price, forward, strike, t, right: 'C' }).vol ?? 0;
+/** The time value a share of the way across the part of a band that a call can reach. */
+function timeValueWithin(forward: number, { strike, low, high }: PriceBand, share: number): number {
+  const payoff = Math.max(forward - strike, 0);
+  const floor = Math.max(low, payoff);
+  return floor + share * (Math.min(high, 0.99 * forward) - floor) - payoff;
+}
+
+/** Of one to three volatilities; of two, the higher. A missing one counts as zero. */
+function median(vols: (number | null)[]): number {
+  const [a, b, c] = [vols[0] ?? 0, vols.at(1) ?? 0, vols.at(2) ?? 0];
+  return vols.length < 3 ? Math.max(a, b) : Math.max(Math.min(a, b), Math.min(Math.max(a, b), c));
 }
 
 function nearestBids({ bands }: Chain, level: number, count: number): PriceBand[] {

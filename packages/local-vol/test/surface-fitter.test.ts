@@ -305,6 +305,18 @@ describe('a small VIX chain', () => {
     expect(shareInside([slice])).toBe(1);
   });
 
+  it('meets far penny bids with two days left, and does not chase their mids', () => {
+    const later = Date.parse('2025-05-19T13:30:00Z');
+    const quotes: Quote[] = [
+      { kind: 'future', symbol: 'VX', time, expiry, last: 15 },
+      ...[quote(14, 'P', 0.08), quote(15, 'C', 0.45), quote(16, 'C', 0.17)],
+      ...[20, 25, 30].map((strike) => ({ ...quote(strike, 'C', 0), bid: 0.01, ask: 0.15 })),
+    ];
+    const { smiles, localVol } = fit(quotes.map((one) => ({ ...one, time: later })));
+    expect(shareInside(smiles.slices)).toBe(1);
+    expect(Math.max(...localVol.slabs[0].vols)).toBeLessThan(12);
+  });
+
   it('reaches a volatility of 789% on a far call with two days left', () => {
     const later = Date.parse('2025-05-19T13:30:00Z');
     const quotes: Quote[] = [

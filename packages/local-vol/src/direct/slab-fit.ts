@@ -33,6 +33,11 @@ export interface SlabProblem {
  * unit of the knots' coordinate. A quote that is half a spread from its mid costs a half.
  */
 const SMOOTHNESS = { bend: 0.3, tilt: 0.1, level: 0.05 };
+/**
+ * What log λ costs for passing the larger of a limit and a multiple of the volatility at the money.
+ * It outweighs the mids of far penny quotes. Four times the weight would outweigh their bids too.
+ */
+const RESTRAINT = { limit: 5, multiple: 3, weight: 10 };
 /** What it costs to leave a guide: more than wide mids can pay, less than a breach of their bands. */
 const GUIDE_WEIGHT = 30;
 /** A step must gain this much for each quote. Below it the surface holds still and does not flicker. */
@@ -67,6 +72,10 @@ export function fitSlab(kernel: Kernel, problem: SlabProblem): FittedSlab {
     bend / spacing ** 3,
     (tilt + stiffness) / spacing,
     (level + stiffness) * spacing,
+  );
+  kernel.setRestraint(
+    Math.max(RESTRAINT.limit, RESTRAINT.multiple * vol),
+    RESTRAINT.weight * spacing,
   );
   const bids = setQuotes(kernel, chain, ceilings);
   kernel.fit(GAIN_PER_QUOTE * (bids + 10), last ? FIRST_DAMPING.warm : FIRST_DAMPING.cold);
