@@ -15,12 +15,12 @@ import { roundPaths } from './engine/swarm.ts';
 import { chooseParameters, warmStart } from './fitting/parameters.ts';
 import { contextOf, setupWith, type Setup } from './fitting/setup.ts';
 import type { Pass } from './fitting/particle-pass.ts';
-import { runPasses } from './fitting/passes.ts';
+import { runPasses, type Calibration, type Start } from './fitting/passes.ts';
 import { jointMarket } from './market/joint-market.ts';
 import { freshPrices } from './pricing/fresh-prices.ts';
 import type { JointSettings } from './settings.ts';
 import { checksOf } from './verdict/checks.ts';
-import { couplingsOf, findConflicts } from './verdict/conflicts.ts';
+import { couplingsOf, findConflicts, losesQuotes } from './verdict/conflicts.ts';
 import { judge } from './verdict/judge.ts';
 import { jointSlice } from './verdict/slices.ts';
 
@@ -34,8 +34,13 @@ export interface JointOptions {
   now: () => number;
 }
 
-/** Calibration, pricing and the step check each draw their own numbers. */
-const [PRICING_STREAM, HALVING_STREAM] = [1e9, 2e9];
+interface Attempt extends Calibration {
+  model: JointModel;
+  slices: JointSlice[];
+}
+
+/** Calibration, each pricing and the step check draw their own numbers. */
+const [PRICING_STREAM, HALVING_STREAM, REPRICING_STREAM] = [1e9, 2e9, 3e9];
 
 /** Fits one model of the VX futures to the monthly VIX smiles and to VXX's, and prices both afresh. */
 export function calibrateJoint(options: JointOptions): Promise<Assessed<Slv>> {
@@ -54,10 +59,19 @@ function calibrate({ fit, calendar, settings, previous, now }: JointOptions): As
   const context = contextOf(market, settings);
   const earlier = warmStart(context, fit.marketTime, previous);
   const setup = setupWith(context, chooseParameters(context, earlier));
-  const { best, passes } = runPasses(setup, paths, earlier);
-  const model = freeze(setup, best, isoTime(fit.marketTime));
+  const attempt = (start: Start, stream: number): Attempt => {
+    const { best, passes } = runPasses(setup, paths, start);
+    const model = freeze(setup, best, isoTime(fit.marketTime));
+    return { best, passes, model, slices: priceAfresh(setup, best.stages, paths, stream) };
+  };
+  let result = attempt({ schedule: earlier ? 'warm' : 'cold', from: earlier }, PRICING_STREAM);
+  // A warm start cuts corners. If that shows, it goes on in full, and is priced with other draws.
+  if (earlier && previous?.conflicts.length === 0 && losesQuotes(market, result.slices)) {
+    const resumed = attempt({ schedule: 'resumed', from: result.model }, REPRICING_STREAM);
+    result = { ...resumed, passes: result.passes + resumed.passes };
+  }
 
-  const slices = priceAfresh(setup, best.stages, paths, PRICING_STREAM);
+  const { best, passes, model, slices } = result;
   const halvedStages = best.stages.map((stage) => ({ ...stage, steps: 2 * stage.steps }));
   const halved = earlier ? undefined : priceAfresh(setup, halvedStages, paths, HALVING_STREAM);
   const slicesOf = (symbol: string): JointSlice[] =>

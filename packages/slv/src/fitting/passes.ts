@@ -26,16 +26,22 @@ interface Schedule {
 }
 
 /** From scratch the error starts far above the noise. A warm start must follow the market. */
-const SCHEDULES: Record<'cold' | 'warm', Schedule> = {
+const SCHEDULES = {
   cold: { opening: [1 / 4, 1 / 2], roughPasses: 2, retouchLimit: 0.8 },
   warm: { opening: [1 / 2], roughPasses: 0, retouchLimit: 2.5 },
-};
+  resumed: { opening: [], roughPasses: 0, retouchLimit: 0.8 },
+} satisfies Record<string, Schedule>;
+
+export interface Start {
+  schedule: keyof typeof SCHEDULES;
+  from?: JointModel;
+}
 
 /** Alternates particle passes, all with the same seed, and updates of the corrections. */
-export function runPasses(setup: Setup, paths: number, earlier?: JointModel): Calibration {
-  const { opening, roughPasses, retouchLimit } = SCHEDULES[earlier ? 'warm' : 'cold'];
+export function runPasses(setup: Setup, paths: number, { schedule, from }: Start): Calibration {
+  const { opening, roughPasses, retouchLimit }: Schedule = SCHEDULES[schedule];
   let corrections = setup.market.targets.map((target) => {
-    const start = earlier?.corrections.find(
+    const start = from?.corrections.find(
       ({ symbol, expiry }) => symbol === target.symbol && expiry === target.slice.expiry,
     );
     return correctionFor(target, start);

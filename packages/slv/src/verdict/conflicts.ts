@@ -9,19 +9,32 @@ const NOISE = 3;
 
 /** One or two stray quotes are not a conflict: this share of an expiry's must be missed. */
 const LEAST_SHARE = 0.1;
+const MOST_LOST = 0.025;
 
 /** In volatility, how far the model is above the ask or, if negative, below the bid. */
 function volGap({ model, ask, modelVol, bidVol, askVol }: FittedQuote): number {
   return model > ask ? (modelVol ?? 0) - (askVol ?? 0) : (modelVol ?? 0) - (bidVol ?? 0);
 }
 
+/** The joint model's quotes that their own market's smile has inside bid-ask. */
+function fittableQuotes({ slice: alone }: Target, { quotes }: JointSlice): JointSlice['quotes'] {
+  return quotes.filter((quote, at) => quote.fitted && isInside(alone.quotes[at]));
+}
+
+/** Whether the joint model misses more of a market's fittable quotes than a full fit does. */
+export function losesQuotes({ targets }: JointMarket, slices: readonly JointSlice[]): boolean {
+  return ['VIX', 'VXX'].some((symbol) => {
+    const quotes = targets.flatMap((target, index) =>
+      target.symbol === symbol ? fittableQuotes(target, slices[index]) : [],
+    );
+    return quotes.filter((quote) => !isInside(quote)).length > MOST_LOST * quotes.length;
+  });
+}
+
 /** Expiries whose quotes their own market's smile fits and the joint model does not. */
 export function findConflicts(market: JointMarket, slices: readonly JointSlice[]): Conflict[] {
   return market.targets.flatMap((target, index) => {
-    const alone = target.slice.quotes;
-    const fittable = slices[index].quotes.filter(
-      (quote, at) => quote.fitted && isInside(alone[at]),
-    );
+    const fittable = fittableQuotes(target, slices[index]);
     const missed = fittable.filter(
       ({ bid, ask, model, standardError }) =>
         Math.max(bid - model, model - ask) > NOISE * standardError + 1e-9,
