@@ -3,7 +3,7 @@ export type { BlackContract, BlackGreeks, BlackInputs } from './black.ts';
 export * from './cholesky.ts';
 export * from './implied-vol.ts';
 export * from './least-squares.ts';
-export { inverseNormalCdf, normalCdf, normalPdf } from './normal.ts';
+export { inverseNormalCdf, millsRatio, normalCdf, normalPdf, SQRT_TWO_PI } from './normal.ts';
 export * from './quadrature.ts';
 export * from './random.ts';
 export * from './root.ts';

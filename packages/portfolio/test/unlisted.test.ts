@@ -120,7 +120,7 @@ describe('under the local vol-of-vol model', () => {
     expect(new Set([risk.value, risk.netDelta, ...risk.scenarios.grid.profits.flat()])).toEqual(
       new Set([0]),
     );
-    expect(price(`VIX:${APRIL}:18C:down-in:17`)).toBe(price(`VIX:${APRIL}:18C`));
+    expect(price(`VIX:${APRIL}:18C:down-in:17`)).toBeCloseTo(price(`VIX:${APRIL}:18C`), 12);
   });
 
   it('is the plain option when the barrier is out of reach', () => {

@@ -2,8 +2,10 @@ import { DAY_MS, isoTime } from '@vixd/market';
 import type { Profit } from '@vixd/records';
 import type { Market } from '../market/market.ts';
 import type { Underlying } from '../market/underlying.ts';
+import { contractsOf, type Lot } from '../positions/contracts.ts';
 import type { Instrument, OptionTerms } from '../positions/instrument.ts';
 import type { Position } from '../positions/position.ts';
+import type { RiskTable } from '../pricing/risk-table.ts';
 import { VOL_POINT, type UnitRisk } from '../pricing/unit-risk.ts';
 
 /** An underlying's move since the start of the day. The three parts add up to `whole`. */
@@ -12,6 +14,11 @@ interface Move {
   futures: number;
   roll: number;
   basis: number;
+}
+
+interface Tables {
+  start: RiskTable;
+  now: RiskTable;
 }
 
 /** Explains a book's profit by the sensitivities that each position had at the start of the day. */
@@ -31,29 +38,34 @@ export class ProfitAccount {
     this.#days = opening ? (market.time - opening.time) / DAY_MS : 0;
   }
 
-  /** Gives the position's profit: from its own price if it has one, or else from the day's start. */
-  add(
-    { quantity, price }: Position,
-    instrument: Instrument,
-    opening: number | undefined,
-    now: number,
-  ): number | null {
-    const start = price ?? opening;
-    if (start === undefined) {
-      this.#unmeasured += 1;
-      return null;
+  /**
+   * Gives each position's profit, or NaN: from its own price if it has one, or else from the day's
+   * start. `now` and `opening` are its contracts' prices.
+   */
+  measure(positions: readonly Position[], now: Float64Array, opening?: Float64Array): Float64Array {
+    const { list, places, sizes } = contractsOf(positions);
+    const profits = new Float64Array(positions.length).fill(NaN);
+    for (let index = 0; index < positions.length; index++) {
+      const place = places[index];
+      if (place < 0 || Number.isNaN(now[place])) continue;
+      const atOpening = opening ? opening[place] : NaN;
+      const start = positions[index].price ?? atOpening;
+      if (Number.isNaN(start)) {
+        this.#unmeasured += 1;
+        continue;
+      }
+      const profit = (profits[index] = sizes[index] * (now[place] - start));
+      this.#total += profit;
+      this.#measured += 1;
+      if (!Number.isNaN(atOpening)) this.#parts.trading += sizes[index] * (atOpening - start);
+      else if (list[place].instrument.kind === 'future') this.#parts.futures += profit;
     }
-    const size = quantity * instrument.multiplier;
-    const profit = size * (now - start);
-    this.#total += profit;
-    this.#measured += 1;
-    if (opening !== undefined) this.#parts.trading += size * (opening - start);
-    else if (instrument.kind === 'future') this.#parts.futures += profit;
-    return profit;
+    return profits;
   }
 
-  /** Splits a contract's move since the day's start into its causes. */
-  explain(instrument: Instrument, size: number, opening: UnitRisk, now: UnitRisk): void {
+  /** Splits a lot's move since the day's start into its causes. */
+  explain(lot: Lot, opening: UnitRisk, tables: Tables): void {
+    const { instrument, size } = lot;
     const parts = this.#parts;
     for (const { underlying, delta, gamma } of opening.exposures) {
       let move = this.#moves.get(underlying);
@@ -65,7 +77,7 @@ export class ProfitAccount {
     }
     if (instrument.kind === 'future' || instrument.kind === 'share') return;
     parts.time += size * opening.theta * this.#days;
-    parts.volatility += (size * opening.vega * this.#volMove(instrument, now)) / VOL_POINT;
+    parts.volatility += this.#volatilityProfit(instrument, lot, tables);
   }
 
   figures(): Profit | null {
@@ -98,11 +110,25 @@ export class ProfitAccount {
   }
 
   /** Delta already counts the ride along the smile, so only the rest is a move in volatility. */
-  #volMove(terms: OptionTerms & Instrument, { vol }: UnitRisk): number {
+  #volatilityProfit(terms: OptionTerms & Instrument, lot: Lot, tables: Tables): number {
     const now = this.#market.options(terms.symbol, terms.expiry);
     const then = this.#opening?.options(terms.symbol, terms.expiry);
     if ('reason' in now || !then || 'reason' in then) return 0;
-    const strike = terms.kind === 'spread' ? now.forward : terms.strike;
-    return (vol ?? now.volAt(strike).vol) - then.volAt(strike, now.forward).vol;
+    const { strikes, sizes } = lot.strip ?? {
+      strikes: [terms.kind === 'spread' ? now.forward : terms.strike],
+      sizes: [lot.size],
+    };
+    let profit = 0;
+    let move = 0;
+    for (let index = 0; index < strikes.length; index++) {
+      const strike = strikes[index];
+      if (index === 0 || strike !== strikes[index - 1]) {
+        const vol = tables.now.vol[lot.first + index];
+        move =
+          (Number.isNaN(vol) ? now.volAt(strike).vol : vol) - then.volAt(strike, now.forward).vol;
+      }
+      profit += sizes[index] * tables.start.vega[lot.first + index] * move;
+    }
+    return profit / VOL_POINT;
   }
 }

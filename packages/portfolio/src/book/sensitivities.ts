@@ -3,8 +3,8 @@ import { contractsOf } from '../positions/contracts.ts';
 import type { Position } from '../positions/position.ts';
 import type { Valuer } from '../pricing/valuer.ts';
 import { Ladder } from './ladder.ts';
-import { RowTable, unreadRow } from './row-table.ts';
 import { ProfitAccount } from './profit.ts';
+import { positionRows } from './rows.ts';
 
 /** The fields of a risk record that follow every fit. */
 export type Sensitivities = Omit<
@@ -18,45 +18,27 @@ export function measureSensitivities(
   { valuer, opening }: { valuer: Valuer; opening?: Valuer },
 ): Sensitivities {
   const { market } = valuer;
-  const { list, places } = contractsOf(positions);
-  const starts = opening?.risksOf(list);
-  const startPrices = new Float64Array(list.length).fill(NaN);
+  const contracts = contractsOf(positions);
+  const now = valuer.valuationOf(contracts);
+  const start = opening?.valuationOf(contracts);
   const ladder = new Ladder(market);
   const account = new ProfitAccount(market, opening?.market);
-  const table = new RowTable(list.length);
-  const totals = { value: 0, theta: 0, unpriced: 0 };
+  const totals = { value: 0, theta: 0 };
 
-  for (let place = 0; place < list.length; place++) {
-    const { instrument, size } = list[place];
-    const risk = valuer.riskOf(instrument);
-    if ('reason' in risk) {
-      table.setUnpriced(place, risk.reason);
-      continue;
-    }
-    table.setPriced(place, risk);
-    totals.value += size * risk.price;
-    totals.theta += size * risk.theta;
-    ladder.add(instrument, size, risk);
-    const start = starts?.[place];
-    if (!start) continue;
-    startPrices[place] = start.price;
-    account.explain(instrument, size, start, risk);
-  }
-
-  const rows = positions.map((position, index) => {
-    const { instrument } = position;
-    const place = places[index];
-    const price = place < 0 ? null : table.priceAt(place);
-    if (price === null) totals.unpriced += 1;
-    if ('reason' in instrument) return unreadRow(position, instrument.reason);
-    const start = Number.isNaN(startPrices[place]) ? undefined : startPrices[place];
-    const profit = price === null ? null : account.add(position, instrument, start, price);
-    return table.rowOf(position, instrument, place, profit);
+  contracts.lots.forEach((lot, index) => {
+    const [risk, startRisk] = [now.risks[index], start?.risks[index]];
+    if (!risk) return;
+    totals.value += lot.size * risk.price;
+    totals.theta += lot.size * risk.theta;
+    ladder.add(lot.instrument, lot.size, risk);
+    if (start && startRisk) account.explain(lot, startRisk, { start: start.table, now: now.table });
   });
+  const profits = account.measure(positions, now.table.price, start?.table.price);
+  const rows = positionRows(positions, now.table, profits);
 
   return {
     value: totals.value,
-    unpriced: totals.unpriced,
+    unpriced: rows.reduce((count, row) => count + (row.price === null ? 1 : 0), 0),
     profit: account.figures(),
     smileDynamics: market.smileDynamics,
     ...ladder.figures(),

@@ -1,4 +1,4 @@
-import type { Instrument } from './instrument.ts';
+import type { Instrument, OptionUnderlying } from './instrument.ts';
 import type { Position } from './position.ts';
 
 /** One contract of a book, however many positions hold it. */
@@ -8,11 +8,36 @@ export interface Contract {
   size: number;
 }
 
+/** The plain options of one expiry, by rising strike. */
+export interface Strip {
+  symbol: OptionUnderlying;
+  expiry: string;
+  strikes: number[];
+  /** 1 for a call and -1 for a put. */
+  signs: number[];
+  sizes: number[];
+}
+
+/**
+ * What is valued in one go: a strip, or any other contract alone. A strip counts as one unit of
+ * everything in it, and its first option stands for it.
+ */
+export interface Lot extends Contract {
+  /** Its contracts' places in the list. */
+  first: number;
+  end: number;
+  strip: Strip | undefined;
+}
+
 export interface Contracts {
-  /** Each expiry's options stand together. */
   list: Contract[];
+  lots: Lot[];
   /** For each position, its contract's place in the list, or -1 if it has none. */
   places: Int32Array;
+  /** For each position, its quantity times the multiplier. */
+  sizes: Float64Array;
+  /** For each place. Reading them from the instruments costs a cache miss for every row. */
+  descriptions: string[];
 }
 
 const contractsByBook = new WeakMap<readonly Position[], Contracts>();
@@ -27,11 +52,18 @@ export function contractsOf(positions: readonly Position[]): Contracts {
     quantities.set(instrument, (quantities.get(instrument) ?? 0) + quantity);
   }
   const list = [...quantities]
-    .sort(([a], [b]) => (a.id < b.id ? -1 : 1))
+    .sort(([a], [b]) => inStripOrder(a, b))
     .map(([instrument, quantity]) => ({ instrument, size: quantity * instrument.multiplier }));
   const placeOf = new Map<object, number>(list.map(({ instrument }, place) => [instrument, place]));
-  const places = Int32Array.from(positions, ({ instrument }) => placeOf.get(instrument) ?? -1);
-  const contracts = { list, places };
+  const contracts = {
+    list,
+    lots: lotsOf(list),
+    places: Int32Array.from(positions, ({ instrument }) => placeOf.get(instrument) ?? -1),
+    sizes: Float64Array.from(positions, ({ instrument, quantity }) =>
+      'reason' in instrument ? 0 : quantity * instrument.multiplier,
+    ),
+    descriptions: list.map(({ instrument }) => instrument.description),
+  };
   contractsByBook.set(positions, contracts);
   return contracts;
 }
@@ -40,4 +72,32 @@ export function contractsOf(positions: readonly Position[]): Contracts {
 export function instrumentsOf(books: readonly { positions: readonly Position[] }[]): Instrument[] {
   const lists = books.flatMap(({ positions }) => contractsOf(positions).list);
   return [...new Set(lists.map(({ instrument }) => instrument))];
+}
+
+function inStripOrder(a: Instrument, b: Instrument): number {
+  if (a.kind !== b.kind) return a.kind < b.kind ? -1 : 1;
+  const shareStrip =
+    a.kind === 'vanilla' && b.kind === 'vanilla' && a.symbol === b.symbol && a.expiry === b.expiry;
+  return (shareStrip && a.strike - b.strike) || (a.id < b.id ? -1 : 1);
+}
+
+function lotsOf(list: readonly Contract[]): Lot[] {
+  const lots: Lot[] = [];
+  list.forEach(({ instrument, size }, place) => {
+    if (instrument.kind !== 'vanilla') {
+      lots.push({ instrument, size, first: place, end: place + 1, strip: undefined });
+      return;
+    }
+    const { symbol, expiry, strike, right } = instrument;
+    let strip = lots.at(-1)?.strip;
+    if (strip?.symbol !== symbol || strip.expiry !== expiry) {
+      strip = { symbol, expiry, strikes: [], signs: [], sizes: [] };
+      lots.push({ instrument, size: 1, first: place, end: place, strip });
+    }
+    strip.strikes.push(strike);
+    strip.signs.push(right === 'C' ? 1 : -1);
+    strip.sizes.push(size);
+    lots[lots.length - 1].end += 1;
+  });
+  return lots;
 }

@@ -1,36 +1,47 @@
 import type { Market } from '../market/market.ts';
 import type { Underlying } from '../market/underlying.ts';
 import type { Unpriced } from '../market/unpriced.ts';
-import type { Contract } from '../positions/contracts.ts';
+import type { Contracts, Lot } from '../positions/contracts.ts';
 import type { Future, Instrument, PathProduct, Share } from '../positions/instrument.ts';
 import { digitalPrice, digitalRisk } from './digital.ts';
+import { RiskTable } from './risk-table.ts';
 import { linearRisk, type UnitRisk } from './unit-risk.ts';
-import { vanillaPrice, vanillaRisk } from './vanilla.ts';
+import { stripRisk, vanillaPrice, vanillaRisk } from './vanilla.ts';
 
 /** The slower cycle's figures for path products, by their ids. */
 export type Estimates = ReadonlyMap<string, UnitRisk | Unpriced>;
+
+/** A book's contracts in one market. */
+export interface Valuation {
+  table: RiskTable;
+  /** For each lot that has a price. */
+  risks: (UnitRisk | undefined)[];
+}
 
 /** Prices and sensitivities in one market. */
 export class Valuer {
   readonly market: Market;
   readonly #estimates: Estimates;
-  readonly #known = new WeakMap<readonly Contract[], (UnitRisk | undefined)[]>();
+  readonly #known = new WeakMap<Contracts, Valuation>();
 
   constructor(market: Market, estimates: Estimates = new Map()) {
     this.market = market;
     this.#estimates = estimates;
   }
 
-  /** Each contract's figures, if it has any. They are kept, as the start of the day never moves. */
-  risksOf(contracts: readonly Contract[]): (UnitRisk | undefined)[] {
-    const risks =
-      this.#known.get(contracts) ??
-      contracts.map(({ instrument }) => {
-        const risk = this.riskOf(instrument);
-        return 'reason' in risk ? undefined : risk;
-      });
-    this.#known.set(contracts, risks);
-    return risks;
+  /** It is kept, since the start of the day is asked for again on every fit. */
+  valuationOf(contracts: Contracts): Valuation {
+    const known = this.#known.get(contracts);
+    if (known) return known;
+    const table = new RiskTable(contracts.list.length);
+    const risks = contracts.lots.map((lot) => {
+      const risk = this.#riskOfLot(lot, table);
+      table.reasons.fill('reason' in risk ? risk.reason : risk.doubt, lot.first, lot.end);
+      return 'reason' in risk ? undefined : risk;
+    });
+    const valuation = { table, risks };
+    this.#known.set(contracts, valuation);
+    return valuation;
   }
 
   riskOf(instrument: Instrument): UnitRisk | Unpriced {
@@ -45,6 +56,16 @@ export class Valuer {
     const estimate = this.#estimates.get(instrument.id);
     if (!estimate) return { reason: 'the slower cycle has yet to price it' };
     return 'reason' in estimate ? estimate : carryForward(estimate, this.market);
+  }
+
+  #riskOfLot({ instrument, strip, first }: Lot, table: RiskTable): UnitRisk | Unpriced {
+    if (strip) {
+      const options = this.market.options(strip.symbol, strip.expiry);
+      return 'reason' in options ? options : stripRisk(strip, options, table, first);
+    }
+    const risk = this.riskOf(instrument);
+    if (!('reason' in risk)) table.set(first, risk);
+    return risk;
   }
 }
 
