@@ -59,9 +59,9 @@ export class Probe {
     return timed.every(({ from, latencies }) => from + latencies.length === this.sentAt.length);
   }
 
-  /** In milliseconds, in the order of the ticks. */
+  /** In milliseconds, in the order of the ticks. A copy, since timing goes on. */
   latencies(destination: Destination): number[] {
-    return this.#timed.get(destination)?.latencies ?? [];
+    return [...(this.#timed.get(destination)?.latencies ?? [])];
   }
 
   close(): void {
