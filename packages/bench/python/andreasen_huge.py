@@ -48,7 +48,7 @@ def tuning(slices, setup):
 
 
 def fit(spot, slices, setup):
-    """Returns the milliseconds that the calibration took, and its calls at the quoted strikes."""
+    """Returns the calibration's milliseconds of processor time, and its calls at the strikes."""
     stretch = setup["stretch"] if setup else 1
     dates = [TODAY + stretch * piece["days"] for piece in slices]
     growth = [piece["forward"] / spot for piece in slices]
@@ -63,10 +63,10 @@ def fit(spot, slices, setup):
         *tuning(slices, setup),
     ]
 
-    start = time.perf_counter()
+    start = time.process_time()
     surface = Surface(*arguments)
     surface.calibrationError()
-    ms = 1000 * (time.perf_counter() - start)
+    ms = 1000 * (time.process_time() - start)
 
     times = [DAY_COUNT.yearFraction(TODAY, date) for date in dates]
     return ms, [
