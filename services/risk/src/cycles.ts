@@ -7,6 +7,7 @@ import type { Inputs } from './inputs.ts';
 import type { RiskMetrics } from './metrics.ts';
 import type { Books } from './positions/books.ts';
 import type { Revaluer } from './revaluer.ts';
+import { readRevisions } from './revisions.ts';
 import type { StressCycle } from './stress-cycle.ts';
 import type { TradingDay } from './trading-day.ts';
 
@@ -46,10 +47,11 @@ export async function pollRedis(parts: RiskParts): Promise<void> {
   const { books, day, inputs, stress, alerts, outlet, metrics, request } = parts;
   const { redis, term } = outlet.lease;
   if (redis.status !== 'ready') return;
+  const revisions = await readRevisions(redis, day.keys);
   const [hasChanged] = await Promise.all([
-    books.poll(redis),
-    day.sync(redis),
-    alerts.ledger.sync(redis),
+    books.poll(redis, revisions.positions),
+    day.sync(redis, revisions.mirrored),
+    alerts.ledger.sync(redis, revisions.alerts),
   ]);
   const isRecovering = term !== undefined && !outlet.isActive;
   if (isRecovering) await outlet.recover(term);
@@ -62,6 +64,18 @@ export async function pollRedis(parts: RiskParts): Promise<void> {
   const records = inputs.records();
   if (alerts.reviewMarket(records)) request.poll();
   else await alerts.publish(records);
+}
+
+/** Stores what the next process must know, if Redis is there to take it. */
+export async function handOver({ day, alerts, outlet }: RiskParts): Promise<void> {
+  const { redis } = outlet.lease;
+  day.saveClosing();
+  const revisions = await readRevisions(redis, day.keys).catch(() => undefined);
+  if (!revisions) return;
+  await Promise.allSettled([
+    day.sync(redis, revisions.mirrored),
+    alerts.ledger.sync(redis, revisions.alerts),
+  ]);
 }
 
 function neededFamilies({ config, books }: RiskParts): Family[] {

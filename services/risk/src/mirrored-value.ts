@@ -14,13 +14,13 @@ return 1`);
  * the loss of either, and a process that stands by holds it too.
  */
 export class MirroredValue<T> {
-  readonly #key: string;
+  readonly key: string;
   readonly #schema: z.ZodType<T>;
   #value: T | undefined;
   #revision = 0;
 
   constructor(key: string, schema: z.ZodType<T>) {
-    this.#key = key;
+    this.key = key;
     this.#schema = schema;
   }
 
@@ -33,18 +33,13 @@ export class MirroredValue<T> {
     this.#revision = Math.max(Math.floor(now), this.#revision + 1);
   }
 
-  async sync(redis: Redis): Promise<void> {
-    const stored = Number((await redis.hget(this.#key, 'revision')) ?? 0);
+  /** `stored` is the revision of the copy in Redis, or 0 if there is none. */
+  async sync(redis: Redis, stored: number): Promise<void> {
     if (stored < this.#revision && this.#value !== undefined) {
       const fields = [this.#revision, FORMAT_VERSION, JSON.stringify(this.#value)];
-      await WRITE_IF_NEWER.run(redis, [this.#key], fields);
+      await WRITE_IF_NEWER.run(redis, [this.key], fields);
     } else if (stored > this.#revision) {
-      const [revision, version, text] = await redis.hmget(
-        this.#key,
-        'revision',
-        'version',
-        'value',
-      );
+      const [revision, version, text] = await redis.hmget(this.key, 'revision', 'version', 'value');
       if (Number(revision) <= this.#revision) return;
       this.#revision = Number(revision);
       if (Number(version) === FORMAT_VERSION) this.#value = this.#parse(text) ?? this.#value;

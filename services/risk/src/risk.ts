@@ -1,7 +1,7 @@
 import { Lane, type RunningService, type ServiceContext } from '@vixd/runtime';
 import { AlertDesk } from './alerts/alert-desk.ts';
 import { BookPublisher } from './book-publisher.ts';
-import { pollRedis, revalueBooks, type RiskParts } from './cycles.ts';
+import { handOver, pollRedis, revalueBooks, type RiskParts } from './cycles.ts';
 import { DeskFiles } from './desk-files.ts';
 import { Inputs } from './inputs.ts';
 import { riskMetrics } from './metrics.ts';
@@ -12,7 +12,9 @@ import { chosenBooks, type RiskSettings } from './settings.ts';
 import { StressCycle } from './stress-cycle.ts';
 import { TradingDay } from './trading-day.ts';
 
-const POLL_INTERVAL_MS = 500;
+const POLL_INTERVAL_MS = 1000;
+/** How soon a positions file that has changed is looked at again. */
+const SECOND_LOOK_MS = 500;
 const REVALUE_INTERVAL_MS = 100;
 
 /** Publishes `risk:BOOK` for each book on every new fit, and `alerts`. */
@@ -27,20 +29,23 @@ export async function startRisk(
     intervalMs: REVALUE_INTERVAL_MS,
   });
   const polling = new Lane({
-    run: () => pollRedis(parts),
+    run: async () => {
+      await pollRedis(parts);
+      if (parts.books.isChanging) secondLook.refresh();
+    },
     onError: (error) => log.warn({ cause: (error as Error).message }, 'Could not poll Redis'),
   });
   const request = { revalue: () => revaluing.request(), poll: () => polling.request() };
   const parts = await assemble(context, settings, request);
+  const secondLook = setTimeout(request.poll, SECOND_LOOK_MS).unref();
   const timer = setInterval(request.poll, POLL_INTERVAL_MS);
 
   const stop = async (): Promise<void> => {
-    const { inputs, stress, day, alerts, outlet } = parts;
+    const { inputs, stress, alerts, outlet } = parts;
     clearInterval(timer);
     await Promise.all([revaluing.stop(), polling.stop(), stress.stop()]);
     inputs.close();
-    day.saveClosing();
-    await Promise.allSettled([day, alerts.ledger].map((kept) => kept.sync(outlet.lease.redis)));
+    await handOver(parts);
     await Promise.all([alerts.stop(), outlet.stop()]);
   };
   let stopping: Promise<void> | undefined;

@@ -64,9 +64,18 @@ export class TradingDay {
     this.#unsavedClosing = undefined;
   }
 
-  async sync(redis: Redis): Promise<void> {
+  /** `revisions` are those stored at `keys`. */
+  async sync(redis: Redis, revisions: readonly number[]): Promise<void> {
     if (this.#context.now() - this.#closingSavedAt >= CLOSING_INTERVAL_MS) this.saveClosing();
-    await Promise.all([this.#baseline, this.#closing, this.#touched].map((one) => one.sync(redis)));
+    await Promise.all(this.#values.map((one, index) => one.sync(redis, revisions[index])));
+  }
+
+  get keys(): string[] {
+    return this.#values.map(({ key }) => key);
+  }
+
+  get #values(): MirroredValue<unknown>[] {
+    return [this.#baseline, this.#closing, this.#touched];
   }
 }
 

@@ -2,13 +2,12 @@ import { limitKey } from '@vixd/portfolio';
 import { ALERT_STREAM_KEY, alertSchema, KEY_PREFIX, type Alert } from '@vixd/records';
 import { Script } from '@vixd/runtime';
 import type { Redis } from 'ioredis';
+import { ALERT_REVISION_KEY } from '../revisions.ts';
 
 export const STREAM_LENGTH = 1000;
 
 /** A hash of each limit's newest alert, as `ID STATE JSON`. */
 const STATES_KEY = `${KEY_PREFIX}alert-states`;
-/** The id of the last alert written. */
-const REVISION_KEY = `${KEY_PREFIX}alert-revision`;
 
 type Reply = [revision: string, states: string[], entries: [id: string, fields: string[]][]];
 
@@ -69,15 +68,14 @@ export class AlertLedger {
   }
 
   /** Writes whatever Redis lacks, whether it is new or was lost, and reads what others wrote. */
-  async sync(redis: Redis): Promise<void> {
-    const isLevel = ((await redis.get(REVISION_KEY)) ?? '') === this.#revision;
-    if (isLevel && this.#unwritten.length === 0) return;
+  async sync(redis: Redis, storedRevision: string): Promise<void> {
+    if (storedRevision === this.#revision && this.#unwritten.length === 0) return;
     const sent = [...this.#unwritten];
     const known = new Set([...this.#states.values(), ...this.#stream, ...sent]);
     const fields = [...known]
       .sort(byId)
       .flatMap((alert) => [limitKey(alert), alert.id, alert.state, JSON.stringify(alert)]);
-    const keys = [ALERT_STREAM_KEY, STATES_KEY, REVISION_KEY];
+    const keys = [ALERT_STREAM_KEY, STATES_KEY, ALERT_REVISION_KEY];
     const [revision, states, entries] = await APPEND_AND_READ.run(redis, keys, [
       STREAM_LENGTH,
       ...fields,

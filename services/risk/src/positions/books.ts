@@ -45,12 +45,17 @@ export class Books {
     return this.#sources.file?.fault;
   }
 
+  /** Whether the file has changed, and is waiting for another poll to be read. */
+  get isChanging(): boolean {
+    return this.#sources.file?.isChanging ?? false;
+  }
+
   /** Whether a source has changed. */
-  async poll(redis: Redis): Promise<boolean> {
+  async poll(redis: Redis, postedDigest: string): Promise<boolean> {
     const { file } = this.#sources;
     const look = (): unknown[] => [file?.rows, file?.fault, this.#posted.rows];
     const before = look();
-    await Promise.all([file?.poll(), this.#posted.poll(redis)]);
+    await Promise.all([file?.poll(), this.#posted.poll(redis, postedDigest)]);
     return look().some((found, index) => found !== before[index]);
   }
 

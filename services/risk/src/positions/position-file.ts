@@ -21,9 +21,13 @@ export class PositionFile {
   /** A file that is bad from the start is the user's to fix, so that throws. */
   static async open(files: DeskFiles, path: string): Promise<PositionFile> {
     const file = new PositionFile(files, path);
-    file.#read = await signatureOf(path);
+    file.#read = file.#seen = await signatureOf(path);
     file.rows = await files.positions(path);
     return file;
+  }
+
+  get isChanging(): boolean {
+    return this.#seen !== this.#read;
   }
 
   /**

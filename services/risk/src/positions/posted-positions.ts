@@ -1,17 +1,15 @@
 import { randomUUID } from 'node:crypto';
 import type { PositionRows } from '@vixd/portfolio';
-import { KEY_PREFIX, POSITIONS_KEY } from '@vixd/records';
+import { POSITIONS_KEY } from '@vixd/records';
 import { Script } from '@vixd/runtime';
 import type { Redis } from 'ioredis';
 import { z } from 'zod';
+import { POSITIONS_ERA_KEY, READ_POSITIONS } from '../revisions.ts';
 
-/** Names one life of Redis's data. A new one means that it was emptied, not that books were closed. */
-const ERA_KEY = `${KEY_PREFIX}positions-era`;
-
-const READ = new Script<[era: string, fields: string[]]>(`
+const READ = new Script<[era: string, digest: string, fields: string[]]>(`
 redis.call('SET', KEYS[2], ARGV[1], 'NX')
-local isHash = redis.call('TYPE', KEYS[1]).ok == 'hash'
-return { redis.call('GET', KEYS[2]), isHash and redis.call('HGETALL', KEYS[1]) or {} }`);
+${READ_POSITIONS}
+return { era, digest, fields }`);
 
 const rowSchema = z.object({
   symbol: z.string(),
@@ -26,10 +24,13 @@ export class PostedPositions {
   /** Every book in the hash, those with no positions too. */
   books: string[] = [];
   #era: string | undefined;
+  #digest: string | undefined;
   #texts = new Map<string, string>();
 
-  async poll(redis: Redis): Promise<void> {
-    const [era, fields] = await READ.run(redis, [POSITIONS_KEY, ERA_KEY], [randomUUID()]);
+  async poll(redis: Redis, storedDigest: string): Promise<void> {
+    if (storedDigest === this.#digest) return;
+    const keys = [POSITIONS_KEY, POSITIONS_ERA_KEY];
+    const [era, digest, fields] = await READ.run(redis, keys, [randomUUID()]);
     const texts = new Map<string, string>();
     for (let field = 0; field < fields.length; field += 2) {
       texts.set(fields[field], fields[field + 1]);
@@ -37,6 +38,8 @@ export class PostedPositions {
     for (const [book, text] of era === this.#era ? [] : this.#texts) {
       if (await redis.hsetnx(POSITIONS_KEY, book, text)) texts.set(book, text);
     }
+    // Books that were put back are not in the digest, so the next poll reads the hash again.
+    this.#digest = 2 * texts.size === fields.length ? digest : undefined;
     this.#era = era;
     const isSame = [...texts].every(([book, text]) => this.#texts.get(book) === text);
     if (isSame && texts.size === this.#texts.size) return;
