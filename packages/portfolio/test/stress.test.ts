@@ -6,6 +6,7 @@ import { beforeAll, describe, expect, it } from 'vitest';
 import { historicalDays, riskConfigSchema } from '../src/index.ts';
 import { CRISES } from '../src/stress/crises.ts';
 import { maturityBeta, moveAt } from '../src/stress/curve-moves.ts';
+import { simulateDays } from '../src/stress/simulated-days.ts';
 import { tailOf } from '../src/stress/value-at-risk.ts';
 import {
   APRIL,
@@ -13,6 +14,7 @@ import {
   calendar,
   futuresQuotes,
   MARCH,
+  marketOf,
   MAY,
   recordsOf,
   simulatedRecords,
@@ -115,9 +117,12 @@ describe('value at risk', () => {
     const [short, long] = [-1, 1].map((VXJ6) => assess(records, { VXJ6 }, { valueAtRisk }));
     const { atmVol } = records['smiles:VIX'].slices.find(({ expiry }) => expiry === APRIL);
     const normal = (2.326 * atmVol * long.value) / Math.sqrt(252);
+    // A normal distribution's expected shortfall is 1.146 times its value at risk.
+    expect(short.valueAtRisk.expectedShortfall / short.valueAtRisk.loss).toBeGreaterThan(1.25);
     expect(short.valueAtRisk.method).toBe('simulated');
-    expect(short.valueAtRisk.loss / normal).toBeGreaterThan(0.65);
-    expect(short.valueAtRisk.loss / normal).toBeLessThan(1.1);
+    // Real rises reach 3.2 deviations once in 100 days, and today's is about 0.8 of the implied one.
+    expect(short.valueAtRisk.loss / normal).toBeGreaterThan(0.9);
+    expect(short.valueAtRisk.loss / normal).toBeLessThan(1.3);
     expect(short.valueAtRisk.loss).toBeGreaterThan(long.valueAtRisk.loss);
   });
 
@@ -132,13 +137,16 @@ describe('value at risk', () => {
 
 describe.skipIf(lacksRealData())("against Cboe's history", () => {
   let history, vix, vvix;
-  const closesOf = (file) => {
+  const levelsOf = (file) => {
     const rows = readFileSync(realData(`history/${file}`), 'utf8')
       .trim()
       .split(/\r?\n/)
       .slice(1);
     const cells = rows.map((row) => row.replace(/(\d\d)\/(\d\d)\/(\d{4})/, '$3-$1-$2').split(','));
-    const closes = new Map(cells.map((row) => [row[0], Number(row.at(-1))]));
+    return new Map(cells.map((row) => [row[0], Number(row.at(-1))]));
+  };
+  const closesOf = (file) => {
+    const closes = levelsOf(file);
     return (date) => closes.get(date) / closes.get(calendar.previousTradingDay(date)) - 1;
   };
   /** The slope of one log move on the 30-day future's, since 2014. */
@@ -170,6 +178,30 @@ describe.skipIf(lacksRealData())("against Cboe's history", () => {
     expect(maturityBeta(0)).toBeCloseTo(
       slopeOf(({ date }) => vix(date)),
       0.8,
+    );
+  });
+
+  it("simulates days whose tails are as heavy as the real ones, for the day's volatility", () => {
+    const tailsOf = (moves) => {
+      const mean = moves.reduce((sum, move) => sum + move, 0) / moves.length;
+      const deviation = Math.hypot(...moves.map((move) => move - mean)) / Math.sqrt(moves.length);
+      return [1, -1].flatMap((side) =>
+        Object.values(
+          tailOf(
+            moves.map((move) => (side * (move - mean)) / deviation),
+            0.99,
+          ),
+        ),
+      );
+    };
+    const levels = levelsOf('VVIX_History.csv');
+    const real = history
+      .map((day) => Math.log1p(moveAt(day, 30)) / levels.get(calendar.previousTradingDay(day.date)))
+      .filter(Number.isFinite);
+    const days = simulateDays(marketOf(records), 1000, 1);
+    const simulated = tailsOf(days.map((day) => Math.log1p(moveAt(day, 30))));
+    tailsOf(real).forEach((tail, i) =>
+      expect(Math.abs(simulated[i] / tail - 1)).toBeLessThan(0.15),
     );
   });
 

@@ -4,7 +4,7 @@
  * The index's local volatility gives the shape of the day's main factor, and each expiry's
  * at-the-money volatility its size. The model's own link between maturities is not used: its fast
  * mean reversion leaves far futures almost still, and has one factor, so it would show no risk in
- * a mid-term note or a calendar spread. History's link stands in.
+ * a mid-term note or a calendar spread. History's link stands in, and so do its tails.
  */
 import { localVolAt } from '@vixd/local-vol';
 import { createRandom, type Random } from '@vixd/numerics';
@@ -19,12 +19,21 @@ export interface SimulatedDay extends CurveMoves {
 }
 
 const TRADING_DAY = 1 / 252;
-const SUBSTEPS = 8;
+const SUBSTEPS = 4;
+const LEAST_DRAWS = 20_000;
 const MATURITIES = [0, 7, 15, 30, 45, 60, 90, 120, 180, 240];
 /** cos(this × ln(days / 30)) follows a future's daily correlation with the 30-day one since 2014. */
 const DECORRELATION = 0.27;
 /** What is left of VVIX's daily log change after regressing it on the 30-day future's. */
 const VOL_SURPRISE = 0.031;
+/**
+ * One day of a diffusion is almost normal, and real days are not. The day's volatility is made
+ * lognormal, and some days jump up by an exponential number of deviations. The three figures are
+ * fitted to both 1% tails of the 30-day future's daily move over VVIX, from 2014 to 2024.
+ */
+const SIZE_DOUBT = 0.33;
+const JUMP_CHANCE = 0.04;
+const JUMP_SIZE = 2.1;
 
 /** There are none without an option surface to size the moves. */
 export function simulateDays(market: Market, count: number, seed: number): SimulatedDay[] {
@@ -48,12 +57,16 @@ export function simulateDays(market: Market, count: number, seed: number): Simul
   }));
 }
 
-/** A day's log returns under the 30-day slab of the local volatility, standardised. */
+/**
+ * A day's log returns under the 30-day slab of the local volatility, standardised. Each is the
+ * middle one of a stratum of draws, so that the few days in a tail are not left to chance.
+ */
 function mainFactor({ localVol, slices }: SurfaceState, count: number, random: Random): number[] {
   const { slabs } = localVol;
   const slab = slabs.find(({ to }) => 365 * to >= REFERENCE_DAYS) ?? slabs[slabs.length - 1];
   const start = (slices.find(({ t }) => t >= slab.to - 1e-9) ?? slices[0]).forward;
-  const returns = Array.from({ length: count }, () => {
+  const stratum = Math.ceil(LEAST_DRAWS / count);
+  const diffused = new Float64Array(count * stratum).map(() => {
     let logReturn = 0;
     for (let step = 0; step < SUBSTEPS; step++) {
       const vol = localVolAt(slab, start * Math.exp(logReturn));
@@ -61,9 +74,21 @@ function mainFactor({ localVol, slices }: SurfaceState, count: number, random: R
     }
     return logReturn;
   });
-  const mean = returns.reduce((sum, value) => sum + value, 0) / count;
-  const variance = returns.reduce((sum, value) => sum + (value - mean) ** 2, 0) / count;
-  return returns.map((value) => (value - mean) / Math.sqrt(variance));
+  const returns = standardised(
+    standardised(diffused).map((move) => withTails(move, random)),
+  ).sort();
+  return Array.from({ length: count }, (_, day) => returns[day * stratum + (stratum >> 1)]);
+}
+
+function withTails(move: number, random: Random): number {
+  const jump = random.uniform() < JUMP_CHANCE ? -JUMP_SIZE * Math.log(1 - random.uniform()) : 0;
+  return move * Math.exp(SIZE_DOUBT * random.normal()) + jump;
+}
+
+function standardised(values: Float64Array): Float64Array {
+  const mean = values.reduce((sum, value) => sum + value, 0) / values.length;
+  const variance = values.reduce((sum, value) => sum + (value - mean) ** 2, 0) / values.length;
+  return values.map((value) => (value - mean) / Math.sqrt(variance));
 }
 
 /**
