@@ -169,3 +169,15 @@ describe('the baseline', () => {
     expect(baselineOf(live, { held: baselineOf(morning) }).state.origin).toBe('live');
   });
 });
+
+describe('a position that is closed today by an opposite row', () => {
+  it.each([18, 23])('keeps the profit up to its closing trade, with the future at %d', (last) => {
+    const settled = closes('2026-03-04', { [APRIL]: 19 });
+    const records = recordsOf(futuresQuotes('2026-03-05T15:00Z', { [APRIL]: last }, settled));
+    const risk = assess(records, [
+      { symbol: 'VXJ6', quantity: 10 },
+      { symbol: 'VXJ26', quantity: -10, price: 19.5 },
+    ]);
+    expect(risk).toMatchObject({ netDelta: 0, profit: { total: 5000, trading: 5000 } });
+  });
+});

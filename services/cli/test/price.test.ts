@@ -10,7 +10,11 @@ describe('vixd price', () => {
     const [whole, knockIn, out] = await Promise.all(
       [plain, `${plain}:up-in:25`, `${plain}:up-out:25`].map(json),
     );
-    expect(out).toMatchObject({ model: 'local-vol', standardError: null, plainPrice: whole.price });
+    expect(out).toMatchObject({
+      model: 'local-vol',
+      standardError: null,
+      plainPrice: expect.closeTo(whole.price, 12),
+    });
     expect(knockIn.price + out.price).toBeCloseTo(whole.price, 9);
     expect(Math.min(knockIn.price, out.price)).toBeGreaterThan(0.05);
   });

@@ -43,6 +43,19 @@ describe('vixd risk', () => {
     expect(stdout).toMatch(/2011-08-17 .* sell 2 VX\n/);
   });
 
+  it('gives every reason, however many there are', async () => {
+    const symbols = [...'FGHJKMN'].flatMap((month) => [`VX${month}10`, `VX${month}11`]);
+    const { stdout } = await risk(`symbol,quantity\n${symbols.join(',1\n')},1\n`);
+    for (const symbol of symbols.slice(0, -1)) {
+      expect(stdout).toMatch(new RegExp(`! ${symbol}.*: it settled on`));
+    }
+  });
+
+  it('gives a flat book a CSV header', async () => {
+    const { stdout } = await risk('symbol,quantity\n', ['--csv']);
+    expect(stdout.trim()).toMatch(/^symbol,book,quantity,.*reason$/);
+  });
+
   it('gives a row for each position as CSV', async () => {
     const [header, ...rows] = (await risk(TWO_BOOKS, ['--csv'])).stdout.trim().split(/\r?\n/);
     expect(header).toMatch(/^symbol,book,quantity,description,price,value,.*reason$/);

@@ -15,6 +15,7 @@ import {
   type HistoricalDay,
   type PositionBook,
 } from '@vixd/portfolio';
+import { riskSchema } from '@vixd/records';
 import { readPositionRows, readSettlements } from '@vixd/runtime';
 import type { Command } from 'commander';
 import { printFileReports, readOptionsOf } from '../input-options.ts';
@@ -61,6 +62,7 @@ async function risk(files: string[], flags: RiskFlags): Promise<void> {
   printResult(flags, {
     json: record,
     rows: () => record.positions.map((position) => ({ ...position })),
+    header: Object.keys(riskSchema.shape.positions.element.shape),
     report: () => riskReport(record, parts),
   });
 }

@@ -33,6 +33,7 @@ export function riskReport(risk: Published<'risk:'>, parts: readonly Risk[]): st
     scenarioLines(risk.scenarios),
     valueAtRiskLines(risk),
     positionLines(risk.positions, parts.length > 0),
+    furtherReasonLines(risk),
     risk.notes.map((note) => `Note: ${note}`),
   ];
   return sections
@@ -158,4 +159,16 @@ function positionLines(positions: PositionRisk[], hasBooks: boolean): string[] {
   const shown = positions.toSorted((a, b) => weight(b) - weight(a)).slice(0, MOST_POSITIONS);
   const heading = `Positions: the ${MOST_POSITIONS} of ${positions.length} with no price or the most delta; --csv lists all`;
   return [heading, ...textTable(columns, shown)];
+}
+
+/** The record's own reasons stop at a few, and the table of positions has no room for them. */
+function furtherReasonLines({ positions, reasons }: Published<'risk:'>): string[] {
+  const lines = positions.flatMap(({ symbol, reason }) => {
+    const clause = reason?.replace(/\.$/, '');
+    const isTold = clause === undefined || reasons.some((told) => told.endsWith(`: ${clause}.`));
+    return isTold ? [] : [`  ! ${symbol}: ${clause}.`];
+  });
+  const hidden = lines.splice(MOST_POSITIONS).length;
+  if (hidden > 0) lines.push(`  --csv lists ${hidden} more.`);
+  return lines.length === 0 ? [] : ['Further reasons', ...lines];
 }
