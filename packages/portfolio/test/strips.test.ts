@@ -1,3 +1,4 @@
+import { DAY_MS } from '@vixd/market';
 import { blackGreeks } from '@vixd/numerics';
 import { describe, expect, it } from 'vitest';
 import { assessBook, riskConfigSchema, Valuer } from '../src/index.ts';
@@ -48,6 +49,21 @@ describe('options that are valued an expiry at a time', () => {
     for (const { symbol, price } of assess(rows).positions) {
       expect(price).toBeCloseTo(formulaPrice(product(symbol), market), 10);
     }
+  });
+
+  it("give every listed VXX option the next day's change in price, to 10 cents a contract", () => {
+    const listed = records['smiles:VXX'].slices.flatMap(({ expiry, quotes }) =>
+      quotes.map(({ strike, right }) => ({
+        symbol: `VXX:${expiry}:${strike}${right}`,
+        quantity: 1,
+      })),
+    );
+    const tomorrow = market.shocked({ elapsedMs: DAY_MS });
+    const misses = assess(listed).positions.map(({ symbol, price, theta }) =>
+      Math.abs(theta - 100 * (formulaPrice(product(symbol), tomorrow) - price)),
+    );
+    expect(misses.length).toBeGreaterThan(500);
+    expect(Math.max(...misses)).toBeLessThan(0.1);
   });
 
   it.each(['2C', '14P', '18C', '18P', '45C', '300P'])("give VIX's %s Black's figures", (option) => {

@@ -7,6 +7,8 @@ import { VOL_POINT } from './unit-risk.ts';
 const NEGLIGIBLE_PREMIUM = 1e-3;
 const SPOT_BUMP = 0.002;
 const VOL_BUMP = 0.0005;
+/** With fewer years than this to run, a day's decay is not a day at today's rate. */
+const NEAR_EXPIRY = 14 / 365;
 
 /**
  * Makes a European option's figures American. The premium has no closed-form derivatives, so it is
@@ -36,13 +38,21 @@ export function addEarlyExercise(greeks: Greeks, pricer: StrikePricer, sign: num
   const bumped = bumpedAt(spot);
   const vega = (bumped - premium) / VOL_BUMP;
   const vanna = (bumpedAt(spot + step) - bumped - up + premium) / (step * VOL_BUMP);
-  const nextVol = vol + slope * (nextDay.forward - market.forward);
   greeks.blackDelta += delta;
   greeks.blackGamma += gamma;
   greeks.delta += delta + growth * vega * slope;
   greeks.gamma += gamma + growth * (2 * vanna * slope + growth * vega * curvature);
   greeks.vega += vega * VOL_POINT;
-  greeks.theta += premiumCurve(pricer, sign, nextVol, nextDay)(spot) - premium;
+
+  const volDrift = slope * (nextDay.forward - market.forward);
+  if (market.t < NEAR_EXPIRY) {
+    greeks.theta += premiumCurve(pricer, sign, vol + volDrift, nextDay)(spot) - premium;
+    return;
+  }
+  // Until it is exercised the premium obeys Black and Scholes's equation, which gives its decay.
+  const { rate, carry } = market.smile;
+  const perYear = rate * premium - carry * spot * delta - (vol * vol * spot * spot * gamma) / 2;
+  greeks.theta += perYear / 365 + vega * volDrift;
 }
 
 function premiumCurve(
