@@ -11,7 +11,7 @@ export function printTable(header: string[], rows: string[][]): void {
 
 /** Whether a measured ratio reaches its target, in words that cannot be misread. */
 export function againstTarget(ratio: number, target: number): string {
-  return `${ratio.toPrecision(3)}x (target ${target}x: ${ratio >= target ? 'met' : 'MISSED'})`;
+  return `${Number(ratio.toPrecision(3))}x (target ${target}x: ${ratio >= target ? 'met' : 'MISSED'})`;
 }
 
 export function percentile(values: readonly number[], share: number): number {

@@ -1,16 +1,20 @@
 import type { Closes, OptionQuote, Snapshot } from '@vixd/market';
 
+/** For each quote that changed: its place in the chain, its time, and its prices or zeros. */
+type Repricing = Float64Array;
+const FIELDS = 5;
+
 /** A snapshot less the large parts that the fit thread already has. */
 export interface SnapshotDelta extends Omit<Snapshot, 'closes' | 'options'> {
   closes: Closes | 'unchanged';
-  options: Record<string, OptionQuote[] | 'unchanged'>;
+  options: Record<string, OptionQuote[] | Repricing>;
 }
 
-/** Copying to a thread blocks the tick lane, so only what changed since `sent` goes. */
+/** Copying objects to a thread holds up the tick lane, so only what changed since `sent` goes. */
 export function deltaFrom(sent: Snapshot | undefined, snapshot: Snapshot): SnapshotDelta {
   const options: SnapshotDelta['options'] = {};
   for (const [symbol, quotes] of Object.entries(snapshot.options)) {
-    options[symbol] = quotes === sent?.options[symbol] ? 'unchanged' : quotes;
+    options[symbol] = repricingOf(sent?.options[symbol], quotes) ?? quotes;
   }
   const closes = snapshot.closes === sent?.closes ? 'unchanged' : snapshot.closes;
   return { ...snapshot, closes, options };
@@ -22,9 +26,39 @@ export function applyDelta(held: Snapshot | undefined, delta: SnapshotDelta): Sn
     return held;
   };
   const options: Snapshot['options'] = {};
-  for (const [symbol, quotes] of Object.entries(delta.options)) {
-    options[symbol] = quotes === 'unchanged' ? previous().options[symbol] : quotes;
+  for (const [symbol, change] of Object.entries(delta.options)) {
+    options[symbol] = Array.isArray(change) ? change : reprice(previous().options[symbol], change);
   }
   const closes = delta.closes === 'unchanged' ? previous().closes : delta.closes;
   return { ...delta, closes, options };
+}
+
+/** There is none if the chain's contracts changed. */
+function repricingOf(
+  before: OptionQuote[] | undefined,
+  after: OptionQuote[],
+): Repricing | undefined {
+  if (before?.length !== after.length) return undefined;
+  const numbers: number[] = [];
+  for (const [index, quote] of after.entries()) {
+    if (quote === before[index]) continue;
+    if (!hasSameTerms(quote, before[index])) return undefined;
+    numbers.push(index, quote.time, quote.bid ?? 0, quote.ask ?? 0, quote.last ?? 0);
+  }
+  return Float64Array.from(numbers);
+}
+
+function reprice(before: OptionQuote[], repricing: Repricing): OptionQuote[] {
+  const quotes = repricing.length === 0 ? before : [...before];
+  for (let start = 0; start < repricing.length; start += FIELDS) {
+    const [index, time, bid, ask, last] = repricing.subarray(start, start + FIELDS);
+    const prices = { bid: bid || undefined, ask: ask || undefined, last: last || undefined };
+    quotes[index] = { ...before[index], time, ...prices };
+  }
+  return quotes;
+}
+
+function hasSameTerms(a: OptionQuote, b: OptionQuote): boolean {
+  const isSameContract = a.strike === b.strike && a.right === b.right && a.expiry === b.expiry;
+  return isSameContract && a.root === b.root && a.origin === b.origin;
 }
