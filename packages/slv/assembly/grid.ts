@@ -1,5 +1,5 @@
 // Tables and bins on the grid of src/engine/levels.ts. Its nodes are those at which
-// 1 + 8 |level - 1| has three bits after the binary point, so a float's own bits give its cell.
+// 1/8 + |level - 1| has three bits after the binary point, so a float's own bits give its cell.
 import { all, highPair, highSingles, lowPair, lowSingles, minus, plus, times } from './lanes';
 import { factorAt, Place, placeAt, sampleAt, VECTOR, WORK } from './layout';
 
@@ -10,13 +10,19 @@ const FRACTION_BITS: u32 = 20;
 /** A table, or a set of bins, has a row of four floats for each node. */
 export const ROWS: usize = NODES * VECTOR;
 
+/** A set of bins is made from two runs of cells, each of which sums two quantities. */
+export const CELLS: usize = 2 * ROWS;
+
 /**
  * Finds the node below each level, and its share of the way to the node above. This has a loop of
  * its own so that the loops of `lookUp` and `scatter` know their addresses early.
  */
 export function locate(first: usize, end: usize): void {
   const one = all(1);
-  const eight = all(8);
+  const eighth = all(0.125);
+  const magnitudeBits = i32x4.splat(0x7fffffff);
+  const fractionBits = i32x4.splat((1 << FRACTION_BITS) - 1);
+  const fractionUnit = all(1 / <f32>(1 << FRACTION_BITS));
   const centre = i32x4.splat(NODES_BELOW_ONE << FRACTION_BITS);
   const firstPositions = i32x4.splat(0);
   const lastPositions = i32x4.splat(((NODES - 1) << FRACTION_BITS) - 1);
@@ -24,14 +30,13 @@ export function locate(first: usize, end: usize): void {
   do {
     const place = placeAt(address);
     const distance = minus(place.level, one);
-    const stretched = plus(one, times(eight, f32x4.abs(distance)));
+    const stretched = plus(eighth, v128.and(distance, magnitudeBits));
     const signMask = i32x4.shr_s(distance, 31);
-    const unbounded = i32x4.add(v128.xor(i32x4.sub(stretched, one), signMask), centre);
+    const unbounded = i32x4.add(v128.xor(i32x4.sub(stretched, eighth), signMask), centre);
     const positions = i32x4.min_s(i32x4.max_s(unbounded, firstPositions), lastPositions);
     place.rowOffsets = i32x4.shl(i32x4.shr_u(positions, FRACTION_BITS), 4);
-    // The fraction's bits become the mantissa of a float between one and two.
-    const mantissas = i32x4.shr_u(i32x4.shl(positions, 32 - FRACTION_BITS), 9);
-    place.upperShares = minus(v128.or(mantissas, one), one);
+    const fractions = f32x4.convert_i32x4_s(v128.and(positions, fractionBits));
+    place.upperShares = times(fractions, fractionUnit);
   } while ((address += WORK) < end);
 }
 
@@ -62,32 +67,47 @@ export function lookUp(table: usize, first: usize, end: usize): void {
   } while ((address += WORK) < end);
 }
 
-function share(node: usize, row: v128, upperShare: v128): void {
-  const upper = times(row, upperShare);
-  const lowerSum = plus(v128.load(node), minus(row, upper));
-  const upperSum = plus(v128.load(node, VECTOR), upper);
-  v128.store(node, lowerSum);
-  v128.store(node, upperSum, VECTOR);
+function addTo(cell: usize, row: v128): void {
+  v128.store(cell, plus(v128.load(cell), row));
 }
 
-/** Linear binning: splits each located sample's (1, first, second, third) between the nodes around it. */
-export function scatter(bins: usize, first: usize, end: usize): void {
-  const one = all(1);
+/** Sums a tile's located samples by cell: (first, second), then both times the upper node's share. */
+export function scatter(cells: usize, first: usize, end: usize): void {
   let address = first;
   do {
     const sample = sampleAt(address);
-    const node0 = rowOf(bins, address, 0);
-    const node1 = rowOf(bins, address, 1);
-    const node2 = rowOf(bins, address, 2);
-    const node3 = rowOf(bins, address, 3);
-    const shares = sample.upperShares;
-    const heads01 = lowSingles(one, sample.first);
-    const heads23 = highSingles(one, sample.first);
-    const tails01 = lowSingles(sample.second, sample.third);
-    const tails23 = highSingles(sample.second, sample.third);
-    share(node0, lowPair(heads01, tails01), v128.shuffle<f32>(shares, shares, 0, 0, 0, 0));
-    share(node1, highPair(heads01, tails01), v128.shuffle<f32>(shares, shares, 1, 1, 1, 1));
-    share(node2, lowPair(heads23, tails23), v128.shuffle<f32>(shares, shares, 2, 2, 2, 2));
-    share(node3, highPair(heads23, tails23), v128.shuffle<f32>(shares, shares, 3, 3, 3, 3));
+    const cell0 = rowOf(cells, address, 0);
+    const cell1 = rowOf(cells, address, 1);
+    const cell2 = rowOf(cells, address, 2);
+    const cell3 = rowOf(cells, address, 3);
+    const upperFirst = times(sample.first, sample.upperShares);
+    const upperSecond = times(sample.second, sample.upperShares);
+    const wholes01 = lowSingles(sample.first, sample.second);
+    const wholes23 = highSingles(sample.first, sample.second);
+    const uppers01 = lowSingles(upperFirst, upperSecond);
+    const uppers23 = highSingles(upperFirst, upperSecond);
+    addTo(cell0, lowPair(wholes01, uppers01));
+    addTo(cell1, highPair(wholes01, uppers01));
+    addTo(cell2, lowPair(wholes23, uppers23));
+    addTo(cell3, highPair(wholes23, uppers23));
   } while ((address += WORK) < end);
+}
+
+/**
+ * Linear binning: splits each cell's sums between the nodes around it, and empties the cell. The
+ * first run of cells gives a node's first two sums, and the second run the others.
+ */
+export function splitCells(cells: usize, bins: usize): void {
+  const zero = all(0);
+  let fromBelow = zero;
+  let row: usize = 0;
+  do {
+    const heads = v128.load(cells + row);
+    const tails = v128.load(cells + row, ROWS);
+    const uppers = highPair(heads, tails);
+    v128.store(bins + row, plus(fromBelow, minus(lowPair(heads, tails), uppers)));
+    v128.store(cells + row, zero);
+    v128.store(cells + row, zero, ROWS);
+    fromBelow = uppers;
+  } while ((row += VECTOR) < ROWS);
 }

@@ -1,7 +1,7 @@
 // The particle kernel. Particles come in blocks, each with its own random draws and its own bins,
 // so any thread can take any block. test/reference-kernel.ts is the same in plain TypeScript.
-import { locate, lookUp, ROWS, scatter } from './grid';
-import { all, atLeast, minus, over, plus, square, times } from './lanes';
+import { CELLS, locate, ROWS, scatter, splitCells } from './grid';
+import { all, atLeast, minus, plus, square } from './lanes';
 import {
   EVEN,
   factorAt,
@@ -17,26 +17,31 @@ import {
   VECTOR,
   WORK,
 } from './layout';
-import { revert, shock } from './step';
+import { observeTile, sampledTiles, sampleMoves } from './observe';
+import { reverted, SMALLEST_VARIANCE, takeStep } from './step';
 
-export const SCRATCH_BYTES: u32 = TILE_GROUPS * WORK;
+const BLOCKS: u32 = 32;
 
-/** A block's bins: moves by starting level, then what `observe` sums; each for even, odd and note. */
-const BLOCK_BINS: usize = 6 * ROWS;
+/** A block's bins: moves by starting level, then what `observeTile` sums; each for even, odd and note. */
+const BIN_SETS: u32 = 6;
+const BLOCK_BINS: usize = BIN_SETS * ROWS;
 
-/** The variance given a copy is smooth, so one tile in this many is enough to estimate it. */
-const VARIANCE_SAMPLING: u32 = 4;
+/** A thread's scratch holds one tile, and then the cells from which each set of bins is made. */
+const TILE: usize = TILE_GROUPS * WORK;
+export const SCRATCH_BYTES: u32 = TILE + BIN_SETS * CELLS;
 
 function loadTile(job: Job, groups: usize, tile: usize, end: usize): void {
   const zero = all(0);
+  const left = all(job.halfDecay);
+  const pull = all(1 - job.halfDecay);
   const sumLoading = all(sqrt<f32>((1 + job.correlation) / 2));
   const differenceLoading = all(sqrt<f32>((1 - job.correlation) / 2));
   let work = tile;
   do {
     const group = groupAt(groups);
     const shared = sharedAt(work);
-    factorAt(work + EVEN).level = group.even;
-    factorAt(work + ODD).level = group.odd;
+    factorAt(work + EVEN).level = reverted(group.even, left, pull);
+    factorAt(work + ODD).level = reverted(group.odd, left, pull);
     factorAt(work + NOTE).level = group.note;
     factorAt(work + EVEN).spent = zero;
     factorAt(work + ODD).spent = zero;
@@ -48,131 +53,101 @@ function loadTile(job: Job, groups: usize, tile: usize, end: usize): void {
   } while ((work += WORK) < end);
 }
 
+function storeVariance(job: Job, groups: usize, tile: usize, end: usize): void {
+  const left = all(job.varianceHalfDecay);
+  const pull = all(job.varianceTarget * (1 - job.varianceHalfDecay));
+  const smallest = all(SMALLEST_VARIANCE);
+  let work = tile;
+  do {
+    groupAt(groups).variance = atLeast(reverted(sharedAt(work).variance, left, pull), smallest);
+    groups += GROUP;
+  } while ((work += WORK) < end);
+}
+
 /**
- * Stores one level of a tile, and bins by its old value: the surprise in its move, the surprise in
- * the square of that, and its relative variance. The two surprises have a mean of zero.
+ * Stores one level of a tile, and sums by its old value the surprise in its move and the surprise
+ * in the square of that. Both have a mean of zero.
  */
-function storeLevel(levels: usize, decay: f32, bins: usize, first: usize, end: usize): void {
-  const one = all(1);
+function storeLevel(levels: usize, decay: f32, cells: usize, first: usize, end: usize): void {
   const left = all(decay);
+  const pull = all(1 - decay);
   let address = first;
   do {
     const before = v128.load(levels);
     const after = factorAt(address).level;
-    const spent = factorAt(address).spent;
-    const surprise = minus(after, plus(one, times(minus(before, one), left)));
+    const surprise = minus(after, reverted(before, left, pull));
     v128.store(levels, after);
     const sample = sampleAt(address);
     sample.level = before;
     sample.first = surprise;
-    sample.second = minus(square(surprise), spent);
-    sample.third = over(spent, square(before));
+    sample.second = minus(square(surprise), factorAt(address).spent);
     levels += GROUP;
   } while ((address += WORK) < end);
   locate(first, end);
-  scatter(bins, first, end);
+  scatter(cells + ROWS, first, end);
 }
 
 function advanceTile(
   job: Job,
   index: u32,
   groups: usize,
-  bins: usize,
+  cells: usize,
   tile: usize,
   end: usize,
 ): void {
   const decay = job.halfDecay * job.halfDecay;
-  const varianceDecay = job.varianceHalfDecay * job.varianceHalfDecay;
   let slabDecay: f32 = 1;
   for (let step: u32 = 0; step < job.steps; step++) slabDecay *= decay;
 
   loadTile(job, groups, tile, end);
-  revert(job, job.halfDecay, job.varianceHalfDecay, tile, end);
   let toEnd = slabDecay / job.halfDecay;
   for (let step: u32 = 0; step < job.steps; step++, toEnd /= decay) {
-    if (step > 0) revert(job, decay, varianceDecay, tile, end);
-    shock(job, index * job.steps + step, toEnd, tile, end);
+    takeStep(job, index, step, toEnd, tile, end);
   }
-  revert(job, job.halfDecay, job.varianceHalfDecay, tile, end);
-
-  let work = tile;
-  let address = groups;
-  do {
-    groupAt(address).variance = sharedAt(work).variance;
-    address += GROUP;
-  } while ((work += WORK) < end);
-  storeLevel(groups + offsetof<Group>('even'), slabDecay, bins, tile + EVEN, end);
-  storeLevel(groups + offsetof<Group>('odd'), slabDecay, bins + ROWS, tile + ODD, end);
-  storeLevel(groups + offsetof<Group>('note'), 1, bins + 2 * ROWS, tile + NOTE, end);
-}
-
-/**
- * Bins by the note the three terms of the basket's variance (Grasselli, Mazzoran and Pallavicini,
- * 4.32 to 4.34), and leaves samples of the variance by each copy, ready to scatter.
- */
-function observeTile(job: Job, groups: usize, bins: usize, tile: usize, end: usize): void {
-  let work = tile;
-  let address = groups;
-  do {
-    factorAt(work + EVEN).level = groupAt(address).even;
-    factorAt(work + ODD).level = groupAt(address).odd;
-    address += GROUP;
-  } while ((work += WORK) < end);
-  lookUp(job.nextTables, tile + EVEN, end);
-  lookUp(job.nextTables + ROWS, tile + ODD, end);
-
-  const evenWeight = all(job.nextEvenWeight);
-  const oddWeight = all(job.nextOddWeight);
-  const constant = all(1 - job.nextEvenWeight - job.nextOddWeight);
-  work = tile;
-  address = groups;
-  do {
-    const group = groupAt(address);
-    const evenHeld = times(evenWeight, group.even);
-    const oddHeld = times(oddWeight, group.odd);
-    const scale = over(group.variance, square(plus(constant, plus(evenHeld, oddHeld))));
-    const evenPart = times(evenHeld, factorAt(work + EVEN).value);
-    const oddPart = times(oddHeld, factorAt(work + ODD).value);
-    sampleAt(work + EVEN).first = group.variance;
-    sampleAt(work + ODD).first = group.variance;
-    const sample = sampleAt(work + NOTE);
-    sample.level = group.note;
-    sample.first = times(scale, square(evenPart));
-    sample.second = times(scale, square(oddPart));
-    sample.third = times(scale, times(evenPart, oddPart));
-    address += GROUP;
-  } while ((work += WORK) < end);
-  locate(tile + NOTE, end);
-  scatter(bins + 2 * ROWS, tile + NOTE, end);
+  storeVariance(job, groups, tile, end);
+  storeLevel(groups + offsetof<Group>('even'), slabDecay, cells, tile + EVEN, end);
+  storeLevel(groups + offsetof<Group>('odd'), slabDecay, cells + CELLS, tile + ODD, end);
+  storeLevel(groups + offsetof<Group>('note'), 1, cells + 2 * CELLS, tile + NOTE, end);
 }
 
 /** Takes a block across a slab, if the job has steps, and observes it, if it has next tables. */
 export function runBlock(jobAddress: usize, block: u32, scratch: usize): void {
   const job = changetype<Job>(jobAddress);
-  const bins = job.bins + block * BLOCK_BINS;
-  memory.fill(bins, 0, job.nextTables ? BLOCK_BINS : BLOCK_BINS / 2);
+  const cells = scratch + TILE;
   const tiles = (job.groupsPerBlock + TILE_GROUPS - 1) / TILE_GROUPS;
   for (let tile: u32 = 0; tile < tiles; tile++) {
     const done = tile * TILE_GROUPS;
     const groups = job.particles + (block * job.groupsPerBlock + done) * GROUP;
     const end = scratch + min(TILE_GROUPS, job.groupsPerBlock - done) * WORK;
-    if (job.steps > 0) advanceTile(job, block * tiles + tile, groups, bins, scratch, end);
-    if (!job.nextTables) continue;
-    observeTile(job, groups, bins + 3 * ROWS, scratch, end);
-    if (tile % VARIANCE_SAMPLING != 0) continue;
-    scatter(bins + 3 * ROWS, scratch + EVEN, end);
-    scatter(bins + 4 * ROWS, scratch + ODD, end);
+    // Numbered like this, a run with fewer paths draws what the first tiles of a larger one do.
+    if (job.steps > 0) advanceTile(job, tile * BLOCKS + block, groups, cells, scratch, end);
+    if (tile >= sampledTiles(tiles)) continue;
+    if (job.steps > 0) {
+      sampleMoves(cells, scratch + EVEN, end);
+      sampleMoves(cells + CELLS, scratch + ODD, end);
+      sampleMoves(cells + 2 * CELLS, scratch + NOTE, end);
+    }
+    if (job.nextTables) observeTile(job, groups, cells + 3 * CELLS, scratch, end);
   }
+  const bins = job.bins + block * BLOCK_BINS;
+  for (let set: u32 = 0; set < setsOf(job); set++)
+    splitCells(cells + set * CELLS, bins + set * ROWS);
+}
+
+function setsOf(job: Job): u32 {
+  return job.nextTables ? BIN_SETS : BIN_SETS / 2;
 }
 
 /** Adds up the blocks' bins, always in the same order, into the slot after the last block's. */
-export function sumBins(bins: usize, blocks: u32): void {
-  const total = bins + blocks * BLOCK_BINS;
-  memory.copy(total, bins, BLOCK_BINS);
-  for (let block = bins + BLOCK_BINS; block < total; block += BLOCK_BINS) {
-    for (let row: usize = 0; row < BLOCK_BINS; row += VECTOR) {
-      v128.store(total + row, plus(v128.load(total + row), v128.load(block + row)));
+export function sumBins(jobAddress: usize): void {
+  const job = changetype<Job>(jobAddress);
+  const end = job.bins + setsOf(job) * ROWS;
+  for (let row: usize = job.bins; row < end; row += VECTOR) {
+    let sum = v128.load(row);
+    for (let block: u32 = 1; block < BLOCKS; block++) {
+      sum = plus(sum, v128.load(row + block * BLOCK_BINS));
     }
+    v128.store(row + BLOCKS * BLOCK_BINS, sum);
   }
 }
 

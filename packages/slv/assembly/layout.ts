@@ -43,18 +43,18 @@ export class Copy extends Factor {
   move: v128;
 }
 
-/** Three quantities to sum by level. A sample takes the place of a factor that is done with. */
+/** Two quantities to sum by level. A sample takes the place of a factor that is done with. */
 @unmanaged
 export class Sample extends Place {
   first: v128;
   second: v128;
-  third: v128;
 }
 
 /** What both copies have in common in a step. */
 @unmanaged
 export class Shared {
   variance: v128;
+  rootVariance: v128;
   /** The copies' draws are sumLoading * zSum +/- differenceLoading * zDifference. */
   sumLoading: v128;
   differenceLoading: v128;
@@ -109,6 +109,8 @@ export const EVEN: usize = 0;
 export const ODD: usize = EVEN + offsetof<Copy>();
 export const NOTE: usize = ODD + offsetof<Copy>();
 export const SHARED: usize = NOTE + offsetof<Factor>();
+/** Outside a step, a fourth sample can take the place of what is shared. */
+export const SPARE: usize = SHARED;
 export const WORK: usize = SHARED + offsetof<Shared>();
 
 export function placeAt(address: usize): Place {

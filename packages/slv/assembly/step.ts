@@ -5,7 +5,7 @@ import { lookUp, ROWS } from './grid';
 import { all, atLeast, atMost, minus, over, plus, square, times } from './lanes';
 import { Copy, copyAt, EVEN, factorAt, Job, NOTE, ODD, sharedAt, VECTOR, WORK } from './layout';
 
-const SMALLEST_VARIANCE: f32 = 1e-4;
+export const SMALLEST_VARIANCE: f32 = 1e-4;
 const LARGEST_FALL: f32 = -0.9;
 
 /** The table of normal draws has this many antithetic pairs, and then one tile's length again. */
@@ -20,22 +20,9 @@ function drawsAt(job: Job, counter: u32): usize {
   return job.normals + ((hash ^ (hash >>> 13)) % NORMAL_PAIRS) * 8;
 }
 
-/** Pulls the copies toward one, and the variance toward its target, by the given factors. */
-export function revert(job: Job, decay: f32, varianceDecay: f32, tile: usize, end: usize): void {
-  const one = all(1);
-  const left = all(decay);
-  const varianceLeft = all(varianceDecay);
-  const variancePull = all(job.varianceTarget * (1 - varianceDecay));
-  const smallest = all(SMALLEST_VARIANCE);
-  let work = tile;
-  do {
-    const even = factorAt(work + EVEN);
-    const odd = factorAt(work + ODD);
-    const shared = sharedAt(work);
-    even.level = plus(one, times(minus(even.level, one), left));
-    odd.level = plus(one, times(minus(odd.level, one), left));
-    shared.variance = atLeast(plus(variancePull, times(shared.variance, varianceLeft)), smallest);
-  } while ((work += WORK) < end);
+/** `left` of a value stays, and `pull` makes up the rest from its target. */
+export function reverted(value: v128, left: v128, pull: v128): v128 {
+  return plus(pull, times(value, left));
 }
 
 /** In the local-correlation form the note's table holds the correlation, and there is no scale. */
@@ -56,8 +43,11 @@ function takeLocalCorrelation(tile: usize, end: usize): void {
   } while ((work += WORK) < end);
 }
 
-/** Each copy's deviation over the step, and its share in the basket's moves. */
-function weigh(job: Job, toEnd: f32, tile: usize, end: usize): void {
+/** Reverts the variance, and finds each copy's deviation and its share in the basket's moves. */
+function weigh(job: Job, toEnd: f32, varianceDecay: f32, tile: usize, end: usize): void {
+  const left = all(varianceDecay);
+  const pull = all(job.varianceTarget * (1 - varianceDecay));
+  const smallest = all(SMALLEST_VARIANCE);
   const evenWeight = all(job.evenWeight * toEnd);
   const oddWeight = all(job.oddWeight * toEnd);
   const constant = all(1 - (job.evenWeight + job.oddWeight) * toEnd);
@@ -67,7 +57,9 @@ function weigh(job: Job, toEnd: f32, tile: usize, end: usize): void {
   do {
     const even = copyAt(work + EVEN);
     const odd = copyAt(work + ODD);
-    const root = f32x4.sqrt(sharedAt(work).variance);
+    const shared = sharedAt(work);
+    const root = f32x4.sqrt(atLeast(reverted(shared.variance, left, pull), smallest));
+    shared.rootVariance = root;
     const scale = times(times(factorAt(work + NOTE).value, rootStep), root);
     even.deviation = atMost(times(even.value, scale), largest);
     odd.deviation = atMost(times(odd.value, scale), largest);
@@ -105,7 +97,7 @@ function shockShared(job: Job, counter: u32, tile: usize, end: usize): void {
 
     // Ninomiya and Victoir's step for a square-root process.
     const zVariance = plus(times(onSum, zSum), times(onOther, v128.load(others + lane)));
-    const root = f32x4.sqrt(shared.variance);
+    const root = shared.rootVariance;
     const rootVol = over(rootDeviation, root);
     shared.variance = square(plus(root, times(rootDeviation, zVariance)));
 
@@ -163,42 +155,60 @@ function expandCopy(which: usize, tile: usize, end: usize): void {
   } while ((work += WORK) < end);
 }
 
-function moveCopy(copy: Copy, endVariance: v128, one: v128): void {
+/** Adds the move's variance to what the copy has spent, and returns its new level. */
+function moveCopy(copy: Copy, move: v128, endVariance: v128): v128 {
   const level = copy.level;
-  const firstOrder = times(square(copy.deviation), minus(one, square(copy.draw)));
-  const spent = times(square(level), plus(square(copy.move), firstOrder));
+  const deviation = copy.deviation;
+  const firstOrder = minus(square(deviation), square(times(deviation, copy.draw)));
+  const spent = times(square(level), plus(square(move), firstOrder));
   copy.spent = plus(copy.spent, times(endVariance, spent));
-  copy.level = plus(level, times(level, copy.move));
+  return plus(level, times(level, move));
 }
 
 /** The note holds fixed numbers of contracts between closes, so its move follows from the copies'. */
-function moveAll(toEnd: f32, tile: usize, end: usize): void {
+function moveAll(toEnd: f32, decay: f32, tile: usize, end: usize): void {
   const endVariance = all(toEnd * toEnd);
-  const one = all(1);
+  const left = all(decay);
+  const pull = all(1 - decay);
   let work = tile;
   do {
     const even = copyAt(work + EVEN);
     const odd = copyAt(work + ODD);
     const note = factorAt(work + NOTE);
-    const move = plus(times(even.basketShare, even.move), times(odd.basketShare, odd.move));
+    const evenMove = even.move;
+    const oddMove = odd.move;
+    const move = plus(times(even.basketShare, evenMove), times(odd.basketShare, oddMove));
     const level = note.level;
     const spent = times(square(level), plus(square(move), sharedAt(work).noteFirstOrder));
     note.spent = plus(note.spent, spent);
     note.level = plus(level, times(level, move));
-    moveCopy(even, endVariance, one);
-    moveCopy(odd, endVariance, one);
+    even.level = reverted(moveCopy(even, evenMove, endVariance), left, pull);
+    odd.level = reverted(moveCopy(odd, oddMove, endVariance), left, pull);
   } while ((work += WORK) < end);
 }
 
-/** The shock of one step. `toEnd` is what is left of it, in a copy, at the end of the slab. */
-export function shock(job: Job, counter: u32, toEnd: f32, tile: usize, end: usize): void {
+/**
+ * One step. `toEnd` is what is left of its shock, in a copy, at the end of the slab. Between two
+ * shocks both halves of the reversion are taken at once: the copies' here after the shock, and the
+ * variance's before it. The half that remains at either end of the slab is the caller's.
+ */
+export function takeStep(
+  job: Job,
+  index: u32,
+  step: u32,
+  toEnd: f32,
+  tile: usize,
+  end: usize,
+): void {
+  const decay = job.halfDecay * (step + 1 < job.steps ? job.halfDecay : 1);
+  const varianceDecay = job.varianceHalfDecay * (step > 0 ? job.varianceHalfDecay : 1);
   lookUp(job.tables, tile + EVEN, end);
   lookUp(job.tables + ROWS, tile + ODD, end);
   lookUp(job.tables + 2 * ROWS, tile + NOTE, end);
   if (job.hasLocalCorrelation) takeLocalCorrelation(tile, end);
-  weigh(job, toEnd, tile, end);
-  shockShared(job, counter, tile, end);
+  weigh(job, toEnd, varianceDecay, tile, end);
+  shockShared(job, index * job.steps + step, tile, end);
   expandCopy(EVEN, tile, end);
   expandCopy(ODD, tile, end);
-  moveAll(toEnd, tile, end);
+  moveAll(toEnd, decay, tile, end);
 }

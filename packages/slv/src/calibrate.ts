@@ -11,7 +11,7 @@ import {
 import type { Stage } from './engine/dynamics.ts';
 import { LEVELS } from './engine/levels.ts';
 import { roundPaths } from './engine/swarm.ts';
-
+import { stored } from './fitting/forms.ts';
 import { chooseParameters, warmStart } from './fitting/parameters.ts';
 import { contextOf, setupWith, type Setup } from './fitting/setup.ts';
 import type { Pass } from './fitting/particle-pass.ts';
@@ -111,7 +111,8 @@ function freeze({ market, dynamics }: Setup, pass: Pass, marketTime: string): Jo
     levels: Array.from(LEVELS),
     slabs: pass.stages.map(({ from, ...slab }) => slab),
     corrections: market.targets.map(({ symbol, slice }, index) => {
-      return { symbol, expiry: slice.expiry, ...pass.corrections[index] };
+      const { levels, values } = pass.corrections[index];
+      return { symbol, expiry: slice.expiry, levels, values: values.map(stored) };
     }),
   };
 }

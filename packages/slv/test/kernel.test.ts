@@ -42,8 +42,8 @@ describe('the SIMD kernel', () => {
       { from: 0, to: 4 * DAY, steps: 3, front: 0, frontWeight: 0.3, ...skewed, ...link },
       { from: 4 * DAY, to: 9 * DAY, steps: 2, front: 1, frontWeight: 0.8, ...skewed, ...link },
     ];
-    // Each block has one whole tile and a part of another.
-    const launch = { dynamics, paths: 32 * 140, seed: 7 };
+    // Each block has two whole tiles, which are its sample, and a part of another.
+    const launch = { dynamics, paths: 32 * 268, seed: 7 };
     const [swarm, reference] = [Swarm.withThreads(1), new ReferenceSwarm(launch)];
     swarm.launch(launch);
 

@@ -40,7 +40,7 @@ function drawsAt(key: number, counter: number) {
 
 function addToBins(bins: Float64Array, level: number, sums: number[]) {
   const { index, share } = bracket(LEVELS, level);
-  [1, ...sums].forEach((sum, column) => {
+  sums.forEach((sum, column) => {
     bins[4 * index + column] += (1 - share) * sum;
     bins[4 * index + 4 + column] += share * sum;
   });
@@ -75,7 +75,7 @@ export class ReferenceSwarm {
     );
     const bins = emptyBins();
     this.particles.forEach((particle, path) => {
-      const { tile, place } = this.#placeOf(path);
+      const { tile, place, isSampled } = this.#placeOf(path);
       const before = [...particle.levels];
       const spent = [0, 0, 0];
       for (let step = 0; step < stage.steps; step++) {
@@ -90,7 +90,8 @@ export class ReferenceSwarm {
       }
       before.forEach((level, i) => {
         const surprise = particle.levels[i] - 1 - (level - 1) * decays[i](stage.from);
-        addToBins(bins[i], level, [surprise, surprise ** 2 - spent[i], spent[i] / level ** 2]);
+        const sampled = isSampled ? [1, spent[i] / level ** 2] : [0, 0];
+        addToBins(bins[i], level, [...sampled, surprise, surprise ** 2 - spent[i]]);
       });
     });
     return bins;
@@ -99,17 +100,18 @@ export class ReferenceSwarm {
   observe(stage: Stage) {
     const bins = emptyBins();
     this.particles.forEach(({ levels, variance }, path) => {
+      if (!this.#placeOf(path).isSampled) return;
       const shares = this.#basketShares(levels, stage, (stage.from + stage.to) / 2);
       const [even, odd] = [stage.evenVols, stage.oddVols].map(
         (vols, i) => shares[i] * read(vols, levels[i]).value,
       );
       addToBins(bins[2], levels[2], [
+        1,
         variance * even * even,
         variance * odd * odd,
         variance * even * odd,
       ]);
-      if (this.#placeOf(path).tileInBlock % 4 > 0) return;
-      for (const copy of [0, 1]) addToBins(bins[copy], levels[copy], [variance]);
+      for (const copy of [0, 1]) addToBins(bins[copy], levels[copy], [1, variance]);
     });
     return bins;
   }
@@ -117,8 +119,11 @@ export class ReferenceSwarm {
   #placeOf(path: number) {
     const perBlock = this.particles.length / BLOCKS;
     const tileInBlock = Math.floor((path % perBlock) / TILE_PATHS);
-    const tile = Math.floor(path / perBlock) * Math.ceil(perBlock / TILE_PATHS) + tileInBlock;
-    return { tile, tileInBlock, place: (path % perBlock) % TILE_PATHS };
+    return {
+      tile: tileInBlock * BLOCKS + Math.floor(path / perBlock),
+      place: (path % perBlock) % TILE_PATHS,
+      isSampled: tileInBlock < Math.max(2, Math.floor(Math.ceil(perBlock / TILE_PATHS) / 4)),
+    };
   }
 
   #revert(particle: Particle, dt: number) {

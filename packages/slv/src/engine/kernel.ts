@@ -4,7 +4,7 @@ import { NORMAL_PAIRS, TILE_PATHS } from './normals.ts';
 
 export interface Kernel {
   runBlock(job: number, block: number, scratch: number): void;
-  sumBins(bins: number, blocks: number): void;
+  sumBins(job: number): void;
   meanCall(levels: number, groups: number, strike: number): number;
   SCRATCH_BYTES: WebAssembly.Global;
 }

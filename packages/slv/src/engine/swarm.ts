@@ -81,7 +81,7 @@ export class Swarm {
     const memory = new WebAssembly.Memory({ initial, maximum: MOST_PAGES, shared: true });
     const kernel = instantiate(module, memory);
     const scratchOf = (thread: number): number =>
-      ADDRESSES.end + thread * Number(kernel.SCRATCH_BYTES.value);
+      ADDRESSES.end + thread * 64 * Math.ceil(Number(kernel.SCRATCH_BYTES.value) / 64);
 
     this.#memory = memory;
     this.#seat = {
@@ -122,8 +122,11 @@ export class Swarm {
     this.#floats.fill(1, this.#particles / 4, end / 4);
   }
 
-  /** Takes the particles across `stage`, and then observes them with the tables of `next`. */
-  advance(stage: Stage | undefined, next?: Stage): void {
+  /**
+   * Takes the particles across `stage`, and then observes them with the tables of `next`.
+   * `meanwhile` runs while other threads make a start. It may read only the last sums over all blocks.
+   */
+  advance(stage: Stage | undefined, next?: Stage, meanwhile?: () => void): void {
     writeJob(this.#seat.words, this.#floats, {
       particles: this.#particles,
       groupsPerBlock: this.#groupsPerBlock,
@@ -133,20 +136,24 @@ export class Swarm {
       ...(next && this.#prepareObservation(next)),
     });
     openRound(this.#seat);
-    this.sharedBlocks += finishRound(this.#seat);
-    this.#seat.kernel.sumBins(ADDRESSES.bins, BLOCKS);
+    try {
+      meanwhile?.();
+    } finally {
+      this.sharedBlocks += finishRound(this.#seat);
+    }
+    this.#seat.kernel.sumBins(ADDRESSES.job);
   }
 
   /**
-   * By level at the start of the last stage, four sums for each node: particles, the surprise in
-   * their moves, the surprise in the square of that, and the moves' relative variance.
+   * By level at the start of the last stage, four sums for each node: over a sample, particles
+   * and their moves' relative variance; over all, the surprise in the moves and in their squares.
    */
   moves(underlying: Underlying, block: number): Float32Array {
     return this.#bins[BIN_SETS * block + underlying];
   }
 
   /**
-   * By level now, four sums for each node. For a copy they start with particles and variance. For
+   * By level now, sums over a sample for each node. For a copy they are particles and variance. For
    * the note they are particles, and the even, odd and cross terms of the basket's variance.
    */
   observed(underlying: Underlying): Float32Array {

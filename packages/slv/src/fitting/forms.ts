@@ -38,12 +38,15 @@ export interface Form {
 
 /** Tables are stored, and simulated, with three decimals. */
 export function stored(value: number): number {
-  return Math.round(1000 * value) / 1000;
+  // Adding zero turns -0, which JSON cannot hold, into 0.
+  return Math.round(1000 * value) / 1000 + 0;
 }
 
 function clip(bins: Float32Array, wanted: Float64Array, low: number, high: number): Clipped {
   const values: number[] = [];
-  let [particles, outside, sum] = [0, 0, 0];
+  let particles = 0;
+  let outside = 0;
+  let sum = 0;
   for (let node = 0; node < NODES; node++) {
     const value = Math.min(Math.max(wanted[node], low), high);
     values.push(stored(value));

@@ -60,8 +60,7 @@ export function particlePass(setup: Setup, corrections: Correction[], paths: num
     const stage: Stage = { ...next, ...link?.table };
     const following = market.intervals.at(index + 1);
     next = following && withLeverage(setup, shifts, following, stage.from);
-    swarm.advance(stage, next);
-    pricer.follow(stage);
+    pricer.advance(stage, next);
     stages.push(stage);
     links.push(link);
   }

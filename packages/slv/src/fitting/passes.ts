@@ -17,19 +17,28 @@ export interface Calibration {
 }
 
 interface Schedule {
-  /** The shares of the paths in the first passes. Later passes take them all. */
-  opening: number[];
-  /** How many of those are too rough to end on. */
-  roughPasses: number;
+  /** The share of the paths in a pass, given how many went before and the last one's gain. */
+  share: (done: number, gain: number) => number;
+  /** A pass with a smaller share is too rough to end on. */
+  leastShare: number;
   /** A gain below this needs no further pass to carry it out. */
   retouchLimit: number;
 }
 
-/** From scratch the error starts far above the noise. A warm start must follow the market. */
+/**
+ * An update leaves about a quarter of the error, and few paths will do while that is far above
+ * their noise. A market in conflict may never get there, so only three passes can be small.
+ */
+function coldShare(done: number, gain: number): number {
+  if (done < 2 && gain > 16) return 1 / 4;
+  return done < 2 || (done < 3 && gain > 4) ? 1 / 2 : 1;
+}
+
+/** A warm start must follow the market. */
 const SCHEDULES = {
-  cold: { opening: [1 / 4, 1 / 2], roughPasses: 2, retouchLimit: 0.8 },
-  warm: { opening: [1 / 2], roughPasses: 0, retouchLimit: 2.5 },
-  resumed: { opening: [], roughPasses: 0, retouchLimit: 0.8 },
+  cold: { share: coldShare, leastShare: 1, retouchLimit: 1.2 },
+  warm: { share: (done) => (done === 0 ? 1 / 2 : 1), leastShare: 1 / 2, retouchLimit: 2.5 },
+  resumed: { share: () => 1, leastShare: 1, retouchLimit: 0.8 },
 } satisfies Record<string, Schedule>;
 
 export interface Start {
@@ -39,7 +48,7 @@ export interface Start {
 
 /** Alternates particle passes, all with the same seed, and updates of the corrections. */
 export function runPasses(setup: Setup, paths: number, { schedule, from }: Start): Calibration {
-  const { opening, roughPasses, retouchLimit }: Schedule = SCHEDULES[schedule];
+  const { share: shareAfter, leastShare, retouchLimit }: Schedule = SCHEDULES[schedule];
   let corrections = setup.market.targets.map((target) => {
     const start = from?.corrections.find(
       ({ symbol, expiry }) => symbol === target.symbol && expiry === target.slice.expiry,
@@ -47,17 +56,19 @@ export function runPasses(setup: Setup, paths: number, { schedule, from }: Start
     return correctionFor(target, start);
   });
   let best: { pass: Pass; loss: number } | undefined;
+  let gain = Infinity;
   for (let passes = 1; ; passes++) {
-    const pass = particlePass(setup, corrections, paths * (opening[passes - 1] ?? 1));
+    const share = shareAfter(passes - 1, gain);
+    const pass = particlePass(setup, corrections, paths * share);
     const update = improve(setup, pass);
-    ({ corrections } = update);
-    if (passes <= roughPasses) continue;
-    if (setup.form.isScaled && update.gain < retouchLimit) {
+    ({ corrections, gain } = update);
+    if (share < leastShare) continue;
+    if (setup.form.isScaled && gain < retouchLimit) {
       return { best: retouch(setup, pass, corrections), passes };
     }
     const loss = lossOf(setup.market.targets, pass);
     if (best === undefined || loss < best.loss) best = { pass, loss };
-    if (update.gain < TOLERANCE || passes === MOST_PASSES) return { best: best.pass, passes };
+    if (gain < TOLERANCE || passes === MOST_PASSES) return { best: best.pass, passes };
   }
 }
 

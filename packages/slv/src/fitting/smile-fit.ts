@@ -97,6 +97,7 @@ class LeveredEquation {
   readonly #knotsOfNodes: Bracket[];
   readonly #nodesOfBands: Bracket[];
   readonly #variances = new Float64Array(NODES);
+  readonly #factors = new Float64Array(NODES);
 
   constructor(problem: SmileProblem) {
     const { correction, target } = problem;
@@ -113,9 +114,14 @@ class LeveredEquation {
     const calls = start.slice();
     const tangents = new Float64Array(NODES * knots);
     const variances = this.#variances;
+    const factors = this.#factors;
+    let lever: number | undefined;
     for (const leg of legs) {
-      for (let j = 0; j < NODES; j++)
-        variances[j] = leg.variances[j] * Math.exp(leg.lever * shifts[j]);
+      if (leg.lever !== lever) {
+        lever = leg.lever;
+        for (let j = 0; j < NODES; j++) factors[j] = Math.exp(lever * shifts[j]);
+      }
+      for (let j = 0; j < NODES; j++) variances[j] = leg.variances[j] * factors[j];
       step.prepare(leg.duration, leg.speed, variances);
       step.stepCalls(calls);
       if (!withTangents) continue;

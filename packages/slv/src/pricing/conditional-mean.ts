@@ -1,7 +1,7 @@
 import { LEVELS, NODES, tabulate } from '../engine/levels.ts';
 
 /** Neighbouring nodes are tied together with the weight of this many particles. */
-const TIE = 20;
+const TIE = 5;
 
 /** And further, so as to average over this share of the level's standard deviation. */
 const BANDWIDTH = 0.1;
@@ -10,7 +10,8 @@ const INVERSE_SQUARED_CELLS = tabulate((level, node) => (LEVELS[node + 1] - leve
 const sweep = new Float64Array(NODES);
 
 function varianceOfLevel(bins: Float32Array): number {
-  let [particles, distance] = [0, 0];
+  let particles = 0;
+  let distance = 0;
   for (let node = 0; node < NODES; node++) {
     particles += bins[4 * node];
     distance += bins[4 * node] * Math.abs(LEVELS[node] - 1);
@@ -27,7 +28,9 @@ function varianceOfLevel(bins: Float32Array): number {
 export function conditionalMean(bins: Float32Array, sumAt: (node: number) => number): Float64Array {
   const means = new Float64Array(NODES);
   const reach = BANDWIDTH ** 2 * varianceOfLevel(bins);
-  let [tieBelow, sweepBelow, meanBelow] = [0, 0, 0];
+  let tieBelow = 0;
+  let sweepBelow = 0;
+  let meanBelow = 0;
   for (let node = 0; node < NODES; node++) {
     const particles = bins[4 * node];
     const tieAbove = node < NODES - 1 ? TIE + particles * reach * INVERSE_SQUARED_CELLS[node] : 0;

@@ -39,7 +39,9 @@ export class ImplicitStep {
   /** Factorises the step's matrix. */
   prepare(duration: number, speed: number, variances: Float64Array): void {
     const pull = (this.#pull = Math.expm1(speed * duration));
-    const [lower, upper, inversePivots] = [this.#lower, this.#upper, this.#inversePivots];
+    const lower = this.#lower;
+    const upper = this.#upper;
+    const inversePivots = this.#inversePivots;
     inversePivots[0] = inversePivots[NODES - 1] = 1 / (1 + pull);
     for (let j = 1; j < NODES - 1; j++) {
       const drift = pull * SLOPE_BELOW[j];
@@ -56,12 +58,24 @@ export class ImplicitStep {
   /** Steps call prices in place. The lowest strike stays in the money. */
   stepCalls(calls: Float64Array): void {
     calls[0] += this.#pull * (1 - LEVELS[0]);
-    this.stepChanges(calls, 1);
+    this.#solveColumn(calls);
+  }
+
+  /** `stepChanges` for one column, whose running value can stay in a register. */
+  #solveColumn(values: Float64Array): void {
+    let last = 0;
+    for (let j = 0; j < NODES; j++) {
+      values[j] = last = (values[j] + this.#lower[j] * last) * this.#inversePivots[j];
+    }
+    for (let j = NODES - 2; j > 0; j--) values[j] = last = values[j] + this.#upper[j] * last;
   }
 
   /** Steps changes to call prices in place. Each node's `columns` values lie together. */
   stepChanges(values: Float64Array, columns: number): void {
-    const [lower, upper, inversePivots] = [this.#lower, this.#upper, this.#inversePivots];
+    if (columns === 1) return this.#solveColumn(values);
+    const lower = this.#lower;
+    const upper = this.#upper;
+    const inversePivots = this.#inversePivots;
     for (let at = 0; at < columns; at++) values[at] *= inversePivots[0];
     for (let j = 1, at = columns; j < NODES; j++) {
       const weight = lower[j];

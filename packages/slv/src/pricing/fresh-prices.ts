@@ -13,9 +13,6 @@ export function freshPrices({ swarm, stages, strips, ...launch }: FreshRun): Str
   const { meanReversion } = launch.dynamics;
   const pricer = new HedgedPricer({ swarm, meanReversion, strips, withErrors: true });
   swarm.launch(launch);
-  for (const stage of stages) {
-    swarm.advance(stage);
-    pricer.follow(stage);
-  }
+  for (const stage of stages) pricer.advance(stage);
   return pricer.prices;
 }

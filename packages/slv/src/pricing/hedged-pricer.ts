@@ -61,6 +61,8 @@ export class HedgedPricer {
   readonly #profits: Float64Array[];
   readonly #lastExpiries: number[];
   readonly #step = new ImplicitStep();
+  /** The last stage, until its profits have been carried to its end. */
+  #uncarried: Stage | undefined;
 
   constructor(options: PricerOptions) {
     this.#options = options;
@@ -74,17 +76,32 @@ export class HedgedPricer {
     );
   }
 
-  /** Call this each time the swarm has crossed a stage. */
-  follow(stage: Stage): void {
-    for (const underlying of UNDERLYINGS) {
-      if (stage.to > this.#lastExpiries[underlying]) continue;
+  /** Takes the swarm across a stage, as its `advance` does, and prices what then expires. */
+  advance(stage: Stage, next?: Stage): void {
+    this.#options.swarm.advance(stage, next, () => this.#carry());
+    for (const underlying of this.#hedgedIn(stage)) this.#hedge(underlying, stage);
+    this.#uncarried = stage;
+    this.#options.strips.forEach((strip, index) => {
+      if (strip.t !== stage.to) return;
+      this.#carry();
+      this.prices[index] = this.#price(strip);
+    });
+  }
+
+  #hedgedIn({ to }: Stage): Underlying[] {
+    return UNDERLYINGS.filter((underlying) => to <= this.#lastExpiries[underlying]);
+  }
+
+  #carry(): void {
+    const stage = this.#uncarried;
+    if (stage === undefined) return;
+    this.#uncarried = undefined;
+    for (const underlying of this.#hedgedIn(stage)) {
       const leg = this.#project(underlying, stage);
       this.legs[underlying].push(leg);
-      this.#hedge(underlying, leg);
+      this.#step.prepare(leg.duration, leg.speed, leg.variances);
+      this.#step.stepChanges(this.#profits[underlying], this.#batches);
     }
-    this.#options.strips.forEach((strip, index) => {
-      if (strip.t === stage.to) this.prices[index] = this.#price(strip);
-    });
   }
 
   /** Gyöngy's projection: the variance that the particles had, given this one level. */
@@ -92,39 +109,37 @@ export class HedgedPricer {
     const bins = this.#options.swarm.moves(underlying, ALL_BLOCKS);
     const duration = stage.to - stage.from;
     if (underlying === NOTE) {
-      const variances = conditionalMean(bins, (node) => bins[4 * node + 3] / duration);
+      const variances = conditionalMean(bins, (node) => bins[4 * node + 1] / duration);
       return { duration, speed: 0, variances };
     }
     // Relative to the copy's own table, whose shape then continues where there are no particles.
     const vols = underlying === EVEN ? stage.evenVols : stage.oddVols;
     const speed = this.#options.meanReversion;
     const time = duration * Math.exp(-speed * duration);
-    const variances = conditionalMean(bins, (node) => bins[4 * node + 3] / vols[node] ** 2);
+    const variances = conditionalMean(bins, (node) => bins[4 * node + 1] / vols[node] ** 2);
     for (let node = 0; node < NODES; node++) variances[node] *= vols[node] ** 2 / time;
     return { duration, speed, variances };
   }
 
-  #hedge(underlying: Underlying, { duration, speed, variances }: Leg): void {
-    const { swarm } = this.#options;
+  #hedge(underlying: Underlying, { from, to }: Stage): void {
+    const { swarm, meanReversion } = this.#options;
     const [profits, batches] = [this.#profits[underlying], this.#batches];
     // Moves were measured at the stage's end, and enter at its start.
-    const growth = Math.exp(speed * duration);
+    const growth = underlying === NOTE ? 1 : Math.exp(meanReversion * (to - from));
     const perMove = (growth * batches) / swarm.paths;
     const perSquare = (GAMMA_SHARE * perMove * growth) / 2;
     for (let batch = 0; batch < batches; batch++) {
       const bins = swarm.moves(underlying, batches === 1 ? ALL_BLOCKS : batch);
-      let movesAbove = bins[4 * (NODES - 1) + 1];
+      let movesAbove = bins[4 * (NODES - 1) + 2];
       for (let node = NODES - 2; node > 0; node--) {
-        const moves = bins[4 * node + 1];
+        const moves = bins[4 * node + 2];
         const delta = movesAbove + SHARES_ABOVE[node] * moves;
-        const gamma = bins[4 * node + 2] / WIDTHS[node];
+        const gamma = bins[4 * node + 3] / WIDTHS[node];
         profits[node * batches + batch] += perMove * delta + perSquare * gamma;
         movesAbove += moves;
       }
-      profits[batch] += perMove * (movesAbove + bins[1]);
+      profits[batch] += perMove * (movesAbove + bins[2]);
     }
-    this.#step.prepare(duration, speed, variances);
-    this.#step.stepChanges(profits, batches);
   }
 
   #price({ underlying, strikes }: CallStrip): StripPrices {

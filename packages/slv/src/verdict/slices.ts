@@ -48,8 +48,10 @@ export function jointSlice(market: JointMarket, target: Target, prices: StripPri
     return {
       ...quote,
       model: discount * forward * Math.max(european, 0) + quote.earlyExercise,
-      modelVol: vols[index],
-      standardError: discount * forward * prices.calls[index].error,
+      modelVol: roundVol(vols[index]),
+      bidVol: roundVol(quote.bidVol),
+      askVol: roundVol(quote.askVol),
+      standardError: Number((discount * forward * prices.calls[index].error).toPrecision(3)),
     };
   });
 
@@ -64,6 +66,11 @@ export function jointSlice(market: JointMarket, target: Target, prices: StripPri
     forwardError: forward * prices.forward.error,
     extrapolated: target.symbol === 'VXX' && holdsUnquotedFuture(market, t),
   };
+}
+
+/** Six decimals keep the record small, and a price within a hundredth of a cent. */
+function roundVol(vol: number | null): number | null {
+  return vol === null ? null : Math.round(1e6 * vol) / 1e6;
 }
 
 function holdsUnquotedFuture({ futures, intervals, targets }: JointMarket, until: number): boolean {
