@@ -1,6 +1,7 @@
 import type { Quote } from '@vixd/market';
 import { eventually } from '@vixd/testing';
 import { percentile, printTable } from '../report.ts';
+import { BurstProducer } from './burst-producer.ts';
 import { Probe, type Destination } from './probe.ts';
 import type { Stand } from './stand.ts';
 import { play, Tape, USUAL_RATE } from './tape.ts';
@@ -51,7 +52,10 @@ class LatencyRun {
   readonly probe: Probe;
   readonly send: (quotes: Quote[]) => Promise<void>;
 
-  constructor({ server, sink }: Stand) {
+  readonly #stand: Stand;
+
+  constructor(stand: Stand) {
+    const { server, sink } = (this.#stand = stand);
     this.probe = new Probe(server.url);
     this.send = (quotes) => sink.send(this.probe.mark(quotes));
   }
@@ -74,8 +78,7 @@ class LatencyRun {
     const rate = BURST.factor * USUAL_RATE;
     const burst = this.tape.take(BURST.seconds * rate);
     const aftermath = this.tape.take(BURST.aftermathSeconds * USUAL_RATE);
-    this.probe.start(['fairValue']);
-    const reached = await play(burst, rate, this.send);
+    const reached = await this.#sendBurst(burst, rate);
     const [endedAt, ticks] = [performance.now(), this.probe.sentAt.length];
     await play(aftermath, USUAL_RATE, this.send);
     await eventually('the last tick', () => this.probe.isComplete);
@@ -93,6 +96,21 @@ class LatencyRun {
       `Burst: ${burst.length} quotes at ${reached.toFixed(0)}/s (asked: ${rate}/s). The slowest tick ` +
         `took ${Math.max(...latencies).toFixed(0)} ms; ${caughtUp} (${outcome}).\n`,
     );
+  }
+
+  /** Gives the rate at which the broker took the quotes. The probe's ticks go the usual way. */
+  async #sendBurst(quotes: Quote[], rate: number): Promise<number> {
+    const { kafka, sink } = this.#stand;
+    const producer = new BurstProducer(kafka, quotes);
+    this.probe.start(['fairValue']);
+    const startedAt = performance.now();
+    await play(quotes, rate, (due) => {
+      const marked = this.probe.mark(due);
+      producer.send(marked);
+      return sink.send(marked.slice(-1));
+    });
+    await producer.finish();
+    return (1000 * quotes.length) / (performance.now() - startedAt);
   }
 }
 

@@ -25,12 +25,14 @@ export class Stand {
   readonly services: Deployment;
   readonly server: RedisServer;
   readonly sink: QuoteSink;
+  readonly kafka: { brokers: string; topic: string };
   readonly #relayArgs: string[];
   readonly #relays: TestProcess[] = [];
 
   constructor(server: RedisServer, sink: QuoteSink, brokers: string, topic: string) {
     this.server = server;
     this.sink = sink;
+    this.kafka = { brokers, topic };
     this.redis = new Redis(server.url, { protocol: 2 });
     this.#relayArgs = [fileURLToPath(builtFile('bare-relay.js')), brokers, topic, server.url];
     this.services = new Deployment({
@@ -60,7 +62,7 @@ export type OnStand = <Result>(measure: (stand: Stand) => Promise<Result>) => Pr
 
 /** Runs a suite beside a real broker. Without the servers it says so and does nothing. */
 export async function withBroker(suite: (onStand: OnStand) => Promise<void>): Promise<void> {
-  if (lacksKafka() || lacksCommand('redis-server')) return;
+  if (lacksKafka() || lacksCommand('redis-server', 'kcat')) return;
   const broker = await startKafka();
   let stands = 0;
   try {
