@@ -21,26 +21,24 @@ const solved = new Map<number, number[]>();
 export function tabulatedDepths({ interest, payout, deviation }: UnitPut): number[] {
   // The depth has a kink where the payout equals the interest, which this puts on a lattice plane.
   const excess = Math.asinh((payout / interest - 1) / deviation);
-  const position = [
-    Math.log(deviation) / SPACING.deviation,
-    Math.log(interest) / SPACING.interest,
-    excess / SPACING.excess,
-  ];
-  const corner = position.map(Math.floor);
-  const shares = position.map((coordinate, axis) => coordinate - corner[axis]);
-  const depths = ROOT_TIMES.map(() => 0);
+  const x = Math.log(deviation) / SPACING.deviation;
+  const y = Math.log(interest) / SPACING.interest;
+  const z = excess / SPACING.excess;
+  const corner = [Math.floor(x), Math.floor(y), Math.floor(z)];
+  const shares = [x - corner[0], y - corner[1], z - corner[2]];
+  const depths = new Array<number>(ROOT_TIMES.length).fill(0);
 
   // Linear on the tetrahedron that is walked by taking the axes in order of their shares.
   let remaining = 1;
-  for (let vertex = 0; vertex <= position.length; vertex++) {
-    const share = Math.max(shares[0], shares[1], shares[2], 0);
+  while (remaining > 0) {
+    let axis = shares[1] > shares[0] ? 1 : 0;
+    if (shares[2] > shares[axis]) axis = 2;
+    const weight = remaining - shares[axis];
     const known = depthsAt(corner);
-    for (let i = 0; i < depths.length; i++) depths[i] += (remaining - share) * known[i];
-    if (share === 0) break;
-    const axis = shares.indexOf(share);
+    for (let i = 0; i < depths.length; i++) depths[i] += weight * known[i];
+    remaining = shares[axis];
     corner[axis]++;
     shares[axis] = 0;
-    remaining = share;
   }
   return depths;
 }

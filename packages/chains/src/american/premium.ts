@@ -3,7 +3,7 @@
  * A call is a put with spot and strike, and interest and payout, exchanged.
  */
 import type { Right } from '@vixd/market';
-import { blackPrice, intrinsicValue, normalCdf } from '@vixd/numerics';
+import { blackPrice, intrinsicValue, millsRatio, SQRT_TWO_PI } from '@vixd/numerics';
 import { PREMIUM_NODES, tabulatedDepths } from './boundary-table.ts';
 import { logLimit, type UnitPut } from './boundary.ts';
 
@@ -116,9 +116,9 @@ class UnitPremium {
       const d2 = (height + this.#depths[i]) / rootElapsed + drift * rootElapsed;
       if (d2 > OUT_OF_REACH) continue;
       const wait = rootElapsed * rootElapsed;
-      const earned = interest * Math.exp(-interest * wait) * normalCdf(-d2);
-      const forgone = payout * Math.exp(-payout * wait) * normalCdf(-d2 - deviation * rootElapsed);
-      total += weight * (earned - spot * forgone);
+      const d1 = d2 + deviation * rootElapsed;
+      const earned = interest * discountedTail(d2, interest * wait);
+      total += weight * (earned - spot * payout * discountedTail(d1, payout * wait));
     }
     return total;
   }
@@ -140,4 +140,10 @@ class UnitPremium {
     });
     return 1 - spot - european - this.#carryEarned(spot, -depth);
   }
+}
+
+/** exp(-decay) Φ(-d), with one exponential where the usual case would take two or three. */
+function discountedTail(d: number, decay: number): number {
+  const tail = (Math.exp(-decay - (d * d) / 2) * millsRatio(Math.abs(d))) / SQRT_TWO_PI;
+  return d < 0 ? Math.exp(-decay) - tail : tail;
 }
