@@ -19,6 +19,7 @@ x-environment: &environment
   VIXD_HEALTH_PORT: '9464'
 
 # The services wait for their servers by themselves, so the order of start-up does not matter.
+# Those off the ticks' path have fewer cpu_shares than the default 1024, which tells only under load.
 x-service: &service
   <<: *container
   build: { context: ., dockerfile: infra/Dockerfile }
@@ -111,11 +112,13 @@ services:
   worker:
     <<: *service
     command: [serve, worker]
+    cpu_shares: 128
     depends_on: [redis]
 
   risk:
     <<: *service
     command: [serve, risk]
+    cpu_shares: 384
     depends_on: [redis]
     environment:
       <<: *environment
@@ -126,6 +129,7 @@ services:
   gateway:
     <<: *service
     command: [serve, gateway]
+    cpu_shares: 384
     depends_on: [redis]
     ports: ['127.0.0.1:8080:8080']
     environment:

@@ -7,6 +7,7 @@ export * from './history-writer.ts';
 export * from './kafka/index.ts';
 export * from './lane.ts';
 export * from './logger.ts';
+export * from './priority.ts';
 export * from './redis/connection.ts';
 export * from './redis/lease.ts';
 export * from './redis/publisher.ts';

@@ -1,13 +1,10 @@
-import { getPriority, setPriority } from 'node:os';
 import { parentPort, Worker, workerData } from 'node:worker_threads';
 import { builtFile } from './built-file.ts';
+import { lowerThreadPriority, NICENESS } from './priority.ts';
 
 type Reply<Result> = { result: Result } | { error: Error };
 
 const DEFAULT_LIMIT_MS = 60_000;
-
-/** Below the services' main threads, and above the calibration jobs. */
-const THREAD_NICENESS = 5;
 
 /**
  * One worker thread that answers one request at a time and keeps its state between them.
@@ -62,7 +59,7 @@ export class Thread<Request, Result> {
 export function answerRequests<Setup, Request, Result>(
   prepare: (setup: Setup) => (request: Request) => Result | Promise<Result>,
 ): void {
-  yieldToMainThread();
+  lowerThreadPriority(NICENESS.thread);
   const answer = prepare(workerData as Setup);
   const reply = async (request: Request): Promise<void> => {
     try {
@@ -72,9 +69,4 @@ export function answerRequests<Setup, Request, Result>(
     }
   };
   parentPort?.on('message', (request: Request) => void reply(request));
-}
-
-/** Only Linux gives each thread a priority of its own. Elsewhere this would slow the whole process. */
-function yieldToMainThread(): void {
-  if (process.platform === 'linux') setPriority(Math.max(getPriority(), THREAD_NICENESS));
 }

@@ -1,8 +1,9 @@
-import { constants, getPriority, setPriority } from 'node:os';
 import { Calendar } from '@vixd/market';
 import { slvSchema, unavailable, type MarketFit, type Verdict } from '@vixd/records';
 import {
   emptyJobBodies,
+  lowerProcessPriority,
+  NICENESS,
   openRedis,
   readJobResult,
   serializeBody,
@@ -17,9 +18,7 @@ const { settings, desk, job } = readSandboxSetup();
 const calendar = new Calendar(desk.calendar);
 const now = (): number => performance.now();
 
-// On a shared machine the ticks and fits come first, then the joint fit, then the other models.
-const { PRIORITY_BELOW_NORMAL, PRIORITY_LOW } = constants.priority;
-setPriority(Math.max(getPriority(), job === 'slv' ? PRIORITY_BELOW_NORMAL : PRIORITY_LOW));
+lowerProcessPriority(NICENESS[job]);
 
 /** BullMQ's entry: calibrates to whatever fit is newest now, unless that is already done. */
 export default async function runJob(): Promise<void> {

@@ -3,11 +3,16 @@ import {
   contextFor,
   createContext,
   healthRoutes,
+  lowerProcessPriority,
+  NICENESS,
   readSettings,
   serveHealth,
 } from '@vixd/runtime';
 import { Lifecycle, untilStopped } from './lifecycle.ts';
 import { services, warnOfUnknownVariables, type ServiceName } from './services.ts';
+
+/** These only read what the others publish, so they can wait while a tick goes through. */
+const READERS: ServiceName[] = ['risk', 'gateway'];
 
 /** Runs one service as its own process. */
 export async function serve(name: ServiceName): Promise<void> {
@@ -17,6 +22,7 @@ export async function serve(name: ServiceName): Promise<void> {
   const problems = (): string[] => (isStarted ? lifecycle.problems() : ['Starting.']);
   const health = healthRoutes(context.metrics, problems);
   warnOfUnknownVariables(context.log);
+  if (READERS.includes(name)) lowerProcessPriority(NICENESS.reader);
 
   await lifecycle.run(async () => {
     if (context.settings.healthPort !== undefined) {

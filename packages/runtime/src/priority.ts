@@ -1,0 +1,27 @@
+import { readdirSync } from 'node:fs';
+import { constants, getPriority, setPriority } from 'node:os';
+
+/** Who gives way on a shared machine. Ingest and the calibrator's ticks give way to nobody. */
+export const NICENESS = { reader: 5, thread: 5, slv: 10, models: 19 };
+
+/** Only Linux gives each thread a priority of its own. */
+const IS_BY_THREAD = process.platform === 'linux';
+
+/** Lowers the whole process, with the threads on which V8 compiles and collects. */
+export function lowerProcessPriority(niceness: number): void {
+  const threads = IS_BY_THREAD ? readdirSync('/proc/self/task').map(Number) : [process.pid];
+  for (const id of threads) lower(id, niceness);
+}
+
+/** Lowers the calling thread below the one that started it, where the system can. */
+export function lowerThreadPriority(niceness: number): void {
+  if (IS_BY_THREAD) lower(0, niceness);
+}
+
+function lower(id: number, niceness: number): void {
+  try {
+    setPriority(id, Math.min(getPriority(id) + niceness, constants.priority.PRIORITY_LOW));
+  } catch {
+    // The thread has ended, or a sandbox forbids this. The work is the same at any priority.
+  }
+}
