@@ -116,7 +116,8 @@ export class Subscription {
     if (this.#reader.status !== 'ready') return;
     this.#checking = true;
     const breaks = this.#breaks;
-    const found = await this.#read().catch((error: Error) => this.#break(error.message));
+    const reading = this.#connected ? this.#confirm() : this.#resume();
+    const found = await reading.catch((error: Error) => this.#break(error.message));
     this.#checking = false;
     if (!found || breaks !== this.#breaks || this.#closed) return;
 
@@ -131,16 +132,29 @@ export class Subscription {
   }
 
   /** After a break it listens first and reads the keys second, so that no value falls between. */
-  async #read(): Promise<Reading> {
-    const resuming = !this.#connected;
-    if (resuming) await this.#listener.psubscribe(...this.#names.map(channelPattern));
-    else await this.#listener.ping();
-    const listed = (await readNames(this.#reader)).filter((name) => this.#wants(name));
+  async #resume(): Promise<Reading> {
+    await this.#listener.psubscribe(...this.#names.map(channelPattern));
+    const listed = await this.#listed();
     const records = this.#tracker.published();
-    for (const [name, stored] of resuming ? await readValues(this.#reader, listed) : []) {
+    for (const [name, stored] of await readValues(this.#reader, listed)) {
       if (stored.seq > (records.get(name)?.seq ?? 0)) records.set(name, stored);
     }
     return { listed, records, leaseOf: await readLeases(this.#reader, records.values()) };
+  }
+
+  /** One round trip. The ping is what finds a listener whose server has gone silent. */
+  async #confirm(): Promise<Reading> {
+    const records = this.#tracker.published();
+    const [listed, leaseOf] = await Promise.all([
+      this.#listed(),
+      readLeases(this.#reader, records.values()),
+      this.#listener.ping(),
+    ]);
+    return { listed, records, leaseOf };
+  }
+
+  async #listed(): Promise<RecordName[]> {
+    return (await readNames(this.#reader)).filter((name) => this.#wants(name));
   }
 }
 

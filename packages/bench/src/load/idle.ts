@@ -11,7 +11,8 @@ import { verdict } from './verdict.ts';
 /** Long enough for the silent feed to turn the records stale. */
 const SETTLE_MS = 35_000;
 const JOB_LIMIT_MS = 600_000;
-const MEASURE_MS = 60_000;
+/** V8 shrinks each heap a few times in the first quiet minutes, so one minute alone would mislead. */
+const MINUTES = 4;
 const MAX_SHARE = 0.02;
 
 /** The processor time of a daemon whose feed has stopped, in both ways of running it. */
@@ -25,23 +26,21 @@ export async function benchIdle({ services, sink, server }: Stand): Promise<void
     await sleep(SETTLE_MS);
     const running = services.running();
     const processes = [up, server.process, ...running.map(({ process }) => process)];
-    const [whole, redis, ...shares] = await Promise.all(processes.map(shareOfCore));
-    const sum = shares.reduce((total, share) => total + share, 0);
-    const judged = (name: string, share: number): string[] => [
-      name,
-      percent(share),
-      verdict(share < MAX_SHARE),
-    ];
-    console.log(
-      `Idle, over ${MEASURE_MS / 1000} s. Each figure includes the process's children.\n`,
-    );
+    const [whole, redis, ...shares] = await Promise.all(processes.map(sharesByMinute));
+    const together = whole.map((_, minute) => sum(shares.map((share) => share[minute])));
+    console.log("Idle: shares of a core. Each figure includes the process's children.\n");
     printTable(
-      ['process', 'share of a core', `under ${percent(MAX_SHARE)}`],
       [
-        judged('vixd up, with its Redis', whole),
-        judged('the five services, on Kafka', sum),
-        ...running.map(({ name }, index) => [`  ${name}`, percent(shares[index]), '']),
-        ['their Redis', percent(redis), ''],
+        'process',
+        ...whole.map((_, minute) => `minute ${minute + 1}`),
+        'mean',
+        `under ${percent(MAX_SHARE)}`,
+      ],
+      [
+        row('vixd up, with its Redis', whole, MAX_SHARE),
+        row('the five services, on Kafka', together, MAX_SHARE),
+        ...running.map(({ name }, index) => row(`  ${name}`, shares[index])),
+        row('their Redis', redis),
       ],
     );
   } finally {
@@ -56,11 +55,24 @@ async function jobsEnded(redisUrl: string): Promise<void> {
   await Promise.all(JOB_NAMES.map(hasResult)).finally(() => redis.disconnect());
 }
 
-async function shareOfCore({ child }: TestProcess): Promise<number> {
+async function sharesByMinute({ child }: TestProcess): Promise<number[]> {
   const pids = familyOf(child.pid);
-  const before = cpuSecondsOf(pids);
-  await sleep(MEASURE_MS);
-  return (1000 * (cpuSecondsOf(pids) - before)) / MEASURE_MS;
+  const shares: number[] = [];
+  while (shares.length < MINUTES) {
+    const before = cpuSecondsOf(pids);
+    await sleep(60_000);
+    shares.push((cpuSecondsOf(pids) - before) / 60);
+  }
+  return shares;
+}
+
+function row(name: string, shares: number[], limit?: number): string[] {
+  const mean = sum(shares) / shares.length;
+  return [name, ...[...shares, mean].map(percent), limit ? verdict(mean < limit) : ''];
+}
+
+function sum(values: number[]): number {
+  return values.reduce((total, value) => total + value, 0);
 }
 
 function percent(share: number): string {

@@ -20,8 +20,8 @@ export async function readWriters(redis: Redis, now: Instant): Promise<WriterRep
 
 /** Files a report, clears out the dead, and gives the reports of the living. */
 export async function reportWriter(redis: Redis, report: WriterReport): Promise<WriterReport[]> {
-  await redis.hset(BOOK_KEYS.writers, report.id, JSON.stringify(report));
-  const reports = await readAll(redis);
+  const filing = redis.hset(BOOK_KEYS.writers, report.id, JSON.stringify(report));
+  const [, reports] = await Promise.all([filing, readAll(redis)]);
   for (const other of reports) if (!isAlive(other, report.at)) await removeWriter(redis, other.id);
   return reports.filter((other) => isAlive(other, report.at));
 }

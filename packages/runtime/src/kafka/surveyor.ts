@@ -30,14 +30,9 @@ export class Surveyor {
   async extents(): Promise<Map<string, Extent>> {
     try {
       const admin = this.#connection?.admin ?? (await this.#connect());
-      const extents = new Map<string, Extent>();
-      for (const { topic } of [this.#topics.quotes, this.#topics.closes]) {
-        for (const { partition, low, high } of await admin.fetchTopicOffsets(topic)) {
-          const name = partitionName(this.cluster ?? '', topic, partition);
-          extents.set(name, { start: Number(low), end: Number(high) });
-        }
-      }
-      return extents;
+      const topics = [this.#topics.quotes, this.#topics.closes];
+      const found = await Promise.all(topics.map(({ topic }) => this.#extentsOf(admin, topic)));
+      return new Map(found.flat());
     } catch (error) {
       await this.close();
       throw error;
@@ -55,6 +50,13 @@ export class Surveyor {
     const connection = this.#connection;
     this.#connection = undefined;
     await connection?.client.close(() => connection.admin.disconnect());
+  }
+
+  async #extentsOf(admin: Admin, topic: string): Promise<[name: string, Extent][]> {
+    return (await admin.fetchTopicOffsets(topic)).map(({ partition, low, high }) => [
+      partitionName(this.cluster ?? '', topic, partition),
+      { start: Number(low), end: Number(high) },
+    ]);
   }
 
   async #connect(): Promise<Admin> {

@@ -79,7 +79,7 @@ export class Publisher {
     const { term } = this.#lease;
     if (term === undefined) return;
     const outbox = this.#outboxes.get(group) ?? this.#open(group, term);
-    if (outbox.term !== term) outbox.pending.clear();
+    if (outbox.term !== term) outbox.pending = new Map();
     outbox.term = term;
     for (const [name, draft] of Object.entries(drafts)) {
       if (draft) outbox.pending.set(name as RecordName, draft);
@@ -122,9 +122,11 @@ export class Publisher {
     return outbox;
   }
 
-  async #write({ pending, term }: Outbox): Promise<void> {
-    const drafts = [...pending];
-    pending.clear();
+  async #write(outbox: Outbox): Promise<void> {
+    const { term } = outbox;
+    const drafts = [...outbox.pending];
+    // V8 chains a cleared map's old tables, which would carry every draft into the old generation.
+    outbox.pending = new Map();
     if (drafts.length === 0 || term !== this.#lease.term) return;
     const now = this.#context.now();
     const stamp = { publishedAt: isoTime(now), lease: term };

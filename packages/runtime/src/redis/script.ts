@@ -13,6 +13,7 @@ export class Script<Result> {
 
   async run(redis: Redis, keys: string[], args: (string | number)[]): Promise<Result> {
     const rest = [...keys, ...args];
+    gatherWrites(redis);
     try {
       return (await redis.call('evalsha', [this.#digest, keys.length, ...rest])) as Result;
     } catch (error) {
@@ -20,4 +21,14 @@ export class Script<Result> {
       return (await redis.call('eval', [this.#lua, keys.length, ...rest])) as Result;
     }
   }
+}
+
+/**
+ * Sends the commands of one turn of the event loop in one packet, such as a fetch's batches from
+ * every partition. Redis then wakes once for them all, and so does each subscriber.
+ */
+function gatherWrites({ status, stream }: Redis): void {
+  if (status !== 'ready' || stream.writableCorked) return;
+  stream.cork();
+  process.nextTick(() => stream.uncork());
 }

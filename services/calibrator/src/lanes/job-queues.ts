@@ -43,18 +43,13 @@ export class JobQueues {
   }
 
   async counts(): Promise<DaemonStatus['jobs']> {
-    const counts = { waiting: 0, active: 0, workers: 0 };
-    try {
-      for (const queue of Object.values(this.#queues ?? {})) {
-        const { waiting, active } = await queue.getJobCounts('waiting', 'active');
-        counts.waiting += waiting;
-        counts.active += active;
-      }
-      counts.workers = (await this.#queues?.slv.getWorkersCount()) ?? 0;
-    } catch (error) {
-      this.#warn(error);
-    }
-    return counts;
+    const queues = Object.values(this.#queues ?? {});
+    const [workers = 0, ...counts] = await Promise.all([
+      this.#queues?.slv.getWorkersCount(),
+      ...queues.map((queue) => queue.getJobCounts('waiting', 'active')),
+    ]).catch((error) => this.#warn(error) ?? ([] as const));
+    const total = (state: string): number => counts.reduce((sum, count) => sum + count[state], 0);
+    return { waiting: total('waiting'), active: total('active'), workers };
   }
 
   async stop(): Promise<void> {
