@@ -93,7 +93,7 @@ describe('vixd up', () => {
       stderr: expect.stringContaining('VIXD_FIT_INTERVAL_MS'),
     });
     const missing = await runVixd(['up', '--port', '0', '--replay', 'gone.jsonl']);
-    expect(missing).toMatchObject({ code: 2, stderr: expect.stringContaining('gone.jsonl') });
+    expect(missing).toMatchObject({ code: 2, stderr: 'vixd: gone.jsonl does not exist.\n' });
   });
 });
 

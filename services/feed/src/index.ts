@@ -10,9 +10,11 @@ import { replayedFiles, simulatedMarket, type Supply } from './supply.ts';
 
 export { feedSettings, type FeedSettings } from './settings.ts';
 
-interface FeedOptions extends FeedSettings, Pick<ReadOptions, 'onProgress'> {
+export interface FeedOptions extends FeedSettings, Pick<ReadOptions, 'onProgress'> {
   /** Standard input, where it is the only file and unpaced. Events on it go as they come. */
   pipe?: Readable;
+  /** From `openSupply`, for a caller that wants a bad file refused before it starts anything else. */
+  supply?: Supply;
 }
 
 export interface RunningFeed extends RunningService {
@@ -30,7 +32,7 @@ export async function startFeed(
 ): Promise<RunningFeed> {
   const { log, metrics } = context;
   const sink = givenSink ?? (await kafkaSink(context, settings));
-  const supply = await openSupply(context, settings);
+  const supply = settings.supply ?? (await openSupply(context, settings));
 
   const help = 'Quotes that the feed has handed over';
   const counter = new Counter({ name: 'vixd_feed_quotes_total', help, registers: [metrics] });
@@ -69,7 +71,8 @@ export async function startFeed(
   };
 }
 
-async function openSupply(context: ServiceContext, settings: FeedOptions): Promise<Supply> {
+/** Reads a replay's files, or readies the pipe or the simulator. The feed that takes it closes it. */
+export async function openSupply(context: ServiceContext, settings: FeedOptions): Promise<Supply> {
   const { replay = [], pipe, speed, regime, seed } = settings;
   if (pipe && (await carriesEvents(pipe))) {
     context.log.info('Passing on events as they come');

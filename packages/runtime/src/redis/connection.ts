@@ -53,6 +53,8 @@ export function connectRedis(
   let lastCause = '';
   redis.on('ready', () => (lastCause = ''));
   redis.on('error', (error: Error) => {
+    // Closing a connection in the middle of its handshake is no outage.
+    if (redis.stream?.writableEnded) return;
     const cause = causeOf(error);
     if (cause !== lastCause) log.warn({ cause }, 'Redis is unreachable; retrying');
     lastCause = cause;

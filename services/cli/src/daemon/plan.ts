@@ -1,6 +1,6 @@
 import { randomBytes } from 'node:crypto';
 import { calibratorSettings } from '@vixd/calibrator';
-import { feedSettings } from '@vixd/feed';
+import { feedSettings, type FeedOptions } from '@vixd/feed';
 import { gatewaySettings } from '@vixd/gateway';
 import { ingestSettings } from '@vixd/ingest';
 import { riskSettings } from '@vixd/risk';
@@ -29,7 +29,7 @@ export interface Plan {
   localRedis: RedisKind | undefined;
   usesKafka: boolean;
   /** Absent when the quotes come from the desk's own producer. */
-  feed: z.infer<typeof feedSettings> | undefined;
+  feed: FeedOptions | undefined;
   ingest: z.infer<typeof ingestSettings>;
   calibrator: z.infer<typeof calibratorSettings>;
   worker: z.infer<typeof workerSettings>;
@@ -56,7 +56,7 @@ export function planOf(flags: UpFlags, variables: Environment): Plan {
     common: readSettings(commonSettings, env, { config, rate, redisUrl, encoding: flags.encoding }),
     localRedis,
     usesKafka,
-    feed: hasFeed ? { ...feed, ...{ onProgress } } : undefined,
+    feed: hasFeed ? { ...feed, onProgress } : undefined,
     ingest: readSettings(ingestSettings, env, kafka),
     calibrator: readSettings(calibratorSettings, env),
     worker: readSettings(workerSettings, env),

@@ -1,5 +1,5 @@
 import { startCalibrator } from '@vixd/calibrator';
-import { startFeed } from '@vixd/feed';
+import { openSupply, startFeed, type FeedOptions } from '@vixd/feed';
 import { startGateway } from '@vixd/gateway';
 import { startIngest } from '@vixd/ingest';
 import { startRisk } from '@vixd/risk';
@@ -30,12 +30,20 @@ export async function up(flags: UpFlags): Promise<void> {
   warnOfUnknownVariables(base.log);
 
   await lifecycle.run(async () => {
+    const feed = plan.feed && (await withSupply(plan.feed, { ...base, desk }));
     const redisUrl = await provideRedis(plan, base, lifecycle);
     const context = { ...base, desk, settings: { ...base.settings, redisUrl } };
-    const dashboardUrl = await startServices(plan, context, lifecycle);
+    const dashboardUrl = await startServices({ ...plan, feed }, context, lifecycle);
     process.stdout.write(banner(plan, { redisUrl, dashboardUrl }));
     await untilStopped();
   });
+}
+
+/** The files are read first, so that a bad one starts no server. */
+async function withSupply(feed: FeedOptions, context: ServiceContext): Promise<FeedOptions> {
+  const supply = await openSupply(contextFor('feed', context), feed);
+  printFileReports(supply.reports);
+  return { ...feed, supply };
 }
 
 async function provideRedis(
@@ -74,7 +82,6 @@ async function startServices(
   lifecycle.add('calibrator', await startCalibrator(as('calibrator'), plan.calibrator));
   if (plan.feed) {
     const feed = lifecycle.add('feed', await startFeed(as('feed'), plan.feed, link?.sink));
-    printFileReports(feed.reports);
     feed.finished.catch((err: unknown) => context.log.error({ err }, 'The feed failed'));
   }
   return gateway.url;
