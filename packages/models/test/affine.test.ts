@@ -302,6 +302,14 @@ describe('affine calibration', () => {
     expect(errors.timeValue).toBeLessThan(2e-4);
   });
 
+  it('says when a fit stops at the limit of its search, and only then', () => {
+    const remarksOn = (factor) => (affine(1)(marketOf(modelOf(factor))) as CalibratedModel).remarks;
+    expect(remarksOn(FAST)).toEqual([]);
+    expect(remarksOn({ ...FAST, kappa: 70, omega: 45, delta: 0.5 }).join()).toMatch(
+      /stops at the limit/,
+    );
+  });
+
   it('recovers prices that the lognormal form made', () => {
     const market = marketOf(modelOf(GAUSSIAN));
     const errors = repricingErrors(affineLognormal(market), market);

@@ -22,6 +22,18 @@ interface Effort extends Inversion {
 const SCOUTING: Effort = { cutoff: 5e-5, period: 5, futureTolerance: 0.006, maxIterations: 8 };
 const POLISHING: Effort = { cutoff: 2e-6, period: 7, futureTolerance: 0.002, maxIterations: 25 };
 
+/** Past these a factor lives for a day or two and stands in for a jump, which no daily step resolves. */
+const FASTEST = { kappa: 60, omega: 25 };
+
+/** Says when it is the search's limit, and not the model, that has ended a fit. */
+export function limitRemarks({ factors }: AffineModel): string[] {
+  return (['kappa', 'omega'] as const)
+    .filter((name) => factors.some((factor) => factor[name] > 0.999 * FASTEST[name]))
+    .map(
+      (name) => `Its ${name} stops at the limit of ${FASTEST[name]}: these smiles ask for jumps.`,
+    );
+}
+
 /**
  * A square-root factor. Of α, β and σ, none is identified beside the rest, so the factor is taken
  * to be its variance. `reversal` is δω/κ: about the share of a shock to VIX that far futures ignore.
@@ -37,7 +49,7 @@ export function varianceFactor(guess: {
   return {
     start: [...logs(variance, variance, kappa, omega), 0.8, 0.6],
     lower: [...logs(0.01, 0.01, 0.2, 0.2), -0.99, 0],
-    upper: [...logs(30, 30, 60, 25), 0.99, 3],
+    upper: [...logs(30, 30, FASTEST.kappa, FASTEST.omega), 0.99, 3],
     factorOf: (values) => {
       const [start, theta, kappa, omega] = values.subarray(0, 4).map(Math.exp);
       const [rho, reversal] = values.subarray(4);

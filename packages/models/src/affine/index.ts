@@ -3,7 +3,7 @@ import { exactly, type CalibratedModel, type ComparisonModel } from '../model.ts
 import { simulateNote } from '../note-simulation.ts';
 import { lognormalTimeValue } from '../time-value.ts';
 import type { Holding, VixMarket, VixSmile } from '../vix-market.ts';
-import { fitAffine, gaussianFactor, varianceFactor } from './calibration.ts';
+import { fitAffine, gaussianFactor, limitRemarks, varianceFactor } from './calibration.ts';
 import { firstOrderNote, lognormalNoteVariance } from './expansions.ts';
 import { fourierTimeValues } from './fourier.ts';
 import { AffinePaths } from './paths.ts';
@@ -32,7 +32,7 @@ export function affine(count: number): ComparisonModel['calibrate'] {
     return {
       ...closedForms(model),
       curves: count === 1 ? expansionCurves(model, market.holdings) : [],
-      remarks: [],
+      remarks: limitRemarks(model),
       noteSmiles: (request) =>
         simulateNote(new AffinePaths(model, request), market.holdings, request),
     };
