@@ -29,3 +29,16 @@ export async function medianMs(runs: number, work: () => unknown): Promise<numbe
   }
   return percentile(times, 0.5);
 }
+
+/** The same for several pieces of work, which take turns so that a busy machine slows all alike. */
+export function mediansInTurn(runs: number, works: (() => unknown)[]): number[] {
+  const times = works.map((): number[] => []);
+  for (let run = 0; run < runs; run++) {
+    for (const [index, work] of works.entries()) {
+      const start = performance.now();
+      work();
+      times[index].push(performance.now() - start);
+    }
+  }
+  return times.map((own) => percentile(own, 0.5));
+}

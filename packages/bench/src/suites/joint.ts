@@ -8,10 +8,11 @@ import { singlePass } from '@vixd/slv/single-pass';
 import { calibrate, jointDay, marketFitter } from '../joint/day.ts';
 import { passWithQuantLib, PEER_DAYS, PEER_PATHS } from '../joint/peer.ts';
 import { addStrikes, moveMarket } from '../local-vol/moves.ts';
-import { againstTarget, medianMs, percentile, printTable } from '../report.ts';
+import { againstTarget, mediansInTurn, percentile, printTable } from '../report.ts';
 
 const TARGETS = { pass: 15, twoThreads: 1.6, cold: 2, warm: 10, megabytes: 400 };
 const MANY_PATHS = 500_000;
+const PASS_RUNS = 101;
 const SEEDS = [1, 2, 3, 4, 5];
 /** Where the market stands, in ticks from the start. Each move is of one tick or two. */
 const WALK = [1, 2, 0, -1, 1, -1, -2, -1, 0];
@@ -27,7 +28,7 @@ export async function benchJoint(): Promise<void> {
       'and prices them afresh. Accuracy is fitted quotes inside bid-ask, in the worst run.\n',
   );
   const peer = passWithQuantLib(fit, first.model);
-  await printPasses(fit, (1e6 * peer.ms) / (PEER_PATHS * PEER_DAYS));
+  printPasses(fit, (1e6 * peer.ms) / (PEER_PATHS * PEER_DAYS));
 
   const rows = [
     ['QuantLib, one pass', '1', peer.ms.toFixed(0), `VXX ${inside([peer.slices])}`, ''],
@@ -56,15 +57,18 @@ export async function benchJoint(): Promise<void> {
   printMemory();
 }
 
-async function printPasses(fit: MarketFit, peerNs: number): Promise<void> {
+function printPasses(fit: MarketFit, peerNs: number): void {
   const rows = [['QuantLib', '1', peerNs.toFixed(1), '']];
   for (const oneStepEach of [false, true]) {
-    const nanoseconds = async (threads: number): Promise<number> => {
+    const passes = [1, 2].map((threads) => {
       const settings = jointSettingsSchema.parse({ paths: PEER_PATHS, threads });
-      const { steps, run } = singlePass({ fit, calendar, settings, oneStepEach });
-      return (1e6 * (await medianMs(21, run))) / (PEER_PATHS * steps);
-    };
-    const [one, two] = [await nanoseconds(1), await nanoseconds(2)];
+      return singlePass({ fit, calendar, settings, oneStepEach });
+    });
+    const times = mediansInTurn(
+      PASS_RUNS,
+      passes.map(({ run }) => run),
+    );
+    const [one, two] = times.map((ms) => (1e6 * ms) / (PEER_PATHS * passes[0].steps));
     const name = oneStepEach
       ? 'vixd, estimating at every step as QuantLib does'
       : 'vixd, as it calibrates';
