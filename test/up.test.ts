@@ -56,6 +56,16 @@ describe('vixd up', () => {
     }
   });
 
+  it('fits the joint model to VIX alone when no VXX options come', async () => {
+    const { record } = await up(['--replay', paperDay('2011-07-05')], {
+      VIXD_STALE_AFTER_SECONDS: '600',
+    });
+    const { VIX, VXX, notes } = await record('slv');
+    expect(shareInside(VIX)).toBeGreaterThan(0.95);
+    expect(VXX.slices).toEqual([]);
+    expect(notes.join()).toContain('VXX');
+  });
+
   it('turns stale when the feed falls silent, keeping its figures and their time', async () => {
     const { record } = await up(['--replay', paperDay('2011-07-05')], {
       VIXD_STALE_AFTER_SECONDS: '1',

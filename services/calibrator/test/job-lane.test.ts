@@ -4,6 +4,7 @@ import { jobPolicies } from '../src/lanes/job-policies.ts';
 import { calibratorSettings } from '../src/settings.ts';
 
 const ok = { status: 'ok', reasons: [], notes: [] };
+const NO_VXX = { status: 'unavailable', reasons: ['No VXX options.'] };
 const fit = (snapshot, { jointFits = false, vxx = ok } = {}) => ({
   provenance: { snapshot },
   records: { 'smiles:VIX': ok, 'smiles:VXX': vxx },
@@ -56,10 +57,21 @@ describe('the joint calibration', () => {
     expect(state.posted[1].reasons[0]).toContain('worker');
   });
 
-  it('is not requested without VXX smiles, and passes on the reason', () => {
-    const { lane, state } = setUp();
-    lane.onFit(fit('a', { vxx: { status: 'unavailable', reasons: ['No VXX options.'] } }));
+  it('waits five seconds for VXX smiles, saying why, and then goes on with VIX alone', () => {
+    const { lane, state, finish, wait } = setUp();
+    lane.onFit(fit('a', { vxx: NO_VXX }));
+    wait(4);
     expect(state.requests).toBe(0);
-    expect(state.posted).toMatchObject([{ status: 'unavailable', reasons: ['No VXX options.'] }]);
+    wait(1);
+    expect(state.requests).toBe(1);
+    finish('a');
+    expect(state.posted).toMatchObject([NO_VXX, { status: 'ok', snapshot: 'a' }]);
+  });
+
+  it('is stale while the VXX smiles are', () => {
+    const { lane, state, finish } = setUp();
+    finish('a');
+    lane.onFit(fit('a', { vxx: { status: 'stale', reasons: ['VXX is silent.'] } }));
+    expect(state.posted).toMatchObject([{ status: 'stale', reasons: ['VXX is silent.'] }]);
   });
 });

@@ -3,10 +3,14 @@ import type { JobName, JobResult } from '@vixd/runtime';
 import type { Fit } from './fit-lane.ts';
 import type { LaneContext } from './lane-context.ts';
 
+type SmilesName = 'smiles:VIX' | 'smiles:VXX';
+
 export interface JobPolicy {
   name: JobName;
   /** The smiles that the job cannot run without. */
-  needs: ('smiles:VIX' | 'smiles:VXX')[];
+  needs: SmilesName[];
+  /** Those that it waits a moment for, and then goes without. */
+  wants: SmilesName[];
   /** The record's own fields when there is no result. */
   emptyBody: object;
   /** The least time between two requests. */
@@ -17,6 +21,9 @@ export interface JobPolicy {
   /** How long a result may be due before the last one is stale. */
   graceMs: number;
 }
+
+/** One market's chain can reach a new book a few seconds after the other's. */
+const WANTED_WAIT_MS = 5000;
 
 const NO_WORKER = 'A newer calibration is overdue. Check that a worker is running and keeping up.';
 
@@ -29,6 +36,7 @@ export class JobLane {
   #result: { value: JobResult; receivedAt: number } | undefined;
   #requestedAt = -Infinity;
   #dueSince: number | undefined;
+  #wantingSince: number | undefined;
   /** What was last posted, so that an unchanged record is not published again. */
   #posted = '';
 
@@ -40,7 +48,7 @@ export class JobLane {
 
   /** Forgets the last term's fit, so that nothing is vouched for until there is a new one. */
   restart(): void {
-    this.#fit = undefined;
+    this.#fit = this.#wantingSince = undefined;
     this.#posted = '';
     this.#requestedAt = -Infinity;
   }
@@ -65,7 +73,7 @@ export class JobLane {
   review(): void {
     const fit = this.#fit;
     if (!fit) return;
-    const inputs = this.#policy.needs.map((name) => fit.records[name]);
+    const inputs = this.#inputNames(fit).map((name) => fit.records[name]);
     const missing = inputs.filter(({ status }) => status === 'unavailable');
     if (missing.length > 0) {
       this.#dueSince = undefined;
@@ -82,6 +90,15 @@ export class JobLane {
     if (this.#result)
       this.#postResult(this.#result.value, [...staleInputs, ...(isOverdue ? [NO_WORKER] : [])]);
     else if (isOverdue) this.#postUnavailable(fit, [NO_WORKER]);
+  }
+
+  #inputNames({ records }: Fit): SmilesName[] {
+    const { needs, wants } = this.#policy;
+    const now = this.#context.now();
+    const present = wants.filter((name) => records[name].status !== 'unavailable');
+    this.#wantingSince = present.length < wants.length ? (this.#wantingSince ?? now) : undefined;
+    const hasWaited = now - (this.#wantingSince ?? now) >= WANTED_WAIT_MS;
+    return [...needs, ...(hasWaited ? present : wants)];
   }
 
   /** Returns whether a result is overdue. */

@@ -10,7 +10,8 @@ export function jobPolicies(timing: CalibratorSettings): Record<JobName, JobPoli
   return {
     slv: {
       name: 'slv',
-      needs: ['smiles:VIX', 'smiles:VXX'],
+      needs: ['smiles:VIX'],
+      wants: ['smiles:VXX'],
       emptyBody: emptyJobBodies.slv,
       intervalMs,
       refreshMs: 1000 * timing.jointRefreshSeconds,
@@ -20,6 +21,7 @@ export function jobPolicies(timing: CalibratorSettings): Record<JobName, JobPoli
     models: {
       name: 'models',
       needs: ['smiles:VIX'],
+      wants: [],
       emptyBody: emptyJobBodies.models,
       intervalMs: 5 * intervalMs,
       refreshMs: 1000 * timing.modelsIntervalSeconds,
