@@ -20,14 +20,8 @@ export function percentile(values: readonly number[], share: number): number {
 }
 
 /** The median wall time of `runs` calls, in milliseconds. */
-export async function medianMs(runs: number, work: () => unknown): Promise<number> {
-  const times: number[] = [];
-  for (let run = 0; run < runs; run++) {
-    const start = performance.now();
-    await work();
-    times.push(performance.now() - start);
-  }
-  return percentile(times, 0.5);
+export function medianMs(runs: number, work: () => unknown): number {
+  return mediansInTurn(runs, [work])[0];
 }
 
 /** The same for several pieces of work, which take turns so that a busy machine slows all alike. */

@@ -14,7 +14,7 @@ const NEW_PROCESSES = 9;
 /** Where the market stands, in ticks from the start. Each move is of one tick or two. */
 const WALK = [1, 2, 0, -1, 1, -1, -2, 0];
 
-export async function benchLocalVol(): Promise<void> {
+export function benchLocalVol(): void {
   console.log(
     "vixd's times are from the book to both records: parity, screening, the fit and every quote's\n" +
       "volatilities. QuantLib's are its linear Andreasen-Huge calibration alone, to mids, with no mean\n" +
@@ -22,12 +22,12 @@ export async function benchLocalVol(): Promise<void> {
   );
   const days = benchmarkDays();
   const rows: string[][] = [];
-  for (const day of days) rows.push(...(await compare(day)));
+  for (const day of days) rows.push(...compare(day));
   printTable(['Quotes', 'Fit', 'ms', 'Accuracy', 'Against defaults', 'Against tuned'], rows);
-  await printGrowth(days[0]);
+  printGrowth(days[0]);
 }
 
-async function compare(day: string): Promise<string[][]> {
+function compare(day: string): string[][] {
   const quotes = quotesOf(day);
   const snapshot = bookOf(quotes);
   const { smiles, localVol } = newFitter().fit(snapshot);
@@ -42,8 +42,8 @@ async function compare(day: string): Promise<string[][]> {
     againstTarget(tuned.ms / ms, target),
   ];
   const first = firstFitMs(day);
-  const cold = await medianMs(RUNS, () => newFitter().fit(snapshot));
-  const warm = await warmFits(quotes, smiles.slices);
+  const cold = medianMs(RUNS, () => newFitter().fit(snapshot));
+  const warm = warmFits(quotes, smiles.slices);
   return [
     ...[standard, tuned].map(({ name, ms, slices }) => [
       day,
@@ -68,22 +68,22 @@ function firstFitMs(day: string): number {
 }
 
 /** The median time of a refit, and the slices of the last lap of the walk. */
-async function warmFits(quotes: Quote[], start: Slice[]): Promise<{ ms: number; slices: Slice[] }> {
+function warmFits(quotes: Quote[], start: Slice[]): { ms: number; slices: Slice[] } {
   const books = WALK.map((ticks, step) => bookOf(moveMarket(quotes, start, ticks, step + 1)));
   const fitter = newFitter();
   fitter.fit(bookOf(quotes));
   let step = 0;
-  const ms = await medianMs(RUNS * 3, () => fitter.fit(books[step++ % books.length]));
+  const ms = medianMs(RUNS * 3, () => fitter.fit(books[step++ % books.length]));
   const slices = books.flatMap(() => fitter.fit(books[step++ % books.length]).smiles.slices);
   return { ms, slices };
 }
 
-async function printGrowth(day: string): Promise<void> {
+function printGrowth(day: string): void {
   const rows: string[][] = [];
   let baseMs: number | undefined;
   for (const factor of [1, 3, 10]) {
     const snapshot = bookOf(addStrikes(quotesOf(day), factor));
-    const ms = await medianMs(RUNS / 3, () => newFitter().fit(snapshot));
+    const ms = medianMs(RUNS / 3, () => newFitter().fit(snapshot));
     baseMs ??= ms;
     const accuracy = accuracyOf(newFitter().fit(snapshot).smiles.slices);
     rows.push([

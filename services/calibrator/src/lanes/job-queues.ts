@@ -44,12 +44,17 @@ export class JobQueues {
 
   async counts(): Promise<DaemonStatus['jobs']> {
     const queues = Object.values(this.#queues ?? {});
-    const [workers = 0, ...counts] = await Promise.all([
-      this.#queues?.slv.getWorkersCount(),
-      ...queues.map((queue) => queue.getJobCounts('waiting', 'active')),
-    ]).catch((error) => this.#warn(error) ?? ([] as const));
-    const total = (state: string): number => counts.reduce((sum, count) => sum + count[state], 0);
-    return { waiting: total('waiting'), active: total('active'), workers };
+    try {
+      const [workers = 0, ...counts] = await Promise.all([
+        this.#queues?.slv.getWorkersCount(),
+        ...queues.map((queue) => queue.getJobCounts('waiting', 'active')),
+      ]);
+      const total = (state: string): number => counts.reduce((sum, count) => sum + count[state], 0);
+      return { waiting: total('waiting'), active: total('active'), workers };
+    } catch (error) {
+      this.#warn(error);
+      return { waiting: 0, active: 0, workers: 0 };
+    }
   }
 
   async stop(): Promise<void> {
