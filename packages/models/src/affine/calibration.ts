@@ -22,7 +22,7 @@ interface Effort extends Inversion {
 const SCOUTING: Effort = { cutoff: 5e-5, period: 5, futureTolerance: 0.006, maxIterations: 8 };
 const POLISHING: Effort = { cutoff: 2e-6, period: 7, futureTolerance: 0.002, maxIterations: 25 };
 
-/** Past these a factor lives for a day or two and stands in for a jump, which no daily step resolves. */
+/** Past these a factor lives for only a few days, and stands in for a jump. */
 const FASTEST = { kappa: 60, omega: 25 };
 
 /** Says when it is the search's limit, and not the model, that has ended a fit. */
