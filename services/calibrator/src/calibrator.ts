@@ -60,6 +60,8 @@ export class Calibrator implements RunningService {
     if (!stored || lease.term !== term || this.#stopped) return;
     this.#term = term;
     this.#context.follower.reconsider();
+    this.#reporter.recover(stored.get('status'));
+    stored.delete('status');
     this.#context.board.recover(stored, this.#doubts());
     this.#lanes.restart();
     this.#reports.request();

@@ -52,7 +52,7 @@ export class Outlet {
     const names = await readNames(redis);
     return readValues(
       redis,
-      names.filter((name) => familyOf(name) in GROUPS),
+      names.filter((name) => name === 'status' || familyOf(name) in GROUPS),
     );
   }
 

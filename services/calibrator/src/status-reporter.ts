@@ -18,10 +18,16 @@ type Activity = Pick<DaemonStatus, 'fitMs' | 'jobs'>;
 /** Builds the `status` record: the daemon's account of its own state. */
 export class StatusReporter {
   readonly #context: LaneContext;
+  #reported = NO_PROVENANCE;
   #previous: { at: number; accepted: number } | undefined;
 
   constructor(context: LaneContext) {
     this.#context = context;
+  }
+
+  /** Takes over from the status that an earlier term left in Redis. */
+  recover(stored: Provenance | undefined): void {
+    if (stored && stored.asOf > this.#reported.asOf) this.#reported = stored;
   }
 
   report({ fitMs, jobs }: Activity, feedDoubts: string[]): Provenance & Assessed<DaemonStatus> {
@@ -36,8 +42,9 @@ export class StatusReporter {
       instruments: book.instruments,
     };
     const verdict = this.#verdict(jobs);
+    this.#reported = this.#provenance(feedDoubts.length > 0);
     return {
-      ...this.#provenance(),
+      ...this.#reported,
       ...(feedDoubts.length > 0 ? markStale(verdict, ...feedDoubts) : verdict),
       quotes,
       fitMs,
@@ -53,12 +60,16 @@ export class StatusReporter {
     return verdictOf(reasons, notes);
   }
 
-  /** The book's, unless it is being rebuilt and is behind the published records. */
-  #provenance(): Provenance {
+  /**
+   * The book's, unless it is being rebuilt and is behind the published records. The last status
+   * can be ahead of them all, since it follows quotes that no calculation has reached.
+   */
+  #provenance(isInDoubt: boolean): Provenance {
     const { follower, board } = this.#context;
     const ticks = follower.book.ticks();
     let newest = ticks ? provenanceOf(ticks) : NO_PROVENANCE;
-    for (const { asOf, snapshot, origin } of board.shown().values()) {
+    const published = [...board.shown().values(), ...(isInDoubt ? [this.#reported] : [])];
+    for (const { asOf, snapshot, origin } of published) {
       if (asOf > newest.asOf) newest = { asOf, snapshot, origin };
     }
     return newest;
