@@ -5,37 +5,74 @@ import typescript from 'typescript-eslint';
 
 /** Imports point one way: a workspace may import only from the rows above its own. */
 const LAYERS = [
-  ['numerics', 'market'],
-  ['records', 'chains', 'formats', 'testing'],
-  ['etp', 'local-vol', 'analytics', 'subscriber'],
-  ['slv', 'simulator'],
+  ['numerics'],
+  ['market'],
+  ['records', 'chains', 'formats', 'service', 'testing'],
+  ['quote-log', 'subscriber'],
+  ['store', 'dashboard'],
+  ['etp', 'local-vol'],
+  ['analytics', 'slv', 'simulator', 'library'],
   ['models', 'portfolio'],
-  ['runtime'],
+  ['calibration', 'desk'],
   ['feed', 'ingest', 'calibrator', 'worker', 'risk', 'gateway'],
   ['cli', 'bench'],
 ];
 
-/** These have no I/O, logger, clock or unseeded randomness. */
-const PURE = LAYERS.slice(0, 5)
-  .flat()
-  .filter((name) => !['testing', 'subscriber'].includes(name));
+const MODELS = [
+  'etp',
+  'local-vol',
+  'analytics',
+  'slv',
+  'simulator',
+  'models',
+  'portfolio',
+  'calibration',
+];
+
+/** These have no I/O, logger, clock or unseeded randomness, apart from formats' `files` folder. */
+const PURE = ['numerics', 'market', 'records', 'chains', 'formats', ...MODELS];
+const IMPURE_FOLDER = 'packages/formats/src/files/**';
+
+/** These move quotes and records about, and know of no model. */
+const WITHOUT_MODELS = ['ingest', 'gateway'];
+
+const TICKER = '/(^|:)(VIXW?|VVIX|SPXW?|VXM?|VX[XZ]|VIX[YM]|[US]VXY|[US]VIX|SPY|ES)$/';
+const COMPARED = [
+  `BinaryExpression[operator=/^([!=]==?|in)$/] > Literal[value=${TICKER}]`,
+  `SwitchCase > Literal[value=${TICKER}]`,
+  `CallExpression[callee.property.name=/^(includes|has|startsWith|endsWith|indexOf)$/] > Literal[value=${TICKER}]`,
+  `CallExpression[callee.property.name=/^(includes|some|every)$/] > MemberExpression ArrayExpression > Literal[value=${TICKER}]`,
+];
+
+const SOURCE = '{packages,services,apps}/*/src/**/*.{ts,tsx}';
 
 const IO_MODULES = ['node:fs', 'node:fs/*', 'node:net', 'node:http', 'node:child_process'];
-const IO_PACKAGES = ['ioredis', 'bullmq', 'kafkajs', 'pino'];
+const IO_PACKAGES = [
+  ...['ioredis', 'bullmq', 'kafkajs', 'pino'],
+  ...['service', 'quote-log', 'subscriber', 'store', 'formats/files'].map(
+    (name) => `@vixd/${name}`,
+  ),
+];
 
 const layerRules = LAYERS.flatMap((layer, depth) =>
-  layer.map((name) => {
-    const notBelow = LAYERS.slice(depth).flat();
-    const patterns = [
-      { group: notBelow.map((other) => `@vixd/${other}`), message: 'Imports point one way.' },
+  layer.flatMap((name) => {
+    const barred = [
+      ...LAYERS.slice(depth).flat(),
+      ...(WITHOUT_MODELS.includes(name) ? [...MODELS, 'desk'] : []),
     ];
-    if (PURE.includes(name)) {
-      patterns.push({ group: [...IO_MODULES, ...IO_PACKAGES], message: 'No I/O below runtime.' });
-    }
-    return {
-      files: [`{packages,services}/${name}/src/**/*.{ts,tsx}`],
-      rules: { 'no-restricted-imports': ['error', { patterns }] },
+    const upward = {
+      group: [...new Set(barred)].map((other) => `@vixd/${other}`),
+      message: 'Imports point one way.',
     };
+    const io = { group: [...IO_MODULES, ...IO_PACKAGES], message: 'This package has no I/O.' };
+    const files = [`{packages,services,apps}/${name}/src/**/*.{ts,tsx}`];
+    const barring = (...patterns) => ({ 'no-restricted-imports': ['error', { patterns }] });
+    return [
+      { files, rules: barring(upward) },
+      ...(PURE.includes(name)
+        ? [{ files, ignores: [IMPURE_FOLDER], rules: barring(upward, io) }]
+        : []),
+    ];
   }),
 );
 
@@ -45,7 +82,7 @@ export default defineConfig(
   js.configs.recommended,
   { files: ['**/*.{ts,tsx}'], extends: [typescript.configs.recommended] },
   {
-    files: ['{packages,services}/*/src/**/*.{ts,tsx}'],
+    files: [SOURCE],
     extends: [typescript.configs.recommendedTypeChecked],
     languageOptions: { parserOptions: { project: './tsconfig.json' } },
     rules: {
@@ -57,7 +94,21 @@ export default defineConfig(
   },
   layerRules,
   {
+    files: [SOURCE],
+    ignores: ['packages/market/src/contract-table.ts', 'packages/{slv,simulator}/**'],
+    rules: {
+      'no-restricted-syntax': [
+        'error',
+        ...COMPARED.map((selector) => ({
+          selector,
+          message: 'Read the table of terms, and compare no ticker.',
+        })),
+      ],
+    },
+  },
+  {
     files: PURE.map((name) => `packages/${name}/src/**/*.{ts,tsx}`),
+    ignores: [IMPURE_FOLDER],
     rules: {
       'no-console': 'error',
       'no-restricted-globals': ['error', 'process', 'performance'],

@@ -1,11 +1,27 @@
 import { defineConfig } from 'vitest/config';
 
+/** Suites that run whole deployments, or many years or seeds. `npm run test:slow` runs them. */
+const SLOW = [
+  'test/{compose,end-to-end,up}.test.ts',
+  'test/{faults,release,security}/**/*.test.ts',
+  'services/cli/test/{etp,install}.test.ts',
+  'services/gateway/test/replay-page.test.ts',
+  'services/ingest/test/kafka.test.ts',
+  'packages/slv/test/{fit,stored-model}.test.ts',
+  '**/*.slow.test.ts',
+];
+
+// Limits only catch a hang. No test asserts on speed.
+const limits = { testTimeout: 120_000, hookTimeout: 240_000 };
+const ALL = ['{packages,services,apps}/*/test/**/*.test.ts', 'test/**/*.test.ts'];
+const exclude = ['**/node_modules/**'];
+
 export default defineConfig({
   test: {
-    include: ['{packages,services}/*/test/**/*.test.ts', 'test/**/*.test.ts'],
-    // Limits only catch a hang. No test asserts on speed.
-    testTimeout: 120_000,
-    hookTimeout: 240_000,
     maxWorkers: 2,
+    projects: [
+      { test: { ...limits, name: 'quick', include: ALL, exclude: [...exclude, ...SLOW] } },
+      { test: { ...limits, name: 'slow', include: SLOW, exclude } },
+    ],
   },
 });

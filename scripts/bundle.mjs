@@ -6,7 +6,7 @@ import { build } from 'esbuild';
 
 const readManifest = (folder) => JSON.parse(readFileSync(`${folder}/package.json`, 'utf8'));
 
-const workspaces = ['packages', 'services'].flatMap((group) =>
+const workspaces = ['packages', 'services', 'apps'].flatMap((group) =>
   readdirSync(group, { withFileTypes: true })
     .filter((entry) => entry.isDirectory())
     .map((entry) => `${group}/${entry.name}`),

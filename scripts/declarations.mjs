@@ -4,7 +4,7 @@ import { mkdirSync, readdirSync, writeFileSync } from 'node:fs';
 import { posix } from 'node:path';
 import ts from 'typescript';
 
-const ENTRY = 'services/cli/src/index.ts';
+const ENTRY = 'packages/library/src/index.ts';
 const SPECIFIER = /(?<=from |import\()(['"])(@vixd\/[\w-]+|\.[^'"]*\.ts)\1/g;
 
 const entryByName = new Map(

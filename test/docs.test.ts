@@ -1,8 +1,9 @@
 import { existsSync, mkdtempSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
+import { loadDeskConfig } from '@vixd/desk';
 import { REJECT_REASONS } from '@vixd/market';
-import { commonSettings, loadDeskConfig, variableName } from '@vixd/runtime';
+import { commonSettings, variableName } from '@vixd/service';
 import { PROJECT_ROOT } from '@vixd/testing';
 import { describe, expect, it } from 'vitest';
 import { services } from '../services/cli/src/daemon/services.ts';

@@ -1,5 +1,5 @@
 import { formatEvent, isoTime, type Quote } from '@vixd/market';
-import { bodySchemas, envelopeSchema, familyOf, isRecordName, type Published } from '@vixd/records';
+import { descriptorOf, envelopeSchema, isRecordName, type Published } from '@vixd/records';
 import {
   Deployment,
   eventually,
@@ -93,7 +93,7 @@ describe.skipIf(isSkipped)(
       for (const [name, record] of received) {
         if (!isRecordName(name)) continue;
         envelopeSchema.parse(record);
-        bodySchemas[familyOf(name)].parse(record);
+        descriptorOf(name).schema.parse(record);
       }
       expect(received.get('slv')?.asOf).toBe('2026-09-10T19:05:00.000Z');
       for (const market of ['VIX', 'VXX']) {

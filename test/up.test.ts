@@ -1,4 +1,4 @@
-import { bodySchemas, familyOf } from '@vixd/records';
+import { descriptorOf } from '@vixd/records';
 import {
   eventually,
   freePort,
@@ -52,7 +52,7 @@ describe('vixd up', () => {
     for (const name of [...FITS, 'etp:VXX', 'analytics', 'models', 'risk:sample', 'status']) {
       const value = await record(name);
       expect(value.origin, name).toBe('simulated');
-      expect(() => bodySchemas[familyOf(name)].parse(value), name).not.toThrow();
+      expect(() => descriptorOf(name).schema.parse(value), name).not.toThrow();
     }
   });
 

@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { slotOf, snapshotOf, standardCalendar, type Quote } from '@vixd/market';
-import { commonSettings, createContext, kafkaSettings, kafkaSink } from '@vixd/runtime';
-import type { QuoteSink } from '@vixd/runtime';
+import { kafkaSettings, kafkaSink, type QuoteSink } from '@vixd/quote-log';
+import { commonSettings, createContext } from '@vixd/service';
 import { SimulatedMarket } from '@vixd/simulator';
 import { eventually } from '@vixd/testing';
 
@@ -28,7 +28,7 @@ export class Driver {
   #stopped = false;
 
   static async start(kafkaBrokers: string): Promise<Driver> {
-    const context = await createContext(commonSettings.parse({ logLevel: 'silent' }));
+    const context = createContext(commonSettings.parse({ logLevel: 'silent' }));
     return new Driver(await kafkaSink(context, kafkaSettings.parse({ kafkaBrokers })));
   }
 

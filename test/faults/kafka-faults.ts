@@ -1,5 +1,5 @@
 import { DAY_MS, formatEvent } from '@vixd/market';
-import { BookStore } from '@vixd/runtime';
+import { QuoteStore } from '@vixd/store';
 import { eventually, kcat } from '@vixd/testing';
 import { expect } from 'vitest';
 import type { Fault } from './fault.ts';
@@ -19,7 +19,7 @@ async function shareWithSecondIngest(trial: Trial) {
 }
 
 async function rejected({ redis }: Trial, reason: string) {
-  return (await new BookStore(redis).state())?.rejected[reason] ?? 0;
+  return (await new QuoteStore(redis).state())?.rejected[reason] ?? 0;
 }
 
 export const kafkaFaults: Fault[] = [

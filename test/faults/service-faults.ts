@@ -1,8 +1,7 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { formatEvent } from '@vixd/market';
-import { leaseKey } from '@vixd/records';
-import { JOB_QUEUE_PREFIX } from '@vixd/runtime';
+import { JOB_QUEUE_PREFIX, leaseKey } from '@vixd/records';
 import { eventually, type DeployedService } from '@vixd/testing';
 import { expect } from 'vitest';
 import type { Fault } from './fault.ts';

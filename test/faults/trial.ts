@@ -2,8 +2,7 @@ import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { recordKey, type Published, type RecordName } from '@vixd/records';
-import { BOOK_KEYS } from '@vixd/runtime';
+import { QUOTE_STORE_KEYS, recordKey, type Published, type RecordName } from '@vixd/records';
 import {
   Deployment,
   eventually,
@@ -121,7 +120,7 @@ export class Trial {
     try {
       await this.awaitProgress();
       await driver.halt('holding');
-      await this.#awaitUndisturbedBook();
+      await this.#awaitUndisturbedStore();
       await this.#awaitCurrentRecords();
       await this.services.bringUp();
     } finally {
@@ -149,10 +148,10 @@ export class Trial {
     rmSync(this.folder, { recursive: true, force: true });
   }
 
-  async #awaitUndisturbedBook(): Promise<void> {
+  async #awaitUndisturbedStore(): Promise<void> {
     const expected = this.driver.book();
     await eventually('the book of an undisturbed run', async () => {
-      const stored = Object.entries(await this.redis.hgetall(BOOK_KEYS.quotes));
+      const stored = Object.entries(await this.redis.hgetall(QUOTE_STORE_KEYS.quotes));
       expect(new Map(stored.map(([slot, text]) => [slot, JSON.parse(text)]))).toEqual(expected);
       return true;
     });

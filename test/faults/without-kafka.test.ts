@@ -1,5 +1,4 @@
-import type { Published } from '@vixd/records';
-import { BOOK_KEYS } from '@vixd/runtime';
+import { QUOTE_STORE_KEYS, type Published } from '@vixd/records';
 import { eventually, lacksCommand, paperDay, startRedis, startVixd } from '@vixd/testing';
 import { Redis } from 'ioredis';
 import { describe, expect, it, onTestFinished } from 'vitest';
@@ -29,10 +28,10 @@ async function expectRecovery(redisFlag: string, wipe: (redis: Redis) => Promise
       return records.every(isTrusted) && records;
     });
 
-  const [before, book] = [await currentRecords(), await redis.hgetall(BOOK_KEYS.quotes)];
+  const [before, book] = [await currentRecords(), await redis.hgetall(QUOTE_STORE_KEYS.quotes)];
   await wipe(redis);
   const after = await currentRecords();
-  expect(await redis.hgetall(BOOK_KEYS.quotes)).toEqual(book);
+  expect(await redis.hgetall(QUOTE_STORE_KEYS.quotes)).toEqual(book);
   for (const [index, record] of after.entries()) {
     expect(record.snapshot).toBe(before[index].snapshot);
     expect(record.seq).toBeGreaterThan(before[index].seq);

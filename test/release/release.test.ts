@@ -3,8 +3,9 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { gunzipSync } from 'node:zlib';
+import { loadDeskConfig } from '@vixd/desk';
 import { parseEventText } from '@vixd/market';
-import { loadDeskConfig } from '@vixd/runtime';
+import { baselineSchema } from '@vixd/portfolio';
 import { eventually, lacksCommand, PROJECT_ROOT, startRedis, startVixd } from '@vixd/testing';
 import { Redis } from 'ioredis';
 import { afterAll, beforeAll, describe, expect, it } from 'vitest';
@@ -44,7 +45,7 @@ describe.skipIf(lacksCommand('redis-server'))('a Redis that version 1 wrote', ()
   const released = (name) => JSON.parse(stored(name));
   let server, redis, vixd, dashboard;
 
-  const republished = (name, accepts = (_) => true) =>
+  const republished = (name, accepts = Boolean) =>
     eventually(`a new ${name}`, async () => {
       const record = JSON.parse(await redis.get(`vixd:v1:${name}`));
       const isNew = record.seq > released(name).seq && record.status !== 'stale';
@@ -84,9 +85,15 @@ describe.skipIf(lacksCommand('redis-server'))('a Redis that version 1 wrote', ()
     // A future and a share have one right answer. The call's start is the stored 10:00 smile.
     expect(positions[0].profit).toBeCloseTo(before.positions[0].profit, 6);
     expect(positions[1].profit).toBeCloseTo(before.positions[1].profit, 6);
-    const baseline = JSON.parse(await redis.hget('vixd:v1:risk-state:risk:baseline', 'value'));
+    const baseline = baselineSchema.parse(
+      JSON.parse(await redis.hget('vixd:v1:risk-state:risk:baseline', 'value')),
+    );
     const { state } = JSON.parse(stored('risk-state:risk:baseline').value);
-    expect(baseline.state).toMatchObject({ time: state.time, VIX: state.VIX, VXX: state.VXX });
+    expect(baseline.state).toMatchObject({
+      time: state.time,
+      surfaces: { VIX: state.VIX, VXX: state.VXX },
+      impliedSpots: { VXX: state.optionsSpot },
+    });
   });
 
   it('keeps a standing breach, and does not raise it again', async () => {

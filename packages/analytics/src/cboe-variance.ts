@@ -1,6 +1,6 @@
 /** The variance of one expiry, and of 30 days, as in Cboe's VIX white paper. */
+import { pairsOf, quotesOf, type ListedExpiry } from '@vixd/chains';
 import { isTwoSided, type OptionQuote } from '@vixd/market';
-import { pairsOf, type Chain } from './chain.ts';
 
 export const THIRTY_DAYS = 30 / 365;
 
@@ -19,11 +19,11 @@ interface Contribution {
 
 /** `curveForward` serves a chain that lists only options out of the money, which imply no forward. */
 export function expiryVariance(
-  chain: Chain,
-  { rate, curveForward }: { rate: number; curveForward?: number },
+  chain: ListedExpiry,
+  curveForward?: number,
 ): ExpiryVariance | { reason: string } {
   const { t } = chain;
-  const growth = Math.exp(rate * t);
+  const growth = 1 / chain.discount;
   const parity = parityForward(chain, growth);
   const forward = parity ?? curveForward;
   if (forward === undefined) return { reason: 'no strike has both a call and a put' };
@@ -31,8 +31,12 @@ export function expiryVariance(
   if (!centre) return { reason: 'no put is quoted below the forward' };
 
   const { strike } = centre;
-  const lower = wing(chain.puts.filter((quote) => quote.strike < strike).reverse()).reverse();
-  const upper = wing(chain.calls.filter((quote) => quote.strike > strike));
+  const lower = wing(
+    quotesOf(chain, 'put')
+      .filter((quote) => quote.strike < strike)
+      .reverse(),
+  ).reverse();
+  const upper = wing(quotesOf(chain, 'call').filter((quote) => quote.strike > strike));
   const strip = [...lower, centre, ...upper];
   const variance = (2 * growth * sumOver(strip) - (forward / strike - 1) ** 2) / t;
   if (upper.length === 0 || !(variance > 0)) return { reason: 'too few strikes have bids' };
@@ -52,7 +56,7 @@ export function thirtyDayIndex(
   return { level: 100 * Math.sqrt(total / THIRTY_DAYS), nearShare: nearPart / total };
 }
 
-function parityForward(chain: Chain, growth: number): number | undefined {
+function parityForward(chain: ListedExpiry, growth: number): number | undefined {
   const pairs = pairsOf(chain).filter(({ call, put }) => isTwoSided(call) && isTwoSided(put));
   if (pairs.length === 0) return undefined;
   const { call, put } = pairs.reduce((best, pair) => (gapOf(pair) < gapOf(best) ? pair : best));
@@ -60,11 +64,15 @@ function parityForward(chain: Chain, growth: number): number | undefined {
 }
 
 /** The put and call averaged at the highest strike up to the forward. Parity gives a missing call. */
-function centreOf(chain: Chain, forward: number, growth: number): Contribution | undefined {
-  const put = chain.puts.findLast(({ strike, ask }) => strike <= forward && ask !== undefined);
+function centreOf(chain: ListedExpiry, forward: number, growth: number): Contribution | undefined {
+  const put = quotesOf(chain, 'put').findLast(
+    ({ strike, ask }) => strike <= forward && ask !== undefined,
+  );
   if (!put) return undefined;
   const { strike } = put;
-  const call = chain.calls.find((quote) => quote.strike === strike && isTwoSided(quote));
+  const call = quotesOf(chain, 'call').find(
+    (quote) => quote.strike === strike && isTwoSided(quote),
+  );
   const callPrice = call ? mid(call) : mid(put) + (forward - strike) / growth;
   return { strike, price: (mid(put) + callPrice) / 2 };
 }

@@ -1,7 +1,7 @@
-import { gaussLegendre, normalCdf } from '@vixd/numerics';
-import type { ForwardVariance, Slice, VarianceTerm } from '@vixd/records';
+import type { FittedSmile, Smile } from '@vixd/local-vol';
+import { gaussLegendre, interpolate, normalCdf } from '@vixd/numerics';
+import type { ForwardVariance, VarianceTerm } from '@vixd/records';
 import { THIRTY_DAYS } from './cboe-variance.ts';
-import { Smile } from './smile.ts';
 
 const RULE = gaussLegendre(4);
 
@@ -10,12 +10,11 @@ const RULE = gaussLegendre(4);
  * their strikes (Gatheral 2019; Bergomi 2014). SPX options price the same variance.
  */
 export function measureForwardVariance(
-  slice: Slice,
+  { slice, smile }: FittedSmile,
   spxTerms: readonly VarianceTerm[],
 ): ForwardVariance | undefined {
   const { expiry, t, forward } = slice;
-  const smile = new Smile(slice);
-  if (smile.strikes.length === 0) return undefined;
+  if (!smile?.strikes.length) return undefined;
   const quoted = quotedStrip(smile);
   const beyond = lowerTail(smile) + upperTail(smile);
   const level = Math.sqrt(forward ** 2 + quoted + beyond);
@@ -42,7 +41,8 @@ export function describeThinStrips(variances: readonly ForwardVariance[]): strin
 }
 
 function quotedStrip(smile: Smile): number {
-  const { forward, lowest, highest, strikes } = smile;
+  const { forward, strikes } = smile;
+  const [lowest, highest] = smile.quotedRange;
   const kink = forward > lowest && forward < highest ? [forward] : [];
   const edges = [...strikes, ...kink].sort((a, b) => a - b);
   let integral = 0;
@@ -57,7 +57,8 @@ function quotedStrip(smile: Smile): number {
 }
 
 function lowerTail(smile: Smile): number {
-  const { forward, lowest } = smile;
+  const { forward } = smile;
+  const [lowest] = smile.quotedRange;
   const vol = smile.volAt(lowest);
   const puts = squaredPayoff(smile, { strike: Math.min(lowest, forward), vol, side: -1 });
   if (lowest <= forward) return puts;
@@ -66,7 +67,8 @@ function lowerTail(smile: Smile): number {
 }
 
 function upperTail(smile: Smile): number {
-  const { forward, highest } = smile;
+  const { forward } = smile;
+  const [, highest] = smile.quotedRange;
   const vol = smile.volAt(highest);
   const calls = squaredPayoff(smile, { strike: Math.max(highest, forward), vol, side: 1 });
   if (highest >= forward) return calls;
@@ -96,9 +98,11 @@ function forwardSwapLevel(terms: readonly VarianceTerm[], t: number): number | n
 }
 
 function totalVarianceAt(terms: readonly VarianceTerm[], t: number): number | undefined {
-  const beyond = terms.findIndex((term, position) => position > 0 && term.t >= t);
-  const [near, next] = [terms[beyond - 1], terms[beyond]];
-  if (!near || near.t > t) return undefined;
-  const share = (t - near.t) / (next.t - near.t);
-  return (1 - share) * near.t * near.variance + share * next.t * next.variance;
+  const times = terms.map((term) => term.t);
+  if (times.length < 2 || t < times[0] || t > times[times.length - 1]) return undefined;
+  return interpolate(
+    times,
+    terms.map((term) => term.t * term.variance),
+    t,
+  );
 }

@@ -1,4 +1,5 @@
-import { addDays, newYorkDate, settlementTime, type Calendar, type Instant } from '@vixd/market';
+import { addDays, newYorkDate, VX_FUTURE, type Calendar, type Instant } from '@vixd/market';
+import { interpolate } from '@vixd/numerics';
 import type { Analytics, Curve } from '@vixd/records';
 import { THIRTY_DAYS } from './cboe-variance.ts';
 
@@ -13,7 +14,7 @@ interface Point {
 export function measureFutures(curve: Curve, calendar: Calendar, time: Instant): FuturesMeasures {
   const months = calendar
     .monthlyExpiriesAfter(addDays(newYorkDate(time), -1), 4)
-    .filter((expiry) => settlementTime('VX', expiry) > time)
+    .filter((expiry) => VX_FUTURE.settlesAt(expiry) > time)
     .map((expiry) => curve.points.find((point) => point.expiry === expiry));
   const [first, second] = months;
   const spot = curve.index ?? curve.spot;
@@ -28,6 +29,5 @@ function atThirtyDays(points: (Point | undefined)[]): number | null {
   const beyond = points.findIndex((point) => point && point.t >= THIRTY_DAYS);
   const [near, next] = [points[beyond - 1], points[beyond]];
   if (!near || !next) return null;
-  const share = (THIRTY_DAYS - near.t) / (next.t - near.t);
-  return near.forward + share * (next.forward - near.forward);
+  return interpolate([near.t, next.t], [near.forward, next.forward], THIRTY_DAYS);
 }

@@ -1,12 +1,6 @@
-import type { Calendar, Snapshot } from '@vixd/market';
-import {
-  unavailable,
-  verdictOf,
-  type Analytics,
-  type Assessed,
-  type Curve,
-  type Smiles,
-} from '@vixd/records';
+import type { FittedSmile } from '@vixd/local-vol';
+import { listOf, OPTION_SPECS, type Calendar, type Snapshot } from '@vixd/market';
+import { unavailable, verdictOf, type Analytics, type Assessed, type Curve } from '@vixd/records';
 import { z } from 'zod';
 import { findArbitrages } from './arbitrage/find-arbitrages.ts';
 import { describeThinStrips, measureForwardVariance } from './forward-variance.ts';
@@ -28,28 +22,34 @@ export interface MarketInputs {
   snapshot: Snapshot;
   calendar: Calendar;
   curve: Curve;
-  smiles: { VIX: Smiles; VXX: Smiles };
+  /** By underlying. */
+  smiles: Record<string, FittedSmile[]>;
   settings?: AnalyticsSettings;
 }
 
 /** The `analytics` record. The indices and arbitrages come from quotes, and the rest from the fits. */
 export function measureMarket(inputs: MarketInputs): Assessed<Analytics> {
   const { snapshot, calendar, curve, smiles, settings = DEFAULT_SETTINGS } = inputs;
-  const { slices } = smiles.VIX;
+  const slices = smiles.VIX.map(({ slice }) => slice);
   // A smile's own forward agrees with its options even while they lag the future.
   const forwards = new Map([...curve.points, ...slices].map((at) => [at.expiry, at.forward]));
   const vvix = measureVvix(snapshot, calendar, { minimumDays: settings.vvixMinimumDays, forwards });
   const vix = measureVix(snapshot, calendar);
-  const forwardVariances = slices.flatMap(
-    (slice) => measureForwardVariance(slice, vix.terms) ?? [],
+  const forwardVariances = smiles.VIX.flatMap(
+    (one) => measureForwardVariance(one, vix.terms) ?? [],
   );
+  const measures = Object.entries(smiles).map(([symbol, all]) => [symbol, all.map(measureSmile)]);
   const arbitrages = findArbitrages(snapshot, { meanReversion: curve.meanReversion, forwards });
   const notes = [...vvix.notes, ...vix.notes, ...describeThinStrips(forwardVariances)];
   const isEmpty =
-    curve.points.length === 0 &&
-    !['VIX', 'VXX', 'SPX'].some((symbol) => symbol in snapshot.options);
+    curve.points.length === 0 && !OPTION_SPECS.some(({ symbol }) => symbol in snapshot.options);
   const verdict = isEmpty
-    ? unavailable('There are no VX futures and no VIX, VXX or SPX options to measure.')
+    ? unavailable(
+        `There are no VX futures and no ${listOf(
+          OPTION_SPECS.map(({ symbol }) => symbol),
+          'or',
+        )} options to measure.`,
+      )
     : verdictOf([...vvix.reasons, ...vix.reasons], notes);
   return {
     vvix: vvix.level,
@@ -58,7 +58,7 @@ export function measureMarket(inputs: MarketInputs): Assessed<Analytics> {
     vixTerms: vix.terms,
     ...measureFutures(curve, calendar, snapshot.marketTime),
     forwardVariances,
-    smiles: { VIX: slices.map(measureSmile), VXX: smiles.VXX.slices.map(measureSmile) },
+    smiles: Object.fromEntries(measures) as Analytics['smiles'],
     arbitrages: arbitrages.slice(0, MOST_ARBITRAGES),
     arbitrageCount: arbitrages.length,
     ...verdict,

@@ -1,14 +1,13 @@
+import type { FittedSmile, Smile } from '@vixd/local-vol';
 import { findRoot, inverseNormalCdf } from '@vixd/numerics';
-import type { Density, Slice, SmileMeasures } from '@vixd/records';
-import { Smile } from './smile.ts';
+import type { Density, SmileMeasures } from '@vixd/records';
 
 /** Skew is read this many standard deviations either side of the forward. */
 const SKEW_SPAN = 0.25;
 
-export function measureSmile(slice: Slice): SmileMeasures {
+export function measureSmile({ slice, smile }: FittedSmile): SmileMeasures {
   const { expiry, t, forward, atmVol } = slice;
-  const smile = new Smile(slice);
-  const hasShape = smile.strikes.length >= 3;
+  const hasShape = smile !== undefined && smile.strikes.length >= 3;
   return {
     expiry,
     t,
@@ -21,7 +20,8 @@ export function measureSmile(slice: Slice): SmileMeasures {
 }
 
 function skewOf(smile: Smile): number | null {
-  const { forward, t, lowest, highest } = smile;
+  const { forward, t } = smile;
+  const [lowest, highest] = smile.quotedRange;
   if (forward < lowest || forward > highest) return null;
   const step = Math.exp(SKEW_SPAN * smile.volAt(forward) * Math.sqrt(t));
   const [low, high] = [Math.max(lowest, forward / step), Math.min(highest, forward * step)];
@@ -40,7 +40,8 @@ function volAtCallDelta(smile: Smile, delta: number): number | undefined {
     const deviation = smile.volAt(strike) * Math.sqrt(smile.t);
     return Math.log(smile.forward / strike) / deviation + deviation / 2 - target;
   };
-  const strike = findRoot(miss, { lower: smile.lowest, upper: smile.highest });
+  const [lower, upper] = smile.quotedRange;
+  const strike = findRoot(miss, { lower, upper });
   return strike && smile.volAt(strike);
 }
 

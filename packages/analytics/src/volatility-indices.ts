@@ -1,7 +1,15 @@
-import { addDays, weekday, type Calendar, type IsoDate, type Snapshot } from '@vixd/market';
+import { listExpiries, type ListedExpiry } from '@vixd/chains';
+import {
+  addDays,
+  SPX_OPTIONS,
+  VIX_OPTIONS,
+  weekday,
+  type Calendar,
+  type IsoDate,
+  type Snapshot,
+} from '@vixd/market';
 import type { VarianceTerm } from '@vixd/records';
 import { expiryVariance, THIRTY_DAYS, thirtyDayIndex } from './cboe-variance.ts';
-import { chainsOf, type Chain } from './chain.ts';
 
 const [THURSDAY, FRIDAY] = [4, 5];
 const VIX_WINDOW = { from: 23 / 365, to: 37 / 365 };
@@ -16,10 +24,9 @@ export interface VolatilityIndex {
 type Forwards = ReadonlyMap<IsoDate, number>;
 
 interface Strips {
-  chains: Chain[];
+  chains: ListedExpiry[];
   /** The two that make the 30-day index. */
-  pair: [Chain, Chain] | undefined;
-  rate: number;
+  pair: [ListedExpiry, ListedExpiry] | undefined;
   forwards?: Forwards;
 }
 
@@ -29,13 +36,13 @@ export function measureVvix(
   calendar: Calendar,
   { minimumDays, forwards }: { minimumDays: number; forwards: Forwards },
 ): VolatilityIndex {
-  const chains = chainsOf(snapshot, 'VIX');
+  const chains = listExpiries(snapshot, VIX_OPTIONS);
   if (chains.length === 0) return absent(['There are no VIX options, so there is no VVIX.']);
   const monthlies = chains.filter(
     ({ expiry, t }) => calendar.isMonthlyExpiry(expiry) && 365 * t >= minimumDays,
   );
   const pair = aroundThirtyDays(monthlies);
-  const index = indexOf('VVIX', { chains, pair, rate: snapshot.rate, forwards });
+  const index = indexOf('VVIX', { chains, pair, forwards });
   if (index.level !== null && pair && skipsAMonth(calendar, pair, minimumDays)) {
     const used = `${pair[0].expiry} and ${pair[1].expiry}`;
     index.reasons.push(`A monthly VIX expiry near 30 days has no quotes, so VVIX uses ${used}.`);
@@ -45,12 +52,12 @@ export function measureVvix(
 
 /** VIX, from the two Friday SPX expiries around 30 days. */
 export function measureVix(snapshot: Snapshot, calendar: Calendar): VolatilityIndex {
-  const all = chainsOf(snapshot, 'SPX', ['SPX', 'SPXW']);
+  const all = listExpiries(snapshot, SPX_OPTIONS);
   if (all.length === 0) return absent([]);
   // Where both roots expire on one day, the standard one settles first and is the one to use.
   const chains = all.filter(({ expiry }, position) => all[position - 1]?.expiry !== expiry);
   const pair = aroundThirtyDays(chains.filter(({ expiry }) => endsAWeek(calendar, expiry)));
-  const index = indexOf('VIX', { chains, pair, rate: snapshot.rate });
+  const index = indexOf('VIX', { chains, pair });
   if (index.level !== null && pair?.some(({ t }) => t < VIX_WINDOW.from || t > VIX_WINDOW.to)) {
     const used = `${pair[0].expiry} and ${pair[1].expiry}`;
     index.notes.push(`VIX uses ${used}, for want of two Friday expiries 23 to 37 days out.`);
@@ -63,18 +70,18 @@ function absent(notes: string[]): VolatilityIndex {
 }
 
 /** The last expiry within 30 days and the one after it, or the nearest two if all lie on one side. */
-function aroundThirtyDays(chains: Chain[]): [Chain, Chain] | undefined {
+function aroundThirtyDays(chains: ListedExpiry[]): [ListedExpiry, ListedExpiry] | undefined {
   if (chains.length < 2) return undefined;
   const within = chains.findLastIndex(({ t }) => t <= THIRTY_DAYS);
   const near = Math.min(Math.max(within, 0), chains.length - 2);
   return [chains[near], chains[near + 1]];
 }
 
-function indexOf(name: string, { chains, pair, rate, forwards }: Strips): VolatilityIndex {
+function indexOf(name: string, { chains, pair, forwards }: Strips): VolatilityIndex {
   const index = absent([]);
-  const termOf = new Map<Chain, VarianceTerm>();
+  const termOf = new Map<ListedExpiry, VarianceTerm>();
   for (const chain of chains) {
-    const term = expiryVariance(chain, { rate, curveForward: forwards?.get(chain.expiry) });
+    const term = expiryVariance(chain, forwards?.get(chain.expiry));
     if (!('reason' in term)) {
       const level = 100 * Math.sqrt(term.variance);
       termOf.set(chain, { expiry: chain.expiry, ...term, level, weight: 0 });
@@ -98,7 +105,11 @@ function indexOf(name: string, { chains, pair, rate, forwards }: Strips): Volati
 }
 
 /** Monthly expiries are five weeks apart at most, so a front one further off is not the front. */
-function skipsAMonth(calendar: Calendar, [near, next]: Chain[], minimumDays: number): boolean {
+function skipsAMonth(
+  calendar: Calendar,
+  [near, next]: ListedExpiry[],
+  minimumDays: number,
+): boolean {
   const areAdjacent = calendar.monthlyExpiriesAfter(near.expiry, 1)[0] === next.expiry;
   return !areAdjacent || 365 * near.t > 37 + minimumDays || next.t < THIRTY_DAYS;
 }

@@ -1,14 +1,16 @@
+import { quotedVolsOf, Smile } from '@vixd/local-vol';
 import {
+  standardCalendar as calendar,
   newYorkTime,
   settlementTime,
   snapshotOf,
-  standardCalendar as calendar,
+  VX_FUTURE,
   yearsBetween,
   type OptionQuote,
   type Quote,
   type Right,
 } from '@vixd/market';
-import { blackPrice } from '@vixd/numerics';
+import { blackPrice, interpolateInLog } from '@vixd/numerics';
 import { analyticsSchema, type Curve, type Slice } from '@vixd/records';
 import { measureMarket, type AnalyticsSettings } from '../src/index.ts';
 
@@ -101,7 +103,7 @@ export function blackQuotes(market: BlackMarket): OptionQuote[] {
 export function curveOf(forwards: Record<string, number>, index: number | null = 15): Curve {
   const points = Object.entries(forwards).map(([expiry, forward]) => ({
     expiry,
-    t: yearsBetween(NOW, settlementTime('VX', expiry)),
+    t: yearsBetween(NOW, VX_FUTURE.settlesAt(expiry)),
     forward,
     source: 'future' as const,
     theta: forward,
@@ -121,7 +123,15 @@ export function measure(
   } = {},
 ) {
   const snapshot = snapshotOf(quotes.length > 0 ? quotes : [rate(0)])!;
-  const smiles = { VIX: { fitMs: 0, slices }, VXX: { fitMs: 0, slices: [] } };
+  const VIX = slices.map((slice) => {
+    const quoted = quotedVolsOf(slice);
+    const call = (strike: number) => {
+      const vol = interpolateInLog(quoted.strikes, quoted.vols, strike);
+      return blackPrice({ forward: slice.forward, strike, t: slice.t, vol, right: 'C' });
+    };
+    return { slice, smile: Smile.sample(slice, (strikes) => strikes.map(call), quoted) };
+  });
+  const smiles = { VIX, VXX: [] };
   const record = measureMarket({ snapshot, calendar, curve, smiles, settings });
   analyticsSchema.parse(record);
   return record;

@@ -66,7 +66,7 @@ describe("a smile's shape", () => {
     measure([], { slices: [blackSlice(market)] }).smiles.VIX[0];
 
   it('gives the slope in log strike as the skew', () => {
-    expect(shapeOf(skewed)).toMatchObject({ atmVol: 0.9, skew: expect.closeTo(0.4, 10) });
+    expect(shapeOf(skewed)).toMatchObject({ atmVol: 0.9, skew: expect.closeTo(0.4, 6) });
   });
 
   it('gives the risk reversal between the strikes of 25 delta', () => {

@@ -1,5 +1,6 @@
 import { readFileSync } from 'node:fs';
-import { newYorkTime } from '@vixd/market';
+import { listExpiries } from '@vixd/chains';
+import { newYorkTime, snapshotOf, SPX_OPTIONS } from '@vixd/market';
 import { lacksRealData, readEvents, realData } from '@vixd/testing';
 import { describe, expect, it } from 'vitest';
 import { expiryVariance, thirtyDayIndex, type ExpiryVariance } from '../src/cboe-variance.ts';
@@ -118,11 +119,9 @@ describe.skipIf(lacksRealData())("Cboe's figures", () => {
   }
 
   function termOf(term: string, minutes: number, bill: number) {
-    const [calls, puts] = ['C', 'P'].map((right) =>
-      whitePaper(term).filter((quote) => quote.right === right),
-    );
-    const chain = { symbol: 'SPX', root: 'SPX', expiry: APRIL, t: minutes / 525_600, calls, puts };
-    return expiryVariance(chain, { rate: bill }) as ExpiryVariance;
+    const [{ rows }] = listExpiries(snapshotOf(whitePaper(term)), SPX_OPTIONS);
+    const t = minutes / 525_600;
+    return expiryVariance({ rows, t, discount: Math.exp(-bill * t) }) as ExpiryVariance;
   }
 
   it("reproduces the white paper's example", () => {

@@ -1,4 +1,4 @@
-import { readSettlements } from '@vixd/runtime';
+import { readSettlements } from '@vixd/formats/files';
 import { lacksRealData, realData } from '@vixd/testing';
 import { describe, expect, it } from 'vitest';
 import { backtestValueAtRisk, kupiecChance } from '../src/risk/backtest.ts';

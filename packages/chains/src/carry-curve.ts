@@ -1,9 +1,10 @@
+import { zeroRate } from '@vixd/market';
 import { cholesky, solveFactored } from '@vixd/numerics';
 import type { ListedExpiry } from './listed-expiry.ts';
 import type { ParityForward } from './parity.ts';
 
-/** Where a note's options say that it stands, and its forward at each of their expiries. */
-export interface NoteForwards {
+/** Where an ETP's options say that it stands, and its forward at each of their expiries. */
+export interface CarriedForwards {
   spot: number;
   forwards: number[];
 }
@@ -11,12 +12,12 @@ export interface NoteForwards {
 /** How far the log forward strays from a steady carry, per root year. */
 const CARRY_NOISE = 0.02;
 /** How far the steady carry may lie from the rate. Borrowing VXX has cost over 30% a year. */
-const CARRY_DOUBT = 0.3;
-/** How far the note's price usually lies from its options' view of it, as a share. */
+const CARRY_UNCERTAINTY = 0.3;
+/** How far the ETP's price usually lies from its options' view of it, as a share. */
 const PRICE_LAG = 0.003;
 /** The least error of a parity forward, as a share of it. */
 const MIN_PARITY_ERROR = 2e-4;
-/** No two forwards of one note lie further apart, in logarithms, than this gap and this carry a year. */
+/** No two forwards of one ETP lie further apart, in logarithms, than this gap and this carry a year. */
 const [MAX_GAP, MAX_CARRY] = [0.03, 1.5];
 
 type ParityCurve = (ParityForward | undefined)[];
@@ -36,12 +37,12 @@ export function withoutStrays(
   const bands = parity.map(
     (point, i) => point && { t: expiries[i].t, bid: point.bid, ask: point.ask },
   );
-  const note = price === undefined ? undefined : { t: 0, bid: price, ask: price };
+  const quoted = price === undefined ? undefined : { t: 0, bid: price, ask: price };
   for (;;) {
     const disputes = bands.map((band) => {
       const count = bands.filter((other) => conflict(band, other)).length;
-      // The note's price only breaks ties, since it can stand far from all of its forwards.
-      return count > 0 && conflict(band, note) ? count + 0.5 : count;
+      // The ETP's price only breaks ties, since it can stand far from all of its forwards.
+      return count > 0 && conflict(band, quoted) ? count + 0.5 : count;
     });
     const most = Math.max(0, ...disputes);
     if (most === 0) return parity.map((point, i) => bands[i] && point);
@@ -67,8 +68,7 @@ export function smoothForwards(
   expiries: ListedExpiry[],
   parity: ParityCurve,
   price: number | undefined,
-  rate: number,
-): NoteForwards {
+): CarriedForwards {
   const size = expiries.length + 2;
   const carry = size - 1;
   const [matrix, pull] = [new Float64Array(size * size), new Float64Array(size)];
@@ -80,7 +80,7 @@ export function smoothForwards(
       });
     });
   };
-  observe([carry], [1], rate, CARRY_DOUBT);
+  observe([carry], [1], zeroRate(expiries[expiries.length - 1]), CARRY_UNCERTAINTY);
   expiries.forEach(({ t }, i) => {
     const span = Math.max(t - (expiries[i - 1]?.t ?? 0), 1e-4);
     observe([i + 1, i, carry], [1, -1, -span], 0, CARRY_NOISE * Math.sqrt(span));
@@ -104,7 +104,7 @@ export function smoothForwards(
 }
 
 /**
- * The note's price can lag its options, so it stands only as far as they allow. It also moves
+ * The ETP's price can lag its options, so it stands only as far as they allow. It also moves
  * `logs`, by a Kalman update that trusts it less the more it surprises them.
  */
 function weighPrice(logs: Float64Array, covariances: Float64Array, price?: number): number {
@@ -113,6 +113,6 @@ function weighPrice(logs: Float64Array, covariances: Float64Array, price?: numbe
   const gap = Math.log(price) - implied;
   const gain = gap / (variance + PRICE_LAG ** 2 + gap ** 4 / (4 * variance));
   covariances.forEach((covariance, i) => (logs[i] += gain * covariance));
-  const doubt = 2 * Math.sqrt(variance);
-  return Math.abs(gap) <= doubt ? price : Math.exp(implied + Math.sign(gap) * doubt);
+  const leeway = 2 * Math.sqrt(variance);
+  return Math.abs(gap) <= leeway ? price : Math.exp(implied + Math.sign(gap) * leeway);
 }

@@ -1,8 +1,16 @@
-import { isTwoSided, markPrice, type Calendar, type IsoDate, type Snapshot } from '@vixd/market';
+import {
+  isTwoSided,
+  markPrice,
+  type Calendar,
+  type IsoDate,
+  type OptionSpec,
+  type Snapshot,
+  type TickSnapshot,
+} from '@vixd/market';
+import { implyCarriedForwards } from './carried-forwards.ts';
 import { optionForwards, type Forward } from './forward-curve.ts';
 import { listExpiries, type ListedExpiry } from './listed-expiry.ts';
-import { implyNoteForwards } from './note-forwards.ts';
-import { impliedForward } from './parity.ts';
+import { impliedForward, type ParityForward } from './parity.ts';
 import { priceBands } from './price-band.ts';
 import { screenArbitrage, type ScreenedBands } from './static-arbitrage.ts';
 
@@ -20,15 +28,17 @@ export interface Chains {
   chains: Chain[];
   /** Expiries with two-sided quotes that cannot be fitted. */
   skipped: SkippedExpiry[];
-  /** VIX only: every forward, with or without options. */
+  /** Options on futures only: each expiry's forward by put-call parity, where its quotes give one. */
+  parity: ParityForward[];
+  /** Options on futures only: every forward, with or without options. */
   forwards: Forward[];
-  /** A note only: its price as far as its options agree, which is what exercise delivers. */
+  /** Options on a carried spot only: its price as far as they agree, which is what exercise delivers. */
   spot?: number;
 }
 
 export interface ChainInputs {
   snapshot: Snapshot;
-  symbol: string;
+  spec: OptionSpec;
   calendar: Calendar;
 }
 
@@ -37,20 +47,29 @@ const NO_FORWARD =
 const NO_QUOTES =
   'None of its quotes lies above intrinsic value and below the most that it can pay.';
 
-/** VIX options are European, on each expiry's future. Any other symbol's are American, on a note. */
-export function buildChains({ snapshot, symbol, calendar }: ChainInputs): Chains {
-  const expiries = listExpiries(snapshot, symbol).filter(hasMarket);
-  if (symbol === 'VIX') {
+/** Puts each expiry's options on their forward, as the underlying's terms say. */
+export function buildChains({ snapshot, spec, calendar }: ChainInputs): Chains {
+  const expiries = listExpiries(snapshot, spec).filter(hasMarket);
+  if (spec.forward === 'future') {
     const parity = expiries.flatMap((listed) => impliedForward(listed) ?? []);
     const forwards = optionForwards({ ticks: snapshot, parity, calendar });
     const levels = new Map(forwards.map(({ expiry, forward }) => [expiry, forward]));
     const onFutures = expiries.map(({ expiry }) => levels.get(expiry));
-    return { ...placeOnForwards(expiries, onFutures), forwards };
+    return { ...placeOnForwards(expiries, onFutures), parity, forwards };
   }
-  const price = symbol in snapshot.etps ? markPrice(snapshot.etps[symbol]) : undefined;
-  const note = implyNoteForwards(expiries, price, snapshot.rate);
-  const placed = placeOnForwards(expiries, note?.forwards ?? [], note?.spot);
-  return { ...placed, forwards: [], spot: note?.spot };
+  const carried = implyCarriedForwards(expiries, spotPrice(snapshot, spec), spec);
+  const exercisedAt = spec.exercise === 'american' ? carried?.spot : undefined;
+  const placed = placeOnForwards(expiries, carried?.forwards ?? [], exercisedAt);
+  return { ...placed, parity: [], forwards: [], spot: carried?.spot };
+}
+
+/** The underlying's own price, if it is quoted. */
+export function spotPrice(
+  { etps, indices }: TickSnapshot,
+  { symbol }: OptionSpec,
+): number | undefined {
+  const quote = etps[symbol] ?? indices[symbol];
+  return quote && markPrice(quote);
 }
 
 function hasMarket({ rows }: ListedExpiry): boolean {
@@ -64,15 +83,16 @@ function placeOnForwards(
 ): Pick<Chains, 'chains' | 'skipped'> {
   const chains: Chain[] = [];
   const skipped: SkippedExpiry[] = [];
-  expiries.forEach(({ expiry, t, discount, rows }, i) => {
+  expiries.forEach((listed, i) => {
+    const { expiry } = listed;
     const forward = forwards[i];
     if (forward === undefined) {
       skipped.push({ expiry, reason: NO_FORWARD });
       return;
     }
-    const { bands, excluded } = screenArbitrage(priceBands(expiries[i], forward, spot), forward);
+    const { bands, excluded } = screenArbitrage(priceBands(listed, forward, spot), forward);
     if (bands.length > 0) {
-      chains.push({ expiry, t, discount, rows, forward, bands, excluded });
+      chains.push({ ...listed, forward, bands, excluded });
     } else {
       skipped.push({ expiry, reason: NO_QUOTES });
     }

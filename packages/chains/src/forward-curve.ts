@@ -2,7 +2,7 @@ import {
   isTwoSided,
   markPrice,
   MINUTE_MS,
-  settlementTime,
+  VX_FUTURE,
   yearsBetween,
   type Calendar,
   type FutureQuote,
@@ -50,7 +50,7 @@ function mergeForwards(
   const implied = new Map(parity.map((point) => [point.expiry, point]));
   const forwards: Forward[] = [];
   for (const expiry of [...new Set([...futures.keys(), ...implied.keys()])].sort()) {
-    const t = yearsBetween(ticks.marketTime, settlementTime('VX', expiry));
+    const t = yearsBetween(ticks.marketTime, VX_FUTURE.settlesAt(expiry));
     if (t <= 0) continue;
     const monthly = calendar.isMonthlyExpiry(expiry);
     const [future, options] = [futures.get(expiry), implied.get(expiry)];

@@ -1,9 +1,11 @@
 import {
-  settlementTime,
-  yearsBetween,
+  conventionsOf,
+  tenorOf,
   type IsoDate,
   type OptionQuote,
+  type OptionSpec,
   type Snapshot,
+  type Tenor,
 } from '@vixd/market';
 
 /** The call and the put of one strike. At least one is present. */
@@ -13,25 +15,25 @@ export interface StrikeRow {
   put?: OptionQuote;
 }
 
-export interface ListedExpiry {
+/** The options of one root that settle together. */
+export interface ListedExpiry extends Tenor {
   expiry: IsoDate;
-  t: number;
-  discount: number;
+  root: string;
   /** In order of strike. */
   rows: StrikeRow[];
 }
 
-/** An underlying's options by expiry. Adjusted contracts, such as VXX1, deliver something else. */
-export function listExpiries(snapshot: Snapshot, symbol: string): ListedExpiry[] {
-  const expiries = new Map<IsoDate, ListedExpiry>();
-  for (const quote of snapshot.options[symbol] ?? []) {
-    if (quote.root !== undefined) continue;
-    const { expiry, strike } = quote;
-    let listed = expiries.get(expiry);
+/** An underlying's options in order of settlement. Adjusted contracts deliver something else. */
+export function listExpiries(snapshot: Snapshot, spec: OptionSpec): ListedExpiry[] {
+  const conventions = conventionsOf(snapshot);
+  const expiries: ListedExpiry[] = [];
+  for (const quote of snapshot.options[spec.symbol] ?? []) {
+    const { expiry, strike, root = spec.symbol } = quote;
+    if (!spec.roots.includes(root)) continue;
+    let listed = expiries.findLast((one) => one.expiry === expiry && one.root === root);
     if (!listed) {
-      const t = yearsBetween(snapshot.marketTime, settlementTime(symbol, expiry));
-      listed = { expiry, t, discount: Math.exp(-snapshot.rate * t), rows: [] };
-      expiries.set(expiry, listed);
+      const tenor = tenorOf(spec.settlesAt(expiry, root), snapshot.marketTime, conventions);
+      expiries.push((listed = { expiry, root, ...tenor, rows: [] }));
     }
     let row = listed.rows.at(-1);
     if (row?.strike !== strike) {
@@ -41,5 +43,15 @@ export function listExpiries(snapshot: Snapshot, symbol: string): ListedExpiry[]
     if (quote.right === 'C') row.call = quote;
     else row.put = quote;
   }
-  return [...expiries.values()];
+  return expiries;
+}
+
+/** One right's quotes, in order of strike. */
+export function quotesOf({ rows }: ListedExpiry, right: 'call' | 'put'): OptionQuote[] {
+  return rows.map((row) => row[right]).filter((quote) => quote !== undefined);
+}
+
+/** The strikes that list both rights. */
+export function pairsOf({ rows }: ListedExpiry): Required<StrikeRow>[] {
+  return rows.filter((row): row is Required<StrikeRow> => !!row.call && !!row.put);
 }

@@ -1,6 +1,6 @@
-import type { Instant, IsoDate, OptionQuote, Snapshot } from '@vixd/market';
+import type { Instant, IsoDate, OptionQuote } from '@vixd/market';
 import { blackPrice } from '@vixd/numerics';
-import { listExpiries, type ListedExpiry, type StrikeRow } from './listed-expiry.ts';
+import type { ListedExpiry, StrikeRow } from './listed-expiry.ts';
 
 /** The forward that one expiry's options imply. Plain data, so it crosses threads. */
 export interface ParityForward {
@@ -29,16 +29,11 @@ export type PremiumGap = (row: StrikeRow) => number;
 /** Keeps a locked market from taking all the weight. */
 const MIN_HALF_WIDTH = 0.005;
 /** The market funds at other rates than the bill's, which tells most on far strikes. */
-const RATE_DOUBT = 0.02;
+const RATE_UNCERTAINTY = 0.02;
 /** Below this share of the forward, a put that is not listed is taken as nearly worthless. */
 const DEEP_STRIKE = 0.65;
 /** No listed put that deep trades at more than this volatility, short of a crisis. */
 const DEEP_PUT_VOL = 1;
-
-/** Each VIX expiry's forward by put-call parity, where its quotes give one. */
-export function parityForwards(snapshot: Snapshot): ParityForward[] {
-  return listExpiries(snapshot, 'VIX').flatMap((listed) => impliedForward(listed) ?? []);
-}
 
 /**
  * The mean of the strikes' synthetic forwards, weighted by their spreads. Only the largest group
@@ -93,7 +88,7 @@ function syntheticForward(
   const high = (call.ask - (put.bid ?? 0) - gap) / listed.discount;
   const middle = (low + high) / 2;
   const halfWidth =
-    Math.max((high - low) / 2, MIN_HALF_WIDTH) + RATE_DOUBT * listed.t * Math.abs(middle);
+    Math.max((high - low) / 2, MIN_HALF_WIDTH) + RATE_UNCERTAINTY * listed.t * Math.abs(middle);
   const centre = strike + middle;
   const time = Math.max(call.time, put.time);
   return { centre, low: centre - halfWidth, high: centre + halfWidth, time };

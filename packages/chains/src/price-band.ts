@@ -1,7 +1,7 @@
 import type { OptionQuote } from '@vixd/market';
 import { earlyExercisePremium } from './american/premium.ts';
 import type { ListedExpiry } from './listed-expiry.ts';
-import { midVol } from './note-forwards.ts';
+import { midVol } from './carried-forwards.ts';
 
 /** A quote as bounds on the undiscounted European call of its strike. */
 export interface PriceBand {

@@ -1,4 +1,5 @@
 import type { Right } from '@vixd/market';
+import { lowerHull } from '@vixd/numerics';
 import type { PriceBand } from './price-band.ts';
 
 /** A quote that is left out of the fit. */
@@ -85,18 +86,13 @@ function findBreaches(bands: PriceBand[], forward: number): Breach[] {
 
 /** The falling part of the asks' lower convex hull, which starts at the forward for strike zero. */
 function cheapestAsks(bands: PriceBand[], forward: number): PriceBand[] {
-  const hull: PriceBand[] = [];
+  const falling: Pick<PriceBand, 'strike' | 'high'>[] = [{ strike: 0, high: forward }];
   for (const band of bands) {
-    if (hull.length > 0 && band.high >= hull[hull.length - 1].high) continue;
-    while (hull.length > 0) {
-      const last = hull[hull.length - 1];
-      const strike = hull.length > 1 ? hull[hull.length - 2].strike : 0;
-      const high = hull.length > 1 ? hull[hull.length - 2].high : forward;
-      const chord = high + ((band.high - high) * (last.strike - strike)) / (band.strike - strike);
-      if (last.high < chord) break;
-      hull.pop();
-    }
-    hull.push(band);
+    if (falling.length === 1 || band.high < falling[falling.length - 1].high) falling.push(band);
   }
-  return hull;
+  return lowerHull(
+    falling,
+    ({ strike }) => strike,
+    ({ high }) => high,
+  ).slice(1) as PriceBand[];
 }

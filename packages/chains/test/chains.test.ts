@@ -1,15 +1,15 @@
-import { settlementTime, yearsBetween, type Quote } from '@vixd/market';
+import { optionSpec, settlementTime, yearsBetween, type Quote } from '@vixd/market';
 import { blackPrice } from '@vixd/numerics';
 import { describe, expect, it } from 'vitest';
 import { buildChains } from '../src/index.ts';
-import { book, calendar, future, NOW, option, treePrice } from './markets.ts';
+import { marketOf, calendar, future, NOW, option, treePrice } from './markets.ts';
 
 const EXPIRIES = ['2025-04-25', '2025-05-16', '2025-06-20', '2025-09-19'];
 const [SPOT, RATE, VOL] = [20, 0.05, 0.8];
 
-const note = (last: number): Quote => ({ kind: 'etp', symbol: 'VXX', time: NOW, last });
+const etp = (last: number): Quote => ({ kind: 'etp', symbol: 'VXX', time: NOW, last });
 const build = (symbol: string, quotes: Quote[], rate = 0) =>
-  buildChains({ snapshot: book(quotes, rate), symbol, calendar });
+  buildChains({ snapshot: marketOf(quotes, rate), spec: optionSpec(symbol), calendar });
 
 function americanChains(borrow: number) {
   return EXPIRIES.flatMap((expiry) => {
@@ -33,7 +33,7 @@ describe('VXX chains', () => {
   it.each([0.0089, 0.35])(
     'find the forwards and European prices behind American quotes, borrowing at %d',
     (borrow) => {
-      const { chains, spot } = build('VXX', [note(SPOT), ...americanChains(borrow)], RATE);
+      const { chains, spot } = build('VXX', [etp(SPOT), ...americanChains(borrow)], RATE);
       expect(spot).toBe(SPOT);
       expect(chains).toHaveLength(EXPIRIES.length);
       for (const { t, forward, bands, excluded } of chains) {
@@ -49,18 +49,18 @@ describe('VXX chains', () => {
     },
   );
 
-  it("follow the options when the note's price lags them", () => {
-    const { chains, spot } = build('VXX', [note(20.4), ...americanChains(0)], RATE);
+  it("follow the options when the ETP's price lags them", () => {
+    const { chains, spot } = build('VXX', [etp(20.4), ...americanChains(0)], RATE);
     expect(Math.abs(spot! - SPOT)).toBeLessThan(0.1);
     expect(chains[0].forward).toBeCloseTo(SPOT * Math.exp(RATE * chains[0].t), 1);
   });
 
-  it('sit near 17.8 when the note is at 21.8 and the put is 4.2 over the call at 22', () => {
+  it('sit near 17.8 when the ETP is at 21.8 and the put is 4.2 over the call at 22', () => {
     const pair = [
       option('VXX', EXPIRIES[2], 22, 'C', 1.2),
       option('VXX', EXPIRIES[2], 22, 'P', 5.4),
     ];
-    const { chains } = build('VXX', [note(21.8), ...pair]);
+    const { chains } = build('VXX', [etp(21.8), ...pair]);
     expect(Math.abs(chains[0].forward - 17.8)).toBeLessThan(0.15);
   });
 
@@ -79,17 +79,17 @@ describe('VXX chains', () => {
     const quotes = americanChains(0).filter(
       (quote) => quote.kind === 'option' && quote.right === right,
     );
-    const { chains, spot } = build('VXX', [note(price), ...quotes], RATE);
+    const { chains, spot } = build('VXX', [etp(price), ...quotes], RATE);
     expect(spot).toBeCloseTo(SPOT, 1);
     expect(chains.flatMap(({ excluded }) => excluded)).toEqual([]);
   });
 
-  it("of calls alone keep to the note's price when a deep call is stale", () => {
+  it("of calls alone keep to the ETP's price when a deep call is stale", () => {
     const calls = americanChains(0).filter(
       (quote) => quote.kind === 'option' && quote.right === 'C',
     );
     const stale = option('VXX', EXPIRIES[3], 5, 'C', 19, 2);
-    const { t, forward } = build('VXX', [note(SPOT), stale, ...calls], RATE).chains[3];
+    const { t, forward } = build('VXX', [etp(SPOT), stale, ...calls], RATE).chains[3];
     expect(forward).toBeCloseTo(SPOT * Math.exp(RATE * t), 2);
   });
 
@@ -101,7 +101,7 @@ describe('VXX chains', () => {
         : quote,
     );
     const [sound, disturbed] = [quotes, stray].map((options) =>
-      build('VXX', [note(SPOT), ...options], RATE),
+      build('VXX', [etp(SPOT), ...options], RATE),
     );
     expect(disturbed.spot).toBe(SPOT);
     expect(disturbed.chains.at(-3)!.forward).toBeCloseTo(sound.chains[1].forward, 2);

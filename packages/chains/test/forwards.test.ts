@@ -1,8 +1,10 @@
-import { MINUTE_MS, type Quote } from '@vixd/market';
+import { MINUTE_MS, VIX_OPTIONS, type Quote } from '@vixd/market';
 import { blackPrice } from '@vixd/numerics';
 import { describe, expect, it } from 'vitest';
-import { buildChains, forwardCurve, parityForwards } from '../src/index.ts';
-import { book, calendar, future, NOW, option } from './markets.ts';
+import { buildChains, forwardCurve } from '../src/index.ts';
+import { marketOf, calendar, future, NOW, option } from './markets.ts';
+
+const parityForwards = (snapshot) => buildChains({ snapshot, spec: VIX_OPTIONS, calendar }).parity;
 
 const [MONTHLY, WEEKLY] = ['2025-05-21', '2025-04-30'];
 const DAYS = { [MONTHLY]: 30, [WEEKLY]: 9 };
@@ -24,13 +26,13 @@ function vixChain(expiry: string, forward: number, rate = 0) {
 }
 
 function curveOf(quotes: Quote[]) {
-  const ticks = book(quotes);
+  const ticks = marketOf(quotes);
   return forwardCurve({ ticks, parity: parityForwards(ticks), calendar });
 }
 
 describe('the parity forward', () => {
   it('is the forward that priced the options, discounted at the rate', () => {
-    const [parity] = parityForwards(book(vixChain(MONTHLY, 18.37, 0.05), 0.05));
+    const [parity] = parityForwards(marketOf(vixChain(MONTHLY, 18.37, 0.05), 0.05));
     expect(parity.forward).toBeCloseTo(18.37, 2);
     expect(parity.bid).toBeLessThan(18.37);
     expect(parity.ask).toBeGreaterThan(18.37);
@@ -38,7 +40,7 @@ describe('the parity forward', () => {
 
   it('ignores a wild quote, however tight', () => {
     const wild = [option('VIX', MONTHLY, 18, 'C', 4, 0), option('VIX', MONTHLY, 18, 'P', 1, 0)];
-    const [parity] = parityForwards(book([...vixChain(MONTHLY, 18.37), ...wild]));
+    const [parity] = parityForwards(marketOf([...vixChain(MONTHLY, 18.37), ...wild]));
     expect(parity.forward).toBeCloseTo(18.37, 2);
   });
 
@@ -46,8 +48,8 @@ describe('the parity forward', () => {
     const calls = vixChain(MONTHLY, 18.37).filter(
       (quote) => quote.kind === 'option' && quote.right === 'C',
     );
-    expect(parityForwards(book(calls))[0].forward).toBeCloseTo(18.37, 1);
-    expect(parityForwards(book(calls.slice(3)))).toEqual([]);
+    expect(parityForwards(marketOf(calls))[0].forward).toBeCloseTo(18.37, 1);
+    expect(parityForwards(marketOf(calls.slice(3)))).toEqual([]);
   });
 });
 
@@ -57,18 +59,18 @@ describe('the forward curve', () => {
     expect(curveOf(quotes)).toMatchObject([
       { forward: 18.3, source: 'future', monthly: true, t: 30 / 365 },
     ]);
-    const { chains } = buildChains({ snapshot: book(quotes), symbol: 'VIX', calendar });
+    const { chains } = buildChains({ snapshot: marketOf(quotes), spec: VIX_OPTIONS, calendar });
     expect(chains[0].forward).toBeCloseTo(18, 2);
   });
 
   it('gives the fit the future when the options agree with it', () => {
-    const snapshot = book([...vixChain(MONTHLY, 18), future(MONTHLY, 18.01)]);
-    expect(buildChains({ snapshot, symbol: 'VIX', calendar }).chains[0].forward).toBe(18.01);
+    const snapshot = marketOf([...vixChain(MONTHLY, 18), future(MONTHLY, 18.01)]);
+    expect(buildChains({ snapshot, spec: VIX_OPTIONS, calendar }).chains[0].forward).toBe(18.01);
   });
 
   it('does not let one strike overrule a future', () => {
-    const snapshot = book([...vixChain(MONTHLY, 18).slice(8, 10), future(MONTHLY, 19)]);
-    expect(buildChains({ snapshot, symbol: 'VIX', calendar }).forwards[0].forward).toBe(19);
+    const snapshot = marketOf([...vixChain(MONTHLY, 18).slice(8, 10), future(MONTHLY, 19)]);
+    expect(buildChains({ snapshot, spec: VIX_OPTIONS, calendar }).forwards[0].forward).toBe(19);
   });
 
   it('turns to parity when the future has gone quiet', () => {
@@ -90,8 +92,8 @@ describe('the forward curve', () => {
   });
 
   it('drops a parity forward once its expiry has settled', () => {
-    const parity = parityForwards(book(vixChain(WEEKLY, 17)));
-    const ticks = book([future(MONTHLY, 18, Date.parse('2025-04-30T13:30:00Z'))]);
+    const parity = parityForwards(marketOf(vixChain(WEEKLY, 17)));
+    const ticks = marketOf([future(MONTHLY, 18, Date.parse('2025-04-30T13:30:00Z'))]);
     expect(forwardCurve({ ticks, parity, calendar })).toMatchObject([{ expiry: MONTHLY }]);
   });
 });

@@ -22,7 +22,7 @@ export function future(expiry: string, last: number, time = NOW): Quote {
   return { kind: 'future', symbol: 'VX', time, expiry, last };
 }
 
-export function book(quotes: Quote[], rate = 0) {
+export function marketOf(quotes: Quote[], rate = 0) {
   return snapshotOf(quotes, { rate })!;
 }
 

@@ -1,4 +1,4 @@
-import { Book, newYorkTime, standardCalendar, type Calendar, type Quote } from '@vixd/market';
+import { QuoteCache, newYorkTime, standardCalendar, type Calendar, type Quote } from '@vixd/market';
 import { etpSchema } from '@vixd/records';
 import {
   productTable,
@@ -49,9 +49,9 @@ export function etp(symbol: string, when: string, last: number): Quote {
   return { kind: 'etp', symbol, time: at(when), last };
 }
 
-/** A book, valued as the daemon values it. Every record is checked against its schema. */
+/** A cache, valued as the daemon values it. Every record is checked against its schema. */
 export class Desk {
-  readonly #book = new Book();
+  readonly #cache = new QuoteCache();
   readonly #calendar: Calendar;
   readonly #products: ProductTable;
   #previous: ValuationInputs['previous'];
@@ -62,12 +62,12 @@ export class Desk {
   }
 
   send(...quotes: (Quote | Quote[])[]) {
-    for (const quote of quotes.flat()) this.#book.apply(quote);
+    for (const quote of quotes.flat()) this.#cache.apply(quote);
     return this;
   }
 
   records(forwards: ValuationInputs['forwards'] = []) {
-    const ticks = this.#book.ticks()!;
+    const ticks = this.#cache.ticks()!;
     const records = valueProducts({
       ticks,
       forwards,

@@ -29,7 +29,7 @@ describe('six weeks on one anchor, across two expiries, two holidays and a split
     ]);
   });
 
-  it('gives a restarted book the same records, whatever the order of its events', () => {
+  it('gives a restarted cache the same records, whatever the order of its events', () => {
     const desk = new Desk().send(opening);
     const batches = summerDays()
       .flatMap((day) => [day.morning, day.lastQuotes, day.settled])

@@ -1,3 +1,4 @@
+import { findFutureSpec } from '@vixd/market';
 import { BadRow } from './cells/bad-row.ts';
 import { quoted, toCode } from './cells/cell-text.ts';
 import { readRight } from './quotes/option-terms.ts';
@@ -46,7 +47,7 @@ function signed(size: number, side: string | undefined): number {
 /** A ticker beside an expiry or a strike names a derivative, and must not pass for the ticker. */
 function wholeSymbol(row: Row, written: string): string {
   const code = toCode(written);
-  const isFuture = code === 'VX' || code === 'VXM';
+  const isFuture = findFutureSpec(code) !== undefined;
   const root = isFuture ? code : readTicker(code)?.symbol;
   if (root === undefined) return written;
   const [expiry, strike] = [row.date('expiry'), row.number('strike')];

@@ -1,8 +1,14 @@
 import {
   addDays,
+  findFutureSpec,
+  findOptionSpec,
+  INDEX_SYMBOLS,
   isIsoDate,
   isoDate,
+  splitRoot,
   standardCalendar,
+  VX_FUTURE,
+  VXX_OPTIONS,
   weekday,
   type Calendar,
   type IsoDate,
@@ -44,12 +50,6 @@ export type ParsedSymbol =
   { contract: Contract; reason?: never } | { contract?: never; reason: string };
 
 const MONTH_CODES = 'FGHJKMNQUVXZ';
-const MULTIPLIERS = { VX: 1000, VXM: 100, option: 100, ticker: 1 };
-const INDICES = new Set(['VIX', 'VVIX', 'SPX', 'VIX1D', 'VIX9D', 'VIX3M', 'VIX6M']);
-const WEEKLY_ROOTS = new Map([
-  ['VIXW', 'VIX'],
-  ['SPXW', 'SPX'],
-]);
 const WEDNESDAY = 3;
 const MAX_SYMBOL_LENGTH = 40;
 
@@ -79,19 +79,11 @@ export function parseSymbol(
   return { reason: `${shown} is not a symbol such as VXF26, VIX260121C00020000 or VXX` };
 }
 
-/** The underlying of an option root, and the root itself where it names a different contract. */
-export function splitRoot(root: string): { symbol: string; root?: string } {
-  if (root === 'VIXW') return { symbol: 'VIX' };
-  // A trailing digit marks a contract adjusted for a split.
-  const symbol = WEEKLY_ROOTS.get(root) ?? root.replace(/(?<=[A-Z])\d$/, '');
-  return symbol === root ? { symbol } : { symbol, root };
-}
-
 /** A ticker without the mark that vendors put before an index, as in `^VIX`, `_VIX` and `$SPX`. */
 export function readTicker(name: string): Ticker | undefined {
   const symbol = TICKER.exec(name)?.[1];
   if (symbol === undefined || /^(VXM?|UX)([A-Z]?\d+)?$/.test(symbol)) return undefined;
-  return { kind: INDICES.has(symbol) ? 'index' : 'etp', symbol, multiplier: MULTIPLIERS.ticker };
+  return { kind: INDEX_SYMBOLS.includes(symbol) ? 'index' : 'etp', symbol, multiplier: 1 };
 }
 
 export function readOption(name: string): OptionContract | undefined {
@@ -107,7 +99,7 @@ export function readOption(name: string): OptionContract | undefined {
     expiry,
     strike,
     right: right as Right,
-    multiplier: MULTIPLIERS.option,
+    multiplier: (findOptionSpec(splitRoot(root).symbol) ?? VXX_OPTIONS).multiplier,
   };
   if (named.root) option.root = named.root;
   return option;
@@ -135,9 +127,9 @@ function readFuture(
   calendar: Calendar,
 ): FutureContract | undefined {
   const future = (root: string, expiry: IsoDate | undefined): FutureContract | undefined => {
-    const symbol = root === 'VXM' ? 'VXM' : 'VX';
+    const { symbol, multiplier } = findFutureSpec(root) ?? VX_FUTURE;
     if (!isIsoDate(expiry)) return undefined;
-    return { kind: 'future', symbol, expiry, multiplier: MULTIPLIERS[symbol] };
+    return { kind: 'future', symbol, expiry, multiplier };
   };
   const dated = DATED_FUTURE.exec(name);
   if (dated) return future(dated[1], dated[2]);

@@ -68,7 +68,7 @@ export function noStart(ticks: TickSnapshot, pinned?: number): Omit<Curve, 'poin
 }
 
 function indexLevel({ indices }: TickSnapshot): number | null {
-  return 'VIX' in indices ? (markPrice(indices.VIX) ?? null) : null;
+  return markPrice(indices.VIX ?? {}) ?? null;
 }
 
 function reachesFront(start: CurveStart, front: Forward, cap: number, previous?: Curve): boolean {

@@ -15,7 +15,7 @@ export interface CurveInputs {
 }
 
 /** When a weekly and a monthly forward are about as strange, the weekly is the one to doubt. */
-const WEEKLY_DOUBT = 0.1;
+const WEEKLY_HANDICAP = 0.1;
 
 /** θ(t), exact on every forward, with k and the spot chosen to keep it positive. */
 export function fitCurve(inputs: CurveInputs): Assessed<Curve> {
@@ -73,7 +73,7 @@ function reachableForwards(quoted: readonly Forward[]): Forward[] {
     const strangeness = ({ forward, monthly }: Forward): number =>
       neighbours.reduce(
         (sum, other) => sum + Math.abs(Math.log(forward / other.forward)),
-        monthly ? 0 : WEEKLY_DOUBT,
+        monthly ? 0 : WEEKLY_HANDICAP,
       );
     forwards.splice(strangeness(forwards[early]) > strangeness(forwards[late]) ? early : late, 1);
   }

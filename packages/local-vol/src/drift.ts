@@ -1,9 +1,4 @@
-import { fitReversionLevels } from './reversion-levels.ts';
-
-export interface ForwardPoint {
-  t: number;
-  forward: number;
-}
+import { fitReversionLevels, type ForwardPoint } from './reversion-levels.ts';
 
 /** A drift that is linear in the level, `pull - speed x`. That is all that the solver needs. */
 export interface Drift {
@@ -31,7 +26,7 @@ export function revertingDrift(
   };
 }
 
-/** A note's drift: a constant rate between forwards, and the mean rate beyond the last. */
+/** An ETP's drift: a constant rate between forwards, and the mean rate beyond the last. */
 export function carryDrift(spot: number, points: readonly ForwardPoint[]): Drift {
   const forwardAt = (t: number): number => {
     const i = intervalOf(points, t);

@@ -3,7 +3,7 @@ export interface CurveStart {
   meanReversion: number;
 }
 
-interface Point {
+export interface ForwardPoint {
   t: number;
   forward: number;
 }
@@ -11,7 +11,7 @@ interface Point {
 /** The θ of each interval that reprices the forward at its end (Drimus and Farkas 2013, equation 3). */
 export function fitReversionLevels(
   { spot, meanReversion }: CurveStart,
-  points: readonly Point[],
+  points: readonly ForwardPoint[],
 ): number[] {
   let previous = { t: 0, forward: spot };
   return points.map((point) => {
@@ -23,7 +23,7 @@ export function fitReversionLevels(
 }
 
 /** The lowest θ, as a share of its own forward. */
-export function lowestLevelShare(start: CurveStart, points: readonly Point[]): number {
+export function lowestLevelShare(start: CurveStart, points: readonly ForwardPoint[]): number {
   const levels = fitReversionLevels(start, points);
   return Math.min(...levels.map((theta, i) => theta / points[i].forward));
 }

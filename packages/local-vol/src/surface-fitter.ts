@@ -1,5 +1,11 @@
-import { buildChains, exclusionOf, type Chain, type Chains } from '@vixd/chains';
-import type { Calendar, Snapshot } from '@vixd/market';
+import {
+  buildChains,
+  exclusionOf,
+  type Chain,
+  type Chains,
+  type ParityForward,
+} from '@vixd/chains';
+import type { Calendar, OptionSpec, Snapshot } from '@vixd/market';
 import {
   unavailable,
   verdictOf,
@@ -13,9 +19,9 @@ import { fitCurve } from './curve.ts';
 import { DirectFit } from './direct/direct-fit.ts';
 import type { Drift } from './drift.ts';
 import { DrimusFarkasFit } from './drimus-farkas/construction.ts';
-import { driftOf, SurfacePricer } from './pricer.ts';
 import type { FitSettings } from './settings.ts';
 import { sliceOf } from './slice.ts';
+import { driftOf, LocalVolSolver } from './solver.ts';
 import {
   targetOf,
   type FittedSurface,
@@ -26,7 +32,7 @@ import {
 import { assessFit } from './verdict.ts';
 
 export interface FitterOptions {
-  symbol: 'VIX' | 'VXX';
+  spec: OptionSpec;
   calendar: Calendar;
   settings: FitSettings;
   /** A clock in milliseconds, for `fitMs`. */
@@ -36,6 +42,8 @@ export interface FitterOptions {
 export interface FitResult {
   smiles: Assessed<Smiles>;
   localVol: Assessed<LocalVol>;
+  /** For options on futures: the forwards that put-call parity gives. */
+  parity: ParityForward[];
 }
 
 /** A surface's spot and drift, and the chains that lie on it. */
@@ -53,37 +61,42 @@ const CALENDAR_ARBITRAGE = 'The expiry is a calendar arbitrage against the other
 export class SurfaceFitter {
   readonly #options: FitterOptions;
   readonly #method: SurfaceMethod;
-  #curve: Curve | undefined;
 
   constructor(options: FitterOptions) {
     this.#options = options;
-    this.#method = METHODS[options.symbol === 'VIX' ? options.settings.method : 'direct']();
+    this.#method =
+      METHODS[options.spec.forward === 'future' ? options.settings.method : 'direct']();
   }
 
-  fit(snapshot: Snapshot): FitResult {
-    const { symbol, calendar, now } = this.#options;
+  /** `published` is the last `curve` record, whose choices of k and of spot stand while they can. */
+  fit(snapshot: Snapshot, published?: Curve): FitResult {
+    const { spec, calendar, now } = this.#options;
     const started = now();
-    const built = buildChains({ snapshot, symbol, calendar });
-    const frame = symbol === 'VIX' ? this.#onCurve(snapshot, built) : onCarry(built);
-    if (frame.chains.length === 0) return nothingFitted(symbol, built, now() - started);
+    const built = buildChains({ snapshot, spec, calendar });
+    const frame =
+      spec.forward === 'future' ? this.#onCurve(snapshot, built, published) : onCarry(built);
+    if (frame.chains.length === 0) return nothingFitted(spec.symbol, built, now() - started);
 
     const targets = frame.chains.map(targetOf);
     const { slabs, prices, fitted } = this.#fitWithoutOutliers(targets, driftOf(frame.dynamics));
     const localVol = { ...frame.dynamics, slabs };
 
-    const { spot } = built;
+    const { spot, parity } = built;
+    const exercisedAt = spec.exercise === 'american' ? spot : undefined;
     const skipped = [...built.skipped];
     const slices = targets.map((target) => {
       const { chain } = target;
-      if (fitted.includes(target)) return sliceOf(chain, prices[fitted.indexOf(target)], spot);
+      if (fitted.includes(target))
+        return sliceOf(chain, prices[fitted.indexOf(target)], exercisedAt);
       skipped.push({ expiry: chain.expiry, reason: CALENDAR_ARBITRAGE });
-      return sliceOf(withoutQuotes(chain), interpolated(localVol, chain), spot);
+      return sliceOf(withoutQuotes(chain), interpolated(localVol, chain), exercisedAt);
     });
-    const { reasons, notes } = assessFit({ snapshot, symbol, fitted, slices, skipped, spot });
+    const { reasons, notes } = assessFit({ snapshot, spec, fitted, slices, skipped, spot });
     const verdict = verdictOf([...frame.reasons, ...reasons], [...frame.notes, ...notes]);
     return {
       smiles: { fitMs: now() - started, slices, ...verdict },
       localVol: { ...localVol, ...verdict },
+      parity,
     };
   }
 
@@ -98,10 +111,9 @@ export class SurfaceFitter {
     }
   }
 
-  #onCurve(ticks: Snapshot, { chains, forwards }: Chains): Frame {
+  #onCurve(ticks: Snapshot, { chains, forwards }: Chains, previous?: Curve): Frame {
     const { calendar, settings } = this.#options;
-    const curve = fitCurve({ ticks, forwards, calendar, settings, previous: this.#curve });
-    this.#curve = curve;
+    const curve = fitCurve({ ticks, forwards, calendar, settings, previous });
     const { spot, meanReversion, points } = curve;
     return {
       dynamics: { spot, meanReversion, points },
@@ -124,11 +136,11 @@ function withoutQuotes(chain: Chain): Chain {
 /** An expiry that is left out still has prices: those of the surface that the others give. */
 function interpolated(localVol: LocalVol, { t, forward, rows }: Chain): ModelCalls {
   const strikes = rows.map(({ strike }) => strike);
-  const [atTheMoney, ...calls] = new SurfacePricer(localVol).calls(t, [forward, ...strikes]);
+  const [atTheMoney, ...calls] = new LocalVolSolver(localVol).calls(t, [forward, ...strikes]);
   return { calls, atTheMoney };
 }
 
-function nothingFitted(symbol: string, { skipped }: Chains, fitMs: number): FitResult {
+function nothingFitted(symbol: string, { skipped, parity }: Chains, fitMs: number): FitResult {
   const verdict = unavailable(
     `There are no ${symbol} options ${skipped.length > 0 ? 'that can be fitted' : 'with a bid and an ask'}.`,
     ...skipped.map(({ expiry, reason }) => `${expiry} is left out of the fit. ${reason}`),
@@ -136,5 +148,6 @@ function nothingFitted(symbol: string, { skipped }: Chains, fitMs: number): FitR
   return {
     smiles: { fitMs, slices: [], ...verdict },
     localVol: { spot: null, slabs: [], ...verdict },
+    parity,
   };
 }

@@ -1,19 +1,19 @@
-import type { Chain, SkippedExpiry } from '@vixd/chains';
-import { isTwoSided, markPrice, type Snapshot } from '@vixd/market';
-import { verdictOf, type Slice, type Verdict } from '@vixd/records';
+import { spotPrice, type Chain, type SkippedExpiry } from '@vixd/chains';
+import { isTwoSided, markPrice, type OptionSpec, type Snapshot } from '@vixd/market';
+import { isInside, verdictOf, type Slice, type Verdict } from '@vixd/records';
 import { WIDE, type Target } from './target.ts';
 
 export interface FitEvidence {
   snapshot: Snapshot;
-  symbol: string;
+  spec: OptionSpec;
   fitted: readonly Target[];
   slices: readonly Slice[];
   skipped: readonly SkippedExpiry[];
-  /** A note only: where its options put it. */
+  /** For a carried spot: where its options put it. */
   spot?: number;
 }
 
-/** A doubt that is grave degrades the record. Any other is a note. */
+/** A finding that is grave degrades the record. Any other is a note. */
 interface Finding {
   sentence: string;
   isGrave: boolean;
@@ -27,10 +27,10 @@ const NOTABLE_BORROW_COST = 0.05;
 
 /** What a trader should know about a fit and the quotes behind it. */
 export function assessFit(evidence: FitEvidence): Verdict {
-  const { snapshot, symbol, fitted, slices, skipped } = evidence;
+  const { snapshot, spec, fitted, slices, skipped } = evidence;
   const findings = [
     ...skipped.map(({ expiry, reason }) => grave(`${expiry} is left out of the fit. ${reason}`)),
-    ...(symbol === 'VIX' ? futureGaps(snapshot, slices) : noteGaps(evidence)),
+    ...(spec.forward === 'future' ? futureGaps(snapshot, slices) : spotGaps(evidence)),
     ...wideMarkets(fitted),
     ...slices.flatMap((slice) => {
       const target = fitted.find(({ chain }) => chain.expiry === slice.expiry);
@@ -60,10 +60,10 @@ function futureGaps({ futures }: Snapshot, slices: readonly Slice[]): Finding[] 
   });
 }
 
-function noteGaps({ snapshot, symbol, slices, spot }: FitEvidence): Finding[] {
+function spotGaps({ snapshot, spec, slices, spot }: FitEvidence): Finding[] {
   if (spot === undefined) return [];
   const findings: Finding[] = [];
-  const price = symbol in snapshot.etps ? markPrice(snapshot.etps[symbol]) : undefined;
+  const [{ symbol }, price] = [spec, spotPrice(snapshot, spec)];
   const start = `The surface starts from ${spot.toFixed(2)}, which the options imply`;
   if (price === undefined) {
     findings.push(note(`${start}: ${symbol} has no price.`));
@@ -71,8 +71,8 @@ function noteGaps({ snapshot, symbol, slices, spot }: FitEvidence): Finding[] {
     const isGrave = Math.abs(price / spot - 1) > MAX_LAG;
     findings.push({ sentence: `${start}, while ${symbol} is at ${price.toFixed(2)}.`, isGrave });
   }
-  const { expiry, t, forward } = slices[slices.length - 1];
-  const borrowCost = snapshot.rate - Math.log(forward / spot) / t;
+  const { expiry, t, forward, discount } = slices[slices.length - 1];
+  const borrowCost = -Math.log((discount * forward) / spot) / t;
   if (borrowCost > NOTABLE_BORROW_COST && t > 14 / 365) {
     findings.push(
       note(`The ${expiry} forward implies fees and borrowing of ${percent(borrowCost)} a year.`),
@@ -96,7 +96,7 @@ function misfit({ excluded }: Chain, { expiry, quotes }: Slice): Finding[] {
   for (const quote of quotes) {
     if (!quote.fitted) continue;
     fitted++;
-    if (quote.model < quote.bid - 1e-9 || quote.model > quote.ask + 1e-9) missed++;
+    if (!isInside(quote)) missed++;
   }
   const isGrave = missed + excluded.length > MAX_MISSED_SHARE * (fitted + excluded.length);
   const findings: Finding[] = [];

@@ -1,17 +1,17 @@
-import { snapshotOf, standardCalendar, type Quote } from '@vixd/market';
+import { optionSpec, snapshotOf, standardCalendar, type Quote } from '@vixd/market';
 import { blackImpliedVol, blackPrice } from '@vixd/numerics';
-import type { FittedQuote, Slice } from '@vixd/records';
+import { isInside, type FittedQuote, type Slice } from '@vixd/records';
 import {
   fitSettingsSchema,
+  LocalVolSolver,
   SurfaceFitter,
-  SurfacePricer,
   type FitResult,
   type FitSettings,
 } from '../src/index.ts';
 
 export function newFitter(symbol: 'VIX' | 'VXX' = 'VIX', settings: Partial<FitSettings> = {}) {
   return new SurfaceFitter({
-    symbol,
+    spec: optionSpec(symbol),
     calendar: standardCalendar,
     settings: fitSettingsSchema.parse(settings),
     now: () => 0,
@@ -24,10 +24,6 @@ export function fit(
   settings: Partial<FitSettings> = {},
 ) {
   return newFitter(symbol, settings).fit(snapshotOf(quotes)!);
-}
-
-export function isInside({ bid, model, ask }: FittedQuote) {
-  return model >= bid - 1e-9 && model <= ask + 1e-9;
 }
 
 export function shareInside(slices: Slice[]) {
@@ -59,7 +55,7 @@ export function meanVolError(slices: Slice[]) {
 
 /** How far the published surface, solved again on a finer grid, lies from the published smiles. */
 export function repriceGaps({ smiles, localVol }: FitResult) {
-  const pricer = new SurfacePricer(localVol);
+  const pricer = new LocalVolSolver(localVol);
   return volGaps(smiles.slices, ({ strike, right, modelVol }, { t, forward, discount }) => {
     const timeValue = blackPrice({
       forward,

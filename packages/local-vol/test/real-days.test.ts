@@ -14,14 +14,15 @@ async function expectGoodFit(
   const { checkFit } = await import(pathToFileURL(realData('../tools/check-fit.mjs')).href);
   const { smiles, localVol } = fitter.fit(snapshotOf(quotes)!);
   const newest = new Map(quotes.map((quote) => [instrumentId(quote), quote]));
-  const book = [...newest.values()].map((quote) => ({
+  const cache = [...newest.values()].map((quote) => ({
     bid: 0,
     ask: 0,
     ...JSON.parse(formatEvent(quote)),
   }));
-  const score = checkFit(book, { [`smiles:${symbol}`]: smiles, [`local-vol:${symbol}`]: localVol })[
-    symbol
-  ];
+  const score = checkFit(cache, {
+    [`smiles:${symbol}`]: smiles,
+    [`local-vol:${symbol}`]: localVol,
+  })[symbol];
   expect(score).toMatchObject({ butterflies: 0, inconsistent: 0, worstTimeErrorHours: 0 });
   expect(score.inside / score.quotes).toBeGreaterThanOrEqual(share);
   expect(score.meanRepriceGap).toBeLessThanOrEqual(0.2);

@@ -1,25 +1,17 @@
 import {
-  snapshotOf,
   standardCalendar as calendar,
+  snapshotOf,
   type OptionQuote,
   type Quote,
   type Right,
 } from '@vixd/market';
 import { blackPrice, createRandom } from '@vixd/numerics';
-import { localVolSchema, smilesSchema, type Slice } from '@vixd/records';
+import { isInside, localVolSchema, smilesSchema, type Slice } from '@vixd/records';
 import { SimulatedMarket } from '@vixd/simulator';
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { SurfacePricer } from '../src/index.ts';
-import {
-  fit,
-  isInside,
-  mean,
-  newFitter,
-  repriceGaps,
-  shareInside,
-  worstConcavity,
-} from './fitting.ts';
+import { LocalVolSolver } from '../src/index.ts';
+import { fit, mean, newFitter, repriceGaps, shareInside, worstConcavity } from './fitting.ts';
 
 const SYMBOLS = ['VIX', 'VXX'] as const;
 const ORDINARY = '2025-03-05T15:00:00Z';
@@ -80,7 +72,7 @@ describe.each(SYMBOLS)('the %s surface', (symbol) => {
   });
 
   it('has no calendar arbitrage (Drimus and Farkas, equation 10)', () => {
-    const pricer = new SurfacePricer(base.localVol);
+    const pricer = new LocalVolSolver(base.localVol);
     const { slices } = base.smiles;
     slices.slice(1).forEach(({ t, forward, discount, quotes }, i) => {
       const early = slices[i];
@@ -165,7 +157,8 @@ describe.each(SYMBOLS)('the %s surface', (symbol) => {
         ? { ...option, ask: option.ask! + 0.001 }
         : option,
     );
-    expect(fitter.fit(snapshotOf(nudged)!).localVol.slabs).toEqual(before.slabs);
+    const volsOf = ({ slabs }) => slabs.map(({ to, levels, vols }) => ({ to, levels, vols }));
+    expect(volsOf(fitter.fit(snapshotOf(nudged)!).localVol)).toEqual(volsOf(before));
   });
 
   it('stays, warm through an hour of quotes, within a tenth of a spread of a cold fit', () => {

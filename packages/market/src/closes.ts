@@ -1,11 +1,12 @@
+import { standardCalendar } from './calendar.ts';
+import { VX_FUTURE } from './contract-table.ts';
+import { LEAP_MS } from './market-clock.ts';
 import { isWithdrawn, type Quote } from './quote.ts';
 import { slotDate } from './slot.ts';
 import type { Closes } from './snapshot.ts';
-import { standardCalendar } from './calendar.ts';
-import { LEAP_MS } from './market-clock.ts';
 import type { Instant } from './time.ts';
 
-/** Sorts the book's history by date. A day's last futures appear once market time reaches its close. */
+/** Sorts the cache's history by date. A day's last futures appear once market time reaches its close. */
 export function collectCloses(quotes: Iterable<Quote>, marketTime: Instant): Closes {
   const closes: Closes = { settlements: {}, lastFutures: {}, navs: {}, rates: [] };
   const lastClose = lastClosedDate(marketTime);
@@ -14,9 +15,13 @@ export function collectCloses(quotes: Iterable<Quote>, marketTime: Instant): Clo
       (closes.navs[quote.symbol] ??= []).push(quote);
     } else if (quote.kind === 'rate' && quote.symbol === 'USD') {
       closes.rates.push(quote);
-    } else if (quote.kind === 'settlement' && quote.symbol === 'VX') {
+    } else if (quote.kind === 'settlement' && quote.symbol === VX_FUTURE.symbol) {
       (closes.settlements[quote.date] ??= {})[quote.expiry] = quote;
-    } else if (quote.kind === 'future' && quote.symbol === 'VX' && !isWithdrawn(quote)) {
+    } else if (
+      quote.kind === 'future' &&
+      quote.symbol === VX_FUTURE.symbol &&
+      !isWithdrawn(quote)
+    ) {
       const date = slotDate(quote.time);
       if (date <= lastClose) (closes.lastFutures[date] ??= {})[quote.expiry] = quote;
     }

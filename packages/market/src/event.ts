@@ -1,3 +1,4 @@
+import { withoutAlias } from './contract-lookup.ts';
 import type { Origin, Prices, Quote } from './quote.ts';
 import { isIsoDate, isoTime, MINUTE_MS, type Instant, type IsoDate } from './time.ts';
 
@@ -110,14 +111,13 @@ function readOption(fields: Fields, time: Instant, name: string): Quote {
   const { right } = fields;
   if (right !== 'C' && right !== 'P') throw badField(fields, 'right', 'C or P');
   const [expiry, strike] = [readDate(fields, 'expiry'), readPositive(fields, 'strike')];
-  // Weekly VIX options have their own root, but are the same product.
-  const symbol = name === 'VIXW' ? 'VIX' : name;
-  const root = fields.root ? readSymbol(fields, 'root') : symbol;
+  const symbol = withoutAlias(name);
+  const root = fields.root ? withoutAlias(readSymbol(fields, 'root')) : symbol;
   const option = withPrices(
     { kind: 'option' as const, symbol, time, expiry, strike, right } as const,
     fields,
   );
-  return root === symbol || root === 'VIXW' ? option : { ...option, root };
+  return root === symbol ? option : { ...option, root };
 }
 
 function withPrices<const T extends object>(instrument: T, fields: Fields): T & Prices {

@@ -1,5 +1,6 @@
+import { settlementTime } from './contract-lookup.ts';
+import { VX_FUTURE } from './contract-table.ts';
 import { instrumentId, isWithdrawn, type MarketQuote } from './quote.ts';
-import { settlementTime } from './settlement-time.ts';
 import type { Instant } from './time.ts';
 
 interface Instrument<T> {
@@ -72,8 +73,7 @@ function newestBy<T extends MarketQuote>(time: Instant, quotes: Iterable<T>): T 
 }
 
 function settlesAt(quote: MarketQuote): Instant {
-  if (quote.kind === 'future') return settlementTime('VX', quote.expiry);
-  // Without its root, an SPX option may be a weekly, but is taken as the standard contract.
+  if (quote.kind === 'future') return VX_FUTURE.settlesAt(quote.expiry);
   if (quote.kind === 'option') return settlementTime(quote.symbol, quote.expiry, quote.root);
   return Infinity;
 }

@@ -3,7 +3,7 @@ import { HOUR_MS, type Instant } from './time.ts';
 /** A gap longer than this separates two runs of quotes. */
 export const LEAP_MS = 4 * HOUR_MS;
 
-/** What the clock needs of the book. */
+/** What the clock needs of the cache. */
 export interface ClockSource {
   times: Instant[];
   instruments: number;
@@ -16,7 +16,7 @@ function quorumOf(instruments: number): number {
 
 /**
  * Market time: the newest quote time, unless that is one or two quotes far after all the others.
- * It depends only on the times that the book holds, so a restart finds the same one.
+ * It depends only on the times that the cache holds, so a restart finds the same one.
  */
 export class MarketClock {
   readonly #source: () => ClockSource;

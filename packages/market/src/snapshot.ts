@@ -10,7 +10,7 @@ import type {
 } from './quote.ts';
 import type { Instant, IsoDate } from './time.ts';
 
-/** What the book knows of the past, by date. Nothing here ages out with market time. */
+/** What the cache knows of the past, by date. Nothing here ages out with market time. */
 export interface Closes {
   /** VX settlement prices, by date and then by expiry. */
   settlements: Record<IsoDate, Record<IsoDate, Settlement>>;
@@ -23,15 +23,15 @@ export interface Closes {
 }
 
 /**
- * The book at one moment, less its options. Immutable plain data, so it crosses threads.
+ * The cache at one moment, less its options. Immutable plain data, so it crosses threads.
  * It holds no withdrawn, expired or old quote.
  */
 export interface TickSnapshot {
-  /** Depends only on what the book holds, not on the order of arrival. */
+  /** Depends only on what the cache holds, not on the order of arrival. */
   id: string;
   marketTime: Instant;
   origin: Origin;
-  /** The rate in force, as a fraction. */
+  /** The bill rate in force, as a fraction. Discount through `conventionsOf`. */
   rate: number;
   rateSource: 'event' | 'configured';
   indices: Record<string, IndexQuote>;

@@ -3,7 +3,7 @@ import { EMPTY_MODELS, unavailable, verdictOf } from '@vixd/records';
 import type { Assessed, MarketFit, Models, Verdict } from '@vixd/records';
 import type { ComparisonModel } from './model.ts';
 import { MODELS } from './registry.ts';
-import { noteSlicesOf, vixSlicesOf } from './side-by-side.ts';
+import { etpSlicesOf, vixSlicesOf } from './side-by-side.ts';
 import { runTrial, type Trial } from './trial.ts';
 import { monthlySlices, vixMarketOf } from './vix-market.ts';
 
@@ -26,8 +26,8 @@ const TIMES_WITHOUT_OPTIONS = [30, 60, 90].map((days) => days / 365);
 export function calibrateModels(options: ComparisonOptions): Assessed<Models> {
   const { fit, calendar, seed, now, paths = DEFAULT_PATHS, models = MODELS } = options;
   const slices = { VIX: monthlySlices(fit.VIX, calendar), VXX: fit.VXX.smiles.slices };
-  const noteTimes = slices.VXX.length > 0 ? slices.VXX.map(({ t }) => t) : TIMES_WITHOUT_OPTIONS;
-  const horizon = Math.max(...noteTimes);
+  const etpTimes = slices.VXX.length > 0 ? slices.VXX.map(({ t }) => t) : TIMES_WITHOUT_OPTIONS;
+  const horizon = Math.max(...etpTimes);
   const market = vixMarketOf({ fit: fit.VIX, marketTime: fit.marketTime, calendar, horizon });
   if (!market) {
     const reason =
@@ -35,7 +35,7 @@ export function calibrateModels(options: ComparisonOptions): Assessed<Models> {
     return { ...EMPTY_MODELS, ...unavailable(reason) };
   }
 
-  const course = { market, slices, noteTimes, paths, seed, now };
+  const course = { market, slices, etpTimes, paths, seed, now };
   const trials = models.map((model) => runTrial(model, course));
   const fitting = trials.filter(({ summary }) => ['good', 'fair'].includes(summary.quality));
   const ranged = fitting.length >= 2 ? fitting : trials.filter(({ marks }) => marks);
@@ -43,7 +43,7 @@ export function calibrateModels(options: ComparisonOptions): Assessed<Models> {
     paths,
     models: trials.map((trial) => ({ ...trial.summary, inRange: ranged.includes(trial) })),
     VIX: { slices: vixSlicesOf(slices.VIX, trials) },
-    VXX: { slices: noteSlicesOf(slices.VXX, { trials, ranged, market }) },
+    VXX: { slices: etpSlicesOf(slices.VXX, { trials, ranged, market }) },
   };
   return { ...record, ...verdictOn(record, fitting) };
 }

@@ -2,6 +2,7 @@
  * What a comparison model is. Smiles are exchanged as time values: the undiscounted price of the
  * out-of-the-money option over its forward, at a moneyness of strike over forward.
  */
+import type { Estimate } from '@vixd/numerics';
 import type { ModelCurve } from '@vixd/records';
 import type { Future, VixMarket } from './vix-market.ts';
 
@@ -26,21 +27,16 @@ export interface CalibratedModel {
   future: (future: Future) => number | undefined;
   vixSmile: (future: Future, moneyness: readonly number[]) => number[];
   /** One list of estimates for each smile that is asked for. */
-  noteSmiles: (request: NoteRequest) => Estimate[][];
+  etpSmiles: (request: EtpRequest) => Estimate[][];
 }
 
-export interface NoteRequest {
+export interface EtpRequest {
   /** In order of time, within the market's holdings. */
   smiles: readonly { t: number; moneyness: readonly number[] }[];
   paths: number;
   seed: number;
 }
 
-export interface Estimate {
-  timeValue: number;
-  standardError: number;
-}
-
 export function exactly(timeValue: number): Estimate {
-  return { timeValue, standardError: 0 };
+  return { mean: timeValue, standardError: 0 };
 }

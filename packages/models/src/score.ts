@@ -1,6 +1,11 @@
-import { blackImpliedVol, intrinsicValue } from '@vixd/numerics';
-import type { ComparedModel, FittedQuote, ModelScore, Slice } from '@vixd/records';
-import type { Estimate } from './model.ts';
+import { blackImpliedVol, intrinsicValue, type Estimate } from '@vixd/numerics';
+import {
+  isInside,
+  type ComparedModel,
+  type FittedQuote,
+  type ModelScore,
+  type Slice,
+} from '@vixd/records';
 import { volOfTimeValue } from './time-value.ts';
 import { isScored } from './vix-market.ts';
 
@@ -20,7 +25,7 @@ const FUTURE_ERROR = { good: 0.01, fair: 0.03 };
 export function markQuote(slice: Slice, quote: FittedQuote, estimate: Estimate): Mark {
   const { t, forward, discount } = slice;
   const { strike, right, earlyExercise } = quote;
-  const timeValue = Math.max(estimate.timeValue, 0);
+  const timeValue = Math.max(estimate.mean, 0);
   const european = discount * (intrinsicValue(forward, strike, right) + forward * timeValue);
   return {
     price: european + earlyExercise,
@@ -43,7 +48,7 @@ export function scoreMarks(slices: Slice[], marks: Mark[][]): ModelScore | null 
       const price = (bid + ask) / 2 - earlyExercise;
       const midVol = blackImpliedVol({ price, forward, strike, t, right, discount }).vol ?? 0;
       quotes += 1;
-      if (bid <= marks[i][j].price && marks[i][j].price <= ask) inside += 1;
+      if (isInside({ bid, ask, model: marks[i][j].price })) inside += 1;
       errors += Math.abs(vol - midVol);
       misses += Math.max((bidVol ?? 0) - vol, vol - (askVol ?? vol), 0);
     });

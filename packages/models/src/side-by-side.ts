@@ -1,4 +1,4 @@
-import type { ComparedNoteQuote, ComparedNoteSlice, ComparedQuote } from '@vixd/records';
+import type { ComparedEtpQuote, ComparedEtpSlice, ComparedQuote } from '@vixd/records';
 import type { FittedQuote, Models, Slice } from '@vixd/records';
 import type { Mark } from './score.ts';
 import type { Trial } from './trial.ts';
@@ -19,10 +19,10 @@ export function vixSlicesOf(slices: Slice[], trials: Trial[]): Models['VIX']['sl
   }));
 }
 
-export function noteSlicesOf(
+export function etpSlicesOf(
   slices: Slice[],
   { trials, ranged, market }: { trials: Trial[]; ranged: Trial[]; market: VixMarket },
-): ComparedNoteSlice[] {
+): ComparedEtpSlice[] {
   const quoted = new Set(market.smiles.map(({ expiry }) => expiry));
   return slices.map(({ expiry, t, forward, atmVol, quotes }, i) => ({
     expiry,
@@ -58,7 +58,7 @@ function besideMarks(quote: FittedQuote, marks: (Mark | undefined)[]): ComparedQ
   };
 }
 
-function rangeOf(marks: Mark[]): ComparedNoteQuote['range'] {
+function rangeOf(marks: Mark[]): ComparedEtpQuote['range'] {
   if (marks.length === 0) return null;
   const byPrice = marks.toSorted((a, b) => a.price - b.price);
   const [low, high] = [byPrice[0], byPrice[byPrice.length - 1]];

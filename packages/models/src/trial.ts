@@ -1,5 +1,6 @@
+import type { Estimate } from '@vixd/numerics';
 import type { ComparedModel, Slice } from '@vixd/records';
-import { exactly, type CalibratedModel, type ComparisonModel, type Estimate } from './model.ts';
+import { exactly, type CalibratedModel, type ComparisonModel } from './model.ts';
 import { judge, markQuote, scoreMarks, type Mark } from './score.ts';
 import { volOfTimeValue } from './time-value.ts';
 import type { VixMarket } from './vix-market.ts';
@@ -9,7 +10,7 @@ export interface Course {
   market: VixMarket;
   slices: { VIX: Slice[]; VXX: Slice[] };
   /** The times at which VXX is predicted: those of its slices, if it has any. */
-  noteTimes: number[];
+  etpTimes: number[];
   paths: number;
   seed: number;
   now: () => number;
@@ -31,7 +32,7 @@ export function runTrial({ name, title, calibrate }: ComparisonModel, course: Co
 }
 
 function assess(model: CalibratedModel, course: Course): Outcome {
-  const { market, slices, noteTimes, paths, seed } = course;
+  const { market, slices, etpTimes, paths, seed } = course;
   const futures = market.futures.flatMap((future) => {
     const price = model.future(future);
     return price === undefined
@@ -40,18 +41,18 @@ function assess(model: CalibratedModel, course: Course): Outcome {
   });
   const vix = slices.VIX.map((slice) => model.vixSmile(slice, moneynessOf(slice)).map(exactly));
   // Each smile also asks for the forward itself, last.
-  const smiles = noteTimes.map((t, i) => ({ t, moneyness: [...moneynessOf(slices.VXX.at(i)), 1] }));
-  const note = model.noteSmiles({ smiles, paths, seed });
+  const smiles = etpTimes.map((t, i) => ({ t, moneyness: [...moneynessOf(slices.VXX.at(i)), 1] }));
+  const etp = model.etpSmiles({ smiles, paths, seed });
 
   const { parameters, curves } = model;
-  const marks = { VIX: markSlices(slices.VIX, vix), VXX: markSlices(slices.VXX, note) };
+  const marks = { VIX: markSlices(slices.VIX, vix), VXX: markSlices(slices.VXX, etp) };
   const VIX = scoreMarks(slices.VIX, marks.VIX);
-  if (!VIX || !isFiniteThroughout([parameters, curves, futures, vix, note])) {
+  if (!VIX || !isFiniteThroughout([parameters, curves, futures, vix, etp])) {
     return failure('Its calibration did not give finite prices.');
   }
-  const noteVols = noteTimes.map((t, i) => ({
+  const noteVols = etpTimes.map((t, i) => ({
     t,
-    atmVol: volOfTimeValue(note[i][note[i].length - 1].timeValue, 1, t),
+    atmVol: volOfTimeValue(etp[i][etp[i].length - 1].mean, 1, t),
   }));
   const { quality, remarks } = judge(VIX, futures);
   const VXX = scoreMarks(slices.VXX, marks.VXX);

@@ -1,8 +1,13 @@
-import { settlementTime, yearsBetween } from '@vixd/market';
-import type { Calendar, Instant, IsoDate } from '@vixd/market';
+import {
+  rollSchedule,
+  VX_FUTURE,
+  yearsBetween,
+  type Calendar,
+  type Instant,
+  type IsoDate,
+} from '@vixd/market';
 import { blackGreeks, intrinsicValue } from '@vixd/numerics';
 import type { FittedQuote, LocalVol, Slice, SurfaceFit } from '@vixd/records';
-import { rollSchedule } from '@vixd/slv';
 
 export interface Future {
   expiry: IsoDate;
@@ -103,7 +108,7 @@ function smileOf({ expiry, t, forward, discount, atmVol, quotes }: Slice): VixSm
 /** A future that is not quoted takes the price of the nearest that is. */
 function holdingsOf(futures: Future[], inputs: VixMarketInputs): Holding[] {
   const leg = (expiry: IsoDate, weight: number): Holding['legs'] => {
-    const t = yearsBetween(inputs.marketTime, settlementTime('VX', expiry));
+    const t = yearsBetween(inputs.marketTime, VX_FUTURE.settlesAt(expiry));
     return weight > 0 ? [{ expiry, t, forward: nearestInTime(futures, t).forward, weight }] : [];
   };
   return rollSchedule(inputs).map(({ from, to, front, second, frontWeight }) => ({

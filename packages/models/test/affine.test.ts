@@ -4,14 +4,14 @@ import { lacksRealData, realData } from '@vixd/testing';
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { combine, complex, times, type Complex } from '../src/affine/complex.ts';
-import { firstOrderNote, lognormalNoteVariance } from '../src/affine/expansions.ts';
+import { firstOrderEtp, lognormalEtpVariance } from '../src/affine/expansions.ts';
 import { fourierTimeValues } from '../src/affine/fourier.ts';
 import { affine, affineLognormal } from '../src/affine/index.ts';
 import { AffinePaths } from '../src/affine/paths.ts';
 import { affineFuture, factorExponent, futureExponent } from '../src/affine/transform.ts';
 import type { AffineFactor, AffineModel } from '../src/affine/transform.ts';
 import type { CalibratedModel } from '../src/model.ts';
-import { estimateTimeValues, simulateNote } from '../src/note-simulation.ts';
+import { estimateTimeValues, simulateEtp } from '../src/etp-simulation.ts';
 import { lognormalTimeValue } from '../src/time-value.ts';
 import { expectAgreement, integrate, MARKET, marketFrom, MONEYNESS } from './markets.ts';
 import { repricingErrors, worstGap } from './markets.ts';
@@ -220,7 +220,7 @@ describe('affine VXX options', () => {
   const t = 40 / 365;
   const request = { smiles: [{ t, moneyness: MONEYNESS }], paths: 60_000, seed: 1 };
   const simulate = (model: AffineModel) =>
-    simulateNote(new AffinePaths(model, request), MARKET.holdings, request)[0];
+    simulateEtp(new AffinePaths(model, request), MARKET.holdings, request)[0];
 
   it('have the smile of VIX options as ω goes to zero, which is the map of order zero', () => {
     const model = modelOf({ ...FAST, omega: 0.001 });
@@ -228,7 +228,7 @@ describe('affine VXX options', () => {
   });
 
   it('are close to the lognormal approximation when α is zero', () => {
-    const variance = lognormalNoteVariance(GAUSSIAN, MARKET.holdings, t);
+    const variance = lognormalEtpVariance(GAUSSIAN, MARKET.holdings, t);
     expectAgreement(
       simulate(modelOf(GAUSSIAN)),
       MONEYNESS.map((strike) => lognormalTimeValue(strike, variance)),
@@ -247,7 +247,7 @@ describe('affine VXX options', () => {
       return sigma ** 2 + 2 * rho * sigma * exposure + exposure ** 2;
     };
     const expected = integrate(rate, 0, 0.2, 50_000);
-    expect(lognormalNoteVariance(GAUSSIAN, MARKET.holdings, 0.2)).toBeCloseTo(expected, 6);
+    expect(lognormalEtpVariance(GAUSSIAN, MARKET.holdings, 0.2)).toBeCloseTo(expected, 6);
   });
 
   it('have a first-order variance and skew whose errors are of second order in ω', () => {
@@ -263,7 +263,7 @@ describe('affine VXX options', () => {
       );
       const exposure = (omega * psi) / values.reduce((sum, value) => sum + value);
       const size = 0.7 ** 2 + 2 * 0.6 * 0.7 * exposure + exposure ** 2;
-      const { variance, skew } = firstOrderNote(model, legs, 0);
+      const { variance, skew } = firstOrderEtp(model, legs, 0);
       return [
         variance - size * (1.5 * factor.start + 0.2),
         skew - (0.7 * 0.6 + exposure) / Math.sqrt(size),

@@ -8,7 +8,7 @@ import { meanSettlement, settlementTimeValues } from '../src/bergomi/quadrature.
 import { settlementOf, type SmileShape } from '../src/bergomi/settlement.ts';
 import { instantaneousVol } from '../src/bergomi/volatility-profile.ts';
 import type { CalibratedModel } from '../src/model.ts';
-import { estimateTimeValues, simulateNote } from '../src/note-simulation.ts';
+import { estimateTimeValues, simulateEtp } from '../src/etp-simulation.ts';
 import { volOfTimeValue } from '../src/time-value.ts';
 import { expectAgreement, integrate, MARKET, marketFrom, MONEYNESS } from './markets.ts';
 import { repricingErrors, worstGap } from './markets.ts';
@@ -194,7 +194,7 @@ describe.each(['variance', 'future'] as const)('the %s variant', (variant) => {
     });
   }
 
-  it("simulates the quadrature's VIX smile, for a note that holds one future to its end", () => {
+  it("simulates the quadrature's VIX smile, for an ETP that holds one future to its end", () => {
     const future = market.futures[1];
     const settlement = settlementAt(future.t);
     const scaled = { settlement, level: future.forward / meanSettlement(settlement) };
@@ -205,7 +205,7 @@ describe.each(['variance', 'future'] as const)('the %s variant', (variant) => {
       legs: [{ ...future, weight: 1 }],
     }));
     const paths = new FactorPaths(STANDARD_FACTORS, () => scaled, request);
-    const [estimates] = simulateNote(paths, holdings, request);
+    const [estimates] = simulateEtp(paths, holdings, request);
     expectAgreement(estimates, settlementTimeValues(settlement, MONEYNESS));
   });
 
@@ -235,7 +235,7 @@ describe("Bergomi's VXX", () => {
       const prices = new Map(MARKET.futures.slice(0, 3).map((f) => [f.t, f.forward]));
       const basket = (legs: { t: number; weight: number }[]) =>
         legs.reduce((sum, { t, weight }) => sum + weight * prices.get(t)!, 0);
-      return holdings.reduce((note, { from, to, legs }) => {
+      return holdings.reduce((etp, { from, to, legs }) => {
         const cost = basket(legs);
         const [u, v, root] = [normal(), normal(), size * Math.sqrt(to - from)];
         for (const [t, price] of prices) {
@@ -246,7 +246,7 @@ describe("Bergomi's VXX", () => {
           ];
           prices.set(t, price * Math.exp(a * u + b * v - (a * a + b * b) / 2));
         }
-        return (note * basket(legs)) / cost;
+        return (etp * basket(legs)) / cost;
       }, 1);
     });
     const flat = { zeta: 0.6, gamma: 0, beta: 0 };
@@ -263,10 +263,10 @@ describe("Bergomi's VXX", () => {
       }),
       request,
     );
-    const [estimates] = simulateNote(paths, holdings, request);
+    const [estimates] = simulateEtp(paths, holdings, request);
     expectAgreement(
       estimateTimeValues(notes, MONEYNESS),
-      estimates.map(({ timeValue }) => timeValue),
+      estimates.map(({ mean }) => mean),
     );
   });
 });

@@ -4,7 +4,7 @@ import { lacksRealData, paperDay, readEvents, realData } from '@vixd/testing';
 import { describe, expect, it } from 'vitest';
 import { calibrateModels, type ComparisonOptions } from '../src/index.ts';
 import type { CalibratedModel, ComparisonModel } from '../src/model.ts';
-import { estimateTimeValues } from '../src/note-simulation.ts';
+import { estimateTimeValues } from '../src/etp-simulation.ts';
 import { MODELS } from '../src/registry.ts';
 import { smileMap } from '../src/smile-map/index.ts';
 import { createRandom } from '@vixd/numerics';
@@ -56,9 +56,11 @@ describe('the comparison of a full market', () => {
   });
 
   it("predicts the same VXX volatilities whatever VXX's options cost", () => {
-    const noteOptions = simulatedQuotes('stressed').filter((quote) => quote.symbol === 'VXX');
+    const etpOptionQuotes = simulatedQuotes('stressed').filter((quote) => quote.symbol === 'VXX');
     const others = quotes.filter((quote) => quote.symbol !== 'VXX');
-    const changed = compare([...others, ...noteOptions], { models: only('bergomi', 'affine-1') });
+    const changed = compare([...others, ...etpOptionQuotes], {
+      models: only('bergomi', 'affine-1'),
+    });
     expect(changed.VXX.slices[3].atmVol).toBeGreaterThan(record.VXX.slices[3].atmVol! + 0.1);
     expect(changed.models.map(({ noteVols }) => noteVols)).toEqual(
       ['bergomi', 'affine-1'].map((name) => named(name).noteVols),
@@ -121,10 +123,8 @@ describe('the map of order zero', () => {
   it('gives VXX the smile of a VIX expiry on the same date, in strike over forward', () => {
     const { t, quotes } = MARKET.smiles[1];
     const moneyness = quotes.map((quote) => quote.moneyness);
-    const [smile] = smileMap(MARKET).noteSmiles({ smiles: [{ t, moneyness }], paths: 1, seed: 1 });
-    const misses = smile.map(
-      ({ timeValue }, i) => (timeValue - quotes[i].timeValue) / quotes[i].tolerance,
-    );
+    const [smile] = smileMap(MARKET).etpSmiles({ smiles: [{ t, moneyness }], paths: 1, seed: 1 });
+    const misses = smile.map(({ mean }, i) => (mean - quotes[i].timeValue) / quotes[i].tolerance);
     expect(
       worstGap(
         misses,
@@ -141,9 +141,9 @@ describe('a simulated time value', () => {
       const levels = new Float64Array(2000).map(() => Math.exp(0.3 * normal() - 0.045));
       return estimateTimeValues(levels, [1.1])[0];
     });
-    const mean = estimates.reduce((sum, { timeValue }) => sum + timeValue, 0) / 400;
+    const mean = estimates.reduce((sum, one) => sum + one.mean, 0) / 400;
     const scatter = Math.sqrt(
-      estimates.reduce((sum, { timeValue }) => sum + (timeValue - mean) ** 2, 0) / 399,
+      estimates.reduce((sum, one) => sum + (one.mean - mean) ** 2, 0) / 399,
     );
     expect(Math.abs(scatter / estimates[0].standardError - 1)).toBeLessThan(0.15);
   });

@@ -1,9 +1,10 @@
 import { fitSettingsSchema, SurfaceFitter } from '@vixd/local-vol';
-import { snapshotOf, standardCalendar as calendar, type Quote } from '@vixd/market';
+import { standardCalendar as calendar, optionSpec, snapshotOf, type Quote } from '@vixd/market';
+import type { Estimate } from '@vixd/numerics';
 import type { MarketFit } from '@vixd/records';
 import { SimulatedMarket, type Regime } from '@vixd/simulator';
 import { expect } from 'vitest';
-import type { CalibratedModel, Estimate } from '../src/model.ts';
+import type { CalibratedModel } from '../src/model.ts';
 import { volOfTimeValue } from '../src/time-value.ts';
 import { vixMarketOf, type Future, type VixMarket } from '../src/vix-market.ts';
 
@@ -14,7 +15,7 @@ export function fitOf(quotes: Quote[]): MarketFit {
   const snapshot = snapshotOf(quotes)!;
   const settings = fitSettingsSchema.parse({});
   const fit = (symbol: 'VIX' | 'VXX') =>
-    new SurfaceFitter({ symbol, calendar, settings, now: () => 0 }).fit(snapshot);
+    new SurfaceFitter({ spec: optionSpec(symbol), calendar, settings, now: () => 0 }).fit(snapshot);
   return { marketTime: snapshot.marketTime, VIX: fit('VIX'), VXX: fit('VXX') };
 }
 
@@ -72,9 +73,9 @@ export function repricingErrors(model: CalibratedModel, { futures, smiles }: Vix
 /** Each estimate lies within four standard errors, and a hundredth of a cent in a dollar. */
 export function expectAgreement(estimates: Estimate[], expected: number[]) {
   expect(estimates.length).toBe(expected.length);
-  estimates.forEach(({ timeValue, standardError }, i) => {
+  estimates.forEach(({ mean, standardError }, i) => {
     expect(standardError).toBeLessThan(0.001);
-    expect(Math.abs(timeValue - expected[i])).toBeLessThan(4 * standardError + 1e-4);
+    expect(Math.abs(mean - expected[i])).toBeLessThan(4 * standardError + 1e-4);
   });
 }
 

@@ -1,7 +1,7 @@
 import { createRandom, normalPdf } from '@vixd/numerics';
 import { describe, expect, it } from 'vitest';
 import type { CalibratedModel } from '../src/model.ts';
-import { simulateNote } from '../src/note-simulation.ts';
+import { simulateEtp } from '../src/etp-simulation.ts';
 import { futureVol, logVixVariance, roughFuture } from '../src/rough-bergomi/formulas.ts';
 import { varianceOptionPrice } from '../src/rough-bergomi/formulas.ts';
 import { roughBergomi } from '../src/rough-bergomi/index.ts';
@@ -111,8 +111,8 @@ describe('rough Bergomi', () => {
     };
     const price = ({ t }: { t: number }, prices: Float64Array) => prices.set(futures.get(t)!);
     expectAgreement(
-      simulateNote({ advanceTo, price }, MARKET.holdings, request)[0],
-      model.noteSmiles(request)[0].map(({ timeValue }) => timeValue),
+      simulateEtp({ advanceTo, price }, MARKET.holdings, request)[0],
+      model.etpSmiles(request)[0].map(({ mean }) => mean),
     );
   });
 

@@ -1,10 +1,14 @@
 export { blackGreeks, blackPrice, intrinsicValue } from './black.ts';
 export type { BlackContract, BlackGreeks, BlackInputs } from './black.ts';
 export * from './cholesky.ts';
+export * from './convex-hull.ts';
+export * from './estimate.ts';
 export * from './implied-vol.ts';
+export * from './interpolation.ts';
 export * from './least-squares.ts';
 export { inverseNormalCdf, millsRatio, normalCdf, normalPdf, SQRT_TWO_PI } from './normal.ts';
 export * from './quadrature.ts';
 export * from './random.ts';
 export * from './root.ts';
+export * from './spline.ts';
 export * from './tridiagonal.ts';

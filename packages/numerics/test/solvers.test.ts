@@ -1,11 +1,6 @@
 import { describe, expect, it } from 'vitest';
-import {
-  cholesky,
-  findRoot,
-  leastSquares,
-  solveSymmetric,
-  solveTridiagonal,
-} from '../src/index.ts';
+import { cholesky, findRoot, leastSquares, solveSymmetric } from '../src/index.ts';
+import { TridiagonalSolver } from '../src/tridiagonal.ts';
 
 const closeTo = (values: number[], digits = 12) => values.map((x) => expect.closeTo(x, digits));
 
@@ -27,7 +22,7 @@ describe('linear solves', () => {
   it('solves a tridiagonal system in place', () => {
     const system = { lower: [0, 1, 2, 3], diagonal: [4, 5, 6, 7], upper: [-1, -2, -3, 0] };
     const values = Float64Array.of(2, 5, 10, 37);
-    solveTridiagonal(system, values, values);
+    new TridiagonalSolver(values.length).factor(system).solve(values);
     expect([...values]).toEqual(closeTo([1, 2, 3, 4]));
   });
 });

@@ -1,6 +1,5 @@
-import type { LimitUse, RecordSet, Risk } from '@vixd/records';
+import { membersOf, type LimitUse, type RecordSet, type Risk } from '@vixd/records';
 import { limitName, type BookFigure, type Limit, type RiskConfig } from './config.ts';
-import { productRecords } from './market/market-state.ts';
 import { TOTAL_BOOK } from './positions/position.ts';
 
 type BookFigures = Omit<Risk, 'limits' | 'positions'>;
@@ -64,7 +63,9 @@ export function marketLimits(
   return config.limits.flatMap((limit) => {
     if (limit.figure === 'staleSeconds') return useOf(limit, MARKET, known(staleSeconds), rules);
     if (limit.figure !== 'premium') return [];
-    const symbols = limit.symbol ? [limit.symbol] : productRecords(records).map((p) => p.symbol);
+    const symbols = limit.symbol
+      ? [limit.symbol]
+      : membersOf(records, 'etp').map(([symbol]) => symbol);
     return symbols.map((symbol) =>
       useOf(limit, symbol, known(records[`etp:${symbol}`]?.premium), rules),
     );

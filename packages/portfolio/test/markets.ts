@@ -1,7 +1,7 @@
-import { forwardCurve, parityForwards } from '@vixd/chains';
-import { productTable, valueProducts } from '@vixd/etp';
-import { fitCurve, fitSettingsSchema, SurfaceFitter } from '@vixd/local-vol';
-import { Book, isoTime, standardCalendar as calendar } from '@vixd/market';
+import { SurfaceCalibrator, TickCalibrator } from '@vixd/calibration';
+import { deskConfigSchema } from '@vixd/desk';
+import { standardCalendar as calendar, snapshotOf } from '@vixd/market';
+import { provenanceOf } from '@vixd/records';
 import { SimulatedMarket } from '@vixd/simulator';
 import { calibrateJoint, jointSettingsSchema } from '@vixd/slv';
 import {
@@ -19,23 +19,12 @@ export const [MARCH, APRIL, MAY] = ['2026-03-18', '2026-04-15', '2026-05-19'];
 
 /** The records that the calibrator would publish for these quotes. */
 export function recordsOf(quotes) {
-  const book = new Book({ rate: 0 });
-  for (const quote of quotes) book.apply(quote);
-  const ticks = book.snapshot();
-  const settings = fitSettingsSchema.parse({});
-  const forwards = forwardCurve({ ticks, parity: parityForwards(ticks), calendar });
-  const results = { curve: fitCurve({ ticks, forwards, calendar, settings }) };
-  for (const etp of valueProducts({ ticks, forwards, calendar, products: productTable() })) {
-    results[`etp:${etp.symbol}`] = etp;
-  }
-  for (const symbol of ['VIX', 'VXX']) {
-    const fit = new SurfaceFitter({ symbol, calendar, settings, now: () => 0 }).fit(ticks);
-    results[`smiles:${symbol}`] = fit.smiles;
-    results[`local-vol:${symbol}`] = fit.localVol;
-  }
-  const envelope = { asOf: isoTime(ticks.marketTime), snapshot: ticks.id, origin: ticks.origin };
+  const snapshot = snapshotOf(quotes);
+  const setup = { desk: deskConfigSchema.parse({}), calendar, now: () => 0 };
+  const { records, parity } = new SurfaceCalibrator(setup).calibrate(snapshot);
+  const results = { ...new TickCalibrator(setup).calibrate(snapshot, parity), ...records };
   return Object.fromEntries(
-    Object.entries(results).map(([name, body]) => [name, { ...envelope, ...body }]),
+    Object.entries(results).map(([name, body]) => [name, { ...provenanceOf(snapshot), ...body }]),
   );
 }
 

@@ -133,7 +133,7 @@ describe("the day's profit", () => {
   it('puts a pure move in volatility down to volatility', () => {
     const start = marketStateOf(morning);
     const now = structuredClone(start);
-    for (const slice of now.VIX.slices) slice.vols = slice.vols.map((vol) => vol + 0.02);
+    for (const slice of now.surfaces.VIX.slices) slice.vols = slice.vols.map((vol) => vol + 0.02);
     const { total, volatility, futures } = profitOf({ [`VIX:${APRIL}:20C`]: 100 }, now, start);
     expect(volatility / total).toBeCloseTo(1, 2);
     expect(futures).toBe(0);

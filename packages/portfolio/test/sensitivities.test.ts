@@ -100,8 +100,8 @@ describe('sensitivities', () => {
 
   it('counts weights as contracts, not as shares of value', () => {
     const prices = { '2024-04-17': 15, '2024-05-22': 16 };
-    const note = [{ kind: 'etp', symbol: 'VXX', last: 50 }];
-    const risk = assess(recordsOf(futuresQuotes('2024-03-27T15:00Z', prices, note)), { VXX: 1 });
+    const etp = [{ kind: 'etp', symbol: 'VXX', last: 50 }];
+    const risk = assess(recordsOf(futuresQuotes('2024-03-27T15:00Z', prices, etp)), { VXX: 1 });
     const basket = (14 * 15 + 5 * 16) / 19;
     expect(risk.delta.map((one) => one.dollarsPerPoint)).toEqual([
       expect.closeTo((50 * 14) / 19 / basket, 9),

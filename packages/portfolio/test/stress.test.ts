@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
+import { readSettlements } from '@vixd/formats/files';
 import { addDays } from '@vixd/market';
-import { readSettlements } from '@vixd/runtime';
 import { lacksRealData, realData } from '@vixd/testing';
 import { beforeAll, describe, expect, it } from 'vitest';
 import { historicalDays, riskConfigSchema } from '../src/index.ts';
@@ -72,7 +72,7 @@ describe('scenarios', () => {
     expect(named(risk, 'month')).toBeCloseTo(100 * (1.5 * forward - 20) - risk.value, 9);
   });
 
-  it('value a put on a note that is wiped out at its strike', () => {
+  it('value a put on an ETP that is wiped out at its strike', () => {
     const scenarios = [{ name: 'gone', curve: { 0: -0.999999 } }];
     const risk = assess(records, { 'VXX:2026-04-17:30P': 1 }, { scenarios });
     expect(named(risk, 'gone') + risk.value).toBeCloseTo(3000, 0);

@@ -1,9 +1,9 @@
-import { localVolAt, SurfacePricer } from '@vixd/local-vol';
+import { localVolAt, LocalVolSolver } from '@vixd/local-vol';
 import { blackPrice, createRandom, normalCdf } from '@vixd/numerics';
 import { beforeAll, describe, expect, it } from 'vitest';
 import { marketStateOf, priceProduct, riskConfigSchema } from '../src/index.ts';
 import { CalendarSpread } from '../src/pricing/calendar-spread.ts';
-import { NoteBarrier } from '../src/pricing/note-barrier.ts';
+import { EtpBarrier } from '../src/pricing/etp-barrier.ts';
 import { APRIL, assess, MARCH, MAY, product, simulatedRecords, withJointModel } from './markets.ts';
 
 let [records] = simulatedRecords();
@@ -89,7 +89,7 @@ describe('under the local vol-of-vol model', () => {
   });
 
   it('prices any strike and expiry as a fine solution of the surface does', () => {
-    const fine = new SurfacePricer(records['local-vol:VIX'], { resolution: 'fine' });
+    const fine = new LocalVolSolver(records['local-vol:VIX'], { resolution: 'fine' });
     for (const strike of [13.3, 18.1, 26.7, 61]) {
       const option = priced(`VIX:2026-04-30:${strike}C`);
       const discount = sliceOf(APRIL).discount ** (option.t / sliceOf(APRIL).t);
@@ -134,12 +134,12 @@ describe('on lognormal paths', () => {
   const walk = (from, deviation) =>
     from.map((x) => x + deviation * random.normal() - deviation ** 2 / 2);
 
-  it.each([1, 1.37])('a note barrier has the closed-form price at a stretch of %s', (stretch) => {
+  it.each([1, 1.37])('an ETP barrier has the closed-form price at a stretch of %s', (stretch) => {
     const step = vol * Math.sqrt(years / 64);
     const logReturns = [walk(new Float64Array(count), step)];
     while (logReturns.length < 64) logReturns.push(walk(logReturns.at(-1), step));
     const paths = { logReturns, stepDeviations: logReturns.map(() => step), carry: 0, batches: 32 };
-    const barrier = new NoteBarrier(product('VXX:2026-06-05:30C:down-out:26'), paths);
+    const barrier = new EtpBarrier(product('VXX:2026-06-05:30C:down-out:26'), paths);
     const { mean, standardError } = barrier.survivingShare({ spot: 30, forward: 30, stretch });
 
     // By reflection, with no drift the knock-in is S/H calls on a forward of H²/S (Merton 1973).

@@ -79,7 +79,9 @@ export const analyticsSchema = z.object({
   basis: z.number().nullable().describe('The first monthly future over VIX, less one'),
   future30: z.number().nullable().describe('The future of a constant 30 days, in points'),
   forwardVariances: z.array(forwardVarianceSchema),
-  smiles: z.object({ VIX: z.array(smileMeasuresSchema), VXX: z.array(smileMeasuresSchema) }),
+  smiles: z
+    .object({ VIX: z.array(smileMeasuresSchema), VXX: z.array(smileMeasuresSchema) })
+    .catchall(z.array(smileMeasuresSchema)),
   arbitrages: z.array(arbitrageSchema).describe('Model-free ones first, then by profit'),
   arbitrageCount: z.number().int().describe('How many were found; the list holds at most 50'),
 });

@@ -5,43 +5,71 @@ import { curveSchema } from './curve.ts';
 import type { Envelope } from './envelope.ts';
 import { etpSchema } from './etp.ts';
 import { localVolSchema } from './local-vol.ts';
-import { modelsSchema } from './models.ts';
+import { EMPTY_MODELS, modelsSchema } from './models.ts';
 import { riskSchema } from './risk.ts';
-import { slvSchema } from './slv.ts';
+import { EMPTY_SLV, slvSchema } from './slv.ts';
 import { smilesSchema } from './smiles.ts';
 import { daemonStatusSchema } from './status.ts';
 
-/** Each family of records and the schema of its own fields. A name is `FAMILY` or `FAMILY:MEMBER`. */
-export const bodySchemas = {
-  curve: curveSchema,
-  smiles: smilesSchema,
-  'local-vol': localVolSchema,
-  slv: slvSchema,
-  etp: etpSchema,
-  analytics: analyticsSchema,
-  risk: riskSchema,
-  alerts: alertsSchema,
-  models: modelsSchema,
-  status: daemonStatusSchema,
-};
+/** All that vixd needs to know to name, publish, recover, sample and describe a family of records. */
+export interface FamilyDescriptor {
+  /** Of the record's own fields. */
+  schema: z.ZodObject;
+  /** The service that publishes it, and that takes its stored values over after a break. */
+  publisher: 'calibrator' | 'risk';
+  /** The records of one group are written in one step. No group waits for another. */
+  group: string;
+  /** Whether its names are `FAMILY:MEMBER`. Otherwise the family's name is its one record's. */
+  hasMembers?: true;
+  /** The figures that the day's history samples. */
+  history?: readonly string[];
+  /** For the result of a queued job: its own fields when there is no result. */
+  empty?: object;
+}
 
-export type Family = keyof typeof bodySchemas;
-type FamilyWithMembers = 'smiles' | 'local-vol' | 'etp' | 'risk';
+export const FAMILIES = {
+  curve: { schema: curveSchema, publisher: 'calibrator', group: 'tick', history: ['index'] },
+  smiles: { schema: smilesSchema, publisher: 'calibrator', group: 'fit', hasMembers: true },
+  'local-vol': { schema: localVolSchema, publisher: 'calibrator', group: 'fit', hasMembers: true },
+  slv: { schema: slvSchema, publisher: 'calibrator', group: 'slv', empty: EMPTY_SLV },
+  etp: {
+    schema: etpSchema,
+    publisher: 'calibrator',
+    group: 'tick',
+    hasMembers: true,
+    history: ['fairValue', 'marketPrice'],
+  },
+  analytics: { schema: analyticsSchema, publisher: 'calibrator', group: 'fit', history: ['vvix'] },
+  risk: { schema: riskSchema, publisher: 'risk', group: 'risk', hasMembers: true },
+  alerts: { schema: alertsSchema, publisher: 'risk', group: 'alerts' },
+  models: { schema: modelsSchema, publisher: 'calibrator', group: 'models', empty: EMPTY_MODELS },
+  status: { schema: daemonStatusSchema, publisher: 'calibrator', group: 'status' },
+} as const satisfies Record<string, FamilyDescriptor>;
+
+export type Family = keyof typeof FAMILIES;
+
+type FamilyWith<Trait> = { [F in Family]: (typeof FAMILIES)[F] extends Trait ? F : never }[Family];
+export type FamilyWithMembers = FamilyWith<{ hasMembers: true }>;
 
 export type RecordName = Exclude<Family, FamilyWithMembers> | `${FamilyWithMembers}:${string}`;
 
 export type FamilyOf<Name extends RecordName> =
   Name extends `${infer Head extends Family}:${string}` ? Head : Extract<Name, Family>;
 
-export type BodyOf<Name extends RecordName> = z.infer<(typeof bodySchemas)[FamilyOf<Name>]>;
+export type BodyOf<Name extends RecordName> = z.infer<(typeof FAMILIES)[FamilyOf<Name>]['schema']>;
 
 /** A record as readers find it in Redis. */
 export type Published<Name extends RecordName = RecordName> = Envelope & BodyOf<Name>;
 
-const NAME = /^(?:curve|slv|analytics|alerts|models|status|(?:smiles|local-vol|etp|risk):.+)$/s;
-
 export function isRecordName(name: string): name is RecordName {
-  return NAME.test(name);
+  const [family] = name.split(':', 1);
+  if (!Object.hasOwn(FAMILIES, family)) return false;
+  const { hasMembers }: FamilyDescriptor = FAMILIES[family as Family];
+  return hasMembers ? name.length > family.length + 1 : name === family;
+}
+
+export function descriptorOf(name: RecordName): FamilyDescriptor {
+  return FAMILIES[familyOf(name)];
 }
 
 export function familyOf<Name extends RecordName>(name: Name): FamilyOf<Name> {

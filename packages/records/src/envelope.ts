@@ -1,3 +1,4 @@
+import { isoTime, type TickSnapshot } from '@vixd/market';
 import { z } from 'zod';
 
 export const date = z.iso.date();
@@ -13,7 +14,9 @@ export const envelopeSchema = z.object({
   asOf: time.describe('Market time of the inputs'),
   publishedAt: time.describe('Wall time of publication'),
   status: statusSchema,
-  snapshot: z.string().describe('Identifies the state of the book that the record came from'),
+  snapshot: z
+    .string()
+    .describe('Identifies the state of the quote store that the record came from'),
   reasons: z.array(z.string()).describe('Why the status is not ok; empty when it is'),
   notes: z.array(z.string()).describe('Assumptions that do not make the figures less reliable'),
   origin: z.enum(['live', 'replay', 'simulated']).describe('Where the quotes came from'),
@@ -23,6 +26,13 @@ export const envelopeSchema = z.object({
     .describe('ROLE/TOKEN. The record is current only while key vixd:v1:lease:ROLE holds this'),
 });
 export type Envelope = z.infer<typeof envelopeSchema>;
+
+/** Which snapshot a record came from. */
+export type Provenance = Pick<Envelope, 'asOf' | 'snapshot' | 'origin'>;
+
+export function provenanceOf({ marketTime, id, origin }: TickSnapshot): Provenance {
+  return { asOf: isoTime(marketTime), snapshot: id, origin };
+}
 
 /** What a calculation says of its own result. */
 export type Verdict = Pick<Envelope, 'status' | 'reasons' | 'notes'>;

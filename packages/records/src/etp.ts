@@ -51,7 +51,7 @@ export const distanceSchema = z.object({
   toAcceleration: z
     .number()
     .nullable()
-    .describe('The same, to the level that lets a note be called'),
+    .describe('The same, to the level that lets the product be called'),
 });
 export type Distance = z.infer<typeof distanceSchema>;
 
@@ -82,6 +82,8 @@ export const etpSchema = z.object({
   rebalance: rebalanceSchema.nullable(),
   decay: decaySchema.nullable().describe('Null unless leveraged or inverse'),
   distance: distanceSchema.nullable().describe('Null unless leveraged, inverse or callable'),
-  accelerated: z.boolean().describe('Whether the value fell far enough for the note to be called'),
+  accelerated: z
+    .boolean()
+    .describe('Whether the value fell far enough for the product to be called'),
 });
 export type Etp = z.infer<typeof etpSchema>;

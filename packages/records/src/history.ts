@@ -1,17 +1,10 @@
 import { DAY_MS, newYorkDate } from '@vixd/market';
 import { z } from 'zod';
-import { familyOf, type Family, type RecordName } from './catalog.ts';
+import { descriptorOf, type RecordName } from './catalog.ts';
 import { envelopeSchema, type Envelope } from './envelope.ts';
-import { KEY_PREFIX } from './keys.ts';
 
 /** The last value in each such step of market time is kept. */
 const STEP_MS = 10_000;
-
-const KEPT_FIELDS: Partial<Record<Family, string[]>> = {
-  curve: ['index'],
-  analytics: ['vvix'],
-  etp: ['fairValue', 'marketPrice'],
-};
 
 export const historySampleSchema = envelopeSchema.pick({ asOf: true, origin: true }).extend({
   values: z
@@ -24,11 +17,6 @@ export const historySchema = z.object({
   samples: z.array(historySampleSchema).describe('The New York day so far, oldest first'),
 });
 export type History = z.infer<typeof historySchema>;
-
-/** A hash from `historySlot` to a sample as JSON. */
-export function historyKey(name: RecordName): string {
-  return `${KEY_PREFIX}history:${name}`;
-}
 
 /**
  * Slots form a ring one day round, so a history is bounded without trimming, and writing a moment
@@ -43,7 +31,7 @@ export function historySampleOf(
   name: RecordName,
   record: Pick<Envelope, 'asOf' | 'origin' | 'status'>,
 ): HistorySample | undefined {
-  const fields = KEPT_FIELDS[familyOf(name)];
+  const fields = descriptorOf(name).history;
   if (!fields || record.status === 'stale' || record.status === 'unavailable') return undefined;
   const body: Record<string, unknown> = record;
   const values = fields.map((field) => {

@@ -11,6 +11,14 @@ export function recordKey(name: RecordName): string {
 /** The set of the names of all published records. */
 export const RECORD_NAMES_KEY = `${KEY_PREFIX}names`;
 
+/** A hash from each record's name to its last `seq`. */
+export const SEQUENCES_KEY = `${KEY_PREFIX}sequences`;
+
+/** A hash from `historySlot` to a sample as JSON. */
+export function historyKey(name: RecordName): string {
+  return `${KEY_PREFIX}history:${name}`;
+}
+
 /** Holds `ROLE/TOKEN` for as long as that role's publisher is alive. */
 export function leaseKey(role: string): string {
   return `${KEY_PREFIX}lease:${role}`;
@@ -20,3 +28,47 @@ export function leaseKey(role: string): string {
 export function leaseRole(lease: string): string {
   return lease.slice(0, lease.lastIndexOf('/'));
 }
+
+export const QUOTE_STORE_KEYS = {
+  /** A hash of the store's identity, counts and offsets. See `parseStoreState`. */
+  state: `${KEY_PREFIX}book:state`,
+  /** A hash from each slot to its quote, as JSON. */
+  quotes: `${KEY_PREFIX}book:quotes`,
+  /** A hash from each close-to-close day to the number of its slots. */
+  days: `${KEY_PREFIX}book:days`,
+  /** A hash from each ingest process to its last report, as JSON. */
+  writers: `${KEY_PREFIX}book:writers`,
+  /** The channel of changes. Each is the state after it, a newline, and its quotes as JSON. */
+  changes: `${KEY_PREFIX}book:changes`,
+} as const;
+
+/** BullMQ keeps each queue's keys under this. */
+export const JOB_QUEUE_PREFIX = `${KEY_PREFIX}jobs`;
+
+/** Carries a job's name whenever its result changes. */
+export const JOB_RESULT_CHANNEL = `${KEY_PREFIX}job-results`;
+
+/** A hash of a job's newest result, which the calibrator then publishes. */
+export function jobResultKey(job: string): string {
+  return `${KEY_PREFIX}job-result:${job}`;
+}
+
+/** A hash that desks write: each field is a book, and its value a JSON array of positions. */
+export const POSITIONS_KEY = `${KEY_PREFIX}positions`;
+
+/** Names one life of Redis's data. A new one means that it was emptied, not that books were closed. */
+export const POSITIONS_ERA_KEY = `${KEY_PREFIX}positions-era`;
+
+/** A hash of one thing that a risk service remembers of the day, such as its `baseline`. */
+export function riskStateKey(role: string, part: string): string {
+  return `${KEY_PREFIX}risk-state:${role}:${part}`;
+}
+
+/** A stream of the newest alerts, oldest first. Each entry's `alert` field is one as JSON. */
+export const ALERT_STREAM_KEY = `${KEY_PREFIX}alert-stream`;
+
+/** A hash of each limit's newest alert, as `ID STATE JSON`. */
+export const ALERT_STATES_KEY = `${KEY_PREFIX}alert-states`;
+
+/** The id of the last alert written. */
+export const ALERT_REVISION_KEY = `${KEY_PREFIX}alert-revision`;

@@ -3,8 +3,12 @@ import { curvePointSchema } from './curve.ts';
 
 export const slabSchema = z.object({
   to: z.number().describe("Holds from the previous slab's end up to this time, in years"),
-  levels: z.array(z.number()).describe('Rising levels of VIX, or prices of the note'),
+  levels: z.array(z.number()).describe('Rising levels of VIX, or prices of the ETP'),
   vols: z.array(z.number()).describe('Linear in the logarithm of the level, and flat outside'),
+  gridDeviation: z
+    .number()
+    .optional()
+    .describe('Sizes the grid that it was fitted on, so that a pricer can repeat the fit exactly'),
 });
 export type Slab = z.infer<typeof slabSchema>;
 
@@ -16,6 +20,6 @@ export const localVolSchema = z.object({
   forwards: z
     .array(z.object({ t: z.number(), forward: z.number() }))
     .optional()
-    .describe("VXX only: the slices' forwards, between which the note drifts at a constant rate"),
+    .describe("ETPs only: the slices' forwards, between which the ETP drifts at a constant rate"),
 });
 export type LocalVol = z.infer<typeof localVolSchema>;

@@ -50,7 +50,7 @@ const comparedQuoteSchema = z.object({
 });
 export type ComparedQuote = z.infer<typeof comparedQuoteSchema>;
 
-const noteQuoteSchema = comparedQuoteSchema.extend({
+const etpQuoteSchema = comparedQuoteSchema.extend({
   standardErrors: byModel.describe('Of the prices; zero for a model that does not simulate'),
   range: z
     .object({
@@ -62,7 +62,7 @@ const noteQuoteSchema = comparedQuoteSchema.extend({
     .nullable()
     .describe('The lowest and highest price among the models that are inRange'),
 });
-export type ComparedNoteQuote = z.infer<typeof noteQuoteSchema>;
+export type ComparedEtpQuote = z.infer<typeof etpQuoteSchema>;
 
 const sliceFields = {
   expiry: date,
@@ -71,12 +71,12 @@ const sliceFields = {
   atmVol: z.number().nullable().describe("The market's"),
 };
 
-const noteSliceSchema = z.object({
+const etpSliceSchema = z.object({
   ...sliceFields,
   extrapolated: z.boolean().describe('VXX will by then hold a future that has no quoted options'),
-  quotes: z.array(noteQuoteSchema).describe('Every two-sided quote of both rights'),
+  quotes: z.array(etpQuoteSchema).describe('Every two-sided quote of both rights'),
 });
-export type ComparedNoteSlice = z.infer<typeof noteSliceSchema>;
+export type ComparedEtpSlice = z.infer<typeof etpSliceSchema>;
 
 export const modelsSchema = z.object({
   paths: z.number().int().describe('Of each simulation'),
@@ -86,7 +86,7 @@ export const modelsSchema = z.object({
       .array(z.object({ ...sliceFields, quotes: z.array(comparedQuoteSchema) }))
       .describe('The monthly expiries, with the quotes that the models are calibrated to'),
   }),
-  VXX: z.object({ slices: z.array(noteSliceSchema) }),
+  VXX: z.object({ slices: z.array(etpSliceSchema) }),
 });
 export type Models = z.infer<typeof modelsSchema>;
 

@@ -17,7 +17,7 @@ const deltaSchema = z.object({
 export type ExpiryDelta = z.infer<typeof deltaSchema>;
 
 const vegaSchema = z.object({
-  underlying: z.string().describe('VIX or VXX'),
+  underlying: z.string(),
   expiry: date,
   dollarsPerVolPoint: dollars,
 });

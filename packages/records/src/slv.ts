@@ -10,10 +10,10 @@ const jointSlabSchema = z.object({
   steps: z.number().int().describe('Time steps that the published prices took across it'),
   front: z.number().int().describe('Index in futures of the next one to settle'),
   frontWeight: z.number().describe("Its share of VXX's contracts; the rest is in the one after"),
-  evenVols: byLevel.describe('Volatility of the even copy at each of levels, at unit variance'),
-  oddVols: byLevel.describe('The same for the odd copy'),
-  scales: byLevel.optional().describe("Multiplies both, by the note's level; 1 when absent"),
-  correlations: byLevel.optional().describe("Replaces correlation, by the note's level"),
+  evenVols: byLevel.describe('Volatility of the even factor at each of levels, at unit variance'),
+  oddVols: byLevel.describe('The same for the odd factor'),
+  scales: byLevel.optional().describe("Multiplies both, by the ETP's level; 1 when absent"),
+  correlations: byLevel.optional().describe("Replaces correlation, by the ETP's level"),
 });
 export type JointSlab = z.infer<typeof jointSlabSchema>;
 
@@ -28,15 +28,15 @@ export const jointModelSchema = z.object({
   version: z.literal(1),
   marketTime: time.describe('Time zero'),
   horizon: z.number().describe('Where the last slab ends'),
-  meanReversion: z.number().describe('Of both copies toward 1, per year'),
-  correlation: z.number().describe("Between the two copies' shocks"),
-  largestVol: z.number().describe("Caps a copy's whole volatility"),
+  meanReversion: z.number().describe('Of both factors toward 1, per year'),
+  correlation: z.number().describe("Between the two factors' shocks"),
+  largestVol: z.number().describe("Caps a factor's whole volatility"),
   variance: z
     .object({ speed: z.number(), level: z.number(), volOfVol: z.number(), correlation: z.number() })
     .describe('A CIR process from 1, correlated with the normalised sum of the two shocks'),
   futures: z
     .array(z.object({ expiry: date, t: yearsToSettlement, forward: z.number() }))
-    .describe('Consecutive monthly futures. Those at even indices follow the even copy'),
+    .describe('Consecutive monthly futures. Those at even indices follow the even factor'),
   noteForwards: z
     .array(z.object({ t: z.number(), forward: z.number() }))
     .describe("VXX's forward, log-linear between these. Empty without VXX options"),

@@ -10,7 +10,7 @@ const queueSchema = z.object({
 /** The daemon's own state, published by the calibrator every second or so. */
 export const daemonStatusSchema = z.object({
   quotes: z.object({
-    accepted: z.number().int().describe('Events accepted since the book was started'),
+    accepted: z.number().int().describe('Events accepted since the quote store was started'),
     perSecond: z.number(),
     rejected: z.record(z.string(), z.number().int()).describe('Counts by reason'),
     lag: z.number().int().describe('Events in Kafka that ingest has yet to read'),

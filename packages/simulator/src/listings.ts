@@ -56,7 +56,7 @@ export function vixStrikes(monthly: boolean): number[] {
   return ladder(10, rungs);
 }
 
-/** Strikes from 60% to 220% of the note's price, at round steps that suit its size. */
+/** Strikes from 60% to 220% of the ETP's price, at round steps that suit its size. */
 export function vxxStrikes(price: number, monthly: boolean): number[] {
   const decade = 10 ** Math.floor(Math.log10(price / 8));
   const unit = price < 50 * decade ? decade : 2 * decade;

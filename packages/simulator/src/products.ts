@@ -1,6 +1,13 @@
 import { basketAtClose, growth, productTable, splitFactor, type Product } from '@vixd/etp';
-import { DAY_MS, daysBetween, settlementTime } from '@vixd/market';
-import type { Calendar, Instant, IsoDate, Nav } from '@vixd/market';
+import {
+  DAY_MS,
+  daysBetween,
+  VX_FUTURE,
+  type Calendar,
+  type Instant,
+  type IsoDate,
+  type Nav,
+} from '@vixd/market';
 import type { FactorPath } from './factor-path.ts';
 
 /** Each product's first closing value and its shares, of about their real sizes. */
@@ -90,7 +97,7 @@ interface Anchor {
 export function heldFutures(calendar: Calendar, { index }: Product, date: IsoDate): HeldFuture[] {
   return basketAtClose(calendar, index, date).legs.map((leg) => ({
     ...leg,
-    settlesAt: settlementTime('VX', leg.expiry),
+    settlesAt: VX_FUTURE.settlesAt(leg.expiry),
   }));
 }
 

@@ -1,4 +1,4 @@
-import { solveTridiagonal } from '@vixd/numerics';
+import { TridiagonalSolver } from '@vixd/numerics';
 import type { Exposure } from './exposure.ts';
 
 export interface PutTerms {
@@ -76,6 +76,7 @@ function solveBackward(levels: Float64Array, terms: PutTerms): Float64Array {
 class Stepper {
   readonly #levels: Float64Array;
   readonly #logGaps: Float64Array;
+  readonly #solver = new TridiagonalSolver(NODES);
   readonly #rightSide = new Float64Array(NODES);
   readonly #matrix = {
     lower: new Float64Array(NODES),
@@ -125,6 +126,6 @@ class Stepper {
       rightSide[node] +=
         (1 - implicitShare) * diffused + years * jumpsPerYear * (afterJump - value);
     }
-    return solveTridiagonal(this.#matrix, rightSide, rightSide);
+    return this.#solver.factor(this.#matrix).solve(rightSide);
   }
 }

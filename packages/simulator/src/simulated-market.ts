@@ -1,10 +1,4 @@
-import {
-  settlementTime,
-  type Calendar,
-  type Instant,
-  type IsoDate,
-  type Quote,
-} from '@vixd/market';
+import { VX_FUTURE, type Calendar, type Instant, type IsoDate, type Quote } from '@vixd/market';
 import { createRandom, type Random } from '@vixd/numerics';
 import { FactorPath } from './factor-path.ts';
 import { listedFutures } from './listings.ts';
@@ -66,13 +60,13 @@ export class SimulatedMarket {
       product: new SimulatedProduct(listed, { ...this.#closing(date), calendar, billRate }),
       tape: new Tape({ kind: 'etp', symbol: listed.symbol }, SPREAD_RULES.product, random),
     }));
-    const note = this.#products[0].product;
+    const etp = this.#products[0].product;
     const refreshesPerSecond = quotesPerSecond;
     this.#options = new OptionExchange({
       ...terms,
       calendar,
       path,
-      note,
+      etp,
       random,
       refreshesPerSecond,
     });
@@ -83,7 +77,7 @@ export class SimulatedMarket {
     this.#travel(start);
   }
 
-  /** The last close and the whole book, as they stand now. */
+  /** The last close and the whole cache, as they stand now. */
   opening(): Quote[] {
     return [...this.#closes, ...this.#quote(Infinity)];
   }
@@ -123,7 +117,7 @@ export class SimulatedMarket {
 
   #closing(date: IsoDate): Closing {
     const settle = (expiry: IsoDate): number =>
-      Number(this.#path.forward(settlementTime('VX', expiry)).toFixed(4));
+      Number(this.#path.forward(VX_FUTURE.settlesAt(expiry)).toFixed(4));
     return { date, settle };
   }
 
@@ -149,7 +143,7 @@ export class SimulatedMarket {
       if (this.#futures.some((future) => future.expiry === expiry)) continue;
       const spread = monthly ? SPREAD_RULES.monthlyFuture : SPREAD_RULES.weeklyFuture;
       const tape = new Tape({ kind: 'future', symbol: 'VX', expiry }, spread, this.#random);
-      this.#futures.push({ expiry, settlesAt: settlementTime('VX', expiry), tape });
+      this.#futures.push({ expiry, settlesAt: VX_FUTURE.settlesAt(expiry), tape });
     }
     this.#futures.sort((a, b) => a.settlesAt - b.settlesAt);
   }

@@ -1,8 +1,8 @@
 import { productTable, valueProducts } from '@vixd/etp';
 import { fitSettingsSchema, SurfaceFitter } from '@vixd/local-vol';
 import {
-  Book,
   Calendar,
+  standardCalendar as calendar,
   DAY_MS,
   formatEvent,
   HOUR_MS,
@@ -11,9 +11,10 @@ import {
   isWithdrawn,
   markPrice,
   MINUTE_MS,
+  optionSpec,
   parseEventText,
+  QuoteCache,
   snapshotOf,
-  standardCalendar as calendar,
   type Quote,
 } from '@vixd/market';
 import fc from 'fast-check';
@@ -49,7 +50,7 @@ function expectValid(quotes: Quote[], time: number) {
   expect(faulty).toEqual([]);
 }
 
-describe('the opening book', () => {
+describe('the opening cache', () => {
   const opening = marketOf().opening();
 
   it('has the index, the futures, eight products, the last close and a rate', () => {
@@ -157,17 +158,20 @@ describe('a running market', () => {
     expect(run(market, START, 7, 1000).length / 7 / 5000).toBeCloseTo(1, 1);
   });
 
-  it.each(REGIMES)('keeps a %s book that vixd can fit and value', (regime) => {
+  it.each(REGIMES)('keeps a %s cache that vixd can fit and value', (regime) => {
     const market = marketOf({ regime });
-    const book = new Book();
+    const cache = new QuoteCache();
     const closeAndEvening = run(market, START + 5 * HOUR_MS - MINUTE_MS, 1000, 300);
-    for (const quote of [...marketOf({ regime }).opening(), ...closeAndEvening]) book.apply(quote);
-    const snapshot = book.snapshot()!;
+    for (const quote of [...marketOf({ regime }).opening(), ...closeAndEvening]) cache.apply(quote);
+    const snapshot = cache.snapshot()!;
     for (const symbol of ['VIX', 'VXX'] as const) {
       const settings = fitSettingsSchema.parse({});
-      const { smiles } = new SurfaceFitter({ symbol, calendar, settings, now: () => 0 }).fit(
-        snapshot,
-      );
+      const { smiles } = new SurfaceFitter({
+        spec: optionSpec(symbol),
+        calendar,
+        settings,
+        now: () => 0,
+      }).fit(snapshot);
       const quotes = smiles.slices.flatMap((slice) => slice.quotes);
       const inside = quotes.filter(({ bid, ask, model }) => bid <= model && model <= ask);
       expect(smiles.reasons).toEqual([]);

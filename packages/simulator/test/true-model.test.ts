@@ -1,9 +1,9 @@
-import { standardCalendar as calendar, settlementTime, yearsBetween } from '@vixd/market';
+import { standardCalendar as calendar, VX_FUTURE, yearsBetween } from '@vixd/market';
 import { blackPrice, createRandom, gaussLegendre } from '@vixd/numerics';
 import { describe, expect, it } from 'vitest';
 import { exposureOf, type Leg } from '../src/exposure.ts';
 import { FactorPath } from '../src/factor-path.ts';
-import { NoteSchedule } from '../src/note-schedule.ts';
+import { EtpSchedule } from '../src/etp-schedule.ts';
 import { heldFutures, listedProducts } from '../src/products.ts';
 import { PutTable } from '../src/put-table.ts';
 import { REGIME_TERMS, REGIMES } from '../src/regime.ts';
@@ -66,11 +66,11 @@ describe.each(REGIMES)('the %s model', (regime) => {
     const { dynamics } = REGIME_TERMS[regime];
     const { fastSpeed, fastVol, slowSpeed, slowVol, jumpsPerYear, meanJump, slowJumpShare } =
       dynamics;
-    const [note] = listedProducts();
+    const [etp] = listedProducts();
     const start = calendar.closeTime('2025-06-03');
     const curve = new FactorPath(REGIME_TERMS[regime], createRandom(1), start);
     const expiries = calendar.monthlyExpiriesAfter('2025-06-03', 3);
-    const settles = expiries.map((expiry) => settlementTime('VX', expiry));
+    const settles = expiries.map((expiry) => VX_FUTURE.settlesAt(expiry));
     const paths = 60_000;
     const futures = settles.map((time) => new Float64Array(paths).fill(curve.forward(time)));
     const notes = new Float64Array(paths).fill(1);
@@ -83,7 +83,7 @@ describe.each(REGIMES)('the %s model', (regime) => {
         calendar.closeTime(calendar.nextTradingDay(date)),
       ];
       const years = yearsBetween(from, to);
-      const held = heldFutures(calendar, note, date);
+      const held = heldFutures(calendar, etp, date);
       const legs = settles.map((time, i) => {
         const left = Math.max(yearsBetween((from + to) / 2, time), 0);
         const [fast, slow] = [Math.exp(-fastSpeed * left), Math.exp(-slowSpeed * left)];
@@ -110,7 +110,7 @@ describe.each(REGIMES)('the %s model', (regime) => {
 
     const end = calendar.closeTime(date);
     const t = yearsBetween(start, end);
-    const schedule = new NoteSchedule(calendar, note, '2025-06-03');
+    const schedule = new EtpSchedule(calendar, etp, '2025-06-03');
     const expectPrices = (levels: Float64Array, legsAt: (time: number) => Leg[], bias: number) => {
       const exposureAt = (years: number) => {
         const time = start + (years / t) * (end - start);
@@ -136,7 +136,7 @@ describe.each(REGIMES)('the %s model', (regime) => {
       () => [{ settlesAt: settles[1], share: 1 }],
       2e-4,
     );
-    // The table freezes the note's shares of value, which the simulation does not.
+    // The table freezes the ETP's shares of value, which the simulation does not.
     expectPrices(notes, (time) => schedule.legsAt(time, curve), 1.5e-3);
   });
 });

@@ -38,9 +38,9 @@ function basket(particle, { front, frontWeight }, t) {
 }
 
 function step(particle, slab, t, dt) {
-  const { note, v } = particle;
-  const scale = Math.sqrt(Math.max(v, 0)) * (slab.scales ? lookUp(slab.scales, note) : 1);
-  const rho = slab.correlations ? lookUp(slab.correlations, note) : slv.model.correlation;
+  const { etp, v } = particle;
+  const scale = Math.sqrt(Math.max(v, 0)) * (slab.scales ? lookUp(slab.scales, etp) : 1);
+  const rho = slab.correlations ? lookUp(slab.correlations, etp) : slv.model.correlation;
   const sum = normal();
   const common = Math.sqrt((1 + rho) / 2) * sum;
   const apart = Math.sqrt((1 - rho) / 2) * normal();
@@ -54,7 +54,7 @@ function step(particle, slab, t, dt) {
   const before = basket(particle, slab, t);
   particle.even = move(particle.even, slab.evenVols, common + apart);
   particle.odd = move(particle.odd, slab.oddVols, common - apart);
-  particle.note *= basket(particle, slab, t + dt) / before;
+  particle.etp *= basket(particle, slab, t + dt) / before;
   const z = cir.correlation * sum + Math.sqrt(1 - cir.correlation ** 2) * normal();
   particle.v +=
     cir.speed * (cir.level - v) * dt + cir.volOfVol * Math.sqrt(Math.max(v, 0) * dt) * z;
@@ -71,7 +71,7 @@ function priceSlice(symbol, { expiry, forward, discount, quotes }, prices) {
   });
 }
 
-const particles = Array.from({ length: paths }, () => ({ even: 1, odd: 1, v: 1, note: 1 }));
+const particles = Array.from({ length: paths }, () => ({ even: 1, odd: 1, v: 1, etp: 1 }));
 const results = slabs.flatMap((slab, index) => {
   const from = slabs[index - 1]?.to ?? 0;
   const steps = STEPS_FOR_EACH * slab.steps;
@@ -82,7 +82,7 @@ const results = slabs.flatMap((slab, index) => {
   return ['VIX', 'VXX'].flatMap((symbol) => {
     const slice = slv[symbol].slices.find(({ t }) => t === slab.to);
     const priceOf = (particle) =>
-      symbol === 'VIX' ? future(particle, slab.front, slab.to) : slice.forward * particle.note;
+      symbol === 'VIX' ? future(particle, slab.front, slab.to) : slice.forward * particle.etp;
     return slice ? priceSlice(symbol, slice, particles.map(priceOf)) : [];
   });
 });

@@ -1,9 +1,9 @@
 import type { IsoDate } from '@vixd/market';
 import type { JointModel } from '@vixd/records';
-import { copyOf, NOTE, stagesOf, UNDERLYINGS, type Stage } from './engine/dynamics.ts';
+import { factorOf, ETP, stagesOf, UNDERLYINGS, type Stage } from './engine/dynamics.ts';
 import { BLOCKS } from './engine/kernel.ts';
 import { Swarm } from './engine/swarm.ts';
-import { noteForwardAt } from './note-forward.ts';
+import { etpForwardAt } from './etp-forward.ts';
 
 export interface SimulationOptions {
   model: JointModel;
@@ -22,9 +22,9 @@ export interface JointPaths {
   /** A monthly future's price. Once it has settled, its settlement. */
   future(expiry: IsoDate, timeIndex: number): Float64Array;
   /** VXX over its forward, whose mean is 1. */
-  note(timeIndex: number): Float64Array;
+  etp(timeIndex: number): Float64Array;
   /** Null when the model was fitted without VXX options. */
-  noteForward(timeIndex: number): number | null;
+  etpForward(timeIndex: number): number | null;
 }
 
 /** Simulates a frozen model. Times outside it, and futures that it lacks, are the caller's bug. */
@@ -59,14 +59,14 @@ export function simulateJoint({ model, times, paths, seed }: SimulationOptions):
       const { t: settlement, forward } = model.futures[index];
       const t = Math.min(times[timeIndex], settlement);
       const sensitivity = forward * Math.exp(-model.meanReversion * (settlement - t));
-      const prices = new Float64Array(levelsAt(t)[copyOf(index)]);
+      const prices = new Float64Array(levelsAt(t)[factorOf(index)]);
       for (let path = 0; path < prices.length; path++) {
         prices[path] = forward + sensitivity * (prices[path] - 1);
       }
       return prices;
     },
-    note: (timeIndex) => new Float64Array(levelsAt(times[timeIndex])[NOTE]),
-    noteForward: (timeIndex) => noteForwardAt(model.noteForwards, times[timeIndex]),
+    etp: (timeIndex) => new Float64Array(levelsAt(times[timeIndex])[ETP]),
+    etpForward: (timeIndex) => etpForwardAt(model.noteForwards, times[timeIndex]),
   };
 }
 

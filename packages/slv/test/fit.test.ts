@@ -108,11 +108,11 @@ describe.skipIf(lacksRealData())('on real full chains', () => {
         pathToFileURL(realData('../tools/check-fit.mjs')).href
       );
       const path = realData('quotes/joint-2026-09-10.jsonl');
-      const [fit, book] = [fitMarkets(readEvents(path)), readBook(path)];
+      const [fit, quotesFile] = [fitMarkets(readEvents(path)), readBook(path)];
       let good = 0;
       for (const seed of SEEDS) {
         const slv = await calibrate(fit, { seed });
-        const { 'slv:VIX': vix, 'slv:VXX': vxx } = checkFit(book, { slv });
+        const { 'slv:VIX': vix, 'slv:VXX': vxx } = checkFit(quotesFile, { slv });
         for (const score of [vix, vxx])
           expect(score).toMatchObject({ butterflies: 0, inconsistent: 0 });
         if (vix.share >= 0.97 && vxx.share >= 0.97 && slv.status === 'ok') good++;

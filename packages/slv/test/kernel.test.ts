@@ -1,6 +1,6 @@
 import { blackPrice } from '@vixd/numerics';
 import { describe, expect, it } from 'vitest';
-import { EVEN, NOTE, UNDERLYINGS, type Dynamics, type Stage } from '../src/engine/dynamics.ts';
+import { EVEN, ETP, UNDERLYINGS, type Dynamics, type Stage } from '../src/engine/dynamics.ts';
 import { LEVELS } from '../src/engine/levels.ts';
 import { ALL_BLOCKS, Swarm } from '../src/engine/swarm.ts';
 import { freshPrices } from '../src/pricing/fresh-prices.ts';
@@ -59,7 +59,7 @@ describe('the SIMD kernel', () => {
             column(moves[underlying], sum),
             2e-3,
           );
-          if (underlying !== NOTE && sum > 1) continue;
+          if (underlying !== ETP && sum > 1) continue;
           expectClose(
             column(swarm.observed(underlying), sum),
             column(observed[underlying], sum),
@@ -106,7 +106,7 @@ describe('prices from the kernel', () => {
         seed,
       ),
     ).flatMap((calls) =>
-      calls.map(({ mean, error }, i) => (mean - black(1, strikes[i], 1)) / error),
+      calls.map(({ mean, standardError }, i) => (mean - black(1, strikes[i], 1)) / standardError),
     );
     const mean = scores.reduce((sum, score) => sum + score) / scores.length;
     const deviation = Math.sqrt(scores.reduce((sum, score) => sum + score ** 2, 0) / scores.length);
@@ -124,7 +124,7 @@ describe('prices from the kernel', () => {
         1,
         32_768,
         1,
-      )[2].error,
+      )[2].standardError,
     ).toBeLessThan(plainError / 5);
   });
 

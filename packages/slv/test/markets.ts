@@ -1,5 +1,5 @@
 import { fitSettingsSchema, SurfaceFitter } from '@vixd/local-vol';
-import { snapshotOf, standardCalendar as calendar, type Quote } from '@vixd/market';
+import { standardCalendar as calendar, optionSpec, snapshotOf, type Quote } from '@vixd/market';
 import { blackPrice } from '@vixd/numerics';
 import type { MarketFit, Slice, Slv } from '@vixd/records';
 import { SimulatedMarket, type Regime } from '@vixd/simulator';
@@ -12,7 +12,7 @@ export function fitMarkets(quotes: Quote[]): MarketFit {
   const snapshot = snapshotOf(quotes)!;
   const settings = fitSettingsSchema.parse({});
   const fit = (symbol: 'VIX' | 'VXX') =>
-    new SurfaceFitter({ symbol, calendar, settings, now }).fit(snapshot);
+    new SurfaceFitter({ spec: optionSpec(symbol), calendar, settings, now }).fit(snapshot);
   return { marketTime: snapshot.marketTime, VIX: fit('VIX'), VXX: fit('VXX') };
 }
 

@@ -1,9 +1,9 @@
 // The particle kernel in plain TypeScript: one path at a time, in double precision, with searches
 // in place of bit tricks and the step written in terms of its three independent shocks.
-import { createRandom } from '@vixd/numerics';
+import { bracket, createRandom, valueAt } from '@vixd/numerics';
 import type { Dynamics, Stage } from '../src/engine/dynamics.ts';
 import { BLOCKS } from '../src/engine/kernel.ts';
-import { bracket, LEVELS, NODES, valueAt } from '../src/engine/levels.ts';
+import { LEVELS, NODES } from '../src/engine/levels.ts';
 import { NORMAL_PAIRS, normalTable, TILE_PATHS } from '../src/engine/normals.ts';
 
 type Vector = number[];
@@ -49,7 +49,7 @@ function addToBins(bins: Float64Array, level: number, sums: number[]) {
 const emptyBins = () => [0, 1, 2].map(() => new Float64Array(4 * NODES));
 
 interface Particle {
-  /** The even copy, the odd copy and the note. */
+  /** The even copy, the odd copy and the ETP. */
   levels: number[];
   variance: number;
 }

@@ -55,16 +55,16 @@ describe('paths of the stored model', async () => {
 
   it("start from today's prices", () => {
     expect(new Set(paths.future('2019-12-18', 0))).toEqual(new Set([16.15]));
-    expect(paths.noteForward(0)).toBeCloseTo(19.22, 10);
+    expect(paths.etpForward(0)).toBeCloseTo(19.22, 10);
     expect(paths.paths).toBe(100_096);
   });
 
-  it('keep every future, and the note over its forward, a martingale', () => {
+  it('keep every future, and the ETP over its forward, a martingale', () => {
     for (const index of [1, 2, 3]) {
       const futures = model.futures.map(({ expiry, forward }) =>
         paths.future(expiry, index).map((price) => price / forward),
       );
-      for (const values of [...futures, paths.note(index)]) {
+      for (const values of [...futures, paths.etp(index)]) {
         const { mean, error } = meanAndError(values, paths.batches);
         expect(Math.abs(mean - 1)).toBeLessThan(4 * error);
       }
@@ -74,7 +74,7 @@ describe('paths of the stored model', async () => {
   it('give the published prices by a plain mean of payoffs, with no hedge', () => {
     const settled = slv.VIX.slices[1];
     const underlyings = [
-      { slice: december, prices: paths.note(2).map((level) => level * paths.noteForward(2)!) },
+      { slice: december, prices: paths.etp(2).map((level) => level * paths.etpForward(2)!) },
       { slice: settled, prices: paths.future(settled.expiry, 3) },
     ];
     for (const { slice, prices } of underlyings) {
@@ -88,7 +88,7 @@ describe('paths of the stored model', async () => {
     }
   });
 
-  it('move the note exactly as its basket of contracts moves between two closes', () => {
+  it('move the ETP exactly as its basket of contracts moves between two closes', () => {
     // At the close of 7 November, 8 of the roll's 25 business days remained.
 
     const weight = model.slabs.find(({ to }) => to >= 0.5 / 365)!.frontWeight;
@@ -101,8 +101,8 @@ describe('paths of the stored model', async () => {
         );
     expect(weight).toBe(8 / 25);
 
-    later.note(1).forEach((level, path) => {
-      expect(level / later.note(0)[path]).toBeCloseTo(basket(1)[path] / basket(0)[path], 5);
+    later.etp(1).forEach((level, path) => {
+      expect(level / later.etp(0)[path]).toBeCloseTo(basket(1)[path] / basket(0)[path], 5);
     });
   });
 

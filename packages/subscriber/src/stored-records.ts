@@ -10,15 +10,15 @@ import {
   type RecordSet,
 } from '@vixd/records';
 import type { Redis } from 'ioredis';
-import { leaseDoubt } from './tracker.ts';
+import { leaseLapse } from './tracker.ts';
 
 /** Every record in Redis, once. Those whose publisher is gone are marked stale. */
 export async function readRecords(redis: Redis): Promise<RecordSet> {
   const records = await readValues(redis, await readNames(redis));
   const leaseOf = await readLeases(redis, records.values());
   const entries = [...records].map(([name, record]) => {
-    const doubt = leaseDoubt(record, leaseOf(record));
-    return [name, doubt === undefined ? record : markStale(record, doubt)];
+    const staleReason = leaseLapse(record, leaseOf(record));
+    return [name, staleReason === undefined ? record : markStale(record, staleReason)];
   });
   return Object.fromEntries(entries) as RecordSet;
 }

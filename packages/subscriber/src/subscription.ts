@@ -1,5 +1,5 @@
 import {
-  bodySchemas,
+  FAMILIES,
   familyOf,
   isRecordName,
   KEY_PREFIX,
@@ -9,7 +9,7 @@ import {
 } from '@vixd/records';
 import { Redis, type RedisOptions } from 'ioredis';
 import { parseRecord, readLeases, readNames, readValues } from './stored-records.ts';
-import { leaseDoubt, RecordTracker, type RecordEvents } from './tracker.ts';
+import { leaseLapse, RecordTracker, type RecordEvents } from './tracker.ts';
 
 export interface SubscribeOptions extends RecordEvents {
   /** `redis://127.0.0.1:6379` by default. */
@@ -45,7 +45,7 @@ export class Subscription {
 
   constructor(options: SubscribeOptions) {
     this.#options = options;
-    this.#names = options.names ?? Object.keys(bodySchemas);
+    this.#names = options.names ?? Object.keys(FAMILIES);
     this.#tracker = new RecordTracker(options);
     this.#listener = this.#connect();
     this.#reader = this.#connect();
@@ -107,7 +107,7 @@ export class Subscription {
     this.#breaks += 1;
     if (this.#closed || this.#connected === false) return;
     this.#connected = false;
-    this.#tracker.doubtAll(DISCONNECTED);
+    this.#tracker.markAllStale(DISCONNECTED);
     this.#options.onConnection?.(false, cause);
   }
 
@@ -123,7 +123,7 @@ export class Subscription {
 
     for (const [name, record] of found.records) {
       const held = found.leaseOf(record);
-      this.#tracker.accept(name, record, leaseDoubt(record, held));
+      this.#tracker.accept(name, record, leaseLapse(record, held));
       if (held !== null && !found.listed.includes(name)) this.#tracker.miss(name);
     }
     if (this.#connected) return;

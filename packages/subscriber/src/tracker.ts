@@ -12,7 +12,7 @@ interface Tracked {
   record: Published;
   /** As last handed to the reader. */
   shown: Published;
-  doubt: string | undefined;
+  staleReason: string | undefined;
   absences: number;
 }
 
@@ -41,18 +41,18 @@ export class RecordTracker {
     return new Map([...this.#tracked].map(([name, { record }]) => [name, record]));
   }
 
-  /** Takes a value unless a newer one is known. `doubt` says why it is not current. */
-  accept(name: RecordName, record: Published, doubt?: string): void {
+  /** Takes a value unless a newer one is known. `staleReason` says why it is not current. */
+  accept(name: RecordName, record: Published, staleReason?: string): void {
     const known = this.#tracked.get(name);
     if (known && known.record.seq > record.seq) return;
-    if (known?.record.seq === record.seq && known.doubt === doubt) return;
-    const shown = doubt === undefined ? record : markStale(record, doubt);
-    this.#tracked.set(name, { record, shown, doubt, absences: 0 });
+    if (known?.record.seq === record.seq && known.staleReason === staleReason) return;
+    const shown = staleReason === undefined ? record : markStale(record, staleReason);
+    this.#tracked.set(name, { record, shown, staleReason, absences: 0 });
     this.#events.onRecord(name, shown);
   }
 
-  doubtAll(doubt: string): void {
-    for (const [name, { record }] of this.#tracked) this.accept(name, record, doubt);
+  markAllStale(staleReason: string): void {
+    for (const [name, { record }] of this.#tracked) this.accept(name, record, staleReason);
   }
 
   /** Notes that Redis no longer lists a record whose role has a live publisher. */
@@ -65,7 +65,7 @@ export class RecordTracker {
 }
 
 /** Why a record is not current, given what its role's lease key now holds. */
-export function leaseDoubt({ lease }: Published, held: string | null): string | undefined {
+export function leaseLapse({ lease }: Published, held: string | null): string | undefined {
   if (lease === undefined || lease === held) return undefined;
   return held === null
     ? `The ${leaseRole(lease)} service is not running, so these figures are not being updated.`

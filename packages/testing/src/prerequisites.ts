@@ -15,6 +15,10 @@ export const PROJECT_ROOT = fileURLToPath(
 export function lacks(what: string, isPresent: boolean): boolean {
   if (isPresent) return false;
   if (process.env.VIXD_TEST_NO_SKIPS) throw new Error(`This suite needs ${what}.`);
+  return skip(what);
+}
+
+function skip(what: string): true {
   process.stderr.write(`Skipped: a suite needs ${what}.\n`);
   return true;
 }
@@ -31,7 +35,8 @@ export function lacksCommand(...names: string[]): boolean {
 /** Real market data cannot be shipped, so suites that use it need VIXD_TEST_DATA to point at it. */
 export function lacksRealData(): boolean {
   const folder = process.env.VIXD_TEST_DATA;
-  return lacks('real market data in VIXD_TEST_DATA', folder !== undefined && existsSync(folder));
+  const what = 'real market data in VIXD_TEST_DATA';
+  return folder === undefined ? skip(what) : lacks(what, existsSync(folder));
 }
 
 /** A file of the real data, such as `quotes/joint-2026-09-10.jsonl`. */

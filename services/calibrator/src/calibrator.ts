@@ -1,39 +1,47 @@
+import type { DeskContext } from '@vixd/desk';
 import type { DaemonStatus } from '@vixd/records';
-import { followBook, Lane, type RunningService, type ServiceContext } from '@vixd/runtime';
-import { Board } from './board.ts';
-import { feedDoubts } from './feed-doubts.ts';
+import { Lane, type RunningService } from '@vixd/service';
+import { followQuotes, Publisher } from '@vixd/store';
+import { readValues } from '@vixd/subscriber';
+import { LatestRecords } from './latest-records.ts';
+import { staleReasons } from './stale-reasons.ts';
 import type { LaneContext } from './lanes/lane-context.ts';
 import { Lanes } from './lanes/lanes.ts';
 import { registerMetrics } from './metrics.ts';
-import { Outlet } from './outlet.ts';
 import type { CalibratorSettings } from './settings.ts';
 import { StatusReporter } from './status-reporter.ts';
 
 const REVIEW_INTERVAL_MS = 1000;
 const STOPPED = 'The calibrator was stopped, so these figures are not being updated.';
 
-/** Follows the book and, while it holds the lease, publishes everything calculated from it. */
+/** Follows the quote store and, while it holds the lease, publishes everything calculated from it. */
 export class Calibrator implements RunningService {
   readonly #context: LaneContext;
-  readonly #outlet: Outlet;
+  readonly #publisher: Publisher;
   readonly #lanes: Lanes;
   readonly #reporter: StatusReporter;
   readonly #reports: Lane;
   readonly #timer: NodeJS.Timeout;
-  /** The term whose recovery is complete. */
-  #term: string | undefined;
+  /** The epoch whose recovery is complete. */
+  #epoch: string | undefined;
   #status: DaemonStatus | undefined;
   #stopped: Promise<void> | undefined;
 
-  constructor(context: ServiceContext, timing: CalibratorSettings) {
+  constructor(context: DeskContext, timing: CalibratorSettings) {
     const { now, log, metrics } = context;
-    const outlet = new Outlet(context, { onAcquired: () => void this.#recover() });
-    const isLeading = (): boolean => this.#term !== undefined && this.#term === outlet.lease.term;
-    const board = new Board({ now, publish: (drafts) => isLeading() && outlet.publish(drafts) });
-    const follower = followBook(context, { onChange: (changed) => this.#onBookChange(changed) });
-    const published = (): Promise<void> => outlet.fitsWritten();
-    this.#context = { ...context, timing, follower, board, isLeading, published };
-    this.#outlet = outlet;
+    const publisher = new Publisher(context, 'calibrator', {
+      onAcquired: () => void this.#recover(),
+    });
+    const isLeading = (): boolean =>
+      this.#epoch !== undefined && this.#epoch === publisher.lease.epoch;
+    const latest = new LatestRecords({
+      now,
+      publish: (drafts) => isLeading() && publisher.publish(drafts),
+    });
+    const follower = followQuotes(context, { onChange: (changed) => this.#onQuoteChange(changed) });
+    const published = (): Promise<void> => publisher.written('smiles');
+    this.#context = { ...context, timing, follower, latest, isLeading, published };
+    this.#publisher = publisher;
     this.#lanes = new Lanes(this.#context);
     this.#reporter = new StatusReporter(this.#context);
     this.#reports = new Lane({
@@ -41,12 +49,14 @@ export class Calibrator implements RunningService {
       onError: (error) => log.error({ err: error }, 'Could not report the status'),
     });
     this.#timer = setInterval(() => this.#review(), REVIEW_INTERVAL_MS);
-    const records = board.shown.bind(board);
+    const records = latest.shown.bind(latest);
     registerMetrics(metrics, { isLeading, now, records, status: () => this.#status });
   }
 
   problems(): string[] {
-    return [...new Set([...this.#outlet.lease.problems(), ...this.#context.follower.problems()])];
+    return [
+      ...new Set([...this.#publisher.lease.problems(), ...this.#context.follower.problems()]),
+    ];
   }
 
   stop(): Promise<void> {
@@ -54,56 +64,59 @@ export class Calibrator implements RunningService {
   }
 
   async #recover(): Promise<void> {
-    const { lease } = this.#outlet;
-    const { term = '' } = lease;
-    const stored = await this.#outlet.stored().catch(() => lease.forfeit(term));
-    if (!stored || lease.term !== term || this.#stopped) return;
-    this.#term = term;
+    const { lease } = this.#publisher;
+    const { epoch = '' } = lease;
+    const stored = await this.#publisher
+      .storedNames('calibrator')
+      .then((names) => readValues(lease.redis, names))
+      .catch(() => lease.forfeit(epoch));
+    if (!stored || lease.epoch !== epoch || this.#stopped) return;
+    this.#epoch = epoch;
     this.#context.follower.reconsider();
     this.#reporter.recover(stored.get('status'));
     stored.delete('status');
-    this.#context.board.recover(stored, this.#doubts());
+    this.#context.latest.recover(stored, this.#staleReasons());
     this.#lanes.restart();
     this.#reports.request();
   }
 
-  #onBookChange(changed: { ticks: boolean }): void {
+  #onQuoteChange(changed: { ticks: boolean }): void {
     if (!this.#context.isLeading() || this.#stopped) return;
     this.#judgeFeed();
-    this.#lanes.onBookChange(changed);
+    this.#lanes.onQuoteChange(changed);
   }
 
   #review(): void {
     if (!this.#context.isLeading()) return;
     this.#judgeFeed();
-    this.#context.board.releaseSettled();
+    this.#context.latest.releaseSettled();
     this.#lanes.review();
     this.#reports.request();
   }
 
   #judgeFeed(): void {
-    if (this.#context.board.doubt(this.#doubts())) this.#lanes.restart();
+    if (this.#context.latest.setStaleReasons(this.#staleReasons())) this.#lanes.restart();
   }
 
-  #doubts(): string[] {
+  #staleReasons(): string[] {
     const { follower, now, timing } = this.#context;
-    return feedDoubts(follower.feed, now(), 1000 * timing.staleAfterSeconds);
+    return staleReasons(follower.feed, now(), 1000 * timing.staleAfterSeconds);
   }
 
   async #report(): Promise<void> {
     const activity = { fitMs: this.#lanes.fitMs, jobs: await this.#lanes.jobCounts() };
-    const status = this.#reporter.report(activity, this.#doubts());
+    const status = this.#reporter.report(activity, this.#staleReasons());
     this.#status = status;
-    this.#outlet.publish({ status });
+    this.#publisher.publish({ status });
   }
 
   /** Leaves every record marked stale, for readers that do not watch the lease. */
   async #drain(): Promise<void> {
     clearInterval(this.#timer);
     await Promise.all([this.#reports.stop(), this.#lanes.stop()]);
-    this.#context.board.doubt([STOPPED]);
+    this.#context.latest.setStaleReasons([STOPPED]);
     if (this.#status)
-      this.#outlet.publish({ status: this.#reporter.report(this.#status, [STOPPED]) });
-    await Promise.all([this.#outlet.stop(), this.#context.follower.stop()]);
+      this.#publisher.publish({ status: this.#reporter.report(this.#status, [STOPPED]) });
+    await Promise.all([this.#publisher.stop(), this.#context.follower.stop()]);
   }
 }

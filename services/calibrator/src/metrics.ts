@@ -1,5 +1,5 @@
 import { statusSchema, type DaemonStatus, type RecordName } from '@vixd/records';
-import type { Draft } from '@vixd/runtime';
+import type { Draft } from '@vixd/store';
 import { Gauge, type Registry } from 'prom-client';
 
 export interface MetricSources {

@@ -1,4 +1,4 @@
-import { setting } from '@vixd/runtime';
+import { setting } from '@vixd/service';
 import { z } from 'zod';
 
 export const calibratorSettings = z.object({

@@ -1,13 +1,14 @@
 import { isoTime } from '@vixd/market';
 import {
   markStale,
+  provenanceOf,
   unavailable,
   verdictOf,
   type Assessed,
   type DaemonStatus,
+  type Provenance,
   type Verdict,
 } from '@vixd/records';
-import { provenanceOf, type Provenance } from '@vixd/runtime';
 import type { LaneContext } from './lanes/lane-context.ts';
 
 /** Before the first quote there is no market time, and any real one must come after this. */
@@ -25,13 +26,13 @@ export class StatusReporter {
     this.#context = context;
   }
 
-  /** Takes over from the status that an earlier term left in Redis. */
+  /** Takes over from the status that an earlier epoch left in Redis. */
   recover(stored: Provenance | undefined): void {
     if (stored && stored.asOf > this.#reported.asOf) this.#reported = stored;
   }
 
-  report({ fitMs, jobs }: Activity, feedDoubts: string[]): Provenance & Assessed<DaemonStatus> {
-    const { feed, book } = this.#context.follower;
+  report({ fitMs, jobs }: Activity, staleReasons: string[]): Provenance & Assessed<DaemonStatus> {
+    const { feed, cache } = this.#context.follower;
     const { accepted, rejected, lag, lastReceivedAt } = feed;
     const quotes = {
       accepted,
@@ -39,13 +40,13 @@ export class StatusReporter {
       rejected,
       lag,
       lastReceivedAt: lastReceivedAt === undefined ? null : isoTime(lastReceivedAt),
-      instruments: book.instruments,
+      instruments: cache.instruments,
     };
     const verdict = this.#verdict(jobs);
-    this.#reported = this.#provenance(feedDoubts.length > 0);
+    this.#reported = this.#provenance(staleReasons.length > 0);
     return {
       ...this.#reported,
-      ...(feedDoubts.length > 0 ? markStale(verdict, ...feedDoubts) : verdict),
+      ...(staleReasons.length > 0 ? markStale(verdict, ...staleReasons) : verdict),
       quotes,
       fitMs,
       jobs,
@@ -53,22 +54,22 @@ export class StatusReporter {
   }
 
   #verdict(jobs: Activity['jobs']): Verdict {
-    const ticks = this.#context.follower.book.ticks();
-    if (!ticks) return unavailable('The book is empty: no quote has been accepted yet.');
+    const ticks = this.#context.follower.cache.ticks();
+    if (!ticks) return unavailable('The quote store is empty: no quote has been accepted yet.');
     const reasons = jobs.workers === 0 ? ['No worker is connected, so no job can run.'] : [];
     const notes = ticks.misdated > 0 ? [misdatedNote(ticks.misdated)] : [];
     return verdictOf(reasons, notes);
   }
 
   /**
-   * The book's, unless it is being rebuilt and is behind the published records. The last status
+   * The quote store's, unless it is being rebuilt and is behind the published records. The last status
    * can be ahead of them all, since it follows quotes that no calculation has reached.
    */
-  #provenance(isInDoubt: boolean): Provenance {
-    const { follower, board } = this.#context;
-    const ticks = follower.book.ticks();
+  #provenance(isStale: boolean): Provenance {
+    const { follower, latest } = this.#context;
+    const ticks = follower.cache.ticks();
     let newest = ticks ? provenanceOf(ticks) : NO_PROVENANCE;
-    const published = [...board.shown().values(), ...(isInDoubt ? [this.#reported] : [])];
+    const published = [...latest.shown().values(), ...(isStale ? [this.#reported] : [])];
     for (const { asOf, snapshot, origin } of published) {
       if (asOf > newest.asOf) newest = { asOf, snapshot, origin };
     }

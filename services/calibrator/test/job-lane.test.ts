@@ -13,9 +13,9 @@ const fit = (snapshot, { jointFits = false, vxx = ok } = {}) => ({
 
 function setUp() {
   const state = { time: 1e6, requests: 0, posted: [] };
-  const board = { post: ({ slv }) => state.posted.push(slv) };
+  const latest = { post: ({ slv }) => state.posted.push(slv) };
   const { slv } = jobPolicies(calibratorSettings.parse({}));
-  const lane = new JobLane({ board, now: () => state.time }, slv, () => (state.requests += 1));
+  const lane = new JobLane({ latest, now: () => state.time }, slv, () => (state.requests += 1));
   const finish = (snapshot) =>
     lane.onResult({ ...ok, snapshot, inputSeq: 1000 * state.time, fitMs: 0, bodyJson: '{}' });
   const wait = (seconds) => {
@@ -26,7 +26,7 @@ function setUp() {
 }
 
 describe('the joint calibration', () => {
-  it('is requested once for a burst of fits, and never again for an unchanged book', () => {
+  it('is requested once for a burst of fits, and never again for an unchanged cache', () => {
     const { lane, state, finish, wait } = setUp();
     for (const snapshot of 'abc') lane.onFit(fit(snapshot));
     finish('c');

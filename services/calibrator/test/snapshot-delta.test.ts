@@ -1,4 +1,4 @@
-import { Book } from '@vixd/market';
+import { QuoteCache } from '@vixd/market';
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
 import { applyDelta, deltaFrom } from '../src/lanes/snapshot-delta.ts';
@@ -15,12 +15,12 @@ const option = fc.record({
 it('gives the fit thread the same snapshot through any run of changes', () => {
   const batches = fc.array(fc.array(option, { minLength: 1, maxLength: 4 }), { minLength: 20 });
   const property = fc.property(batches, (changes) => {
-    const book = new Book();
+    const cache = new QuoteCache();
     let [time, sent, held] = [Date.parse('2024-12-16T17:00Z')];
     for (const batch of changes) {
       for (const terms of batch)
-        book.apply({ kind: 'option', expiry: '2025-01-22', time: time++, ...terms });
-      const snapshot = book.snapshot();
+        cache.apply({ kind: 'option', expiry: '2025-01-22', time: time++, ...terms });
+      const snapshot = cache.snapshot();
       held = applyDelta(held, structuredClone(deltaFrom(sent, snapshot)));
       sent = snapshot;
       expect(held).toEqual(snapshot);

@@ -1,6 +1,6 @@
+import { loadDeskConfig, type DeskConfig } from '@vixd/desk';
 import { fitSettingsSchema } from '@vixd/local-vol';
 import { InputError } from '@vixd/market';
-import { loadDeskConfig, type DeskConfig } from '@vixd/runtime';
 import { jointSettingsSchema } from '@vixd/slv';
 import { Option, type Command } from 'commander';
 import type { z } from 'zod';

@@ -1,7 +1,7 @@
 import { productTable, type ProductTable } from '@vixd/etp';
 import type { FileReport, ReadOptions } from '@vixd/formats';
 import { Calendar, InputError, isIsoDate, type IsoDate } from '@vixd/market';
-import { commonSettings, readSettings } from '@vixd/runtime';
+import { commonSettings, readSettings } from '@vixd/service';
 import { InvalidArgumentError, Option, type Command } from 'commander';
 import { readDesk } from './desk-options.ts';
 import { printFileReports, readOptionsOf, type InputFlags } from './input-options.ts';

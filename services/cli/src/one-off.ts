@@ -1,16 +1,9 @@
-import { FitCalculator, marketFitOf, TickCalculator } from '@vixd/calibrator/calculation';
-import { parityForwards } from '@vixd/chains';
-import { Book, Calendar, InputError, isoTime, type Snapshot } from '@vixd/market';
-import type { RecordSet, Verdict } from '@vixd/records';
-import {
-  commonSettings,
-  provenanceOf,
-  readQuoteFiles,
-  readSettings,
-  type DeskConfig,
-  type Settings,
-} from '@vixd/runtime';
-import { calibrations } from '@vixd/worker/calibrations';
+import { calibrateSnapshot, type WantedJobs } from '@vixd/calibration';
+import type { DeskConfig } from '@vixd/desk';
+import { readQuoteFiles } from '@vixd/formats/files';
+import { QuoteCache, Calendar, InputError, isoTime, type Snapshot } from '@vixd/market';
+import type { RecordSet } from '@vixd/records';
+import { commonSettings, readSettings, type Settings } from '@vixd/service';
 import type { Command } from 'commander';
 import { addDeskOptions, readDesk, withDeskFlags, type DeskFlags } from './desk-options.ts';
 import {
@@ -20,10 +13,7 @@ import {
   type InputFlags,
 } from './input-options.ts';
 
-export interface CalculationFlags extends InputFlags, DeskFlags {
-  slv?: boolean;
-  models?: boolean;
-}
+export type CalculationFlags = InputFlags & DeskFlags & WantedJobs;
 
 export interface Calculation {
   snapshot: Snapshot;
@@ -48,13 +38,9 @@ export async function calculate(files: string[], flags: CalculationFlags): Promi
   const snapshot = await readSnapshot(files, flags, { settings, calendar });
   const now = (): number => performance.now();
 
-  const ticks = new TickCalculator(desk, calendar).calculate(snapshot, parityForwards(snapshot));
-  const fits = new FitCalculator(desk, calendar, now).calculate(snapshot, ticks.curve);
-  const inputs = { fit: marketFitOf(fits, snapshot), desk, calendar, now };
-  const results: Record<string, Verdict> = { ...ticks, ...fits };
-  if (flags.slv) results.slv = await calibrations.slv(inputs);
-  if (flags.models) results.models = await calibrations.models(inputs);
-  return { snapshot, records: stamp(results, snapshot), desk, calendar };
+  const records = await calibrateSnapshot(snapshot, { desk, calendar, now }, flags);
+  for (const record of Object.values(records)) if (record) record.publishedAt = isoTime(Date.now());
+  return { snapshot, records, desk, calendar };
 }
 
 async function readSnapshot(
@@ -62,37 +48,25 @@ async function readSnapshot(
   flags: InputFlags,
   { settings, calendar }: { settings: Settings; calendar: Calendar },
 ): Promise<Snapshot> {
-  const book = new Book({ rate: settings.rate, maxQuoteAgeMs: 1000 * settings.maxQuoteAgeSeconds });
+  const cache = new QuoteCache({
+    rate: settings.rate,
+    maxQuoteAgeMs: 1000 * settings.maxQuoteAgeSeconds,
+  });
   const { batches, reports } = readQuoteFiles(files, { ...readOptionsOf(flags), calendar });
   let unpruned = 0;
   for await (const quotes of batches) {
-    for (const quote of quotes) book.apply(quote);
+    for (const quote of quotes) cache.apply(quote);
     if ((unpruned += quotes.length) < PRUNE_EVERY_QUOTES) continue;
     unpruned = 0;
-    book.prune();
+    cache.prune();
   }
   printFileReports(reports);
-  book.prune();
-  const snapshot = book.snapshot();
+  cache.prune();
+  const snapshot = cache.snapshot();
   if (!snapshot) throw new InputError(`${files.join(', ')}: there are no usable quotes.`);
   if (snapshot.misdated > 0) {
     const marketTime = isoTime(snapshot.marketTime);
     process.stderr.write(`Set aside ${snapshot.misdated} dated hours after ${marketTime}.\n`);
   }
   return snapshot;
-}
-
-/** Adds the envelope, and leaves out the records of a market that the files do not touch. */
-function stamp(results: Record<string, Verdict>, snapshot: Snapshot): RecordSet {
-  const envelope = { seq: 1, ...provenanceOf(snapshot), publishedAt: isoTime(Date.now()) };
-  const isWanted = ([name, { status }]: [string, Verdict]): boolean => {
-    const [family, market] = name.split(':');
-    if (status !== 'unavailable') return true;
-    if (family === 'smiles' || family === 'local-vol') return market in snapshot.options;
-    return family !== 'curve' || snapshot.futures.length > 0 || 'VIX' in snapshot.options;
-  };
-  const records = Object.entries(results).filter(isWanted);
-  return Object.fromEntries(
-    records.map(([name, result]) => [name, { ...envelope, ...result }]),
-  ) as RecordSet;
 }

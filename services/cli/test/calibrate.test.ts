@@ -1,5 +1,5 @@
 import { readFileSync } from 'node:fs';
-import { bodySchemas, envelopeSchema, familyOf } from '@vixd/records';
+import { descriptorOf, envelopeSchema } from '@vixd/records';
 import { paperDay, runVixd } from '@vixd/testing';
 import { describe, expect, it } from 'vitest';
 
@@ -13,10 +13,7 @@ describe('vixd calibrate', () => {
     const fitted = ['curve', 'smiles:VIX', 'smiles:VXX', 'local-vol:VIX', 'local-vol:VXX', 'slv'];
     expect(Object.keys(records)).toEqual(expect.arrayContaining([...fitted, 'models']));
     for (const [name, record] of Object.entries(records)) {
-      expect(
-        () => envelopeSchema.and(bodySchemas[familyOf(name)]).parse(record),
-        name,
-      ).not.toThrow();
+      expect(() => envelopeSchema.and(descriptorOf(name).schema).parse(record), name).not.toThrow();
       expect(record).toMatchObject({
         asOf: '2019-11-07T21:00:00.000Z',
         snapshot: records.curve.snapshot,

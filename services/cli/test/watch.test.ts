@@ -1,7 +1,8 @@
 import { PassThrough } from 'node:stream';
 import { stripVTControlCharacters } from 'node:util';
 import { RECORD_NAMES_KEY, recordKey } from '@vixd/records';
-import { commonSettings, openRedis } from '@vixd/runtime';
+import { commonSettings } from '@vixd/service';
+import { openRedis } from '@vixd/store';
 import { freePort, lacksCommand, runVixd, startRedis, startVixd } from '@vixd/testing';
 import { afterAll, beforeAll, describe, expect, it, onTestFinished } from 'vitest';
 import { LiveScreen } from '../src/live-screen.ts';

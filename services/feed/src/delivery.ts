@@ -1,6 +1,6 @@
 import { setImmediate, setTimeout } from 'node:timers/promises';
 import type { Quote } from '@vixd/market';
-import type { Supply } from './supply.ts';
+import type { FeedSource } from './source.ts';
 
 /** A feed makes up this much lost time. Making up more would run moments together. */
 const CATCH_UP_MS = 250;
@@ -8,7 +8,7 @@ const LONGEST_TIMER_MS = 2 ** 31 - 1;
 
 /** Sends each step when it is due and the one before has been taken, until the end or the signal. */
 export async function deliver(
-  steps: Supply['steps'],
+  steps: FeedSource['steps'],
   send: (quotes: Quote[]) => Promise<void>,
   signal: AbortSignal,
 ): Promise<void> {

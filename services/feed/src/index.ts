@@ -1,20 +1,21 @@
 import type { Readable } from 'node:stream';
 import type { FileReport, ReadOptions } from '@vixd/formats';
 import type { Quote } from '@vixd/market';
-import { kafkaSink, type QuoteSink, type RunningService, type ServiceContext } from '@vixd/runtime';
+import { kafkaSink, type QuoteSink } from '@vixd/quote-log';
+import type { RunningService } from '@vixd/service';
 import { Counter } from 'prom-client';
 import { deliver } from './delivery.ts';
 import { carriesEvents, pipedEvents } from './pipe.ts';
-import type { FeedSettings } from './settings.ts';
-import { replayedFiles, simulatedMarket, type Supply } from './supply.ts';
+import type { FeedContext, FeedSettings } from './settings.ts';
+import { replayedFiles, simulatedMarket, type FeedSource } from './source.ts';
 
 export { feedSettings, type FeedSettings } from './settings.ts';
 
 export interface FeedOptions extends FeedSettings, Pick<ReadOptions, 'onProgress'> {
   /** Standard input, where it is the only file and unpaced. Events on it go as they come. */
   pipe?: Readable;
-  /** From `openSupply`, for a caller that wants a bad file refused before it starts anything else. */
-  supply?: Supply;
+  /** From `openSource`, for a caller that wants a bad file refused before it starts anything else. */
+  feedSource?: FeedSource;
 }
 
 export interface RunningFeed extends RunningService {
@@ -26,13 +27,13 @@ export interface RunningFeed extends RunningService {
 
 /** Replays files or simulates a market, into Kafka unless given a sink. It closes the sink. */
 export async function startFeed(
-  context: ServiceContext,
+  context: FeedContext,
   settings: FeedOptions,
   givenSink?: QuoteSink,
 ): Promise<RunningFeed> {
   const { log, metrics } = context;
   const sink = givenSink ?? (await kafkaSink(context, settings));
-  const supply = settings.supply ?? (await openSupply(context, settings));
+  const feedSource = settings.feedSource ?? (await openSource(context, settings));
 
   const help = 'Quotes that the feed has handed over';
   const counter = new Counter({ name: 'vixd_feed_quotes_total', help, registers: [metrics] });
@@ -44,8 +45,8 @@ export async function startFeed(
     sent += quotes.length;
     counter.inc(quotes.length);
   };
-  const finished = deliver(supply.steps, send, stopping.signal)
-    .finally(() => supply.close())
+  const finished = deliver(feedSource.steps, send, stopping.signal)
+    .finally(() => feedSource.close())
     .then(() => sent);
   const ended = finished.then(
     (quotes) => {
@@ -58,12 +59,12 @@ export async function startFeed(
   );
 
   return {
-    reports: supply.reports,
+    reports: feedSource.reports,
     finished,
     problems: () => [...faults, ...(sink.problems?.() ?? [])],
     async stop() {
       stopping.abort();
-      supply.interrupt?.();
+      feedSource.interrupt?.();
       // Closing releases a send that is waiting.
       await sink.close();
       await ended;
@@ -72,7 +73,7 @@ export async function startFeed(
 }
 
 /** Reads a replay's files, or readies the pipe or the simulator. The feed that takes it closes it. */
-export async function openSupply(context: ServiceContext, settings: FeedOptions): Promise<Supply> {
+export async function openSource(context: FeedContext, settings: FeedOptions): Promise<FeedSource> {
   const { replay = [], pipe, speed, regime, seed } = settings;
   if (pipe && (await carriesEvents(pipe))) {
     context.log.info('Passing on events as they come');
@@ -82,7 +83,7 @@ export async function openSupply(context: ServiceContext, settings: FeedOptions)
     context.log.info({ regime, seed }, 'Simulating the market');
     return simulatedMarket(context, settings);
   }
-  const supply = await replayedFiles(context, settings, replay);
-  context.log.info({ quotes: supply.total, speed }, 'Replaying files');
-  return supply;
+  const feedSource = await replayedFiles(context, settings, replay);
+  context.log.info({ quotes: feedSource.total, speed }, 'Replaying files');
+  return feedSource;
 }

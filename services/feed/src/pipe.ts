@@ -2,8 +2,8 @@ import { once } from 'node:events';
 import type { Readable } from 'node:stream';
 import { readEventStream, startsWithEvent, type ReadOptions } from '@vixd/formats';
 import { MINUTE_MS } from '@vixd/market';
-import type { ServiceContext } from '@vixd/runtime';
-import type { LazyStep, Supply } from './supply.ts';
+import type { FeedContext } from './settings.ts';
+import type { LazyStep, FeedSource } from './source.ts';
 
 /** Even a delayed feed is fresher than this, so an older quote is being replayed. */
 const LIVE_MS = 30 * MINUTE_MS;
@@ -19,10 +19,10 @@ export async function carriesEvents(pipe: Readable): Promise<boolean> {
 
 /** Passes a pipe's events on as they come, until it closes. */
 export function pipedEvents(
-  { calendar, log, now }: ServiceContext,
+  { calendar, log, now }: FeedContext,
   options: ReadOptions,
   pipe: Readable,
-): Supply {
+): FeedSource {
   const source = { name: 'standard input', open: () => pipe };
   const { batches, report } = readEventStream(source, { ...options, calendar, now });
   let isClosed = false;

@@ -1,5 +1,7 @@
 import { commaList, fileHintsSchema } from '@vixd/formats';
-import { kafkaSettings, setting } from '@vixd/runtime';
+import type { Calendar } from '@vixd/market';
+import { kafkaSettings } from '@vixd/quote-log';
+import { setting, type ServiceContext } from '@vixd/service';
 import { REGIMES } from '@vixd/simulator';
 import { z } from 'zod';
 
@@ -13,5 +15,8 @@ export const feedSettings = z.object({
   regime: z.enum(REGIMES, `must be ${REGIMES.join(' or ')}`).default('calm'),
   seed: z.coerce.number('must be a number').int('must be whole').default(1),
 });
+
+/** The calendar places the simulated expiries, and the symbols in files. */
+export type FeedContext = ServiceContext & { calendar: Calendar };
 
 export type FeedSettings = z.infer<typeof feedSettings>;

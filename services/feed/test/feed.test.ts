@@ -3,8 +3,10 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { PassThrough } from 'node:stream';
 import { setImmediate } from 'node:timers/promises';
+import { withDesk } from '@vixd/desk';
 import { formatEvent, parseEventText, type Quote } from '@vixd/market';
-import { commonSettings, createContext, type QuoteSink } from '@vixd/runtime';
+import type { QuoteSink } from '@vixd/quote-log';
+import { commonSettings, createContext } from '@vixd/service';
 import { eventually, lacksRealData, realData } from '@vixd/testing';
 import { afterAll, describe, expect, it, onTestFinished } from 'vitest';
 import { feedSettings, startFeed } from '../src/index.ts';
@@ -29,7 +31,7 @@ async function start(
     pipe,
   }: { now?: () => number; send?: QuoteSink['send']; pipe?: PassThrough } = {},
 ) {
-  const context = await createContext(commonSettings.parse({ logLevel: 'silent' }));
+  const context = await withDesk(createContext(commonSettings.parse({ logLevel: 'silent' })));
   const sent: Quote[][] = [];
   const sink: QuoteSink = {
     async send(quotes) {

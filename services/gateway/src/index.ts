@@ -1,15 +1,15 @@
 import { isoTime } from '@vixd/market';
-import type { HealthRoutes, RunningService, ServiceContext } from '@vixd/runtime';
+import type { HealthRoutes, RunningService, ServiceContext } from '@vixd/service';
 import { Gauge } from 'prom-client';
-import { EventStreams } from './server/event-streams.ts';
-import { addHealthRoutes } from './server/health-routes.ts';
-import { createHttpServer, listen } from './server/http-server.ts';
-import { RecordMirror } from './server/record-mirror.ts';
-import { addRecordRoutes } from './server/record-routes.ts';
-import { addSchemaRoutes } from './server/schema-routes.ts';
-import type { GatewaySettings } from './server/settings.ts';
+import { EventStreams } from './event-streams.ts';
+import { addHealthRoutes } from './health-routes.ts';
+import { createHttpServer, listen } from './http-server.ts';
+import { RecordMirror } from './record-mirror.ts';
+import { addRecordRoutes } from './record-routes.ts';
+import { addSchemaRoutes } from './schema-routes.ts';
+import type { GatewaySettings } from './settings.ts';
 
-export { gatewaySettings, type GatewaySettings } from './server/settings.ts';
+export { gatewaySettings, type GatewaySettings } from './settings.ts';
 
 const HEARTBEAT_MS = 2000;
 

@@ -1,10 +1,10 @@
 import { InputError } from '@vixd/market';
-import { createLogger } from '@vixd/runtime';
+import { createLogger } from '@vixd/service';
 import { lacksCommand } from '@vixd/testing';
 import { afterAll, beforeAll, describe, expect, it } from 'vitest';
+import { Access } from '../src/access.ts';
+import { isLoopback } from '../src/hosts.ts';
 import { gatewaySettings, startGateway } from '../src/index.ts';
-import { Access } from '../src/server/access.ts';
-import { isLoopback } from '../src/server/hosts.ts';
 import { contextOn, runGateway, statusOf } from './running-gateway.ts';
 
 const TOKEN = 'a-token-for-this-suite';

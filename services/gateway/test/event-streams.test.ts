@@ -4,7 +4,7 @@ import { setFlagsFromString } from 'node:v8';
 import { runInNewContext } from 'node:vm';
 import { eventually, lacksCommand } from '@vixd/testing';
 import { afterEach, describe, expect, it, onTestFinished, vi } from 'vitest';
-import { EventStreams } from '../src/server/event-streams.ts';
+import { EventStreams } from '../src/event-streams.ts';
 import { collectEvents, openStream, runGateway, statusOf } from './running-gateway.ts';
 
 const HEARTBEAT = { time: '2026-01-05T15:00:00.000Z', redis: 'connected' } as const;

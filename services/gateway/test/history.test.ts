@@ -1,5 +1,5 @@
 import { historyKey } from '@vixd/records';
-import { HistoryWriter } from '@vixd/runtime';
+import { HistoryWriter } from '@vixd/store';
 import { eventually, lacksCommand } from '@vixd/testing';
 import { afterAll, beforeAll, beforeEach, describe, expect, it } from 'vitest';
 import { runGateway } from './running-gateway.ts';

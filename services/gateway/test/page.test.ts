@@ -1,4 +1,4 @@
-import { HistoryWriter } from '@vixd/runtime';
+import { HistoryWriter } from '@vixd/store';
 import { eventually, lacksCommand } from '@vixd/testing';
 import { afterAll, beforeAll, describe, expect, it, onTestFinished } from 'vitest';
 import { launchBrowser, openPage, readoutAt } from './browser.ts';

@@ -1,4 +1,4 @@
-import { bodySchemas } from '@vixd/records';
+import { FAMILIES } from '@vixd/records';
 import { eventually, lacksCommand } from '@vixd/testing';
 import { Ajv2020 } from 'ajv/dist/2020.js';
 import { afterAll, beforeAll, describe, expect, it } from 'vitest';
@@ -67,7 +67,7 @@ describe.skipIf(lacksCommand('redis-server'))('the records over HTTP', () => {
   it('has a schema for each family, which admits new fields but not wrong ones', async () => {
     const ajv = new Ajv2020({ validateFormats: false, allowUnionTypes: true });
     const schemas = await gateway.json('/v1/schemas');
-    for (const family of Object.keys(bodySchemas)) {
+    for (const family of Object.keys(FAMILIES)) {
       expect(ajv.validateSchema(schemas[family])).toBe(true);
     }
     const isCurve = ajv.compile(await gateway.json('/v1/schemas/curve'));

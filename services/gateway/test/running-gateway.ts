@@ -1,13 +1,8 @@
 import { once } from 'node:events';
 import { get, request, type IncomingMessage } from 'node:http';
 import { RECORD_NAMES_KEY, recordKey } from '@vixd/records';
-import {
-  commonSettings,
-  connectRedis,
-  createContext,
-  healthRoutes,
-  type ServiceContext,
-} from '@vixd/runtime';
+import { commonSettings, createContext, healthRoutes, type ServiceContext } from '@vixd/service';
+import { connectRedis } from '@vixd/store';
 import { eventually, startRedis } from '@vixd/testing';
 import { gatewaySettings, startGateway } from '../src/index.ts';
 

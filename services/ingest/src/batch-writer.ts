@@ -1,28 +1,23 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import type {
-  BatchReading,
-  BookStore,
-  EventBatch,
-  RejectCounts,
-  ServiceContext,
-  WriteResult,
-} from '@vixd/runtime';
+import type { BatchReading, EventBatch } from '@vixd/quote-log';
+import type { ServiceContext } from '@vixd/service';
+import type { QuoteStore, RejectCounts, WriteResult } from '@vixd/store';
 import type { IngestMetrics } from './metrics.ts';
 import { readMessages } from './reading.ts';
 import type { IngestSettings } from './settings.ts';
 
 export interface BatchWriterOptions {
   settings: IngestSettings;
-  store: BookStore;
+  store: QuoteStore;
   metrics: IngestMetrics;
   isConnected: () => boolean;
-  /** Redis has no book to write to. */
+  /** Redis has no quote store to write to. */
   onLost: () => void;
 }
 
 const RETRY_PAUSE_MS = 500;
 
-/** Takes batches from the log into the book. */
+/** Takes batches from the log into the quote store. */
 export class BatchWriter {
   readonly #context: ServiceContext;
   readonly #options: BatchWriterOptions;
@@ -77,7 +72,7 @@ export class BatchWriter {
     } catch (error) {
       const cause = (error as Error).message;
       this.#fault = `Redis did not take the last quotes: ${cause}`;
-      this.#context.log.warn({ cause }, 'Could not write the book; retrying');
+      this.#context.log.warn({ cause }, 'Could not write the quote store; retrying');
       metrics.writeFailures.inc();
       return undefined;
     }

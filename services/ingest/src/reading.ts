@@ -1,5 +1,5 @@
 import { parseEventText, type Instant, type ParsedEvent } from '@vixd/market';
-import type { BatchReading, EventMessage } from '@vixd/runtime';
+import type { BatchReading, EventMessage } from '@vixd/quote-log';
 
 /** Validates each message by itself, so that a bad one costs nothing but its own place. */
 export function readMessages(

@@ -1,14 +1,8 @@
 import { randomBytes } from 'node:crypto';
 import { hostname } from 'node:os';
-import {
-  BookStore,
-  removeWriter,
-  reportWriter,
-  type BookState,
-  type Extent,
-  type QuoteSource,
-  type ServiceContext,
-} from '@vixd/runtime';
+import type { Extent, QuoteSource } from '@vixd/quote-log';
+import type { ServiceContext } from '@vixd/service';
+import { QuoteStore, removeWriter, reportWriter, type StoreState } from '@vixd/store';
 import type { Redis } from 'ioredis';
 import type { IngestMetrics } from './metrics.ts';
 
@@ -19,25 +13,25 @@ export interface ReconcilerOptions {
 }
 
 /**
- * Compares the book's offsets with the log, and mends what no arriving batch would: a Redis that
+ * Compares the quote store's offsets with the log, and mends what no arriving batch would: a Redis that
  * was emptied or rolled back while the feed is quiet, and offsets that the log no longer has.
  */
 export class Reconciler {
   readonly #id = `${hostname()}/${randomBytes(3).toString('hex')}`;
   readonly #context: ServiceContext;
   readonly #options: ReconcilerOptions;
-  readonly #store: BookStore;
+  readonly #store: QuoteStore;
   #partitions: string[] = [];
-  #last: BookState | undefined;
+  #last: StoreState | undefined;
 
   constructor(context: ServiceContext, options: ReconcilerOptions) {
     this.#context = context;
     this.#options = options;
-    this.#store = new BookStore(options.redis);
+    this.#store = new QuoteStore(options.redis);
   }
 
-  /** The book's state when it was last reconciled. */
-  get state(): BookState | undefined {
+  /** The quote store's state when it was last reconciled. */
+  get state(): StoreState | undefined {
     return this.#last;
   }
 
@@ -50,11 +44,12 @@ export class Reconciler {
     if (!extents) return;
     this.#partitions = [...extents.keys()];
     const state = await this.#store.survey(extents, this.#context.now());
-    if (state.epoch !== before?.epoch) this.#context.log.info('Building the book from the feed');
+    if (state.epoch !== before?.epoch)
+      this.#context.log.info('Building the quote store from the feed');
 
     for (const [partition, extent] of extents) {
       const offset = state.partitions.get(partition)?.offset ?? extent.start;
-      const isStill = (other?: BookState): boolean =>
+      const isStill = (other?: StoreState): boolean =>
         other?.epoch === state.epoch && other.partitions.get(partition)?.offset === offset;
       if (offset < extent.start || (offset > extent.end && isStill(before))) {
         await this.#restart(partition, offset, extent);
@@ -84,14 +79,14 @@ export class Reconciler {
     await removeWriter(this.#options.redis, this.#id).catch(() => undefined);
   }
 
-  /** Retention has passed the book's offset, or the topic was made anew. */
+  /** Retention has passed the quote store's offset, or the topic was made anew. */
   async #restart(partition: string, from: number, { start, end }: Extent): Promise<void> {
-    const move = { partition, from, next: start, end, receivedAt: undefined, isCopy: true };
+    const move = { partition, from, next: start, end, receivedAt: undefined, isRedelivery: true };
     const { outcome } = await this.#store.write({ ...move, quotes: [], rejected: {} }, 0);
     if (outcome !== 'written') return;
     this.#context.log.warn(
       { partition, offset: from, start, end },
-      "The log no longer has the book's offset; reading from its start",
+      "The log no longer has the quote store's offset; reading from its start",
     );
     this.#options.metrics.skipped.inc(Math.max(0, start - from));
     this.#options.source.seek(partition, start);

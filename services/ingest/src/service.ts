@@ -1,20 +1,13 @@
-import {
-  BookStore,
-  connectRedis,
-  kafkaSource,
-  Lane,
-  SURVEY_INTERVAL_MS,
-  type QuoteSource,
-  type RunningService,
-  type ServiceContext,
-} from '@vixd/runtime';
+import { kafkaSource, type QuoteSource } from '@vixd/quote-log';
+import { Lane, type RunningService, type ServiceContext } from '@vixd/service';
+import { QuoteStore, connectRedis, SURVEY_INTERVAL_MS } from '@vixd/store';
 import type { Redis } from 'ioredis';
 import { BatchWriter } from './batch-writer.ts';
 import { IngestMetrics } from './metrics.ts';
 import { Reconciler } from './reconciler.ts';
 import type { IngestSettings } from './settings.ts';
 
-/** Reads quote events into the book, from Kafka by default. It waits for servers that are away. */
+/** Reads quote events into the quote store, from Kafka by default. It waits for servers that are away. */
 export async function startIngest(
   context: ServiceContext,
   settings: IngestSettings,
@@ -24,14 +17,14 @@ export async function startIngest(
 }
 
 const PRUNE_INTERVAL_MS = 60_000;
-/** A replay can pass many days in a minute, so a book that has grown this much is pruned at once. */
+/** A replay can pass many days in a minute, so a quote store that has grown this much is pruned at once. */
 const PRUNE_GROWTH = 20_000;
 
 class Ingest implements RunningService {
   readonly #context: ServiceContext;
   readonly #source: QuoteSource;
   readonly #redis: Redis;
-  readonly #store: BookStore;
+  readonly #store: QuoteStore;
   readonly #writer: BatchWriter;
   readonly #reconciler: Reconciler;
   readonly #surveys = this.#chore(() => this.#survey());
@@ -47,7 +40,7 @@ class Ingest implements RunningService {
     const survey = (): void => this.#surveys.request();
     const metrics = new IngestMetrics(context.metrics);
     const redis = connectRedis(context).on('ready', survey);
-    const store = new BookStore(redis);
+    const store = new QuoteStore(redis);
     [this.#context, this.#source, this.#redis, this.#store] = [context, source, redis, store];
     const isConnected = (): boolean => redis.status === 'ready';
     const parts = { settings, store, metrics, isConnected, onLost: survey };
@@ -82,7 +75,7 @@ class Ingest implements RunningService {
         if (this.#redis.status !== 'ready') return;
         const cause = (error as Error).message;
         this.#fault = `Redis refused a command: ${cause}`;
-        this.#context.log.warn({ cause }, 'Could not maintain the book; retrying');
+        this.#context.log.warn({ cause }, 'Could not maintain the quote store; retrying');
       },
     });
   }

@@ -1,4 +1,5 @@
-import { kafkaSettings, setting } from '@vixd/runtime';
+import { kafkaSettings } from '@vixd/quote-log';
+import { setting } from '@vixd/service';
 import type { z } from 'zod';
 
 export const ingestSettings = kafkaSettings.extend({

@@ -1,5 +1,7 @@
 import { formatEvent, isoTime, type Quote } from '@vixd/market';
-import { BOOK_KEYS, BookStore, kafkaSettings, kafkaSink } from '@vixd/runtime';
+import { kafkaSettings, kafkaSink } from '@vixd/quote-log';
+import { QUOTE_STORE_KEYS } from '@vixd/records';
+import { QuoteStore } from '@vixd/store';
 import {
   eventually,
   freePort,
@@ -103,7 +105,10 @@ describe.skipIf(lacksKafka() || lacksCommand('redis-server', 'kcat'))('ingest on
     await follower.holds(good);
 
     await redis.flushall();
-    await eventually('a rebuild', async () => (await redis.hlen(BOOK_KEYS.quotes)) === good.length);
+    await eventually(
+      'a rebuild',
+      async () => (await redis.hlen(QUOTE_STORE_KEYS.quotes)) === good.length,
+    );
     const letters = await consume('dead-letters');
     expect(letters.map(({ reason }) => reason)).toEqual([...bad.map(([why]) => why), 'malformed']);
     expect(letters[6]).toMatchObject({ topic, partition: 0, offset: 12, excerpt: bad[6][1] });
@@ -192,7 +197,7 @@ describe.skipIf(lacksKafka() || lacksCommand('redis-server', 'kcat'))('ingest on
     }
     // Each transaction is five events and a marker.
     await eventually('the last marker', async () => {
-      const partitions = (await new BookStore(redis).state())!.partitions.values();
+      const partitions = (await new QuoteStore(redis).state())!.partitions.values();
       return [...partitions].some(({ offset }) => offset === 12);
     });
     await follower.holds(chain(5, NOON + 1));

@@ -1,13 +1,8 @@
-import { startIngest, ingestSettings } from '@vixd/ingest';
+import { ingestSettings, startIngest } from '@vixd/ingest';
 import { snapshotOf, type Quote } from '@vixd/market';
-import {
-  commonSettings,
-  createContext,
-  directLink,
-  followBook,
-  type QuoteSource,
-  type ServiceContext,
-} from '@vixd/runtime';
+import { directLink, type QuoteSource } from '@vixd/quote-log';
+import { commonSettings, createContext, type ServiceContext } from '@vixd/service';
+import { followQuotes } from '@vixd/store';
 import { eventually } from '@vixd/testing';
 import { Redis } from 'ioredis';
 import { onTestFinished } from 'vitest';
@@ -54,16 +49,16 @@ export async function linkedIngestOn(redisUrl: string, settings = {}) {
 }
 
 export async function followerOn(redisUrl: string) {
-  /** The size of the book each time that it changed and could be trusted. */
+  /** The size of the quote store each time that it changed and could be trusted. */
   const trustedSizes: number[] = [];
-  const follower = followBook(await contextOn(redisUrl), {
-    onChange: () => void (follower.feed.catchingUp || trustedSizes.push(follower.book.size)),
+  const follower = followQuotes(await contextOn(redisUrl), {
+    onChange: () => void (follower.feed.catchingUp || trustedSizes.push(follower.cache.size)),
   });
   onTestFinished(() => follower.stop());
   const holds = (quotes: Quote[]) =>
     eventually(
-      'the book to match',
-      () => !follower.feed.catchingUp && follower.book.ticks()?.id === snapshotOf(quotes)?.id,
+      'the quote store to match',
+      () => !follower.feed.catchingUp && follower.cache.ticks()?.id === snapshotOf(quotes)?.id,
     );
   return Object.assign(follower, { holds, trustedSizes });
 }

@@ -1,5 +1,5 @@
-import { RECORD_NAMES_KEY } from '@vixd/records';
-import { Lease, Publisher, type Drafts, type ServiceContext } from '@vixd/runtime';
+import type { ServiceContext } from '@vixd/service';
+import { Publisher, type Drafts, type Lease } from '@vixd/store';
 import type { RiskDraft } from './revaluer.ts';
 
 export interface BookPublisherOptions {
@@ -14,25 +14,25 @@ export class BookPublisher {
   readonly #publisher: Publisher;
   readonly #answersFor: (book: string) => boolean;
   #published = new Set<string>();
-  #recoveredTerm: string | undefined;
+  #recoveredEpoch: string | undefined;
 
   constructor(context: ServiceContext, { role, answersFor, onAcquired }: BookPublisherOptions) {
-    this.lease = new Lease(context, role, { onAcquired });
-    this.#publisher = new Publisher(context, this.lease);
+    this.#publisher = new Publisher(context, role, { onAcquired });
+    this.lease = this.#publisher.lease;
     this.#answersFor = answersFor;
   }
 
-  /** Whether this process holds the lease, and has read what was stored before its term began. */
+  /** Whether this process holds the lease, and has read what was stored before its epoch began. */
   get isActive(): boolean {
-    return this.#recoveredTerm !== undefined && this.#recoveredTerm === this.lease.term;
+    return this.#recoveredEpoch !== undefined && this.#recoveredEpoch === this.lease.epoch;
   }
 
-  /** Call it once the stored state has been read during `term`. */
-  async recover(term: string): Promise<void> {
-    const names = await this.lease.redis.smembers(RECORD_NAMES_KEY);
+  /** Call it once the stored state has been read during `epoch`. */
+  async recover(epoch: string): Promise<void> {
+    const names = await this.#publisher.storedNames('risk');
     const books = names.flatMap((name) => /^risk:(.+)$/s.exec(name)?.[1] ?? []);
     this.#published = new Set(books.filter(this.#answersFor));
-    this.#recoveredTerm = term;
+    this.#recoveredEpoch = epoch;
   }
 
   async publish(risks: readonly RiskDraft[]): Promise<void> {
@@ -46,8 +46,7 @@ export class BookPublisher {
     }
   }
 
-  async stop(): Promise<void> {
-    await this.#publisher.stop();
-    await this.lease.stop();
+  stop(): Promise<void> {
+    return this.#publisher.stop();
   }
 }

@@ -19,7 +19,7 @@ export interface RiskParts {
   stress: StressCycle;
   revaluer: Revaluer;
   alerts: AlertDesk;
-  outlet: BookPublisher;
+  publisher: BookPublisher;
   metrics: RiskMetrics;
   request: { revalue: () => void; poll: () => void };
 }
@@ -29,8 +29,8 @@ const REST_MS_PER_POSITION = 0.05;
 
 /** Values every book in the newest market, publishes them, and reviews their limits. */
 export async function revalueBooks(parts: RiskParts): Promise<void> {
-  const { books, inputs, revaluer, alerts, outlet, metrics, request } = parts;
-  if (!outlet.isActive || (books.exist && !inputs.isCurrent)) return;
+  const { books, inputs, revaluer, alerts, publisher, metrics, request } = parts;
+  if (!publisher.isActive || (books.exist && !inputs.isCurrent)) return;
   const stopTimer = metrics.cycleSeconds.startTimer({ cycle: 'fast' });
   const risks = books.exist ? revaluer.revalue(inputs.records()) : [];
   if (!risks) return;
@@ -38,14 +38,14 @@ export async function revalueBooks(parts: RiskParts): Promise<void> {
   metrics.unpriced.reset();
   for (const { book, unpriced } of risks) metrics.unpriced.set({ book }, unpriced);
   if (alerts.reviewBooks(risks, (book) => books.answersFor(book))) request.poll();
-  await outlet.publish(risks);
+  await publisher.publish(risks);
   await sleep(REST_MS_PER_POSITION * risks.reduce((sum, risk) => sum + risk.positions.length, 0));
 }
 
 /** Keeps positions, memory and alerts level with Redis. A process that stands by does this too. */
 export async function pollRedis(parts: RiskParts): Promise<void> {
-  const { books, day, inputs, stress, alerts, outlet, metrics, request } = parts;
-  const { redis, term } = outlet.lease;
+  const { books, day, inputs, stress, alerts, publisher, metrics, request } = parts;
+  const { redis, epoch } = publisher.lease;
   if (redis.status !== 'ready') return;
   const revisions = await readRevisions(redis, day.keys);
   const [hasChanged] = await Promise.all([
@@ -53,11 +53,11 @@ export async function pollRedis(parts: RiskParts): Promise<void> {
     day.sync(redis, revisions.mirrored),
     alerts.ledger.sync(redis, revisions.alerts),
   ]);
-  const isRecovering = term !== undefined && !outlet.isActive;
-  if (isRecovering) await outlet.recover(term);
+  const isRecovering = epoch !== undefined && !publisher.isActive;
+  if (isRecovering) await publisher.recover(epoch);
   inputs.follow(neededFamilies(parts));
   if (hasChanged || isRecovering || alerts.isWaiting) request.revalue();
-  if (outlet.isActive) stress.tick();
+  if (publisher.isActive) stress.tick();
 
   metrics.activeAlerts.set(alerts.ledger.active().length);
   if (!inputs.isCurrent) return;
@@ -67,8 +67,8 @@ export async function pollRedis(parts: RiskParts): Promise<void> {
 }
 
 /** Stores what the next process must know, if Redis is there to take it. */
-export async function handOver({ day, alerts, outlet }: RiskParts): Promise<void> {
-  const { redis } = outlet.lease;
+export async function handOver({ day, alerts, publisher }: RiskParts): Promise<void> {
+  const { redis } = publisher.lease;
   day.saveClosing();
   const revisions = await readRevisions(redis, day.keys).catch(() => undefined);
   if (!revisions) return;

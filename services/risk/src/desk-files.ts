@@ -1,19 +1,20 @@
+import type { DeskContext } from '@vixd/desk';
 import { describeReports, type FileReport, type ReadOptions } from '@vixd/formats';
+import { readPositionRows, readSettlements } from '@vixd/formats/files';
 import {
   historicalDays,
   inFileOrder,
   type HistoricalDay,
   type PositionRows,
 } from '@vixd/portfolio';
-import { readPositionRows, readSettlements, type ServiceContext } from '@vixd/runtime';
 import type { RiskSettings } from './settings.ts';
 
 /** Reads the desk's files with the settings' hints, and logs whatever was skipped or assumed. */
 export class DeskFiles {
-  readonly #context: ServiceContext;
+  readonly #context: DeskContext;
   readonly #options: ReadOptions;
 
-  constructor(context: ServiceContext, { decimal, dateOrder, encoding }: RiskSettings) {
+  constructor(context: DeskContext, { decimal, dateOrder, encoding }: RiskSettings) {
     this.#context = context;
     this.#options = { decimal, dateOrder, encoding, calendar: context.calendar };
   }

@@ -1,5 +1,6 @@
 import type { Family, RecordSet } from '@vixd/records';
-import { redisOptions, type ServiceContext } from '@vixd/runtime';
+import type { ServiceContext } from '@vixd/service';
+import { redisOptions } from '@vixd/store';
 import { subscribe, type Subscription } from '@vixd/subscriber';
 
 /** The published records that the service needs just now. Reading the large ones is most of its cost. */

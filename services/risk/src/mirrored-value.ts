@@ -1,8 +1,9 @@
-import { Script } from '@vixd/runtime';
+import { Script } from '@vixd/store';
 import type { Redis } from 'ioredis';
 import type { z } from 'zod';
 
-const FORMAT_VERSION = 1;
+/** A value of an earlier version is brought up to date by its schema. */
+const FORMAT_VERSION = 2;
 
 const WRITE_IF_NEWER = new Script<number>(`
 if tonumber(redis.call('HGET', KEYS[1], 'revision') or '0') >= tonumber(ARGV[1]) then return 0 end
@@ -42,7 +43,7 @@ export class MirroredValue<T> {
       const [revision, version, text] = await redis.hmget(this.key, 'revision', 'version', 'value');
       if (Number(revision) <= this.#revision) return;
       this.#revision = Number(revision);
-      if (Number(version) === FORMAT_VERSION) this.#value = this.#parse(text) ?? this.#value;
+      if (Number(version) <= FORMAT_VERSION) this.#value = this.#parse(text) ?? this.#value;
     }
   }
 

@@ -13,8 +13,13 @@ import {
   type RiskConfig,
   type SlowFigures,
 } from '@vixd/portfolio';
-import { markDegraded, type Assessed, type RecordSet, type Risk } from '@vixd/records';
-import type { Provenance } from '@vixd/runtime';
+import {
+  markDegraded,
+  type Assessed,
+  type Provenance,
+  type RecordSet,
+  type Risk,
+} from '@vixd/records';
 import type { AlertLedger } from './alerts/ledger.ts';
 import type { Books } from './positions/books.ts';
 import type { StressCycle } from './stress-cycle.ts';
@@ -63,7 +68,7 @@ export class Revaluer {
     const { asOf, snapshot, origin } = source;
     const risks = books.map((book) => {
       // Until the first fit the sample has no options, and would breach for want of its hedges.
-      const isShowcase = book.sample && config.limits.length === 0 && baseline.state.VIX;
+      const isShowcase = book.sample && config.limits.length === 0 && baseline.state.surfaces.VIX;
       const limits = isShowcase ? SAMPLE_LIMITS : config.limits;
       const own = { stress: stress.stressOf(book), config: { ...config, limits } };
       const risk = markDegraded(assessBook(book, { ...inputs, ...own }), ...faults);

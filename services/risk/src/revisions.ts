@@ -1,11 +1,6 @@
-import { KEY_PREFIX, POSITIONS_KEY } from '@vixd/records';
-import { Script } from '@vixd/runtime';
+import { ALERT_REVISION_KEY, POSITIONS_ERA_KEY, POSITIONS_KEY } from '@vixd/records';
+import { Script } from '@vixd/store';
 import type { Redis } from 'ioredis';
-
-/** The id of the last alert written. */
-export const ALERT_REVISION_KEY = `${KEY_PREFIX}alert-revision`;
-/** Names one life of Redis's data. A new one means that it was emptied, not that books were closed. */
-export const POSITIONS_ERA_KEY = `${KEY_PREFIX}positions-era`;
 
 /** Lua that reads the posted positions, `KEYS[1]`, in their era, `KEYS[2]`. */
 export const READ_POSITIONS = `

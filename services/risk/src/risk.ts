@@ -1,4 +1,5 @@
-import { Lane, type RunningService, type ServiceContext } from '@vixd/runtime';
+import type { DeskContext } from '@vixd/desk';
+import { Lane, type RunningService } from '@vixd/service';
 import { AlertDesk } from './alerts/alert-desk.ts';
 import { BookPublisher } from './book-publisher.ts';
 import { handOver, pollRedis, revalueBooks, type RiskParts } from './cycles.ts';
@@ -19,7 +20,7 @@ const REVALUE_INTERVAL_MS = 100;
 
 /** Publishes `risk:BOOK` for each book on every new fit, and `alerts`. */
 export async function startRisk(
-  context: ServiceContext,
+  context: DeskContext,
   settings: RiskSettings,
 ): Promise<RunningService> {
   const { log } = context;
@@ -41,19 +42,19 @@ export async function startRisk(
   const timer = setInterval(request.poll, POLL_INTERVAL_MS);
 
   const stop = async (): Promise<void> => {
-    const { inputs, stress, alerts, outlet } = parts;
+    const { inputs, stress, alerts, publisher } = parts;
     clearInterval(timer);
     await Promise.all([revaluing.stop(), polling.stop(), stress.stop()]);
     inputs.close();
     await handOver(parts);
-    await Promise.all([alerts.stop(), outlet.stop()]);
+    await Promise.all([alerts.stop(), publisher.stop()]);
   };
   let stopping: Promise<void> | undefined;
-  return { problems: () => parts.outlet.lease.problems(), stop: () => (stopping ??= stop()) };
+  return { problems: () => parts.publisher.lease.problems(), stop: () => (stopping ??= stop()) };
 }
 
 async function assemble(
-  context: ServiceContext,
+  context: DeskContext,
   settings: RiskSettings,
   request: RiskParts['request'],
 ): Promise<RiskParts> {
@@ -86,7 +87,7 @@ async function assemble(
     request,
     inputs: new Inputs(context, request.revalue),
     revaluer: new Revaluer({ ...shared, ledger: alerts.ledger, onMemory: request.poll }),
-    outlet: new BookPublisher(context, {
+    publisher: new BookPublisher(context, {
       role,
       answersFor: (book) => books.answersFor(book),
       onAcquired: request.poll,

@@ -1,5 +1,5 @@
 import { fileHintsSchema } from '@vixd/formats';
-import { setting } from '@vixd/runtime';
+import { setting } from '@vixd/service';
 import { z } from 'zod';
 
 export const riskSettings = z.object({

@@ -1,3 +1,4 @@
+import type { DeskConfig, DeskContext } from '@vixd/desk';
 import {
   jointExpiries,
   type BookStress,
@@ -6,7 +7,7 @@ import {
   type SlowFigures,
   type SlowInputs,
 } from '@vixd/portfolio';
-import { Lane, Thread, type DeskConfig, type ServiceContext } from '@vixd/runtime';
+import { Lane, Thread } from '@vixd/service';
 
 export interface StressSetup {
   desk: DeskConfig;
@@ -28,7 +29,7 @@ const LIMIT_MS = 600_000;
 export class StressCycle {
   /** Why the figures are older than they should be. */
   fault: string | undefined;
-  readonly #context: ServiceContext;
+  readonly #context: DeskContext;
   readonly #options: StressOptions;
   readonly #thread: Thread<SlowInputs, SlowFigures>;
   readonly #lane: Lane;
@@ -38,7 +39,7 @@ export class StressCycle {
   #dueAt = 0;
   #isStopped = false;
 
-  constructor(context: ServiceContext, options: StressOptions) {
+  constructor(context: DeskContext, options: StressOptions) {
     this.#context = context;
     this.#options = options;
     const setup: StressSetup = { desk: context.desk, history: options.history };

@@ -1,6 +1,6 @@
 import { Calendar } from '@vixd/market';
 import { runSlowCycle, type SlowFigures, type SlowInputs } from '@vixd/portfolio';
-import { answerRequests } from '@vixd/runtime';
+import { answerRequests } from '@vixd/service';
 import type { StressSetup } from './stress-cycle.ts';
 
 answerRequests<StressSetup, SlowInputs, SlowFigures>(({ desk, history }) => {

@@ -1,3 +1,4 @@
+import type { DeskContext } from '@vixd/desk';
 import {
   baselineSchema,
   marketStateSchema,
@@ -5,8 +6,7 @@ import {
   type Baseline,
   type MarketState,
 } from '@vixd/portfolio';
-import { KEY_PREFIX } from '@vixd/records';
-import type { ServiceContext } from '@vixd/runtime';
+import { riskStateKey } from '@vixd/records';
 import type { Redis } from 'ioredis';
 import { z } from 'zod';
 import { MirroredValue } from './mirrored-value.ts';
@@ -16,15 +16,15 @@ const CLOSING_INTERVAL_MS = 10_000;
 
 /** What the service must remember of the market: where profit starts, and which barriers are hit. */
 export class TradingDay {
-  readonly #context: ServiceContext;
+  readonly #context: DeskContext;
   readonly #baseline: MirroredValue<Baseline>;
   readonly #closing: MirroredValue<MarketState>;
   readonly #touched: MirroredValue<string[]>;
   #unsavedClosing: MarketState | undefined;
   #closingSavedAt = -Infinity;
 
-  constructor(context: ServiceContext, role: string) {
-    const key = (part: string): string => `${KEY_PREFIX}risk-state:${role}:${part}`;
+  constructor(context: DeskContext, role: string) {
+    const key = (part: string): string => riskStateKey(role, part);
     this.#context = context;
     this.#baseline = new MirroredValue(key('baseline'), baselineSchema);
     this.#closing = new MirroredValue(key('closing'), marketStateSchema);
@@ -79,7 +79,7 @@ export class TradingDay {
   }
 }
 
-function hasPrices({ curve, products, VXX }: MarketState): boolean {
+function hasPrices({ curve, products, surfaces }: MarketState): boolean {
   const isPriced = Object.values(products).some(({ price }) => price !== null);
-  return curve.points.length > 0 || isPriced || VXX !== undefined;
+  return curve.points.length > 0 || isPriced || Object.values(surfaces).some(Boolean);
 }

@@ -1,8 +1,9 @@
 import { mkdtempSync, renameSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
+import { withDesk } from '@vixd/desk';
 import { ALERT_STREAM_KEY, RECORD_NAMES_KEY, recordKey } from '@vixd/records';
-import { commonSettings, createContext } from '@vixd/runtime';
+import { commonSettings, createContext } from '@vixd/service';
 import { eventually, startVixd } from '@vixd/testing';
 import { Redis } from 'ioredis';
 import { futuresQuotes, recordsOf } from '../../../packages/portfolio/test/markets.ts';
@@ -37,7 +38,7 @@ export class Desk {
 
   async start(settings = {}) {
     const common = { redisUrl: this.url, logLevel: 'silent', config: this.config };
-    const context = await createContext(commonSettings.parse(common));
+    const context = await withDesk(createContext(commonSettings.parse(common)));
     const service = await startRisk(context, riskSettings.parse(settings));
     this.#running.push(service);
     return service;

@@ -1,14 +1,8 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import {
-  builtFile,
-  JOB_NAMES,
-  JOB_QUEUE_PREFIX,
-  connectRedis,
-  redisOptions,
-  type JobName,
-  type RunningService,
-  type ServiceContext,
-} from '@vixd/runtime';
+import type { DeskContext } from '@vixd/desk';
+import { JOB_QUEUE_PREFIX } from '@vixd/records';
+import { builtFile, type RunningService } from '@vixd/service';
+import { connectRedis, JOB_NAMES, redisOptions, type JobName } from '@vixd/store';
 import { Worker } from 'bullmq';
 import { Counter } from 'prom-client';
 import { z } from 'zod';
@@ -29,7 +23,7 @@ const DRAIN_MS = 5000;
 
 /** Runs queued calibrations, each queue in a process of its own, where it cannot starve a lock. */
 export function startWorker(
-  context: ServiceContext,
+  context: DeskContext,
   { jobs }: WorkerSettings,
 ): Promise<RunningService> {
   const finished = new Counter({
@@ -60,7 +54,7 @@ export function startWorker(
   });
 }
 
-function openWorker(context: ServiceContext, job: JobName): Worker {
+function openWorker(context: DeskContext, job: JobName): Worker {
   // A dead worker blocks its queue until its lock runs out and the next check finds it.
   const leaseMs = 1000 * context.settings.leaseSeconds;
   return new Worker(job, builtFile('job-sandbox.js'), {

@@ -1,16 +1,14 @@
+import { JOBS } from '@vixd/calibration';
 import { Calendar } from '@vixd/market';
-import { slvSchema, unavailable, type MarketFit, type Verdict } from '@vixd/records';
+import { FAMILIES, slvSchema, unavailable, type MarketFit, type Verdict } from '@vixd/records';
+import { lowerProcessPriority, NICENESS } from '@vixd/service';
 import {
-  emptyJobBodies,
-  lowerProcessPriority,
-  NICENESS,
   openRedis,
   readJobResult,
   serializeBody,
   storeJobResult,
   type JobResult,
-} from '@vixd/runtime';
-import { calibrations } from './calibrations.ts';
+} from '@vixd/store';
 import { readNewestFit } from './newest-fit.ts';
 import { readSandboxSetup } from './sandbox-setup.ts';
 
@@ -28,7 +26,7 @@ export default async function runJob(): Promise<void> {
     if (!newest || newest.snapshot === last?.snapshot) return;
     const { fit, ...provenance } = newest;
     const start = now();
-    const result = serializeBody(await calibrate(fit, last));
+    const result = serializeBody(job, await calibrate(fit, last));
     await storeJobResult(redis, job, { ...provenance, ...result, fitMs: now() - start });
   } finally {
     redis.disconnect();
@@ -41,8 +39,8 @@ async function calibrate(fit: MarketFit, last: JobResult | undefined): Promise<V
     const isWarm = job === 'slv' && last !== undefined && last.status !== 'unavailable';
     // One that another release stored may not parse, and then the start is cold.
     const previous = isWarm ? slvSchema.safeParse(JSON.parse(last.bodyJson)).data : undefined;
-    return await calibrations[job]({ fit, desk, calendar, now, previous });
+    return await JOBS[job](fit, { desk, calendar, now }, previous);
   } catch (error) {
-    return { ...emptyJobBodies[job], ...unavailable(`The calibration failed: ${String(error)}`) };
+    return { ...FAMILIES[job].empty, ...unavailable(`The calibration failed: ${String(error)}`) };
   }
 }

@@ -1,5 +1,4 @@
-import type { MarketFit, Published, RecordName, SurfaceFit } from '@vixd/records';
-import type { Provenance } from '@vixd/runtime';
+import type { MarketFit, Provenance, Published, RecordName, SurfaceFit } from '@vixd/records';
 import { readValues } from '@vixd/subscriber';
 import type { Redis } from 'ioredis';
 

@@ -1,12 +1,13 @@
-import type { JobName, ServiceContext } from '@vixd/runtime';
+import type { DeskContext } from '@vixd/desk';
+import type { JobName } from '@vixd/store';
 
-export type SandboxSetup = Pick<ServiceContext, 'settings' | 'desk'> & { job: JobName };
+export type SandboxSetup = Pick<DeskContext, 'settings' | 'desk'> & { job: JobName };
 
 const VARIABLE = 'JOB_SANDBOX_SETUP';
 
 /** The sandbox gets the worker's settings as they were validated, and reads no file of its own. */
 export function sandboxEnvironment(
-  { settings, desk }: ServiceContext,
+  { settings, desk }: DeskContext,
   job: JobName,
 ): NodeJS.ProcessEnv {
   return { ...process.env, [VARIABLE]: JSON.stringify({ settings, desk, job }) };

@@ -1,6 +1,7 @@
 import { execFileSync } from 'node:child_process';
 import { recordKey } from '@vixd/records';
-import { commonSettings, createContext, readJobResult, storeJobResult } from '@vixd/runtime';
+import { commonSettings, createContext } from '@vixd/service';
+import { readJobResult, storeJobResult } from '@vixd/store';
 import { eventually, lacksCommand, paperDay, runVixd, startRedis, startVixd } from '@vixd/testing';
 import { Redis } from 'ioredis';
 import { afterEach, beforeAll, beforeEach, describe, expect, it } from 'vitest';
@@ -23,7 +24,7 @@ describe.skipIf(lacksCommand('redis-server', 'ps'))('calibration jobs', () => {
     [server, results, workers] = [await startRedis(), [], []];
     redis = new Redis(server.url);
     const settings = commonSettings.parse({ redisUrl: server.url, logLevel: 'silent' });
-    queues = new JobQueues(await createContext(settings), (_, result) => results.push(result));
+    queues = new JobQueues(createContext(settings), (_, result) => results.push(result));
   });
 
   afterEach(async () => {
@@ -41,7 +42,7 @@ describe.skipIf(lacksCommand('redis-server', 'ps'))('calibration jobs', () => {
   async function publishFit(seq) {
     const stamped = Object.entries(records).flatMap(([name, record]) => [
       recordKey(name),
-      JSON.stringify({ ...record, seq, snapshot: `book-${seq}` }),
+      JSON.stringify({ ...record, seq, snapshot: `quotes-${seq}` }),
     ]);
     await redis.mset(stamped);
     queues.enqueue('slv');
@@ -59,7 +60,7 @@ describe.skipIf(lacksCommand('redis-server', 'ps'))('calibration jobs', () => {
     expect(await queues.counts()).toEqual({ waiting: 1, active: 0, workers: 0 });
     startWorker();
     await eventually('a result', () => results.length > 0);
-    expect(results[0]).toMatchObject({ snapshot: 'book-20', asOf: '2019-11-07T21:00:00.000Z' });
+    expect(results[0]).toMatchObject({ snapshot: 'quotes-20', asOf: '2019-11-07T21:00:00.000Z' });
     expect(JSON.parse(results[0].bodyJson).VXX.slices).toHaveLength(3);
   });
 
@@ -73,7 +74,7 @@ describe.skipIf(lacksCommand('redis-server', 'ps'))('calibration jobs', () => {
       counts.push(await queues.counts());
       return results.length >= 3 && counts.at(-1).workers === 2;
     });
-    await eventually('the newest result', () => results.at(-1).snapshot === `book-${seq}`);
+    await eventually('the newest result', () => results.at(-1).snapshot === `quotes-${seq}`);
     expect(Math.max(...counts.map(({ active }) => active))).toBe(1);
     expect(Math.max(...counts.map(({ waiting }) => waiting))).toBeLessThanOrEqual(1);
   });

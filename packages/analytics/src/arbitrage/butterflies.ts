@@ -1,4 +1,5 @@
 import type { OptionQuote } from '@vixd/market';
+import { lowerHull } from '@vixd/numerics';
 import { askOf, bidOf, LEAST_PROFIT, type Trade } from './trade.ts';
 
 /**
@@ -6,7 +7,11 @@ import { askOf, bidOf, LEAST_PROFIT, type Trade } from './trade.ts';
  * corners around it of the asks' lower convex hull. `quotes` are of one right, in order of strike.
  */
 export function findButterflies(quotes: OptionQuote[]): Trade[] {
-  const hull = lowerHull(quotes.filter(({ ask }) => ask !== undefined));
+  const hull = lowerHull(
+    quotes.filter(({ ask }) => ask !== undefined),
+    ({ strike }) => strike,
+    askOf,
+  );
   const trades: Trade[] = [];
   let corner = 0;
   for (const body of quotes) {
@@ -27,19 +32,6 @@ export function findButterflies(quotes: OptionQuote[]): Trade[] {
     });
   }
   return trades;
-}
-
-function lowerHull(offered: OptionQuote[]): OptionQuote[] {
-  const hull: OptionQuote[] = [];
-  for (const quote of offered) {
-    while (hull.length >= 2) {
-      const [before, last] = hull.slice(-2);
-      if (askOf(last) <= chordAt(before, quote, last.strike)) break;
-      hull.pop();
-    }
-    hull.push(quote);
-  }
-  return hull;
 }
 
 function chordAt(low: OptionQuote, high: OptionQuote, strike: number): number {

@@ -1,5 +1,5 @@
+import { quotesOf, type ListedExpiry } from '@vixd/chains';
 import type { OptionQuote } from '@vixd/market';
-import type { Chain } from '../chain.ts';
 import { askOf, bidOf, LEAST_PROFIT, type Trade } from './trade.ts';
 
 /** A later option is worth at least `quantity` earlier ones, struck at `strikeOf` its strike. */
@@ -11,16 +11,15 @@ interface Bound {
 
 export interface RevertingMarket {
   meanReversion: number;
-  rate: number;
   forwards: ReadonlyMap<string, number>;
 }
 
 /** An American option is worth at least one that expires before it. */
-export function findAmericanCalendars(chains: Chain[]): Trade[] {
+export function findAmericanCalendars(chains: ListedExpiry[]): Trade[] {
   const bound: Bound = { quantity: 1, strikeOf: (strike) => strike };
   return expiryPairs(chains).flatMap(([early, late]) => [
-    ...findBreaks(early.calls, late.calls, bound),
-    ...findBreaks(early.puts, late.puts, bound),
+    ...findBreaks(quotesOf(early, 'call'), quotesOf(late, 'call'), bound),
+    ...findBreaks(quotesOf(early, 'put'), quotesOf(late, 'put'), bound),
   ]);
 }
 
@@ -28,27 +27,29 @@ export function findAmericanCalendars(chains: Chain[]): Trade[] {
  * Drimus and Farkas (2013), equation 10, with θ replaced by the forwards that it reprices. The same
  * argument bounds puts. In the money it would only test the forwards, so those strikes are left out.
  */
-export function findRevertingCalendars(chains: Chain[], market: RevertingMarket): Trade[] {
-  const { meanReversion, rate, forwards } = market;
+export function findRevertingCalendars(chains: ListedExpiry[], market: RevertingMarket): Trade[] {
+  const { meanReversion, forwards } = market;
   return expiryPairs(chains).flatMap(([early, late]) => {
     const [earlyForward, lateForward] = [forwards.get(early.expiry), forwards.get(late.expiry)];
     if (earlyForward === undefined || lateForward === undefined) return [];
-    const years = late.t - early.t;
-    const stretch = Math.exp(meanReversion * years);
+    const stretch = Math.exp(meanReversion * (late.t - early.t));
     const bound: Bound = {
-      quantity: Math.exp(-rate * years) / stretch,
+      quantity: late.discount / early.discount / stretch,
       strikeOf: (strike) => earlyForward + (strike - lateForward) * stretch,
       meanReversion,
     };
-    const calls = late.calls.filter(({ strike }) => strike >= lateForward);
-    const puts = late.puts.filter(({ strike }) => strike <= lateForward);
-    return [...findBreaks(early.calls, calls, bound), ...findBreaks(early.puts, puts, bound)];
+    const calls = quotesOf(late, 'call').filter(({ strike }) => strike >= lateForward);
+    const puts = quotesOf(late, 'put').filter(({ strike }) => strike <= lateForward);
+    return [
+      ...findBreaks(quotesOf(early, 'call'), calls, bound),
+      ...findBreaks(quotesOf(early, 'put'), puts, bound),
+    ];
   });
 }
 
-function expiryPairs(chains: Chain[]): [Chain, Chain][] {
+function expiryPairs(chains: ListedExpiry[]): [ListedExpiry, ListedExpiry][] {
   return chains.flatMap((late, position) =>
-    chains.slice(0, position).map((early): [Chain, Chain] => [early, late]),
+    chains.slice(0, position).map((early): [ListedExpiry, ListedExpiry] => [early, late]),
   );
 }
 

@@ -1,6 +1,6 @@
-import type { Snapshot } from '@vixd/market';
+import { listExpiries, quotesOf, type ListedExpiry } from '@vixd/chains';
+import { FITTED_SPECS, type OptionSpec, type Snapshot, type Tenor } from '@vixd/market';
 import type { Arbitrage } from '@vixd/records';
-import { chainsOf, type Chain } from '../chain.ts';
 import { findButterflies } from './butterflies.ts';
 import {
   findAmericanCalendars,
@@ -18,33 +18,27 @@ import { describeTrade, withoutOverlaps, type Funding, type Trade } from './trad
 const RATE_MARGIN = { event: 0.01, configured: 0.06 };
 
 /** The static arbitrages at the quoted bids and asks: model-free ones first, then by profit. */
-export function findArbitrages(
-  snapshot: Snapshot,
-  dynamics: Omit<RevertingMarket, 'rate'>,
-): Arbitrage[] {
-  const [vix, vxx] = [chainsOf(snapshot, 'VIX'), chainsOf(snapshot, 'VXX')];
-  const vixTrades = [
-    ...vix.flatMap((chain) => withinExpiry(snapshot, chain)),
-    ...withoutOverlaps(findRevertingCalendars(vix, { ...dynamics, rate: snapshot.rate })),
-  ];
-  const vxxTrades = [
-    ...vxx.flatMap((chain) => withinExpiry(snapshot, chain)),
-    ...withoutOverlaps(findAmericanCalendars(vxx)),
-  ];
+export function findArbitrages(snapshot: Snapshot, dynamics: RevertingMarket): Arbitrage[] {
   const needsModel = ({ meanReversion }: Arbitrage): number => Number(meanReversion !== null);
-  return [
-    ...vixTrades.map((trade) => describeTrade('VIX', trade)),
-    ...vxxTrades.map((trade) => describeTrade('VXX', trade)),
-  ].sort((a, b) => needsModel(a) - needsModel(b) || b.profit - a.profit);
+  return FITTED_SPECS.flatMap((spec) => {
+    const chains = listExpiries(snapshot, spec);
+    const calendars = [
+      ...(spec.forward === 'future' ? findRevertingCalendars(chains, dynamics) : []),
+      ...(spec.exercise === 'american' ? findAmericanCalendars(chains) : []),
+    ];
+    const trades = chains.flatMap((chain) => withinExpiry(snapshot, spec, chain));
+    return [...trades, ...withoutOverlaps(calendars)].map((one) => describeTrade(spec.symbol, one));
+  }).sort((a, b) => needsModel(a) - needsModel(b) || b.profit - a.profit);
 }
 
-function withinExpiry(snapshot: Snapshot, chain: Chain): Trade[] {
-  const isAmerican = chain.symbol !== 'VIX';
-  const funding = fundingOf(snapshot, chain.t);
-  const underlying = isAmerican
-    ? snapshot.etps[chain.symbol]
-    : snapshot.futures.find(({ expiry }) => expiry === chain.expiry);
-  const rights = [chain.calls, chain.puts];
+function withinExpiry(snapshot: Snapshot, spec: OptionSpec, chain: ListedExpiry): Trade[] {
+  const isAmerican = spec.exercise === 'american';
+  const funding = fundingOf(chain, RATE_MARGIN[snapshot.rateSource]);
+  const underlying =
+    spec.forward === 'carry'
+      ? snapshot.etps[spec.symbol]
+      : snapshot.futures.find(({ expiry }) => expiry === chain.expiry);
+  const rights = [quotesOf(chain, 'call'), quotesOf(chain, 'put')];
   return [
     findParityBreaks({ chain, funding, isAmerican, underlying }),
     rights.flatMap((quotes) => findSpreads(quotes, isAmerican ? 1 : funding.paid)),
@@ -52,8 +46,8 @@ function withinExpiry(snapshot: Snapshot, chain: Chain): Trade[] {
   ].flatMap(withoutOverlaps);
 }
 
-function fundingOf({ rate, rateSource }: Snapshot, t: number): Funding {
-  const margin = RATE_MARGIN[rateSource];
-  const lowest = Math.max(rate - margin, Math.min(rate, 0));
-  return { received: Math.exp(-(rate + margin) * t), paid: Math.exp(-lowest * t) };
+/** The margin does not take a positive rate below zero. */
+function fundingOf({ t, discount }: Tenor, margin: number): Funding {
+  const spread = Math.exp(margin * t);
+  return { received: discount / spread, paid: Math.min(discount * spread, Math.max(discount, 1)) };
 }

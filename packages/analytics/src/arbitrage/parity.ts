@@ -1,5 +1,5 @@
+import { pairsOf, type ListedExpiry } from '@vixd/chains';
 import type { EtpQuote, FutureQuote } from '@vixd/market';
-import { pairsOf, type Chain } from '../chain.ts';
 import { askOf, bidOf, LEAST_PROFIT, type Funding, type Trade } from './trade.ts';
 
 /** A way to buy or sell the underlying at expiry for `strike`. `cash` changes hands today. */
@@ -10,7 +10,7 @@ interface Delivery {
 }
 
 export interface ParityMarket {
-  chain: Chain;
+  chain: ListedExpiry;
   funding: Funding;
   isAmerican: boolean;
   underlying: FutureQuote | EtpQuote | undefined;
@@ -69,7 +69,7 @@ function deliveries({
     if (ask) purchases.push({ strike: ask, cash: 0, positions: [[underlying, 1]] });
     if (bid) sales.push({ strike: bid, cash: 0, positions: [[underlying, -1]] });
   } else if (underlying) {
-    // The note is only ever bought: selling it short costs a borrow fee that no quote gives.
+    // The ETP is only ever bought: selling it short costs a borrow fee that no quote gives.
     purchases.push({ strike: 0, cash: -askOf(underlying), positions: [[underlying, 1]] });
   }
   return { purchases, sales };

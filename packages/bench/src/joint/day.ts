@@ -1,11 +1,12 @@
 import { existsSync } from 'node:fs';
-import { fitSettingsSchema, SurfaceFitter } from '@vixd/local-vol';
+import { SurfaceCalibrator } from '@vixd/calibration';
+import { deskConfigSchema } from '@vixd/desk';
 import { standardCalendar as calendar, type Quote } from '@vixd/market';
 import type { Assessed, MarketFit, Slv } from '@vixd/records';
 import { SimulatedMarket } from '@vixd/simulator';
 import { calibrateJoint, jointSettingsSchema, type JointSettings } from '@vixd/slv';
 import { readEvents, realData } from '@vixd/testing';
-import { bookOf } from '../local-vol/days.ts';
+import { snapshotOfDay } from '../local-vol/days.ts';
 
 const REAL_DAY = 'joint-2026-09-10';
 const now = (): number => performance.now();
@@ -21,13 +22,8 @@ export function jointDay(): { name: string; quotes: Quote[] } {
 
 /** Fits both markets to each set of quotes in turn, warm after the first, as the daemon does. */
 export function marketFitter(): (quotes: Quote[]) => MarketFit {
-  const settings = fitSettingsSchema.parse({});
-  const vix = new SurfaceFitter({ symbol: 'VIX', calendar, settings, now });
-  const vxx = new SurfaceFitter({ symbol: 'VXX', calendar, settings, now });
-  return (quotes) => {
-    const snapshot = bookOf(quotes);
-    return { marketTime: snapshot.marketTime, VIX: vix.fit(snapshot), VXX: vxx.fit(snapshot) };
-  };
+  const surfaces = new SurfaceCalibrator({ desk: deskConfigSchema.parse({}), calendar, now });
+  return (quotes) => surfaces.calibrate(snapshotOfDay(quotes)).fit;
 }
 
 export function calibrate(

@@ -1,5 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { JOB_NAMES, readJobResult, type JobName } from '@vixd/runtime';
+import { JOB_NAMES, readJobResult, type JobName } from '@vixd/store';
 import { eventually, paperDay, startVixd, type TestProcess } from '@vixd/testing';
 import { Redis } from 'ioredis';
 import { printTable } from '../report.ts';

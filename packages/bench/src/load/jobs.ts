@@ -1,4 +1,5 @@
-import { JOB_NAMES, JOB_RESULT_CHANNEL } from '@vixd/runtime';
+import { JOB_RESULT_CHANNEL } from '@vixd/records';
+import { JOB_NAMES } from '@vixd/store';
 import { eventually } from '@vixd/testing';
 import { printTable } from '../report.ts';
 import type { Stand } from './stand.ts';

@@ -1,12 +1,6 @@
 import { fileURLToPath } from 'node:url';
-import {
-  builtFile,
-  commonSettings,
-  createContext,
-  kafkaSettings,
-  kafkaSink,
-  type QuoteSink,
-} from '@vixd/runtime';
+import { kafkaSettings, kafkaSink, type QuoteSink } from '@vixd/quote-log';
+import { builtFile, commonSettings, createContext } from '@vixd/service';
 import {
   Deployment,
   lacksCommand,
@@ -76,7 +70,7 @@ export async function withBroker(suite: (onStand: OnStand) => Promise<void>): Pr
 }
 
 async function openStand({ brokers }: KafkaBroker, kafkaTopic: string): Promise<Stand> {
-  const context = await createContext(commonSettings.parse({ logLevel: 'error' }));
+  const context = createContext(commonSettings.parse({ logLevel: 'error' }));
   const sink = await kafkaSink(context, kafkaSettings.parse({ kafkaBrokers: brokers, kafkaTopic }));
   return new Stand(await startRedis(), sink, brokers, kafkaTopic);
 }

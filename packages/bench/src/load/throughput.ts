@@ -1,4 +1,4 @@
-import { BookStore } from '@vixd/runtime';
+import { QuoteStore } from '@vixd/store';
 import { eventually, type TestProcess } from '@vixd/testing';
 import { againstTarget, percentile, printTable } from '../report.ts';
 import { cpuSecondsOf, familyOf } from './process-usage.ts';
@@ -25,7 +25,8 @@ export async function benchThroughput(stand: Stand): Promise<void> {
   }
 
   const relayed = async (): Promise<number> => Number(await redis.get('relay:count'));
-  const ingested = async (): Promise<number> => (await new BookStore(redis).state())?.accepted ?? 0;
+  const ingested = async (): Promise<number> =>
+    (await new QuoteStore(redis).state())?.accepted ?? 0;
   const paces: Record<'relay' | 'ingest', Pace[]> = { relay: [], ingest: [] };
   for (let round = 0; round < ROUNDS; round++) {
     await redis.flushall();

@@ -1,6 +1,13 @@
 import { existsSync } from 'node:fs';
-import { snapshotOf, standardCalendar, type Quote, type Snapshot } from '@vixd/market';
 import { fitSettingsSchema, SurfaceFitter } from '@vixd/local-vol';
+import {
+  snapshotOf,
+  standardCalendar,
+  VIX_OPTIONS,
+  VXX_OPTIONS,
+  type Quote,
+  type Snapshot,
+} from '@vixd/market';
 import { SimulatedMarket } from '@vixd/simulator';
 import { readEvents, realData } from '@vixd/testing';
 
@@ -21,10 +28,10 @@ export function quotesOf(day: string): Quote[] {
     start,
     calendar: standardCalendar,
   });
-  return market.opening().filter(({ symbol }) => symbol !== 'VXX');
+  return market.opening().filter(({ symbol }) => symbol !== VXX_OPTIONS.symbol);
 }
 
-export function bookOf(quotes: Quote[]): Snapshot {
+export function snapshotOfDay(quotes: Quote[]): Snapshot {
   const snapshot = snapshotOf(quotes);
   if (!snapshot) throw new Error('A benchmark day has no quotes.');
   return snapshot;
@@ -34,7 +41,7 @@ const settings = fitSettingsSchema.parse({});
 
 export function newFitter(): SurfaceFitter {
   const now = (): number => performance.now();
-  return new SurfaceFitter({ symbol: 'VIX', calendar: standardCalendar, settings, now });
+  return new SurfaceFitter({ spec: VIX_OPTIONS, calendar: standardCalendar, settings, now });
 }
 
 function pathOf(day: string): string {

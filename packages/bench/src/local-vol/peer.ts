@@ -1,5 +1,5 @@
 import { blackImpliedVol } from '@vixd/numerics';
-import type { FittedQuote, Slice } from '@vixd/records';
+import { isInside, type FittedQuote, type Slice } from '@vixd/records';
 import { runQuantLib } from '../quantlib.ts';
 import { percentile } from '../report.ts';
 
@@ -83,9 +83,7 @@ function nameOf(setup: Setup | null): string {
 }
 
 function countInside(slices: Slice[]): number {
-  return slices
-    .flatMap(oneForEachStrike)
-    .filter(({ bid, model, ask }) => model >= bid - 1e-9 && model <= ask + 1e-9).length;
+  return slices.flatMap(oneForEachStrike).filter(isInside).length;
 }
 
 /** The share of the compared quotes inside bid and ask, and their mean distance from the mid. */

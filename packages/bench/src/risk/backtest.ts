@@ -75,6 +75,8 @@ function stateAtClose(date: IsoDate, curve: [expiry: IsoDate, price: number][]):
     origin: 'replay',
     curve: { spot: null, index: null, meanReversion: 0, points },
     products: {},
+    surfaces: {},
+    impliedSpots: {},
     touched: [],
   };
 }

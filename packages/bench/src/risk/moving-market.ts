@@ -1,7 +1,6 @@
-import { forwardCurve, parityForwards } from '@vixd/chains';
-import { productTable, valueProducts } from '@vixd/etp';
-import { fitCurve, fitSettingsSchema, SurfaceFitter } from '@vixd/local-vol';
-import { Book, isoTime, standardCalendar as calendar, type Snapshot } from '@vixd/market';
+import { SurfaceCalibrator, TickCalibrator } from '@vixd/calibration';
+import { deskConfigSchema } from '@vixd/desk';
+import { standardCalendar as calendar, isoTime, QuoteCache } from '@vixd/market';
 import type { RecordSet } from '@vixd/records';
 import { SimulatedMarket } from '@vixd/simulator';
 
@@ -23,44 +22,28 @@ export function processorMs(): number {
 /** The simulated market, refitted as it moves. Real files have no moving chains of both markets. */
 export class MovingMarket {
   readonly #market = new SimulatedMarket({ seed: 1, regime: 'calm', start: START, calendar });
-  readonly #book = new Book({ rate: 0 });
-  readonly #settings = fitSettingsSchema.parse({});
-  readonly #fitters = { VIX: this.#fitter('VIX'), VXX: this.#fitter('VXX') };
+  readonly #cache = new QuoteCache({ rate: 0 });
+  readonly #setup = { desk: deskConfigSchema.parse({}), calendar, now: processorMs };
+  readonly #surfaces = new SurfaceCalibrator(this.#setup);
+  readonly #ticks = new TickCalibrator(this.#setup);
   #time = START;
 
   constructor() {
-    for (const quote of this.#market.opening()) this.#book.apply(quote);
+    for (const quote of this.#market.opening()) this.#cache.apply(quote);
   }
 
   next(): Refit {
-    for (const quote of this.#market.advanceTo((this.#time += STEP_MS))) this.#book.apply(quote);
-    const snapshot = this.#book.snapshot();
+    for (const quote of this.#market.advanceTo((this.#time += STEP_MS))) this.#cache.apply(quote);
+    const snapshot = this.#cache.snapshot();
     if (!snapshot) throw new Error('The simulated market has no quotes.');
-    const [vix, vxx] = [this.#fitters.VIX.fit(snapshot), this.#fitters.VXX.fit(snapshot)];
-    const results = {
-      ...this.#tickResults(snapshot),
-      ...{ 'smiles:VIX': vix.smiles, 'local-vol:VIX': vix.localVol },
-      ...{ 'smiles:VXX': vxx.smiles, 'local-vol:VXX': vxx.localVol },
-    };
+    const { records, parity, fit } = this.#surfaces.calibrate(snapshot, this.#ticks.curve);
+    const results = { ...this.#ticks.calibrate(snapshot, parity), ...records };
     const envelope = { asOf: isoTime(snapshot.marketTime), origin: snapshot.origin };
     const stamped = Object.entries(results).map(([name, body]) => [name, { ...envelope, ...body }]);
     return {
       // As the service gets them, so that nothing is cached from one fit to the next.
       records: JSON.parse(JSON.stringify(Object.fromEntries(stamped))) as RecordSet,
-      fitMs: { VIX: vix.smiles.fitMs, VXX: vxx.smiles.fitMs },
-    };
-  }
-
-  #fitter(symbol: 'VIX' | 'VXX'): SurfaceFitter {
-    return new SurfaceFitter({ symbol, calendar, settings: this.#settings, now: processorMs });
-  }
-
-  #tickResults(ticks: Snapshot): Record<string, object> {
-    const forwards = forwardCurve({ ticks, parity: parityForwards(ticks), calendar });
-    const etps = valueProducts({ ticks, forwards, calendar, products: productTable() });
-    return {
-      curve: fitCurve({ ticks, forwards, calendar, settings: this.#settings }),
-      ...Object.fromEntries(etps.map((etp) => [`etp:${etp.symbol}`, etp])),
+      fitMs: { VIX: fit.VIX.smiles.fitMs, VXX: fit.VXX.smiles.fitMs },
     };
   }
 }

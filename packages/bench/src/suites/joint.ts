@@ -1,9 +1,9 @@
 import { execFileSync } from 'node:child_process';
 import { fileURLToPath } from 'node:url';
 import { standardCalendar as calendar, type Quote } from '@vixd/market';
-import type { MarketFit, Slice, Slv } from '@vixd/records';
-import { builtFile } from '@vixd/runtime';
-import { jointSettingsSchema } from '@vixd/slv';
+import { isInside, type MarketFit, type Slice, type Slv } from '@vixd/records';
+import { builtFile } from '@vixd/service';
+import { isJointProduct, jointSettingsSchema } from '@vixd/slv';
 import { singlePass } from '@vixd/slv/single-pass';
 import { calibrate, jointDay, marketFitter } from '../joint/day.ts';
 import { passWithQuantLib, PEER_DAYS, PEER_PATHS } from '../joint/peer.ts';
@@ -84,17 +84,17 @@ function printPasses(fit: MarketFit, peerNs: number): void {
 async function warmRuns(quotes: Quote[], threads: number): Promise<Slv[]> {
   const fitMarkets = marketFitter();
   const start = fitMarkets(quotes);
-  const isNote = ({ symbol }: Quote): boolean => symbol === 'VXX';
+  const isEtp = ({ symbol }: Quote): boolean => isJointProduct(symbol);
   const runs: Slv[] = [await calibrate(start, { threads })];
   for (const [step, ticks] of WALK.entries()) {
     const moved = [
       ...moveMarket(
-        quotes.filter((quote) => !isNote(quote)),
+        quotes.filter((quote) => !isEtp(quote)),
         start.VIX.smiles.slices,
         ticks,
         step + 1,
       ),
-      ...moveMarket(quotes.filter(isNote), start.VXX.smiles.slices, ticks, step + 1),
+      ...moveMarket(quotes.filter(isEtp), start.VXX.smiles.slices, ticks, step + 1),
     ];
     runs.push(await calibrate(fitMarkets(moved), { threads }, runs.at(-1)));
   }
@@ -103,14 +103,14 @@ async function warmRuns(quotes: Quote[], threads: number): Promise<Slv[]> {
 
 async function printGrowth(quotes: Quote[], fit: MarketFit): Promise<void> {
   const { paths } = jointSettingsSchema.parse({});
-  const isNote = ({ symbol }: Quote): boolean => symbol === 'VXX';
+  const isEtp = ({ symbol }: Quote): boolean => isJointProduct(symbol);
   const withStrikes = (factor: number): MarketFit =>
     marketFitter()([
       ...addStrikes(
-        quotes.filter((quote) => !isNote(quote)),
+        quotes.filter((quote) => !isEtp(quote)),
         factor,
       ),
-      ...addStrikes(quotes.filter(isNote), factor),
+      ...addStrikes(quotes.filter(isEtp), factor),
     ]);
   const base = await calibrate(fit, { threads: 1 });
   const runs: [string, Slv][] = [['As quoted', base]];
@@ -150,7 +150,7 @@ function accuracyOf(runs: Slv[]): string {
 function inside(runs: Slice[][]): string {
   const counts = runs.map((slices) => {
     const quotes = slices.flatMap((slice) => slice.quotes.filter(({ fitted }) => fitted));
-    const hits = quotes.filter(({ bid, ask, model }) => model >= bid - 1e-9 && model <= ask + 1e-9);
+    const hits = quotes.filter(isInside);
     return [hits.length, quotes.length];
   });
   return counts.sort((a, b) => a[0] / a[1] - b[0] / b[1])[0].join('/');

@@ -2,8 +2,8 @@ import { execFileSync } from 'node:child_process';
 import { fileURLToPath } from 'node:url';
 import type { Quote } from '@vixd/market';
 import type { Slice } from '@vixd/records';
-import { builtFile } from '@vixd/runtime';
-import { benchmarkDays, bookOf, newFitter, quotesOf } from '../local-vol/days.ts';
+import { builtFile } from '@vixd/service';
+import { benchmarkDays, snapshotOfDay, newFitter, quotesOf } from '../local-vol/days.ts';
 import { addStrikes, moveMarket } from '../local-vol/moves.ts';
 import { accuracyOf, fitWithQuantLib } from '../local-vol/peer.ts';
 import { againstTarget, medianMs, percentile, printTable } from '../report.ts';
@@ -29,7 +29,7 @@ export function benchLocalVol(): void {
 
 function compare(day: string): string[][] {
   const quotes = quotesOf(day);
-  const snapshot = bookOf(quotes);
+  const snapshot = snapshotOfDay(quotes);
   const { smiles, localVol } = newFitter().fit(snapshot);
   const spot = localVol.spot ?? smiles.slices[0].forward;
   const { standard, tuned } = fitWithQuantLib(spot, smiles.slices);
@@ -69,9 +69,11 @@ function firstFitMs(day: string): number {
 
 /** The median time of a refit, and the slices of the last lap of the walk. */
 function warmFits(quotes: Quote[], start: Slice[]): { ms: number; slices: Slice[] } {
-  const books = WALK.map((ticks, step) => bookOf(moveMarket(quotes, start, ticks, step + 1)));
+  const books = WALK.map((ticks, step) =>
+    snapshotOfDay(moveMarket(quotes, start, ticks, step + 1)),
+  );
   const fitter = newFitter();
-  fitter.fit(bookOf(quotes));
+  fitter.fit(snapshotOfDay(quotes));
   let step = 0;
   const ms = medianMs(RUNS * 3, () => fitter.fit(books[step++ % books.length]));
   const slices = books.flatMap(() => fitter.fit(books[step++ % books.length]).smiles.slices);
@@ -82,7 +84,7 @@ function printGrowth(day: string): void {
   const rows: string[][] = [];
   let baseMs: number | undefined;
   for (const factor of [1, 3, 10]) {
-    const snapshot = bookOf(addStrikes(quotesOf(day), factor));
+    const snapshot = snapshotOfDay(addStrikes(quotesOf(day), factor));
     const ms = medianMs(RUNS / 3, () => newFitter().fit(snapshot));
     baseMs ??= ms;
     const accuracy = accuracyOf(newFitter().fit(snapshot).smiles.slices);

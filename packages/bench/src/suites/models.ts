@@ -1,17 +1,16 @@
-import { fitSettingsSchema, SurfaceFitter } from '@vixd/local-vol';
-import { snapshotOf, standardCalendar as calendar, type Quote } from '@vixd/market';
+import { standardCalendar as calendar, type Quote } from '@vixd/market';
 import { calibrateModels } from '@vixd/models';
-import type {
-  ComparedModel,
-  JointSlice,
-  MarketFit,
-  ModelScore,
-  Slv,
-  SurfaceFit,
+import {
+  isInside,
+  type ComparedModel,
+  type JointSlice,
+  type ModelScore,
+  type Slv,
 } from '@vixd/records';
 import { SimulatedMarket } from '@vixd/simulator';
 import { calibrateJoint, jointSettingsSchema } from '@vixd/slv';
 import { readEvents, realData } from '@vixd/testing';
+import { marketFitter } from '../joint/day.ts';
 import { againstTarget, percentile, printTable } from '../report.ts';
 
 const DAY = 'joint-2026-09-10';
@@ -21,7 +20,7 @@ const now = (): number => performance.now();
 
 /** Each model's fit and time, beside a joint calibration from scratch on one thread. */
 export async function benchModels(): Promise<void> {
-  const fit = marketFit(quotesToFit());
+  const fit = marketFitter()(quotesToFit());
   const settings = jointSettingsSchema.parse({ threads: 1 });
   const runs: { joint: Slv; models: ComparedModel[] }[] = [];
   // The two take turns, so that a busy machine slows both alike.
@@ -55,15 +54,6 @@ function quotesToFit(): Quote[] {
   return new SimulatedMarket({ seed: 1, regime: 'calm', start, calendar }).opening();
 }
 
-function marketFit(quotes: Quote[]): MarketFit {
-  const snapshot = snapshotOf(quotes);
-  if (!snapshot) throw new Error('There are no quotes to fit.');
-  const settings = fitSettingsSchema.parse({});
-  const fit = (symbol: 'VIX' | 'VXX'): SurfaceFit =>
-    new SurfaceFitter({ symbol, calendar, settings, now }).fit(snapshot);
-  return { marketTime: snapshot.marketTime, VIX: fit('VIX'), VXX: fit('VXX') };
-}
-
 function scoreCells(score: ModelScore | null): string[] {
   if (!score) return ['-', '-'];
   return [`${score.inside}/${score.quotes}`, (100 * score.meanVolError).toFixed(1)];
@@ -71,7 +61,7 @@ function scoreCells(score: ModelScore | null): string[] {
 
 function insideOf(slices: JointSlice[]): string {
   const quotes = slices.flatMap((slice) => slice.quotes).filter(({ fitted }) => fitted);
-  const inside = quotes.filter(({ bid, ask, model }) => bid <= model && model <= ask);
+  const inside = quotes.filter(isInside);
   return `${inside.length}/${quotes.length}`;
 }
 

@@ -1,4 +1,5 @@
 import { existsSync } from 'node:fs';
+import { readSettlements } from '@vixd/formats/files';
 import { standardCalendar as calendar } from '@vixd/market';
 import { createRandom } from '@vixd/numerics';
 import {
@@ -15,7 +16,6 @@ import {
   type PositionBook,
 } from '@vixd/portfolio';
 import type { RecordSet } from '@vixd/records';
-import { readSettlements } from '@vixd/runtime';
 import { realData } from '@vixd/testing';
 import { percentile, printTable } from '../report.ts';
 import { backtestValueAtRisk, kupiecChance } from '../risk/backtest.ts';
@@ -49,7 +49,7 @@ function benchSensitivities(): void {
   const first = stateOf(market.next().records);
   const start = updateBaseline({ now: first, calendar }).state;
   const opening = new Valuer(new Market(start, config.smileDynamics));
-  const books = PLANS.map((plan) => bookOf(first, plan));
+  const books = PLANS.map((plan) => snapshotOfDay(first, plan));
   const rows = PLANS.map((plan, index) => {
     const { riskMs, refitMs } = timeBook(books[index], plan, { market, opening });
     const ratio = riskMs / refitMs;
@@ -108,10 +108,10 @@ function stateOf(records: RecordSet): MarketState {
 }
 
 /** Positions are drawn evenly from every quoted contract, so a large book holds some many times. */
-function bookOf(state: MarketState, { count, symbols, isUnlisted }: Plan): PositionBook {
+function snapshotOfDay(state: MarketState, { count, symbols, isUnlisted }: Plan): PositionBook {
   const random = createRandom(count);
   const options = symbols.flatMap((symbol) =>
-    (state[symbol]?.slices ?? []).flatMap(({ expiry, strikes }) =>
+    (state.surfaces[symbol]?.slices ?? []).flatMap(({ expiry, strikes }) =>
       strikes.flatMap((strike) => ['C', 'P'].map((right) => ({ symbol, expiry, strike, right }))),
     ),
   );

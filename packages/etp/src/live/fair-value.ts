@@ -1,7 +1,7 @@
 import type { Distance, Etp } from '@vixd/records';
 import { TRADING_DAYS_A_YEAR } from '../index-history.ts';
 import { accelerates, feeFactor, growth } from '../terms.ts';
-import type { Footing } from './footing.ts';
+import type { ProductClose } from './product-close.ts';
 import type { IndexMove } from './index-move.ts';
 import { rebalanceOf } from './rebalance.ts';
 
@@ -18,22 +18,22 @@ export type FairValue = Pick<
 >;
 
 /** The issuer's intraday value, and what follows from it. A figure that lacks an input is null. */
-export function fairValueOf(footing: Footing, move: IndexMove): FairValue {
-  const { product, index, previousClose, leverage } = footing;
+export function fairValueOf(atClose: ProductClose, move: IndexMove): FairValue {
+  const { product, index, previousClose, leverage } = atClose;
   const { level } = index;
   const { excessReturn, sides, nextLevel, dailyRollCost } = move;
-  const dayGrowth = excessReturn === null ? null : growthAt(footing, excessReturn);
+  const dayGrowth = excessReturn === null ? null : growthAt(atClose, excessReturn);
   const isValued = previousClose !== null && dayGrowth !== null && level !== null;
   const fairValue = isValued ? previousClose * dayGrowth : null;
   const held = isValued ? (leverage * previousClose) / level : null;
   const due =
-    fairValue === null || !nextLevel ? null : (footing.nextLeverage * fairValue) / nextLevel;
-  const delta = held && (fairValue ? held * feeFactor(product, footing.feeDays) : 0);
+    fairValue === null || !nextLevel ? null : (atClose.nextLeverage * fairValue) / nextLevel;
+  const delta = held && (fairValue ? held * feeFactor(product, atClose.feeDays) : 0);
   const daily = dailyRollCost && leverage * dailyRollCost;
   return {
     fairValue,
-    effectiveLeverage: excessReturn === null ? leverage : leverageAt(footing, excessReturn),
-    band: isValued && sides ? bandOf(footing, previousClose, sides) : null,
+    effectiveLeverage: excessReturn === null ? leverage : leverageAt(atClose, excessReturn),
+    band: isValued && sides ? bandOf(atClose, previousClose, sides) : null,
     holdings: index.legs.map(({ expiry, weight, previousClose }, position) => ({
       expiry,
       weight,
@@ -43,40 +43,43 @@ export function fairValueOf(footing: Footing, move: IndexMove): FairValue {
       delta: delta && weight * delta,
     })),
     rollCost: daily === null ? null : { daily, annual: TRADING_DAYS_A_YEAR * daily },
-    rebalance: held === null || due === null ? null : rebalanceOf(footing, { held, due }),
-    distance: excessReturn === null ? null : distanceOf(footing, excessReturn),
-    accelerated: footing.wasAccelerated || (dayGrowth !== null && accelerates(product, dayGrowth)),
+    rebalance: held === null || due === null ? null : rebalanceOf(atClose, { held, due }),
+    distance: excessReturn === null ? null : distanceOf(atClose, excessReturn),
+    accelerated: atClose.wasAccelerated || (dayGrowth !== null && accelerates(product, dayGrowth)),
   };
 }
 
-function growthAt({ product, index, interest, feeDays }: Footing, excessReturn: number): number {
+function growthAt(
+  { product, index, interest, feeDays }: ProductClose,
+  excessReturn: number,
+): number {
   return growth(product, index.nextCloseDate, { excessReturn, interest, feeDays });
 }
 
 /** The futures are reset only at the close, so leverage drifts as the index moves. */
-function leverageAt(footing: Footing, excessReturn: number): number {
-  const dayGrowth = growthAt(footing, excessReturn);
+function leverageAt(atClose: ProductClose, excessReturn: number): number {
+  const dayGrowth = growthAt(atClose, excessReturn);
   const exposure =
-    footing.leverage * (1 + excessReturn) * feeFactor(footing.product, footing.feeDays);
+    atClose.leverage * (1 + excessReturn) * feeFactor(atClose.product, atClose.feeDays);
   return dayGrowth === 0 ? 0 : exposure / dayGrowth;
 }
 
 function bandOf(
-  footing: Footing,
+  atClose: ProductClose,
   previousClose: number,
   sides: { bid: number; ask: number },
 ): Etp['band'] {
-  const atBids = previousClose * growthAt(footing, sides.bid);
-  const atAsks = previousClose * growthAt(footing, sides.ask);
+  const atBids = previousClose * growthAt(atClose, sides.bid);
+  const atAsks = previousClose * growthAt(atClose, sides.ask);
   return { low: Math.min(atBids, atAsks), high: Math.max(atBids, atAsks) };
 }
 
-function distanceOf(footing: Footing, excessReturn: number): Distance | null {
-  const { product, leverage, interest, feeDays } = footing;
+function distanceOf(atClose: ProductClose, excessReturn: number): Distance | null {
+  const { product, leverage, interest, feeDays } = atClose;
   const { accelerationLevel } = product;
   if (leverage === 1 && accelerationLevel === undefined) return null;
   const moveTo = (target: number): number | null => {
-    if (growthAt(footing, excessReturn) <= target) return 0;
+    if (growthAt(atClose, excessReturn) <= target) return 0;
     const fromClose = (target / feeFactor(product, feeDays) - 1 - interest) / leverage;
     return fromClose <= -1 ? null : (1 + fromClose) / (1 + excessReturn) - 1;
   };

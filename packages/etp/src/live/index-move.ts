@@ -1,5 +1,5 @@
 import { HOUR_MS, type IsoDate } from '@vixd/market';
-import type { IndexFooting } from './index-footing.ts';
+import type { IndexClose } from './index-close.ts';
 import { priceLeg, type LegPrice, type LiveMarket } from './leg-prices.ts';
 
 /** An index return beyond this is flagged. It is still published: such days are real. */
@@ -10,7 +10,7 @@ const QUIET_LEG_MS = 2 * HOUR_MS;
 
 /** An index at one tick. The products on it share this. */
 export interface IndexMove {
-  /** In the order of the footing's legs. */
+  /** In the order of the atClose's legs. */
   prices: (LegPrice | undefined)[];
   /** Null if a price is missing, now or at the last close. */
   excessReturn: number | null;
@@ -24,7 +24,7 @@ export interface IndexMove {
   notes: string[];
 }
 
-export function moveOf(index: IndexFooting, market: LiveMarket): IndexMove {
+export function moveOf(index: IndexClose, market: LiveMarket): IndexMove {
   const { legs, level, nextBasket } = index;
   const priceOf = (expiry: IsoDate): number | undefined => priceLeg(expiry, index, market)?.price;
   const prices = legs.map(({ expiry }) => priceLeg(expiry, index, market));
@@ -63,7 +63,7 @@ function weightedSum(
   return sum;
 }
 
-function explain(move: IndexMove, index: IndexFooting, { ticks }: LiveMarket): void {
+function explain(move: IndexMove, index: IndexClose, { ticks }: LiveMarket): void {
   const { prices, excessReturn, reasons, notes } = move;
   index.legs.forEach(({ expiry }, position) => {
     const leg = prices[position];

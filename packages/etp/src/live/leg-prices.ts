@@ -1,6 +1,6 @@
 import { HOUR_MS, markPrice, type Instant, type IsoDate, type TickSnapshot } from '@vixd/market';
 import type { Holding } from '@vixd/records';
-import type { IndexFooting } from './index-footing.ts';
+import type { IndexClose } from './index-close.ts';
 
 /** From the close at 16:00 to the next session at 18:00. */
 const EVENING_BREAK_MS = 2 * HOUR_MS;
@@ -31,7 +31,7 @@ export interface LiveMarket {
 /** A future's price now. A quote from before the last close has been overtaken by that close. */
 export function priceLeg(
   expiry: IsoDate,
-  index: IndexFooting,
+  index: IndexClose,
   { ticks, forwards }: LiveMarket,
 ): LegPrice | undefined {
   const { history, closeDate, closeTime, session } = index;

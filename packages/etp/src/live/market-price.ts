@@ -1,6 +1,6 @@
 import { isoTime, markPrice, newYorkDate, type EtpQuote, type Instant } from '@vixd/market';
 import { splitFactor } from '../terms.ts';
-import type { Footing } from './footing.ts';
+import type { ProductClose } from './product-close.ts';
 
 export interface MarketPrice {
   price: number;
@@ -14,7 +14,7 @@ const byQuote = new WeakMap<EtpQuote, MarketPrice>();
 
 /** A product's quoted price in today's shares: last night's quote may be from before a split. */
 export function marketPriceOf(
-  { product, index }: Footing,
+  { product, index }: ProductClose,
   quote: EtpQuote | undefined,
 ): MarketPrice | undefined {
   const price = quote && markPrice(quote);

@@ -1,5 +1,5 @@
 import type { Rebalance } from '@vixd/records';
-import type { Footing } from './footing.ts';
+import type { ProductClose } from './product-close.ts';
 
 const VX_MULTIPLIER = 1000;
 
@@ -10,7 +10,10 @@ export interface Exposure {
 }
 
 /** The roll and the reset of leverage together: the next close's contracts less those held. */
-export function rebalanceOf({ index, sharesOutstanding }: Footing, exposure: Exposure): Rebalance {
+export function rebalanceOf(
+  { index, sharesOutstanding }: ProductClose,
+  exposure: Exposure,
+): Rebalance {
   const changes = index.legs.map(({ expiry, weight }) => ({
     expiry,
     perShare: -weight * exposure.held,

@@ -1,10 +1,10 @@
-import { MINUTE_MS, type Calendar, type TickSnapshot } from '@vixd/market';
+import { HEADLINE_PRODUCT, MINUTE_MS, type Calendar, type TickSnapshot } from '@vixd/market';
 import type { Assessed, Etp, Status } from '@vixd/records';
 import type { Product, ProductTable } from '../terms.ts';
 import { fairValueOf, type FairValue } from './fair-value.ts';
-import { FootingCache } from './footing-cache.ts';
-import type { Footing } from './footing.ts';
-import type { IndexFooting } from './index-footing.ts';
+import { CloseCache } from './close-cache.ts';
+import type { ProductClose } from './product-close.ts';
+import type { IndexClose } from './index-close.ts';
 import { moveOf, type IndexMove } from './index-move.ts';
 import type { LiveMarket } from './leg-prices.ts';
 import { marketPriceOf, type MarketPrice } from './market-price.ts';
@@ -23,35 +23,35 @@ export interface ValuationInputs extends LiveMarket {
 /** The records of VXX, and of every other live product that is quoted or anchored. */
 export function valueProducts(inputs: ValuationInputs): Assessed<Etp>[] {
   const { ticks, calendar, products, previous = [] } = inputs;
-  const footings = FootingCache.at(ticks, calendar);
-  const moves = new Map<IndexFooting, IndexMove>();
+  const lastCloses = CloseCache.at(ticks, calendar);
+  const moves = new Map<IndexClose, IndexMove>();
   const records: Assessed<Etp>[] = [];
   for (const product of products.values()) {
-    if (!isWanted(product, ticks, footings.session.tradeDate)) continue;
-    const footing = footings.of(product);
-    const move = moves.get(footing.index) ?? moveOf(footing.index, inputs);
-    moves.set(footing.index, move);
-    records.push(withEarlierAcceleration(recordOf(footing, move, ticks), previous));
+    if (!isWanted(product, ticks, lastCloses.session.tradeDate)) continue;
+    const atClose = lastCloses.of(product);
+    const move = moves.get(atClose.index) ?? moveOf(atClose.index, inputs);
+    moves.set(atClose.index, move);
+    records.push(withEarlierAcceleration(recordOf(atClose, move, ticks), previous));
   }
   return records;
 }
 
 function isWanted({ symbol, ended }: Product, ticks: TickSnapshot, tradeDate: string): boolean {
-  if (symbol === 'VXX') return true;
+  if (symbol === HEADLINE_PRODUCT) return true;
   if (ended !== undefined && ended < tradeDate) return false;
   return symbol in ticks.etps || symbol in ticks.closes.navs;
 }
 
-function recordOf(footing: Footing, move: IndexMove, ticks: TickSnapshot): Assessed<Etp> {
-  const { product } = footing;
-  const value = fairValueOf(footing, move);
-  const market = marketPriceOf(footing, ticks.etps[product.symbol]);
+function recordOf(atClose: ProductClose, move: IndexMove, ticks: TickSnapshot): Assessed<Etp> {
+  const { product } = atClose;
+  const value = fairValueOf(atClose, move);
+  const market = marketPriceOf(atClose, ticks.etps[product.symbol]);
   const premium = market && value.fairValue ? market.price / value.fairValue - 1 : null;
-  const reasons = [...footing.reasons, ...move.reasons, ...warnings(footing, value, premium)];
+  const reasons = [...atClose.reasons, ...move.reasons, ...warnings(atClose, value, premium)];
   return {
     symbol: product.symbol,
     index: product.index,
-    leverage: footing.leverage,
+    leverage: atClose.leverage,
     effectiveLeverage: value.effectiveLeverage,
     fee: product.fee,
     fairValue: value.fairValue,
@@ -59,20 +59,20 @@ function recordOf(footing: Footing, move: IndexMove, ticks: TickSnapshot): Asses
     marketPrice: market?.price ?? null,
     marketPriceAsOf: market?.asOf ?? null,
     premium,
-    previousClose: footing.previousClose,
-    previousCloseDate: footing.index.closeDate,
-    splitFactor: footing.splitFactor,
-    anchor: footing.anchor,
+    previousClose: atClose.previousClose,
+    previousCloseDate: atClose.index.closeDate,
+    splitFactor: atClose.splitFactor,
+    anchor: atClose.anchor,
     indexReturn: move.excessReturn,
     holdings: value.holdings,
     rollCost: value.rollCost,
     rebalance: value.rebalance,
-    decay: footing.decay,
+    decay: atClose.decay,
     distance: value.distance,
     accelerated: value.accelerated,
     status: statusOf(value, reasons),
     reasons,
-    notes: [...footing.notes, ...move.notes, ...assumptions(ticks, market)],
+    notes: [...atClose.notes, ...move.notes, ...assumptions(ticks, market)],
   };
 }
 
@@ -96,10 +96,10 @@ function statusOf({ fairValue }: FairValue, reasons: string[]): Status {
   return reasons.length === 0 ? 'ok' : 'degraded';
 }
 
-function warnings(footing: Footing, value: FairValue, premium: number | null): string[] {
-  const { symbol, accelerationLevel = 0 } = footing.product;
+function warnings(atClose: ProductClose, value: FairValue, premium: number | null): string[] {
+  const { symbol, accelerationLevel = 0 } = atClose.product;
   const reasons: string[] = [];
-  if (value.accelerated && !footing.wasAccelerated) {
+  if (value.accelerated && !atClose.wasAccelerated) {
     const level = `${Math.round(100 * accelerationLevel)}% of its previous close`;
     reasons.push(`Acceleration event: ${symbol} is at or below ${level}, so it may be called.`);
   }

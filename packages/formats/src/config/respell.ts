@@ -65,8 +65,8 @@ function conformText(text: string, shape: Shape, path: string): unknown {
   if (shape.type === 'boolean') return BOOLEANS.get(text.toLowerCase()) ?? text;
   if (shape.type === 'number' || shape.type === 'integer') {
     const { point, comma } = numberReadings(text);
-    const isDoubtful = text.includes(',') && point !== undefined && comma !== undefined;
-    if (isDoubtful) throw doubt(path, text, `${point} or ${comma}`);
+    const isAmbiguous = text.includes(',') && point !== undefined && comma !== undefined;
+    if (isAmbiguous) throw ambiguity(path, text, `${point} or ${comma}`);
     return point ?? comma ?? text;
   }
   const pattern = new RegExp(shape.pattern ?? '');
@@ -75,11 +75,11 @@ function conformText(text: string, shape: Shape, path: string): unknown {
 
 function conformDate(text: string, path: string): string {
   const { mdy, dmy } = readWrittenTime(text)?.date ?? {};
-  if (mdy && dmy && mdy !== dmy) throw doubt(path, text, `${mdy} or ${dmy}`);
+  if (mdy && dmy && mdy !== dmy) throw ambiguity(path, text, `${mdy} or ${dmy}`);
   return mdy ?? dmy ?? text;
 }
 
-function doubt(path: string, text: string, meanings: string): InputError {
+function ambiguity(path: string, text: string, meanings: string): InputError {
   const place = path.replace(/\.$/, '');
   return new InputError(
     `${place} has ${quoted(text)}, which could mean two things. Write ${meanings}.`,

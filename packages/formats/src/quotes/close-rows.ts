@@ -1,4 +1,4 @@
-import { isIsoDate, isoTime, newYorkDate, type IsoDate } from '@vixd/market';
+import { isIsoDate, isoTime, newYorkDate, VX_FUTURE, type IsoDate } from '@vixd/market';
 import { BadRow } from '../cells/bad-row.ts';
 import { fromPercent, scaleDown } from '../cells/numbers.ts';
 import { parseSymbol } from '../symbol.ts';
@@ -22,7 +22,8 @@ export const SETTLEMENT_TABLE: QuoteLayout = {
     const { time } = reading.hints.supply(reading, { time: !('date' in columns) });
     return (row) => {
       const product = row.code('product') ?? productOf(row);
-      if (product !== 'VX') return { reason: 'other-underlying', detail: `${product} is not VX` };
+      if (product !== VX_FUTURE.symbol)
+        return { reason: 'other-underlying', detail: `${product} is not VX` };
       const date = time ? newYorkDate(Date.parse(time)) : requireDate(row);
       const expiry = readExpiry(row, date, reading);
       const price = row.number(row.hasColumn('settle') ? 'settle' : 'price');

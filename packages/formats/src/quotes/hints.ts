@@ -1,10 +1,10 @@
-import { InputError, type IsoDate } from '@vixd/market';
+import { InputError, splitRoot, VX_FUTURE, type IsoDate } from '@vixd/market';
 import { attemptRow } from '../cells/bad-row.ts';
 import { CellReader } from '../cells/cell-reader.ts';
 import type { Skip } from '../file-report.ts';
 import type { FileHints } from '../read-options.ts';
 import type { Reading } from '../reading.ts';
-import { readTicker, splitRoot } from '../symbol.ts';
+import { readTicker } from '../symbol.ts';
 
 /** The underlyings that are taken from a vendor's table, which may hold the whole market. */
 const FOLLOWED = [
@@ -125,7 +125,7 @@ export function orRefuse<T extends string | number>(read: () => T): T {
 
 function tickerOf(name: string): string {
   const text = name.trim().toUpperCase();
-  const symbol = text === 'VX' ? text : readTicker(text)?.symbol;
+  const symbol = text === VX_FUTURE.symbol ? text : readTicker(text)?.symbol;
   if (symbol === undefined) throw new InputError(`--underlying ${name} is not a ticker.`);
   return symbol;
 }

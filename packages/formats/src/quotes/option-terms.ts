@@ -1,7 +1,14 @@
-import { daysBetween, weekday, type Calendar, type IsoDate, type Right } from '@vixd/market';
+import {
+  daysBetween,
+  splitRoot,
+  weekday,
+  type Calendar,
+  type IsoDate,
+  type Right,
+} from '@vixd/market';
 import { BadRow } from '../cells/bad-row.ts';
 import { quoted } from '../cells/cell-text.ts';
-import { readTicker, splitRoot, type OptionContract } from '../symbol.ts';
+import { readTicker, type OptionContract } from '../symbol.ts';
 import type { Row } from '../table/row.ts';
 import type { RawEvent } from './quote-layout.ts';
 

@@ -1,22 +1,19 @@
-import { InputError, isWithdrawn, type Instant, type Quote } from '@vixd/market';
+import { findOptionSpec, InputError, isWithdrawn, type Instant, type Quote } from '@vixd/market';
 import { CellReader } from '../cells/cell-reader.ts';
 import type { Reading } from '../reading.ts';
 import { readTicker } from '../symbol.ts';
-import { orRefuse, lacking } from './hints.ts';
+import { lacking, orRefuse } from './hints.ts';
 
-interface Chain {
+interface SeenOptions {
   symbol: string;
   reading: Reading;
   first: Instant;
   last: Instant;
 }
 
-/** The chains that are fitted. The others are priced from their forwards alone. */
-const NEED_A_SPOT = ['VIX', 'VXX'];
-
 /** Watches every file for each chain's spot, which may come in another file than its options. */
 export class Spots {
-  readonly #chains = new Map<string, Chain>();
+  readonly #chains = new Map<string, SeenOptions>();
   readonly #priced = new Set<string>();
 
   observe(quote: Quote, reading: Reading): void {
@@ -35,7 +32,8 @@ export class Spots {
   supply(flags: readonly string[]): Quote[] {
     const chains = [...this.#chains.values()];
     const wanting = chains.filter(({ symbol }) => !this.#priced.has(symbol));
-    const needing = wanting.filter(({ symbol }) => NEED_A_SPOT.includes(symbol));
+    // A chain that is not fitted is measured from its forwards alone.
+    const needing = wanting.filter(({ symbol }) => findOptionSpec(symbol)?.fitted);
     const quotes = flags.flatMap((flag) => {
       const [price, name] = flag.split('=').reverse() as [string, string?];
       const symbol = name && readTicker(name.trim().toUpperCase())?.symbol;
@@ -59,7 +57,7 @@ export class Spots {
   }
 }
 
-function spotQuotes({ symbol, reading, first, last }: Chain, text: string): Quote[] {
+function spotQuotes({ symbol, reading, first, last }: SeenOptions, text: string): Quote[] {
   const cells = new CellReader({ ...reading, decimal: 'point' });
   const price = orRefuse(() => cells.number(text, '--spot'));
   if (price <= 0) throw new InputError(`--spot must be above zero, not ${text}.`);

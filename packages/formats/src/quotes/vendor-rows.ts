@@ -1,4 +1,4 @@
-import type { IsoDate } from '@vixd/market';
+import { VX_FUTURE, type IsoDate } from '@vixd/market';
 import { BadRow } from '../cells/bad-row.ts';
 import { quoted } from '../cells/cell-text.ts';
 import { parseSymbol, readOption, readTicker, type OptionContract } from '../symbol.ts';
@@ -78,7 +78,7 @@ function readEvent(
 
   const text = name ?? row.code('underlying') ?? defaults.underlying ?? '';
   const expiry = row.date('expiry');
-  if (text === 'VX') return { ts, kind: 'future', symbol: text, expiry, ...prices };
+  if (text === VX_FUTURE.symbol) return { ts, kind: 'future', symbol: text, expiry, ...prices };
   const parsed = parseSymbol(text, dateOf(ts), reading.calendar);
   if (!parsed.contract) throw new BadRow('bad-field', parsed.reason);
   // Taken as it stands, a damaged option's prices would pass for its underlying's.

@@ -13,12 +13,12 @@ const STRAY_SHARE = 0.1;
 /** Counts the cells that only one of two conventions can read. */
 export class Poll<Convention extends string> {
   /** The first cell that the two read differently. */
-  doubt: Cell | undefined;
+  ambiguity: Cell | undefined;
   readonly #conventions: [Convention, Convention];
   readonly #given: Convention | undefined;
   readonly #votes = [0, 0];
   #cells = 0;
-  #doubtfulCells = 0;
+  #ambiguousCells = 0;
 
   constructor(conventions: [Convention, Convention], given: Convention | undefined) {
     this.#conventions = conventions;
@@ -33,12 +33,12 @@ export class Poll<Convention extends string> {
   }
 
   get isOpen(): boolean {
-    return this.doubt !== undefined && this.result === undefined;
+    return this.ambiguity !== undefined && this.result === undefined;
   }
 
-  /** A few doubtful cells among plain ones are bad rows, and no reason to stop. */
+  /** A few ambiguous cells among plain ones are bad rows, and no reason to stop. */
   get isCommon(): boolean {
-    return this.#doubtfulCells > STRAY_SHARE * this.#cells;
+    return this.#ambiguousCells > STRAY_SHARE * this.#cells;
   }
 
   add(readings: Readings<Convention, unknown>, cell: Cell): void {
@@ -47,11 +47,11 @@ export class Poll<Convention extends string> {
     if (first === second) return;
     if (second === undefined) this.#votes[0] += 1;
     else if (first === undefined) this.#votes[1] += 1;
-    else this.#addDoubt(cell);
+    else this.#addAmbiguity(cell);
   }
 
-  #addDoubt(cell: Cell): void {
-    this.doubt ??= cell;
-    this.#doubtfulCells += 1;
+  #addAmbiguity(cell: Cell): void {
+    this.ambiguity ??= cell;
+    this.#ambiguousCells += 1;
   }
 }

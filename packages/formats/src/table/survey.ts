@@ -51,18 +51,20 @@ export async function surveySpelling(
     if (rows >= SAMPLE_ROWS && !dates.isOpen && (usualMark ?? !numbers.isOpen)) break;
   }
 
-  const isDotted = /^\d+\.\d+\.\d+/.test(dates.doubt?.text ?? '');
+  const isDotted = /^\d+\.\d+\.\d+/.test(dates.ambiguity?.text ?? '');
   const dateOrder = dates.result ?? (isDotted ? 'dmy' : undefined);
   const decimal = numbers.result ?? usualMark;
-  if (dates.doubt && dates.isCommon && !dateOrder)
-    throw question(options.file, dates.doubt, ASK_DATE_ORDER);
-  if (numbers.doubt && !decimal) throw question(options.file, numbers.doubt, ASK_DECIMAL);
-  if (dates.doubt && dateOrder && !options.dateOrder) {
+  if (dates.ambiguity && dates.isCommon && !dateOrder)
+    throw question(options.file, dates.ambiguity, ASK_DATE_ORDER);
+  if (numbers.ambiguity && !decimal) throw question(options.file, numbers.ambiguity, ASK_DECIMAL);
+  if (dates.ambiguity && dateOrder && !options.dateOrder) {
     const order = dateOrder === 'mdy' ? 'month/day/year' : 'day/month/year';
     options.note(`Dates are read as ${order}; --date-order overrides that.`);
   }
-  if (numbers.isOpen && numbers.doubt?.text.includes(',')) {
-    options.note(`The comma in ${numbers.doubt.text} is read as marking thousands; see --decimal.`);
+  if (numbers.isOpen && numbers.ambiguity?.text.includes(',')) {
+    options.note(
+      `The comma in ${numbers.ambiguity.text} is read as marking thousands; see --decimal.`,
+    );
   }
   return { dateOrder, decimal };
 }

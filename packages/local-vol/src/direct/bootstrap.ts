@@ -85,7 +85,7 @@ export class Bootstrap {
       ceilings,
     });
     this.#result.warmStart.set(name, slab);
-    return { to: slab.to, levels: slab.levels, vols: slab.vols };
+    return { to: slab.to, levels: slab.levels, vols: slab.vols, gridDeviation: slab.gridDeviation };
   }
 
   #countMisses({ t, bands }: Chain, calls: number[]): void {

@@ -81,7 +81,7 @@ export function fitSlab(kernel: Kernel, problem: SlabProblem): FittedSlab {
   kernel.fit(GAIN_PER_QUOTE * (bids + 10), last ? FIRST_DAMPING.warm : FIRST_DAMPING.cold);
 
   const vols = levels.map((_, k) => kernel.vols[k]);
-  return { to: chain.t, levels, vols, spacing };
+  return { to: chain.t, levels, vols, gridDeviation: deviation, spacing };
 }
 
 /** Errs high in the wings, since a price that starts at zero gives the search no slope. */

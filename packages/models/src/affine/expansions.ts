@@ -6,16 +6,16 @@ import { affineFuture, type AffineFactor, type AffineModel } from './transform.t
 export interface FirstOrder {
   /** The mean instantaneous variance. Far from ω = 0 the expansion can make it negative. */
   variance: number;
-  /** The correlation of the note with its own variance. */
+  /** The correlation of the ETP with its own variance. */
   skew: number;
 }
 
 /**
- * The note at time `t` to first order in ω (their section 4). The variance is their equation 18.
- * The skew is not the printed one, which leaves the note's own exposure to W out of the
+ * The ETP at time `t` to first order in ω (their section 4). The variance is their equation 18.
+ * The skew is not the printed one, which leaves the ETP's own exposure to W out of the
  * covariance although it is of the same order: the correlation is (σρ + ωc) / √(σ² + 2ρσωc + ω²c²).
  */
-export function firstOrderNote(model: AffineModel, legs: Holding['legs'], t: number): FirstOrder {
+export function firstOrderEtp(model: AffineModel, legs: Holding['legs'], t: number): FirstOrder {
   const [factor] = model.factors;
   const { start, kappa, theta, omega, alpha, beta, rho, delta, sigma } = factor;
   const still = { ...model, factors: [{ ...factor, omega: 0 }] };
@@ -35,11 +35,11 @@ export function firstOrderNote(model: AffineModel, legs: Holding['legs'], t: num
 }
 
 /**
- * The variance of the note's logarithm up to `t`, for α = 0 and weights taken as shares of value
+ * The variance of the ETP's logarithm up to `t`, for α = 0 and weights taken as shares of value
  * (their equation 27). The exchange's weights are constant between closes, so each period's
  * integrals of γ and γ² are elementary.
  */
-export function lognormalNoteVariance(
+export function lognormalEtpVariance(
   { kappa, omega, beta, rho, delta, sigma }: AffineFactor,
   holdings: readonly Holding[],
   t: number,

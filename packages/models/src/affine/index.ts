@@ -1,10 +1,10 @@
 import type { ModelCurve } from '@vixd/records';
 import { exactly, type CalibratedModel, type ComparisonModel } from '../model.ts';
-import { simulateNote } from '../note-simulation.ts';
+import { simulateEtp } from '../etp-simulation.ts';
 import { lognormalTimeValue } from '../time-value.ts';
 import type { Holding, VixMarket, VixSmile } from '../vix-market.ts';
 import { fitAffine, gaussianFactor, limitRemarks, varianceFactor } from './calibration.ts';
-import { firstOrderNote, lognormalNoteVariance } from './expansions.ts';
+import { firstOrderEtp, lognormalEtpVariance } from './expansions.ts';
 import { fourierTimeValues } from './fourier.ts';
 import { AffinePaths } from './paths.ts';
 import { affineFuture, type AffineModel } from './transform.ts';
@@ -33,8 +33,8 @@ export function affine(count: number): ComparisonModel['calibrate'] {
       ...closedForms(model),
       curves: count === 1 ? expansionCurves(model, market.holdings) : [],
       remarks: limitRemarks(model),
-      noteSmiles: (request) =>
-        simulateNote(new AffinePaths(model, request), market.holdings, request),
+      etpSmiles: (request) =>
+        simulateEtp(new AffinePaths(model, request), market.holdings, request),
     };
   };
 }
@@ -47,9 +47,9 @@ export function affineLognormal(market: VixMarket): CalibratedModel {
     ...closedForms(model),
     curves: [],
     remarks: ['Its smiles are flat, so it is fitted at the money only.'],
-    noteSmiles: (request) =>
+    etpSmiles: (request) =>
       request.smiles.map(({ t, moneyness }) => {
-        const variance = lognormalNoteVariance(model.factors[0], market.holdings, t);
+        const variance = lognormalEtpVariance(model.factors[0], market.holdings, t);
         return moneyness.map((strike) => exactly(lognormalTimeValue(strike, variance)));
       }),
   };
@@ -81,7 +81,7 @@ function closedForms(
 function expansionCurves(model: AffineModel, holdings: Holding[]): ModelCurve[] {
   const points = holdings
     .filter((_, index) => index % HOLDINGS_PER_POINT === 0)
-    .map(({ from, legs }) => ({ t: from, ...firstOrderNote(model, legs, from) }))
+    .map(({ from, legs }) => ({ t: from, ...firstOrderEtp(model, legs, from) }))
     .filter(({ variance, skew }) => variance > 0 && Math.abs(skew) <= 1);
   return [
     {

@@ -1,7 +1,7 @@
 import { createRandom, normalCdf, type Random } from '@vixd/numerics';
 import { decayIntegral } from '../decay.ts';
-import type { NoteRequest } from '../model.ts';
-import { addScaled, type FuturesPaths } from '../note-simulation.ts';
+import type { EtpRequest } from '../model.ts';
+import { addScaled, type FuturesPaths } from '../etp-simulation.ts';
 import type { Future } from '../vix-market.ts';
 import { futureExponent, type AffineFactor, type AffineModel } from './transform.ts';
 
@@ -23,7 +23,7 @@ export class AffinePaths implements FuturesPaths {
   readonly #shocks: Float64Array;
   #t = 0;
 
-  constructor(model: AffineModel, { paths, seed }: Pick<NoteRequest, 'paths' | 'seed'>) {
+  constructor(model: AffineModel, { paths, seed }: Pick<EtpRequest, 'paths' | 'seed'>) {
     this.#model = model;
     this.#random = createRandom(seed);
     this.#states = model.factors.map(({ start }) => new Float64Array(paths).fill(start));

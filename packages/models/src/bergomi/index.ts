@@ -1,7 +1,7 @@
 import { leastSquares } from '@vixd/numerics';
 import type { ModelCurve } from '@vixd/records';
 import type { CalibratedModel, ComparisonModel } from '../model.ts';
-import { simulateNote } from '../note-simulation.ts';
+import { simulateEtp } from '../etp-simulation.ts';
 import { smileResiduals } from '../residuals.ts';
 import { nearestInTime, type Future, type VixMarket, type VixSmile } from '../vix-market.ts';
 import { covarianceOver, loadings, varianceAlong, type TwoFactors } from './factors.ts';
@@ -90,8 +90,8 @@ function calibratedModel(
     remarks: [],
     future: (future) => scaled(future).level * meanSettlement(scaled(future).settlement),
     vixSmile: (future, moneyness) => settlementTimeValues(scaled(future).settlement, moneyness),
-    noteSmiles: (request) =>
-      simulateNote(new FactorPaths(factors, scaled, request), holdings, request),
+    etpSmiles: (request) =>
+      simulateEtp(new FactorPaths(factors, scaled, request), holdings, request),
   };
 }
 

@@ -1,6 +1,6 @@
 import { createRandom, type Random } from '@vixd/numerics';
-import type { NoteRequest } from '../model.ts';
-import type { FuturesPaths } from '../note-simulation.ts';
+import type { EtpRequest } from '../model.ts';
+import type { FuturesPaths } from '../etp-simulation.ts';
 import type { Future } from '../vix-market.ts';
 import { covarianceOver, persistence, rotate, varianceAlong, type TwoFactors } from './factors.ts';
 import { futurePricer } from './quadrature.ts';
@@ -30,7 +30,7 @@ export class FactorPaths implements FuturesPaths {
   constructor(
     factors: TwoFactors,
     settlementOf: (future: Future) => ScaledSettlement,
-    { paths, seed }: Pick<NoteRequest, 'paths' | 'seed'>,
+    { paths, seed }: Pick<EtpRequest, 'paths' | 'seed'>,
   ) {
     this.#factors = factors;
     this.#settlementOf = settlementOf;

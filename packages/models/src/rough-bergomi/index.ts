@@ -34,9 +34,9 @@ export function roughBergomi({ smiles, holdings }: VixMarket): CalibratedModel |
       return strip && roughFuture(roughness, t, strip.varianceSwap);
     },
     vixSmile: ({ t }, moneyness) => flatSmile(logVixVariance(roughness, t), moneyness),
-    noteSmiles: (request) =>
+    etpSmiles: (request) =>
       request.smiles.map(({ t, moneyness }) =>
-        flatSmile(noteVariance(roughness, holdings, t), moneyness).map(exactly),
+        flatSmile(etpVariance(roughness, holdings, t), moneyness).map(exactly),
       ),
   };
 }
@@ -59,8 +59,8 @@ function fitRoughness(strips: Strip[]): Roughness {
   return roughnessOf(parameters);
 }
 
-/** One shock moves every future. With shares of value frozen at today's, the note is lognormal. */
-function noteVariance(roughness: Roughness, holdings: Holding[], t: number): number {
+/** One shock moves every future. With shares of value frozen at today's, the ETP is lognormal. */
+function etpVariance(roughness: Roughness, holdings: Holding[], t: number): number {
   const { nodes, weights } = gaussLegendre(2);
   let variance = 0;
   for (const { from, to, legs } of holdingsBetween(holdings, 0, t)) {

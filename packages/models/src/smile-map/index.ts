@@ -1,4 +1,4 @@
-import { SurfacePricer } from '@vixd/local-vol';
+import { LocalVolSolver } from '@vixd/local-vol';
 import { exactly, type CalibratedModel } from '../model.ts';
 import type { VixMarket } from '../vix-market.ts';
 
@@ -8,7 +8,7 @@ import type { VixMarket } from '../vix-market.ts';
  * volatility, which has one at every date.
  */
 export function smileMap({ surface }: VixMarket): CalibratedModel {
-  const pricer = new SurfacePricer(surface);
+  const pricer = new LocalVolSolver(surface);
   const timeValues = (t: number, moneyness: readonly number[]): number[] => {
     const forward = pricer.forwardAt(t);
     const strikes = moneyness.map((share) => share * forward);
@@ -24,7 +24,7 @@ export function smileMap({ surface }: VixMarket): CalibratedModel {
     ],
     future: ({ t }) => pricer.forwardAt(t),
     vixSmile: ({ t }, moneyness) => timeValues(t, moneyness),
-    noteSmiles: ({ smiles }) =>
+    etpSmiles: ({ smiles }) =>
       smiles.map(({ t, moneyness }) => timeValues(t, moneyness).map(exactly)),
   };
 }

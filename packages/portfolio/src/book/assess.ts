@@ -85,7 +85,7 @@ function notesOn(
     notes.push(`Profit leaves out ${profit.unmeasured} of the positions: give each a price.`);
   }
   const state = opening?.market.state;
-  const firstFit = Math.max(state?.VIX?.time ?? 0, state?.VXX?.time ?? 0);
+  const firstFit = Math.max(...Object.values(state?.surfaces ?? {}).map((fit) => fit?.time ?? 0));
   if (state && vegaByExpiry.length > 0 && firstFit > state.time) {
     notes.push(
       `Options' profit starts from the smiles of ${isoTime(firstFit)}, since earlier ones are unknown.`,

@@ -1,4 +1,4 @@
-import { MINUTE_MS, type Calendar, type Instant, type IsoDate } from '@vixd/market';
+import { FITTED_SPECS, MINUTE_MS, type Calendar, type Instant, type IsoDate } from '@vixd/market';
 import { z } from 'zod';
 import { marketStateSchema, type MarketState, type SurfaceState } from '../market/market-state.ts';
 
@@ -53,15 +53,19 @@ export function updateBaseline({ now, held, closing, calendar }: BaselineInputs)
     origin: now.origin,
     curve: openingCurve(sources),
     products,
-    VIX: openingSurface('VIX', sources),
-    VXX: openingSurface('VXX', sources),
+    surfaces: {},
+    impliedSpots: {},
     touched: kept?.touched ?? (yesterday ?? now).touched,
   };
-  // Options move with the note, so their spot goes back by as much as its price does.
-  const seen = yesterday && state.VXX === yesterday.VXX ? yesterday : now;
-  const [spot, price] = [state.VXX?.localVol.spot, seen.products.VXX?.price];
-  if (kept?.optionsSpot && state.VXX === kept.VXX) state.optionsSpot = kept.optionsSpot;
-  else if (spot && price) state.optionsSpot = (spot * (products.VXX?.price ?? price)) / price;
+  for (const { symbol } of FITTED_SPECS) {
+    const surface = (state.surfaces[symbol] = openingSurface(symbol, sources));
+    // Options move with their product, so their spot goes back by as much as its price does.
+    const seen = yesterday && surface === yesterday.surfaces[symbol] ? yesterday : now;
+    const [spot, price] = [surface?.localVol.spot, seen.products[symbol]?.price];
+    const keptSpot = surface === kept?.surfaces[symbol] ? kept?.impliedSpots[symbol] : undefined;
+    const movedBack = spot && price && (spot * (products[symbol]?.price ?? price)) / price;
+    state.impliedSpots[symbol] = keptSpot ?? (movedBack || undefined);
+  }
   return { tradeDate, fromClose, state };
 }
 
@@ -82,8 +86,8 @@ function lacksAnything(kept: MarketState, now: MarketState, previousClose: Insta
     const known = kept.products[symbol];
     return price !== null && (!known || (known.previousClose === null && previousClose !== null));
   });
-  const lacksSurface = (['VIX', 'VXX'] as const).some((symbol) =>
-    supersedes(now[symbol], kept[symbol], previousClose),
+  const lacksSurface = FITTED_SPECS.some(({ symbol }) =>
+    supersedes(now.surfaces[symbol], kept.surfaces[symbol], previousClose),
   );
   return lacksForward || lacksProduct || lacksSurface;
 }
@@ -101,11 +105,12 @@ function supersedes(
   return isFirstSight && (hasGrown || quotes(surface) > FILLED_OUT * quotes(kept));
 }
 
-function openingSurface(symbol: 'VIX' | 'VXX', sources: Sources): SurfaceState | undefined {
+function openingSurface(symbol: string, sources: Sources): SurfaceState | undefined {
   const { now, kept, yesterday, time } = sources;
-  if (kept?.[symbol] && !supersedes(now[symbol], kept[symbol], time - 1)) return kept[symbol];
-  const hasSplit = symbol === 'VXX' && (now.products.VXX?.splitFactor ?? 1) !== 1;
-  return (hasSplit ? undefined : yesterday?.[symbol]) ?? now[symbol];
+  const [known, newest] = [kept?.surfaces[symbol], now.surfaces[symbol]];
+  if (known && !supersedes(newest, known, time - 1)) return known;
+  const hasSplit = (now.products[symbol]?.splitFactor ?? 1) !== 1;
+  return (hasSplit ? undefined : yesterday?.surfaces[symbol]) ?? newest;
 }
 
 /** A forward with no close of its own goes back in proportion to the nearest one that has. */

@@ -1,14 +1,10 @@
+import { MINI_FUTURE, VX_FUTURE } from '@vixd/market';
 import type { ExpiryDelta, ExpiryVega, Hedge, ProductExposure, Risk } from '@vixd/records';
 import type { Market } from '../market/market.ts';
 import type { OptionMarket } from '../market/option-market.ts';
 import type { Underlying } from '../market/underlying.ts';
 import type { Unpriced } from '../market/unpriced.ts';
-import {
-  FUTURE_MULTIPLIER,
-  MINI_MULTIPLIER,
-  type Instrument,
-  type OptionTerms,
-} from '../positions/instrument.ts';
+import type { Instrument, OptionTerms } from '../positions/instrument.ts';
 import type { Exposure, UnitRisk } from '../pricing/unit-risk.ts';
 
 type LadderFigures = Pick<
@@ -93,7 +89,7 @@ export class Ladder {
         const rung = rungs.get(expiry);
         if (!rung) throw new Error(`${underlying.key} rests on ${expiry}, which is off the curve.`);
         rung.dollarsPerPoint += delta * perPoint;
-        rung.contracts = rung.dollarsPerPoint / FUTURE_MULTIPLIER;
+        rung.contracts = rung.dollarsPerPoint / VX_FUTURE.multiplier;
         rung.blackDollarsPerPoint += blackDelta * perPoint;
         rung.gamma += gamma * perPoint * underlying.parallel;
         rung.blackGamma += blackGamma * perPoint * underlying.parallel;
@@ -117,10 +113,10 @@ export class Ladder {
 
 function hedgeOf({ expiry, monthly, dollarsPerPoint }: ExpiryDelta): Hedge {
   const offsetting = (dollars: number, size: number): number => 0 - Math.round(dollars / size);
-  const contracts = offsetting(dollarsPerPoint, FUTURE_MULTIPLIER);
-  const left = dollarsPerPoint + contracts * FUTURE_MULTIPLIER;
-  const minis = monthly ? offsetting(left, MINI_MULTIPLIER) : 0;
-  return { expiry, contracts, minis, residual: left + minis * MINI_MULTIPLIER };
+  const contracts = offsetting(dollarsPerPoint, VX_FUTURE.multiplier);
+  const left = dollarsPerPoint + contracts * VX_FUTURE.multiplier;
+  const minis = monthly ? offsetting(left, MINI_FUTURE.multiplier) : 0;
+  return { expiry, contracts, minis, residual: left + minis * MINI_FUTURE.multiplier };
 }
 
 function sumOf<T>(items: readonly T[], figure: (item: T, index: number) => number): number {

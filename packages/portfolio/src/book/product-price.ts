@@ -60,7 +60,7 @@ export function priceProduct(
   const book = { ...emptyBook(DEFAULT_BOOK), positions: [position] };
   const { positions, profit, unpriced, hedges, rollCarry, vegaByExpiry, delta, ...figures } =
     measureSensitivities(book.positions, { valuer });
-  const reasons = risk.doubt ? [`The price is less reliable: ${risk.doubt}.`] : [];
+  const reasons = risk.caveat ? [`The price is less reliable: ${risk.caveat}.`] : [];
   const notes = isTouched(instrument, market) ? ['The barrier has been touched.'] : [];
   return {
     product: id,

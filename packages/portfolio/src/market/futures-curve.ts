@@ -1,4 +1,4 @@
-import { settlementTime, yearsBetween, type Instant, type IsoDate } from '@vixd/market';
+import { VX_FUTURE, yearsBetween, type Instant, type IsoDate } from '@vixd/market';
 import type { MarketState } from './market-state.ts';
 import type { Shock, ShockedFuture } from './shock.ts';
 import { underlyingOf, type Underlying } from './underlying.ts';
@@ -31,7 +31,7 @@ export class FuturesCurve {
 
   static of(curve: MarketState['curve'], time: Instant): FuturesCurve {
     const nodes = curve.points.map(({ expiry, forward, monthly }) => {
-      return { expiry, t: yearsBetween(time, settlementTime('VX', expiry)), forward, monthly };
+      return { expiry, t: yearsBetween(time, VX_FUTURE.settlesAt(expiry)), forward, monthly };
     });
     const live = nodes.filter((node) => node.t > 0);
     return new FuturesCurve(live, curve);
@@ -61,8 +61,8 @@ export class FuturesCurve {
     const next = this.nodes.at(after);
     if (!next) return { reason: 'there are no VX forwards' };
     if (after < 0 || next.expiry === expiry) {
-      const doubt = after < 0 ? `it expires after the last forward, ${next.expiry}` : undefined;
-      return underlyingOf(expiry, next.forward, [{ expiry: next.expiry, perPoint: 1 }], { doubt });
+      const caveat = after < 0 ? `it expires after the last forward, ${next.expiry}` : undefined;
+      return underlyingOf(expiry, next.forward, [{ expiry: next.expiry, perPoint: 1 }], { caveat });
     }
     // Spot cannot be traded, so its share of the risk goes to the front future.
     const start = { expiry: next.expiry, t: 0, forward: this.spot ?? next.forward };

@@ -1,14 +1,16 @@
+import { quotedVolsOf } from '@vixd/local-vol';
+import { FITTED_SPECS } from '@vixd/market';
 import {
   curvePointSchema,
   familyOf,
   localVolSchema,
+  membersOf,
   type Published,
   type RecordName,
   type RecordSet,
   type Slice,
 } from '@vixd/records';
 import { z } from 'zod';
-import type { OptionUnderlying } from '../positions/instrument.ts';
 
 const sliceStateSchema = z.object({
   expiry: z.string(),
@@ -43,8 +45,7 @@ const productStateSchema = z.object({
 });
 export type ProductState = z.infer<typeof productStateSchema>;
 
-/** All that valuation needs of the published records. It is stored, so add only optional fields. */
-export const marketStateSchema = z.object({
+const currentStateSchema = z.object({
   time: z.number(),
   origin: z.string(),
   curve: z.object({
@@ -56,14 +57,23 @@ export const marketStateSchema = z.object({
     ),
   }),
   products: z.record(z.string(), productStateSchema),
-  VIX: surfaceStateSchema.optional(),
-  VXX: surfaceStateSchema.optional(),
-  /** VXX's price as its options imply it, when that is not the one that they were fitted at. */
-  optionsSpot: z.number().optional(),
+  /** By underlying. */
+  surfaces: z.record(z.string(), surfaceStateSchema.optional()),
+  /** A product's price as its options imply it, when that is not the one that they were fitted at. */
+  impliedSpots: z.record(z.string(), z.number().optional()),
   /** Barrier options whose barrier has been touched, by their ids. */
   touched: z.array(z.string()),
 });
-export type MarketState = z.infer<typeof marketStateSchema>;
+
+/** All that valuation needs of the published records. It is stored, so add only optional fields. */
+export type MarketState = z.infer<typeof currentStateSchema>;
+
+/** Reads the stored form of any version. Version 1 had a field for each of two underlyings. */
+export const marketStateSchema = z.preprocess((stored) => {
+  if (typeof stored !== 'object' || stored === null || 'surfaces' in stored) return stored;
+  const { VIX, VXX, optionsSpot, ...rest } = stored as Record<string, unknown>;
+  return { ...rest, surfaces: { VIX, VXX }, impliedSpots: { VXX: optionsSpot } };
+}, currentStateSchema);
 
 /** The families of records that valuation reads on every fit. */
 export const MARKET_FAMILIES = ['curve', 'smiles', 'local-vol', 'etp'] as const;
@@ -80,11 +90,6 @@ export function newestRecord(records: RecordSet): Published | undefined {
   return newest;
 }
 
-export function productRecords(records: RecordSet): Published<'etp:'>[] {
-  const names = Object.keys(records).filter((name) => name.startsWith('etp:'));
-  return names.flatMap((name) => records[name as 'etp:'] ?? []);
-}
-
 /** There is no market until there is a record. */
 export function marketStateOf(records: RecordSet, touched: string[] = []): MarketState | undefined {
   const newest = newestRecord(records);
@@ -95,10 +100,12 @@ export function marketStateOf(records: RecordSet, touched: string[] = []): Marke
     origin: newest.origin,
     curve: { spot, index, meanReversion, points },
     products: Object.fromEntries(
-      productRecords(records).map((etp) => [etp.symbol, productStateOf(etp)]),
+      membersOf(records, 'etp').map(([symbol, etp]) => [symbol, productStateOf(etp)]),
     ),
-    VIX: surfaceStateOf(records, 'VIX'),
-    VXX: surfaceStateOf(records, 'VXX'),
+    surfaces: Object.fromEntries(
+      FITTED_SPECS.map(({ symbol }) => [symbol, surfaceStateOf(records, symbol)]),
+    ),
+    impliedSpots: {},
     touched,
   };
 }
@@ -130,7 +137,7 @@ function previousPriceOf(etp: Published<'etp:'>): number | null {
 /** Ticks outnumber fits, so a fit's state is kept, and with it the smiles that were solved for it. */
 const surfaceStates = new WeakMap<Slice[], SurfaceState>();
 
-function surfaceStateOf(records: RecordSet, symbol: OptionUnderlying): SurfaceState | undefined {
+function surfaceStateOf(records: RecordSet, symbol: string): SurfaceState | undefined {
   const [smiles, fitted] = [records[`smiles:${symbol}`], records[`local-vol:${symbol}`]];
   if (!smiles?.slices.length || !fitted?.slabs.length) return undefined;
   const known = surfaceStates.get(smiles.slices);
@@ -145,12 +152,7 @@ function surfaceStateOf(records: RecordSet, symbol: OptionUnderlying): SurfaceSt
   return state;
 }
 
-function sliceStateOf({ expiry, t, forward, discount, quotes }: Slice): SliceState {
-  const state: SliceState = { expiry, t, forward, discount, strikes: [], vols: [] };
-  for (const { strike, modelVol } of quotes) {
-    if (modelVol === null || strike === state.strikes.at(-1)) continue;
-    state.strikes.push(strike);
-    state.vols.push(modelVol);
-  }
-  return state;
+function sliceStateOf(slice: Slice): SliceState {
+  const { expiry, t, forward, discount } = slice;
+  return { expiry, t, forward, discount, ...quotedVolsOf(slice) };
 }

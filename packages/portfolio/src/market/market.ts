@@ -1,13 +1,21 @@
-import { settlementTime, yearsBetween, YEAR_MS, type Instant, type IsoDate } from '@vixd/market';
+import {
+  calendarClock,
+  optionSpec,
+  VX_FUTURE,
+  yearsBetween,
+  type Instant,
+  type IsoDate,
+  type OptionSpec,
+  type VarianceClock,
+} from '@vixd/market';
 import type { Risk } from '@vixd/records';
-import type { OptionUnderlying } from '../positions/instrument.ts';
+import { fittedExpiryOf } from './fitted-expiry.ts';
 import { FuturesCurve } from './futures-curve.ts';
 import type { MarketState } from './market-state.ts';
 import { OptionMarket } from './option-market.ts';
 import { returnLoadings, shockedGrowth } from './product-basket.ts';
 import type { Shock } from './shock.ts';
-import { surfaceOf } from './surface.ts';
-import { OPTIONS_SPOT, underlyingOf, type Underlying } from './underlying.ts';
+import { IMPLIED_SPOT, underlyingOf, type Underlying } from './underlying.ts';
 import type { Unpriced } from './unpriced.ts';
 
 export type SmileDynamics = Risk['smileDynamics'];
@@ -24,21 +32,24 @@ export class Market {
   /** This market without its shock. */
   readonly base: Market;
   readonly #underlyings = new Map<string, Underlying | Unpriced>();
-  readonly #options = {
-    VIX: new Map<IsoDate, OptionMarket | Unpriced>(),
-    VXX: new Map<IsoDate, OptionMarket | Unpriced>(),
-  };
+  readonly #options = new Map<string, OptionMarket | Unpriced>();
+  readonly #clock: VarianceClock;
 
   constructor(
     state: MarketState,
     smileDynamics: SmileDynamics,
-    { shock = {}, base }: { shock?: Shock; base?: Market } = {},
+    {
+      shock = {},
+      base,
+      clock = calendarClock,
+    }: { shock?: Shock; base?: Market; clock?: VarianceClock } = {},
   ) {
     this.state = state;
     this.smileDynamics = smileDynamics;
     this.shock = shock;
     this.base = base ?? this;
     this.curve = base?.curve.shocked(shock) ?? FuturesCurve.of(state.curve, state.time);
+    this.#clock = clock;
   }
 
   get time(): Instant {
@@ -46,29 +57,35 @@ export class Market {
   }
 
   shocked(shock: Shock): Market {
-    return new Market(this.state, this.smileDynamics, { shock, base: this.base });
+    return new Market(this.state, this.smileDynamics, {
+      shock,
+      base: this.base,
+      clock: this.#clock,
+    });
   }
 
-  /** A VX forward by its expiry, a product by its symbol, or `OPTIONS_SPOT`. */
+  /** A VX forward by its expiry, a product by its symbol, or `IMPLIED_SPOT` and a symbol. */
   underlying(key: string): Underlying | Unpriced {
     let found = this.#underlyings.get(key);
     if (!found) this.#underlyings.set(key, (found = this.#findUnderlying(key)));
     return found;
   }
 
-  options(symbol: OptionUnderlying, expiry: IsoDate): OptionMarket | Unpriced {
-    let found = this.#options[symbol].get(expiry);
-    if (!found) this.#options[symbol].set(expiry, (found = this.#findOptions(symbol, expiry)));
+  options(symbol: string, expiry: IsoDate): OptionMarket | Unpriced {
+    const key = symbol + expiry;
+    let found = this.#options.get(key);
+    if (!found) this.#options.set(key, (found = this.#findOptions(optionSpec(symbol), expiry)));
     return found;
   }
 
   #findUnderlying(key: string): Underlying | Unpriced {
-    if (key === OPTIONS_SPOT) {
-      const spot = this.state.optionsSpot ?? this.state.VXX?.localVol.spot;
-      return spot ? this.#product(key, 'VXX', spot) : { reason: 'VXX options have no fit' };
+    if (key.startsWith(IMPLIED_SPOT)) {
+      const symbol = key.slice(IMPLIED_SPOT.length);
+      const spot = this.state.impliedSpots[symbol] ?? this.state.surfaces[symbol]?.localVol.spot;
+      return spot ? this.#product(key, symbol, spot) : { reason: `${symbol} options have no fit` };
     }
     if (/^\d/.test(key)) {
-      const t = yearsBetween(this.state.time, settlementTime('VX', key));
+      const t = yearsBetween(this.state.time, VX_FUTURE.settlesAt(key));
       return t > 0 ? this.curve.forwardAt(key, t) : { reason: `it settled on ${key}` };
     }
     const price = this.state.products[key]?.price;
@@ -83,29 +100,32 @@ export class Market {
     const loadings = (product ? returnLoadings(product, this.curve) : []).map(
       ({ expiry, perPoint }) => ({ expiry, perPoint: perPoint * level }),
     );
-    const doubt = `the futures behind ${symbol} have no prices, so the delta by expiry omits it`;
+    const caveat = `the futures behind ${symbol} have no prices, so the delta by expiry omits it`;
     return underlyingOf(key, level, loadings, {
       product: symbol,
-      doubt: loadings.length === 0 ? doubt : undefined,
+      caveat: loadings.length === 0 ? caveat : undefined,
     });
   }
 
-  #findOptions(symbol: OptionUnderlying, expiry: IsoDate): OptionMarket | Unpriced {
-    const fullTerm = yearsBetween(this.state.time, settlementTime(symbol, expiry));
-    if (fullTerm <= 0) return { reason: `it expired on ${expiry}` };
-    const surface = this.state[symbol];
+  #findOptions(spec: OptionSpec, expiry: IsoDate): OptionMarket | Unpriced {
+    const { symbol } = spec;
+    const tenor = yearsBetween(this.state.time, spec.settlesAt(expiry));
+    if (tenor <= 0) return { reason: `it expired on ${expiry}` };
+    const surface = this.state.surfaces[symbol];
     if (!surface) return { reason: `${symbol} options have no fit` };
-    const underlying = this.underlying(symbol === 'VIX' ? expiry : OPTIONS_SPOT);
+    const underlying = this.underlying(spec.forward === 'future' ? expiry : IMPLIED_SPOT + symbol);
     if ('reason' in underlying) return underlying;
-    const smile = surfaceOf(symbol, surface).smileAt(expiry);
-    if ('reason' in smile) return smile;
-    const { volScale, volShift = 0, elapsedMs = 0 } = this.shock;
+    const fitted = fittedExpiryOf(spec, surface, expiry);
+    if ('reason' in fitted) return fitted;
+    const { volScale, volShift = 0 } = this.shock;
     return new OptionMarket({
+      spec,
       underlying,
-      smile,
-      t: Math.max(fullTerm - elapsedMs / YEAR_MS, 0),
+      fitted,
+      time: this.time,
+      clock: this.#clock,
       followsForward: this.smileDynamics === 'sticky-moneyness',
-      volScale: volScale?.(fullTerm) ?? 1,
+      volScale: volScale?.(tenor) ?? 1,
       volShift,
     });
   }

@@ -1,4 +1,4 @@
-import { settlementTime, yearsBetween, type Instant } from '@vixd/market';
+import { VX_FUTURE, yearsBetween, type Instant } from '@vixd/market';
 import type { FuturesCurve } from './futures-curve.ts';
 import type { ProductState } from './market-state.ts';
 import type { Shock } from './shock.ts';
@@ -36,7 +36,7 @@ export function shockedGrowth(
   product.holdings.forEach(({ expiry, weight }, index) => {
     const future = arePriced
       ? nodes[index]
-      : { expiry, t: yearsBetween(time, settlementTime('VX', expiry)), forward: NOMINAL_PRICE };
+      : { expiry, t: yearsBetween(time, VX_FUTURE.settlesAt(expiry)), forward: NOMINAL_PRICE };
     before += weight * future.forward;
     after += weight * move(future);
   });

@@ -8,7 +8,7 @@ export interface Loading {
 
 /** A price that positions depend on, looked through to the futures on the curve. */
 export interface Underlying {
-  /** Names it across markets: an expiry, a product's symbol, or `OPTIONS_SPOT`. */
+  /** Names it across markets: an expiry, a product's symbol, or an implied spot. */
   key: string;
   level: number;
   /** Empty for a product whose futures have no prices. */
@@ -18,18 +18,18 @@ export interface Underlying {
   /** The exchange-traded product that it is a price of. */
   product: string | undefined;
   /** Why figures that rest on it are less reliable. */
-  doubt: string | undefined;
+  caveat: string | undefined;
 }
 
-/** VXX's price as its options imply it. The note's own quote can lag them. */
-export const OPTIONS_SPOT = 'options:VXX';
+/** Before a symbol, names a product's price as its options imply it. Its own quote can lag them. */
+export const IMPLIED_SPOT = 'options:';
 
 export function underlyingOf(
   key: string,
   level: number,
   loadings: Loading[],
-  { product, doubt }: { product?: string; doubt?: string } = {},
+  { product, caveat }: { product?: string; caveat?: string } = {},
 ): Underlying {
   const parallel = loadings.reduce((sum, loading) => sum + loading.perPoint, 0);
-  return { key, level, loadings, parallel, product, doubt };
+  return { key, level, loadings, parallel, product, caveat };
 }

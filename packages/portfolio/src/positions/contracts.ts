@@ -1,8 +1,8 @@
-import type { Instrument, OptionUnderlying } from './instrument.ts';
+import type { Instrument } from './instrument.ts';
 import type { Position } from './position.ts';
 
 /** One contract of a book, however many positions hold it. */
-export interface Contract {
+export interface NetPosition {
   instrument: Instrument;
   /** The net quantity, times the multiplier. */
   size: number;
@@ -10,7 +10,7 @@ export interface Contract {
 
 /** The plain options of one expiry, by rising strike. */
 export interface Strip {
-  symbol: OptionUnderlying;
+  symbol: string;
   expiry: string;
   strikes: number[];
   /** 1 for a call and -1 for a put. */
@@ -22,7 +22,7 @@ export interface Strip {
  * What is valued in one go: a strip, or any other contract alone. A strip counts as one unit of
  * everything in it, and its first option stands for it.
  */
-export interface Lot extends Contract {
+export interface Lot extends NetPosition {
   /** Its contracts' places in the list. */
   first: number;
   end: number;
@@ -30,7 +30,7 @@ export interface Lot extends Contract {
 }
 
 export interface Contracts {
-  list: Contract[];
+  list: NetPosition[];
   lots: Lot[];
   /** For each position, its contract's place in the list, or -1 if it has none. */
   places: Int32Array;
@@ -81,7 +81,7 @@ function inStripOrder(a: Instrument, b: Instrument): number {
   return (shareStrip && a.strike - b.strike) || (a.id < b.id ? -1 : 1);
 }
 
-function lotsOf(list: readonly Contract[]): Lot[] {
+function lotsOf(list: readonly NetPosition[]): Lot[] {
   const lots: Lot[] = [];
   list.forEach(({ instrument, size }, place) => {
     if (instrument.kind !== 'vanilla') {

@@ -1,6 +1,4 @@
-import type { IsoDate, Right } from '@vixd/market';
-
-export type OptionUnderlying = 'VIX' | 'VXX';
+import { MINI_FUTURE, optionSpec, VX_FUTURE, type IsoDate, type Right } from '@vixd/market';
 
 export interface Future {
   kind: 'future';
@@ -15,13 +13,13 @@ export interface Share {
 }
 
 export interface OptionTerms {
-  symbol: OptionUnderlying;
+  symbol: string;
   expiry: IsoDate;
   strike: number;
   right: Right;
 }
 
-/** European on VIX and American on VXX, as the listed ones are. */
+/** European or American, as the underlying's listed options are. */
 export interface Vanilla extends OptionTerms {
   kind: 'vanilla';
 }
@@ -31,7 +29,7 @@ export interface Digital extends OptionTerms {
   kind: 'digital';
 }
 
-/** A European option with no rebate. The barrier watches the index, or the note, continuously. */
+/** A European option with no rebate. The barrier watches the index, or the ETP, continuously. */
 export interface Barrier extends OptionTerms {
   kind: 'barrier';
   direction: 'up' | 'down';
@@ -42,7 +40,6 @@ export interface Barrier extends OptionTerms {
 /** An option on the `far` future less the one that settles at `expiry`, exercised then. */
 export interface SpreadOption extends OptionTerms {
   kind: 'spread';
-  symbol: 'VIX';
   far: IsoDate;
 }
 
@@ -61,10 +58,6 @@ export type Instrument = Terms & Identity;
 /** The products whose value depends on a path, which only the slower cycle has time for. */
 export type PathProduct = (Barrier | SpreadOption) & Identity;
 
-export const FUTURE_MULTIPLIER = 1000;
-export const MINI_MULTIPLIER = 100;
-const OPTION_MULTIPLIER = 100;
-
 export function instrumentOf(terms: Terms): Instrument {
   return Object.assign(identityOf(terms), terms);
 }
@@ -74,13 +67,16 @@ export function isPathProduct(instrument: Instrument): instrument is PathProduct
 }
 
 export function needsJointModel(terms: Terms): boolean {
-  return terms.kind === 'spread' || (terms.kind === 'barrier' && terms.symbol === 'VXX');
+  return (
+    terms.kind === 'spread' ||
+    (terms.kind === 'barrier' && optionSpec(terms.symbol).forward === 'carry')
+  );
 }
 
 function identityOf(terms: Terms): Identity {
   if (terms.kind === 'share') return { id: terms.symbol, description: terms.symbol, multiplier: 1 };
   if (terms.kind === 'future') {
-    const [root, multiplier] = terms.mini ? ['VXM', MINI_MULTIPLIER] : ['VX', FUTURE_MULTIPLIER];
+    const { symbol: root, multiplier } = terms.mini ? MINI_FUTURE : VX_FUTURE;
     const description = `${root} ${terms.expiry} future`;
     return { id: `${root}:${terms.expiry}`, description, multiplier };
   }
@@ -90,7 +86,7 @@ function identityOf(terms: Terms): Identity {
   return {
     id: `${symbol}:${expiry}:${strike}${right}${suffix}`,
     description: `${symbol} ${expiry} ${strike} ${right === 'C' ? 'call' : 'put'}${words}`,
-    multiplier: OPTION_MULTIPLIER,
+    multiplier: optionSpec(symbol).multiplier,
   };
 }
 

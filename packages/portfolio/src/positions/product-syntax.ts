@@ -1,5 +1,15 @@
 import { parseSymbol, type Contract } from '@vixd/formats';
-import { isIsoDate, type Calendar, type IsoDate, type Right } from '@vixd/market';
+import {
+  findOptionSpec,
+  FITTED_SPECS,
+  isIsoDate,
+  listOf,
+  MINI_FUTURE,
+  optionSpec,
+  type Calendar,
+  type IsoDate,
+  type Right,
+} from '@vixd/market';
 import type { Unpriced } from '../market/unpriced.ts';
 import {
   instrumentOf,
@@ -38,14 +48,18 @@ export function namesJointProduct(text: string): boolean {
 function listedTerms(contract: Contract): Terms | Unpriced {
   switch (contract.kind) {
     case 'future':
-      return { kind: 'future', mini: contract.symbol === 'VXM', expiry: contract.expiry };
+      return {
+        kind: 'future',
+        mini: contract.symbol === MINI_FUTURE.symbol,
+        expiry: contract.expiry,
+      };
     case 'etp':
       return { kind: 'share', symbol: contract.symbol };
     case 'index':
       return { reason: `${contract.symbol} is an index, which cannot be held` };
     case 'option': {
       const { symbol, root, expiry, strike, right } = contract;
-      if (symbol !== 'VIX' && symbol !== 'VXX') return notModelled(symbol);
+      if (!findOptionSpec(symbol)?.fitted) return notModelled(symbol);
       if (root) return { reason: `${root} is an adjusted contract, whose deliverable is unknown` };
       return { kind: 'vanilla', symbol, expiry, strike, right };
     }
@@ -53,12 +67,13 @@ function listedTerms(contract: Contract): Terms | Unpriced {
 }
 
 function notModelled(symbol: string): Unpriced {
-  return { reason: `options on VIX and VXX are modelled, but not on ${symbol}` };
+  const modelled = listOf(FITTED_SPECS.map((spec) => spec.symbol));
+  return { reason: `options on ${modelled} are modelled, but not on ${symbol}` };
 }
 
 function unlistedTerms(name: string): Terms | Unpriced {
   const [symbol, dates, strikeText, ...style] = name.split(':');
-  if (symbol !== 'VIX' && symbol !== 'VXX') return notModelled(symbol);
+  if (!findOptionSpec(symbol)?.fitted) return notModelled(symbol);
   const expiries = dates.split('/');
   if (expiries.length > 2 || !expiries.every(isIsoDate)) {
     return { reason: 'the expiry must be a date as YYYY-MM-DD, or two as NEAR/FAR' };
@@ -74,10 +89,11 @@ function unlistedTerms(name: string): Terms | Unpriced {
 }
 
 function spreadTerms(terms: OptionTerms, far: IsoDate, style: string): Terms | Unpriced {
-  if (terms.symbol !== 'VIX') return { reason: 'calendar spreads are on VIX futures only' };
+  if (optionSpec(terms.symbol).forward !== 'future')
+    return { reason: 'calendar spreads are on VIX futures only' };
   if (far <= terms.expiry) return { reason: "a spread's nearer expiry must come first" };
   if (style !== '') return { reason: 'an option on a spread cannot be a digital or a barrier' };
-  return { ...terms, kind: 'spread', symbol: 'VIX', far };
+  return { ...terms, kind: 'spread', far };
 }
 
 function styledTerms(terms: OptionTerms, style: string): Terms | Unpriced {

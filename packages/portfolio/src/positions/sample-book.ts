@@ -31,9 +31,9 @@ export function sampleRows(
     daysBetween(tradeDate, expiry) >= LEAST_DAYS;
   const months = state.curve.points.filter((point) => point.monthly && lasts(point));
   const isMonth = ({ expiry }: SliceState): boolean => months.some((m) => m.expiry === expiry);
-  const [near, far] = (state.VIX?.slices ?? []).filter(isMonth);
-  const noteSlices = (state.VXX?.slices ?? []).filter(lasts);
-  const note = noteSlices.find(({ t }) => 365 * t >= 25) ?? noteSlices.at(-1);
+  const [near, far] = (state.surfaces.VIX?.slices ?? []).filter(isMonth);
+  const vxxSlices = (state.surfaces.VXX?.slices ?? []).filter(lasts);
+  const vxx = vxxSlices.find(({ t }) => 365 * t >= 25) ?? vxxSlices.at(-1);
   const unlisted = (slice: SliceState | undefined, terms: (forward: number) => string): Row[0] =>
     slice && `VIX:${slice.expiry}:${terms(slice.forward)}`;
   const hasSpread = near && far && [near, far].every((s) => jointExpiries.includes(s.expiry));
@@ -46,8 +46,8 @@ export function sampleRows(
     [listed('VIX', near, 1.8, 'C'), -200],
     [listed('VIX', near, 0.9, 'P'), -150],
     [listed('VIX', far, 1.5, 'C'), 250],
-    [listed('VXX', note, 0.9, 'P'), 100],
-    [listed('VXX', note, 1.3, 'C'), 60],
+    [listed('VXX', vxx, 0.9, 'P'), 100],
+    [listed('VXX', vxx, 1.3, 'C'), 60],
     [unlisted(far, (forward) => `${Math.round(1.4 * forward)}C:digital`), 200],
     [
       unlisted(near, (forward) => `${Math.round(forward)}C:up-out:${Math.round(2.5 * forward)}`),

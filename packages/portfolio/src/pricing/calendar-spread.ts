@@ -1,5 +1,6 @@
+import { ratioOfBatches, type Estimate } from '@vixd/numerics';
 import type { SpreadOption } from '../positions/instrument.ts';
-import { ratioOfBatches, stretchGrowth, StretchedPaths, type Estimate } from './stretched-paths.ts';
+import { StretchedPaths, stretchGrowth } from './stretched-paths.ts';
 
 /** Both futures when the nearer settles, by path, as logarithms in any unit. */
 export interface SpreadPaths {

@@ -18,14 +18,14 @@ export function digitalPrice(terms: OptionTerms, market: OptionMarket): number {
 }
 
 export function digitalRisk(terms: OptionTerms, market: OptionMarket): UnitRisk {
-  const { underlying, t, discount, growth, nextDay } = market;
+  const { underlying, t, volTime, discount, growth, nextDay } = market;
   const here = smilePoint(terms, market, market.forward);
   const price = priceWith(terms, market, here);
-  const step = underlying.level * BUMP * Math.max(here.vol * Math.sqrt(t), 0.001);
+  const step = underlying.level * BUMP * Math.max(here.vol * Math.sqrt(volTime), 0.001);
   const derivatives = (pointAt: (forward: number) => SmilePoint): [number, number] => {
     const [down, up] = [-step, step].map((move) => {
       const forward = (underlying.level + move) * growth;
-      return priceWith(terms, { t, discount, growth, forward }, pointAt(forward));
+      return priceWith(terms, { t, volTime, discount, growth, forward }, pointAt(forward));
     });
     return [(up - down) / (2 * step), (up - 2 * price + down) / (step * step)];
   };
@@ -40,7 +40,7 @@ export function digitalRisk(terms: OptionTerms, market: OptionMarket): UnitRisk 
     theta: priceWith(terms, nextDay, smilePoint(terms, market, nextDay.forward)) - price,
     vol: here.vol,
     standardError: undefined,
-    doubt: market.doubt,
+    caveat: market.caveat,
   };
 }
 
@@ -50,14 +50,14 @@ function smilePoint({ strike }: OptionTerms, market: OptionMarket, forward: numb
 
 function priceWith(
   { strike, right }: OptionTerms,
-  { forward, t, discount }: Horizon,
+  { forward, volTime, discount }: Horizon,
   { vol, skew }: SmilePoint,
 ): number {
-  const deviation = vol * Math.sqrt(t);
+  const deviation = vol * Math.sqrt(volTime);
   let above = forward > strike ? 1 : 0;
   if (deviation > 0 && forward > 0) {
     const d2 = Math.log(forward / strike) / deviation - deviation / 2;
-    const chance = normalCdf(d2) - strike * Math.sqrt(t) * normalPdf(d2) * skew;
+    const chance = normalCdf(d2) - strike * Math.sqrt(volTime) * normalPdf(d2) * skew;
     // A shock that scales a steep smile can carry it past what a distribution allows.
     above = Math.min(Math.max(chance, 0), 1);
   }

@@ -50,16 +50,16 @@ export function addEarlyExercise(greeks: Greeks, pricer: StrikePricer, sign: num
     return;
   }
   // Until it is exercised the premium obeys Black and Scholes's equation, which gives its decay.
-  const { rate, carry } = market.smile;
-  const perYear = rate * premium - carry * spot * delta - (vol * vol * spot * spot * gamma) / 2;
-  greeks.theta += perYear / 365 + vega * volDrift;
+  const financing = Math.log(nextDay.discount / market.discount) * premium;
+  const diffusion = ((market.volTime - nextDay.volTime) * vol * vol * spot * spot * gamma) / 2;
+  greeks.theta += financing - (market.carry * spot * delta) / 365 - diffusion + vega * volDrift;
 }
 
 function premiumCurve(
   { market, strike }: StrikePricer,
   sign: number,
   vol: number,
-  { forward, t, discount }: Horizon,
+  { forward, volTime: t, discount }: Horizon,
 ): (spot: number) => number {
   const right = sign > 0 ? 'C' : 'P';
   const spot = market.underlying.level;

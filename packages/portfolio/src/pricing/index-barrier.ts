@@ -1,8 +1,8 @@
 import { localVolAt } from '@vixd/local-vol';
-import { intrinsicValue, solveTridiagonal, type Tridiagonal } from '@vixd/numerics';
+import { intrinsicValue, TridiagonalSolver, type Tridiagonal } from '@vixd/numerics';
+import { Spline } from '../../../numerics/src/spline.ts';
 import type { Market } from '../market/market.ts';
 import type { OptionMarket } from '../market/option-market.ts';
-import { Spline } from '../market/spline.ts';
 import type { Barrier } from '../positions/instrument.ts';
 import { spansOf, type Span } from './index-dynamics.ts';
 import type { Resolution } from './resolution.ts';
@@ -20,7 +20,7 @@ export function survivingShare(
   { market, options, spot }: { market: Market; options: OptionMarket; spot: number },
   resolution: Resolution,
 ): number {
-  const surface = market.state.VIX;
+  const surface = market.state.surfaces[terms.symbol];
   if (!surface) throw new Error('A barrier was priced with no surface.');
   // No shock moves the grid, or its error would show up in the sensitivities.
   const centre = market.state.curve.index ?? market.state.curve.spot ?? spot;
@@ -32,7 +32,7 @@ export function survivingShare(
   const volScale = options.atmVol / options.smile.atmVol;
   const generator = { lower: levels.slice(), diagonal: levels.slice(), upper: levels.slice() };
   const system = { lower: levels.slice(), diagonal: levels.slice(), upper: levels.slice() };
-  const work = { generator, system, rightSide: levels.slice() };
+  const work = { generator, system, solver: new TridiagonalSolver(levels.length) };
   let taken = 0;
   for (const span of spansOf(surface, { market, options, spot }).reverse()) {
     fillGenerator(generator, levels, span, volScale);
@@ -43,9 +43,9 @@ export function survivingShare(
       stepBack(surviving, work, span.length / steps, implicit, alive);
     }
   }
-  const whole = valueAt(spot, levels, plain);
+  const whole = splineAt(spot, levels, plain);
   const [from, to] = terms.direction === 'up' ? [0, barrierAt + 1] : [barrierAt, levels.length];
-  const part = valueAt(spot, levels.subarray(from, to), surviving.subarray(from, to));
+  const part = splineAt(spot, levels.subarray(from, to), surviving.subarray(from, to));
   return whole > 0 ? Math.min(Math.max(part / whole, 0), 1) : 1;
 }
 
@@ -108,29 +108,29 @@ function fillGenerator(bands: Bands, levels: Float64Array, span: Span, volScale:
 
 function stepBack(
   values: Float64Array,
-  { generator, system, rightSide }: { generator: Bands; system: Bands; rightSide: Float64Array },
+  { generator, system, solver }: { generator: Bands; system: Bands; solver: TridiagonalSolver },
   length: number,
   implicit: number,
   [firstAlive, endAlive]: Range,
 ): void {
   const last = values.length - 1;
+  let below = values[0];
   for (let node = 0; node <= last; node++) {
     const years = node >= firstAlive && node < endAlive ? length : 0;
     const lower = generator.lower[node] * years;
     const diagonal = generator.diagonal[node] * years;
     const upper = generator.upper[node] * years;
     const change =
-      lower * values[Math.max(node - 1, 0)] +
-      diagonal * values[node] +
-      upper * values[Math.min(node + 1, last)];
-    rightSide[node] = values[node] + (1 - implicit) * change;
+      lower * below + diagonal * values[node] + upper * values[Math.min(node + 1, last)];
+    below = values[node];
+    values[node] += (1 - implicit) * change;
     system.lower[node] = -implicit * lower;
     system.diagonal[node] = 1 - implicit * diagonal;
     system.upper[node] = -implicit * upper;
   }
-  solveTridiagonal(system, rightSide, values);
+  solver.factor(system).solve(values);
 }
 
-function valueAt(level: number, levels: Float64Array, values: Float64Array): number {
+function splineAt(level: number, levels: Float64Array, values: Float64Array): number {
   return new Spline(levels, values).at(level).value;
 }

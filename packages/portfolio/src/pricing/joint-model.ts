@@ -1,15 +1,15 @@
 import { localVolAt } from '@vixd/local-vol';
 import { settlementTime, yearsBetween, type IsoDate } from '@vixd/market';
 import type { Published, Slab } from '@vixd/records';
-import { simulateJoint } from '@vixd/slv';
+import { isJointProduct, simulateJoint } from '@vixd/slv';
 import type { Unpriced } from '../market/unpriced.ts';
 import type { Barrier, OptionTerms, SpreadOption } from '../positions/instrument.ts';
 import type { SpreadPaths } from './calendar-spread.ts';
-import type { NotePaths } from './note-barrier.ts';
+import type { EtpPaths } from './etp-barrier.ts';
 
 type Simulation = ReturnType<typeof simulateJoint>;
 
-/** The note is observed about once a day, within these bounds. */
+/** The ETP is observed about once a day, within these bounds. */
 const [FEWEST_STEPS, MOST_STEPS] = [16, 96];
 
 /** Draws the paths that products need from the published joint model. */
@@ -37,10 +37,13 @@ export class JointModel {
   }
 
   /** `slabs` are VXX's local volatility, which is the joint model's variance at a given level. */
-  notePaths(
+  etpPaths(
     terms: Barrier,
     { slabs, carry }: { slabs: Slab[]; carry: number },
-  ): (NotePaths & { years: number }) | Unpriced {
+  ): (EtpPaths & { years: number }) | Unpriced {
+    if (!isJointProduct(terms.symbol)) {
+      return { reason: `the joint model does not cover ${terms.symbol}` };
+    }
     if (this.#record?.model && this.#record.VXX.slices.length === 0) {
       return { reason: 'the joint model was not fitted to VXX options' };
     }
@@ -53,7 +56,7 @@ export class JointModel {
       const slab = slabs.find(({ to }) => to >= t - 1e-9) ?? slabs[slabs.length - 1];
       return localVolAt(slab, terms.barrier) * Math.sqrt(times[0]);
     });
-    const logReturns = times.map((_, step) => simulation.note(step).map(safeLog));
+    const logReturns = times.map((_, step) => simulation.etp(step).map(safeLog));
     return { logReturns, stepDeviations, carry: carry * years, batches: simulation.batches, years };
   }
 
@@ -67,12 +70,12 @@ export class JointModel {
       return { reason: `the joint model has no fit${cause ? ` (${cause})` : ''}` };
     }
     const { model } = record;
-    const term = yearsBetween(Date.parse(record.asOf), settlementTime(symbol, expiry));
-    if (term > model.horizon + 1e-6 || term <= 0) {
+    const tenor = yearsBetween(Date.parse(record.asOf), settlementTime(symbol, expiry));
+    if (tenor > model.horizon + 1e-6 || tenor <= 0) {
       const days = Math.floor(365 * model.horizon);
       return { reason: `it expires outside the ${days} days that the joint model covers` };
     }
-    const years = Math.min(term, model.horizon);
+    const years = Math.min(tenor, model.horizon);
     const steps = stepsFor(years);
     const times = Array.from({ length: steps }, (_, step) => years * ((step + 1) / steps));
     const key = `${symbol}:${expiry}`;

@@ -1,14 +1,19 @@
-import { intrinsicValue } from '@vixd/numerics';
+import { optionSpec } from '@vixd/market';
+import { intrinsicValue, type Estimate } from '@vixd/numerics';
 import type { Market } from '../market/market.ts';
 import type { OptionMarket } from '../market/option-market.ts';
 import type { Unpriced } from '../market/unpriced.ts';
-import type { Barrier, Instrument, PathProduct } from '../positions/instrument.ts';
+import {
+  needsJointModel,
+  type Barrier,
+  type Instrument,
+  type PathProduct,
+} from '../positions/instrument.ts';
 import { CalendarSpread } from './calendar-spread.ts';
 import { survivingShare } from './index-barrier.ts';
 import type { JointModel } from './joint-model.ts';
-import { NoteBarrier } from './note-barrier.ts';
+import { EtpBarrier } from './etp-barrier.ts';
 import { FINE, type Resolution } from './resolution.ts';
-import type { Estimate } from './stretched-paths.ts';
 import { europeanPrice } from './vanilla.ts';
 
 export interface PathPrice {
@@ -27,12 +32,12 @@ export function pathPricerOf(product: PathProduct, base: Market, joint: JointMod
   const options = base.options(product.symbol, product.expiry);
   if ('reason' in options) return () => options;
   if (product.kind === 'spread') return spreadPricer(product, options, joint);
-  if (product.symbol === 'VIX') return barrierPricer(product, indexShare(product));
+  if (!needsJointModel(product)) return barrierPricer(product, indexShare(product));
 
-  const slabs = base.state.VXX?.localVol.slabs ?? [];
-  const paths = joint.notePaths(product, { slabs, carry: options.smile.carry });
+  const slabs = base.state.surfaces[product.symbol]?.localVol.slabs ?? [];
+  const paths = joint.etpPaths(product, { slabs, carry: options.carry });
   if ('reason' in paths) return barrierPricer(product, paths);
-  const barrier = new NoteBarrier(product, paths);
+  const barrier = new EtpBarrier(product, paths);
   return barrierPricer(product, (_, shocked, { batchShare }) =>
     barrier.survivingShare(
       {
@@ -45,9 +50,9 @@ export function pathPricerOf(product: PathProduct, base: Market, joint: JointMod
   );
 }
 
-/** What a barrier watches: the index, or VXX's price as its options imply it. */
+/** What a barrier watches: the index, or a product's price as its options imply it. */
 function watchedLevel(terms: Barrier, market: Market): number | null {
-  if (terms.symbol === 'VIX') return market.curve.index ?? market.curve.spot;
+  if (optionSpec(terms.symbol).forward === 'future') return market.curve.index ?? market.curve.spot;
   const options = market.options(terms.symbol, terms.expiry);
   return 'reason' in options ? null : options.underlying.level;
 }
@@ -74,7 +79,7 @@ function barrierPricer(product: PathProduct & Barrier, shareOf: ShareOf | Unpric
     if ('reason' in shareOf) return shareOf;
     if (options.t === 0 || options.forward === 0) return { price: priceAt(1) };
     const { mean, standardError } = shareOf(market, options, resolution);
-    if (product.symbol === 'VIX') return { price: priceAt(mean) };
+    if (!needsJointModel(product)) return { price: priceAt(mean) };
     return { price: priceAt(mean), standardError: plain * standardError };
   };
 }
@@ -95,7 +100,7 @@ function spreadPricer(
   if ('reason' in paths) return () => paths;
   const spread = new CalendarSpread(product, paths);
   return (market, { batchShare } = FINE) => {
-    const options = market.options('VIX', product.expiry);
+    const options = market.options(product.symbol, product.expiry);
     if ('reason' in options) return options;
     const [near, far] = [product.expiry, product.far].map((date) => market.curve.nodeOf(date));
     if (!near || !far) return { reason: 'one of its futures has no price' };
@@ -114,5 +119,5 @@ function spreadPricer(
 
 /** The deviation that is left to expiry, over the one that was simulated. */
 function stretchOf(options: OptionMarket, base: OptionMarket, simulatedYears: number): number {
-  return (options.atmVol / base.atmVol) * Math.sqrt(options.t / simulatedYears);
+  return (options.atmVol / base.atmVol) * Math.sqrt(options.volTime / simulatedYears);
 }

@@ -3,14 +3,14 @@ import type { Market } from '../market/market.ts';
 import type { Shock } from '../market/shock.ts';
 import type { Underlying } from '../market/underlying.ts';
 import type { Unpriced } from '../market/unpriced.ts';
-import type { PathProduct } from '../positions/instrument.ts';
+import { needsJointModel, type PathProduct } from '../positions/instrument.ts';
 import type { PathPricer } from './path-pricer.ts';
 import { VOL_POINT, type Exposure, type UnitRisk } from './unit-risk.ts';
 
 /** In points. Wide, since a simulated price is not smooth at small scales. */
 const FUTURE_BUMP = 0.1;
-/** As a share of the note's price. */
-const NOTE_BUMP = 0.015;
+/** As a share of the ETP's price. */
+const ETP_BUMP = 0.015;
 
 type PriceUnder = (shock: Shock) => number;
 
@@ -31,20 +31,20 @@ export function pathRisk(
   return {
     price: base.price,
     exposures:
-      product.symbol === 'VXX'
-        ? [noteExposure(options.underlying, base.price, priceUnder)]
+      options.spec.forward === 'carry'
+        ? [etpExposure(options.underlying, base.price, priceUnder)]
         : futuresOf(product, market).map((future) => futureExposure(future, priceUnder)),
     vega: (priceUnder({ volShift: VOL_POINT }) - priceUnder({ volShift: -VOL_POINT })) / 2,
     theta: priceUnder({ elapsedMs: DAY_MS }) - base.price,
     vol: null,
     standardError: base.standardError,
-    doubt: options.doubt ?? doubtOf(product, market),
+    caveat: options.caveat ?? caveatOf(product, market),
   };
 }
 
-function doubtOf(product: PathProduct, { curve }: Market): string | undefined {
+function caveatOf(product: PathProduct, { curve }: Market): string | undefined {
   if (product.kind === 'barrier') {
-    return product.symbol === 'VIX' && curve.index === null
+    return !needsJointModel(product) && curve.index === null
       ? 'VIX is not quoted, so its barrier is measured from a level that the futures imply'
       : undefined;
   }
@@ -78,11 +78,11 @@ function futureExposure(underlying: Underlying, priceUnder: PriceUnder): Exposur
   return exposureOf(underlying, deltaAfter(0), gamma);
 }
 
-function noteExposure(underlying: Underlying, price: number, priceUnder: PriceUnder): Exposure {
+function etpExposure(underlying: Underlying, price: number, priceUnder: PriceUnder): Exposure {
   const [farDown, down, up, farUp] = [-3, -1, 1, 3].map((bumps) =>
-    priceUnder({ productScale: 1 + bumps * NOTE_BUMP }),
+    priceUnder({ productScale: 1 + bumps * ETP_BUMP }),
   );
-  const step = NOTE_BUMP * underlying.level;
+  const step = ETP_BUMP * underlying.level;
   const gamma = (farUp - 2 * price + farDown) / (3 * step) ** 2;
   return exposureOf(underlying, (up - down) / (2 * step), gamma);
 }

@@ -3,10 +3,7 @@
  * change in volatility or in the time left multiplies their log returns by a "stretch".
  */
 
-export interface Estimate {
-  mean: number;
-  standardError: number;
-}
+import type { Estimate } from '@vixd/numerics';
 
 /** Paths are summarised at stretches this far apart in the logarithm, and 1 is among them. */
 const SPACING = 0.1;
@@ -48,13 +45,4 @@ export function stretchGrowth(
   const growth = logReturns.map((logReturn) => Math.exp(stretch * logReturn));
   const mean = growth.reduce((sum, value) => sum + value, 0) / growth.length;
   return { growth: growth.map((value) => value / mean), logMean: Math.log(mean) };
-}
-
-/** Σ tops / Σ bottoms, with its standard error across independent batches. */
-export function ratioOfBatches(tops: Float64Array, bottoms: Float64Array): Estimate {
-  const count = tops.length;
-  const bottom = bottoms.reduce((sum, value) => sum + value, 0);
-  const mean = tops.reduce((sum, top) => sum + top, 0) / bottom;
-  const squares = tops.reduce((sum, top, batch) => sum + (top - mean * bottoms[batch]) ** 2, 0);
-  return { mean, standardError: Math.sqrt((squares * count) / (count - 1)) / bottom };
 }

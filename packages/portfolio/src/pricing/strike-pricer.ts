@@ -38,9 +38,9 @@ class BlackPoint {
   readonly #forward: number;
   readonly #rootTime: number;
 
-  constructor({ forward, t }: Horizon) {
+  constructor({ forward, volTime }: Horizon) {
     this.#forward = forward;
-    this.#rootTime = Math.sqrt(t);
+    this.#rootTime = Math.sqrt(volTime);
   }
 
   /** F φ(d1) = K φ(d2), so one exponential serves the price and every derivative. */
@@ -105,7 +105,7 @@ export class StrikePricer {
    */
   fill(greeks: Greeks, sign: number): void {
     const { strike, vol, slope, curvature } = this;
-    const { forward, t, discount, growth, nextDay } = this.market;
+    const { forward, volTime, discount, growth, nextDay } = this.market;
     const { side, price, delta, deviation, d1, density } = this.#today;
     const exercised = side === sign ? 0 : sign;
     const nextExercised = this.#tomorrow.side === sign ? 0 : sign;
@@ -119,7 +119,7 @@ export class StrikePricer {
     if (density > 0 && deviation > LEAST_DEVIATION) {
       const d2 = d1 - deviation;
       gamma = density / (forward * deviation);
-      vega = density * forward * Math.sqrt(t);
+      vega = density * forward * Math.sqrt(volTime);
       const vanna = (-density * d2) / vol;
       const volga = (vega * d1 * d2) / vol;
       smileGamma = (2 * vanna + volga * slope) * slope + vega * curvature;

@@ -21,7 +21,7 @@ export interface UnitRisk {
   theta: number;
   vol: number | null;
   standardError: number | undefined;
-  doubt: string | undefined;
+  caveat: string | undefined;
 }
 
 export function linearRisk(underlying: Underlying): UnitRisk {
@@ -32,6 +32,6 @@ export function linearRisk(underlying: Underlying): UnitRisk {
     theta: 0,
     vol: null,
     standardError: undefined,
-    doubt: underlying.doubt,
+    caveat: underlying.caveat,
   };
 }

@@ -36,7 +36,7 @@ export class Valuer {
     const table = new RiskTable(contracts.list.length);
     const risks = contracts.lots.map((lot) => {
       const risk = this.#riskOfLot(lot, table);
-      table.reasons.fill('reason' in risk ? risk.reason : risk.doubt, lot.first, lot.end);
+      table.reasons.fill('reason' in risk ? risk.reason : risk.caveat, lot.first, lot.end);
       return 'reason' in risk ? undefined : risk;
     });
     const valuation = { table, risks };
@@ -87,8 +87,8 @@ function heldUnderlying(held: Future | Share, market: Market): Underlying | Unpr
   if (held.kind === 'share') return market.underlying(held.symbol);
   const underlying = market.underlying(held.expiry);
   if ('reason' in underlying || market.curve.nodeOf(held.expiry)) return underlying;
-  if (underlying.doubt) return { reason: `it has no quote, and ${underlying.doubt}` };
-  return { ...underlying, doubt: 'it has no quote, so its price is interpolated on the curve' };
+  if (underlying.caveat) return { reason: `it has no quote, and ${underlying.caveat}` };
+  return { ...underlying, caveat: 'it has no quote, so its price is interpolated on the curve' };
 }
 
 /** Moves an estimate to a newer market by its own delta and gamma. */

@@ -9,36 +9,33 @@ import { Greeks, StrikePricer } from './strike-pricer.ts';
 import type { UnitRisk } from './unit-risk.ts';
 
 export function europeanPrice({ strike, right }: OptionTerms, market: OptionMarket): number {
-  const { forward, t, discount } = market;
+  const { forward, volTime: t, discount } = market;
   return blackPrice({ forward, strike, t, vol: market.volAt(strike).vol, right, discount });
 }
 
 export function vanillaPrice(terms: OptionTerms, market: OptionMarket): number {
   const { strike, right } = terms;
-  const { forward, t, discount } = market;
+  const { forward, volTime: t, discount } = market;
   const { vol } = market.volAt(strike);
   const european = blackPrice({ forward, strike, t, vol, right, discount });
-  if (terms.symbol === 'VIX') return european;
+  if (market.spec.exercise === 'european') return european;
   if (forward === 0) return intrinsicValue(0, strike, right);
   const spot = market.underlying.level;
   return european + earlyExercisePremium({ spot, forward, strike, t, vol, right, discount });
 }
 
-export function vanillaRisk(
-  { symbol, strike, right }: OptionTerms,
-  market: OptionMarket,
-): UnitRisk {
+export function vanillaRisk({ strike, right }: OptionTerms, market: OptionMarket): UnitRisk {
   const [pricer, unit] = [new StrikePricer(market), new Greeks()];
   const sign = right === 'C' ? 1 : -1;
   pricer.moveTo(strike);
   pricer.fill(unit, sign);
-  if (symbol === 'VXX') addEarlyExercise(unit, pricer, sign);
+  if (market.spec.exercise === 'american') addEarlyExercise(unit, pricer, sign);
   return unitRiskOf(unit, market, pricer.vol);
 }
 
 /** Puts each option's figures in the table, from place `first` on, and gives those of them all. */
 export function stripRisk(
-  { symbol, strikes, signs, sizes }: Strip,
+  { strikes, signs, sizes }: Strip,
   market: OptionMarket,
   table: RiskTable,
   first: number,
@@ -51,7 +48,7 @@ export function stripRisk(
   for (let index = 0; index < strikes.length; index++) {
     if (strikes[index] !== pricer.strike) pricer.moveTo(strikes[index]);
     pricer.fill(unit, signs[index]);
-    if (symbol === 'VXX') addEarlyExercise(unit, pricer, signs[index]);
+    if (market.spec.exercise === 'american') addEarlyExercise(unit, pricer, signs[index]);
     sum.add(unit, sizes[index]);
     const place = first + index;
     table.price[place] = unit.price;
@@ -67,7 +64,7 @@ export function stripRisk(
 
 function unitRiskOf(greeks: Greeks, market: OptionMarket, vol: number | null): UnitRisk {
   const { price, delta, gamma, blackDelta, blackGamma, vega, theta } = greeks;
-  const { underlying, doubt } = market;
+  const { underlying, caveat } = market;
   const exposures = [{ underlying, delta, gamma, blackDelta, blackGamma }];
-  return { price, exposures, vega, theta, vol, standardError: undefined, doubt };
+  return { price, exposures, vega, theta, vol, standardError: undefined, caveat };
 }

@@ -1,3 +1,4 @@
+import { interpolate } from '@vixd/numerics';
 import type { Shock } from '../market/shock.ts';
 
 /** Relative moves of the futures, by their days to expiry. Day 0 is the index. */
@@ -11,10 +12,7 @@ export const REFERENCE_DAYS = 30;
 
 /** Linear between maturities, and flat beyond them. */
 export function moveAt({ days, moves }: CurveMoves, day: number): number {
-  const after = days.findIndex((known) => known >= day);
-  if (after <= 0) return moves[after === 0 ? 0 : moves.length - 1];
-  const share = (day - days[after - 1]) / (days[after] - days[after - 1]);
-  return moves[after - 1] + share * (moves[after] - moves[after - 1]);
+  return interpolate(days, moves, day);
 }
 
 /**

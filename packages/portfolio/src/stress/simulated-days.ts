@@ -4,13 +4,14 @@
  * The index's local volatility gives the shape of the day's main factor, and each expiry's
  * at-the-money volatility its size. The model's own link between maturities is not used: its fast
  * mean reversion leaves far futures almost still, and has one factor, so it would show no risk in
- * a mid-term note or a calendar spread. History's link stands in, and so do its tails.
+ * a mid-term ETP or a calendar spread. History's link stands in, and so do its tails.
  */
 import { localVolAt } from '@vixd/local-vol';
+import { VIX_OPTIONS, VXX_OPTIONS, type OptionSpec } from '@vixd/market';
 import { createRandom, type Random } from '@vixd/numerics';
+import { fittedExpiryOf } from '../market/fitted-expiry.ts';
 import type { SurfaceState } from '../market/market-state.ts';
 import type { Market } from '../market/market.ts';
-import { surfaceOf } from '../market/surface.ts';
 import { maturityBeta, moveAt, REFERENCE_DAYS, type CurveMoves } from './curve-moves.ts';
 
 export interface SimulatedDay extends CurveMoves {
@@ -31,14 +32,16 @@ const VOL_SURPRISE = 0.031;
  * lognormal, and some days jump up by an exponential number of deviations. The three figures are
  * fitted to both 1% tails of the 30-day future's daily move over VVIX, from 2014 to 2024.
  */
-const SIZE_DOUBT = 0.33;
+const SIZE_UNCERTAINTY = 0.33;
 const JUMP_CHANCE = 0.04;
 const JUMP_SIZE = 2.1;
 
 /** There are none without an option surface to size the moves. */
 export function simulateDays(market: Market, count: number, seed: number): SimulatedDay[] {
-  const surface = market.state.VIX ?? market.state.VXX;
-  const vols = dailyVols(market);
+  const { surfaces } = market.state;
+  const spec = surfaces.VIX ? VIX_OPTIONS : VXX_OPTIONS;
+  const surface = surfaces[spec.symbol];
+  const vols = surface && dailyVols(spec, surface);
   if (!surface || !vols) return [];
   const random = createRandom(seed);
   const angles = MATURITIES.map((days) => DECORRELATION * Math.log(Math.max(days, 7) / 30));
@@ -82,7 +85,7 @@ function mainFactor({ localVol, slices }: SurfaceState, count: number, random: R
 
 function withTails(move: number, random: Random): number {
   const jump = random.uniform() < JUMP_CHANCE ? -JUMP_SIZE * Math.log(1 - random.uniform()) : 0;
-  return move * Math.exp(SIZE_DOUBT * random.normal()) + jump;
+  return move * Math.exp(SIZE_UNCERTAINTY * random.normal()) + jump;
 }
 
 function standardised(values: Float64Array): Float64Array {
@@ -95,19 +98,18 @@ function standardised(values: Float64Array): Float64Array {
  * Each maturity's deviation over one day. A VIX option's volatility is its future's average on the
  * way to expiry, which is above today's. VXX's is that of a future about 30 days out throughout.
  */
-function dailyVols(market: Market): number[] | undefined {
-  const symbol = market.state.VIX ? 'VIX' : 'VXX';
-  const state = market.state[symbol];
+function dailyVols(spec: OptionSpec, surface: SurfaceState): number[] | undefined {
+  const isOnFutures = spec.forward === 'future';
   const levels = { days: [] as number[], moves: [] as number[] };
-  for (const { expiry, t } of state?.slices ?? []) {
-    const smile = state && surfaceOf(symbol, state).smileAt(expiry);
-    if (!smile || 'reason' in smile) continue;
+  for (const { expiry, t } of surface.slices) {
+    const fitted = fittedExpiryOf(spec, surface, expiry);
+    if ('reason' in fitted) continue;
     levels.days.push(365 * t);
-    levels.moves.push(smile.atmVol / (symbol === 'VIX' ? averageBeta(365 * t) : 1));
+    levels.moves.push(fitted.smile.atmVol / (isOnFutures ? averageBeta(365 * t) : 1));
   }
   if (levels.days.length === 0) return undefined;
   const levelAt = (days: number): number =>
-    moveAt(levels, symbol === 'VIX' ? Math.max(days, 7) : REFERENCE_DAYS);
+    moveAt(levels, isOnFutures ? Math.max(days, 7) : REFERENCE_DAYS);
   return MATURITIES.map((days) => levelAt(days) * maturityBeta(days) * Math.sqrt(TRADING_DAY));
 }
 

@@ -13,11 +13,11 @@ export type Interval = Pick<JointSlab, 'to' | 'steps' | 'front' | 'frontWeight'>
 export type Stage = Interval & JointSlab;
 
 /** The three levels of a particle that options are written on. */
-export const [EVEN, ODD, NOTE] = [0, 1, 2] as const;
-export type Underlying = typeof EVEN | typeof ODD | typeof NOTE;
-export const UNDERLYINGS = [EVEN, ODD, NOTE] as const;
+export const [EVEN, ODD, ETP] = [0, 1, 2] as const;
+export type Simulated = typeof EVEN | typeof ODD | typeof ETP;
+export const UNDERLYINGS = [EVEN, ODD, ETP] as const;
 
-export function copyOf(future: number): typeof EVEN | typeof ODD {
+export function factorOf(future: number): typeof EVEN | typeof ODD {
   return future % 2 === 0 ? EVEN : ODD;
 }
 
@@ -29,7 +29,7 @@ export function stagesOf({ slabs }: JointModel): Stage[] {
   return slabs.map((slab, index) => ({ ...slab, from: slabs[index - 1]?.to ?? 0 }));
 }
 
-/** How much the basket, over its mean, moves with the even copy and with the odd one at time `t`. */
+/** How much the basket, over its mean, moves with the even factor and with the odd one at time `t`. */
 export function basketWeights(
   { futures, meanReversion }: Pick<Dynamics, 'futures' | 'meanReversion'>,
   { front, frontWeight }: Interval,
@@ -40,7 +40,7 @@ export function basketWeights(
   const total = inFront + inSecond;
   const onFront = (inFront / total) * Math.exp(-meanReversion * (futures[front].t - t));
   const onSecond = (inSecond / total) * Math.exp(-meanReversion * (futures[front + 1].t - t));
-  return copyOf(front) === EVEN ? [onFront, onSecond] : [onSecond, onFront];
+  return factorOf(front) === EVEN ? [onFront, onSecond] : [onSecond, onFront];
 }
 
 export function meanVariance({ variance }: Dynamics, t: number): number {

@@ -17,27 +17,6 @@ export const NODES = LEVELS.length;
 /** The node whose level is 1. */
 export const CENTRE = BELOW_ONE;
 
-/** A point between two neighbours of an ascending list: the lower one, and the upper one's share. */
-export interface Bracket {
-  index: number;
-  share: number;
-}
-
-/** Beyond either end, that end takes everything. */
-export function bracket(points: ArrayLike<number>, point: number): Bracket {
-  if (points.length < 2 || point <= points[0]) return { index: 0, share: 0 };
-  let index = 0;
-  while (index < points.length - 2 && points[index + 1] < point) index++;
-  return {
-    index,
-    share: Math.min(1, (point - points[index]) / (points[index + 1] - points[index])),
-  };
-}
-
-export function valueAt(values: ArrayLike<number>, { index, share }: Bracket): number {
-  return share === 0 ? values[index] : values[index] + share * (values[index + 1] - values[index]);
-}
-
 /** A table of a function on the grid. */
 export function tabulate(valueOf: (level: number, node: number) => number): Float64Array {
   const table = new Float64Array(NODES);

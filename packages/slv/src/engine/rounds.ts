@@ -13,7 +13,7 @@ const SPINS = 20_000;
 const LOST_THREAD_MS = 60_000;
 
 /** One thread's place in the team. */
-export interface Seat {
+export interface ThreadState {
   kernel: Kernel;
   words: Int32Array;
   scratch: number;
@@ -21,7 +21,7 @@ export interface Seat {
   firstBlock: number;
 }
 
-function takeBlocks({ kernel, words, scratch, firstBlock }: Seat, round: number): number {
+function takeBlocks({ kernel, words, scratch, firstBlock }: ThreadState, round: number): number {
   let taken = 0;
   for (let offset = 0; offset < BLOCKS; offset++) {
     const block = (firstBlock + offset) % BLOCKS;
@@ -43,16 +43,16 @@ function awaitChange(words: Int32Array, index: number, value: number, timeoutMs:
 }
 
 /** Lets the other threads start on the job that is in memory. */
-export function openRound({ words }: Seat): void {
+export function openRound({ words }: ThreadState): void {
   Atomics.store(words, FINISHED, 0);
   Atomics.add(words, ROUND, 1);
   Atomics.notify(words, ROUND);
 }
 
 /** Joins in, and returns when every block is done, with the number that other threads took. */
-export function finishRound(seat: Seat): number {
-  const { words } = seat;
-  const taken = takeBlocks(seat, Atomics.load(words, ROUND));
+export function finishRound(thread: ThreadState): number {
+  const { words } = thread;
+  const taken = takeBlocks(thread, Atomics.load(words, ROUND));
   for (let finished = taken; finished < BLOCKS; finished = Atomics.load(words, FINISHED)) {
     if (!awaitChange(words, FINISHED, finished, LOST_THREAD_MS)) {
       throw new Error('A particle thread stopped in the middle of a block.');
@@ -61,10 +61,10 @@ export function finishRound(seat: Seat): number {
   return BLOCKS - taken;
 }
 
-export function followRounds(seat: Seat): never {
+export function followRounds(thread: ThreadState): never {
   for (;;) {
-    const round = Atomics.load(seat.words, ROUND);
-    if (takeBlocks(seat, round) > 0) Atomics.notify(seat.words, FINISHED);
-    awaitChange(seat.words, ROUND, round, Infinity);
+    const round = Atomics.load(thread.words, ROUND);
+    if (takeBlocks(thread, round) > 0) Atomics.notify(thread.words, FINISHED);
+    awaitChange(thread.words, ROUND, round, Infinity);
   }
 }

@@ -4,11 +4,11 @@ import { kernelBytes } from '../../generated/kernel.ts';
 import {
   basketWeights,
   middleOf,
-  NOTE,
+  ETP,
   UNDERLYINGS,
   type Dynamics,
   type Stage,
-  type Underlying,
+  type Simulated,
 } from './dynamics.ts';
 import {
   ADDRESSES,
@@ -22,7 +22,7 @@ import {
 } from './kernel.ts';
 import { tabulate } from './levels.ts';
 import { normalTable } from './normals.ts';
-import { finishRound, openRound, type Seat } from './rounds.ts';
+import { finishRound, openRound, type ThreadState } from './rounds.ts';
 import type { ThreadData } from './thread.ts';
 
 const THREAD_FILE = new URL(
@@ -67,7 +67,7 @@ export class Swarm {
   threadError: string | undefined;
 
   readonly #memory: WebAssembly.Memory;
-  readonly #seat: Seat;
+  readonly #thread: ThreadState;
   readonly #particles: number;
   readonly #bins: Float32Array[];
   #floats: Float32Array;
@@ -84,7 +84,7 @@ export class Swarm {
       ADDRESSES.end + thread * 64 * Math.ceil(Number(kernel.SCRATCH_BYTES.value) / 64);
 
     this.#memory = memory;
-    this.#seat = {
+    this.#thread = {
       kernel,
       words: new Int32Array(memory.buffer),
       scratch: scratchOf(0),
@@ -127,7 +127,7 @@ export class Swarm {
    * `meanwhile` runs while other threads make a start. It may read only the last sums over all blocks.
    */
   advance(stage: Stage | undefined, next?: Stage, meanwhile?: () => void): void {
-    writeJob(this.#seat.words, this.#floats, {
+    writeJob(this.#thread.words, this.#floats, {
       particles: this.#particles,
       groupsPerBlock: this.#groupsPerBlock,
       normals: ADDRESSES.normals,
@@ -135,40 +135,40 @@ export class Swarm {
       ...(stage && this.#prepareCrossing(stage)),
       ...(next && this.#prepareObservation(next)),
     });
-    openRound(this.#seat);
+    openRound(this.#thread);
     try {
       meanwhile?.();
     } finally {
-      this.sharedBlocks += finishRound(this.#seat);
+      this.sharedBlocks += finishRound(this.#thread);
     }
-    this.#seat.kernel.sumBins(ADDRESSES.job);
+    this.#thread.kernel.sumBins(ADDRESSES.job);
   }
 
   /**
    * By level at the start of the last stage, four sums for each node: over a sample, particles
    * and their moves' relative variance; over all, the surprise in the moves and in their squares.
    */
-  moves(underlying: Underlying, block: number): Float32Array {
+  moves(underlying: Simulated, block: number): Float32Array {
     return this.#bins[BIN_SETS * block + underlying];
   }
 
   /**
-   * By level now, sums over a sample for each node. For a copy they are particles and variance. For
-   * the note they are particles, and the even, odd and cross terms of the basket's variance.
+   * By level now, sums over a sample for each node. For a factor they are particles and variance. For
+   * the ETP they are particles, and the even, odd and cross terms of the basket's variance.
    */
-  observed(underlying: Underlying): Float32Array {
+  observed(underlying: Simulated): Float32Array {
     return this.#bins[BIN_SETS * ALL_BLOCKS + UNDERLYINGS.length + underlying];
   }
 
   /** The mean payoff of a call on a level. */
-  meanCall(underlying: Underlying, block: number, strike: number): number {
+  meanCall(underlying: Simulated, block: number, strike: number): number {
     const [first, count] = block === ALL_BLOCKS ? [0, BLOCKS] : [block, 1];
     const levels = this.#addressOf(underlying) + first * this.#groupsPerBlock * GROUP_BYTES;
-    return this.#seat.kernel.meanCall(levels, count * this.#groupsPerBlock, strike);
+    return this.#thread.kernel.meanCall(levels, count * this.#groupsPerBlock, strike);
   }
 
-  /** A copy of one level of every particle. */
-  levels(underlying: Underlying): Float32Array {
+  /** A factor of one level of every particle. */
+  levels(underlying: Simulated): Float32Array {
     const levels = new Float32Array(this.paths);
     const first = this.#addressOf(underlying) / 4;
     for (let path = 0; path < levels.length; path++) {
@@ -177,9 +177,9 @@ export class Swarm {
     return levels;
   }
 
-  /** A group holds the even copy, the odd copy, the variance and the note, in that order. */
-  #addressOf(underlying: Underlying): number {
-    return this.#particles + 16 * (underlying === NOTE ? 3 : underlying);
+  /** A group holds the even factor, the odd factor, the variance and the ETP, in that order. */
+  #addressOf(underlying: Simulated): number {
+    return this.#particles + 16 * (underlying === ETP ? 3 : underlying);
   }
 
   #writeVols(address: number, { evenVols, oddVols }: Stage): void {
@@ -191,9 +191,9 @@ export class Swarm {
     const { meanReversion, correlation, largestVol, variance } = this.#dynamics;
     const step = (stage.to - stage.from) / stage.steps;
     const [evenWeight, oddWeight] = basketWeights(this.#dynamics, stage, stage.to);
-    const noteTable = stage.correlations ?? stage.scales ?? UNSCALED;
+    const etpTable = stage.correlations ?? stage.scales ?? UNSCALED;
     this.#writeVols(ADDRESSES.tables, stage);
-    writeTable(this.#floats, ADDRESSES.tables / 4 + 2 * ROWS_FLOATS, noteTable, 0);
+    writeTable(this.#floats, ADDRESSES.tables / 4 + 2 * ROWS_FLOATS, etpTable, 0);
     return {
       tables: ADDRESSES.tables,
       key: Math.floor(this.#random.uniform() * 2 ** 32),

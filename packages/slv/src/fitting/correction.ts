@@ -1,4 +1,5 @@
-import { bracket, LEVELS, tabulate, valueAt } from '../engine/levels.ts';
+import { bracket, interpolate } from '@vixd/numerics';
+import { LEVELS, tabulate } from '../engine/levels.ts';
 import type { Target } from '../market/targets.ts';
 
 /** What is added to a log volatility to fit one expiry: linear between levels, flat outside. */
@@ -24,7 +25,7 @@ export function correctionFor({ strikes, bands }: Target, start?: Correction): C
 }
 
 export function correctionAt({ levels, values }: Correction, level: number): number {
-  return valueAt(values, bracket(levels, level));
+  return interpolate(levels, values, level);
 }
 
 export function correctionTable(correction: Correction): Float64Array {

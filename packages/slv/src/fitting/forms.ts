@@ -7,14 +7,14 @@ import type { JointSettings } from '../settings.ts';
 /** What the particles show of the basket's variance at the start of a stage, and what it should be. */
 export interface Observation {
   interval: Interval;
-  /** By the note's level: particles, and the even, odd and cross terms. */
+  /** By the ETP's level: particles, and the even, odd and cross terms. */
   bins: Float32Array;
-  /** The note's local variance, in the units of those terms. */
+  /** The ETP's local variance, in the units of those terms. */
   wanted: Float64Array;
   correlation: number;
 }
 
-/** The table that gives the note its local variance, and the share of particles that it cannot. */
+/** The table that gives the ETP its local variance, and the share of particles that it cannot. */
 export interface Link {
   table: Pick<JointSlab, 'scales' | 'correlations'>;
   clipped: number;
@@ -66,7 +66,7 @@ interface Clipped {
 const [LEAST_SCALE, LARGEST_SCALE] = [0.05, 10];
 
 /**
- * Both futures' volatilities are scaled by a function of the note. A future then makes up for it
+ * Both futures' volatilities are scaled by a function of the ETP. A future then makes up for it
  * as it leaves the basket: VIX options fix its total variance, but not when that is realised.
  */
 const scaled: Form = {

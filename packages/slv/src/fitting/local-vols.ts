@@ -30,8 +30,8 @@ export function fitSpotVols(market: JointMarket, meanReversion: number): Float64
   return fitStretches(stretches, meanReversion);
 }
 
-/** For each VXX expiry, the note's local volatility since the one before. */
-export function fitNoteVols({ targets, intervals, noteVols }: JointMarket): Float64Array[] {
+/** For each VXX expiry, the ETP's local volatility since the one before. */
+export function fitEtpVols({ targets, intervals, noteVols }: JointMarket): Float64Array[] {
   const notes = targets.filter(({ symbol }) => symbol === 'VXX');
   const stretches = notes.map((target, index) => ({
     intervals: intervals.filter(({ to }) => to > (notes[index - 1]?.t ?? 0) && to <= target.t),

@@ -4,7 +4,7 @@ import type { JointMarket } from '../market/joint-market.ts';
 
 const SLOWEST = 3;
 const FASTEST = 10;
-const WITHOUT_NOTE = 5;
+const WITHOUT_ETP = 5;
 
 /** Over longer than this, in years, VXX's variance hardly depends on the mean reversion. */
 const TELLING_TIME = 45 / 365;
@@ -19,7 +19,7 @@ export function matchMeanReversion(market: JointMarket, correlation: number): nu
       symbol === 'VXX' && atmVol ? { t, atmVol } : [],
     )
     .filter(({ t }, index) => index === 0 || t <= TELLING_TIME);
-  if (notes.length === 0) return WITHOUT_NOTE;
+  if (notes.length === 0) return WITHOUT_ETP;
 
   const excess = (meanReversion: number): number => {
     const rates = spotVariances(market, meanReversion);
@@ -28,8 +28,8 @@ export function matchMeanReversion(market: JointMarket, correlation: number): nu
       const [even, odd] = basketWeights({ ...market, meanReversion }, interval, middleOf(interval));
       const exposure = even * even + odd * odd + 2 * correlation * even * odd;
       variance += exposure * rates[interval.front] * (interval.to - interval.from);
-      const note = notes.find(({ t }) => t === interval.to);
-      if (note) sum += variance - note.atmVol ** 2 * note.t;
+      const etp = notes.find(({ t }) => t === interval.to);
+      if (etp) sum += variance - etp.atmVol ** 2 * etp.t;
     }
     return sum;
   };

@@ -1,9 +1,9 @@
 import {
-  copyOf,
+  factorOf,
   EVEN,
   meanVariance,
   middleOf,
-  NOTE,
+  ETP,
   ODD,
   type Interval,
   type Stage,
@@ -67,7 +67,7 @@ export function particlePass(setup: Setup, corrections: Correction[], paths: num
   return { corrections, prices: pricer.prices, stages, links, legs: pricer.legs };
 }
 
-/** Each copy's local volatility, corrected, over the root of the variance given that copy (3.23). */
+/** Each factor's local volatility, corrected, over the root of the variance given that factor (3.23). */
 function withLeverage(
   { swarm, market, dynamics, form, spotVols }: Setup,
   shifts: Float64Array[],
@@ -80,11 +80,11 @@ function withLeverage(
   const profile = form.profile(interval.frontWeight);
   const local = spotVols[interval.front];
 
-  const [evenVols, oddVols] = [EVEN, ODD].map((copy) => {
-    const bins = swarm.observed(copy);
+  const [evenVols, oddVols] = [EVEN, ODD].map((factor) => {
+    const bins = swarm.observed(factor);
     const variances =
       observedAt === undefined ? tabulate(() => 1) : conditionalMean(bins, (j) => bins[4 * j + 1]);
-    const own = copy === copyOf(interval.front) ? frontShifts : undefined;
+    const own = factor === factorOf(interval.front) ? frontShifts : undefined;
     const vols: number[] = [];
     for (let node = 0; node < NODES; node++) {
       const corrected = own ? local[node] * Math.exp(profile * own[node]) : local[node];
@@ -106,7 +106,7 @@ function linkNote(setup: Setup, shifts: Float64Array[], index: number): Link | u
   const wanted = tabulate((_, node) => (vols[node] ** 2 * Math.exp(2 * own[node])) / growth);
   return form.link({
     interval,
-    bins: swarm.observed(NOTE),
+    bins: swarm.observed(ETP),
     wanted,
     correlation: dynamics.correlation,
   });

@@ -3,7 +3,7 @@ import type { Target } from '../market/targets.ts';
 import { bandLoss } from './band-loss.ts';
 import { correctionFor } from './correction.ts';
 import { particlePass, type Pass } from './particle-pass.ts';
-import { retouch } from './retouch.ts';
+import { applyLastUpdate } from './last-update.ts';
 import type { Setup } from './setup.ts';
 import { bandPrices, improve } from './update.ts';
 
@@ -22,7 +22,7 @@ interface Schedule {
   /** A pass with a smaller share is too rough to end on. */
   leastShare: number;
   /** A gain below this needs no further pass to carry it out. */
-  retouchLimit: number;
+  lastUpdateLimit: number;
 }
 
 /**
@@ -36,9 +36,9 @@ function coldShare(done: number, gain: number): number {
 
 /** A warm start must follow the market. */
 const SCHEDULES = {
-  cold: { share: coldShare, leastShare: 1, retouchLimit: 1.2 },
-  warm: { share: (done) => (done === 0 ? 1 / 2 : 1), leastShare: 1 / 2, retouchLimit: 2.5 },
-  resumed: { share: () => 1, leastShare: 1, retouchLimit: 0.8 },
+  cold: { share: coldShare, leastShare: 1, lastUpdateLimit: 1.2 },
+  warm: { share: (done) => (done === 0 ? 1 / 2 : 1), leastShare: 1 / 2, lastUpdateLimit: 2.5 },
+  resumed: { share: () => 1, leastShare: 1, lastUpdateLimit: 0.8 },
 } satisfies Record<string, Schedule>;
 
 export interface Start {
@@ -48,7 +48,7 @@ export interface Start {
 
 /** Alternates particle passes, all with the same seed, and updates of the corrections. */
 export function runPasses(setup: Setup, paths: number, { schedule, from }: Start): Calibration {
-  const { share: shareAfter, leastShare, retouchLimit }: Schedule = SCHEDULES[schedule];
+  const { share: shareAfter, leastShare, lastUpdateLimit }: Schedule = SCHEDULES[schedule];
   let corrections = setup.market.targets.map((target) => {
     const start = from?.corrections.find(
       ({ symbol, expiry }) => symbol === target.symbol && expiry === target.slice.expiry,
@@ -63,8 +63,8 @@ export function runPasses(setup: Setup, paths: number, { schedule, from }: Start
     const update = improve(setup, pass);
     ({ corrections, gain } = update);
     if (share < leastShare) continue;
-    if (setup.form.isScaled && gain < retouchLimit) {
-      return { best: retouch(setup, pass, corrections), passes };
+    if (setup.form.isScaled && gain < lastUpdateLimit) {
+      return { best: applyLastUpdate(setup, pass, corrections), passes };
     }
     const loss = lossOf(setup.market.targets, pass);
     if (best === undefined || loss < best.loss) best = { pass, loss };

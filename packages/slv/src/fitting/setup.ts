@@ -4,7 +4,7 @@ import { Swarm } from '../engine/swarm.ts';
 import { ownerOf, type JointMarket } from '../market/joint-market.ts';
 import type { JointSettings } from '../settings.ts';
 import { FORMS, type Form } from './forms.ts';
-import { fitNoteVols, fitSpotVols } from './local-vols.ts';
+import { fitEtpVols, fitSpotVols } from './local-vols.ts';
 import { withSteps, type LocalLaw } from './step-counts.ts';
 
 /** The two parameters that the paper picks by eye. */
@@ -54,9 +54,9 @@ export function setupWith({ swarm, market, settings }: Context, parameters: Para
     futures: market.futures,
   };
   const spotVols = fitSpotVols(market, meanReversion);
-  const noteVols = fitNoteVols(market);
+  const noteVols = fitEtpVols(market);
   const laws: LocalLaw[] = [
-    // The scale and the corrections will steepen the copies further, so they are given more room.
+    // The scale and the corrections will steepen the factors further, so they are given more room.
     { speed: meanReversion, tolerance: 0.05, volsIn: ({ front }) => spotVols[front] },
     { speed: 0, tolerance: 0.1, volsIn: (interval) => noteVols[ownerOf(market, 'VXX', interval)] },
   ];

@@ -1,4 +1,5 @@
-import { bracket, LEVELS, NODES, valueAt, type Bracket } from '../engine/levels.ts';
+import { bracket, valueAt, type Bracket } from '@vixd/numerics';
+import { LEVELS, NODES } from '../engine/levels.ts';
 import type { Band, Target } from '../market/targets.ts';
 import {
   columnAt,

@@ -1,14 +1,15 @@
+import { valueAt } from '@vixd/numerics';
 import {
   basketWeights,
-  copyOf,
+  factorOf,
   EVEN,
   middleOf,
-  NOTE,
+  ETP,
   ODD,
   type Interval,
-  type Underlying,
+  type Simulated,
 } from '../engine/dynamics.ts';
-import { tabulate, valueAt } from '../engine/levels.ts';
+import { tabulate } from '../engine/levels.ts';
 import { ownerOf } from '../market/joint-market.ts';
 import type { Target } from '../market/targets.ts';
 import { CALLS_AT_START, onGrid, type Leg } from '../pricing/forward-equation.ts';
@@ -32,7 +33,7 @@ export interface Update {
  */
 export function improve(setup: Setup, pass: Pass): Update {
   const update = { corrections: [...pass.corrections], gain: 0 };
-  improveChain(setup, pass, update, { underlying: NOTE, legs: pass.legs[NOTE] });
+  improveChain(setup, pass, update, { underlying: ETP, legs: pass.legs[ETP] });
   for (const underlying of [EVEN, ODD]) {
     const legs = pass.legs[underlying].map((leg, index) =>
       setup.form.isScaled
@@ -73,7 +74,7 @@ function improveChain(
   setup: Setup,
   pass: Pass,
   update: Update,
-  { underlying, legs }: { underlying: Underlying; legs: Leg[] },
+  { underlying, legs }: { underlying: Simulated; legs: Leg[] },
 ): void {
   const { market, form } = setup;
   let [measured, updated, reached] = [CALLS_AT_START, CALLS_AT_START, 0];
@@ -121,7 +122,7 @@ export function leverOf(
 ): number {
   if (symbol === 'VXX') return 1;
   const weights = basketWeights(dynamics, interval, middleOf(interval));
-  const share = weights[copyOf(interval.front)] / (weights[0] + weights[1]);
+  const share = weights[factorOf(interval.front)] / (weights[0] + weights[1]);
   const isLinked = ownerOf(market, 'VXX', interval) >= 0;
   return form.profile(interval.frontWeight) * (isLinked ? 1 - form.feedback * share : 1);
 }

@@ -2,15 +2,15 @@ import { localVolAt } from '@vixd/local-vol';
 import {
   addDays,
   newYorkDate,
-  settlementTime,
+  rollSchedule,
+  VX_FUTURE,
   yearsBetween,
   type Calendar,
   type IsoDate,
 } from '@vixd/market';
 import type { JointModel, LocalVol, MarketFit, Slab, Slice } from '@vixd/records';
-import { copyOf, NOTE, type Interval } from '../engine/dynamics.ts';
+import { factorOf, ETP, type Interval } from '../engine/dynamics.ts';
 import { tabulate } from '../engine/levels.ts';
-import { rollSchedule } from '../roll-schedule.ts';
 import type { JointSettings } from '../settings.ts';
 import { targetOf, type Target } from './targets.ts';
 import { timeline } from './timeline.ts';
@@ -49,8 +49,8 @@ export function jointMarket(fit: MarketFit, options: MarketOptions): JointMarket
 
   const indexOf = (slice: Slice): number => futures.findIndex((f) => f.expiry === slice.expiry);
   const targets = [
-    ...vxx.map((slice) => targetOf('VXX', slice, NOTE)),
-    ...vix.map((slice) => targetOf('VIX', slice, copyOf(indexOf(slice)))),
+    ...vxx.map((slice) => targetOf('VXX', slice, ETP)),
+    ...vix.map((slice) => targetOf('VIX', slice, factorOf(indexOf(slice)))),
   ];
   const start = { t: 0, forward: fit.VXX.localVol.spot ?? vxx[0]?.forward };
   const noteForwards =
@@ -91,7 +91,7 @@ function monthlyFutures(
     [expiry] = calendar.monthlyExpiriesAfter(expiry, 1)
   ) {
     const slice = smiles.slices.find((candidate) => candidate.expiry === expiry);
-    const t = slice?.t ?? yearsBetween(fit.marketTime, settlementTime('VX', expiry));
+    const t = slice?.t ?? yearsBetween(fit.marketTime, VX_FUTURE.settlesAt(expiry));
     if (t > 0) futures.push({ expiry, t, forward: slice?.forward ?? curveAt(fit, t) });
   }
   return futures;

@@ -1,5 +1,5 @@
-import type { FittedQuote, Slice } from '@vixd/records';
-import type { Underlying } from '../engine/dynamics.ts';
+import { isInside, type FittedQuote, type Slice } from '@vixd/records';
+import type { Simulated } from '../engine/dynamics.ts';
 import type { CallStrip } from '../pricing/hedged-pricer.ts';
 
 /** A quote as an undiscounted European call, in shares of the forward. */
@@ -35,10 +35,6 @@ export function toCall({ forward, discount }: Slice, quote: FittedQuote, price: 
   return (european + (quote.right === 'P' ? forward - quote.strike : 0)) / forward;
 }
 
-export function isInside({ bid, ask, model }: FittedQuote): boolean {
-  return model >= bid - 1e-9 && model <= ask + 1e-9;
-}
-
 function bandOf(slice: Slice, quote: FittedQuote, index: number): Band {
   const mid = (quote.bid + quote.ask) / 2;
   const half = Math.max((quote.ask - quote.bid) / 2, LEAST_HALF_SPREAD);
@@ -54,7 +50,7 @@ function bandOf(slice: Slice, quote: FittedQuote, index: number): Band {
   };
 }
 
-export function targetOf(symbol: Target['symbol'], slice: Slice, underlying: Underlying): Target {
+export function targetOf(symbol: Target['symbol'], slice: Slice, underlying: Simulated): Target {
   const listed = [...new Set(slice.quotes.map((quote) => quote.strike))].sort((a, b) => a - b);
   const indices = new Map(listed.map((strike, index) => [strike, index]));
   const bands = slice.quotes

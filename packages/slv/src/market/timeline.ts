@@ -1,6 +1,6 @@
 import type { JointModel } from '@vixd/records';
 import type { Interval } from '../engine/dynamics.ts';
-import type { RollPeriod } from '../roll-schedule.ts';
+import type { RollPeriod } from '@vixd/market';
 
 const DAY = 1 / 365;
 

@@ -1,4 +1,5 @@
-import { bracket, LEVELS, NODES, tabulate, type Bracket } from '../engine/levels.ts';
+import { bracket, TridiagonalSolver, type Bracket } from '@vixd/numerics';
+import { LEVELS, NODES, tabulate } from '../engine/levels.ts';
 
 /** An underlying's law over one interval, as that of a diffusion in its own level alone. */
 export interface Leg {
@@ -31,63 +32,40 @@ export const CALLS_AT_START = tabulate((level) => Math.max(1 - level, 0));
  * price, so a coarse grid and a first-order step are enough.
  */
 export class ImplicitStep {
-  readonly #lower = new Float64Array(NODES);
-  readonly #upper = new Float64Array(NODES);
-  readonly #inversePivots = new Float64Array(NODES);
+  readonly #matrix = {
+    lower: tabulate(() => 0),
+    diagonal: tabulate(() => 1),
+    upper: tabulate(() => 0),
+  };
+  readonly #solver = new TridiagonalSolver(NODES);
   #pull = 0;
 
   /** Factorises the step's matrix. */
   prepare(duration: number, speed: number, variances: Float64Array): void {
     const pull = (this.#pull = Math.expm1(speed * duration));
-    const lower = this.#lower;
-    const upper = this.#upper;
-    const inversePivots = this.#inversePivots;
-    inversePivots[0] = inversePivots[NODES - 1] = 1 / (1 + pull);
+    const { lower, diagonal, upper } = this.#matrix;
+    diagonal[0] = diagonal[NODES - 1] = 1 + pull;
     for (let j = 1; j < NODES - 1; j++) {
       const drift = pull * SLOPE_BELOW[j];
       // Where drift outweighs diffusion, just enough diffusion is added to keep prices convex.
       const least = drift > 0 ? drift / CURVE_ABOVE[j] : -drift / CURVE_BELOW[j];
       const variance = Math.max(duration * variances[j], least);
-      const above = variance * CURVE_ABOVE[j] - drift;
-      lower[j] = variance * CURVE_BELOW[j] + drift;
-      inversePivots[j] = 1 / (1 + pull + lower[j] + above - lower[j] * upper[j - 1]);
-      upper[j] = above * inversePivots[j];
+      lower[j] = -(variance * CURVE_BELOW[j] + drift);
+      upper[j] = drift - variance * CURVE_ABOVE[j];
+      diagonal[j] = 1 + pull - lower[j] - upper[j];
     }
+    this.#solver.factor(this.#matrix);
   }
 
   /** Steps call prices in place. The lowest strike stays in the money. */
   stepCalls(calls: Float64Array): void {
     calls[0] += this.#pull * (1 - LEVELS[0]);
-    this.#solveColumn(calls);
-  }
-
-  /** `stepChanges` for one column, whose running value can stay in a register. */
-  #solveColumn(values: Float64Array): void {
-    let last = 0;
-    for (let j = 0; j < NODES; j++) {
-      values[j] = last = (values[j] + this.#lower[j] * last) * this.#inversePivots[j];
-    }
-    for (let j = NODES - 2; j > 0; j--) values[j] = last = values[j] + this.#upper[j] * last;
+    this.#solver.solve(calls);
   }
 
   /** Steps changes to call prices in place. Each node's `columns` values lie together. */
   stepChanges(values: Float64Array, columns: number): void {
-    if (columns === 1) return this.#solveColumn(values);
-    const lower = this.#lower;
-    const upper = this.#upper;
-    const inversePivots = this.#inversePivots;
-    for (let at = 0; at < columns; at++) values[at] *= inversePivots[0];
-    for (let j = 1, at = columns; j < NODES; j++) {
-      const weight = lower[j];
-      const inversePivot = inversePivots[j];
-      for (const end = at + columns; at < end; at++) {
-        values[at] = (values[at] + weight * values[at - columns]) * inversePivot;
-      }
-    }
-    for (let j = NODES - 2, at = (NODES - 1) * columns - 1; j > 0; j--) {
-      const weight = upper[j];
-      for (const end = at - columns; at > end; at--) values[at] += weight * values[at + columns];
-    }
+    this.#solver.solve(values, columns);
   }
 }
 

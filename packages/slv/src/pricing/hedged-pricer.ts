@@ -1,6 +1,7 @@
-import { EVEN, NOTE, UNDERLYINGS, type Stage, type Underlying } from '../engine/dynamics.ts';
+import type { Bracket, Estimate } from '@vixd/numerics';
+import { EVEN, ETP, UNDERLYINGS, type Stage, type Simulated } from '../engine/dynamics.ts';
 import { BLOCKS } from '../engine/kernel.ts';
-import { NODES, type Bracket } from '../engine/levels.ts';
+import { NODES } from '../engine/levels.ts';
 import { ALL_BLOCKS, type Swarm } from '../engine/swarm.ts';
 import { conditionalMean } from './conditional-mean.ts';
 import {
@@ -14,14 +15,9 @@ import {
 
 /** Calls on one underlying that expire when a stage ends. Strikes are shares of the forward. */
 export interface CallStrip {
-  underlying: Underlying;
+  underlying: Simulated;
   t: number;
   strikes: number[];
-}
-
-export interface Estimate {
-  mean: number;
-  error: number;
 }
 
 /** Undiscounted, as shares of the forward. */
@@ -88,7 +84,7 @@ export class HedgedPricer {
     });
   }
 
-  #hedgedIn({ to }: Stage): Underlying[] {
+  #hedgedIn({ to }: Stage): Simulated[] {
     return UNDERLYINGS.filter((underlying) => to <= this.#lastExpiries[underlying]);
   }
 
@@ -105,14 +101,14 @@ export class HedgedPricer {
   }
 
   /** Gyöngy's projection: the variance that the particles had, given this one level. */
-  #project(underlying: Underlying, stage: Stage): Leg {
+  #project(underlying: Simulated, stage: Stage): Leg {
     const bins = this.#options.swarm.moves(underlying, ALL_BLOCKS);
     const duration = stage.to - stage.from;
-    if (underlying === NOTE) {
+    if (underlying === ETP) {
       const variances = conditionalMean(bins, (node) => bins[4 * node + 1] / duration);
       return { duration, speed: 0, variances };
     }
-    // Relative to the copy's own table, whose shape then continues where there are no particles.
+    // Relative to the factor's own table, whose shape then continues where there are no particles.
     const vols = underlying === EVEN ? stage.evenVols : stage.oddVols;
     const speed = this.#options.meanReversion;
     const time = duration * Math.exp(-speed * duration);
@@ -121,11 +117,11 @@ export class HedgedPricer {
     return { duration, speed, variances };
   }
 
-  #hedge(underlying: Underlying, { from, to }: Stage): void {
+  #hedge(underlying: Simulated, { from, to }: Stage): void {
     const { swarm, meanReversion } = this.#options;
     const [profits, batches] = [this.#profits[underlying], this.#batches];
     // Moves were measured at the stage's end, and enter at its start.
-    const growth = underlying === NOTE ? 1 : Math.exp(meanReversion * (to - from));
+    const growth = underlying === ETP ? 1 : Math.exp(meanReversion * (to - from));
     const perMove = (growth * batches) / swarm.paths;
     const perSquare = (GAMMA_SHARE * perMove * growth) / 2;
     for (let batch = 0; batch < batches; batch++) {
@@ -166,5 +162,5 @@ function estimateOver(batches: number, sampleOf: (batch: number) => number): Est
   }
   const mean = sum / batches;
   const variance = Math.max(squares / batches - mean * mean, 0);
-  return { mean, error: Math.sqrt(variance / Math.max(batches - 1, 1)) };
+  return { mean, standardError: Math.sqrt(variance / Math.max(batches - 1, 1)) };
 }

@@ -1,8 +1,14 @@
-import type { Conflict, Coupling, FittedQuote, JointSlice } from '@vixd/records';
+import {
+  isInside,
+  type Conflict,
+  type Coupling,
+  type FittedQuote,
+  type JointSlice,
+} from '@vixd/records';
 import { CENTRE } from '../engine/levels.ts';
 import type { Pass } from '../fitting/particle-pass.ts';
 import { ownerOf, type JointMarket } from '../market/joint-market.ts';
-import { isInside, type Target } from '../market/targets.ts';
+import type { Target } from '../market/targets.ts';
 
 /** A miss within this many standard errors may be the simulation's. */
 const NOISE = 3;
@@ -54,13 +60,13 @@ export function findConflicts(market: JointMarket, slices: readonly JointSlice[]
 /** The other market's expiries whose variance accrues while VXX holds the futures in question. */
 function counterparts(market: JointMarket, target: Target): string[] {
   const expiries = market.intervals.flatMap((interval) => {
-    const note = market.targets[ownerOf(market, 'VXX', interval)] as Target | undefined;
+    const etp = market.targets[ownerOf(market, 'VXX', interval)] as Target | undefined;
     const held = market.futures
       .slice(interval.front, interval.front + 2)
       .filter((_, place) => interval.frontWeight !== place)
       .map(({ expiry }) => expiry);
-    if (target.symbol === 'VXX') return note === target ? held : [];
-    return note && held.includes(target.slice.expiry) ? [note.slice.expiry] : [];
+    if (target.symbol === 'VXX') return etp === target ? held : [];
+    return etp && held.includes(target.slice.expiry) ? [etp.slice.expiry] : [];
   });
   return [...new Set(expiries)];
 }

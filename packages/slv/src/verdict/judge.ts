@@ -1,4 +1,5 @@
 import {
+  isInside,
   verdictOf,
   type Conflict,
   type JointChecks,
@@ -6,7 +7,6 @@ import {
   type Slv,
   type Verdict,
 } from '@vixd/records';
-import { isInside } from '../market/targets.ts';
 import { MOST_ERRORS } from './checks.ts';
 
 /** The share of a market's fitted quotes that must be inside bid-ask. */
@@ -75,10 +75,10 @@ function poorFit(symbol: string, slices: readonly JointSlice[]): string[] {
   ];
 }
 
-function notesOn(noteSlices: JointSlice[], threadError: string | undefined): string[] {
+function notesOn(etpSlices: JointSlice[], threadError: string | undefined): string[] {
   const notes: string[] = [];
-  const extrapolated = noteSlices.find((slice) => slice.extrapolated);
-  if (noteSlices.length === 0) {
+  const extrapolated = etpSlices.find((slice) => slice.extrapolated);
+  if (etpSlices.length === 0) {
     notes.push(
       "No VXX options are fitted, so VXX's volatility follows from an assumed mean reversion.",
     );

@@ -1,6 +1,5 @@
-import { blackImpliedVol } from '@vixd/numerics';
+import { blackImpliedVol, bracket, interpolate, lowerHull, valueAt } from '@vixd/numerics';
 import type { JointSlice } from '@vixd/records';
-import { bracket, valueAt } from '../engine/levels.ts';
 import type { JointMarket } from '../market/joint-market.ts';
 import type { Target } from '../market/targets.ts';
 import type { StripPrices } from '../pricing/hedged-pricer.ts';
@@ -10,23 +9,18 @@ import type { StripPrices } from '../pricing/hedged-pricer.ts';
  * greatest convex, falling curve below them, raised to intrinsic value. It never sees the quotes.
  */
 export function withoutArbitrage(strikes: readonly number[], calls: readonly number[]): number[] {
-  const hull = { strikes: [0], calls: [1] };
   let lowest = 1;
-  strikes.forEach((strike, index) => {
-    lowest = Math.min(lowest, calls[index]);
-    for (let last = hull.strikes.length - 1; last > 0; last--) {
-      const slopeTo = (k: number, call: number): number =>
-        (call - hull.calls[last - 1]) / (k - hull.strikes[last - 1]);
-      if (slopeTo(hull.strikes[last], hull.calls[last]) < slopeTo(strike, lowest)) break;
-      hull.strikes.pop();
-      hull.calls.pop();
-    }
-    hull.strikes.push(strike);
-    hull.calls.push(lowest);
-  });
-  return strikes.map((strike) =>
-    Math.max(valueAt(hull.calls, bracket(hull.strikes, strike)), 1 - strike, 0),
+  const falling = strikes.map((strike, index) => [
+    strike,
+    (lowest = Math.min(lowest, calls[index])),
+  ]);
+  const hull = lowerHull(
+    [[0, 1], ...falling],
+    ([strike]) => strike,
+    ([, call]) => call,
   );
+  const [corners, prices] = [hull.map(([strike]) => strike), hull.map(([, call]) => call)];
+  return strikes.map((strike) => Math.max(interpolate(corners, prices, strike), 1 - strike, 0));
 }
 
 /** A target's slice, with the joint model's prices in place of its own smile's. */
@@ -51,7 +45,9 @@ export function jointSlice(market: JointMarket, target: Target, prices: StripPri
       modelVol: roundVol(vols[index]),
       bidVol: roundVol(quote.bidVol),
       askVol: roundVol(quote.askVol),
-      standardError: Number((discount * forward * prices.calls[index].error).toPrecision(3)),
+      standardError: Number(
+        (discount * forward * prices.calls[index].standardError).toPrecision(3),
+      ),
     };
   });
 
@@ -63,7 +59,7 @@ export function jointSlice(market: JointMarket, target: Target, prices: StripPri
       neighbours.length === 2 ? valueAt(neighbours, { ...atm, index: 0 }) : (neighbours[0] ?? null),
     quotes,
     simulatedForward: forward * prices.forward.mean,
-    forwardError: forward * prices.forward.error,
+    forwardError: forward * prices.forward.standardError,
     extrapolated: target.symbol === 'VXX' && holdsUnquotedFuture(market, t),
   };
 }

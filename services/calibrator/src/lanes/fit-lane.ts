@@ -1,6 +1,7 @@
 import type { Snapshot } from '@vixd/market';
-import type { RecordName } from '@vixd/records';
-import { Lane, provenanceOf, Thread, type Drafts, type Provenance } from '@vixd/runtime';
+import { provenanceOf, type Curve, type Provenance, type RecordName } from '@vixd/records';
+import { Lane, Thread } from '@vixd/service';
+import type { Drafts } from '@vixd/store';
 import type { FitReply, FitRequest } from './fit-thread.ts';
 import type { LaneContext } from './lane-context.ts';
 import { deltaFrom } from './snapshot-delta.ts';
@@ -9,10 +10,15 @@ export type Fit = FitReply & { provenance: Provenance };
 
 const RETRY_MS = 2000;
 
-/** Fits both surfaces on a worker thread, always to the newest snapshot, and publishes them together. */
+export interface FitLaneOptions {
+  lastCurve: () => Curve | undefined;
+  onFit: (fit: Fit) => void;
+}
+
+/** Fits the surfaces on a worker thread, always to the newest snapshot, and publishes them together. */
 export class FitLane {
   readonly #context: LaneContext;
-  readonly #onFit: (fit: Fit) => void;
+  readonly #options: FitLaneOptions;
   readonly #thread: Thread<FitRequest, FitReply>;
   readonly #lane: Lane;
   #posted: RecordName[] = [];
@@ -21,9 +27,9 @@ export class FitLane {
   /** What the thread holds. */
   #sent: { snapshot?: Snapshot; jointJson?: string } = {};
 
-  constructor(context: LaneContext, onFit: (fit: Fit) => void) {
+  constructor(context: LaneContext, options: FitLaneOptions) {
     this.#context = context;
-    this.#onFit = onFit;
+    this.#options = options;
     this.#thread = new Thread('fit-thread.js', context.desk);
     this.#lane = new Lane({
       run: () => this.#run(),
@@ -52,13 +58,14 @@ export class FitLane {
   }
 
   async #run(): Promise<void> {
-    const { follower, board, isLeading } = this.#context;
-    const snapshot = isLeading() && follower.book.snapshot();
+    const { follower, latest, isLeading } = this.#context;
+    const snapshot = isLeading() && follower.cache.snapshot();
     if (!snapshot) return;
     const [sent, jointJson, breaks] = [this.#sent, this.#jointJson, this.#breaks];
     this.#sent = { snapshot, jointJson };
     const reply = await this.#thread.call({
       delta: deltaFrom(sent.snapshot, snapshot),
+      curve: this.#options.lastCurve(),
       jointJson: jointJson === sent.jointJson ? undefined : jointJson,
     });
     if (breaks !== this.#breaks) return;
@@ -66,15 +73,15 @@ export class FitLane {
     const provenance = provenanceOf(snapshot);
     const records = Object.entries(reply.records);
     const drafts = records.map(([name, record]) => [name, { ...record, ...provenance }]);
-    board.post(Object.fromEntries(drafts) as Drafts);
+    latest.post(Object.fromEntries(drafts) as Drafts);
     this.#posted = records.map(([name]) => name as RecordName);
-    this.#onFit({ ...reply, provenance });
+    this.#options.onFit({ ...reply, provenance });
   }
 
   /** The warm state may be the cause, so the next fit starts from scratch on a new thread. */
   #fail(error: unknown): void {
     this.#context.log.error({ err: error }, 'The surface fit failed');
-    this.#context.board.lapse(this.#posted, [`The last fit failed: ${String(error)}`]);
+    this.#context.latest.lapse(this.#posted, [`The last fit failed: ${String(error)}`]);
     this.#sent = {};
     void this.#thread.stop();
     setTimeout(() => this.request(), RETRY_MS).unref();

@@ -1,9 +1,9 @@
-import { markStale, unavailable } from '@vixd/records';
-import type { JobName, JobResult } from '@vixd/runtime';
+import { FAMILIES, markStale, unavailable } from '@vixd/records';
+import type { JobName, JobResult } from '@vixd/store';
 import type { Fit } from './fit-lane.ts';
 import type { LaneContext } from './lane-context.ts';
 
-type SmilesName = 'smiles:VIX' | 'smiles:VXX';
+type SmilesName = `smiles:${string}`;
 
 export interface JobPolicy {
   name: JobName;
@@ -11,8 +11,6 @@ export interface JobPolicy {
   needs: SmilesName[];
   /** Those that it waits a moment for, and then goes without. */
   wants: SmilesName[];
-  /** The record's own fields when there is no result. */
-  emptyBody: object;
   /** The least time between two requests. */
   intervalMs: number;
   /** A result from an earlier snapshot stands for this long, provided that it still fits. */
@@ -22,14 +20,14 @@ export interface JobPolicy {
   graceMs: number;
 }
 
-/** One market's chain can reach a new book a few seconds after the other's. */
+/** One market's chain can reach a new quote store a few seconds after the other's. */
 const WANTED_WAIT_MS = 5000;
 
 const NO_WORKER = 'A newer calibration is overdue. Check that a worker is running and keeping up.';
 
 /** Decides when one slow calibration is due, and publishes its results with their true age. */
 export class JobLane {
-  readonly #context: Pick<LaneContext, 'board' | 'now'>;
+  readonly #context: Pick<LaneContext, 'latest' | 'now'>;
   readonly #policy: JobPolicy;
   readonly #enqueue: () => void;
   #fit: Fit | undefined;
@@ -40,13 +38,17 @@ export class JobLane {
   /** What was last posted, so that an unchanged record is not published again. */
   #posted = '';
 
-  constructor(context: Pick<LaneContext, 'board' | 'now'>, policy: JobPolicy, enqueue: () => void) {
+  constructor(
+    context: Pick<LaneContext, 'latest' | 'now'>,
+    policy: JobPolicy,
+    enqueue: () => void,
+  ) {
     this.#context = context;
     this.#policy = policy;
     this.#enqueue = enqueue;
   }
 
-  /** Forgets the last term's fit, so that nothing is vouched for until there is a new one. */
+  /** Forgets the last epoch's fit, so that nothing is vouched for until there is a new one. */
   restart(): void {
     this.#fit = this.#wantingSince = undefined;
     this.#posted = '';
@@ -126,17 +128,17 @@ export class JobLane {
     return isRecent && value.status !== 'unavailable' && this.#policy.stillFits(fit);
   }
 
-  #postResult({ inputSeq, fitMs, ...draft }: JobResult, doubts: string[]): void {
-    if (!this.#isNews(`${inputSeq} ${doubts.join()}`)) return;
-    const record = doubts.length > 0 ? markStale(draft, ...doubts) : draft;
-    this.#context.board.post({ [this.#policy.name]: record });
+  #postResult({ inputSeq, fitMs, ...draft }: JobResult, reasons: string[]): void {
+    if (!this.#isNews(`${inputSeq} ${reasons.join()}`)) return;
+    const record = reasons.length > 0 ? markStale(draft, ...reasons) : draft;
+    this.#context.latest.post({ [this.#policy.name]: record });
   }
 
   #postUnavailable({ provenance }: Fit, reasons: string[]): void {
     if (!this.#isNews(reasons.join())) return;
-    const bodyJson = JSON.stringify(this.#policy.emptyBody);
+    const bodyJson = JSON.stringify(FAMILIES[this.#policy.name].empty);
     const record = { ...provenance, ...unavailable(...reasons), bodyJson };
-    this.#context.board.post({ [this.#policy.name]: record });
+    this.#context.latest.post({ [this.#policy.name]: record });
   }
 
   #isNews(summary: string): boolean {

@@ -1,4 +1,4 @@
-import { emptyJobBodies, type JobName } from '@vixd/runtime';
+import type { JobName } from '@vixd/store';
 import type { CalibratorSettings } from '../settings.ts';
 import type { JobPolicy } from './job-lane.ts';
 
@@ -12,7 +12,6 @@ export function jobPolicies(timing: CalibratorSettings): Record<JobName, JobPoli
       name: 'slv',
       needs: ['smiles:VIX'],
       wants: ['smiles:VXX'],
-      emptyBody: emptyJobBodies.slv,
       intervalMs,
       refreshMs: 1000 * timing.jointRefreshSeconds,
       stillFits: (fit) => fit.jointFits,
@@ -22,7 +21,6 @@ export function jobPolicies(timing: CalibratorSettings): Record<JobName, JobPoli
       name: 'models',
       needs: ['smiles:VIX'],
       wants: [],
-      emptyBody: emptyJobBodies.models,
       intervalMs: 5 * intervalMs,
       refreshMs: 1000 * timing.modelsIntervalSeconds,
       stillFits: () => true,

@@ -1,14 +1,6 @@
-import type { DaemonStatus } from '@vixd/records';
-import {
-  connectRedis,
-  JOB_NAMES,
-  JOB_QUEUE_PREFIX,
-  JOB_RESULT_CHANNEL,
-  readJobResult,
-  type JobName,
-  type JobResult,
-  type ServiceContext,
-} from '@vixd/runtime';
+import { JOB_QUEUE_PREFIX, JOB_RESULT_CHANNEL, type DaemonStatus } from '@vixd/records';
+import type { ServiceContext } from '@vixd/service';
+import { connectRedis, JOB_NAMES, readJobResult, type JobName, type JobResult } from '@vixd/store';
 import { Queue } from 'bullmq';
 import type { Redis } from 'ioredis';
 

@@ -1,13 +1,14 @@
-import type { BookFollower, ServiceContext } from '@vixd/runtime';
-import type { Board } from '../board.ts';
+import type { DeskContext } from '@vixd/desk';
+import type { QuoteFollower } from '@vixd/store';
+import type { LatestRecords } from '../latest-records.ts';
 import type { CalibratorSettings } from '../settings.ts';
 
 /** What each lane reads from and writes to. */
-export interface LaneContext extends ServiceContext {
+export interface LaneContext extends DeskContext {
   timing: CalibratorSettings;
-  follower: BookFollower;
-  board: Board;
-  /** A standby follows the book but calculates nothing. */
+  follower: QuoteFollower;
+  latest: LatestRecords;
+  /** A standby follows the quote store but calculates nothing. */
   isLeading: () => boolean;
   /** Resolves once the fits posted so far are in Redis. */
   published: () => Promise<void>;

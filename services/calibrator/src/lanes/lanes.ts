@@ -1,5 +1,5 @@
 import type { DaemonStatus } from '@vixd/records';
-import type { JobName, JobResult } from '@vixd/runtime';
+import type { JobName, JobResult } from '@vixd/store';
 import { FitLane, type Fit } from './fit-lane.ts';
 import { JobLane } from './job-lane.ts';
 import { jobPolicies } from './job-policies.ts';
@@ -20,7 +20,10 @@ export class Lanes {
   constructor(context: LaneContext) {
     this.#context = context;
     this.#ticks = new TickLane(context);
-    this.#fits = new FitLane(context, (fit) => this.#onFit(fit));
+    this.#fits = new FitLane(context, {
+      lastCurve: () => this.#ticks.curve,
+      onFit: (fit) => this.#onFit(fit),
+    });
     this.#queues = new JobQueues(context, (name, result) => this.#onResult(name, result));
     const policies = jobPolicies(context.timing);
     const jobLane = (name: JobName): JobLane =>
@@ -28,7 +31,7 @@ export class Lanes {
     this.#jobs = { slv: jobLane('slv'), models: jobLane('models') };
   }
 
-  onBookChange({ ticks }: { ticks: boolean }): void {
+  onQuoteChange({ ticks }: { ticks: boolean }): void {
     if (ticks) this.#ticks.request();
     this.#fits.request();
   }
@@ -37,7 +40,7 @@ export class Lanes {
   restart(): void {
     for (const job of Object.values(this.#jobs)) job.restart();
     this.#fits.restart();
-    this.onBookChange({ ticks: true });
+    this.onQuoteChange({ ticks: true });
   }
 
   review(): void {

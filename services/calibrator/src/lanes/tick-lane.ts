@@ -1,16 +1,20 @@
+import { TickCalibrator } from '@vixd/calibration';
 import type { ParityForward } from '@vixd/chains';
-import type { RecordName } from '@vixd/records';
-import { Lane, provenanceOf, type Drafts } from '@vixd/runtime';
-import { TickCalculator } from '../calculation/index.ts';
+import { HEADLINE_PRODUCT } from '@vixd/market';
+import { provenanceOf, type Curve, type RecordName } from '@vixd/records';
+import { Lane } from '@vixd/service';
+import type { Drafts } from '@vixd/store';
 import type { LaneContext } from './lane-context.ts';
 
 /** On a busy feed, writing every product on every tick would cost more than all the rest. */
 const OTHER_PRODUCTS_INTERVAL_MS = 50;
 
+const HEADLINE = `etp:${HEADLINE_PRODUCT}` as const;
+
 /** Publishes the curve and the fair values on the main thread, as soon as a tick arrives. */
 export class TickLane {
   readonly #context: LaneContext;
-  readonly #calculator: TickCalculator;
+  readonly #calibrator: TickCalibrator;
   readonly #lane = new Lane({ run: () => this.#run(), onError: (error) => this.#fail(error) });
   readonly #otherProducts = new Lane({
     run: () => this.#postOthers(),
@@ -23,7 +27,11 @@ export class TickLane {
 
   constructor(context: LaneContext) {
     this.#context = context;
-    this.#calculator = new TickCalculator(context.desk, context.calendar);
+    this.#calibrator = new TickCalibrator(context);
+  }
+
+  get curve(): Curve | undefined {
+    return this.#calibrator.curve;
   }
 
   request(): void {
@@ -41,29 +49,29 @@ export class TickLane {
   }
 
   #run(): void {
-    const { follower, board, isLeading } = this.#context;
-    const ticks = isLeading() && follower.book.ticks();
+    const { follower, latest, isLeading } = this.#context;
+    const ticks = isLeading() && follower.cache.ticks();
     if (!ticks) return;
     const provenance = provenanceOf(ticks);
-    const results = this.#calculator.calculate(ticks, this.#parity);
+    const results = this.#calibrator.calibrate(ticks, this.#parity);
     const names = Object.keys(results) as (keyof typeof results)[];
     const drafts = names.map((name) => [name, { ...results[name], ...provenance }]);
-    const { curve, 'etp:VXX': vxx, ...others } = Object.fromEntries(drafts) as Drafts;
-    board.post({ curve, 'etp:VXX': vxx });
+    const { curve, [HEADLINE]: headline, ...others } = Object.fromEntries(drafts) as Drafts;
+    latest.post({ curve, [HEADLINE]: headline });
     this.#others = others;
     this.#otherProducts.request();
 
     const dropped = this.#posted.filter((name) => !(name in results));
-    board.lapse(dropped, ['This product has ended, or has neither a quote nor a closing value.']);
+    latest.lapse(dropped, ['This product has ended, or has neither a quote nor a closing value.']);
     this.#posted = names;
   }
 
   #postOthers(): void {
-    this.#context.board.post(this.#others);
+    this.#context.latest.post(this.#others);
   }
 
   #fail(error: unknown): void {
     this.#context.log.error({ err: error }, 'The tick calculation failed');
-    this.#context.board.lapse(this.#posted, [`The calculation failed: ${String(error)}`]);
+    this.#context.latest.lapse(this.#posted, [`The calculation failed: ${String(error)}`]);
   }
 }

@@ -6,6 +6,7 @@ import {
   type DatedValue,
   type RebalancePeriod,
 } from '@vixd/etp';
+import { readPrices, readRates, readSettlements } from '@vixd/formats/files';
 import { InputError, type RateQuote } from '@vixd/market';
 import { InvalidArgumentError, Option, type Command } from 'commander';
 import {
@@ -77,7 +78,6 @@ async function readHistory(
   symbols: string[],
   flags: BacktestFlags,
 ): Promise<{ closes: BySymbol<DatedValue[]>; rates: RateQuote[]; notes: string[] }> {
-  const { readPrices, readRates, readSettlements } = await import('@vixd/runtime');
   const { calendar, products } = await loadTerms(flags);
   const { from, to, prices = {} } = flags;
   const rebuilt = symbols

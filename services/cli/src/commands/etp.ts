@@ -1,4 +1,5 @@
 import { findSeries, rebuildCloses } from '@vixd/etp';
+import { readRates, readSettlements } from '@vixd/formats/files';
 import { InvalidArgumentError, type Command } from 'commander';
 import {
   addRangeOptions,
@@ -34,7 +35,6 @@ export function addEtpCommand(program: Command): void {
 }
 
 async function printCloses(symbol: string, flags: EtpFlags): Promise<void> {
-  const { readRates, readSettlements } = await import('@vixd/runtime');
   const { calendar, products } = await loadTerms(flags);
   const product = findSeries(products, symbol);
   const files = await readReporting(flags, calendar, async (options) => ({

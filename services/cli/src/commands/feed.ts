@@ -1,5 +1,9 @@
 import { fstatSync } from 'node:fs';
+import { withDesk } from '@vixd/desk';
+import { feedSettings, startFeed } from '@vixd/feed';
 import { InputError } from '@vixd/market';
+import { kafkaSink } from '@vixd/quote-log';
+import { commonSettings, createContext, readSettings } from '@vixd/service';
 import { Option, type Command } from 'commander';
 import {
   addInputOptions,
@@ -46,12 +50,8 @@ async function feed(files: string[], flags: FeedFlags): Promise<void> {
       'Give --kafka HOST:PORT. Without Kafka, vixd up --replay FILE replays a file.',
     );
   }
-  const [{ feedSettings, startFeed }, runtime] = await Promise.all([
-    import('@vixd/feed'),
-    import('@vixd/runtime'),
-  ]);
   const { onProgress, ...hints } = readOptionsOf(flags);
-  const settings = runtime.readSettings(feedSettings, env, {
+  const settings = readSettings(feedSettings, env, {
     ...hints,
     replay: files,
     kafkaBrokers: flags.kafka,
@@ -59,10 +59,10 @@ async function feed(files: string[], flags: FeedFlags): Promise<void> {
     regime: flags.regime,
     seed: flags.seed,
   });
-  const context = await runtime.createContext(runtime.readSettings(runtime.commonSettings, env));
+  const context = await withDesk(createContext(readSettings(commonSettings, env)));
   const pipe = settings.speed === 'max' && isPipeAlone(files) ? process.stdin : undefined;
   const patienceMs = flags.simulate ? undefined : PATIENCE_MS;
-  const sink = await runtime.kafkaSink(context, settings, { patienceMs });
+  const sink = await kafkaSink(context, settings, { patienceMs });
   const running = await startFeed(context, { ...settings, onProgress, pipe }, sink);
   if (!pipe) printFileReports(running.reports);
 

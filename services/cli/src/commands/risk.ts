@@ -1,4 +1,5 @@
 import type { FileReport } from '@vixd/formats';
+import { readPositionRows, readSettlements } from '@vixd/formats/files';
 import { InputError, type Calendar } from '@vixd/market';
 import {
   assessOnce,
@@ -16,7 +17,6 @@ import {
   type PositionBook,
 } from '@vixd/portfolio';
 import { riskSchema } from '@vixd/records';
-import { readPositionRows, readSettlements } from '@vixd/runtime';
 import type { Command } from 'commander';
 import { printFileReports, readOptionsOf } from '../input-options.ts';
 import { addCalculationOptions, calculate, type CalculationFlags } from '../one-off.ts';

@@ -1,3 +1,4 @@
+import { commonSettings, readSettings } from '@vixd/service';
 import type { Command } from 'commander';
 import { addOutputOptions, printResult, type OutputFlags } from '../output.ts';
 
@@ -9,7 +10,6 @@ export function addStatusCommand(program: Command): void {
     .description('say whether a running daemon is healthy; if not, say why and exit with 1')
     .option('--redis <url>', "the daemon's Redis (default: VIXD_REDIS_URL)");
   addOutputOptions(command).action(async (flags: OutputFlags & { redis?: string }) => {
-    const { commonSettings, readSettings } = await import('@vixd/runtime');
     const { examineDaemon } = await import('../status/examination.ts');
     const { diagnose } = await import('../status/diagnosis.ts');
     const { statusReport, statusRows } = await import('../reports/status.ts');

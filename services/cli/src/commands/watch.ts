@@ -1,5 +1,7 @@
 import type { RecordSet } from '@vixd/records';
-import type { Settings } from '@vixd/runtime';
+import { commonSettings, readSettings, type Settings } from '@vixd/service';
+import { openRedis, redisOptions } from '@vixd/store';
+import { readRecords, subscribe } from '@vixd/subscriber';
 import type { Command } from 'commander';
 import { LiveScreen } from '../live-screen.ts';
 import { printable } from '../output.ts';
@@ -20,8 +22,6 @@ export function addWatchCommand(program: Command): void {
     .option('--redis <url>', "the daemon's Redis (default: VIXD_REDIS_URL)")
     .option('--once', 'print the figures once and exit')
     .action(async (flags: { redis?: string; once?: boolean }) => {
-      const { commonSettings, openRedis, readSettings } = await import('@vixd/runtime');
-      const { readRecords } = await import('@vixd/subscriber');
       const settings = readSettings(commonSettings, process.env, { redisUrl: flags.redis });
       // A wrong address fails at once. Only a Redis that has answered is waited for.
       const redis = await openRedis(settings);
@@ -32,8 +32,6 @@ export function addWatchCommand(program: Command): void {
 }
 
 async function follow(settings: Settings, display: Display): Promise<void> {
-  const { redisOptions } = await import('@vixd/runtime');
-  const { subscribe } = await import('@vixd/subscriber');
   let isConnected: boolean | undefined;
   const subscription = subscribe({
     redis: redisOptions(settings),

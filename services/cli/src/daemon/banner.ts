@@ -1,5 +1,5 @@
 import { recordKey } from '@vixd/records';
-import { withoutCredentials } from '@vixd/runtime';
+import { withoutCredentials } from '@vixd/service';
 import { printable } from '../output.ts';
 import type { Plan } from './plan.ts';
 

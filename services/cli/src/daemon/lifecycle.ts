@@ -1,4 +1,4 @@
-import type { Logger, RunningService } from '@vixd/runtime';
+import type { Logger, RunningService } from '@vixd/service';
 
 /** A stop that hangs, as on a frozen server, must still end before a supervisor kills the process. */
 const STOP_LIMIT_MS = 9000;

@@ -1,6 +1,6 @@
 import { fork } from 'node:child_process';
 import { once } from 'node:events';
-import { builtFile, type RunningService } from '@vixd/runtime';
+import { builtFile, type RunningService } from '@vixd/service';
 
 export type RedisKind = 'redis-server' | 'embedded';
 

@@ -4,7 +4,7 @@ import { feedSettings, type FeedOptions } from '@vixd/feed';
 import { gatewaySettings } from '@vixd/gateway';
 import { ingestSettings } from '@vixd/ingest';
 import { riskSettings } from '@vixd/risk';
-import { commonSettings, readSettings, type Environment, type Settings } from '@vixd/runtime';
+import { commonSettings, readSettings, type Environment, type Settings } from '@vixd/service';
 import { workerSettings } from '@vixd/worker';
 import type { z } from 'zod';
 import { readOptionsOf } from '../input-options.ts';

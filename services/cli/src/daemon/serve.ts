@@ -1,3 +1,4 @@
+import { withDesk } from '@vixd/desk';
 import {
   commonSettings,
   contextFor,
@@ -7,7 +8,7 @@ import {
   NICENESS,
   readSettings,
   serveHealth,
-} from '@vixd/runtime';
+} from '@vixd/service';
 import { Lifecycle, untilStopped } from './lifecycle.ts';
 import { services, warnOfUnknownVariables, type ServiceName } from './services.ts';
 
@@ -16,7 +17,10 @@ const READERS: ServiceName[] = ['risk', 'gateway'];
 
 /** Runs one service as its own process. */
 export async function serve(name: ServiceName): Promise<void> {
-  const context = contextFor(name, await createContext(readSettings(commonSettings, process.env)));
+  const context = contextFor(
+    name,
+    await withDesk(createContext(readSettings(commonSettings, process.env))),
+  );
   const lifecycle = new Lifecycle(context.log);
   let isStarted = false;
   const problems = (): string[] => (isStarted ? lifecycle.problems() : ['Starting.']);

@@ -1,4 +1,5 @@
 import { calibratorSettings, startCalibrator } from '@vixd/calibrator';
+import type { DeskContext } from '@vixd/desk';
 import { feedSettings, startFeed } from '@vixd/feed';
 import { gatewaySettings, startGateway } from '@vixd/gateway';
 import { ingestSettings, startIngest } from '@vixd/ingest';
@@ -10,8 +11,7 @@ import {
   type HealthRoutes,
   type Logger,
   type RunningService,
-  type ServiceContext,
-} from '@vixd/runtime';
+} from '@vixd/service';
 import { startWorker, workerSettings } from '@vixd/worker';
 import type { z } from 'zod';
 
@@ -20,13 +20,13 @@ export type StartedService = RunningService & { finished?: Promise<unknown> };
 
 interface ServiceDefinition {
   settings: z.ZodObject;
-  start: (context: ServiceContext, health: HealthRoutes) => Promise<StartedService>;
+  start: (context: DeskContext, health: HealthRoutes) => Promise<StartedService>;
 }
 
 function define<Schema extends z.ZodObject>(
   settings: Schema,
   start: (
-    context: ServiceContext,
+    context: DeskContext,
     settings: z.infer<Schema>,
     health: HealthRoutes,
   ) => Promise<StartedService>,

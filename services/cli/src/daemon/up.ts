@@ -1,16 +1,12 @@
 import { startCalibrator } from '@vixd/calibrator';
-import { openSupply, startFeed, type FeedOptions } from '@vixd/feed';
+import { withDesk, type DeskContext } from '@vixd/desk';
+import { openSource, startFeed, type FeedOptions } from '@vixd/feed';
 import { startGateway } from '@vixd/gateway';
 import { startIngest } from '@vixd/ingest';
+import { directLink } from '@vixd/quote-log';
 import { startRisk } from '@vixd/risk';
-import {
-  contextFor,
-  createContext,
-  directLink,
-  healthRoutes,
-  openRedis,
-  type ServiceContext,
-} from '@vixd/runtime';
+import { contextFor, createContext, healthRoutes } from '@vixd/service';
+import { openRedis } from '@vixd/store';
 import { readRecords } from '@vixd/subscriber';
 import { startWorker } from '@vixd/worker';
 import { withDeskFlags } from '../desk-options.ts';
@@ -24,13 +20,13 @@ import { warnOfUnknownVariables } from './services.ts';
 /** Runs every service in this process. They still meet only in Redis. */
 export async function up(flags: UpFlags): Promise<void> {
   const plan = planOf(flags, process.env);
-  const base = await createContext(plan.common);
+  const base = await withDesk(createContext(plan.common));
   const lifecycle = new Lifecycle(base.log);
   const desk = withDeskFlags(base.desk, flags);
   warnOfUnknownVariables(base.log);
 
   await lifecycle.run(async () => {
-    const feed = plan.feed && (await withSupply(plan.feed, { ...base, desk }));
+    const feed = plan.feed && (await withSource(plan.feed, { ...base, desk }));
     const redisUrl = await provideRedis(plan, base, lifecycle);
     const context = { ...base, desk, settings: { ...base.settings, redisUrl } };
     const dashboardUrl = await startServices({ ...plan, feed }, context, lifecycle);
@@ -40,15 +36,15 @@ export async function up(flags: UpFlags): Promise<void> {
 }
 
 /** The files are read first, so that a bad one starts no server. */
-async function withSupply(feed: FeedOptions, context: ServiceContext): Promise<FeedOptions> {
-  const supply = await openSupply(contextFor('feed', context), feed);
-  printFileReports(supply.reports);
-  return { ...feed, supply };
+async function withSource(feed: FeedOptions, context: DeskContext): Promise<FeedOptions> {
+  const feedSource = await openSource(contextFor('feed', context), feed);
+  printFileReports(feedSource.reports);
+  return { ...feed, feedSource };
 }
 
 async function provideRedis(
   { localRedis, feed }: Plan,
-  { settings, log }: ServiceContext,
+  { settings, log }: DeskContext,
   lifecycle: Lifecycle,
 ): Promise<string> {
   if (localRedis === undefined) {
@@ -56,7 +52,7 @@ async function provideRedis(
     const { curve } = await readRecords(redis).finally(() => redis.disconnect());
     if (curve && feed) {
       const { asOf, origin } = curve;
-      log.warn({ asOf, origin }, 'This Redis already holds a book. Earlier quotes will not show');
+      log.warn({ asOf, origin }, 'This Redis already holds quotes. Earlier quotes will not show');
     }
     return settings.redisUrl;
   }
@@ -68,10 +64,10 @@ async function provideRedis(
 /** Returns the dashboard's address. The feed starts last, so it stops first. */
 async function startServices(
   plan: Plan,
-  context: ServiceContext,
+  context: DeskContext,
   lifecycle: Lifecycle,
 ): Promise<string> {
-  const as = (service: string): ServiceContext => contextFor(service, context);
+  const as = (service: string): DeskContext => contextFor(service, context);
   const health = healthRoutes(context.metrics, () => lifecycle.problems());
   const link = plan.usesKafka ? undefined : directLink(context);
 

@@ -44,7 +44,7 @@ function columnsOf({ vvixTerms, forwardVariances }: Analytics): Column<SmileMeas
 
 function describeArbitrages({ arbitrages, arbitrageCount, smiles }: Analytics): string[] {
   if (arbitrageCount === 0) {
-    const hasOptions = smiles.VIX.length + smiles.VXX.length > 0;
+    const hasOptions = Object.values(smiles).some((measures) => measures.length > 0);
     return hasOptions ? ['  No arbitrage at the bid and ask.'] : [];
   }
   const shown = arbitrages.slice(0, SHOWN_ARBITRAGES);

@@ -1,4 +1,4 @@
-import type { Published, RecordSet } from '@vixd/records';
+import { jointSlicesOf, membersOf, type Published, type RecordSet } from '@vixd/records';
 import { modelsRows } from './models.ts';
 
 type Row = Record<string, unknown>;
@@ -37,11 +37,11 @@ function productRows(records: RecordSet): Row[] {
 }
 
 function quoteRows(records: RecordSet): Row[] {
-  return (['VIX', 'VXX'] as const).flatMap((symbol) => {
-    const [smiles, joint] = [records[`smiles:${symbol}`], records.slv];
+  return membersOf(records, 'smiles').flatMap(([symbol, smiles]) => {
+    const joint = records.slv;
     const fits = [
-      smiles && { head: heading(`smiles:${symbol}`, smiles), slices: smiles.slices },
-      joint && { head: heading('slv', joint), slices: joint[symbol].slices },
+      { head: heading(`smiles:${symbol}`, smiles), slices: smiles.slices },
+      joint && { head: heading('slv', joint), slices: jointSlicesOf(joint, symbol) },
     ];
     return fits.flatMap((fit) =>
       (fit?.slices ?? []).flatMap(({ expiry, t, forward, quotes }) =>

@@ -1,5 +1,5 @@
 import { EXCHANGE_ZONE, type Snapshot } from '@vixd/market';
-import type { Published, RecordSet } from '@vixd/records';
+import { membersOf, type RecordSet } from '@vixd/records';
 import { DateTime } from 'luxon';
 import { percent } from '../text-table.ts';
 import { analyticsReport } from './analytics.ts';
@@ -11,15 +11,14 @@ import { curveReport, smilesReport } from './surfaces.ts';
 /** What `vixd calibrate` prints: each record that has something to say, with its reasons. */
 export function calibrationReport(records: RecordSet, snapshot: Snapshot): string[] {
   const { curve, analytics, slv, models } = records;
-  const [vix, vxx] = [records['smiles:VIX'], records['smiles:VXX']];
-  const products = Object.entries(records)
-    .flatMap(([name, record]) => (name.startsWith('etp:') ? [record as Published<'etp:'>] : []))
+  const vix = records['smiles:VIX'];
+  const products = membersOf(records, 'etp')
+    .map(([, product]) => product)
     .filter(({ fairValue, marketPrice }) => fairValue !== null || marketPrice !== null || !vix);
   const sections = [
     [title(snapshot)],
     curve && curveReport(curve),
-    vix && smilesReport('VIX', vix),
-    vxx && smilesReport('VXX', vxx),
+    ...membersOf(records, 'smiles').map(([symbol, smiles]) => smilesReport(symbol, smiles)),
     products.length > 0 ? etpReport(products) : undefined,
     analytics && analytics.status !== 'unavailable' ? analyticsReport(analytics) : undefined,
     slv && jointReport(slv),

@@ -15,7 +15,7 @@ const PRODUCT_COLUMNS: Column<Published<'etp:VXX'>>[] = [
   { title: 'price', cell: ({ marketPrice }) => fixed(marketPrice) },
   { title: 'fair value', cell: ({ fairValue }) => fixed(fairValue) },
   { title: 'premium', cell: ({ premium }) => percent(premium, 2) },
-  { title: '', align: 'left', cell: doubtOf },
+  { title: '', align: 'left', cell: statusCell },
 ];
 
 const BOOK_COLUMNS: Column<Published<'risk:total'>>[] = [
@@ -29,7 +29,7 @@ const BOOK_COLUMNS: Column<Published<'risk:total'>>[] = [
   { title: 'delta $/pt', cell: ({ netDelta }) => dollars(netDelta) },
   { title: 'vega $/pt', cell: ({ vega }) => dollars(vega) },
   { title: 'VaR $', cell: ({ valueAtRisk }) => dollars(valueAtRisk?.loss) },
-  { title: '', align: 'left', cell: doubtOf },
+  { title: '', align: 'left', cell: statusCell },
 ];
 
 /** The dashboard's headline figures as a screen of text. `now` is wall time, for the ages. */
@@ -45,7 +45,7 @@ export function headlinesReport(records: RecordSet, now: number): string[] {
     table(PRODUCT_COLUMNS, family('etp:')),
     table(BOOK_COLUMNS, family('risk:')),
     records.alerts?.active.map(({ message }) => `  BREACH  ${message}`) ?? [],
-    doubtLines(all),
+    reasonLines(all),
     stateLines(all, now),
   ];
   return sections
@@ -56,9 +56,9 @@ export function headlinesReport(records: RecordSet, now: number): string[] {
 
 /** The market's figures on one line, for a log or a pipe. */
 export function headlinesLine(records: RecordSet): string {
-  const note = records['etp:VXX'];
-  const prices = `VXX ${fixed(note?.marketPrice)} fair ${fixed(note?.fairValue)}`;
-  const vxx = doubted(`${prices} premium ${percent(note?.premium, 2)}`, note);
+  const etp = records['etp:VXX'];
+  const prices = `VXX ${fixed(etp?.marketPrice)} fair ${fixed(etp?.fairValue)}`;
+  const vxx = withStatus(`${prices} premium ${percent(etp?.premium, 2)}`, etp);
   return [titleOf(records), ...marketFigures(records), vxx].join('  ');
 }
 
@@ -74,15 +74,15 @@ function marketFigures({ curve, analytics }: RecordSet): string[] {
   const isImplied = curve?.index === null && curve.spot !== null;
   const vix = isImplied ? `${fixed(curve.spot)} implied` : fixed(curve?.index);
   return [
-    doubted(`VIX ${vix}`, curve),
-    doubted(`VVIX ${fixed(analytics?.vvix)}`, analytics),
-    doubted(`front ${fixed(front?.forward)}`, curve),
-    doubted(`contango ${percent(analytics?.contango, 2)}`, analytics),
+    withStatus(`VIX ${vix}`, curve),
+    withStatus(`VVIX ${fixed(analytics?.vvix)}`, analytics),
+    withStatus(`front ${fixed(front?.forward)}`, curve),
+    withStatus(`contango ${percent(analytics?.contango, 2)}`, analytics),
   ];
 }
 
 /** Each reason once, after the records that give it. */
-function doubtLines(records: [string, Envelope][]): string[] {
+function reasonLines(records: [string, Envelope][]): string[] {
   const reasons = new Set(records.flatMap(([, record]) => record.reasons));
   return [...reasons].map((reason) => {
     const names = records.filter(([, each]) => each.reasons.includes(reason)).map(([name]) => name);
@@ -108,13 +108,13 @@ function stateLines(records: [string, Envelope][], now: number): string[] {
   );
 }
 
-function doubtOf({ status }: Envelope): string {
+function statusCell({ status }: Envelope): string {
   return status === 'ok' ? '' : status;
 }
 
-function doubted(figure: string, record: Envelope | undefined): string {
-  const isDoubted = record?.status === 'stale' || record?.status === 'degraded';
-  return isDoubted ? `${figure} (${record.status})` : figure;
+function withStatus(figure: string, record: Envelope | undefined): string {
+  const isFlagged = record?.status === 'stale' || record?.status === 'degraded';
+  return isFlagged ? `${figure} (${record.status})` : figure;
 }
 
 function dollars(amount: number | undefined): string {

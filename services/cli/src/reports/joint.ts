@@ -1,4 +1,11 @@
-import type { Assessed, Coupling, JointChecks, JointSlice, Slv } from '@vixd/records';
+import {
+  isInside,
+  type Assessed,
+  type Coupling,
+  type JointChecks,
+  type JointSlice,
+  type Slv,
+} from '@vixd/records';
 import { fixed, percent, textTable, type Column } from '../text-table.ts';
 
 interface Row {
@@ -53,7 +60,7 @@ export function jointReport(record: Assessed<Slv>): string[] {
 
 function countInside(slices: JointSlice[]): string {
   const quotes = slices.flatMap((slice) => slice.quotes.filter(({ fitted }) => fitted));
-  const inside = quotes.filter(({ bid, ask, model }) => model >= bid && model <= ask);
+  const inside = quotes.filter(isInside);
   return `${inside.length}/${quotes.length}`;
 }
 

@@ -1,7 +1,7 @@
 import type {
   Assessed,
   ComparedModel,
-  ComparedNoteQuote,
+  ComparedEtpQuote,
   ComparedQuote,
   ModelScore,
   Models,
@@ -11,12 +11,12 @@ import { fixed, textTable, type Column } from '../text-table.ts';
 const LINE_WIDTH = 100;
 
 type Numbered = ComparedModel & { number: number };
-type OptionRow = ComparedNoteQuote & { expiry: string };
+type OptionRow = ComparedEtpQuote & { expiry: string };
 
 /** The summary, and then a line for each out-of-the-money VXX option. */
 export function modelsReport(record: Assessed<Models>): string[] {
-  const doubts = record.reasons.map((reason) => `  ! ${reason}`);
-  if (record.models.length === 0) return ['Comparison models: unavailable', ...doubts];
+  const reasons = record.reasons.map((reason) => `  ! ${reason}`);
+  if (record.models.length === 0) return ['Comparison models: unavailable', ...reasons];
   const models = record.models.map((model, index) => ({ ...model, number: index + 1 }));
   return [
     'Comparison models, calibrated to VIX alone (errors in vol points)',
@@ -27,7 +27,7 @@ export function modelsReport(record: Assessed<Models>): string[] {
     'VXX at-the-money volatility in %, by model',
     ...atTheMoneyLines(record, models),
     ...record.notes.flatMap((note) => wrap(note.split(' '), '  ')),
-    ...doubts,
+    ...reasons,
     ...optionLines(record, models),
   ];
 }
@@ -39,7 +39,7 @@ export function modelsRows({ models, VIX, VXX }: Models): Record<string, unknown
     ...VXX.slices.map((slice) => ({ symbol: 'VXX', ...slice })),
   ];
   return slices.flatMap(({ symbol, expiry, t, forward, quotes }) =>
-    quotes.flatMap((quote: ComparedQuote & Partial<ComparedNoteQuote>) => {
+    quotes.flatMap((quote: ComparedQuote & Partial<ComparedEtpQuote>) => {
       const { strike, right, bid, ask, bidVol, askVol, prices, vols, standardErrors, range } =
         quote;
       const option = { symbol, expiry, t, forward, strike, right, bid, ask, bidVol, askVol };

@@ -1,4 +1,13 @@
-import type { Assessed, Curve, FittedQuote, Slice, Smiles, Verdict } from '@vixd/records';
+import {
+  isInside,
+  missOf,
+  type Assessed,
+  type Curve,
+  type FittedQuote,
+  type Slice,
+  type Smiles,
+  type Verdict,
+} from '@vixd/records';
 import { fixed, percent, textTable } from '../text-table.ts';
 
 export function curveReport(curve: Assessed<Curve>): string[] {
@@ -54,14 +63,6 @@ function answeredFor({ quotes, forward }: Slice): FittedQuote[] {
   const isOutOfTheMoney = ({ strike, right }: FittedQuote): boolean =>
     (right === 'P') === strike < forward;
   return quotes.filter((quote) => isOutOfTheMoney(quote) || (quote.fitted && !hasTwin(quote)));
-}
-
-function missOf({ model, bid, ask }: FittedQuote): number {
-  return Math.max(bid - model, model - ask, 0);
-}
-
-function isInside(quote: FittedQuote): boolean {
-  return missOf(quote) < 1e-9;
 }
 
 function tally(quotes: FittedQuote[]): string {

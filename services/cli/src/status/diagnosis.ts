@@ -1,6 +1,6 @@
-import { isoTime } from '@vixd/market';
+import { HEADLINE_PRODUCT, isoTime } from '@vixd/market';
 import type { Envelope, Published } from '@vixd/records';
-import { lagOf, type BookState } from '@vixd/runtime';
+import { lagOf, type StoreState } from '@vixd/store';
 import type { Examination, Findings } from './examination.ts';
 
 export interface RecordSummary extends Pick<
@@ -45,7 +45,7 @@ export function diagnose(examination: Examination): Diagnosis {
     return { ...heading, problems, warnings: [], services: null, quotes: null, records: [] };
   }
   const { findings } = examination;
-  const { book, writers, hasCalibrator } = findings;
+  const { cache, writers, hasCalibrator } = findings;
   const records = Object.entries(findings.records).flatMap(([name, record]) =>
     record ? [summarize(name, record)] : [],
   );
@@ -58,7 +58,7 @@ export function diagnose(examination: Examination): Diagnosis {
     problems,
     warnings: warningsOf(findings),
     services: { ingest: writers.length, calibrator: hasCalibrator, workers },
-    quotes: book ? quotesOf(book) : null,
+    quotes: cache ? quotesOf(cache) : null,
     records,
   };
 }
@@ -68,10 +68,10 @@ function summarize(name: string, record: Published): RecordSummary {
   return { name, status, asOf, publishedAt, origin, reasons };
 }
 
-function quotesOf(book: BookState): QuoteSummary {
-  const { accepted, rejected, receivedAt } = book;
+function quotesOf(cache: StoreState): QuoteSummary {
+  const { accepted, rejected, receivedAt } = cache;
   const lastReceivedAt = receivedAt === undefined ? null : isoTime(receivedAt);
-  return { accepted, rejected, lag: lagOf(book), lastReceivedAt };
+  return { accepted, rejected, lag: lagOf(cache), lastReceivedAt };
 }
 
 function memoryProblems({ memory }: Findings): string[] {
@@ -95,24 +95,24 @@ function staleProblems(records: RecordSummary[], given: string[]): string[] {
   const namesByReason = new Map<string, string[]>();
   for (const { name, status, reasons } of records) {
     // A product that has ended stays stale for good, and no operator can mend that.
-    const isOtherProduct = name.startsWith('etp:') && name !== 'etp:VXX';
+    const isOtherProduct = name.startsWith('etp:') && name !== `etp:${HEADLINE_PRODUCT}`;
     if (status !== 'stale' || isOtherProduct || given.includes(reasons[0])) continue;
     namesByReason.set(reasons[0], [...(namesByReason.get(reasons[0]) ?? []), name]);
   }
   return [...namesByReason].map(([reason, names]) => `${reason} Stale: ${names.join(', ')}.`);
 }
 
-function warningsOf({ memory, book }: Findings): string[] {
+function warningsOf({ memory, cache }: Findings): string[] {
   const warnings: string[] = [];
   const policy = memory.maxmemory_policy;
   if (Number(memory.maxmemory) > 0 && policy !== undefined && policy !== 'noeviction') {
     warnings.push(
-      `Redis may evict the book and jobs. Set maxmemory-policy noeviction, not ${policy}.`,
+      `Redis may evict the quote store and jobs. Set maxmemory-policy noeviction, not ${policy}.`,
     );
   }
-  if (book?.rejected['too-many-instruments']) {
+  if (cache?.rejected['too-many-instruments']) {
     warnings.push(
-      'Quotes were left out of a full book. Check the feed or raise VIXD_MAX_INSTRUMENTS.',
+      'Quotes were left out of a full quote store. Check the feed or raise VIXD_MAX_INSTRUMENTS.',
     );
   }
   return warnings;

@@ -1,20 +1,19 @@
 import { InputError, type Instant } from '@vixd/market';
 import { leaseKey, type RecordSet } from '@vixd/records';
+import { withoutCredentials, type Settings } from '@vixd/service';
 import {
-  BookStore,
+  QuoteStore,
   openRedis,
   readWriters,
-  withoutCredentials,
-  type BookState,
-  type Settings,
+  type StoreState,
   type WriterReport,
-} from '@vixd/runtime';
+} from '@vixd/store';
 import { readRecords } from '@vixd/subscriber';
 
 /** All that the daemon has left in Redis about itself. */
 export interface Findings {
   records: RecordSet;
-  book: BookState | undefined;
+  cache: StoreState | undefined;
   writers: WriterReport[];
   hasCalibrator: boolean;
   /** The fields of `INFO memory`. Empty if the server does not tell. */
@@ -43,7 +42,7 @@ async function readFindings(settings: Settings, now: Instant): Promise<Findings>
     const fields = info.split('\r\n').map((line) => line.split(':') as [string, string]);
     return {
       records: await readRecords(redis),
-      book: await new BookStore(redis).state(),
+      cache: await new QuoteStore(redis).state(),
       writers: await readWriters(redis, now),
       hasCalibrator: (await redis.exists(leaseKey('calibrator'))) === 1,
       memory: Object.fromEntries(fields),

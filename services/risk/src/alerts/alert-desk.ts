@@ -1,3 +1,4 @@
+import type { DeskContext } from '@vixd/desk';
 import { isoTime } from '@vixd/market';
 import { isBookFigure, marketLimits, newestRecord } from '@vixd/portfolio';
 import {
@@ -5,10 +6,11 @@ import {
   recordKey,
   verdictOf,
   type Alert,
+  type Provenance,
   type RecordSet,
   type Risk,
 } from '@vixd/records';
-import { Lease, Publisher, type Provenance, type ServiceContext } from '@vixd/runtime';
+import { Publisher } from '@vixd/store';
 import { AlertLedger } from './ledger.ts';
 import { Settling } from './settling.ts';
 import { transitions, type Review } from './transitions.ts';
@@ -21,8 +23,7 @@ const RECENT_ALERTS = 50;
  */
 export class AlertDesk {
   readonly ledger = new AlertLedger();
-  readonly lease: Lease;
-  readonly #context: ServiceContext;
+  readonly #context: DeskContext;
   readonly #publisher: Publisher;
   readonly #startedAt: number;
   readonly #settling = new Settling();
@@ -30,11 +31,10 @@ export class AlertDesk {
   #provenance: Provenance = { asOf: isoTime(0), snapshot: '', origin: 'live' };
   #published: string | undefined;
 
-  constructor(context: ServiceContext, onAcquired: () => void) {
+  constructor(context: DeskContext, onAcquired: () => void) {
     this.#context = context;
     this.#startedAt = context.now();
-    this.lease = new Lease(context, 'alerts', { onAcquired });
-    this.#publisher = new Publisher(context, this.lease);
+    this.#publisher = new Publisher(context, 'alerts', { onAcquired });
   }
 
   /** Whether a book's limits are waiting for its figures to settle. */
@@ -56,7 +56,7 @@ export class AlertDesk {
   }
 
   reviewMarket(records: RecordSet): boolean {
-    if (this.lease.term === undefined) return false;
+    if (this.#publisher.lease.epoch === undefined) return false;
     const { risk } = this.#context.desk;
     const market = { records, staleSeconds: this.#staleSeconds(records) };
     const uses = marketLimits(market, risk, (key) => this.ledger.isBreached(key));
@@ -70,13 +70,13 @@ export class AlertDesk {
 
   /** Publishes the record if the alerts, the lease or the market's state have changed. */
   async publish(records: RecordSet): Promise<void> {
-    const { term, redis } = this.lease;
+    const { epoch, redis } = this.#publisher.lease;
     const source = newestRecord(records) ?? records.status;
     const verdict =
       source?.status === 'stale' ? markStale(verdictOf([]), ...source.reasons) : verdictOf([]);
     const hasMarket = source !== undefined && Date.parse(source.asOf) > 0;
-    const content = [term, this.ledger.revision, source?.origin, verdict.status, hasMarket].join();
-    if (term === undefined || content === this.#published) return;
+    const content = [epoch, this.ledger.revision, source?.origin, verdict.status, hasMarket].join();
+    if (epoch === undefined || content === this.#published) return;
 
     // Market time must not go back while the calibrator recovers, nor when this process takes over.
     const stored = JSON.parse(
@@ -92,9 +92,8 @@ export class AlertDesk {
     this.#publisher.publish({ alerts: { ...this.#provenance, ...verdict, ...alerts } });
   }
 
-  async stop(): Promise<void> {
-    await this.#publisher.stop();
-    await this.lease.stop();
+  stop(): Promise<void> {
+    return this.#publisher.stop();
   }
 
   #review(review: Omit<Review, 'now'>): boolean {

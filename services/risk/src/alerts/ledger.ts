@@ -1,13 +1,15 @@
 import { limitKey } from '@vixd/portfolio';
-import { ALERT_STREAM_KEY, alertSchema, KEY_PREFIX, type Alert } from '@vixd/records';
-import { Script } from '@vixd/runtime';
+import {
+  ALERT_REVISION_KEY,
+  ALERT_STATES_KEY,
+  ALERT_STREAM_KEY,
+  alertSchema,
+  type Alert,
+} from '@vixd/records';
+import { Script } from '@vixd/store';
 import type { Redis } from 'ioredis';
-import { ALERT_REVISION_KEY } from '../revisions.ts';
 
 export const STREAM_LENGTH = 1000;
-
-/** A hash of each limit's newest alert, as `ID STATE JSON`. */
-const STATES_KEY = `${KEY_PREFIX}alert-states`;
 
 type Reply = [revision: string, states: string[], entries: [id: string, fields: string[]][]];
 
@@ -75,7 +77,7 @@ export class AlertLedger {
     const fields = [...known]
       .sort(byId)
       .flatMap((alert) => [limitKey(alert), alert.id, alert.state, JSON.stringify(alert)]);
-    const keys = [ALERT_STREAM_KEY, STATES_KEY, ALERT_REVISION_KEY];
+    const keys = [ALERT_STREAM_KEY, ALERT_STATES_KEY, ALERT_REVISION_KEY];
     const [revision, states, entries] = await APPEND_AND_READ.run(redis, keys, [
       STREAM_LENGTH,
       ...fields,

@@ -1,10 +1,10 @@
 import { randomUUID } from 'node:crypto';
 import type { PositionRows } from '@vixd/portfolio';
-import { POSITIONS_KEY } from '@vixd/records';
-import { Script } from '@vixd/runtime';
+import { POSITIONS_ERA_KEY, POSITIONS_KEY } from '@vixd/records';
+import { Script } from '@vixd/store';
 import type { Redis } from 'ioredis';
 import { z } from 'zod';
-import { POSITIONS_ERA_KEY, READ_POSITIONS } from '../revisions.ts';
+import { READ_POSITIONS } from '../revisions.ts';
 
 const READ = new Script<[era: string, digest: string, fields: string[]]>(`
 redis.call('SET', KEYS[2], ARGV[1], 'NX')

@@ -1,0 +1,95 @@
+import { isInside, jointSlicesOf, type Published, type Slice } from '@vixd/records';
+import type { VNode } from 'preact';
+import { useMemo, useState } from 'preact/hooks';
+import { Chart } from '../charts/chart.tsx';
+import { Legend, type Key } from '../charts/legend.tsx';
+import { percent } from '../figures.ts';
+import { ExpiryTabs, sliceFor } from '../parts/expiry-tabs.tsx';
+import { Panel } from '../parts/panel.tsx';
+import { Tabs, type Tab } from '../parts/tabs.tsx';
+import { daysAway } from '../times.ts';
+import { smilePlot, type SmileView } from './smile-plot.ts';
+import { scoreOf, strikesOf, type SmileStrike } from './smile-strikes.ts';
+
+const VIEWS: Tab<SmileView>[] = [
+  { value: 'vol', label: 'Smile' },
+  { value: 'gap', label: 'Less fit', title: 'Each volatility less the local volatility fit' },
+];
+
+/** An expiry's tab is flagged when the fit prices less than this share inside the spread. */
+const POOR_SHARE = 0.9;
+
+interface SmilePanelProps {
+  symbol: string;
+  smiles: Published<'smiles:VIX'> | undefined;
+  joint: Published<'slv'> | undefined;
+}
+
+export function SmilePanel({ symbol, smiles, joint }: SmilePanelProps): VNode {
+  const [expiry, setExpiry] = useState('');
+  const [view, setView] = useState<SmileView>('vol');
+  const slices = useMemo(
+    () => smiles?.slices.filter(({ quotes }) => quotes.some(({ fitted }) => fitted)) ?? [],
+    [smiles],
+  );
+  const poor = useMemo(() => new Set(slices.filter(fitsPoorly)), [slices]);
+  const slice = sliceFor(slices, expiry);
+  const jointSlice =
+    joint && jointSlicesOf(joint, symbol).find((each) => each.expiry === slice?.expiry);
+  const strikes = useMemo(() => (slice ? strikesOf(slice, jointSlice) : []), [slice, jointSlice]);
+  const plot = useMemo(() => slice && smilePlot(strikes, slice.forward, view), [strikes, view]);
+  const jointLabel = joint?.status === 'ok' ? 'Joint' : `Joint (${joint?.status})`;
+  return (
+    <Panel
+      id={`smile-${symbol}`}
+      title={`${symbol} smile`}
+      verdict={smiles}
+      controls={slice && <Tabs label="View" tabs={VIEWS} chosen={view} onChoose={setView} />}
+      summary={slice && summaryOf(slice, strikes)}
+      lacking={`No ${symbol} options are quoted.`}
+    >
+      {slice && plot && (
+        <>
+          <ExpiryTabs
+            slices={slices}
+            chosen={slice}
+            onChoose={setExpiry}
+            isFlagged={(each) => poor.has(each)}
+          />
+          <Chart plot={plot} title={`${symbol} implied volatility by strike`} />
+          <Legend
+            keys={[
+              ['bar', 'market', 'Bid–ask'],
+              ['line', 'fit', 'Local vol'],
+              jointSlice !== undefined && ['dashes', 'joint', jointLabel],
+              ...flagKeys(strikes),
+            ]}
+          />
+        </>
+      )}
+    </Panel>
+  );
+}
+
+/** Keys for only those flags that the chart carries. */
+function flagKeys(strikes: SmileStrike[]): (Key | false)[] {
+  const fitted = strikes.filter(({ exclusion }) => !exclusion);
+  return [
+    fitted.some(({ quote }) => quote && !isInside(quote)) && ['ring', 'down', 'Miss'],
+    fitted.some(({ joint }) => joint && !isInside(joint)) && ['ring', 'joint', 'Joint miss'],
+    fitted.length < strikes.length && ['cross', 'market', 'Excluded'],
+  ];
+}
+
+function fitsPoorly(slice: Slice): boolean {
+  const { inside, of } = scoreOf(strikesOf(slice).map(({ quote }) => quote));
+  return inside < POOR_SHARE * of;
+}
+
+function summaryOf({ t, atmVol }: Slice, strikes: SmileStrike[]): string {
+  const local = scoreOf(strikes.map(({ quote }) => quote));
+  const joint = scoreOf(strikes.map((strike) => strike.joint));
+  const jointScore = joint.of > 0 ? `, joint ${joint.inside}/${joint.of}` : '';
+  const scores = `inside the spread: local vol ${local.inside}/${local.of}${jointScore}`;
+  return `${daysAway(t)} · ATM ${percent(atmVol)} · ${scores}`;
+}

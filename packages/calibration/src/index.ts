@@ -1,0 +1,5 @@
+export * from './jobs.ts';
+export * from './setup.ts';
+export * from './snapshot-records.ts';
+export * from './surface-calibrator.ts';
+export * from './tick-calibrator.ts';

@@ -1,0 +1,97 @@
+import { isTwoSided, type OptionQuote, type OptionSpec } from '@vixd/market';
+import { blackImpliedVol, intrinsicValue } from '@vixd/numerics';
+import { earlyExercisePremium } from './american/premium.ts';
+import { smoothForwards, withoutStrays, type CarriedForwards } from './carry-curve.ts';
+import type { ListedExpiry, StrikeRow } from './listed-expiry.ts';
+import { impliedForward } from './parity.ts';
+
+/** Strikes further from the forward add nothing to parity but their early exercise. */
+const PARITY_STRIKES = 10;
+const FORWARD_TOLERANCE = 5e-4;
+const MAX_PASSES = 6;
+/** The most that an ETP's price lags its options by, as a share of it. */
+const MAX_LAG = 0.02;
+
+/**
+ * Parity holds for European prices only, and the premiums depend on the forwards, so the two are
+ * found in turn. Undefined when there is neither a price nor any parity forward.
+ */
+export function implyCarriedForwards(
+  expiries: ListedExpiry[],
+  price: number | undefined,
+  { exercise }: OptionSpec,
+): CarriedForwards | undefined {
+  // In a chain of calls alone, a few deep and wide ones would otherwise outvote the ETP's price.
+  const isMute = price !== undefined && !expiries.some(({ rows }) => rows.some(isPaired));
+  const quoted = expiries.map((listed) => (isMute ? undefined : impliedForward(listed)));
+  const raw = withoutStrays(expiries, quoted, price);
+  if (raw.every((parity) => parity === undefined)) {
+    if (price === undefined) return undefined;
+    const spot = exercise === 'american' ? exercisableSpot(expiries, price) : price;
+    return { spot, forwards: expiries.map(({ discount }) => spot / discount) };
+  }
+
+  let current = smoothForwards(expiries, raw, price);
+  if (exercise === 'european') return current;
+  const central = expiries.map((listed, i) => nearTheMoney(listed, current.forwards[i]));
+  for (let pass = 0; pass < MAX_PASSES; pass++) {
+    const { spot, forwards } = current;
+    const parity = central.map((listed, i) => {
+      const gap = (row: StrikeRow): number => premiumGap(listed, row, spot, forwards[i]);
+      return raw[i] && (impliedForward(listed, gap) ?? raw[i]);
+    });
+    current = smoothForwards(expiries, parity, price);
+    const moves = current.forwards.map((forward, i) => Math.abs(forward / forwards[i] - 1));
+    if (Math.max(...moves) < FORWARD_TOLERANCE) break;
+  }
+  return current;
+}
+
+function isPaired({ call, put }: StrikeRow): boolean {
+  return call?.ask !== undefined && put?.ask !== undefined;
+}
+
+/**
+ * With no parity, a price that lags shows only in options offered below their exercise value.
+ * Of those that a lag can explain, the second cheapest places the ETP, since one alone may be wrong.
+ */
+function exercisableSpot(expiries: ListedExpiry[], price: number): number {
+  const spots = expiries
+    .flatMap(({ rows }) => rows.flatMap(({ call, put }) => call ?? put ?? []))
+    .flatMap(({ strike, right, bid, ask }) => {
+      if (bid === undefined || ask === undefined) return [];
+      const spot = strike + ((right === 'C' ? 1 : -1) * (bid + ask)) / 2;
+      const isCheap = ask < intrinsicValue(price, strike, right);
+      return isCheap && Math.abs(spot / price - 1) < MAX_LAG ? spot : [];
+    })
+    .sort((a, b) => Math.abs(b - price) - Math.abs(a - price));
+  return spots.at(1) ?? price;
+}
+
+function nearTheMoney(listed: ListedExpiry, forward: number): ListedExpiry {
+  const rows = listed.rows
+    .filter(isPaired)
+    .sort((a, b) => Math.abs(a.strike - forward) - Math.abs(b.strike - forward));
+  return rows.length === 0 ? listed : { ...listed, rows: rows.slice(0, PARITY_STRIKES) };
+}
+
+function premiumGap(listed: ListedExpiry, row: StrikeRow, spot: number, forward: number): number {
+  const { t, discount } = listed;
+  const { strike } = row;
+  const outOfTheMoney = strike < forward ? row.put : row.call;
+  const vol = outOfTheMoney ? midVol(outOfTheMoney, listed, forward) : 0;
+  const call = earlyExercisePremium({ spot, forward, strike, t, vol, right: 'C', discount });
+  return call - earlyExercisePremium({ spot, forward, strike, t, vol, right: 'P', discount });
+}
+
+/** Near enough to value early exercise with. Zero where the mid has no time value. */
+export function midVol(
+  quote: OptionQuote,
+  { t, discount }: ListedExpiry,
+  forward: number,
+  premium = 0,
+): number {
+  const { strike, right } = quote;
+  const price = (isTwoSided(quote) ? quote.bid + quote.ask : (quote.ask ?? 0)) / 2 - premium;
+  return blackImpliedVol({ price, forward, strike, t, right, discount }).vol ?? 0;
+}

@@ -1,0 +1,50 @@
+import { analyticsSettingsSchema } from '@vixd/analytics';
+import { etpConfigSchema } from '@vixd/etp';
+import { readConfigFile } from '@vixd/formats/files';
+import { fitSettingsSchema } from '@vixd/local-vol';
+import { InputError } from '@vixd/market';
+import { riskConfigSchema } from '@vixd/portfolio';
+import { jointSettingsSchema } from '@vixd/slv';
+import { z } from 'zod';
+
+const date = z.iso.date('must be a date as YYYY-MM-DD');
+
+const calendarChangesSchema = z.strictObject({
+  closures: z.array(date).default([]),
+  expiryOverrides: z.record(date, date).default({}),
+});
+
+export const deskConfigSchema = z.strictObject({
+  version: z.literal(1, 'must be 1, the only version of this file so far').default(1),
+  calendar: calendarChangesSchema.prefault({}),
+  etp: etpConfigSchema.prefault({}),
+  fit: fitSettingsSchema.prefault({}),
+  joint: jointSettingsSchema.prefault({}),
+  analytics: analyticsSettingsSchema.prefault({}),
+  risk: riskConfigSchema.prefault({}),
+});
+
+/** The desk's own terms and choices, from the configuration file. Plain data. */
+export type DeskConfig = z.infer<typeof deskConfigSchema>;
+
+export interface ConfigReading {
+  /** The file's code page, if it is not Unicode. */
+  encoding?: string;
+  /** Told whatever the reading had to assume. */
+  note?: (text: string) => void;
+}
+
+/** Reads and checks the configuration file. Without one, everything has its default. */
+export async function loadDeskConfig(
+  path?: string,
+  reading: ConfigReading = {},
+): Promise<DeskConfig> {
+  const parsed = deskConfigSchema.safeParse(
+    path === undefined ? {} : await readConfigFile(path, deskConfigSchema, reading),
+  );
+  if (parsed.success) return parsed.data;
+  const faults = parsed.error.issues.map(({ path: keys, message }) =>
+    [path, z.core.toDotPath(keys), message].filter(Boolean).join(': '),
+  );
+  throw new InputError(faults.join('\n'));
+}

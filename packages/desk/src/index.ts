@@ -1,0 +1,2 @@
+export * from './desk-config.ts';
+export * from './desk-context.ts';

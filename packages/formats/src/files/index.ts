@@ -1,0 +1,3 @@
+export { readConfigFile, readPositionRows, readPrices } from './desk-files.ts';
+export { readQuoteFiles, readRates, readSettlements, type QuoteFiles } from './quote-files.ts';
+export { sortByTime, type SortedQuotes } from './time-order.ts';

@@ -1,0 +1,50 @@
+import {
+  MINI_FUTURE,
+  OPTION_SPECS,
+  stockClose,
+  VX_FUTURE,
+  type OptionSpec,
+} from './contract-table.ts';
+import type { Instant, IsoDate } from './time.ts';
+
+/** The underlyings whose smiles are fitted, in the table's order. */
+export const FITTED_SPECS = OPTION_SPECS.filter(({ fitted }) => fitted);
+
+const SPEC_BY_SYMBOL = new Map(OPTION_SPECS.map((spec) => [spec.symbol, spec]));
+const SYMBOL_BY_ALIAS = new Map(
+  OPTION_SPECS.flatMap(({ symbol, aliases = [] }) => aliases.map((alias) => [alias, symbol])),
+);
+
+export function findOptionSpec(symbol: string): OptionSpec | undefined {
+  return SPEC_BY_SYMBOL.get(symbol);
+}
+
+/** For a symbol that was checked where it came in. There are no default terms to fall back on. */
+export function optionSpec(symbol: string): OptionSpec {
+  const spec = findOptionSpec(symbol);
+  if (!spec) throw new Error(`The table of terms has no options on ${symbol}.`);
+  return spec;
+}
+
+export function findFutureSpec(symbol: string): typeof VX_FUTURE | typeof MINI_FUTURE | undefined {
+  return [VX_FUTURE, MINI_FUTURE].find((future) => future.symbol === symbol);
+}
+
+export function withoutAlias(root: string): string {
+  return SYMBOL_BY_ALIAS.get(root) ?? root;
+}
+
+/** The underlying of an option root, and the root itself where it names a different contract. */
+export function splitRoot(name: string): { symbol: string; root?: string } {
+  const root = withoutAlias(name);
+  const listed = OPTION_SPECS.find(({ roots }) => roots.includes(root));
+  // A trailing digit marks a contract adjusted for a split.
+  const symbol = listed?.symbol ?? root.replace(/(?<=[A-Z])\d$/, '');
+  return symbol === root ? { symbol } : { symbol, root };
+}
+
+/** When a future or an option settles. One that is not in the table lasts until 16:00. */
+export function settlementTime(symbol: string, expiry: IsoDate, root?: string): Instant {
+  const spec = findOptionSpec(symbol) ?? findFutureSpec(symbol);
+  return spec ? spec.settlesAt(expiry, root) : stockClose(expiry);
+}

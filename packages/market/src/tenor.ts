@@ -1,0 +1,40 @@
+import { flatCurve, type DiscountCurve } from './discount-curve.ts';
+import type { TickSnapshot } from './snapshot.ts';
+import { yearsBetween, type Instant } from './time.ts';
+import { calendarClock, type VarianceClock } from './variance-clock.ts';
+
+/** How money and variance grow with time. */
+export interface Conventions {
+  discounting: DiscountCurve;
+  clock: VarianceClock;
+}
+
+/** The time that is left to a settlement, in each of its senses. */
+export interface Tenor {
+  settlesAt: Instant;
+  /** Years of 365 days. */
+  t: number;
+  /** Years on the variance clock. */
+  varianceTime: number;
+  discount: number;
+}
+
+/** The one place where a snapshot's rate becomes a discount curve. */
+export function conventionsOf({ marketTime, rate }: TickSnapshot): Conventions {
+  return { discounting: flatCurve(marketTime, rate), clock: calendarClock };
+}
+
+/** Nothing is left once `asOf` has reached the settlement. */
+export function tenorOf(
+  settlesAt: Instant,
+  asOf: Instant,
+  { discounting, clock }: Conventions,
+): Tenor {
+  const from = Math.min(asOf, settlesAt);
+  return {
+    settlesAt,
+    t: yearsBetween(from, settlesAt),
+    varianceTime: clock.years(from, settlesAt),
+    discount: discounting.discount(settlesAt) / discounting.discount(from),
+  };
+}

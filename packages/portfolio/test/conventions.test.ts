@@ -1,0 +1,43 @@
+import { DAY_MS, YEAR_MS } from '@vixd/market';
+import { VolSurface } from '@vixd/local-vol';
+import { describe, expect, it } from 'vitest';
+import { Market, marketStateOf, Valuer } from '../src/index.ts';
+import { APRIL, product, simulatedRecords, START } from './markets.ts';
+
+const [records] = simulatedRecords();
+
+describe('one surface', () => {
+  it.each(['VIX', 'VXX'])(
+    "gives %s's published prices from its local volatility alone",
+    (symbol) => {
+      const surface = new VolSurface(records[`local-vol:${symbol}`]);
+      for (const { t, discount, quotes } of records[`smiles:${symbol}`].slices) {
+        for (const { strike, right, model, earlyExercise } of quotes) {
+          expect(discount * surface.price({ strike, t, right })).toBeCloseTo(
+            model - earlyExercise,
+            7,
+          );
+        }
+      }
+    },
+  );
+
+  it('gives the library and risk one price at a strike that is not listed', () => {
+    const { t, discount } = records['smiles:VIX'].slices.find(({ expiry }) => expiry === APRIL);
+    const library =
+      discount * new VolSurface(records['local-vol:VIX']).price({ strike: 21.37, t, right: 'C' });
+    const valuer = new Valuer(new Market(marketStateOf(records), 'sticky-strike'));
+    expect(valuer.riskOf(product(`VIX:${APRIL}:21.37C`)).price).toBeCloseTo(library, 4);
+  });
+});
+
+describe('the variance clock', () => {
+  it('decides how options age: a day that it does not count only earns interest', () => {
+    const counted = (time) =>
+      (Math.min(time, START) + Math.max(time - START - DAY_MS, 0)) / YEAR_MS;
+    const clock = { years: (from, to) => counted(to) - counted(from) };
+    const market = new Market(marketStateOf(records), 'sticky-strike', { clock });
+    const { price, theta } = new Valuer(market).riskOf(product(`VIX:${APRIL}:20C`));
+    expect(theta).toBeCloseTo(price * Math.expm1(0.04 / 365), 10);
+  });
+});

@@ -1,0 +1,118 @@
+import { randomBytes } from 'node:crypto';
+import { QuoteCache, formatEvent, slotOf, type Instant, type Quote } from '@vixd/market';
+import { Lane, type ServiceContext } from '@vixd/service';
+import type { BatchHandler, EventBatch, Extent, QuoteSink, QuoteSource } from './transport.ts';
+
+type LinkContext = Pick<ServiceContext, 'now' | 'settings'>;
+
+/** Joins a feed to ingest within one process, in place of Kafka. */
+export function directLink(context?: LinkContext): { sink: QuoteSink; source: QuoteSource } {
+  const link = new DirectLink(context);
+  return {
+    sink: { send: (quotes) => link.send(quotes), close: () => Promise.resolve(link.release()) },
+    source: link,
+  };
+}
+
+const PRUNE_EVERY = 100_000;
+
+/**
+ * A log of one partition, compacted as soon as it is read. Whatever offset ingest goes back to,
+ * the newest quote of each slot stands for all that came after it.
+ */
+class DirectLink implements QuoteSource {
+  readonly #partition = `direct/${randomBytes(4).toString('hex')}`;
+  readonly #now: () => Instant;
+  readonly #cache: QuoteCache;
+  readonly #kept = new Map<string, Quote>();
+  readonly #deliveries = new Lane({ run: () => this.#deliver(), onError: () => this.release() });
+  #handle: BatchHandler | undefined;
+  #unread: Quote[] = [];
+  #senders: (() => void)[] = [];
+  #position = 0;
+  #end = 0;
+  #prunedAt = 0;
+  #receivedAt: Instant | undefined;
+  #stopped = false;
+
+  constructor(context?: LinkContext) {
+    this.#now = context?.now ?? Date.now;
+    this.#cache = new QuoteCache({
+      maxQuoteAgeMs: context && context.settings.maxQuoteAgeSeconds * 1000,
+    });
+  }
+
+  send(quotes: readonly Quote[]): Promise<void> {
+    if (this.#stopped || quotes.length === 0) return Promise.resolve();
+    this.#unread = this.#unread.concat(quotes);
+    this.#end += quotes.length;
+    this.#receivedAt = this.#now();
+    this.#deliveries.request();
+    return new Promise((resolve) => this.#senders.push(resolve));
+  }
+
+  /** Lets every waiting sender go on. */
+  release(): void {
+    for (const resolve of this.#senders.splice(0)) resolve();
+  }
+
+  survey(): Promise<Map<string, Extent>> {
+    return Promise.resolve(new Map([[this.#partition, { start: 0, end: this.#end }]]));
+  }
+
+  start(handle: BatchHandler): void {
+    this.#handle = handle;
+    this.#deliveries.request();
+  }
+
+  seek(partition: string, offset: number): void {
+    if (partition !== this.#partition) return;
+    this.#position = offset;
+    this.#deliveries.request();
+  }
+
+  problems(): string[] {
+    return [];
+  }
+
+  async stop(): Promise<void> {
+    this.#stopped = true;
+    await this.#deliveries.stop();
+    this.release();
+  }
+
+  async #deliver(): Promise<void> {
+    if (!this.#handle || this.#position === this.#end) return;
+    const waiting = this.#senders.length;
+    const batch = this.#takeBatch();
+    this.#position = await this.#handle(batch);
+    for (const resolve of this.#senders.splice(0, waiting)) resolve();
+    if (this.#position !== this.#end) this.#deliveries.request();
+  }
+
+  #takeBatch(): EventBatch {
+    const isRedelivery = this.#position !== this.#end - this.#unread.length;
+    const quotes = isRedelivery ? [...this.#kept.values(), ...this.#unread] : this.#unread;
+    this.#unread = [];
+    return {
+      partition: this.#partition,
+      from: this.#position,
+      next: this.#end,
+      end: this.#end,
+      messages: quotes.map((quote) => ({ value: formatEvent(quote) })),
+      receivedAt: this.#receivedAt,
+      isRedelivery,
+      settle: (reading) => this.#keep(reading.quotes),
+    };
+  }
+
+  #keep(quotes: Quote[]): void {
+    for (const quote of quotes) {
+      const slot = slotOf(quote);
+      if (this.#cache.apply(quote, slot)) this.#kept.set(slot, quote);
+    }
+    if (this.#end - this.#prunedAt < PRUNE_EVERY) return;
+    this.#prunedAt = this.#end;
+    for (const slot of this.#cache.prune()) this.#kept.delete(slot);
+  }
+}

@@ -1,0 +1,3 @@
+export * from './direct-link.ts';
+export * from './kafka/index.ts';
+export * from './transport.ts';

@@ -1,0 +1,41 @@
+import { JOB_RESULT_CHANNEL, jobResultKey, type Provenance, type Verdict } from '@vixd/records';
+import type { Redis } from 'ioredis';
+import type { SerializedBody } from './records/draft.ts';
+import { Script } from './redis/script.ts';
+
+/**
+ * The slow calibrations, by the record that each gives. Each has a BullMQ queue of that name, so
+ * that the comparison models never wait in front of the joint fit. A job carries no payload: it
+ * reads the newest fit when it starts.
+ */
+export const JOB_NAMES = ['slv', 'models'] as const;
+export type JobName = (typeof JOB_NAMES)[number];
+
+/** What a worker leaves for the calibrator, which alone publishes it and judges its age. */
+export interface JobResult extends Provenance, Verdict, SerializedBody {
+  /** The `seq` of the smiles that the job read. */
+  inputSeq: number;
+  fitMs: number;
+}
+
+const STORE_IF_NEWER = new Script<number>(`
+if tonumber(redis.call('HGET', KEYS[1], 'inputSeq') or '0') >= tonumber(ARGV[1]) then return 0 end
+redis.call('HSET', KEYS[1], 'inputSeq', ARGV[1], 'head', ARGV[2], 'body', ARGV[3])
+redis.call('PUBLISH', ARGV[4], ARGV[5])
+return 1`);
+
+/** Stores a result unless one from a newer fit is already there. */
+export async function storeJobResult(
+  redis: Redis,
+  name: JobName,
+  { bodyJson, ...head }: JobResult,
+): Promise<boolean> {
+  const args = [head.inputSeq, JSON.stringify(head), bodyJson, JOB_RESULT_CHANNEL, name];
+  return (await STORE_IF_NEWER.run(redis, [jobResultKey(name)], args)) === 1;
+}
+
+export async function readJobResult(redis: Redis, name: JobName): Promise<JobResult | undefined> {
+  const [head, bodyJson] = await redis.hmget(jobResultKey(name), 'head', 'body');
+  if (head === null || bodyJson === null) return undefined;
+  return { ...(JSON.parse(head) as Omit<JobResult, 'bodyJson'>), bodyJson };
+}

@@ -1,0 +1,146 @@
+import { markStale, type RecordName } from '@vixd/records';
+import type { Draft, Drafts } from '@vixd/store';
+
+export interface LatestRecordsOptions {
+  publish: (drafts: Drafts) => void;
+  now: () => number;
+}
+
+interface Entry {
+  /** The newest figures. */
+  draft: Draft;
+  /** Why they are not current, apart from any reason that holds for the whole feed. */
+  lapses: string[];
+  /** Set while a record that has never had figures waits to be shown as unavailable. */
+  withheldSince?: number;
+  /** Set while newer calculations are dated before these figures. */
+  behindSince?: number;
+}
+
+/** A quote store fills over several batches, and what is missing from the first is not yet news. */
+const SETTLING_MS = 2000;
+
+/** After this long, an earlier market time is the market's correction and not a quote store being rebuilt. */
+const REWIND_AFTER_MS = 30_000;
+
+const RECOVERING = 'These figures are from before a break, and have yet to be updated.';
+const REBUILDING =
+  'The quote store is being rebuilt and has not yet reached the time of these figures.';
+
+/**
+ * What readers are told. It keeps each record's last good figures through a failed calculation,
+ * keeps `asOf` from going back, and marks as stale whatever is no longer current.
+ */
+export class LatestRecords {
+  readonly #options: LatestRecordsOptions;
+  readonly #entries = new Map<RecordName, Entry>();
+  #staleReasons: string[] = [];
+
+  constructor(options: LatestRecordsOptions) {
+    this.#options = options;
+  }
+
+  /** Shows newly calculated records, together. */
+  post(drafts: Drafts): void {
+    const changed = Object.entries(drafts).filter(
+      ([name, draft]) => draft && this.#take(name as RecordName, draft),
+    );
+    this.#show(changed.map(([name]) => name as RecordName));
+  }
+
+  /** Marks records as stale until they are next posted. */
+  lapse(names: RecordName[], reasons: string[]): void {
+    this.#show(names.filter((name) => this.#setLapses(name, reasons)));
+  }
+
+  /** Starts an epoch: takes over what an earlier one left in Redis, and shows it all as stale. */
+  recover(stored: Map<RecordName, Draft>, staleReasons: string[]): void {
+    this.#staleReasons = staleReasons;
+    for (const [name, draft] of stored) {
+      const held = this.#entries.get(name);
+      if (!held || held.draft.asOf < draft.asOf) this.#entries.set(name, { draft, lapses: [] });
+    }
+    for (const entry of this.#entries.values()) awaitUpdate(entry);
+    this.#show([...this.#entries.keys()]);
+  }
+
+  /**
+   * Sets the reasons, such as a silent feed, that make every record stale. Returns true when the
+   * last of them has just gone, and every record needs posting again.
+   */
+  setStaleReasons(staleReasons: string[]): boolean {
+    if (sameReasons(staleReasons, this.#staleReasons)) return false;
+    this.#staleReasons = staleReasons;
+    // Figures from before a break are not vouched for until they are calculated again.
+    if (staleReasons.length === 0) for (const entry of this.#entries.values()) awaitUpdate(entry);
+    this.#show([...this.#entries.keys()]);
+    return staleReasons.length === 0;
+  }
+
+  /** Shows the records that have now been unavailable for long enough. Call it every second or so. */
+  releaseSettled(): void {
+    const settledBefore = this.#options.now() - SETTLING_MS;
+    for (const [name, entry] of this.#entries) {
+      if ((entry.withheldSince ?? Infinity) > settledBefore) continue;
+      entry.withheldSince = undefined;
+      this.#show([name]);
+    }
+  }
+
+  /** Each record as readers have it. */
+  shown(): Map<RecordName, Draft> {
+    return new Map([...this.#entries].map(([name, entry]) => [name, this.#present(entry)]));
+  }
+
+  /** Returns whether readers need to hear of it. */
+  #take(name: RecordName, draft: Draft): boolean {
+    const held = this.#entries.get(name);
+    const now = this.#options.now();
+    if (held && draft.asOf < held.draft.asOf && held.withheldSince === undefined) {
+      // A stale feed may be catching up for any length of time.
+      if (this.#staleReasons.length > 0) held.behindSince = now;
+      held.behindSince ??= now;
+      if (now - held.behindSince < REWIND_AFTER_MS) return this.#setLapses(name, [REBUILDING]);
+    }
+    if (draft.status !== 'unavailable') {
+      this.#entries.set(name, { draft, lapses: [] });
+      return true;
+    }
+    if (held && held.draft.status !== 'unavailable') return this.#setLapses(name, draft.reasons);
+    if (held?.lapses.length === 0 && sameReasons(held.draft.reasons, draft.reasons)) {
+      // A product with no fair value may still have a moving price and holdings.
+      if ('bodyJson' in draft) return false;
+    }
+    const withheldSince = held ? held.withheldSince : now;
+    this.#entries.set(name, { draft, lapses: [], withheldSince });
+    return true;
+  }
+
+  #setLapses(name: RecordName, reasons: string[]): boolean {
+    const entry = this.#entries.get(name);
+    if (!entry || sameReasons(entry.lapses, reasons)) return false;
+    entry.lapses = reasons;
+    return true;
+  }
+
+  #present({ draft, lapses }: Entry): Draft {
+    const reasons = [...this.#staleReasons, ...lapses];
+    return reasons.length === 0 ? draft : markStale(draft, ...reasons);
+  }
+
+  #show(names: RecordName[]): void {
+    const drafts = names.flatMap((name) => {
+      const entry = this.#entries.get(name);
+      return entry && entry.withheldSince === undefined ? [[name, this.#present(entry)]] : [];
+    });
+    if (drafts.length > 0) this.#options.publish(Object.fromEntries(drafts) as Drafts);
+  }
+}
+
+function awaitUpdate(entry: Entry): void {
+  if (entry.lapses.length === 0) entry.lapses = [RECOVERING];
+}
+
+function sameReasons(a: string[], b: string[]): boolean {
+  return a.length === b.length && a.every((reason, index) => reason === b[index]);
+}
