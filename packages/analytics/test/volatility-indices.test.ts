@@ -119,7 +119,7 @@ describe.skipIf(lacksRealData())("Cboe's figures", () => {
   }
 
   function termOf(term: string, minutes: number, bill: number) {
-    const [{ rows }] = listExpiries(snapshotOf(whitePaper(term)), SPX_OPTIONS);
+    const [{ rows }] = listExpiries(snapshotOf(whitePaper(term, { symbol: 'SPX' })), SPX_OPTIONS);
     const t = minutes / 525_600;
     return expiryVariance({ rows, t, discount: Math.exp(-bill * t) }) as ExpiryVariance;
   }

@@ -25,4 +25,3 @@ export const alertsSchema = z.object({
   active: z.array(alertSchema).describe('The breaches that have not cleared, oldest first'),
   recent: z.array(alertSchema).describe('The end of the alert stream, newest first'),
 });
-export type Alerts = z.infer<typeof alertsSchema>;

@@ -21,7 +21,6 @@ export const rollCostSchema = z.object({
   daily: z.number().describe('Share of value lost in a day if the curve keeps its shape'),
   annual: z.number().describe('252 times the daily cost; negative is a gain'),
 });
-export type RollCost = z.infer<typeof rollCostSchema>;
 
 export const rebalanceSchema = z.object({
   date: date.describe('The close at which the trades are due'),
