@@ -41,7 +41,8 @@ describe('the manual', () => {
     const schemas = [commonSettings, ...Object.values(services).map(({ settings }) => settings)];
     const variables = schemas.flatMap(({ shape }) => Object.keys(shape).map(variableName));
     const alerts = read('infra/prometheus/alerts.yml').match(/(?<=alert: )\w+/g);
-    expect(missingFrom('docs/operations.md', [...variables, ...alerts])).toEqual([]);
+    expect(missingFrom('docs/settings.md', variables)).toEqual([]);
+    expect(missingFrom('docs/operations.md', alerts)).toEqual([]);
     expect(missingFrom('docs/events.md', REJECT_REASONS)).toEqual([]);
   });
 
