@@ -1,0 +1,4 @@
+risk:
+  limits:
+    - { name: Net delta, figure: delta, within: 25000 }
+    - { name: Stop loss, figure: profit, min: -5000 }
