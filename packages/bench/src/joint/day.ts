@@ -1,23 +1,17 @@
-import { existsSync } from 'node:fs';
 import { SurfaceCalibrator } from '@vixd/calibration';
 import { deskConfigSchema } from '@vixd/desk';
 import { standardCalendar as calendar, type Quote } from '@vixd/market';
 import type { Assessed, MarketFit, Slv } from '@vixd/records';
-import { SimulatedMarket } from '@vixd/simulator';
 import { calibrateJoint, jointSettingsSchema, type JointSettings } from '@vixd/slv';
-import { readEvents, realData } from '@vixd/testing';
-import { snapshotOfDay } from '../local-vol/days.ts';
+import { hasDay, quotesOfDay, SIMULATED, snapshotOfDay } from '../local-vol/days.ts';
 
 const REAL_DAY = 'joint-2026-09-10';
 const now = (): number => performance.now();
 
 /** The real day if VIXD_TEST_DATA has it, and otherwise a simulated one. */
 export function jointDay(): { name: string; quotes: Quote[] } {
-  const path = realData(`quotes/${REAL_DAY}.jsonl`);
-  if (existsSync(path)) return { name: REAL_DAY, quotes: readEvents(path) };
-  const start = Date.parse('2025-03-05T15:00:00Z');
-  const market = new SimulatedMarket({ seed: 1, regime: 'calm', start, calendar });
-  return { name: 'a simulated day', quotes: market.opening() };
+  const name = hasDay(REAL_DAY) ? REAL_DAY : SIMULATED;
+  return { name, quotes: quotesOfDay(name) };
 }
 
 /** Fits both markets to each set of quotes in turn, warm after the first, as the daemon does. */

@@ -12,14 +12,23 @@ import { SimulatedMarket } from '@vixd/simulator';
 import { readEvents, realData } from '@vixd/testing';
 
 const REAL_DAYS = ['vix-2021-04-26', 'vix-2023-02-15'];
-const SIMULATED = 'simulated';
+export const SIMULATED = 'simulated';
 
 /** The real days if VIXD_TEST_DATA has them, and otherwise a simulated one. */
 export function benchmarkDays(): string[] {
-  return REAL_DAYS.every((day) => existsSync(pathOf(day))) ? REAL_DAYS : [SIMULATED];
+  return REAL_DAYS.every(hasDay) ? REAL_DAYS : [SIMULATED];
 }
 
-export function quotesOf(day: string): Quote[] {
+export function hasDay(day: string): boolean {
+  return existsSync(pathOf(day));
+}
+
+/** A day's quotes of VIX and its futures. */
+export function vixQuotesOf(day: string): Quote[] {
+  return quotesOfDay(day).filter(({ symbol }) => symbol !== VXX_OPTIONS.symbol);
+}
+
+export function quotesOfDay(day: string): Quote[] {
   if (day !== SIMULATED) return readEvents(pathOf(day));
   const start = Date.parse('2025-03-05T15:00:00Z');
   const market = new SimulatedMarket({
@@ -28,7 +37,7 @@ export function quotesOf(day: string): Quote[] {
     start,
     calendar: standardCalendar,
   });
-  return market.opening().filter(({ symbol }) => symbol !== VXX_OPTIONS.symbol);
+  return market.opening();
 }
 
 export function snapshotOfDay(quotes: Quote[]): Snapshot {

@@ -3,7 +3,7 @@ import { fileURLToPath } from 'node:url';
 import type { Quote } from '@vixd/market';
 import type { Slice } from '@vixd/records';
 import { builtFile } from '@vixd/service';
-import { benchmarkDays, snapshotOfDay, newFitter, quotesOf } from '../local-vol/days.ts';
+import { benchmarkDays, snapshotOfDay, newFitter, vixQuotesOf } from '../local-vol/days.ts';
 import { addStrikes, moveMarket } from '../local-vol/moves.ts';
 import { accuracyOf, fitWithQuantLib } from '../local-vol/peer.ts';
 import { againstTarget, medianMs, percentile, printTable } from '../report.ts';
@@ -28,7 +28,7 @@ export function benchLocalVol(): void {
 }
 
 function compare(day: string): string[][] {
-  const quotes = quotesOf(day);
+  const quotes = vixQuotesOf(day);
   const snapshot = snapshotOfDay(quotes);
   const { smiles, localVol } = newFitter().fit(snapshot);
   const spot = localVol.spot ?? smiles.slices[0].forward;
@@ -84,7 +84,7 @@ function printGrowth(day: string): void {
   const rows: string[][] = [];
   let baseMs: number | undefined;
   for (const factor of [1, 3, 10]) {
-    const snapshot = snapshotOfDay(addStrikes(quotesOf(day), factor));
+    const snapshot = snapshotOfDay(addStrikes(vixQuotesOf(day), factor));
     const ms = medianMs(RUNS / 3, () => newFitter().fit(snapshot));
     baseMs ??= ms;
     const accuracy = accuracyOf(newFitter().fit(snapshot).smiles.slices);

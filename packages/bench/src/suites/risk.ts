@@ -49,7 +49,7 @@ function benchSensitivities(): void {
   const first = stateOf(market.next().records);
   const start = updateBaseline({ now: first, calendar }).state;
   const opening = new Valuer(new Market(start, config.smileDynamics));
-  const books = PLANS.map((plan) => snapshotOfDay(first, plan));
+  const books = PLANS.map((plan) => bookOf(first, plan));
   const rows = PLANS.map((plan, index) => {
     const { riskMs, refitMs } = timeBook(books[index], plan, { market, opening });
     const ratio = riskMs / refitMs;
@@ -108,7 +108,7 @@ function stateOf(records: RecordSet): MarketState {
 }
 
 /** Positions are drawn evenly from every quoted contract, so a large book holds some many times. */
-function snapshotOfDay(state: MarketState, { count, symbols, isUnlisted }: Plan): PositionBook {
+function bookOf(state: MarketState, { count, symbols, isUnlisted }: Plan): PositionBook {
   const random = createRandom(count);
   const options = symbols.flatMap((symbol) =>
     (state.surfaces[symbol]?.slices ?? []).flatMap(({ expiry, strikes }) =>
