@@ -32,6 +32,7 @@ export const CLOCK_SKEW_MS = MINUTE_MS;
 
 const MAX_PRICE = 1e9;
 const MAX_RATE = 0.25;
+const MAX_DELAY_SECONDS = 7 * 86_400;
 const [FIRST_DATE, LAST_DATE] = ['1980', '2200'];
 const TIMESTAMP = /^\d{4}-\d\d-\d\d[T ]\d\d:\d\d(:\d\d(\.\d+)?)?(Z|[+-]\d\d:?\d\d)$/i;
 const SYMBOL = /^[A-Z][A-Z0-9.]{0,11}$/;
@@ -67,6 +68,8 @@ export function parseEvent(value: unknown, now?: Instant): ParsedEvent {
     const quote = readQuote(fields);
     if (now !== undefined) refuseFuture(quote, now);
     if (isLabel(fields.origin)) quote.origin = fields.origin;
+    const delaySeconds = readAmount(fields, 'delaySeconds', MAX_DELAY_SECONDS);
+    if (delaySeconds) quote.delaySeconds = delaySeconds;
     return { quote };
   } catch (error) {
     if (!(error instanceof Refusal)) throw error;

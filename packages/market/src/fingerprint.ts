@@ -1,6 +1,6 @@
 import type { Quote } from './quote.ts';
 
-const numbers = new Float64Array(4);
+const numbers = new Float64Array(5);
 const words = new Int32Array(numbers.buffer);
 
 /** A 64-bit digest of a set of quotes that does not depend on their order. */
@@ -14,8 +14,11 @@ export class Fingerprint {
     numbers[1] = quote.last ?? 0;
     numbers[2] = ('bid' in quote && quote.bid) || 0;
     numbers[3] = ('ask' in quote && quote.ask) || 0;
+    numbers[4] = quote.delaySeconds ?? 0;
+    // Without a delay the digest is the one that stored records have.
+    const length = slot.length + words.length - (quote.delaySeconds ? 0 : 2);
     let [low, high] = [1, 2];
-    for (let index = 0; index < slot.length + words.length; index++) {
+    for (let index = 0; index < length; index++) {
       const word = index < slot.length ? slot.charCodeAt(index) : words[index - slot.length];
       low = Math.imul(low ^ word, 0x9e3779b1);
       low ^= low >>> 15;

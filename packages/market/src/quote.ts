@@ -10,6 +10,8 @@ interface Stamped {
   time: Instant;
   symbol: string;
   origin?: Origin;
+  /** How long the vendor holds this quote back. Absent if it does not. */
+  delaySeconds?: number;
 }
 
 /** A side that is absent is `undefined`, never zero. With all three absent, the quote is withdrawn. */

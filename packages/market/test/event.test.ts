@@ -59,3 +59,16 @@ describe('a quote event', () => {
     fc.assert(property, { seed: 1, numRuns: 1000 });
   });
 });
+
+describe("a vendor's delay", () => {
+  const event = { ts: '2025-06-10T14:00:00Z', kind: 'index', symbol: 'VIX', last: 17 };
+
+  it('survives being written and read again', () => {
+    const { quote } = parseEvent({ ...event, delaySeconds: 900 });
+    expect(parseEventText(formatEvent(quote!)).quote?.delaySeconds).toBe(900);
+  });
+
+  it.each([-1, '900'])('is refused as %j', (delaySeconds) => {
+    expect(parseEvent({ ...event, delaySeconds }).rejection?.detail).toMatch(/^delaySeconds must/);
+  });
+});

@@ -11,6 +11,11 @@ export const varianceTermSchema = z.object({
   variance: z.number().describe("Per year, by Cboe's formula"),
   level: z.number().describe('The index for this expiry alone, in points'),
   strikes: z.number().int().describe('How many strikes the sum took in'),
+  missing: z
+    .number()
+    .nullable()
+    .optional()
+    .describe('Estimated share of the whole variance that lies beyond the quoted strikes'),
   weight: z.number().describe('Its share of the 30-day total variance; zero if it is not used'),
 });
 export type VarianceTerm = z.infer<typeof varianceTermSchema>;

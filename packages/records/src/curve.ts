@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { date, yearsToSettlement } from './envelope.ts';
+import { date, quotedAt, yearsToSettlement } from './envelope.ts';
 
 export const curvePointSchema = z.object({
   expiry: date,
@@ -11,6 +11,7 @@ export const curvePointSchema = z.object({
   theta: z.number().describe('The reversion level from the previous point up to this one'),
   monthly: z.boolean().describe('False for a weekly expiry'),
   previousClose: z.number().nullable().describe("The future's price at the previous close"),
+  quotedAt: quotedAt.describe('The time of the quote behind the forward'),
 });
 export type CurvePoint = z.infer<typeof curvePointSchema>;
 
@@ -20,6 +21,7 @@ export const curveSchema = z.object({
     .enum(['index', 'implied'])
     .describe('The VIX index, or the front forward in its place'),
   index: z.number().nullable().describe('VIX as last quoted'),
+  indexQuotedAt: quotedAt.describe('The time of that quote'),
   meanReversion: z.number().describe('k in dV = k(theta - V)dt + V lambda dW, per year'),
   points: z.array(curvePointSchema).describe('In order of expiry'),
 });

@@ -9,6 +9,19 @@ export const yearsToSettlement = z.number().describe('Years of 365 days from asO
 export const statusSchema = z.enum(['ok', 'degraded', 'stale', 'unavailable']);
 export type Status = z.infer<typeof statusSchema>;
 
+export const quotedAt = time.nullable().optional();
+
+export const flaggedInputSchema = z.object({
+  kind: z
+    .enum(['index', 'future', 'etp', 'options', 'feed'])
+    .describe('options is all of one expiry; feed is every quote'),
+  symbol: z.string().nullable(),
+  expiry: date.nullable(),
+  status: z.enum(['degraded', 'stale']).describe('degraded if doubtful or delayed; stale if old'),
+  reason: z.string().describe("The sentence in the record's reasons"),
+});
+export type FlaggedInput = z.infer<typeof flaggedInputSchema>;
+
 export const envelopeSchema = z.object({
   seq: z.number().int().describe('Rises with each publication of this record, across restarts'),
   asOf: time.describe('Market time of the inputs'),
@@ -20,6 +33,18 @@ export const envelopeSchema = z.object({
   reasons: z.array(z.string()).describe('Why the status is not ok; empty when it is'),
   notes: z.array(z.string()).describe('Assumptions that do not make the figures less reliable'),
   origin: z.enum(['live', 'replay', 'simulated']).describe('Where the quotes came from'),
+  flaggedInputs: z
+    .array(flaggedInputSchema)
+    .optional()
+    .describe('The inputs that are old or doubtful. Absent if none is'),
+  delaySeconds: z
+    .number()
+    .optional()
+    .describe('The longest that a vendor delays any of the inputs. Absent if none is delayed'),
+  behindSeconds: z
+    .number()
+    .optional()
+    .describe('How far a live feed runs behind the wall clock. Absent while it keeps up'),
   lease: z
     .string()
     .optional()
@@ -35,7 +60,10 @@ export function provenanceOf({ marketTime, id, origin }: TickSnapshot): Provenan
 }
 
 /** What a calculation says of its own result. */
-export type Verdict = Pick<Envelope, 'status' | 'reasons' | 'notes'>;
+export type Verdict = Pick<Envelope, 'status' | 'reasons' | 'notes'> & InputStanding;
+
+/** What a record says of the quotes behind it, for whatever is calculated from that record. */
+export type InputStanding = Pick<Envelope, 'flaggedInputs' | 'delaySeconds' | 'behindSeconds'>;
 
 /** A record's own fields with their verdict: what a calculation returns and a service publishes. */
 export type Assessed<Body> = Body & Verdict;

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { date, time } from './envelope.ts';
+import { date, quotedAt, time } from './envelope.ts';
 
 export const futuresIndexSchema = z.enum(['short-term', 'mid-term']);
 export type FuturesIndex = z.infer<typeof futuresIndexSchema>;
@@ -12,6 +12,7 @@ export const holdingSchema = z.object({
     .enum(['future', 'parity', 'close'])
     .nullable()
     .describe("The future's quote, its options' parity forward, or its price at the last close"),
+  quotedAt: quotedAt.describe('The time of the quote or the close behind the price'),
   previousClose: z.number().nullable().describe("The future's price at the product's last close"),
   delta: z.number().nullable().describe('Dollars of fair value per point of this future'),
 });

@@ -16,3 +16,4 @@ export * from './slv.ts';
 export * from './smiles.ts';
 export * from './status.ts';
 export * from './history.ts';
+export * from './input-standing.ts';

@@ -1,10 +1,11 @@
 import type { Instant } from '@vixd/market';
+import type { InputStanding } from './envelope.ts';
 import type { LocalVol } from './local-vol.ts';
 import type { Smiles } from './smiles.ts';
 
 /** One market's smiles, and the local volatility that gives them. */
 export interface SurfaceFit {
-  smiles: Smiles;
+  smiles: Smiles & InputStanding;
   localVol: LocalVol;
 }
 

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { date, right, yearsToSettlement } from './envelope.ts';
+import { date, quotedAt, right, yearsToSettlement } from './envelope.ts';
 
 export const fittedQuoteSchema = z.object({
   strike: z.number(),
@@ -19,6 +19,7 @@ export const sliceSchema = z.object({
   expiry: date,
   t: yearsToSettlement,
   forward: z.number().describe('The forward that the smile sits on'),
+  quotedAt: quotedAt.describe('The time of the newest quote near the money'),
   discount: z.number().describe('The discount factor to settlement'),
   atmVol: z.number().nullable().describe("The model's Black volatility at the forward"),
   quotes: z.array(fittedQuoteSchema).describe('Every two-sided quote of both rights'),

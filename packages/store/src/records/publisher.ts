@@ -147,7 +147,8 @@ export class Publisher {
 
 function serialize(draft: Draft, stamp: Pick<Envelope, 'publishedAt' | 'lease'>): string {
   const { asOf, snapshot, origin, status, reasons, notes } = draft;
-  const envelope = { seq: undefined, asOf, snapshot, origin, status, reasons, notes, ...stamp };
+  const verdict = { status, reasons, notes, behindSeconds: draft.behindSeconds };
+  const envelope = { seq: undefined, asOf, snapshot, origin, ...verdict, ...stamp };
   if (!('bodyJson' in draft)) return JSON.stringify({ ...envelope, ...draft, ...envelope });
   return `${JSON.stringify(envelope).slice(0, -1)},${draft.bodyJson.slice(1)}`;
 }

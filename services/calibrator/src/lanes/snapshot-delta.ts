@@ -60,5 +60,6 @@ function reprice(before: OptionQuote[], repricing: Repricing): OptionQuote[] {
 
 function hasSameTerms(a: OptionQuote, b: OptionQuote): boolean {
   const isSameContract = a.strike === b.strike && a.right === b.right && a.expiry === b.expiry;
-  return isSameContract && a.root === b.root && a.origin === b.origin;
+  const isSameSource = a.origin === b.origin && a.delaySeconds === b.delaySeconds;
+  return isSameContract && a.root === b.root && isSameSource;
 }
