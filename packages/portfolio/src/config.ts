@@ -89,7 +89,9 @@ function areDistinct(names: string[]): boolean {
 }
 
 const sectionsSchema = z.strictObject({
-  smileDynamics: z.enum(['sticky-moneyness', 'sticky-strike']).default('sticky-moneyness'),
+  smileDynamics: z.enum(['sticky-moneyness', 'sticky-strike']).default('sticky-strike'),
+  /** A volatility's log move for each unit of its underlying's, on top of `smileDynamics`. */
+  volResponse: z.number().min(-3).max(3).default(0),
   grid: z
     .strictObject({
       curveMoves: z

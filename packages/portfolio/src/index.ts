@@ -30,7 +30,7 @@ export { SAMPLE_BOOK, SAMPLE_LIMITS, sampleRows } from './positions/sample-book.
 export { jointExpiries } from './pricing/joint-model.ts';
 export { isTouched } from './pricing/path-pricer.ts';
 export { Valuer } from './pricing/valuer.ts';
-export { historicalDays, monthlyCloses, type HistoricalDay } from './stress/history.ts';
+export { historyOf, monthlyCloses, type History } from './stress/history.ts';
 export {
   runSlowCycle,
   type BookStress,

@@ -26,7 +26,9 @@ describe('one surface', () => {
     const { t, discount } = records['smiles:VIX'].slices.find(({ expiry }) => expiry === APRIL);
     const library =
       discount * new VolSurface(records['local-vol:VIX']).price({ strike: 21.37, t, right: 'C' });
-    const valuer = new Valuer(new Market(marketStateOf(records), 'sticky-strike'));
+    const valuer = new Valuer(
+      new Market(marketStateOf(records), { smileDynamics: 'sticky-strike', volResponse: 0 }),
+    );
     expect(valuer.riskOf(product(`VIX:${APRIL}:21.37C`)).price).toBeCloseTo(library, 4);
   });
 });
@@ -36,7 +38,11 @@ describe('the variance clock', () => {
     const counted = (time) =>
       (Math.min(time, START) + Math.max(time - START - DAY_MS, 0)) / YEAR_MS;
     const clock = { years: (from, to) => counted(to) - counted(from) };
-    const market = new Market(marketStateOf(records), 'sticky-strike', { clock });
+    const market = new Market(
+      marketStateOf(records),
+      { smileDynamics: 'sticky-strike', volResponse: 0 },
+      { clock },
+    );
     const { price, theta } = new Valuer(market).riskOf(product(`VIX:${APRIL}:20C`));
     expect(theta).toBeCloseTo(price * Math.expm1(0.04 / 365), 10);
   });

@@ -60,8 +60,8 @@ export function futuresQuotes(ts, prices, extra = []) {
   return [...futures, ...extra.map((quote) => ({ time, ...quote }))];
 }
 
-export const marketOf = (records, dynamics = 'sticky-moneyness') =>
-  new Market(marketStateOf(records), dynamics);
+export const marketOf = (records, smileDynamics = 'sticky-moneyness', volResponse = 0) =>
+  new Market(marketStateOf(records), { smileDynamics, volResponse });
 
 export const product = (symbol) => parseProduct(symbol, { tradeDate: '2026-03-05', calendar });
 

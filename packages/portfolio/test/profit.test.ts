@@ -29,7 +29,7 @@ const baselineOf = (records, rest) =>
 
 function profitOf(held, now, start) {
   const [valuer, opening] = [now, start].map(
-    (state) => new Valuer(new Market(state, 'sticky-moneyness')),
+    (state) => new Valuer(new Market(state, { smileDynamics: 'sticky-strike', volResponse: 0 })),
   );
   return measureSensitivities(bookOf(held).positions, { valuer, opening }).profit;
 }

@@ -60,7 +60,11 @@ describe.each(['sticky-moneyness', 'sticky-strike'])('under %s, bump and revalue
 
 describe('sensitivities', () => {
   it("gives Black's figures beside the smile's, whose call delta is lower on a rising skew", () => {
-    const risk = assess(records, { [`VIX:${APRIL}:20C`]: 1 });
+    const risk = assess(
+      records,
+      { [`VIX:${APRIL}:20C`]: 1 },
+      { smileDynamics: 'sticky-moneyness' },
+    );
     const { t, discount, quotes } = records['smiles:VIX'].slices.find((s) => s.expiry === APRIL);
     const vol = quotes.find(({ strike }) => strike === 20).modelVol;
     const { forward } = rung(risk, APRIL);

@@ -3,7 +3,8 @@ import { readSettlements } from '@vixd/formats/files';
 import { addDays } from '@vixd/market';
 import { lacksRealData, realData } from '@vixd/testing';
 import { beforeAll, describe, expect, it } from 'vitest';
-import { historicalDays, riskConfigSchema } from '../src/index.ts';
+import { riskConfigSchema } from '../src/index.ts';
+import { historicalDays } from '../src/stress/history.ts';
 import { CRISES } from '../src/stress/crises.ts';
 import { maturityBeta, moveAt } from '../src/stress/curve-moves.ts';
 import { simulateDays } from '../src/stress/simulated-days.ts';
@@ -92,13 +93,13 @@ describe('value at risk', () => {
     });
 
     it('uses only the days before market time', () => {
-      const risk = assess(records, { VXJ6: -1 }, { history });
+      const risk = assess(records, { VXJ6: -1 }, { history: { days: history } });
       expect(risk.valueAtRisk).toMatchObject({ method: 'historical', samples: 200 });
       expect(risk.valueAtRisk.loss).toBeCloseTo(-risk.value * 0.0199, 6);
     });
 
     it('says so when there are too few of them', () => {
-      const risk = assess(records, { VXJ6: -1 }, { history: history.slice(0, 20) });
+      const risk = assess(records, { VXJ6: -1 }, { history: { days: history.slice(0, 20) } });
       expect(risk).toMatchObject({ status: 'degraded', valueAtRisk: { method: 'simulated' } });
       expect(risk.reasons[0]).toMatch(/hold 20 days/);
     });

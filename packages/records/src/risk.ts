@@ -20,6 +20,7 @@ const vegaSchema = z.object({
   underlying: z.string(),
   expiry: date,
   dollarsPerVolPoint: dollars,
+  weight: z.number().optional().describe('Points that it moves for one of 30-day volatility'),
 });
 export type ExpiryVega = z.infer<typeof vegaSchema>;
 
@@ -101,6 +102,10 @@ const valueAtRiskSchema = z.object({
   samples: z.number().int(),
   loss: dollars.describe('One-day value at risk; a loss is positive'),
   expectedShortfall: dollars.describe('The mean of the losses from there on'),
+  volatilitySource: z
+    .enum(['option-quotes', 'vvix', 'assumed'])
+    .optional()
+    .describe('What moves volatility apart from the futures; absent for a book with no options'),
 });
 export type ValueAtRisk = z.infer<typeof valueAtRiskSchema>;
 
@@ -112,12 +117,21 @@ export const riskSchema = z.object({
   unpriced: z.number().int().describe('Positions that no figure includes'),
   profit: profitSchema.nullable().describe("The day's; null with nothing to measure from"),
   smileDynamics: z.enum(['sticky-moneyness', 'sticky-strike']),
+  volResponse: z
+    .number()
+    .optional()
+    .describe("A volatility's log move for each unit of its underlying's, on top of smileDynamics"),
   delta: z.array(deltaSchema).describe('For each VX expiry, with ETPs looked through'),
   netDelta: dollars.describe('Dollars per point when every future rises one point'),
   blackNetDelta: dollars,
   gamma: dollars.describe('The change in netDelta for that rise'),
   blackGamma: dollars,
   vega: dollars.describe('Dollars per vol point'),
+  weightedVega: dollars
+    .optional()
+    .describe(
+      'Dollars per point of 30-day volatility, when other expiries move as they usually do with it',
+    ),
   vegaByExpiry: z.array(vegaSchema),
   theta: dollars.describe('Dollars per calendar day, with futures and volatilities unchanged'),
   rollCarry: dollars.describe('Dollars per calendar day if futures slide along an unchanged curve'),

@@ -1,12 +1,7 @@
 import type { DeskContext } from '@vixd/desk';
 import { describeReports, type FileReport, type ReadOptions } from '@vixd/formats';
 import { readPositionRows, readSettlements } from '@vixd/formats/files';
-import {
-  historicalDays,
-  inFileOrder,
-  type HistoricalDay,
-  type PositionRows,
-} from '@vixd/portfolio';
+import { historyOf, inFileOrder, type History, type PositionRows } from '@vixd/portfolio';
 import type { RiskSettings } from './settings.ts';
 
 /** Reads the desk's files with the settings' hints, and logs whatever was skipped or assumed. */
@@ -26,12 +21,12 @@ export class DeskFiles {
     return inFileOrder(rows, rejected);
   }
 
-  async history(path: string): Promise<HistoricalDay[]> {
+  async history(path: string): Promise<History> {
     const reports: FileReport[] = [];
     const onReport = (report: FileReport): void => void reports.push(report);
     const settlements = await readSettlements(path, { ...this.#options, onReport });
     this.#log(reports);
-    return historicalDays(settlements, this.#context.calendar);
+    return historyOf(settlements, this.#context.calendar);
   }
 
   #log(reports: FileReport[]): void {

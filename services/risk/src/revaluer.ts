@@ -56,7 +56,7 @@ export class Revaluer {
     if (!state || !source) return undefined;
     const baseline = day.observe(state);
     const books = this.#parts.books.current(baseline, records.slv);
-    const market = new Market(state, config.smileDynamics);
+    const market = new Market(state, config);
     const touched = this.#barriersOf(books).filter((barrier) => isTouched(barrier, market));
     const wasTouched = day.setTouched(touched.map(({ id }) => id));
     if (wasTouched || baseline.state !== this.#opening?.valuer.market.state) this.#parts.onMemory();
@@ -100,7 +100,7 @@ export class Revaluer {
   #openingValuer(state: MarketState): Valuer {
     const { figures } = this.#parts.stress;
     if (this.#opening?.valuer.market.state !== state || this.#opening.figures !== figures) {
-      const market = new Market(state, this.#parts.config.smileDynamics);
+      const market = new Market(state, this.#parts.config);
       this.#opening = { valuer: new Valuer(market, figures?.openingEstimates), figures };
     }
     return this.#opening.valuer;

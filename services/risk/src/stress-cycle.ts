@@ -2,7 +2,7 @@ import type { DeskConfig, DeskContext } from '@vixd/desk';
 import {
   jointExpiries,
   type BookStress,
-  type HistoricalDay,
+  type History,
   type PositionBook,
   type SlowFigures,
   type SlowInputs,
@@ -11,11 +11,11 @@ import { Lane, Thread } from '@vixd/service';
 
 export interface StressSetup {
   desk: DeskConfig;
-  history: HistoricalDay[] | undefined;
+  history: History | undefined;
 }
 
 export interface StressOptions {
-  history: HistoricalDay[] | undefined;
+  history: History | undefined;
   intervalMs: number;
   /** `seconds` is the time of a whole run, and is absent for the prices that come ahead of it. */
   onResult: (seconds?: number) => void;

@@ -2,7 +2,7 @@ import { standardCalendar as calendar, type IsoDate, type Settlement } from '@vi
 import { normalCdf } from '@vixd/numerics';
 import {
   groupPositions,
-  historicalDays,
+  historyOf,
   monthlyCloses,
   riskConfigSchema,
   runSlowCycle,
@@ -41,11 +41,11 @@ interface Outcome {
  */
 export function backtestValueAtRisk(settlements: readonly Settlement[]): BacktestResult[] {
   const config = riskConfigSchema.parse({ grid: { curveMoves: [0], volMoves: [0] } });
-  const history = historicalDays(settlements, calendar);
+  const history = historyOf(settlements, calendar);
   const closes = monthlyCloses(settlements, calendar);
   const outcomes = Object.keys(BOOKS).map((): Outcome[] => []);
 
-  for (const { date } of history.slice(config.valueAtRisk.historyDays)) {
+  for (const { date } of history.days.slice(config.valueAtRisk.historyDays)) {
     const eve = calendar.previousTradingDay(date);
     const curve = [...(closes.get(eve) ?? [])].filter(([expiry]) => expiry > eve);
     const rows = Object.entries(BOOKS).flatMap(([book, quantities]) =>

@@ -48,7 +48,7 @@ function benchSensitivities(): void {
   const market = new MovingMarket();
   const first = stateOf(market.next().records);
   const start = updateBaseline({ now: first, calendar }).state;
-  const opening = new Valuer(new Market(start, config.smileDynamics));
+  const opening = new Valuer(new Market(start, config));
   const books = PLANS.map((plan) => bookOf(first, plan));
   const rows = PLANS.map((plan, index) => {
     const { riskMs, refitMs } = timeBook(books[index], plan, { market, opening });
@@ -87,7 +87,7 @@ function timeBook(
   const runs = Array.from({ length: WARM_UP_FITS + TIMED_FITS }, () => {
     const { records, fitMs } = market.next();
     const start = processorMs();
-    const valuer = new Valuer(new Market(stateOf(records), config.smileDynamics));
+    const valuer = new Valuer(new Market(stateOf(records), config));
     const { unpriced } = assessBook(book, { records, valuer, opening, config });
     const riskMs = processorMs() - start;
     if (unpriced > 0) throw new Error(`The benchmark left ${unpriced} positions unpriced.`);

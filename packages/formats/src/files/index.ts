@@ -1,3 +1,9 @@
 export { readConfigFile, readPositionRows, readPrices } from './desk-files.ts';
-export { readQuoteFiles, readRates, readSettlements, type QuoteFiles } from './quote-files.ts';
+export {
+  readHistoryFiles,
+  readQuoteFiles,
+  readRates,
+  readSettlements,
+  type QuoteFiles,
+} from './quote-files.ts';
 export { sortByTime, type SortedQuotes } from './time-order.ts';

@@ -23,6 +23,20 @@ export function readQuoteFiles(paths: readonly string[], options: ReadOptions = 
   return { batches: readPaths(paths, reader, options.onProgress), reports: reader.reports };
 }
 
+/**
+ * Files and folders of past days, known by their content, as quotes in time order. A table of daily
+ * closes gives `index`, `etp` or `nav` quotes at each close, which vendors often adjust for splits.
+ */
+export async function readHistoryFiles(
+  paths: readonly string[],
+  options: ReadOptions = {},
+): Promise<{ quotes: Quote[]; reports: FileReport[] }> {
+  const { batches, reports } = readQuoteFiles(paths, { ...options, isHistory: true });
+  const found = [];
+  for await (const quotes of batches) found.push(quotes);
+  return { quotes: found.flat().sort((a, b) => a.time - b.time), reports };
+}
+
 /** The VX settlements in a file or a folder, oldest first. */
 export function readSettlements(path: string, options: CloseOptions = {}): Promise<Settlement[]> {
   return readCloses<Settlement>(path, 'settlement', options);

@@ -6,6 +6,7 @@ import { nothingUsable, startReading } from '../reading.ts';
 import type { Source } from '../source.ts';
 import { openTable } from '../table/table.ts';
 import { RATE_TABLE, SETTLEMENT_TABLE } from './close-rows.ts';
+import { DAILY_CLOSE_TABLE } from './daily-close-rows.ts';
 import { EVENT_TABLE } from './event-rows.ts';
 import { Hints } from './hints.ts';
 import { jsonKind, readJsonDocument, readJsonLines } from './json-files.ts';
@@ -21,6 +22,11 @@ const TABLES = {
   advice:
     'Quotes need the columns bid and ask; settlements need Trade Date, Futures and Settle; ' +
     'rates need a date and DTB3.',
+};
+
+const HISTORY_TABLES = {
+  layouts: TABLES.layouts.toSpliced(-1, 0, DAILY_CLOSE_TABLE),
+  advice: 'History is VX settlements, option quotes, rates, or closes by date and ticker.',
 };
 
 /** Reads files of any layout, one after another, into validated quotes. */
@@ -53,6 +59,7 @@ export class QuoteReader {
 
   /** The quotes that flags add to the files'. Throws if a chain is left with no spot. */
   finish(): Quote[] {
+    if (this.#options.isHistory) return [];
     const first = this.reports.at(0);
     for (const note of this.#hints.remarks()) if (first) addNote(first, note);
     return this.#spots.supply(this.#options.spot ?? []);
@@ -60,7 +67,7 @@ export class QuoteReader {
 }
 
 async function* readTable(reading: QuoteReading): AsyncGenerator<Quote[]> {
-  const table = await openTable(reading, TABLES);
+  const table = await openTable(reading, reading.isHistory ? HISTORY_TABLES : TABLES);
   const readRow = table.layout.prepare(table, reading);
   const tally = new Tally(reading);
   for await (const rows of table.rows) {

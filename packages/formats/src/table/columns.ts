@@ -35,6 +35,7 @@ const SYNONYMS = {
   putBid: 'puts bid, put bid, p bid, bid put, p bid px',
   putAsk: 'puts ask, put ask, p ask, ask put, p ask px',
   close: 'adj close, adjusted close, close, close last, value, nav, price',
+  series: 'vvix, vvix close, vix, vix close, vxx, vxz, vixy, vixm, uvxy, svxy, uvix, svix',
   settle: 'settle, settlement, settlement price',
   sharesOutstanding: 'shares outstanding',
   percentRate: 'dtb3, dgs3mo, wtb3ms, tb3ms, rate percent',

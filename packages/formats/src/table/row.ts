@@ -37,6 +37,12 @@ export class Row {
     return text === undefined ? undefined : this.#reader.number(text, field);
   }
 
+  /** For a column that is named for its contents, as a ticker's closes are. */
+  numberAt(column: number, name: string): number | undefined {
+    const text = cellText(this.#cells, column);
+    return isBlank(text) ? undefined : this.#reader.number(text, name);
+  }
+
   date(field: Field): IsoDate | undefined {
     const text = this.text(field);
     return text === undefined ? undefined : this.#reader.date(text, field);

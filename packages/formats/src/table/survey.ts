@@ -24,7 +24,7 @@ export interface SurveyedRow {
 const DATE_FIELDS: Field[] = ['time', 'date', 'expiry'];
 const NUMBER_FIELDS: Field[] = [
   ...(['strike', 'bid', 'ask', 'last', 'spot', 'callBid', 'callAsk', 'putBid', 'putAsk'] as const),
-  ...(['close', 'settle', 'percentRate', 'rate', 'quantity', 'price'] as const),
+  ...(['close', 'series', 'settle', 'percentRate', 'rate', 'quantity', 'price'] as const),
 ];
 
 /** Rows that are always looked at. The survey goes further only while a question is open. */

@@ -1,4 +1,4 @@
-import { MINI_FUTURE, VX_FUTURE } from '@vixd/market';
+import { MINI_FUTURE, optionSpec, VX_FUTURE, yearsBetween } from '@vixd/market';
 import type { ExpiryDelta, ExpiryVega, Hedge, ProductExposure, Risk } from '@vixd/records';
 import type { Market } from '../market/market.ts';
 import type { OptionMarket } from '../market/option-market.ts';
@@ -15,6 +15,7 @@ type LadderFigures = Pick<
   | 'gamma'
   | 'blackGamma'
   | 'vega'
+  | 'weightedVega'
   | 'vegaByExpiry'
   | 'rollCarry'
   | 'products'
@@ -25,7 +26,7 @@ type LadderFigures = Pick<
 export class Ladder {
   readonly #market: Market;
   readonly #exposures = new Map<string, Exposure>();
-  readonly #vegas = new Map<OptionMarket | Unpriced, ExpiryVega>();
+  readonly #vegas = new Map<OptionMarket | Unpriced, Required<ExpiryVega>>();
 
   constructor(market: Market) {
     this.#market = market;
@@ -51,6 +52,7 @@ export class Ladder {
       gamma: sumOf(delta, (rung) => rung.gamma),
       blackGamma: sumOf(delta, (rung) => rung.blackGamma),
       vega: sumOf(vegaByExpiry, (rung) => rung.dollarsPerVolPoint),
+      weightedVega: sumOf(vegaByExpiry, (rung) => rung.dollarsPerVolPoint * rung.weight),
       vegaByExpiry,
       rollCarry: sumOf(delta, (rung, i) => rung.dollarsPerPoint * curve.rollPerDay(curve.nodes[i])),
       products: this.#products(),
@@ -73,9 +75,13 @@ export class Ladder {
 
   #addVega({ symbol, expiry }: OptionTerms, dollars: number): void {
     const options = this.#market.options(symbol, expiry);
-    const sum = this.#vegas.get(options);
-    if (sum) sum.dollarsPerVolPoint += dollars;
-    else this.#vegas.set(options, { underlying: symbol, expiry, dollarsPerVolPoint: dollars });
+    let sum = this.#vegas.get(options);
+    if (!sum) {
+      const years = yearsBetween(this.#market.time, optionSpec(symbol).settlesAt(expiry));
+      sum = { underlying: symbol, expiry, dollarsPerVolPoint: 0, weight: vegaWeight(365 * years) };
+      this.#vegas.set(options, sum);
+    }
+    sum.dollarsPerVolPoint += dollars;
   }
 
   #rungs(): ExpiryDelta[] {
@@ -109,6 +115,11 @@ export class Ladder {
     for (const { underlying, delta } of this.#exposures.values()) add(underlying, delta);
     return [...products.values()];
   }
+}
+
+/** The trade's rule of one over the root of time, held flat over an option's last week. */
+function vegaWeight(days: number): number {
+  return Math.sqrt(30 / Math.max(days, 7));
 }
 
 function hedgeOf({ expiry, monthly, dollarsPerPoint }: ExpiryDelta): Hedge {

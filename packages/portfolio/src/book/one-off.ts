@@ -19,9 +19,8 @@ export function assessOnce(
   const baseline = updateBaseline({ now: state, calendar });
   const start = baseline.fromClose ? baseline.state : undefined;
   const slow = runSlowCycle({ books, state, opening: start, slv: records.slv }, setup);
-  const valuer = new Valuer(new Market(state, config.smileDynamics), slow.estimates);
-  const opening =
-    start && new Valuer(new Market(start, config.smileDynamics), slow.openingEstimates);
+  const valuer = new Valuer(new Market(state, config), slow.estimates);
+  const opening = start && new Valuer(new Market(start, config), slow.openingEstimates);
   return books.map((book, index) =>
     assessBook(book, { records, valuer, opening, stress: slow.stress[index], config }),
   );

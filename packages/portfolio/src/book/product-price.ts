@@ -45,7 +45,7 @@ export function priceProduct(
   instrument: Instrument,
   { records, state, config }: { records: RecordSet; state: MarketState; config: RiskConfig },
 ): Assessed<ProductPrice> | Unpriced {
-  const market = new Market(state, config.smileDynamics);
+  const market = new Market(state, config);
   const estimates = new Map<string, UnitRisk | Unpriced>();
   if (isPathProduct(instrument)) {
     const pricer = pathPricerOf(instrument, market, new JointModel(records.slv, config));

@@ -8,17 +8,14 @@ import {
   type OptionSpec,
   type VarianceClock,
 } from '@vixd/market';
-import type { Risk } from '@vixd/records';
 import { fittedExpiryOf } from './fitted-expiry.ts';
 import { FuturesCurve } from './futures-curve.ts';
 import type { MarketState } from './market-state.ts';
-import { OptionMarket } from './option-market.ts';
+import { OptionMarket, type SmileView } from './option-market.ts';
 import { returnLoadings, shockedGrowth } from './product-basket.ts';
 import type { Shock } from './shock.ts';
 import { IMPLIED_SPOT, underlyingOf, type Underlying } from './underlying.ts';
 import type { Unpriced } from './unpriced.ts';
-
-export type SmileDynamics = Risk['smileDynamics'];
 
 /**
  * What every instrument is priced from: one state of the records, under at most one shock.
@@ -26,7 +23,7 @@ export type SmileDynamics = Risk['smileDynamics'];
  */
 export class Market {
   readonly state: MarketState;
-  readonly smileDynamics: SmileDynamics;
+  readonly view: SmileView;
   readonly shock: Shock;
   readonly curve: FuturesCurve;
   /** This market without its shock. */
@@ -37,7 +34,7 @@ export class Market {
 
   constructor(
     state: MarketState,
-    smileDynamics: SmileDynamics,
+    view: SmileView,
     {
       shock = {},
       base,
@@ -45,7 +42,7 @@ export class Market {
     }: { shock?: Shock; base?: Market; clock?: VarianceClock } = {},
   ) {
     this.state = state;
-    this.smileDynamics = smileDynamics;
+    this.view = view;
     this.shock = shock;
     this.base = base ?? this;
     this.curve = base?.curve.shocked(shock) ?? FuturesCurve.of(state.curve, state.time);
@@ -57,7 +54,7 @@ export class Market {
   }
 
   shocked(shock: Shock): Market {
-    return new Market(this.state, this.smileDynamics, {
+    return new Market(this.state, this.view, {
       shock,
       base: this.base,
       clock: this.#clock,
@@ -117,16 +114,16 @@ export class Market {
     if ('reason' in underlying) return underlying;
     const fitted = fittedExpiryOf(spec, surface, expiry);
     if ('reason' in fitted) return fitted;
-    const { volScale, volShift = 0 } = this.shock;
     return new OptionMarket({
       spec,
       underlying,
       fitted,
       time: this.time,
       clock: this.#clock,
-      followsForward: this.smileDynamics === 'sticky-moneyness',
-      volScale: volScale?.(tenor) ?? 1,
-      volShift,
+      view: this.view,
+      shock: this.shock,
+      expiry,
+      tenor,
     });
   }
 }

@@ -1,7 +1,19 @@
 import type { Smile } from '@vixd/local-vol';
-import { DAY_MS, tenorOf, type Instant, type OptionSpec, type VarianceClock } from '@vixd/market';
+import {
+  DAY_MS,
+  tenorOf,
+  type Instant,
+  type IsoDate,
+  type OptionSpec,
+  type VarianceClock,
+} from '@vixd/market';
+import type { Risk } from '@vixd/records';
 import type { FittedExpiry } from './fitted-expiry.ts';
+import type { Shock } from './shock.ts';
 import type { Underlying } from './underlying.ts';
+
+/** The desk's one view of how a smile moves with its underlying. */
+export type SmileView = Required<Pick<Risk, 'smileDynamics' | 'volResponse'>>;
 
 export interface OptionMarketTerms {
   spec: OptionSpec;
@@ -9,10 +21,11 @@ export interface OptionMarketTerms {
   fitted: FittedExpiry;
   time: Instant;
   clock: VarianceClock;
-  /** Whether the smile moves with the forward, or each strike keeps its volatility. */
-  followsForward: boolean;
-  volScale: number;
-  volShift: number;
+  view: SmileView;
+  shock: Shock;
+  expiry: IsoDate;
+  /** Years to run before the shock. */
+  tenor: number;
 }
 
 /** A strike's volatility, with its first two derivatives in the forward. */
@@ -47,11 +60,17 @@ export class OptionMarket implements Horizon {
   /** A calendar day on, with the underlying unchanged. */
   readonly nextDay: Horizon;
   readonly caveat: string | undefined;
-  readonly #terms: OptionMarketTerms;
+  readonly #followsForward: boolean;
+  readonly #volResponse: number;
+  readonly #volScale: number;
+  readonly #volShift: number;
 
   constructor(terms: OptionMarketTerms) {
-    const { spec, underlying, fitted, time } = terms;
-    this.#terms = terms;
+    const { spec, underlying, fitted, time, view, shock } = terms;
+    this.#followsForward = view.smileDynamics === 'sticky-moneyness';
+    this.#volResponse = view.volResponse;
+    this.#volScale = shock.volScale?.(terms.tenor) ?? 1;
+    this.#volShift = shock.volShift ?? 0;
     this.spec = spec;
     this.underlying = underlying;
     this.smile = fitted.smile;
@@ -66,30 +85,39 @@ export class OptionMarket implements Horizon {
     this.caveat = fitted.caveat ?? underlying.caveat;
   }
 
-  /** The volatility that this smile gives a strike when the forward is `forward`. */
+  /**
+   * The volatility that this smile gives a strike when the forward is `forward`. Deltas, the profit's
+   * explanation, scenarios and value at risk all take the smile's move from here.
+   */
   volAt(strike: number, forward = this.forward): StrikeVol {
-    const { followsForward, volScale, volShift } = this.#terms;
-    const moves = followsForward && forward > 0;
-    const { value, slope, curvature } = this.smile.pointAt(strike, moves ? forward : undefined);
-    const perForward = moves ? volScale / forward : 0;
-    return {
-      vol: Math.max(value * volScale + volShift, 0),
-      slope: -slope * perForward,
-      curvature: moves ? ((curvature + slope) * perForward) / forward : 0,
-    };
+    const slides = this.#followsForward && forward > 0;
+    const point = this.smile.pointAt(strike, slides ? forward : undefined);
+    const scale = this.#scaleAt(forward);
+    const vol = Math.max(point.value * scale + this.#volShift, 0);
+    if (forward <= 0) return { vol, slope: 0, curvature: 0 };
+    // Derivatives in the forward's logarithm: the slide along the smile, and the response.
+    const response = this.#volResponse;
+    const slide = slides ? -point.slope : 0;
+    const first = slide + response * point.value;
+    const second = (slides ? point.curvature : 0) + response * (slide + first);
+    const perForward = scale / forward;
+    return { vol, slope: first * perForward, curvature: ((second - first) * perForward) / forward };
   }
 
   /** The change in volatility per point of strike, which a digital's price depends on. */
   skewAt(strike: number, forward = this.forward): number {
-    const { followsForward, volScale } = this.#terms;
-    const centre = followsForward && forward > 0 ? forward : undefined;
-    return this.smile.skewAt(strike, centre) * volScale;
+    const centre = this.#followsForward && forward > 0 ? forward : undefined;
+    return this.smile.skewAt(strike, centre) * this.#scaleAt(forward);
   }
 
   /** The volatility at the money of the fit, after the shock. */
   get atmVol(): number {
-    const { volScale, volShift } = this.#terms;
-    return Math.max(this.smile.atmVol * volScale + volShift, 0);
+    return Math.max(this.smile.atmVol * this.#scaleAt(this.forward) + this.#volShift, 0);
+  }
+
+  #scaleAt(forward: number): number {
+    if (this.#volResponse === 0 || forward <= 0) return this.#volScale;
+    return this.#volScale * (forward / this.smile.forward) ** this.#volResponse;
   }
 }
 

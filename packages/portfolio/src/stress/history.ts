@@ -1,9 +1,25 @@
-import { daysBetween, type Calendar, type IsoDate, type Settlement } from '@vixd/market';
+import {
+  daysBetween,
+  type Calendar,
+  type IsoDate,
+  type Quote,
+  type Settlement,
+} from '@vixd/market';
 import type { CurveMoves } from './curve-moves.ts';
 
 /** Each monthly future's move from one close to the next, by its maturity at the first. */
 export interface HistoricalDay extends CurveMoves {
   date: IsoDate;
+}
+
+/** What past days say of one day's moves. Plain data, so it crosses threads. */
+export interface History {
+  days: HistoricalDay[];
+}
+
+export function historyOf(quotes: readonly Quote[], calendar: Calendar): History {
+  const settlements = quotes.filter((quote) => quote.kind === 'settlement');
+  return { days: historicalDays(settlements, calendar) };
 }
 
 /** With fewer contracts than this, a day says too little of the curve's shape. */

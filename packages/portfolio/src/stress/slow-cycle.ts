@@ -11,7 +11,7 @@ import { pathPricerOf, type PathPricer } from '../pricing/path-pricer.ts';
 import { pathRisk } from '../pricing/path-risk.ts';
 import { COARSE } from '../pricing/resolution.ts';
 import type { Estimates } from '../pricing/valuer.ts';
-import type { HistoricalDay } from './history.ts';
+import type { History } from './history.ts';
 import { Revaluation } from './revaluation.ts';
 import { runScenarios } from './scenarios.ts';
 import { sampleDays, tailOf } from './value-at-risk.ts';
@@ -30,7 +30,7 @@ export interface SlowInputs {
 export interface SlowSetup {
   config: RiskConfig;
   calendar: Calendar;
-  history?: readonly HistoricalDay[];
+  history?: History;
 }
 
 export interface BookStress {
@@ -52,7 +52,7 @@ export interface SlowFigures {
 /** All that takes too long to follow every fit: path products, scenarios and value at risk. */
 export function runSlowCycle(inputs: SlowInputs, setup: SlowSetup): SlowFigures {
   const { config } = setup;
-  const market = new Market(inputs.state, config.smileDynamics);
+  const market = new Market(inputs.state, config);
   const joint = new JointModel(inputs.slv, { paths: config.paths, seed: config.seed });
   const priced = instrumentsOf(inputs.books)
     .filter(isPathProduct)
@@ -63,7 +63,7 @@ export function runSlowCycle(inputs: SlowInputs, setup: SlowSetup): SlowFigures 
   const { opening } = inputs;
   return {
     estimates: estimatesIn(market),
-    openingEstimates: opening ? estimatesIn(new Market(opening, config.smileDynamics)) : new Map(),
+    openingEstimates: opening ? estimatesIn(new Market(opening, config)) : new Map(),
     stress: inputs.pricesOnly ? [] : stressOf(inputs.books, { market, pricers }, setup),
   };
 }

@@ -4,7 +4,7 @@ import type { RiskConfig } from '../config.ts';
 import type { Market } from '../market/market.ts';
 import type { Shock } from '../market/shock.ts';
 import { moveAt, REFERENCE_DAYS, shockOf, type CurveMoves } from './curve-moves.ts';
-import type { HistoricalDay } from './history.ts';
+import type { History } from './history.ts';
 import { simulateDays } from './simulated-days.ts';
 
 /** The days that a value at risk is taken over, and what to say of them. */
@@ -17,7 +17,7 @@ export interface DaySample extends Pick<ValueAtRisk, 'method' | 'description'> {
 export interface SampleInputs {
   market: Market;
   /** Given when the user supplied settlement files. */
-  history?: readonly HistoricalDay[];
+  history?: History;
   config: RiskConfig;
   calendar: Calendar;
 }
@@ -37,7 +37,7 @@ export function sampleDays({ market, history, config, calendar }: SampleInputs):
   };
 
   const hasClosed = market.time >= calendar.closeTime(tradeDate);
-  const past = (history ?? [])
+  const past = (history?.days ?? [])
     .filter(({ date }) => date < tradeDate || (hasClosed && date === tradeDate))
     .slice(-historyDays);
   if (past.length >= FEWEST_DAYS) {

@@ -6,14 +6,14 @@ import {
   DEFAULT_BOOK,
   emptyBook,
   groupPositions,
-  historicalDays,
+  historyOf,
   inFileOrder,
   marketStateOf,
   namesJointProduct,
   newestRecord,
   TOTAL_BOOK,
   totalOf,
-  type HistoricalDay,
+  type History,
   type PositionBook,
 } from '@vixd/portfolio';
 import { riskSchema } from '@vixd/records';
@@ -67,10 +67,7 @@ async function risk(files: string[], flags: RiskFlags): Promise<void> {
   });
 }
 
-async function readHistory(
-  flags: RiskFlags,
-  calendar: Calendar,
-): Promise<HistoricalDay[] | undefined> {
+async function readHistory(flags: RiskFlags, calendar: Calendar): Promise<History | undefined> {
   if (flags.settlements === undefined) return undefined;
   const { decimal, dateOrder, encoding } = readOptionsOf(flags);
   const reports: FileReport[] = [];
@@ -78,7 +75,7 @@ async function readHistory(
   const options = { decimal, dateOrder, encoding, calendar, onReport };
   const settlements = await readSettlements(flags.settlements, options);
   printFileReports(reports);
-  return historicalDays(settlements, calendar);
+  return historyOf(settlements, calendar);
 }
 
 function chooseBooks(books: PositionBook[], { book, positions }: RiskFlags): PositionBook[] {
