@@ -1,7 +1,7 @@
 import type { AnalyticsSettings } from '@vixd/analytics';
 import type { EtpConfig } from '@vixd/etp';
 import type { FitSettings } from '@vixd/local-vol';
-import type { Calendar } from '@vixd/market';
+import type { Calendar, Settlement } from '@vixd/market';
 import type { JointSettings } from '@vixd/slv';
 
 /** The sections of the desk's configuration that a calibration reads. */
@@ -15,6 +15,8 @@ export interface CalibrationSettings {
 export interface CalibrationSetup {
   desk: CalibrationSettings;
   calendar: Calendar;
+  /** From the user's history, oldest first. */
+  pastSettlements?: readonly Settlement[];
   /** A clock in milliseconds, for each record's `fitMs`. */
   now: () => number;
 }

@@ -1,2 +1,3 @@
 export * from './desk-config.ts';
 export * from './desk-context.ts';
+export * from './desk-history.ts';

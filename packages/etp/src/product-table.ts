@@ -19,6 +19,8 @@ const termsSchema = z
     leverage,
     leverageChanges: z.array(z.strictObject({ date, leverage })),
     fee: z.number().min(0).max(0.2, 'must be a fraction (0.0089), never a percentage'),
+    expenses: z.number().min(0).max(0.2, 'must be a fraction (0.005), never a percentage'),
+    interestShare: z.number().min(0).max(1, 'must be a fraction, at most 1'),
     splits: z.array(z.strictObject({ date, ratio: z.number().positive() })),
     accelerationLevel: z.number().gt(0).lt(1),
     ended: date,
@@ -45,6 +47,8 @@ export function productTable({ products }: EtpConfig = { products: {} }): Produc
     const known = table.get(symbol) ?? plainProduct(symbol, 'short-term');
     table.set(symbol, {
       ...known,
+      // A user's own fee is the whole cost, unless the user adds expenses to it.
+      ...(terms.fee !== undefined && { expenses: 0 }),
       ...terms,
       leverageChanges: mergeByDate(known.leverageChanges, terms.leverageChanges),
       splits: mergeByDate(known.splits, terms.splits),

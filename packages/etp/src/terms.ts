@@ -14,6 +14,14 @@ export interface LeverageChange {
   leverage: number;
 }
 
+/** How far the formula strays from a product's real closes, as shares of its value. */
+export interface Tracking {
+  /** The error of one close, which does not add up. */
+  noise: number;
+  /** What the formula gains on it in a year. */
+  drift: number;
+}
+
 /** What a product, or an index, does with the daily return of a basket of VX futures. */
 export interface Product {
   symbol: string;
@@ -24,10 +32,13 @@ export interface Product {
   leverageChanges: readonly LeverageChange[];
   /** Per year. */
   fee: number;
-  /** False for an excess-return index. */
-  earnsInterest: boolean;
+  /** A fund's running costs beyond its fee, per year. */
+  expenses: number;
+  /** How much of the bill rate it earns: none for an excess-return index, and part for some funds. */
+  interestShare: number;
+  tracking: Tracking;
   splits: readonly Split[];
-  /** The share of its previous close at which the issuer may call the note. */
+  /** The share of its previous close at which the issuer may call it. */
   accelerationLevel?: number;
   /** The last day on which it is valued. */
   ended?: IsoDate;
@@ -69,13 +80,13 @@ export function describeSplit(ratio: number): string {
 
 /** The value on `date` over the previous close, before splits. A holder loses no more than all. */
 export function growth(product: Product, date: IsoDate, accrual: Accrual): number {
-  const interest = product.earnsInterest ? accrual.interest : 0;
+  const interest = product.interestShare * accrual.interest;
   const beforeFee = 1 + interest + leverageOn(product, date) * accrual.excessReturn;
   return Math.max(0, beforeFee) * feeFactor(product, accrual.feeDays);
 }
 
-export function feeFactor({ fee }: Product, days: number): number {
-  return (1 - fee / 365) ** days;
+export function feeFactor({ fee, expenses }: Product, days: number): number {
+  return (1 - (fee + expenses) / 365) ** days;
 }
 
 /** Whether a day's growth lets the issuer call the note. */

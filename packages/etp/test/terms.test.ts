@@ -67,7 +67,7 @@ describe('the product table', () => {
   it('finds a product or an index in any case, and lists the choices otherwise', () => {
     expect(findSeries(productTable(), 'spvxmp')).toMatchObject({
       index: 'mid-term',
-      earnsInterest: false,
+      interestShare: 0,
     });
     expect(() => findSeries(productTable(), 'SPY')).toThrow(InputError);
     expect(() => findSeries(productTable(), 'SPY')).toThrow(/VXX, VXZ/);

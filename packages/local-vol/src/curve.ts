@@ -1,5 +1,5 @@
 import type { Forward } from '@vixd/chains';
-import { markPrice, type Calendar, type TickSnapshot } from '@vixd/market';
+import { markPrice, VX_FUTURE, type Calendar, type TickSnapshot } from '@vixd/market';
 import { unavailable, verdictOf, type Assessed, type Curve } from '@vixd/records';
 import { chooseStart, LEVEL_LIMITS, MAX_MEAN_REVERSION, noStart } from './curve-start.ts';
 import { fitReversionLevels } from './reversion-levels.ts';
@@ -23,14 +23,14 @@ export function fitCurve(inputs: CurveInputs): Assessed<Curve> {
   const pinned = inputs.settings.meanReversion;
   if (inputs.forwards.length === 0) {
     const verdict = unavailable('There are no VX futures, and no VIX options to imply forwards.');
-    return { ...noStart(ticks, pinned), points: [], ...verdict };
+    return { ...noStart(ticks, pinned), points: [], ...settledToday(ticks, calendar), ...verdict };
   }
 
   const forwards = reachableForwards(inputs.forwards);
   const { reasons, notes, ...start } = chooseStart(ticks, forwards, { pinned, previous });
   const levels = fitReversionLevels(start, forwards);
   const closeOf = previousCloses(ticks, calendar);
-  const points = forwards.map(({ expiry, t, forward, source, monthly }, i) => {
+  const points = forwards.map(({ expiry, t, forward, source, monthly, bid, ask }, i) => {
     return {
       expiry,
       t,
@@ -39,6 +39,7 @@ export function fitCurve(inputs: CurveInputs): Assessed<Curve> {
       theta: levels[i],
       monthly,
       previousClose: closeOf(expiry),
+      ...(source === 'future' && bid !== undefined && { bid, ask }),
     };
   });
 
@@ -53,7 +54,7 @@ export function fitCurve(inputs: CurveInputs): Assessed<Curve> {
   if (points.some(({ source }) => source === 'parity')) {
     notes.push("Where there is no usable future, the options' parity forward stands in.");
   }
-  return { ...start, points, ...verdictOf(reasons, notes) };
+  return { ...start, points, ...settledToday(ticks, calendar), ...verdictOf(reasons, notes) };
 }
 
 /** Leaves out forwards that fall faster than any positive θ allows: one of each such pair is wrong. */
@@ -77,6 +78,17 @@ function reachableForwards(quoted: readonly Forward[]): Forward[] {
       );
     forwards.splice(strangeness(forwards[early]) > strangeness(forwards[late]) ? early : late, 1);
   }
+}
+
+/** A settlement that is dated on its future's expiry is the final one. */
+function settledToday(ticks: TickSnapshot, calendar: Calendar): Pick<Curve, 'settled'> {
+  const expiry = calendar.tradeDate(ticks.marketTime);
+  const final = ticks.closes.settlements[expiry]?.[expiry]?.last;
+  const quote = ticks.settledFutures?.find((future) => future.expiry === expiry);
+  const price = final ?? (quote && markPrice(quote));
+  if (price === undefined || ticks.marketTime < VX_FUTURE.settlesAt(expiry)) return {};
+  const previousClose = previousCloses(ticks, calendar)(expiry);
+  return { settled: { expiry, price, final: final !== undefined, previousClose } };
 }
 
 function previousCloses(

@@ -51,6 +51,17 @@ export class Listing<T extends MarketQuote> {
     return this.#current;
   }
 
+  /** The last quote of each instrument that settled in the `withinMs` up to market time. */
+  settled(marketTime: Instant, withinMs: number): T[] {
+    const quotes: T[] = [];
+    for (const { settlesAt, bySlot } of this.#byId.values()) {
+      if (settlesAt > marketTime || settlesAt < marketTime - withinMs) continue;
+      const quote = newestBy(marketTime, bySlot.values());
+      if (quote) quotes.push(quote);
+    }
+    return quotes;
+  }
+
   #open(slot: string, quote: T): Instrument<T> {
     const id = instrumentId(quote);
     let instrument = this.#byId.get(id);

@@ -116,6 +116,10 @@ export class QuoteCache {
       else if (quote.kind === 'etp') snapshot.etps[quote.symbol] = quote;
       else if (quote.symbol === VX_FUTURE.symbol) snapshot.futures.push(quote);
     }
+    for (const quote of this.#ticks.settled(marketTime, DAY_MS)) {
+      if (quote.kind !== 'future' || quote.symbol !== VX_FUTURE.symbol) continue;
+      (snapshot.settledFutures ??= []).push(quote);
+    }
     return snapshot;
   }
 

@@ -37,6 +37,8 @@ export interface TickSnapshot {
   indices: Record<string, IndexQuote>;
   /** VX futures, weeklies too, by expiry. */
   futures: FutureQuote[];
+  /** The last quote of a future that settled within the last day. Absent on other days. */
+  settledFutures?: FutureQuote[];
   etps: Record<string, EtpQuote>;
   /** The same object until a close changes, so it can key a cache. */
   closes: Closes;

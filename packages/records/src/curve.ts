@@ -11,9 +11,19 @@ export const curvePointSchema = z.object({
   theta: z.number().describe('The reversion level from the previous point up to this one'),
   monthly: z.boolean().describe('False for a weekly expiry'),
   previousClose: z.number().nullable().describe("The future's price at the previous close"),
+  bid: z.number().optional().describe("The future's own, when it has both sides"),
+  ask: z.number().optional(),
   quotedAt: quotedAt.describe('The time of the quote behind the forward'),
 });
 export type CurvePoint = z.infer<typeof curvePointSchema>;
+
+const settledFutureSchema = z.object({
+  expiry: date,
+  price: z.number().describe('Its final settlement, or its last price until that comes'),
+  final: z.boolean(),
+  previousClose: z.number().nullable(),
+});
+export type SettledFuture = z.infer<typeof settledFutureSchema>;
 
 export const curveSchema = z.object({
   spot: z.number().nullable().describe('Where the model starts; null when unavailable'),
@@ -24,5 +34,6 @@ export const curveSchema = z.object({
   indexQuotedAt: quotedAt.describe('The time of that quote'),
   meanReversion: z.number().describe('k in dV = k(theta - V)dt + V lambda dW, per year'),
   points: z.array(curvePointSchema).describe('In order of expiry'),
+  settled: settledFutureSchema.optional().describe('The future that settled on this trade date'),
 });
 export type Curve = z.infer<typeof curveSchema>;

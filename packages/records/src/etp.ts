@@ -65,13 +65,28 @@ export const etpSchema = z.object({
   band: z
     .object({ low: z.number(), high: z.number() })
     .nullable()
-    .describe("The fair value at the futures' bids and at their asks"),
+    .describe("The fair value at the futures' bids and at their asks, widened by carryError"),
+  carryError: z
+    .number()
+    .optional()
+    .describe('The share by which a value carried from an older anchor may have drifted'),
   marketPrice: z.number().nullable().describe('The mid, or else the last price'),
+  marketBid: z.number().optional().describe('When the quote has both sides'),
+  marketAsk: z.number().optional(),
   marketPriceAsOf: time.nullable(),
   premium: z.number().nullable().describe('marketPrice / fairValue - 1'),
   previousClose: z.number().nullable().describe("The last closing value, in today's shares"),
   previousCloseDate: date.describe('The close that set the holdings'),
   splitFactor: z.number().describe("How many shares of that close make one of today's"),
+  priorClose: z
+    .object({
+      date,
+      value: z.number().nullable().describe("In today's shares"),
+      growth: z.number().nullable().describe("By the formula, from that close to today's"),
+      splitFactor: z.number(),
+    })
+    .optional()
+    .describe("The close that the day began from, once previousClose has moved on to today's"),
   anchor: z
     .object({ date, value: z.number() })
     .nullable()

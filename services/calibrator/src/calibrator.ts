@@ -27,7 +27,10 @@ export class Calibrator implements RunningService {
   #status: DaemonStatus | undefined;
   #stopped: Promise<void> | undefined;
 
-  constructor(context: DeskContext, timing: CalibratorSettings) {
+  constructor(
+    context: DeskContext & Pick<LaneContext, 'pastSettlements'>,
+    timing: CalibratorSettings,
+  ) {
     const { now, log, metrics } = context;
     const publisher = new Publisher(context, 'calibrator', {
       onAcquired: () => void this.#recover(),

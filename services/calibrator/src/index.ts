@@ -1,13 +1,14 @@
-import type { DeskContext } from '@vixd/desk';
+import { loadHistory, type DeskContext } from '@vixd/desk';
 import type { RunningService } from '@vixd/service';
 import { Calibrator } from './calibrator.ts';
 import type { CalibratorSettings } from './settings.ts';
 
 export { calibratorSettings } from './settings.ts';
 
-export function startCalibrator(
+export async function startCalibrator(
   context: DeskContext,
   settings: CalibratorSettings,
 ): Promise<RunningService> {
-  return Promise.resolve(new Calibrator(context, settings));
+  const history = await loadHistory(context, settings);
+  return new Calibrator({ ...context, pastSettlements: history?.settlements }, settings);
 }

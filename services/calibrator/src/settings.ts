@@ -1,7 +1,9 @@
+import { historySettings } from '@vixd/desk';
 import { setting } from '@vixd/service';
 import { z } from 'zod';
 
 export const calibratorSettings = z.object({
+  ...historySettings.shape,
   /** Wall time without an accepted quote, after which every record is stale. */
   staleAfterSeconds: setting.positive.default(30),
   /** The least time between the starts of two surface fits. */

@@ -71,16 +71,18 @@ function bandOf(
 ): Etp['band'] {
   const atBids = previousClose * growthAt(atClose, sides.bid);
   const atAsks = previousClose * growthAt(atClose, sides.ask);
-  return { low: Math.min(atBids, atAsks), high: Math.max(atBids, atAsks) };
+  const width = 1 + atClose.carryError;
+  return { low: Math.min(atBids, atAsks) / width, high: Math.max(atBids, atAsks) * width };
 }
 
 function distanceOf(atClose: ProductClose, excessReturn: number): Distance | null {
   const { product, leverage, interest, feeDays } = atClose;
   const { accelerationLevel } = product;
   if (leverage === 1 && accelerationLevel === undefined) return null;
+  const earned = product.interestShare * interest;
   const moveTo = (target: number): number | null => {
     if (growthAt(atClose, excessReturn) <= target) return 0;
-    const fromClose = (target / feeFactor(product, feeDays) - 1 - interest) / leverage;
+    const fromClose = (target / feeFactor(product, feeDays) - 1 - earned) / leverage;
     return fromClose <= -1 ? null : (1 + fromClose) / (1 + excessReturn) - 1;
   };
   return {

@@ -1,9 +1,18 @@
-import { isoTime, markPrice, newYorkDate, type EtpQuote, type Instant } from '@vixd/market';
+import {
+  isoTime,
+  isTwoSided,
+  markPrice,
+  newYorkDate,
+  type EtpQuote,
+  type Instant,
+} from '@vixd/market';
 import { splitFactor } from '../terms.ts';
 import type { ProductClose } from './product-close.ts';
 
 export interface MarketPrice {
   price: number;
+  bid?: number;
+  ask?: number;
   time: Instant;
   asOf: string;
   date: string;
@@ -22,11 +31,14 @@ export function marketPriceOf(
   const { time } = quote;
   const quoted = byQuote.get(quote) ?? {
     price,
+    ...(isTwoSided(quote) && { bid: quote.bid, ask: quote.ask }),
     time,
     asOf: isoTime(time),
     date: newYorkDate(time),
   };
   byQuote.set(quote, quoted);
   const split = splitFactor(product, quoted.date, index.session.today);
-  return split === 1 ? quoted : { ...quoted, price: price * split };
+  if (split === 1) return quoted;
+  const { bid, ask } = quoted;
+  return { ...quoted, price: price * split, bid: bid && bid * split, ask: ask && ask * split };
 }

@@ -1,7 +1,8 @@
 import { daysBetween, type IsoDate, type Nav } from '@vixd/market';
-import type { Decay } from '@vixd/records';
+import type { Decay, Etp } from '@vixd/records';
+import { carryError } from '../drift.ts';
 import { describeGap } from '../index-history.ts';
-import { describeSplit, leverageOn, splitFactor, type Product } from '../terms.ts';
+import { describeSplit, growth, leverageOn, splitFactor, type Product } from '../terms.ts';
 import { anchorClose, type AnchoredClose } from './anchor.ts';
 import { volatilityDecay } from './decay.ts';
 import type { IndexClose } from './index-close.ts';
@@ -13,6 +14,9 @@ export interface ProductClose extends Pick<AnchoredClose, 'anchor' | 'sharesOuts
   /** In today's shares, as is `sharesOutstanding`. */
   previousClose: number | null;
   splitFactor: number;
+  priorClose: Etp['priorClose'];
+  /** The share by which `previousClose` may have drifted since its anchor. */
+  carryError: number;
   leverage: number;
   /** What the next close rebalances to. */
   nextLeverage: number;
@@ -37,6 +41,8 @@ export function productCloseOf(product: Product, index: IndexClose, navs: Nav[])
     sharesOutstanding: close.sharesOutstanding && close.sharesOutstanding / split,
     previousClose: close.value && close.value * split,
     splitFactor: split,
+    priorClose: priorCloseOf(product, index, navs),
+    carryError: close.anchor && close.value ? carryError(product, close.anchor.date, closeDate) : 0,
     leverage,
     nextLeverage: leverageOn(product, history.calendar.nextTradingDay(nextCloseDate)),
     interest: history.interest(closeDate, session.tradeDate),
@@ -46,6 +52,22 @@ export function productCloseOf(product: Product, index: IndexClose, navs: Nav[])
     wasAccelerated: close.acceleratedOn !== undefined,
     reasons: reasonsAgainst(index, close),
     notes: [...close.notes, ...(split === 1 ? [] : [splitNote]), ...product.notes],
+  };
+}
+
+/** The day's profit still starts at yesterday's close when the record has rolled to today's. */
+function priorCloseOf(product: Product, index: IndexClose, navs: Nav[]): Etp['priorClose'] {
+  const { history, session, closeDate } = index;
+  if (closeDate !== session.tradeDate) return undefined;
+  const date = history.calendar.previousTradingDay(closeDate);
+  const { value } = anchorClose(product, history, { navs, date });
+  const day = history.day(closeDate);
+  const split = splitFactor(product, date, session.today);
+  return {
+    date,
+    value: value && value * split,
+    growth: 'missing' in day ? null : growth(product, closeDate, day),
+    splitFactor: split,
   };
 }
 

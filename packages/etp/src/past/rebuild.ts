@@ -7,6 +7,7 @@ import {
   type Settlement,
 } from '@vixd/market';
 import { carry, type DatedValue } from '../carry.ts';
+import { describeDrift } from '../drift.ts';
 import { describeGap, IndexHistory } from '../index-history.ts';
 import { describeRates } from '../interest.ts';
 import { describeSplit, leverageOn, splitFactor, type Product } from '../terms.ts';
@@ -55,9 +56,14 @@ export function rebuildCloses(inputs: RebuildInputs): Rebuilt {
   if (gap) notes.push(`${describeGap(gap)}, so the history stops on ${last}.`);
   else if (to < wanted && to === product.ended) notes.push(`${product.symbol} had ended by ${to}.`);
   else if (to < wanted) notes.push(`The settlements end on ${to}.`);
-  if (product.earnsInterest) notes.push(...describeRates(closes.rates, first, last));
+  if (product.interestShare > 0) notes.push(...describeRates(closes.rates, first, last));
   const events = eventsOf(product, days, carried.acceleratedOn);
-  return { symbol: product.symbol, days, events, notes: [...notes, ...product.notes] };
+  return {
+    symbol: product.symbol,
+    days,
+    events,
+    notes: [...notes, ...product.notes, ...describeDrift(product)],
+  };
 }
 
 function closesOf(

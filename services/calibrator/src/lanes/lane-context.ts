@@ -1,4 +1,5 @@
 import type { DeskContext } from '@vixd/desk';
+import type { Settlement } from '@vixd/market';
 import type { QuoteFollower } from '@vixd/store';
 import type { LatestRecords } from '../latest-records.ts';
 import type { CalibratorSettings } from '../settings.ts';
@@ -6,6 +7,8 @@ import type { CalibratorSettings } from '../settings.ts';
 /** What each lane reads from and writes to. */
 export interface LaneContext extends DeskContext {
   timing: CalibratorSettings;
+  /** From the user's history, oldest first. */
+  pastSettlements?: readonly Settlement[];
   follower: QuoteFollower;
   latest: LatestRecords;
   /** A standby follows the quote store but calculates nothing. */
