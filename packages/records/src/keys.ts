@@ -45,6 +45,9 @@ export const QUOTE_STORE_KEYS = {
 /** BullMQ keeps each queue's keys under this. */
 export const JOB_QUEUE_PREFIX = `${KEY_PREFIX}jobs`;
 
+/** A hash from each worker process to its last report, as JSON. */
+export const WORKERS_KEY = `${KEY_PREFIX}workers`;
+
 /** Carries a job's name whenever its result changes. */
 export const JOB_RESULT_CHANNEL = `${KEY_PREFIX}job-results`;
 
@@ -58,6 +61,9 @@ export const POSITIONS_KEY = `${KEY_PREFIX}positions`;
 
 /** Names one life of Redis's data. A new one means that it was emptied, not that books were closed. */
 export const POSITIONS_ERA_KEY = `${KEY_PREFIX}positions-era`;
+
+/** A hash from each posted book to what the risk service last saw of it, as JSON. */
+export const POSITIONS_SEEN_KEY = `${KEY_PREFIX}positions-seen`;
 
 /** A hash of one thing that a risk service remembers of the day, such as its `baseline`. */
 export function riskStateKey(role: string, part: string): string {

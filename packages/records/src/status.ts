@@ -5,6 +5,10 @@ const queueSchema = z.object({
   waiting: z.number().int(),
   active: z.number().int(),
   workers: z.number().int(),
+  problems: z
+    .array(z.string())
+    .optional()
+    .describe('What keeps jobs from running or from being counted'),
 });
 
 /** The daemon's own state, published by the calibrator every second or so. */

@@ -13,7 +13,14 @@ const WINDOW_MS = 10_000;
 const MAX_LINES_PER_MESSAGE = 5;
 const MAX_LINES = 200;
 const URL_CREDENTIALS = /(:\/\/)[^/\s"]*@/g;
-const SECRET_FIELDS = ['password', 'token', 'redisPassword', 'kafkaPassword', 'authorization'];
+const SECRET_FIELDS = [
+  'password',
+  'token',
+  'redisPassword',
+  'redisSentinelPassword',
+  'kafkaPassword',
+  'authorization',
+];
 
 /**
  * JSON logs at a bounded rate, without secrets. Keep each message constant and put the details in

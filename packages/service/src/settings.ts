@@ -16,9 +16,16 @@ export const setting = {
 /** What every service shares. A field `fooBar` is read from `VIXD_FOO_BAR`. */
 export const commonSettings = z.object({
   redisUrl: z
-    .url({ protocol: /^rediss?$/, error: 'must be a URL such as redis://127.0.0.1:6379' })
+    .string()
+    .refine(
+      (url) =>
+        /^rediss?\+sentinel:/.test(url) || z.url({ protocol: /^rediss?$/ }).safeParse(url).success,
+      'must be a URL such as redis://127.0.0.1:6379, or redis+sentinel://HOST:PORT,HOST:PORT/NAME',
+    )
     .default('redis://127.0.0.1:6379'),
   redisPassword: z.string().optional(),
+  redisSentinelUsername: z.string().optional(),
+  redisSentinelPassword: z.string().optional(),
   redisCaFile: z.string().optional(),
   redisCertFile: z.string().optional(),
   redisKeyFile: z.string().optional(),

@@ -1,6 +1,14 @@
-import { JOB_RESULT_CHANNEL, jobResultKey, type Provenance, type Verdict } from '@vixd/records';
+import type { Instant } from '@vixd/market';
+import {
+  JOB_RESULT_CHANNEL,
+  jobResultKey,
+  WORKERS_KEY,
+  type Provenance,
+  type Verdict,
+} from '@vixd/records';
 import type { Redis } from 'ioredis';
 import type { SerializedBody } from './records/draft.ts';
+import { Roster } from './redis/roster.ts';
 import { Script } from './redis/script.ts';
 
 /**
@@ -17,6 +25,23 @@ export interface JobResult extends Provenance, Verdict, SerializedBody {
   inputSeq: number;
   fitMs: number;
 }
+
+export interface JobFailure {
+  at: Instant;
+  text: string;
+}
+
+/** What a worker says of itself. Unlike `CLIENT LIST`, this needs no privilege and ends if it freezes. */
+export interface WorkerReport {
+  id: string;
+  at: Instant;
+  jobs: JobName[];
+  problems: string[];
+  /** The last of each queue, even if it has recovered since. */
+  failures: JobFailure[];
+}
+
+export const WORKERS = new Roster<WorkerReport>(WORKERS_KEY);
 
 const STORE_IF_NEWER = new Script<number>(`
 if tonumber(redis.call('HGET', KEYS[1], 'inputSeq') or '0') >= tonumber(ARGV[1]) then return 0 end

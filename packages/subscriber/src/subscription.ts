@@ -7,12 +7,13 @@ import {
   type Published,
   type RecordName,
 } from '@vixd/records';
-import { Redis, type RedisOptions } from 'ioredis';
+import type { Redis, RedisOptions } from 'ioredis';
+import { connect, leaveServerOf, readInfo } from './connection.ts';
 import { parseRecord, readLeases, readNames, readValues } from './stored-records.ts';
 import { leaseLapse, RecordTracker, type RecordEvents } from './tracker.ts';
 
 export interface SubscribeOptions extends RecordEvents {
-  /** `redis://127.0.0.1:6379` by default. */
+  /** `redis://127.0.0.1:6379` by default, or Sentinels: `redis+sentinel://HOST:PORT,HOST:PORT/NAME`. */
   url?: string;
   /** Further ioredis options, such as a password or TLS. */
   redis?: RedisOptions;
@@ -22,7 +23,6 @@ export interface SubscribeOptions extends RecordEvents {
 }
 
 const CHECK_INTERVAL_MS = 1000;
-const SOCKET_TIMEOUT_MS = 4000;
 const DISCONNECTED = 'Redis is unreachable, so these figures are not being updated.';
 
 /** Follows vixd's records: the stored values first, then each new one. It reconnects by itself. */
@@ -80,19 +80,8 @@ export class Subscription {
   }
 
   #connect(): Redis {
-    const options: RedisOptions = {
-      protocol: 2,
-      enableOfflineQueue: false,
-      autoResubscribe: false,
-      autoResendUnfulfilledCommands: false,
-      maxRetriesPerRequest: 0,
-      socketTimeout: SOCKET_TIMEOUT_MS,
-      disconnectTimeout: 200,
-      retryStrategy: (attempt) => Math.min(100 * attempt, 1000),
-      ...this.#options.redis,
-    };
-    const { url } = this.#options;
-    return (url === undefined ? new Redis(options) : new Redis(url, options))
+    const { redis, url } = this.#options;
+    return connect({ autoResubscribe: false, ...redis }, url)
       .on('ready', () => void this.#check())
       .on('error', (error: Error) => this.#break(error.message))
       .on('close', () => this.#break());
@@ -150,7 +139,14 @@ export class Subscription {
       readLeases(this.#reader, records.values()),
       this.#listener.ping(),
     ]);
+    if (![...records.values()].some(leaseOf)) await this.#leaveIfCutOff();
     return { listed, records, leaseOf };
+  }
+
+  /** A replica serves a reader well, until it loses its primary and every lease seems to lapse. */
+  async #leaveIfCutOff(): Promise<void> {
+    const { master_link_status: link } = await readInfo(this.#reader, 'replication');
+    if (link === 'down') leaveServerOf(this.#reader);
   }
 
   async #listed(): Promise<RecordName[]> {

@@ -13,6 +13,7 @@ type Sample = [labels: Record<string, string>, value: number];
 
 /** Read at each scrape, so that they cost the lanes nothing. A standby reports only that it is one. */
 export function registerMetrics(registry: Registry, sources: MetricSources): void {
+  const startedAt = sources.now();
   const gauge = (name: string, help: string, labelNames: string[], read: () => Sample[]): void => {
     new Gauge({
       name,
@@ -62,10 +63,11 @@ export function registerMetrics(registry: Registry, sources: MetricSources): voi
   );
   gauge(
     'vixd_feed_silence_seconds',
-    'Time since a quote was last accepted',
+    'Time since a quote was last accepted, or with none yet, since the calibrator started',
     [],
-    ofStatus(({ quotes: { lastReceivedAt } }) =>
-      lastReceivedAt === null ? [] : [[{}, (sources.now() - Date.parse(lastReceivedAt)) / 1000]],
-    ),
+    ofStatus(({ quotes: { lastReceivedAt } }) => {
+      const since = lastReceivedAt === null ? startedAt : Date.parse(lastReceivedAt);
+      return [[{}, (sources.now() - since) / 1000]];
+    }),
   );
 }

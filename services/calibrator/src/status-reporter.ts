@@ -56,7 +56,8 @@ export class StatusReporter {
   #verdict(jobs: Activity['jobs']): Verdict {
     const ticks = this.#context.follower.cache.ticks();
     if (!ticks) return unavailable('The quote store is empty: no quote has been accepted yet.');
-    const reasons = jobs.workers === 0 ? ['No worker is connected, so no job can run.'] : [];
+    const absence = jobs.workers === 0 ? ['No worker is connected, so no job can run.'] : [];
+    const reasons = jobs.problems ?? absence;
     const notes = ticks.misdated > 0 ? [misdatedNote(ticks.misdated)] : [];
     return verdictOf(reasons, notes);
   }

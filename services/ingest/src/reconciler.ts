@@ -2,7 +2,7 @@ import { randomBytes } from 'node:crypto';
 import { hostname } from 'node:os';
 import type { Extent, QuoteSource } from '@vixd/quote-log';
 import type { ServiceContext } from '@vixd/service';
-import { QuoteStore, removeWriter, reportWriter, type StoreState } from '@vixd/store';
+import { QuoteStore, WRITERS, type StoreState } from '@vixd/store';
 import type { Redis } from 'ioredis';
 import type { IngestMetrics } from './metrics.ts';
 
@@ -68,7 +68,7 @@ export class Reconciler {
   async report(problems: string[]): Promise<void> {
     const partitions = this.#partitions;
     const report = { id: this.#id, at: this.#context.now(), partitions, problems };
-    const writers = await reportWriter(this.#options.redis, report);
+    const writers = await WRITERS.report(this.#options.redis, report);
     const inUse = new Set(writers.flatMap((writer) => writer.partitions));
     for (const partition of this.#last?.partitions.keys() ?? []) {
       if (!inUse.has(partition)) await this.#store.forget(partition);
@@ -76,7 +76,7 @@ export class Reconciler {
   }
 
   async leave(): Promise<void> {
-    await removeWriter(this.#options.redis, this.#id).catch(() => undefined);
+    await WRITERS.remove(this.#options.redis, this.#id).catch(() => undefined);
   }
 
   /** Retention has passed the quote store's offset, or the topic was made anew. */

@@ -1,30 +1,19 @@
-import { setTimeout as sleep } from 'node:timers/promises';
+import { hostname } from 'node:os';
 import type { DeskContext } from '@vixd/desk';
-import { JOB_QUEUE_PREFIX } from '@vixd/records';
-import { builtFile, type RunningService } from '@vixd/service';
-import { connectRedis, JOB_NAMES, redisOptions, type JobName } from '@vixd/store';
-import { Worker } from 'bullmq';
+import { Lane, type RunningService } from '@vixd/service';
+import { connectRedis, WORKERS } from '@vixd/store';
 import { Counter } from 'prom-client';
-import { z } from 'zod';
-import { sandboxEnvironment } from './sandbox-setup.ts';
+import { JobRunner } from './job-runner.ts';
+import type { WorkerSettings } from './settings.ts';
 
-export const workerSettings = z.object({
-  /** The queues that this worker serves. */
-  jobs: z
-    .string()
-    .transform((list) => list.split(',').map((name) => name.trim()))
-    .pipe(z.array(z.enum(JOB_NAMES, `must be a list of ${JOB_NAMES.join(' and ')}`)))
-    .default([...JOB_NAMES]),
-});
-export type WorkerSettings = z.infer<typeof workerSettings>;
+export { workerSettings, type WorkerSettings } from './settings.ts';
 
-/** How long a stop waits for a running job. One that is cut short is simply requested again. */
-const DRAIN_MS = 5000;
+const REPORT_INTERVAL_MS = 1000;
 
-/** Runs queued calibrations, each queue in a process of its own, where it cannot starve a lock. */
+/** Runs queued calibrations, and reports through Redis that it does. */
 export function startWorker(
   context: DeskContext,
-  { jobs }: WorkerSettings,
+  settings: WorkerSettings,
 ): Promise<RunningService> {
   const finished = new Counter({
     name: 'vixd_jobs_finished_total',
@@ -32,48 +21,47 @@ export function startWorker(
     labelNames: ['queue', 'outcome'],
     registers: [context.metrics],
   });
-  // Series that exist from the start let Prometheus see the first failure as an increase.
-  for (const queue of jobs) finished.inc({ queue, outcome: 'failed' }, 0);
-  const workers = jobs.map((job) =>
-    openWorker(context, job)
-      .on('completed', () => finished.inc({ queue: job, outcome: 'completed' }))
-      .on('failed', (_, error) => {
-        finished.inc({ queue: job, outcome: 'failed' });
-        context.log.error({ job, err: error }, 'A calibration job failed');
-      }),
-  );
-  const probe = connectRedis(context);
-  let stopped: Promise<void> | undefined;
+  const { jobs } = settings;
+  const runners = jobs.map((queue) => {
+    // Series that exist from the start let Prometheus see the first failure as an increase.
+    finished.inc({ queue, outcome: 'failed' }, 0);
+    return new JobRunner(context, { job: queue, settings }, (outcome) =>
+      finished.inc({ queue, outcome }),
+    );
+  });
+  const jobProblems = (): string[] => runners.flatMap((runner) => runner.problems());
+
+  const id = `${hostname()}/${process.pid}`;
+  let refusals: string[] = [];
+  const reports = new Lane({
+    async run() {
+      if (redis.status !== 'ready') return;
+      const failures = runners.flatMap(({ lastFailure }) => lastFailure ?? []);
+      await WORKERS.report(redis, {
+        id,
+        at: context.now(),
+        jobs,
+        problems: jobProblems(),
+        failures,
+      });
+      refusals = [];
+    },
+    onError: (error) => (refusals = [`Redis refused a write: ${(error as Error).message}`]),
+  });
+  const redis = connectRedis(context).on('ready', () => reports.request());
+  const timer = setInterval(() => reports.request(), REPORT_INTERVAL_MS);
+
   const stop = async (): Promise<void> => {
-    await Promise.all(workers.map((worker) => drain(worker, probe.status === 'ready')));
-    probe.disconnect();
+    clearInterval(timer);
+    const leaving = reports.stop().then(() => WORKERS.remove(redis, id));
+    const draining = runners.map((runner) => runner.stop(redis.status === 'ready'));
+    await Promise.allSettled([leaving, ...draining]);
+    redis.disconnect();
   };
+  let stopped: Promise<void> | undefined;
   return Promise.resolve({
-    problems: () => (probe.status === 'ready' ? [] : ['Redis is unreachable.']),
+    problems: () =>
+      redis.status === 'ready' ? [...refusals, ...jobProblems()] : ['Redis is unreachable.'],
     stop: () => (stopped ??= stop()),
   });
-}
-
-function openWorker(context: DeskContext, job: JobName): Worker {
-  // A dead worker blocks its queue until its lock runs out and the next check finds it.
-  const leaseMs = 1000 * context.settings.leaseSeconds;
-  return new Worker(job, builtFile('job-sandbox.js'), {
-    connection: { ...redisOptions(context.settings), maxRetriesPerRequest: null },
-    prefix: JOB_QUEUE_PREFIX,
-    lockDuration: 2 * leaseMs,
-    stalledInterval: leaseMs,
-    maxStalledCount: 3,
-    runRetryDelay: 1000,
-    workerForkOptions: {
-      env: sandboxEnvironment(context, job),
-      execArgv: ['--import', builtFile('sandbox-guard.js').href],
-    },
-  }).on('error', (error) =>
-    context.log.debug({ job, err: error }, 'The job queue reported an error'),
-  );
-}
-
-/** Without Redis a job cannot be finished, so there is nothing to wait for. */
-async function drain(worker: Worker, isConnected: boolean): Promise<void> {
-  await Promise.race([worker.close(!isConnected), sleep(DRAIN_MS, undefined, { ref: false })]);
 }

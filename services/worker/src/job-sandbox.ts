@@ -10,23 +10,36 @@ import {
   type JobResult,
 } from '@vixd/store';
 import { readNewestFit } from './newest-fit.ts';
-import { readSandboxSetup } from './sandbox-setup.ts';
+import type { SandboxReply, SandboxRequest } from './sandbox.ts';
 
-const { settings, desk, job } = readSandboxSetup();
-const calendar = new Calendar(desk.calendar);
 const now = (): number => performance.now();
+let calendar: Calendar | undefined;
 
-lowerProcessPriority(NICENESS[job]);
+// Ctrl-C reaches the whole process group, and the worker lets the job in hand end first.
+for (const signal of ['SIGINT', 'SIGTERM']) process.on(signal, () => undefined);
+process.on('disconnect', () => process.exit());
+process.once('message', ({ job }: SandboxRequest) => lowerProcessPriority(NICENESS[job]));
+process.on('message', (request: SandboxRequest) => {
+  runJob(request).then(
+    () => reply({}),
+    (error: Error) => reply({ error: error.message }),
+  );
+});
 
-/** BullMQ's entry: calibrates to whatever fit is newest now, unless that is already done. */
-export default async function runJob(): Promise<void> {
+function reply(message: SandboxReply): void {
+  process.send?.(message, (error: Error | null) => error && process.exit());
+}
+
+/** Calibrates to whatever fit is newest now, unless that is already done. */
+async function runJob(request: SandboxRequest): Promise<void> {
+  const { settings, job } = request;
   const redis = await openRedis(settings);
   try {
     const [newest, last] = await Promise.all([readNewestFit(redis), readJobResult(redis, job)]);
     if (!newest || newest.snapshot === last?.snapshot) return;
     const { fit, ...provenance } = newest;
     const start = now();
-    const result = serializeBody(job, await calibrate(fit, last));
+    const result = serializeBody(job, await calibrate(request, fit, last));
     await storeJobResult(redis, job, { ...provenance, ...result, fitMs: now() - start });
   } finally {
     redis.disconnect();
@@ -34,8 +47,13 @@ export default async function runJob(): Promise<void> {
 }
 
 /** A failure is a result too: readers learn why, and the same snapshot is not tried again. */
-async function calibrate(fit: MarketFit, last: JobResult | undefined): Promise<Verdict> {
+async function calibrate(
+  { desk, job }: SandboxRequest,
+  fit: MarketFit,
+  last: JobResult | undefined,
+): Promise<Verdict> {
   try {
+    calendar ??= new Calendar(desk.calendar);
     const isWarm = job === 'slv' && last !== undefined && last.status !== 'unavailable';
     // One that another release stored may not parse, and then the start is cold.
     const previous = isWarm ? slvSchema.safeParse(JSON.parse(last.bodyJson)).data : undefined;

@@ -30,7 +30,7 @@ for i = 4, #KEYS do
   local text = '{"seq":' .. seq .. ',' .. rest
   redis.call('SET', KEYS[i], text)
   redis.call('HSET', KEYS[2], name, seq)
-  if last == 0 then redis.call('SADD', KEYS[3], name) end
+  redis.call('SADD', KEYS[3], name)
   redis.call('PUBLISH', KEYS[i], text)
 end
 return 1`);

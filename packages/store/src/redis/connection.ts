@@ -1,59 +1,42 @@
 import { readFileSync } from 'node:fs';
 import { InputError } from '@vixd/market';
 import { variableName, withoutCredentials, type Logger, type Settings } from '@vixd/service';
-import { Redis, type RedisOptions } from 'ioredis';
-
-/** A frozen server keeps its socket open, so only silence can tell. */
-const SOCKET_TIMEOUT_MS = 4000;
-
-type RedisAddress = Pick<RedisOptions, 'host' | 'port' | 'db' | 'username' | 'password' | 'tls'> & {
-  protocol: 2;
-  retryStrategy: (attempt: number) => number;
-};
+import { addressOf, connect, type RedisAddress } from '@vixd/subscriber';
+import type { Redis, RedisOptions } from 'ioredis';
 
 type PemSetting = 'redisCaFile' | 'redisCertFile' | 'redisKeyFile';
 
-/** How to reach Redis: address, credentials and TLS. For BullMQ and the subscriber as well. */
-export function redisOptions(settings: Settings): RedisAddress {
-  const url = new URL(settings.redisUrl);
-  const pem = (field: PemSetting): Buffer | undefined => readPem(field, settings[field]);
-  return {
-    host: url.hostname.replace(/^\[|\]$/g, ''),
-    port: Number(url.port || 6379),
-    db: Number(url.pathname.slice(1)) || 0,
-    username: decodeURIComponent(url.username) || undefined,
-    password: settings.redisPassword ?? (decodeURIComponent(url.password) || undefined),
-    tls:
-      url.protocol === 'rediss:'
-        ? { ca: pem('redisCaFile'), cert: pem('redisCertFile'), key: pem('redisKeyFile') }
-        : undefined,
-    protocol: 2,
-    retryStrategy: (attempt) => Math.min(100 * attempt, 1000),
-  };
+/** Where Redis is, and how to be let in. For BullMQ and the subscriber as well. */
+export function redisOptions(
+  settings: Settings,
+): RedisAddress & Pick<RedisOptions, 'sentinelUsername' | 'sentinelPassword'> {
+  const pem = (field: PemSetting): Buffer | undefined =>
+    settings.redisUrl.startsWith('rediss') ? readPem(field, settings[field]) : undefined;
+  const tls = { ca: pem('redisCaFile'), cert: pem('redisCertFile'), key: pem('redisKeyFile') };
+  try {
+    const address = addressOf(settings.redisUrl, tls);
+    return {
+      ...address,
+      password: settings.redisPassword ?? address.password,
+      sentinelUsername: settings.redisSentinelUsername,
+      sentinelPassword: settings.redisSentinelPassword,
+    };
+  } catch (error) {
+    throw new InputError(`The Redis URL cannot be read. ${(error as Error).message}`);
+  }
 }
 
-/**
- * A connection that retries for ever but never queues: while Redis is away a command fails at once,
- * so nothing old is replayed afterwards. Wait for its `ready` event, which follows each reconnection.
- */
+/** A service's connection, which logs each new cause of an outage. See `connect`. */
 export function connectRedis(
   { settings, log }: { settings: Settings; log: Logger },
   overrides: RedisOptions = {},
 ): Redis {
-  const redis = new Redis({
-    ...redisOptions(settings),
-    enableOfflineQueue: false,
-    autoResendUnfulfilledCommands: false,
-    maxRetriesPerRequest: 0,
-    socketTimeout: SOCKET_TIMEOUT_MS,
-    disconnectTimeout: 200,
-    ...overrides,
-  });
+  const redis = connect({ ...redisOptions(settings), ...overrides });
   let lastCause = '';
   redis.on('ready', () => (lastCause = ''));
   redis.on('error', (error: Error) => {
     // Closing a connection in the middle of its handshake is no outage.
-    if (redis.stream?.writableEnded) return;
+    if (redis.stream?.writableEnded && redis.status !== 'connecting') return;
     const cause = causeOf(error);
     if (cause !== lastCause) log.warn({ cause }, 'Redis is unreachable; retrying');
     lastCause = cause;
@@ -63,13 +46,8 @@ export function connectRedis(
 
 /** One connection for a one-off command. Fails with a plain sentence if Redis does not answer. */
 export async function openRedis(settings: Settings): Promise<Redis> {
-  const redis = new Redis({
-    ...redisOptions(settings),
-    lazyConnect: true,
-    retryStrategy: null,
-    connectTimeout: SOCKET_TIMEOUT_MS,
-    socketTimeout: SOCKET_TIMEOUT_MS,
-  });
+  const once = { lazyConnect: true, retryStrategy: null, failoverDetector: false };
+  const redis = connect({ ...redisOptions(settings), ...once, sentinelRetryStrategy: () => null });
   let firstError: Error | undefined;
   redis.on('error', (error: Error) => (firstError ??= error));
   try {
@@ -85,7 +63,14 @@ export async function openRedis(settings: Settings): Promise<Redis> {
 }
 
 function causeOf(error: NodeJS.ErrnoException): string {
-  return error.message || (error.code ?? error.name);
+  // ioredis calls a Sentinel unreachable even when it answered with a refusal.
+  const cause = (error.message || (error.code ?? error.name)).replace(
+    /^All sentinels are unreachable.*?(Last error: |$)/,
+    'No Sentinel named a primary. ',
+  );
+  if (!cause.includes('NOAUTH')) return cause;
+  const field = cause.includes('Sentinel') ? 'redisSentinelPassword' : 'redisPassword';
+  return `${cause} Set ${variableName(field)}.`;
 }
 
 function readPem(field: PemSetting, path: string | undefined): Buffer | undefined {

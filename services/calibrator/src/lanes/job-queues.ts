@@ -1,6 +1,13 @@
 import { JOB_QUEUE_PREFIX, JOB_RESULT_CHANNEL, type DaemonStatus } from '@vixd/records';
-import type { ServiceContext } from '@vixd/service';
-import { connectRedis, JOB_NAMES, readJobResult, type JobName, type JobResult } from '@vixd/store';
+import { Lane, type ServiceContext } from '@vixd/service';
+import {
+  connectRedis,
+  JOB_NAMES,
+  readJobResult,
+  WORKERS,
+  type JobName,
+  type JobResult,
+} from '@vixd/store';
 import { Queue } from 'bullmq';
 import type { Redis } from 'ioredis';
 
@@ -13,46 +20,65 @@ export class JobQueues {
   readonly #onResult: (name: JobName, result: JobResult) => void;
   readonly #redis: Redis;
   readonly #listener: Redis;
+  readonly #requests: Record<JobName, Lane>;
   #queues: Record<JobName, Queue> | undefined;
 
   constructor(context: ServiceContext, onResult: (name: JobName, result: JobResult) => void) {
     this.#context = context;
     this.#onResult = onResult;
+    const requests = (name: JobName): Lane =>
+      new Lane({ run: () => this.#add(name), onError: (error) => this.#warn(error) });
+    this.#requests = { slv: requests('slv'), models: requests('models') };
     this.#redis = connectRedis(context).on('ready', () => this.#open());
     this.#listener = connectRedis(context, { autoResubscribe: false })
       .on('ready', () => void this.#listen())
       .on('message', (_: string, name: JobName) => void this.#fetch(name));
   }
 
-  /** With one job running, the newest request waits behind it; with one waiting, it is merged. */
   enqueue(name: JobName): void {
-    const options = {
-      deduplication: { id: name, keepLastIfActive: true },
-      removeOnComplete: true,
-      removeOnFail: true,
-    };
-    this.#queues?.[name].add('calibrate', {}, options).catch((error) => this.#warn(error));
+    this.#requests[name].request();
   }
 
   async counts(): Promise<DaemonStatus['jobs']> {
     const queues = Object.values(this.#queues ?? {});
     try {
-      const [workers = 0, ...counts] = await Promise.all([
-        this.#queues?.slv.getWorkersCount(),
+      const [reports, ...counts] = await Promise.all([
+        WORKERS.read(this.#redis, this.#context.now()),
         ...queues.map((queue) => queue.getJobCounts('waiting', 'active')),
       ]);
       const total = (state: string): number => counts.reduce((sum, count) => sum + count[state], 0);
-      return { waiting: total('waiting'), active: total('active'), workers };
+      const problems = reports.flatMap(({ id, problems }) =>
+        problems.map((problem) => `Worker ${id}: ${problem}`),
+      );
+      return {
+        waiting: total('waiting'),
+        active: total('active'),
+        workers: reports.filter(({ jobs }) => jobs.includes('slv')).length,
+        problems: problems.length > 0 ? problems : undefined,
+      };
     } catch (error) {
       this.#warn(error);
-      return { waiting: 0, active: 0, workers: 0 };
+      const problems = [`The jobs and workers cannot be counted: ${(error as Error).message}`];
+      return { waiting: 0, active: 0, workers: 0, problems };
     }
   }
 
   async stop(): Promise<void> {
+    for (const requests of Object.values(this.#requests)) void requests.stop();
     await this.#close();
     this.#redis.disconnect();
     this.#listener.disconnect();
+  }
+
+  /** With one job running, the newest request waits behind it; with one waiting, it is merged. */
+  async #add(name: JobName): Promise<void> {
+    const queue = this.#queues?.[name];
+    if (!queue) return;
+    // If Redis has evicted a job but not its mark, every later request would be merged with nothing.
+    const isEmpty = (await queue.getJobCountByTypes('waiting', 'active')) === 0;
+    if (isEmpty) await queue.removeDeduplicationKey(name);
+    const deduplication = { id: name, keepLastIfActive: true };
+    await queue.add('calibrate', {}, { deduplication, removeOnComplete: true, removeOnFail: true });
   }
 
   /** A queue writes its settings once, when it opens, and Redis may have come back without them. */
@@ -62,6 +88,7 @@ export class JobQueues {
       new Queue(name, {
         connection: this.#redis,
         prefix: JOB_QUEUE_PREFIX,
+        skipVersionCheck: true,
         streams: { events: { maxLen: MAX_QUEUE_EVENTS } },
       }).on('error', () => undefined);
     this.#queues = { slv: open('slv'), models: open('models') };

@@ -1,4 +1,4 @@
-import { HEADLINE_PRODUCT, isoTime } from '@vixd/market';
+import { HEADLINE_PRODUCT, isoTime, type Instant } from '@vixd/market';
 import type { Envelope, Published } from '@vixd/records';
 import { lagOf, type StoreState } from '@vixd/store';
 import type { Examination, Findings } from './examination.ts';
@@ -34,6 +34,9 @@ export interface QuoteSummary {
 
 const NEARLY_FULL = 0.9;
 
+/** A job that failed and has recovered is still worth a warning for this long. */
+const RECENT_MS = 600_000;
+
 export function diagnose(examination: Examination): Diagnosis {
   const heading = {
     healthy: false,
@@ -49,14 +52,18 @@ export function diagnose(examination: Examination): Diagnosis {
   const records = Object.entries(findings.records).flatMap(([name, record]) =>
     record ? [summarize(name, record)] : [],
   );
-  const causes = [...memoryProblems(findings), ...serviceProblems(findings)];
+  const causes = [
+    ...roleProblems(findings),
+    ...memoryProblems(findings),
+    ...serviceProblems(findings),
+  ];
   const problems = [...new Set([...causes, ...staleProblems(records, causes)])];
   const workers = hasCalibrator ? (findings.records.status?.jobs.workers ?? null) : null;
   return {
     ...heading,
     healthy: problems.length === 0,
     problems,
-    warnings: warningsOf(findings),
+    warnings: [...warningsOf(findings), ...pastFailures(findings, examination.at)],
     services: { ingest: writers.length, calibrator: hasCalibrator, workers },
     quotes: cache ? quotesOf(cache) : null,
     records,
@@ -72,6 +79,12 @@ function quotesOf(cache: StoreState): QuoteSummary {
   const { accepted, rejected, receivedAt } = cache;
   const lastReceivedAt = receivedAt === undefined ? null : isoTime(receivedAt);
   return { accepted, rejected, lag: lagOf(cache), lastReceivedAt };
+}
+
+/** A replica that follows a working daemon is a fair place to ask. */
+function roleProblems({ isReplica, hasCalibrator }: Findings): string[] {
+  if (!isReplica || hasCalibrator) return [];
+  return ['This Redis is a read-only replica. Point vixd at the primary, or at Sentinel.'];
 }
 
 function memoryProblems({ memory }: Findings): string[] {
@@ -102,13 +115,24 @@ function staleProblems(records: RecordSummary[], given: string[]): string[] {
   return [...namesByReason].map(([reason, names]) => `${reason} Stale: ${names.join(', ')}.`);
 }
 
+function pastFailures({ workers }: Findings, now: Instant): string[] {
+  return workers.flatMap(({ id, failures, problems }) =>
+    failures
+      .filter(({ at, text }) => now - at < RECENT_MS && !problems.includes(text))
+      .map(({ at, text }) => `Worker ${id}, at ${isoTime(at)}: ${text}`),
+  );
+}
+
 function warningsOf({ memory, cache }: Findings): string[] {
   const warnings: string[] = [];
   const policy = memory.maxmemory_policy;
   if (Number(memory.maxmemory) > 0 && policy !== undefined && policy !== 'noeviction') {
     warnings.push(
-      `Redis may evict the quote store and jobs. Set maxmemory-policy noeviction, not ${policy}.`,
+      `Redis may evict positions, quotes and jobs. Set maxmemory-policy noeviction, not ${policy}.`,
     );
+  }
+  if (memory.used_memory === undefined) {
+    warnings.push('Redis refuses INFO, so a full Redis or an eviction cannot be seen. Allow it.');
   }
   if (cache?.rejected['too-many-instruments']) {
     warnings.push(

@@ -4,18 +4,22 @@ import { withoutCredentials, type Settings } from '@vixd/service';
 import {
   QuoteStore,
   openRedis,
-  readWriters,
+  WORKERS,
+  WRITERS,
+  type WorkerReport,
   type StoreState,
   type WriterReport,
 } from '@vixd/store';
-import { readRecords } from '@vixd/subscriber';
+import { readInfo, readRecords } from '@vixd/subscriber';
 
 /** All that the daemon has left in Redis about itself. */
 export interface Findings {
   records: RecordSet;
   cache: StoreState | undefined;
   writers: WriterReport[];
+  workers: WorkerReport[];
   hasCalibrator: boolean;
+  isReplica: boolean;
   /** The fields of `INFO memory`. Empty if the server does not tell. */
   memory: Record<string, string | undefined>;
 }
@@ -38,14 +42,14 @@ export async function examineDaemon(settings: Settings): Promise<Examination> {
 async function readFindings(settings: Settings, now: Instant): Promise<Findings> {
   const redis = await openRedis(settings);
   try {
-    const info = await redis.info('memory').catch(() => '');
-    const fields = info.split('\r\n').map((line) => line.split(':') as [string, string]);
     return {
       records: await readRecords(redis),
       cache: await new QuoteStore(redis).state(),
-      writers: await readWriters(redis, now),
+      writers: await WRITERS.read(redis, now),
+      workers: await WORKERS.read(redis, now),
       hasCalibrator: (await redis.exists(leaseKey('calibrator'))) === 1,
-      memory: Object.fromEntries(fields),
+      isReplica: (await readInfo(redis, 'replication')).role === 'slave',
+      memory: await readInfo(redis, 'memory'),
     };
   } finally {
     redis.disconnect();

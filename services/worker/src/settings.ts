@@ -1,0 +1,23 @@
+import { setting } from '@vixd/service';
+import { JOB_NAMES } from '@vixd/store';
+import { z } from 'zod';
+
+const deadline = setting.positive.max(86_400, 'must be at most 86400, which is a day');
+
+export const workerSettings = z.object({
+  /** The queues that this worker serves. */
+  jobs: z
+    .string()
+    .transform((list) => list.split(',').map((name) => name.trim()))
+    .pipe(z.array(z.enum(JOB_NAMES, `must be a list of ${JOB_NAMES.join(' and ')}`)))
+    .default([...JOB_NAMES]),
+  jointDeadlineSeconds: deadline.default(60),
+  /** The comparison models run at the lowest priority, so a busy machine may hold them up. */
+  modelsDeadlineSeconds: deadline.default(300),
+});
+export type WorkerSettings = z.infer<typeof workerSettings>;
+
+export const DEADLINE_SETTINGS = {
+  slv: 'jointDeadlineSeconds',
+  models: 'modelsDeadlineSeconds',
+} as const;
