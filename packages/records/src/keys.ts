@@ -59,9 +59,6 @@ export function jobResultKey(job: string): string {
 /** A hash that desks write: each field is a book, and its value a JSON array of positions. */
 export const POSITIONS_KEY = `${KEY_PREFIX}positions`;
 
-/** Names one life of Redis's data. A new one means that it was emptied, not that books were closed. */
-export const POSITIONS_ERA_KEY = `${KEY_PREFIX}positions-era`;
-
 /** A hash from each posted book to what the risk service last saw of it, as JSON. */
 export const POSITIONS_SEEN_KEY = `${KEY_PREFIX}positions-seen`;
 

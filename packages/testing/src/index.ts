@@ -2,5 +2,6 @@ export * from './deployment.ts';
 export * from './kafka-broker.ts';
 export * from './prerequisites.ts';
 export * from './processes.ts';
+export * from './redis-failover.ts';
 export * from './redis-server.ts';
 export * from './waiting.ts';

@@ -15,8 +15,8 @@ export interface RedisServer {
 }
 
 /** A real redis-server of its own on loopback. `args` are further redis-server arguments. */
-export async function startRedis(args: string[] = []): Promise<RedisServer> {
-  const port = await freePort();
+export async function startRedis(args: string[] = [], chosenPort?: number): Promise<RedisServer> {
+  const port = chosenPort ?? (await freePort());
   const folder = mkdtempSync(join(tmpdir(), 'vixd-redis-'));
   const launch = async (): Promise<TestProcess> => {
     const base = ['--bind', '127.0.0.1', '--port', `${port}`, '--dir', folder, '--save', ''];

@@ -71,7 +71,8 @@ export class Revaluer {
       const isShowcase = book.sample && config.limits.length === 0 && baseline.state.surfaces.VIX;
       const limits = isShowcase ? SAMPLE_LIMITS : config.limits;
       const own = { stress: stress.stressOf(book), config: { ...config, limits } };
-      const risk = markDegraded(assessBook(book, { ...inputs, ...own }), ...faults);
+      const caveats = this.#parts.books.caveatsOf(book.name);
+      const risk = markDegraded(assessBook(book, { ...inputs, ...own }), ...caveats, ...faults);
       return { asOf, snapshot, origin, ...risk };
     });
 

@@ -8,6 +8,7 @@ import { Inputs } from './inputs.ts';
 import { riskMetrics } from './metrics.ts';
 import { Books } from './positions/books.ts';
 import { PositionFile } from './positions/position-file.ts';
+import { PostedPositions } from './positions/posted-positions.ts';
 import { Revaluer } from './revaluer.ts';
 import { chosenBooks, type RiskSettings } from './settings.ts';
 import { StressCycle } from './stress-cycle.ts';
@@ -68,7 +69,8 @@ async function assemble(
   const chosen = chosenBooks(settings);
   const role = chosen ? `risk:${chosen.join(',')}` : 'risk';
   const metrics = riskMetrics(context.metrics);
-  const books = new Books({ file, chosen, showsSample: sampleBook, calendar });
+  const posted = new PostedPositions(context);
+  const books = new Books({ file, posted, chosen, showsSample: sampleBook, calendar });
   const day = new TradingDay(context, role);
   const alerts = new AlertDesk(context, request.poll);
   const stress = new StressCycle(context, {

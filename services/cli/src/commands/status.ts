@@ -1,4 +1,3 @@
-import { commonSettings, readSettings } from '@vixd/service';
 import type { Command } from 'commander';
 import { addOutputOptions, printResult, type OutputFlags } from '../output.ts';
 
@@ -13,7 +12,8 @@ export function addStatusCommand(program: Command): void {
     const { examineDaemon } = await import('../status/examination.ts');
     const { diagnose } = await import('../status/diagnosis.ts');
     const { statusReport, statusRows } = await import('../reports/status.ts');
-    const settings = readSettings(commonSettings, process.env, { redisUrl: flags.redis });
+    const { daemonSettings } = await import('../daemon/private-password.ts');
+    const settings = await daemonSettings(flags.redis);
     const diagnosis = diagnose(await examineDaemon(settings));
     printResult(flags, {
       json: diagnosis,

@@ -1,8 +1,9 @@
 import type { RecordSet } from '@vixd/records';
-import { commonSettings, readSettings, type Settings } from '@vixd/service';
+import type { Settings } from '@vixd/service';
 import { openRedis, redisOptions } from '@vixd/store';
 import { readRecords, subscribe } from '@vixd/subscriber';
 import type { Command } from 'commander';
+import { daemonSettings } from '../daemon/private-password.ts';
 import { LiveScreen } from '../live-screen.ts';
 import { printable } from '../output.ts';
 import { headlinesLine, headlinesReport } from '../reports/headlines.ts';
@@ -22,7 +23,7 @@ export function addWatchCommand(program: Command): void {
     .option('--redis <url>', "the daemon's Redis (default: VIXD_REDIS_URL)")
     .option('--once', 'print the figures once and exit')
     .action(async (flags: { redis?: string; once?: boolean }) => {
-      const settings = readSettings(commonSettings, process.env, { redisUrl: flags.redis });
+      const settings = await daemonSettings(flags.redis);
       // A wrong address fails at once. Only a Redis that has answered is waited for.
       const redis = await openRedis(settings);
       const records = await readRecords(redis).finally(() => redis.disconnect());

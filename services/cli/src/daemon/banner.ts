@@ -1,21 +1,30 @@
 import { recordKey } from '@vixd/records';
 import { withoutCredentials } from '@vixd/service';
+import { namesSentinels } from '@vixd/subscriber';
 import { printable } from '../output.ts';
 import type { Plan } from './plan.ts';
 
 /** What `vixd up` prints once it runs: what the quotes are, and where to look. */
 export function banner(plan: Plan, addresses: { redisUrl: string; dashboardUrl: string }): string {
   const redisUrl = withoutCredentials(addresses.redisUrl);
+  const { passwordVariable } = plan;
   return [
     '',
     `vixd is running on ${printable(sourceOf(plan))}. Ctrl-C stops it.`,
     '',
     `  Dashboard  ${addresses.dashboardUrl}`,
-    `  Redis      ${redisUrl}`,
-    `  Subscribe  redis-cli -u ${redisUrl} subscribe ${recordKey('curve')} ${recordKey('etp:VXX')}`,
+    `  Redis      ${redisUrl}${passwordVariable ? ` (its password is ${passwordVariable})` : ''}`,
+    `  Subscribe  ${subscribeCommand(redisUrl, passwordVariable)}`,
     '',
     '',
   ].join('\n');
+}
+
+function subscribeCommand(redisUrl: string, passwordVariable: string | undefined): string {
+  // redis-cli cannot ask Sentinel for the primary.
+  if (namesSentinels(redisUrl)) return `vixd watch --redis ${redisUrl}`;
+  const login = passwordVariable ? `REDISCLI_AUTH=$${passwordVariable} ` : '';
+  return `${login}redis-cli -u ${redisUrl} subscribe ${recordKey('curve')} ${recordKey('etp:VXX')}`;
 }
 
 function sourceOf({ feed, ingest }: Plan): string {

@@ -4,6 +4,12 @@ import { builtFile, type RunningService } from '@vixd/service';
 
 export type RedisKind = 'redis-server' | 'embedded';
 
+/** Sent as a message, since any local user can read a command line. */
+export interface RedisOrder {
+  preferred: RedisKind;
+  password: string | undefined;
+}
+
 export interface LocalRedis extends RunningService {
   url: string;
   kind: RedisKind;
@@ -13,12 +19,13 @@ export interface LocalRedis extends RunningService {
  * A private Redis on a free loopback port, kept in memory: redis-server if it is on the PATH, and
  * otherwise the embedded one. It ends with this process, however this process ends.
  */
-export async function startLocalRedis(preferred: RedisKind): Promise<LocalRedis> {
+export async function startLocalRedis(order: RedisOrder): Promise<LocalRedis> {
   // Detached, so that Ctrl-C reaches only vixd, which stops Redis after the services that use it.
-  const host = fork(builtFile('redis-host.js'), [preferred], {
+  const host = fork(builtFile('redis-host.js'), {
     detached: true,
     stdio: ['ignore', 'ignore', 'inherit', 'ipc'],
   });
+  host.send(order);
   const exited = once(host, 'exit');
   const failed = exited.then(() => Promise.reject(new Error('The local Redis did not start.')));
   const [{ port, kind }] = (await Promise.race([once(host, 'message'), failed])) as [

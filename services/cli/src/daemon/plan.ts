@@ -10,6 +10,7 @@ import type { z } from 'zod';
 import { readOptionsOf } from '../input-options.ts';
 import type { CalculationFlags } from '../one-off.ts';
 import type { RedisKind } from './local-redis.ts';
+import { privatePasswordVariable } from './private-password.ts';
 
 export interface UpFlags extends CalculationFlags {
   replay?: string[];
@@ -27,6 +28,8 @@ export interface Plan {
   common: Settings;
   /** The Redis to start, when none is configured. */
   localRedis: RedisKind | undefined;
+  /** The variable that holds that Redis's password, if it has one. */
+  passwordVariable: string | undefined;
   usesKafka: boolean;
   /** Absent when the quotes come from the desk's own producer. */
   feed: FeedOptions | undefined;
@@ -52,9 +55,18 @@ export function planOf(flags: UpFlags, variables: Environment): Plan {
   // A trial with no positions of its own shows a sample book.
   const isTrial = hasFeed && risk.positions === undefined && !env.VIXD_SAMPLE_BOOK;
   const redisUrl = localRedis ? undefined : flags.redis;
+  const passwordVariable = localRedis && privatePasswordVariable(variables);
+  const redisPassword = passwordVariable && variables[passwordVariable]?.trim();
   return {
-    common: readSettings(commonSettings, env, { config, rate, redisUrl, encoding: flags.encoding }),
+    common: readSettings(commonSettings, env, {
+      config,
+      rate,
+      redisUrl,
+      redisPassword,
+      encoding: flags.encoding,
+    }),
     localRedis,
+    passwordVariable,
     usesKafka,
     feed: hasFeed ? { ...feed, onProgress } : undefined,
     ingest: readSettings(ingestSettings, env, kafka),

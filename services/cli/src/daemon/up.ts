@@ -56,7 +56,8 @@ async function provideRedis(
     }
     return settings.redisUrl;
   }
-  const { url, kind } = lifecycle.add('redis', await startLocalRedis(localRedis));
+  const order = { preferred: localRedis, password: settings.redisPassword };
+  const { url, kind } = lifecycle.add('redis', await startLocalRedis(order));
   if (kind === 'embedded') log.warn('The embedded Redis is for trials only. Install redis-server');
   return url;
 }

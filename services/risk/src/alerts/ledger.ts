@@ -1,13 +1,8 @@
 import { limitKey } from '@vixd/portfolio';
-import {
-  ALERT_REVISION_KEY,
-  ALERT_STATES_KEY,
-  ALERT_STREAM_KEY,
-  alertSchema,
-  type Alert,
-} from '@vixd/records';
+import { alertSchema, type Alert } from '@vixd/records';
 import { Script } from '@vixd/store';
 import type { Redis } from 'ioredis';
+import { ALERT_KEYS, ALERT_REVISION } from '../revisions.ts';
 
 export const STREAM_LENGTH = 1000;
 
@@ -16,22 +11,38 @@ type Reply = [revision: string, states: string[], entries: [id: string, fields: 
 /**
  * Appends each alert that is newer than its limit's last one and changes its state, so sending an
  * alert again does nothing. An entry takes its id from the alert where the stream's order allows:
- * when a lost stream is put back, a reader's place in it is then still good.
+ * when a lost stream is put back, a reader's place in it is then still good. Either of the stream
+ * and the states is put back if it is lost without the other.
  */
 const APPEND_AND_READ = new Script<Reply>(`
+${ALERT_REVISION}
+-- Two processes can give the same id to alerts of different limits.
+local function identity(json)
+  local alert = select(2, pcall(cjson.decode, json))
+  return type(alert) == 'table' and tostring(alert.id) .. tostring(alert.message) or ''
+end
+local streamed = {}
+for _, entry in ipairs(redis.call('XRANGE', KEYS[1], '-', '+')) do
+  streamed[identity(entry[2][2])] = true
+end
+local isStreamLost = redis.call('EXISTS', KEYS[1]) == 0 and redis.call('EXISTS', KEYS[2]) == 1
 for i = 2, #ARGV, 4 do
   local limit, id, state, json = ARGV[i], ARGV[i + 1], ARGV[i + 2], ARGV[i + 3]
   local last = redis.call('HGET', KEYS[2], limit) or '0 none'
   local lastId, lastState = string.match(last, '^(%d+) (%a+)')
-  if tonumber(id) > tonumber(lastId) and state ~= lastState then
+  local isNews = tonumber(id) > tonumber(lastId) and state ~= lastState
+  if (isNews or isStreamLost and tonumber(id) <= tonumber(lastId)) and not streamed[identity(json)] then
+    streamed[identity(json)] = true
     local entry = string.sub(id, 1, -4) .. '-' .. tonumber(string.sub(id, -3))
     local added = redis.pcall('XADD', KEYS[1], 'MAXLEN', ARGV[1], entry, 'alert', json)
     if type(added) == 'table' then redis.call('XADD', KEYS[1], 'MAXLEN', ARGV[1], '*', 'alert', json) end
+  end
+  if isNews then
     redis.call('HSET', KEYS[2], limit, id .. ' ' .. state .. ' ' .. json)
     redis.call('SET', KEYS[3], id)
   end
 end
-local revision = redis.call('GET', KEYS[3]) or ''
+local revision = alertRevision(KEYS[1], KEYS[2], KEYS[3])
 return { revision, redis.call('HVALS', KEYS[2]), redis.call('XRANGE', KEYS[1], '-', '+') }`);
 
 /** The alerts of every risk process, kept both here and in Redis so that either can lose them. */
@@ -77,8 +88,7 @@ export class AlertLedger {
     const fields = [...known]
       .sort(byId)
       .flatMap((alert) => [limitKey(alert), alert.id, alert.state, JSON.stringify(alert)]);
-    const keys = [ALERT_STREAM_KEY, ALERT_STATES_KEY, ALERT_REVISION_KEY];
-    const [revision, states, entries] = await APPEND_AND_READ.run(redis, keys, [
+    const [revision, states, entries] = await APPEND_AND_READ.run(redis, ALERT_KEYS, [
       STREAM_LENGTH,
       ...fields,
     ]);
@@ -87,7 +97,9 @@ export class AlertLedger {
     this.#unwritten = this.#unwritten.slice(sent.length);
     this.#stream = entries.flatMap(([, [, json]]) => parseAlert(json));
     const stored = states.flatMap((state) => parseAlert(state.slice(state.indexOf('{'))));
-    this.#states = new Map([...stored, ...this.#unwritten].map((one) => [limitKey(one), one]));
+    // The stream tells a new process the states, if Redis has evicted those.
+    const oldestFirst = [...this.#stream, ...stored, ...this.#unwritten];
+    this.#states = new Map(oldestFirst.map((one) => [limitKey(one), one]));
   }
 }
 

@@ -14,10 +14,11 @@ import {
 import type { Published } from '@vixd/records';
 import type { Redis } from 'ioredis';
 import type { PositionFile } from './position-file.ts';
-import { PostedPositions } from './posted-positions.ts';
+import type { PostedPositions } from './posted-positions.ts';
 
 export interface BookSources {
   file: PositionFile | undefined;
+  posted: PostedPositions;
   /** The books that this process answers for, or all of them. */
   chosen: readonly string[] | undefined;
   showsSample: boolean;
@@ -27,12 +28,13 @@ export interface BookSources {
 /** The desk's books from all their sources. A book in both the file and Redis holds both lists. */
 export class Books {
   readonly #sources: BookSources;
-  readonly #posted = new PostedPositions();
+  readonly #posted: PostedPositions;
   #inputs: unknown[] = [];
   #books: PositionBook[] = [];
 
   constructor(sources: BookSources) {
     this.#sources = sources;
+    this.#posted = sources.posted;
   }
 
   /** Whether there is anything to value. */
@@ -43,6 +45,11 @@ export class Books {
 
   get fault(): string | undefined {
     return this.#sources.file?.fault;
+  }
+
+  /** Why a book's posted positions may not be the desk's latest. The total has every book's. */
+  caveatsOf(name: string): string[] {
+    return this.#posted.caveats((book) => name === book || name === TOTAL_BOOK);
   }
 
   /** Whether the file has changed, and is waiting for another poll to be read. */

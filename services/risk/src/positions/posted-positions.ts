@@ -1,15 +1,10 @@
-import { randomUUID } from 'node:crypto';
 import type { PositionRows } from '@vixd/portfolio';
-import { POSITIONS_ERA_KEY, POSITIONS_KEY } from '@vixd/records';
-import { Script } from '@vixd/store';
+import { POSITIONS_KEY } from '@vixd/records';
+import type { ServiceContext } from '@vixd/service';
 import type { Redis } from 'ioredis';
 import { z } from 'zod';
-import { READ_POSITIONS } from '../revisions.ts';
-
-const READ = new Script<[era: string, digest: string, fields: string[]]>(`
-redis.call('SET', KEYS[2], ARGV[1], 'NX')
-${READ_POSITIONS}
-return { era, digest, fields }`);
+import { PostedBooks } from './posted-books.ts';
+import { describeCaveat } from './sighting.ts';
 
 const rowSchema = z.object({
   symbol: z.string(),
@@ -23,24 +18,24 @@ export class PostedPositions {
   rows: PositionRows = [];
   /** Every book in the hash, those with no positions too. */
   books: string[] = [];
-  #era: string | undefined;
-  #digest: string | undefined;
+  readonly #posted: PostedBooks;
   #texts = new Map<string, string>();
 
+  constructor(context: Pick<ServiceContext, 'log' | 'now'>) {
+    this.#posted = new PostedBooks(context);
+  }
+
+  /** Why some of these books may not be as the desk last posted them. */
+  caveats(includes: (book: string) => boolean): string[] {
+    return [...this.#posted.sightings].flatMap(([book, sighting]) =>
+      includes(book) ? describeCaveat(book, sighting) : [],
+    );
+  }
+
   async poll(redis: Redis, storedDigest: string): Promise<void> {
-    if (storedDigest === this.#digest) return;
-    const keys = [POSITIONS_KEY, POSITIONS_ERA_KEY];
-    const [era, digest, fields] = await READ.run(redis, keys, [randomUUID()]);
+    await this.#posted.sync(redis, storedDigest);
     const texts = new Map<string, string>();
-    for (let field = 0; field < fields.length; field += 2) {
-      texts.set(fields[field], fields[field + 1]);
-    }
-    for (const [book, text] of era === this.#era ? [] : this.#texts) {
-      if (await redis.hsetnx(POSITIONS_KEY, book, text)) texts.set(book, text);
-    }
-    // Books that were put back are not in the digest, so the next poll reads the hash again.
-    this.#digest = 2 * texts.size === fields.length ? digest : undefined;
-    this.#era = era;
+    for (const [book, { text }] of this.#posted.sightings) if (text !== null) texts.set(book, text);
     const isSame = [...texts].every(([book, text]) => this.#texts.get(book) === text);
     if (isSame && texts.size === this.#texts.size) return;
     this.#texts = texts;
