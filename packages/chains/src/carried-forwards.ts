@@ -38,7 +38,9 @@ export function implyCarriedForwards(
     const { spot, forwards } = current;
     const parity = central.map((listed, i) => {
       const gap = (row: StrikeRow): number => premiumGap(listed, row, spot, forwards[i]);
-      return raw[i] && (impliedForward(listed, gap) ?? raw[i]);
+      const european = raw[i] && impliedForward(listed, gap);
+      // The strikes near the money may all be wide where others are tight.
+      return european && (european.strikes > 0 || raw[i]?.strikes === 0) ? european : raw[i];
     });
     current = smoothForwards(expiries, parity, price);
     const moves = current.forwards.map((forward, i) => Math.abs(forward / forwards[i] - 1));

@@ -17,8 +17,14 @@ const CARRY_UNCERTAINTY = 0.3;
 const PRICE_LAG = 0.003;
 /** The least error of a parity forward, as a share of it. */
 const MIN_PARITY_ERROR = 2e-4;
-/** No two forwards of one ETP lie further apart, in logarithms, than this gap and this carry a year. */
-const [MAX_GAP, MAX_CARRY] = [0.03, 1.5];
+/**
+ * No two forwards of one ETP lie further apart, in logarithms, than this gap and a year's carry.
+ * Borrowing can make it fall steeply, but anyone can hold the ETP, so it rises by interest at most.
+ */
+const [MAX_GAP, MAX_CARRY] = [0.03, { falling: 1.5, rising: 0.1 }];
+/** How far inside a wide bound a forward is drawn, at most, as a share of it. */
+const BOUND_MARGIN = 0.02;
+const BOUND_PASSES = 3;
 
 type ParityCurve = (ParityForward | undefined)[];
 
@@ -28,7 +34,10 @@ interface DatedBand {
   ask: number;
 }
 
-/** Drops forwards that no carry can join to the others, one at a time and the most disputed first. */
+/**
+ * Drops forwards that no carry can join to the others, one at a time and the most disputed first.
+ * One from wide quotes disputes nothing, and goes if a tight one or the ETP's price is against it.
+ */
 export function withoutStrays(
   expiries: ListedExpiry[],
   parity: ParityCurve,
@@ -37,37 +46,85 @@ export function withoutStrays(
   const bands = parity.map(
     (point, i) => point && { t: expiries[i].t, bid: point.bid, ask: point.ask },
   );
+  const tight = bands.map((band, i) => (parity[i]?.strikes ? band : undefined));
   const quoted = price === undefined ? undefined : { t: 0, bid: price, ask: price };
   for (;;) {
-    const disputes = bands.map((band) => {
-      const count = bands.filter((other) => conflict(band, other)).length;
+    const disputes = tight.map((band) => {
+      const count = tight.filter((other) => conflict(band, other, MAX_GAP)).length;
       // The ETP's price only breaks ties, since it can stand far from all of its forwards.
-      return count > 0 && conflict(band, quoted) ? count + 0.5 : count;
+      return count > 0 && conflict(band, quoted, MAX_GAP) ? count + 0.5 : count;
     });
     const most = Math.max(0, ...disputes);
-    if (most === 0) return parity.map((point, i) => bands[i] && point);
-    bands[disputes.indexOf(most)] = undefined;
+    if (most === 0) break;
+    tight[disputes.indexOf(most)] = undefined;
   }
+  const witnesses = tight.some(Boolean) ? tight : [quoted];
+  return parity.map((point, i) => {
+    if (point?.strikes !== 0) return tight[i] && point;
+    return witnesses.some((other) => conflict(bands[i], other, 0)) ? undefined : point;
+  });
 }
 
-function conflict(a?: DatedBand, b?: DatedBand): boolean {
+function conflict(a: DatedBand | undefined, b: DatedBand | undefined, gap: number): boolean {
   if (!a || !b) return false;
-  return Math.max(a.bid / b.ask, b.bid / a.ask) > widestRatio(Math.abs(a.t - b.t));
+  const [early, late] = a.t <= b.t ? [a, b] : [b, a];
+  const { bid, ask } = withinReach(early, late.t, gap);
+  return late.bid > ask || late.ask < bid;
 }
 
-function widestRatio(years: number): number {
-  return Math.exp(MAX_GAP + MAX_CARRY * years);
+/** Where a band can have been carried to by `t`. */
+function withinReach(from: DatedBand, t: number, gap: number): DatedBand {
+  const { falling, rising } = MAX_CARRY;
+  const bid = from.bid * Math.exp(-gap - falling * (t - from.t));
+  return { t, bid, ask: from.ask * Math.exp(gap + rising * (t - from.t)) };
 }
 
 /**
- * Least squares for the log forwards: each is drawn to its parity forward by the tightness of its
- * quotes, and to its neighbours by a steady carry. So a wide or one-sided expiry takes its forward
- * from the others. The unknowns are the log spot, the log forwards and, last, the carry.
+ * Each forward is drawn to its parity forward by the tightness of its quotes, and to its neighbours
+ * by a steady carry. So a wide or one-sided expiry takes its forward from the others, and its own
+ * quotes come in only where that would pass their bounds.
  */
 export function smoothForwards(
   expiries: ListedExpiry[],
   parity: ParityCurve,
   price: number | undefined,
+): CarriedForwards {
+  const hasTight = parity.some((point) => point?.strikes);
+  const spot = hasTight ? undefined : price;
+  const observed = parity.map((point) => {
+    if (!point || (point.strikes === 0 && (hasTight || price !== undefined))) return undefined;
+    return { forward: point.forward, error: (point.ask - point.bid) / 4 / point.forward };
+  });
+  let solved = solveCarry(expiries, observed, { price, spot });
+  for (let pass = 0; pass < BOUND_PASSES; pass++) {
+    let isPassed = false;
+    for (const [i, point] of parity.entries()) {
+      const forward = solved.forwards[i];
+      if (!point || observed[i] || (forward >= point.bid && forward <= point.ask)) continue;
+      const edge = forward < point.bid ? point.bid : point.ask;
+      const margin = Math.min((point.ask - point.bid) / 4, BOUND_MARGIN * edge);
+      observed[i] = { forward: edge + Math.sign(edge - forward) * margin, error: margin / edge };
+      isPassed = true;
+    }
+    if (!isPassed) break;
+    solved = solveCarry(expiries, observed, { price, spot });
+  }
+  const start = { t: 0, bid: solved.spot, ask: solved.spot };
+  const forwards = parity.map((point, i) => {
+    const { bid, ask } = point ?? withinReach(start, expiries[i].t, MAX_GAP);
+    return Math.min(Math.max(solved.forwards[i], bid), ask);
+  });
+  return { spot: solved.spot, forwards };
+}
+
+/**
+ * Least squares. The unknowns are the log spot, the log forwards and, last, the carry. A `price` is
+ * weighed against the forwards, while a `spot` stands.
+ */
+function solveCarry(
+  expiries: ListedExpiry[],
+  observed: ({ forward: number; error: number } | undefined)[],
+  { price, spot }: { price?: number; spot?: number },
 ): CarriedForwards {
   const size = expiries.length + 2;
   const carry = size - 1;
@@ -81,26 +138,21 @@ export function smoothForwards(
     });
   };
   observe([carry], [1], zeroRate(expiries[expiries.length - 1]), CARRY_UNCERTAINTY);
+  if (spot !== undefined) observe([0], [1], Math.log(spot), MIN_PARITY_ERROR);
   expiries.forEach(({ t }, i) => {
     const span = Math.max(t - (expiries[i - 1]?.t ?? 0), 1e-4);
     observe([i + 1, i, carry], [1, -1, -span], 0, CARRY_NOISE * Math.sqrt(span));
-    const point = parity[i];
+    const point = observed[i];
     if (!point) return;
-    const error = Math.max((point.ask - point.bid) / 4 / point.forward, MIN_PARITY_ERROR);
-    observe([i + 1], [1], Math.log(point.forward), error);
+    observe([i + 1], [1], Math.log(point.forward), Math.max(point.error, MIN_PARITY_ERROR));
   });
 
   const factor = cholesky(matrix);
   if (!factor) throw new Error('The forwards are not determined without a parity forward.');
   const logs = solveFactored(factor, pull);
   const spotAlone = pull.map((_, i) => Number(i === 0));
-  const spot = weighPrice(logs, solveFactored(factor, spotAlone), price);
-  const forwards = parity.map((point, i) => {
-    const reach = widestRatio(expiries[i].t);
-    const { bid, ask } = point ?? { bid: spot / reach, ask: spot * reach };
-    return Math.min(Math.max(Math.exp(logs[i + 1]), bid), ask);
-  });
-  return { spot, forwards };
+  const start = spot ?? weighPrice(logs, solveFactored(factor, spotAlone), price);
+  return { spot: start, forwards: expiries.map((_, i) => Math.exp(logs[i + 1])) };
 }
 
 /**

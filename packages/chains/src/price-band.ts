@@ -2,6 +2,7 @@ import type { OptionQuote } from '@vixd/market';
 import { earlyExercisePremium } from './american/premium.ts';
 import type { ListedExpiry } from './listed-expiry.ts';
 import { midVol } from './carried-forwards.ts';
+import { widthTest } from './wide-quotes.ts';
 
 /** A quote as bounds on the undiscounted European call of its strike. */
 export interface PriceBand {
@@ -12,6 +13,8 @@ export interface PriceBand {
   /** With no bid, the call's intrinsic value or less. */
   low: number;
   high: number;
+  /** Whether it only bounds the price, and gives way to tight quotes. */
+  isWide: boolean;
 }
 
 /** Within this share of the forward, either right may count as the one out of the money. */
@@ -24,12 +27,14 @@ const AT_THE_MONEY = 0.015;
 export function priceBands(listed: ListedExpiry, forward: number, spot?: number): PriceBand[] {
   const { rows, discount } = listed;
   const bands: PriceBand[] = [];
+  const isWide = widthTest(listed);
   const add = (quote: OptionQuote | undefined, row: number): boolean => {
     if (quote?.ask === undefined) return false;
     const { strike, right, bid = 0, ask } = quote;
     const premium = spot === undefined ? 0 : premiumAtMid(quote, listed, forward, spot);
     const shift = (right === 'P' ? forward - strike : 0) - premium / discount;
-    bands.push({ quote, row, strike, low: bid / discount + shift, high: ask / discount + shift });
+    const [low, high] = [bid / discount + shift, ask / discount + shift];
+    bands.push({ quote, row, strike, low, high, isWide: isWide(quote, forward) });
     return true;
   };
   for (let row = 0; row < rows.length; row++) {

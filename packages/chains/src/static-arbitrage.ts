@@ -39,21 +39,39 @@ export function exclusionOf({ quote }: PriceBand, reason: string): Exclusion {
  */
 export function screenArbitrage(quoted: PriceBand[], forward: number): ScreenedBands {
   const excluded: Exclusion[] = [];
-  let bands = quoted.filter((band) => {
+  const bands = quoted.filter((band) => {
     const isCheap = band.high <= Math.max(forward - band.strike, 0) + 1e-9;
     if (!isCheap && band.low < forward) return true;
     excluded.push(exclusionOf(band, isCheap ? BELOW_INTRINSIC : ABOVE_MAXIMUM));
     return false;
   });
 
-  let breaches = findBreaches(bands, forward);
+  // Tight quotes are judged among themselves first, so that a wide one never puts one of them out.
+  const tight = bands.filter(({ isWide }) => !isWide);
+  if (tight.length === bands.length) return screenBreaches(bands, forward, excluded);
+  const kept = new Set(screenBreaches(tight, forward, excluded).bands);
+  const rest = bands.filter((band) => band.isWide || kept.has(band));
+  return screenBreaches(rest, forward, excluded);
+}
+
+/** Adds to `excluded`, one at a time, the quote whose leaving removes most of the breaches. */
+function screenBreaches(
+  quoted: PriceBand[],
+  forward: number,
+  excluded: Exclusion[],
+): ScreenedBands {
+  let [bands, breaches] = [quoted, findBreaches(quoted, forward)];
   while (breaches.length > 0) {
     const worst = breaches.reduce((a, b) => (b.size > a.size ? b : a));
-    const trials = [worst.bid, ...worst.asks].map((suspect) => {
+    const parties = [worst.bid, ...worst.asks];
+    const wide = parties.filter(({ isWide }) => isWide);
+    const trials = (wide.length > 0 ? wide : parties).map((suspect) => {
       const others = bands.filter((band) => band !== suspect);
-      return { suspect, others, left: findBreaches(others, forward) };
+      const left = findBreaches(others, forward);
+      // A bid that equals its ask is seldom a real market, so it is the lesser loss.
+      return { suspect, others, left, cost: severity(left) + Number(suspect.low < suspect.high) };
     });
-    const best = trials.reduce((a, b) => (severity(b.left) < severity(a.left) ? b : a));
+    const best = trials.reduce((a, b) => (b.cost < a.cost ? b : a));
     const isButterfly = worst.asks.length === 2;
     excluded.push(exclusionOf(best.suspect, isButterfly ? BUTTERFLY : SPREAD));
     [bands, breaches] = [best.others, best.left];
@@ -77,7 +95,9 @@ function findBreaches(bands: PriceBand[], forward: number): Breach[] {
     const high = left ? left.high : forward;
     const slope = right ? (right.high - high) / (right.strike - strike) : 0;
     const size = band.low - (high + slope * (band.strike - strike));
-    if (size <= TOLERANCE) continue;
+    // A spread that costs nothing and may pay is an arbitrage too: no model can meet both quotes.
+    const isFree = size > -1e-9 && right === undefined && band.low > 0;
+    if (size <= TOLERANCE && !isFree) continue;
     const legs = right?.strike === band.strike ? [right] : [left, right];
     breaches.push({ bid: band, asks: legs.filter((leg) => leg !== undefined), size });
   }

@@ -32,7 +32,9 @@ export function calendarOutliers(targets: readonly Target[], drift: Drift): Targ
     const parties = conflicts.flat();
     const blame = (target: Target): number =>
       parties.filter((party) => party === target).length + strangeness(target, targets, parties);
-    const worst = [...new Set(parties)].reduce((a, b) => (blame(b) > blame(a) ? b : a));
+    const overruled = conflicts.flatMap(([a, b]) => [yields(a, b), yields(b, a)].flat());
+    const suspects = overruled.length > 0 ? overruled : parties;
+    const worst = [...new Set(suspects)].reduce((a, b) => (blame(b) > blame(a) ? b : a));
     outliers.push(worst);
     conflicts = conflicts.filter((pair) => !pair.includes(worst));
   }
@@ -53,6 +55,11 @@ export function blockingOutliers(targets: readonly Target[], prices: ModelCalls[
     const overpriced = bands.filter(({ row, high }) => prices[i + 1].calls[row] > high);
     return overpriced.length > MAX_OVERPRICED_SHARE[isSpike ? 'spike' : 'other'] * bands.length;
   });
+}
+
+/** The first of two expiries, if its quotes at the money are wide and the other's are not. */
+function yields(target: Target, other: Target): Target[] {
+  return target.isWide && !other.isWide ? [target] : [];
 }
 
 function callAtTheMoney({ forward, t }: Target['chain'], vol: number): number {

@@ -14,12 +14,25 @@ export interface Resolution {
   nodes: number;
   /** Time steps from a single point. An interval that adds less to the distribution takes fewer. */
   steps: number;
+  /** How much further the grid reaches each way, in log level. It gains the nodes to do so. */
+  reach: number;
 }
 
-export const RESOLUTIONS = {
-  fast: { nodes: 88, steps: 13 },
-  fine: { nodes: 200, steps: 26 },
-} satisfies Record<string, Resolution>;
+const FAST = { nodes: 88, steps: 13 };
+const FINE = { nodes: 200, steps: 26 };
+/** A steep wing carries mass far beyond the last knot, and the edge of a grid would absorb it. */
+export const MAX_REACH = 4;
+
+/** The fit's own grid. One that is scaled up also reaches as far as any volatility needs. */
+export function fitResolution(gridScale = 1): Resolution {
+  const reach = gridScale > 1 ? MAX_REACH : 0;
+  return { nodes: gridScale * FAST.nodes, steps: gridScale * FAST.steps, reach };
+}
+
+/** A grid with about a quarter of the error of the one that a slab was fitted on. */
+export function fineResolution(reach: number, gridScale = 1): Resolution {
+  return { nodes: gridScale * FINE.nodes, steps: gridScale * FINE.steps, reach };
+}
 
 /** Errors in vol points grow with the volatility, so above this one the resolution grows too. */
 const ORDINARY_VOL = 0.9;
@@ -54,8 +67,12 @@ export function openInterval(
   const down = Math.max(Math.log(forward / levels[0]), deviation) + 0.1 + 2.5 * deviation;
   const up = Math.max(Math.log(levels[levels.length - 1] / forward), deviation) + 2 + 2 * deviation;
   const width = (1.6 * deviation) / (1 + deviation);
-  const nodes = Math.min(Math.round(refinement * resolution.nodes), MAX_NODES);
-  kernel.regrid(forward, drift.persistence(from, to), width, down, up, nodes);
+  const { reach } = resolution;
+  const span = (extra: number): number =>
+    Math.asinh((down + extra) / width) + Math.asinh((up + extra) / width);
+  const wanted = refinement * resolution.nodes * (reach > 0 ? span(reach) / span(0) : 1);
+  const nodes = Math.min(Math.round(wanted), MAX_NODES);
+  kernel.regrid(forward, drift.persistence(from, to), width, down + reach, up + reach, nodes);
   kernel.levels.set(levels);
   kernel.beginSteps(levels.length);
   addSteps(kernel, drift, interval, refinement * resolution.steps, inheritedShare);

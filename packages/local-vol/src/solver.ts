@@ -4,9 +4,11 @@ import { pointMass, restore, save, type Distribution } from './distribution.ts';
 import { carryDrift, revertingDrift, type Drift } from './drift.ts';
 import {
   boundedDeviation,
+  fineResolution,
+  fitResolution,
   inheritedDeviation,
+  MAX_REACH,
   openInterval,
-  RESOLUTIONS,
   type Resolution,
 } from './interval.ts';
 import type { Kernel } from './kernel.ts';
@@ -29,6 +31,7 @@ export interface SolverOptions {
 
 /** Years that one solve may span. Over many more, reversion leaves nothing to carry. */
 const MAX_SPAN = 2;
+const WING_DEVIATIONS = 2.5;
 
 /** Undiscounted European prices at any strike and time. The last slab holds beyond its end. */
 export class LocalVolSolver {
@@ -71,11 +74,26 @@ export class LocalVolSolver {
     const kernel = restore(this.#distributionAt(from));
     const isWhole = this.#repeatsFit && from === edge && to === slab.to;
     const part = { ...slab, to, gridDeviation: isWhole ? slab.gridDeviation : undefined };
-    solveSlab(kernel, this.#drift, from, part, RESOLUTIONS[this.#repeatsFit ? 'fast' : 'fine']);
+    const resolution = this.#repeatsFit
+      ? fitResolution(slab.gridScale)
+      : fineResolution(wingReach(this.#slabs, to), slab.gridScale);
+    solveSlab(kernel, this.#drift, from, part, resolution);
     const solved = save(kernel, this.#drift.forwardAt(to));
     this.#solved.set(to, solved);
     return solved;
   }
+}
+
+/** How far the volatilities beyond the end knots, rather than those at the money, spread a level. */
+function wingReach(slabs: readonly Slab[], to: number): number {
+  let [from, variance] = [0, 0];
+  for (const [i, { to: end, vols }] of slabs.entries()) {
+    const until = i === slabs.length - 1 ? to : Math.min(end, to);
+    const [wing, least] = [Math.max(vols[0], vols[vols.length - 1]), Math.min(...vols)];
+    variance += (wing - least) ** 2 * Math.max(until - from, 0);
+    from = end;
+  }
+  return Math.min(WING_DEVIATIONS * Math.sqrt(variance), MAX_REACH);
 }
 
 export function driftOf({
@@ -92,7 +110,7 @@ export function driftOf({
 }
 
 /** Moves the kernel's distribution from `from` to the slab's end. */
-export function solveSlab(
+function solveSlab(
   kernel: Kernel,
   drift: Drift,
   from: number,

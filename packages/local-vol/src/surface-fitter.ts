@@ -4,6 +4,7 @@ import {
   type Chain,
   type Chains,
   type ParityForward,
+  type SkippedExpiry,
 } from '@vixd/chains';
 import type { Calendar, OptionSpec, Snapshot } from '@vixd/market';
 import {
@@ -12,6 +13,7 @@ import {
   type Assessed,
   type Curve,
   type LocalVol,
+  type Slice,
   type Smiles,
 } from '@vixd/records';
 import { blockingOutliers, calendarOutliers } from './calendar-arbitrage.ts';
@@ -19,6 +21,7 @@ import { fitCurve } from './curve.ts';
 import { DirectFit } from './direct/direct-fit.ts';
 import type { Drift } from './drift.ts';
 import { DrimusFarkasFit } from './drimus-farkas/construction.ts';
+import { isMuchTheSame, repriceGap, type RepriceGap } from './reprice-gap.ts';
 import type { FitSettings } from './settings.ts';
 import { sliceOf } from './slice.ts';
 import { driftOf, LocalVolSolver } from './solver.ts';
@@ -49,6 +52,17 @@ export interface FitResult {
 /** A surface's spot and drift, and the chains that lie on it. */
 type Frame = Assessed<{ dynamics: Omit<LocalVol, 'slabs'>; chains: Chain[] }>;
 
+/** A surface with its smiles. */
+interface Solved {
+  localVol: LocalVol;
+  slices: Slice[];
+  fitted: Target[];
+  skipped: SkippedExpiry[];
+}
+
+/** The fit moves to grids this many times finer over the first gap, and back under the second. */
+const FINER = { gridScale: 2, from: 0.005, until: 0.003 };
+
 const METHODS: Record<FitSettings['method'], () => SurfaceMethod> = {
   direct: () => new DirectFit(),
   'drimus-farkas-1': () => new DrimusFarkasFit('I'),
@@ -61,6 +75,8 @@ const CALENDAR_ARBITRAGE = 'The expiry is a calendar arbitrage against the other
 export class SurfaceFitter {
   readonly #options: FitterOptions;
   readonly #method: SurfaceMethod;
+  #gridScale: number | undefined;
+  #checked: { localVol: LocalVol; gap: RepriceGap } | undefined;
 
   constructor(options: FitterOptions) {
     this.#options = options;
@@ -77,13 +93,48 @@ export class SurfaceFitter {
       spec.forward === 'future' ? this.#onCurve(snapshot, built, published) : onCarry(built);
     if (frame.chains.length === 0) return nothingFitted(spec.symbol, built, now() - started);
 
-    const targets = frame.chains.map(targetOf);
-    const { slabs, prices, fitted } = this.#fitWithoutOutliers(targets, driftOf(frame.dynamics));
-    const localVol = { ...frame.dynamics, slabs };
-
     const { spot, parity } = built;
+    const targets = frame.chains.map(targetOf);
     const exercisedAt = spec.exercise === 'american' ? spot : undefined;
-    const skipped = [...built.skipped];
+    const { localVol, ...solved } = this.#checkedFit(() =>
+      this.#solve(targets, frame, exercisedAt),
+    );
+    const skipped = [...built.skipped, ...solved.skipped];
+    const { reasons, notes } = assessFit({ ...solved, snapshot, spec, skipped, spot, parity });
+    const verdict = verdictOf([...frame.reasons, ...reasons], [...frame.notes, ...notes]);
+    return {
+      smiles: { fitMs: now() - started, slices: solved.slices, ...verdict },
+      localVol: { ...localVol, repriceGap: solved.gap.size, ...verdict },
+      parity,
+    };
+  }
+
+  /**
+   * A fit can meet its quotes through the errors of its own grid, so the surface is solved again on
+   * a finer and wider one whenever it has changed. If the two differ, the fit's grid is refined.
+   */
+  #checkedFit(solve: () => Solved): Solved & { gap: RepriceGap } {
+    let solved = solve();
+    const known = this.#checked;
+    if (known && known.gap.size <= FINER.from && isMuchTheSame(known.localVol, solved.localVol)) {
+      return { ...solved, gap: known.gap };
+    }
+    let gap = repriceGap(solved.localVol, solved.slices);
+    if (this.#gridScale !== undefined) {
+      if (gapOnUsualGrid(solved) < FINER.until) this.#gridScale = undefined;
+    } else if (gap.size > FINER.from && this.#method instanceof DirectFit) {
+      this.#gridScale = FINER.gridScale;
+      solved = solve();
+      gap = repriceGap(solved.localVol, solved.slices);
+    }
+    this.#checked = { localVol: solved.localVol, gap };
+    return { ...solved, gap };
+  }
+
+  #solve(targets: Target[], { dynamics }: Frame, exercisedAt?: number): Solved {
+    const { slabs, prices, fitted } = this.#fitWithoutOutliers(targets, driftOf(dynamics));
+    const localVol = { ...dynamics, slabs };
+    const skipped: SkippedExpiry[] = [];
     const slices = targets.map((target) => {
       const { chain } = target;
       if (fitted.includes(target))
@@ -91,13 +142,7 @@ export class SurfaceFitter {
       skipped.push({ expiry: chain.expiry, reason: CALENDAR_ARBITRAGE });
       return sliceOf(withoutQuotes(chain), interpolated(localVol, chain), exercisedAt);
     });
-    const { reasons, notes } = assessFit({ snapshot, spec, fitted, slices, skipped, spot });
-    const verdict = verdictOf([...frame.reasons, ...reasons], [...frame.notes, ...notes]);
-    return {
-      smiles: { fitMs: now() - started, slices, ...verdict },
-      localVol: { ...localVol, ...verdict },
-      parity,
-    };
+    return { localVol, slices, fitted, skipped };
   }
 
   #fitWithoutOutliers(targets: Target[], drift: Drift): FittedSurface & { fitted: Target[] } {
@@ -105,7 +150,7 @@ export class SurfaceFitter {
     let outliers = calendarOutliers(targets, drift);
     for (;;) {
       fitted = fitted.filter((target) => !outliers.includes(target));
-      const { slabs, prices } = this.#method.fit(fitted, drift);
+      const { slabs, prices } = this.#method.fit(fitted, drift, this.#gridScale);
       outliers = blockingOutliers(fitted, prices);
       if (outliers.length === 0) return { slabs, prices, fitted };
     }
@@ -121,6 +166,11 @@ export class SurfaceFitter {
       ...verdictOf(curve.reasons, curve.notes),
     };
   }
+}
+
+function gapOnUsualGrid({ localVol, slices }: Solved): number {
+  const slabs = localVol.slabs.map((slab) => ({ ...slab, gridScale: undefined }));
+  return repriceGap({ ...localVol, slabs }, slices, { resolution: 'fit' }).size;
 }
 
 function onCarry({ chains, spot }: Chains): Frame {

@@ -12,6 +12,8 @@ export interface Target {
   askVol: number;
   /** The spread between the two, as a share of `vol`. */
   width: number;
+  /** Whether these rest on quotes that only bound a price. */
+  isWide: boolean;
 }
 
 /** Undiscounted European calls of one expiry: at each of its rows' strikes, and at its forward. */
@@ -28,18 +30,21 @@ export interface FittedSurface {
 
 /** A way to build a surface through the targets, which come in order of expiry. */
 export interface SurfaceMethod {
-  fit(targets: readonly Target[], drift: Drift): FittedSurface;
+  /** A method that solves on the fit's grids scales them by `gridScale`, and says so in its slabs. */
+  fit(targets: readonly Target[], drift: Drift, gridScale?: number): FittedSurface;
 }
 
 /** From this width on, the mids say little about the smile. */
 export const WIDE = 0.3;
 
 const NEAREST_QUOTES = 3;
+/** Tight quotes among this many nearest speak before wide ones that are nearer still. */
+const NEARBY_QUOTES = 7;
 const MIN_VOL = 0.05;
 
 /** The volatilities are medians over the nearest quotes, so that one wild quote does not count. */
 export function targetOf(chain: Chain): Target {
-  const nearest = nearestBids(chain, chain.forward, NEAREST_QUOTES);
+  const nearest = quotesAtTheMoney(chain);
   const strikes: number[] = [];
   const timeValues: number[] = [];
   for (const share of [0, 0.5, 1]) {
@@ -53,7 +58,8 @@ export function targetOf(chain: Chain): Target {
   const medianAt = (place: number): number =>
     median(vols.slice(place * count, (place + 1) * count));
   const [bidVol, vol, askVol] = [medianAt(0), Math.max(medianAt(1), MIN_VOL), medianAt(2)];
-  return { chain, bidVol, vol, askVol, width: (askVol - bidVol) / vol };
+  const isWide = nearest.every((band) => band.isWide);
+  return { chain, bidVol, vol, askVol, width: (askVol - bidVol) / vol, isWide };
 }
 
 /** The calls of the distribution that the kernel holds. */
@@ -77,10 +83,15 @@ function median(vols: (number | null)[]): number {
   return vols.length < 3 ? Math.max(a, b) : Math.max(Math.min(a, b), Math.min(Math.max(a, b), c));
 }
 
-function nearestBids({ bands }: Chain, level: number, count: number): PriceBand[] {
+function quotesAtTheMoney({ bands, forward }: Chain): PriceBand[] {
   const withBids = bands.filter(({ quote }) => quote.bid !== undefined);
   // In its last minutes an expiry has only asks out of the money.
-  const bids = withBids.length > 0 ? withBids : bands;
+  const nearby = nearestTo(forward, withBids.length > 0 ? withBids : bands, NEARBY_QUOTES);
+  const tight = nearby.filter(({ isWide }) => !isWide);
+  return nearestTo(forward, tight.length > 0 ? tight : nearby, NEAREST_QUOTES);
+}
+
+function nearestTo(level: number, bids: PriceBand[], count: number): PriceBand[] {
   let first = 0;
   while (
     first + count < bids.length &&

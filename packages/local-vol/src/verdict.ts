@@ -1,6 +1,7 @@
-import { spotPrice, type Chain, type SkippedExpiry } from '@vixd/chains';
+import { spotPrice, type Chain, type ParityForward, type SkippedExpiry } from '@vixd/chains';
 import { isTwoSided, markPrice, type OptionSpec, type Snapshot } from '@vixd/market';
 import { isInside, verdictOf, type Slice, type Verdict } from '@vixd/records';
+import type { RepriceGap } from './reprice-gap.ts';
 import { WIDE, type Target } from './target.ts';
 
 export interface FitEvidence {
@@ -11,6 +12,8 @@ export interface FitEvidence {
   skipped: readonly SkippedExpiry[];
   /** For a carried spot: where its options put it. */
   spot?: number;
+  parity: readonly ParityForward[];
+  gap: RepriceGap;
 }
 
 /** A finding that is grave degrades the record. Any other is a note. */
@@ -23,6 +26,8 @@ interface Finding {
 const MAX_MISSED_SHARE = 0.15;
 /** Options lag their underlying by a few ticks. A larger gap, as a share of it, is another matter. */
 const MAX_LAG = 0.02;
+/** The check has an error of its own, so this keeps the true gap under one vol point. */
+const MAX_REPRICE_GAP = 0.007;
 const NOTABLE_BORROW_COST = 0.05;
 
 /** What a trader should know about a fit and the quotes behind it. */
@@ -31,6 +36,8 @@ export function assessFit(evidence: FitEvidence): Verdict {
   const findings = [
     ...skipped.map(({ expiry, reason }) => grave(`${expiry} is left out of the fit. ${reason}`)),
     ...(spec.forward === 'future' ? futureGaps(snapshot, slices) : spotGaps(evidence)),
+    ...looseForwards(evidence),
+    ...repricing(evidence.gap),
     ...wideMarkets(fitted),
     ...slices.flatMap((slice) => {
       const target = fitted.find(({ chain }) => chain.expiry === slice.expiry);
@@ -79,6 +86,26 @@ function spotGaps({ snapshot, spec, slices, spot }: FitEvidence): Finding[] {
     );
   }
   return findings;
+}
+
+function looseForwards({ parity, slices }: FitEvidence): Finding[] {
+  const loose = parity.filter(({ expiry, forward, bid, ask, strikes }) => {
+    if (strikes > 0 || ask - bid <= 2 * MAX_LAG * forward) return false;
+    return slices.some((slice) => slice.expiry === expiry && slice.forward === forward);
+  });
+  return loose.map(({ expiry, bid, ask }) => ({
+    sentence: `The ${expiry} forward is uncertain: there is no future, and wide quotes only put it between ${bid.toFixed(2)} and ${ask.toFixed(2)}.`,
+    isGrave: 2 * loose.length >= slices.length || expiry === slices[0].expiry,
+  }));
+}
+
+function repricing({ size, expiry, strike }: RepriceGap): Finding[] {
+  if (size <= MAX_REPRICE_GAP) return [];
+  return [
+    grave(
+      `The local volatility does not reprice its own smiles: solved on a finer grid, it is ${(100 * size).toFixed(1)} vol points from the ${expiry} smile at ${strike}.`,
+    ),
+  ];
 }
 
 function wideMarkets(targets: readonly Target[]): Finding[] {

@@ -9,12 +9,22 @@ export const slabSchema = z.object({
     .number()
     .optional()
     .describe('Sizes the grid that it was fitted on, so that a pricer can repeat the fit exactly'),
+  gridScale: z
+    .number()
+    .optional()
+    .describe('How many times finer than usual that grid was; absent for the usual one'),
 });
 export type Slab = z.infer<typeof slabSchema>;
 
 export const localVolSchema = z.object({
   spot: z.number().nullable().describe('Where the model starts; null when unavailable'),
   slabs: z.array(slabSchema).describe('In order of time. The last one holds beyond its end'),
+  repriceGap: z
+    .number()
+    .optional()
+    .describe(
+      'The most that the surface, solved on a finer grid, lay from the smiles, in volatility',
+    ),
   meanReversion: z.number().optional().describe('VIX only: the one that it was fitted on'),
   points: z.array(curvePointSchema).optional().describe('VIX only: the curve it was fitted on'),
   forwards: z

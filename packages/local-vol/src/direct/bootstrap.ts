@@ -4,7 +4,9 @@ import { pointMass, restore, save } from '../distribution.ts';
 import type { Drift } from '../drift.ts';
 import { loadKernel } from '../kernel.ts';
 import { modelCalls, WIDE, type FittedSurface, type Target } from '../target.ts';
-import { fitSlab, type Ceiling, type FittedSlab } from './slab-fit.ts';
+import { countMisses, type Misses } from './misses.ts';
+import { fitSlab, type FittedSlab } from './slab-fit.ts';
+import type { Ceiling } from './slab-search.ts';
 
 /** A quote that the model overprices because the expiries before it are too dear there. */
 export interface BlockedQuote {
@@ -18,10 +20,11 @@ export interface BootstrapInputs {
   /** An earlier bootstrap's `warmStart`. */
   last: ReadonlyMap<string, FittedSlab>;
   toClear: BlockedQuote[];
+  gridScale?: number;
 }
 
 export interface BootstrapResult extends FittedSurface {
-  misses: number;
+  misses: Misses;
   blocked: BlockedQuote[];
   warmStart: Map<string, FittedSlab>;
 }
@@ -36,7 +39,7 @@ export class Bootstrap {
   readonly #result: BootstrapResult = {
     slabs: [],
     prices: [],
-    misses: 0,
+    misses: { tight: 0, wide: 0 },
     blocked: [],
     warmStart: new Map(),
   };
@@ -73,7 +76,7 @@ export class Bootstrap {
   }
 
   #fitSlab(name: string, target: Target, guide?: Slab): Slab {
-    const { drift, last, toClear } = this.#inputs;
+    const { drift, last, toClear, gridScale } = this.#inputs;
     const before = this.#result.slabs.at(-1);
     const ceilings = ceilingsAt(target.chain.t, toClear, drift);
     const slab = fitSlab(this.#kernel, {
@@ -83,20 +86,21 @@ export class Bootstrap {
       last: last.get(name),
       guide,
       ceilings,
+      gridScale,
     });
     this.#result.warmStart.set(name, slab);
-    return { to: slab.to, levels: slab.levels, vols: slab.vols, gridDeviation: slab.gridDeviation };
+    const { to, levels, vols, gridDeviation } = slab;
+    return { to, levels, vols, gridDeviation, ...(gridScale && { gridScale }) };
   }
 
   #countMisses({ t, bands }: Chain, calls: number[]): void {
     const result = this.#result;
+    countMisses(bands, ({ row }) => calls[row], result.misses);
+    if (result.slabs.length === 0) return;
     for (const band of bands) {
-      const call = calls[band.row];
-      if (call >= band.low && call <= band.high) continue;
-      if (band.quote.bid !== undefined) result.misses++;
-      const isInherited =
-        result.slabs.length > 0 && this.#kernel.openingCallAt(band.strike) > reachable(band);
-      if (call > band.high && isInherited) result.blocked.push({ t, band });
+      if (calls[band.row] <= band.high) continue;
+      if (this.#kernel.openingCallAt(band.strike) > reachable(band))
+        result.blocked.push({ t, band });
     }
   }
 }

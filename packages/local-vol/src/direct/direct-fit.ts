@@ -1,6 +1,7 @@
 import type { Drift } from '../drift.ts';
 import type { FittedSurface, SurfaceMethod, Target } from '../target.ts';
 import { Bootstrap } from './bootstrap.ts';
+import { areFewer } from './misses.ts';
 import type { FittedSlab } from './slab-fit.ts';
 
 /**
@@ -11,15 +12,15 @@ export class DirectFit implements SurfaceMethod {
   #free = new Map<string, FittedSlab>();
   #capped: Map<string, FittedSlab> | undefined;
 
-  fit(targets: readonly Target[], drift: Drift): FittedSurface {
-    const free = new Bootstrap({ targets, drift, last: this.#free, toClear: [] }).run();
+  fit(targets: readonly Target[], drift: Drift, gridScale?: number): FittedSurface {
+    const free = new Bootstrap({ targets, drift, gridScale, last: this.#free, toClear: [] }).run();
     const last = this.#capped ?? free.warmStart;
     const capped =
       free.blocked.length > 0
-        ? new Bootstrap({ targets, drift, last, toClear: free.blocked }).run()
+        ? new Bootstrap({ targets, drift, gridScale, last, toClear: free.blocked }).run()
         : undefined;
     this.#free = free.warmStart;
     this.#capped = capped?.warmStart;
-    return capped && capped.misses < free.misses ? capped : free;
+    return capped && areFewer(capped.misses, free.misses) ? capped : free;
   }
 }
