@@ -137,3 +137,20 @@ tests:
         exp_alerts:
           - exp_labels: { severity: critical }
             exp_annotations: { summary: 'Events expired from Kafka before ingest read them.' }
+
+  - name: a feed that runs behind, but not one that has caught up
+    interval: 1m
+    input_series:
+      - series: 'vixd_feed_lag_seconds'
+        values: 1x2 1200x5 1x5
+      - series: 'vixd_feed_silence_seconds'
+        values: 0x15
+    alert_rule_test:
+      - { eval_time: 2m, alertname: VixdFeedBehind }
+      - { eval_time: 12m, alertname: VixdFeedBehind }
+      - eval_time: 7m
+        alertname: VixdFeedBehind
+        exp_alerts:
+          - exp_labels: { severity: critical }
+            exp_annotations:
+              { summary: 'Quotes arrive more than two minutes after their own time.' }

@@ -34,6 +34,13 @@ groups:
         labels: { severity: critical }
         annotations: { summary: 'No quote has arrived for over a minute in market hours.' }
 
+      - alert: VixdFeedBehind
+        # A feed that has stopped keeps its last lag, and has its own alert.
+        expr: max(vixd_feed_lag_seconds) > 120 and on () (max(vixd_feed_silence_seconds) < 60)
+        for: 2m
+        labels: { severity: critical }
+        annotations: { summary: 'Quotes arrive more than two minutes after their own time.' }
+
       - alert: VixdRecordStale
         # Options do not trade all night, so this keeps to the same hours.
         expr: |

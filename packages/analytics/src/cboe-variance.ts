@@ -1,6 +1,7 @@
 /** The variance of one expiry, and of 30 days, as in Cboe's VIX white paper. */
 import { pairsOf, quotesOf, type ListedExpiry } from '@vixd/chains';
 import { isTwoSided, type OptionQuote } from '@vixd/market';
+import { sumBeyond } from './missing-variance.ts';
 
 export const THIRTY_DAYS = 30 / 365;
 
@@ -10,6 +11,8 @@ export interface ExpiryVariance {
   source: 'parity' | 'curve';
   variance: number;
   strikes: number;
+  /** The estimated share of the whole variance that lies beyond the listed strikes. */
+  missing: number;
 }
 
 interface Contribution {
@@ -31,23 +34,34 @@ export function expiryVariance(
   if (!centre) return { reason: 'no put is quoted below the forward' };
 
   const { strike } = centre;
-  const lower = wing(
-    quotesOf(chain, 'put')
-      .filter((quote) => quote.strike < strike)
-      .reverse(),
-  ).reverse();
-  const upper = wing(quotesOf(chain, 'call').filter((quote) => quote.strike > strike));
-  const strip = [...lower, centre, ...upper];
+  const puts = quotesOf(chain, 'put').filter((quote) => quote.strike < strike);
+  const calls = quotesOf(chain, 'call').filter((quote) => quote.strike > strike);
+  const [lower, upper] = [wing(puts.toReversed()), wing(calls)];
+  const strip = [...lower.toReversed(), centre, ...upper];
   const variance = (2 * growth * sumOver(strip) - (forward / strike - 1) ** 2) / t;
   if (upper.length === 0 || !(variance > 0)) return { reason: 'too few strikes have bids' };
   const source = parity === undefined ? 'curve' : 'parity';
-  return { t, forward, source, variance, strikes: strip.length };
+  // A wing that ends in a strike with no bid is whole, by Cboe's rule.
+  const centrePut = { strike, price: centre.price - (forward - strike) / growth / 2 };
+  const [putWing, callWing] = [[centrePut, ...lower], upper];
+  const unlisted =
+    (isCutShort(puts.at(0), putWing) ? sumBeyond(putWing, chain, { forward, right: 'P' }) : 0) +
+    (isCutShort(calls.at(-1), callWing) ? sumBeyond(callWing, chain, { forward, right: 'C' }) : 0);
+  const beyond = (2 * growth * unlisted) / t;
+  return {
+    t,
+    forward,
+    source,
+    variance,
+    strikes: strip.length,
+    missing: beyond / (variance + beyond),
+  };
 }
 
 /** Total variance is linear in time between two expiries. Null if extrapolating makes it negative. */
 export function thirtyDayIndex(
-  near: ExpiryVariance,
-  next: ExpiryVariance,
+  near: Pick<ExpiryVariance, 't' | 'variance'>,
+  next: Pick<ExpiryVariance, 't' | 'variance'>,
 ): { level: number; nearShare: number } | null {
   const nearWeight = (next.t - THIRTY_DAYS) / (next.t - near.t);
   const nearPart = nearWeight * near.t * near.variance;
@@ -87,6 +101,10 @@ function wing(outward: OptionQuote[]): Contribution[] {
     if (isTwoSided(quote)) taken.push({ strike: quote.strike, price: mid(quote) });
   }
   return taken;
+}
+
+function isCutShort(outermost: OptionQuote | undefined, taken: Contribution[]): boolean {
+  return outermost === undefined || outermost.strike === taken.at(-1)?.strike;
 }
 
 function sumOver(strip: Contribution[]): number {

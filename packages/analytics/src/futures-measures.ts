@@ -1,4 +1,11 @@
-import { addDays, newYorkDate, VX_FUTURE, type Calendar, type Instant } from '@vixd/market';
+import {
+  addDays,
+  MINUTE_MS,
+  newYorkDate,
+  VX_FUTURE,
+  type Calendar,
+  type Instant,
+} from '@vixd/market';
 import { interpolate } from '@vixd/numerics';
 import type { Analytics, Curve } from '@vixd/records';
 import { THIRTY_DAYS } from './cboe-variance.ts';
@@ -10,6 +17,9 @@ interface Point {
   forward: number;
 }
 
+/** The index rests at night while the futures move, and the gap between them is then unknown. */
+const OLD_INDEX_MS = 15 * MINUTE_MS;
+
 /** The shape of the monthly curve's front. A later month never stands in for a missing one. */
 export function measureFutures(curve: Curve, calendar: Calendar, time: Instant): FuturesMeasures {
   const months = calendar
@@ -17,10 +27,12 @@ export function measureFutures(curve: Curve, calendar: Calendar, time: Instant):
     .filter((expiry) => VX_FUTURE.settlesAt(expiry) > time)
     .map((expiry) => curve.points.find((point) => point.expiry === expiry));
   const [first, second] = months;
-  const spot = curve.index ?? curve.spot;
+  const isOld = time - Date.parse(curve.indexQuotedAt ?? '') > OLD_INDEX_MS;
+  const index = isOld ? null : curve.index;
+  const spot = index ?? curve.spot;
   return {
     contango: first && second ? second.forward / first.forward - 1 : null,
-    basis: first && curve.index ? first.forward / curve.index - 1 : null,
+    basis: first && index ? first.forward / index - 1 : null,
     future30: atThirtyDays([spot === null ? undefined : { t: 0, forward: spot }, ...months]),
   };
 }

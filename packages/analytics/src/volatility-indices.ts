@@ -14,6 +14,9 @@ import { expiryVariance, THIRTY_DAYS, thirtyDayIndex } from './cboe-variance.ts'
 const [THURSDAY, FRIDAY] = [4, 5];
 const VIX_WINDOW = { from: 23 / 365, to: 37 / 365 };
 
+/** With this share of its variance missing, an index reads 2.5% low. */
+const MOST_MISSING = 0.05;
+
 export interface VolatilityIndex {
   level: number | null;
   terms: VarianceTerm[];
@@ -96,12 +99,23 @@ function indexOf(name: string, { chains, pair, forwards }: Strips): VolatilityIn
   const blend = thirtyDayIndex(near, next);
   if (!blend) return { ...index, reasons: [`${name} extrapolates to a negative variance.`] };
   [near.weight, next.weight] = [blend.nearShare, 1 - blend.nearShare];
+  index.reasons.push(...cutShort(name, [near, next]));
   if (near.source === 'curve' || next.source === 'curve') {
     index.notes.push(
       `${name} rests on the curve's forward, as no strike has both a call and a put.`,
     );
   }
   return { ...index, level: blend.level };
+}
+
+function cutShort(name: string, terms: VarianceTerm[]): string[] {
+  const whole = terms.reduce((sum, { weight, missing }) => sum + weight / (1 - (missing ?? 0)), 0);
+  const missing = 1 - 1 / whole;
+  if (!(missing > MOST_MISSING)) return [];
+  const share = `about ${Math.round(100 * missing)}% of its variance`;
+  return [
+    `${name} reads low: the chain is cut short, and ${share} lies beyond the quoted strikes.`,
+  ];
 }
 
 /** Monthly expiries are five weeks apart at most, so a front one further off is not the front. */

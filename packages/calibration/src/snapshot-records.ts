@@ -17,8 +17,8 @@ export async function calibrateSnapshot(
   setup: CalibrationSetup,
   jobs: WantedJobs = {},
 ): Promise<RecordSet> {
-  const { records, parity, fit } = new SurfaceCalibrator(setup).calibrate(snapshot);
-  const ticks = new TickCalibrator(setup).calibrate(snapshot, parity);
+  const { records, parity, spots, fit } = new SurfaceCalibrator(setup).calibrate(snapshot);
+  const ticks = new TickCalibrator(setup).calibrate(snapshot, parity, spots);
   const results: Record<string, Verdict> = { ...ticks, ...records };
   if (jobs.slv) results.slv = await JOBS.slv(fit, setup);
   if (jobs.models) results.models = await JOBS.models(fit, setup);

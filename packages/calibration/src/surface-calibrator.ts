@@ -1,9 +1,8 @@
 import { measureMarket } from '@vixd/analytics';
-import { forwardCurve, type ParityForward } from '@vixd/chains';
-import { fitCurve, smilesOf, SurfaceFitter, type FittedSmile } from '@vixd/local-vol';
-import { FITTED_SPECS, isoTime, MINUTE_MS, VIX_OPTIONS, type Snapshot } from '@vixd/market';
+import { smilesOf, SurfaceFitter, type FittedSmile } from '@vixd/local-vol';
+import { FITTED_SPECS, type Snapshot } from '@vixd/market';
 import {
-  markStale,
+  withDelayOf,
   type Analytics,
   type Assessed,
   type Curve,
@@ -12,7 +11,11 @@ import {
   type Smiles,
   type SurfaceFit,
 } from '@vixd/records';
+import { checkAnalytics, checkSurface, impliedSpot } from './inputs/checked-surfaces.ts';
+import type { ImpliedSpots } from './inputs/product-plausibility.ts';
+import type { QuotedParity } from './inputs/readings.ts';
 import type { CalibrationSetup } from './setup.ts';
+import { TickCalibrator } from './tick-calibrator.ts';
 
 export interface SurfaceRecords {
   [smiles: `smiles:${string}`]: Assessed<Smiles>;
@@ -23,21 +26,22 @@ export interface SurfaceRecords {
 export interface SurfaceResults {
   records: SurfaceRecords;
   /** The forwards that the options imply, for the ticks that follow. */
-  parity: ParityForward[];
+  parity: QuotedParity[];
+  /** The products' prices that they imply, likewise. */
+  spots: ImpliedSpots;
   /** What the joint and comparison models calibrate to. */
   fit: MarketFit;
 }
-
-/** A chain with no quote this recent, in market time, has stopped while the rest trades on. */
-const MAX_CHAIN_SILENCE_MS = 15 * MINUTE_MS;
 
 /** The work that follows a change to a chain: each underlying's surface, and the model-free measures. */
 export class SurfaceCalibrator {
   readonly #setup: CalibrationSetup;
   readonly #fitters: Map<string, SurfaceFitter>;
+  readonly #ticks: TickCalibrator;
 
   constructor(setup: CalibrationSetup) {
     const { desk, calendar, now } = (this.#setup = setup);
+    this.#ticks = new TickCalibrator(setup);
     this.#fitters = new Map(
       FITTED_SPECS.map((spec) => [
         spec.symbol,
@@ -49,36 +53,38 @@ export class SurfaceCalibrator {
   /** `previous` is the last published θ(t), if there is one. */
   calibrate(snapshot: Snapshot, previous?: Curve): SurfaceResults {
     const { desk, calendar } = this.#setup;
+    const fits = [...this.#fitters].map(([symbol, fitter]) => {
+      return { symbol, ...fitter.fit(snapshot, previous) };
+    });
+    const parity = fits.flatMap(({ symbol, parity }) =>
+      parity.map((point): QuotedParity =>
+        withDelayOf<QuotedParity>(point, snapshot.options[symbol]),
+      ),
+    );
+    const spots = Object.fromEntries(
+      fits.map((fit) => [fit.symbol, impliedSpot(fit.symbol, fit, snapshot)]),
+    );
+    const checked = this.#ticks.check(snapshot, { parity, spots, previous });
+    const context = { ticks: snapshot, calendar, checked };
+
     const smiles: Record<string, FittedSmile[]> = {};
-    const parity: ParityForward[] = [];
     const surfaces: Omit<SurfaceRecords, 'analytics'> = {};
-    for (const [symbol, fitter] of this.#fitters) {
-      const fit = fitter.fit(snapshot, previous);
+    for (const { symbol, ...fit } of fits) {
+      const surface = checkSurface(symbol, fit, context);
       smiles[symbol] = smilesOf(fit);
-      parity.push(...fit.parity);
-      surfaces[`smiles:${symbol}`] = staleIfSilent(fit.smiles, symbol, snapshot);
-      surfaces[`local-vol:${symbol}`] = staleIfSilent(fit.localVol, symbol, snapshot);
+      surfaces[`smiles:${symbol}`] = surface.smiles;
+      surfaces[`local-vol:${symbol}`] = surface.localVol;
     }
 
-    const forwards = forwardCurve({ ticks: snapshot, parity, calendar });
-    const curve = fitCurve({ ticks: snapshot, forwards, calendar, settings: desk.fit, previous });
+    const { curve } = checked;
     const measures = measureMarket({ snapshot, calendar, curve, smiles, settings: desk.analytics });
-    const analytics = staleIfSilent(measures, VIX_OPTIONS.symbol, snapshot);
+    const inputs = fits.map(({ symbol }) => surfaces[`smiles:${symbol}`]);
+    const analytics = checkAnalytics(measures, inputs, context);
     const surfaceOf = (symbol: string): SurfaceFit => ({
       smiles: surfaces[`smiles:${symbol}`],
       localVol: surfaces[`local-vol:${symbol}`],
     });
     const fit = { marketTime: snapshot.marketTime, VIX: surfaceOf('VIX'), VXX: surfaceOf('VXX') };
-    return { records: { ...surfaces, analytics }, parity, fit };
+    return { records: { ...surfaces, analytics }, parity, spots, fit };
   }
-}
-
-function staleIfSilent<Body>(
-  result: Assessed<Body>,
-  symbol: string,
-  { options, marketTime }: Snapshot,
-): Assessed<Body> {
-  const newest = options[symbol]?.reduce((time, quote) => Math.max(time, quote.time), 0);
-  if (newest === undefined || marketTime - newest <= MAX_CHAIN_SILENCE_MS) return result;
-  return markStale(result, `No ${symbol} option has been quoted since ${isoTime(newest)}.`);
 }

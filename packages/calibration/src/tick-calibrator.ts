@@ -1,8 +1,11 @@
-import { forwardCurve, type ParityForward } from '@vixd/chains';
+import { forwardCurve } from '@vixd/chains';
 import { productTable, valueProducts, type ProductTable } from '@vixd/etp';
 import { fitCurve } from '@vixd/local-vol';
 import type { TickSnapshot } from '@vixd/market';
 import type { Assessed, Curve, Etp } from '@vixd/records';
+import { checkTicks, type CheckedTicks } from './inputs/checked-ticks.ts';
+import type { ImpliedSpots } from './inputs/product-plausibility.ts';
+import type { QuotedParity } from './inputs/readings.ts';
 import { PastSettlements } from './past-settlements.ts';
 import type { CalibrationSetup } from './setup.ts';
 
@@ -30,16 +33,25 @@ export class TickCalibrator {
     return this.#curve;
   }
 
-  /** `parity` comes from the last look at the options, and stands in for missing futures. */
-  calibrate(fed: TickSnapshot, parity: ParityForward[]): TickResults {
+  /** `parity` and `spots` come from the last look at the options: stand-ins and witnesses. */
+  calibrate(ticks: TickSnapshot, parity: QuotedParity[], spots: ImpliedSpots = {}): TickResults {
+    const { curve, values } = this.check(ticks, { parity, spots, previous: this.#curve });
+    this.#curve = curve;
+    const results: TickResults = { curve };
+    for (const value of values) results[`etp:${value.symbol}`] = value;
+    return results;
+  }
+
+  /** The curve and the fair values, with the verdict on every quote behind them. */
+  check(
+    fed: TickSnapshot,
+    { parity, spots, previous }: { parity: QuotedParity[]; spots: ImpliedSpots; previous?: Curve },
+  ): CheckedTicks {
     const ticks = this.#past.addTo(fed);
     const [{ calendar, desk }, products] = [this.#setup, this.#products];
     const market = { ticks, calendar, forwards: forwardCurve({ ticks, parity, calendar }) };
-    const curve = fitCurve({ ...market, settings: desk.fit, previous: this.#curve });
-    this.#curve = curve;
+    const curve = fitCurve({ ...market, settings: desk.fit, previous });
     this.#values = valueProducts({ ...market, products, previous: this.#values });
-    const results: TickResults = { curve };
-    for (const value of this.#values) results[`etp:${value.symbol}`] = value;
-    return results;
+    return checkTicks({ ...market, parity, spots, curve, values: this.#values });
   }
 }

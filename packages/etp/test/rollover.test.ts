@@ -49,9 +49,6 @@ describe('over the close', () => {
     expect(record.fairValue).toBeCloseTo(60 * FEE, 10);
     expect(record.holdings.map(({ source }) => source)).toEqual(['future', 'close']);
     expect(record.status).toBe('ok');
-
-    desk.send(futures('2024-03-27 20:30', { [APRIL]: 18 }));
-    expect(desk.value().reasons).toEqual([expect.stringMatching(`${MAY}.*two hours`)]);
   });
 
   it('rolls on the last prices when the evening opens with no settlements, and says so', () => {

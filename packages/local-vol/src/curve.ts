@@ -1,5 +1,11 @@
 import type { Forward } from '@vixd/chains';
-import { markPrice, VX_FUTURE, type Calendar, type TickSnapshot } from '@vixd/market';
+import {
+  markPrice,
+  previousCloses,
+  VX_FUTURE,
+  type Calendar,
+  type TickSnapshot,
+} from '@vixd/market';
 import { unavailable, verdictOf, type Assessed, type Curve } from '@vixd/records';
 import { chooseStart, LEVEL_LIMITS, MAX_MEAN_REVERSION, noStart } from './curve-start.ts';
 import { fitReversionLevels } from './reversion-levels.ts';
@@ -43,11 +49,7 @@ export function fitCurve(inputs: CurveInputs): Assessed<Curve> {
     };
   });
 
-  for (const { expiry, forward } of inputs.forwards.filter((one) => !forwards.includes(one))) {
-    reasons.push(
-      `The ${expiry} forward, ${forward.toFixed(2)}, is out of line with its neighbours and is left out.`,
-    );
-  }
+  reasons.push(...inputs.forwards.filter((one) => !forwards.includes(one)).map(describeLeftOut));
   for (const { expiry } of points.filter(({ theta }) => theta <= 0)) {
     reasons.push(`Theta is not positive up to ${expiry}: k = ${start.meanReversion} is too slow.`);
   }
@@ -55,6 +57,10 @@ export function fitCurve(inputs: CurveInputs): Assessed<Curve> {
     notes.push("Where there is no usable future, the options' parity forward stands in.");
   }
   return { ...start, points, ...settledToday(ticks, calendar), ...verdictOf(reasons, notes) };
+}
+
+export function describeLeftOut({ expiry, forward }: Pick<Forward, 'expiry' | 'forward'>): string {
+  return `The ${expiry} forward, ${forward.toFixed(2)}, is out of line with its neighbours and is left out.`;
 }
 
 /** Leaves out forwards that fall faster than any positive θ allows: one of each such pair is wrong. */
@@ -89,15 +95,4 @@ function settledToday(ticks: TickSnapshot, calendar: Calendar): Pick<Curve, 'set
   if (price === undefined || ticks.marketTime < VX_FUTURE.settlesAt(expiry)) return {};
   const previousClose = previousCloses(ticks, calendar)(expiry);
   return { settled: { expiry, price, final: final !== undefined, previousClose } };
-}
-
-function previousCloses(
-  { closes, marketTime }: TickSnapshot,
-  calendar: Calendar,
-): (expiry: string) => number | null {
-  const date = calendar.previousTradingDay(calendar.tradeDate(marketTime));
-  return (expiry) => {
-    const quote = closes.settlements[date]?.[expiry] ?? closes.lastFutures[date]?.[expiry];
-    return (quote && markPrice(quote)) ?? null;
-  };
 }

@@ -1,4 +1,4 @@
-export { fitCurve } from './curve.ts';
+export { describeLeftOut, fitCurve } from './curve.ts';
 export { fitReversionLevels } from './reversion-levels.ts';
 export { fitSettingsSchema, type FitSettings } from './settings.ts';
 export { localVolAt } from './slab.ts';

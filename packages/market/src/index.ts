@@ -5,6 +5,7 @@ export * from './discount-curve.ts';
 export * from './duration.ts';
 export * from './event.ts';
 export * from './input-error.ts';
+export * from './previous-closes.ts';
 export * from './quote-cache.ts';
 export * from './quote.ts';
 export * from './roll-schedule.ts';

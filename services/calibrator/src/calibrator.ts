@@ -1,8 +1,9 @@
 import type { DeskContext } from '@vixd/desk';
-import type { DaemonStatus } from '@vixd/records';
+import { markBehind, withDelayOf, type DaemonStatus, type InputStanding } from '@vixd/records';
 import { Lane, type RunningService } from '@vixd/service';
 import { followQuotes, Publisher } from '@vixd/store';
 import { readValues } from '@vixd/subscriber';
+import { FeedLag } from './feed-lag.ts';
 import { LatestRecords } from './latest-records.ts';
 import { staleReasons } from './stale-reasons.ts';
 import type { LaneContext } from './lanes/lane-context.ts';
@@ -12,6 +13,8 @@ import type { CalibratorSettings } from './settings.ts';
 import { StatusReporter } from './status-reporter.ts';
 
 const REVIEW_INTERVAL_MS = 1000;
+/** A busy feed changes thousands of times a second, and its lag does not. */
+const LAG_INTERVAL_MS = 250;
 const STOPPED = 'The calibrator was stopped, so these figures are not being updated.';
 
 /** Follows the quote store and, while it holds the lease, publishes everything calculated from it. */
@@ -21,6 +24,8 @@ export class Calibrator implements RunningService {
   readonly #lanes: Lanes;
   readonly #reporter: StatusReporter;
   readonly #reports: Lane;
+  readonly #lag: FeedLag;
+  #lagMeasuredAt = -Infinity;
   readonly #timer: NodeJS.Timeout;
   /** The epoch whose recovery is complete. */
   #epoch: string | undefined;
@@ -45,6 +50,7 @@ export class Calibrator implements RunningService {
     const published = (): Promise<void> => publisher.written('smiles');
     this.#context = { ...context, timing, follower, latest, isLeading, published };
     this.#publisher = publisher;
+    this.#lag = new FeedLag(context.calendar);
     this.#lanes = new Lanes(this.#context);
     this.#reporter = new StatusReporter(this.#context);
     this.#reports = new Lane({
@@ -53,7 +59,8 @@ export class Calibrator implements RunningService {
     });
     this.#timer = setInterval(() => this.#review(), REVIEW_INTERVAL_MS);
     const records = latest.shown.bind(latest);
-    registerMetrics(metrics, { isLeading, now, records, status: () => this.#status });
+    const lagSeconds = (): number | undefined => this.#lag.seconds;
+    registerMetrics(metrics, { isLeading, now, records, lagSeconds, status: () => this.#status });
   }
 
   problems(): string[] {
@@ -79,6 +86,7 @@ export class Calibrator implements RunningService {
     this.#reporter.recover(stored.get('status'));
     stored.delete('status');
     this.#context.latest.recover(stored, this.#staleReasons());
+    this.#measureLag();
     this.#lanes.restart();
     this.#reports.request();
   }
@@ -99,6 +107,21 @@ export class Calibrator implements RunningService {
 
   #judgeFeed(): void {
     if (this.#context.latest.setStaleReasons(this.#staleReasons())) this.#lanes.restart();
+    this.#measureLag();
+  }
+
+  /** While the quote store catches up, the lag is the daemon's own and the records are stale already. */
+  #measureLag(): void {
+    const { follower, latest, now } = this.#context;
+    if (now() - this.#lagMeasuredAt < LAG_INTERVAL_MS) return;
+    const { catchingUp, lastReceivedAt: receivedAt } = follower.feed;
+    const ticks = follower.cache.ticks();
+    if (catchingUp || !ticks || receivedAt === undefined) return;
+    this.#lagMeasuredAt = now();
+    const inputs = [...ticks.futures, ...latest.shown().values()];
+    const { delaySeconds = 0 } = withDelayOf<InputStanding>({}, inputs);
+    this.#lag.observe({ ...ticks, receivedAt, delaySeconds });
+    latest.setBehind(this.#lag.behindSeconds);
   }
 
   #staleReasons(): string[] {
@@ -108,7 +131,10 @@ export class Calibrator implements RunningService {
 
   async #report(): Promise<void> {
     const activity = { fitMs: this.#lanes.fitMs, jobs: await this.#lanes.jobCounts() };
-    const status = this.#reporter.report(activity, this.#staleReasons());
+    const report = this.#reporter.report(activity, this.#staleReasons());
+    const delayed = withDelayOf(report, [...this.#context.latest.shown().values()]);
+    const notes = [...report.notes, ...this.#lag.notes];
+    const status = markBehind({ ...delayed, notes }, this.#lag.behindSeconds);
     this.#status = status;
     this.#publisher.publish({ status });
   }

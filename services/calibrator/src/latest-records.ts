@@ -1,4 +1,4 @@
-import { markStale, type RecordName } from '@vixd/records';
+import { markBehind, markStale, type RecordName } from '@vixd/records';
 import type { Draft, Drafts } from '@vixd/store';
 
 export interface LatestRecordsOptions {
@@ -35,6 +35,7 @@ export class LatestRecords {
   readonly #options: LatestRecordsOptions;
   readonly #entries = new Map<RecordName, Entry>();
   #staleReasons: string[] = [];
+  #behindSeconds: number | undefined;
 
   constructor(options: LatestRecordsOptions) {
     this.#options = options;
@@ -75,6 +76,13 @@ export class LatestRecords {
     if (staleReasons.length === 0) for (const entry of this.#entries.values()) awaitUpdate(entry);
     this.#show([...this.#entries.keys()]);
     return staleReasons.length === 0;
+  }
+
+  /** Sets how far a live feed runs behind the wall clock, which puts every record in doubt. */
+  setBehind(behindSeconds: number | undefined): void {
+    if (behindSeconds === this.#behindSeconds) return;
+    this.#behindSeconds = behindSeconds;
+    this.#show([...this.#entries.keys()]);
   }
 
   /** Shows the records that have now been unavailable for long enough. Call it every second or so. */
@@ -125,7 +133,8 @@ export class LatestRecords {
 
   #present({ draft, lapses }: Entry): Draft {
     const reasons = [...this.#staleReasons, ...lapses];
-    return reasons.length === 0 ? draft : markStale(draft, ...reasons);
+    const shown = markBehind(draft, this.#behindSeconds);
+    return reasons.length === 0 ? shown : markStale(shown, ...reasons);
   }
 
   #show(names: RecordName[]): void {

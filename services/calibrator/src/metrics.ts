@@ -6,6 +6,7 @@ export interface MetricSources {
   isLeading: () => boolean;
   records: () => Map<RecordName, Draft>;
   status: () => DaemonStatus | undefined;
+  lagSeconds: () => number | undefined;
   now: () => number;
 }
 
@@ -54,6 +55,12 @@ export function registerMetrics(registry: Registry, sources: MetricSources): voi
       [{ state: 'waiting' }, jobs.waiting],
       [{ state: 'active' }, jobs.active],
     ]),
+  );
+  gauge(
+    'vixd_feed_lag_seconds',
+    "How far a live feed is behind the wall clock, beyond its vendor's declared delay",
+    [],
+    () => [[{}, sources.lagSeconds() ?? 0]],
   );
   gauge(
     'vixd_workers',

@@ -1,12 +1,9 @@
-import { HOUR_MS, type IsoDate } from '@vixd/market';
+import { type IsoDate } from '@vixd/market';
 import type { IndexClose } from './index-close.ts';
 import { priceLeg, type LegPrice, type LiveMarket } from './leg-prices.ts';
 
 /** An index return beyond this is flagged. It is still published: such days are real. */
 const JUMP = 0.4;
-
-/** A leg that has been quiet for longer than this, while the market moved on, is flagged. */
-const QUIET_LEG_MS = 2 * HOUR_MS;
 
 /** An index at one tick. The products on it share this. */
 export interface IndexMove {
@@ -46,7 +43,7 @@ export function moveOf(index: IndexClose, market: LiveMarket): IndexMove {
     reasons: [],
     notes: [],
   };
-  explain(move, index, market);
+  explain(move, index);
   return move;
 }
 
@@ -63,7 +60,7 @@ function weightedSum(
   return sum;
 }
 
-function explain(move: IndexMove, index: IndexClose, { ticks }: LiveMarket): void {
+function explain(move: IndexMove, index: IndexClose): void {
   const { prices, excessReturn, reasons, notes } = move;
   index.legs.forEach(({ expiry }, position) => {
     const leg = prices[position];
@@ -71,8 +68,6 @@ function explain(move: IndexMove, index: IndexClose, { ticks }: LiveMarket): voi
       reasons.push(`The VX ${expiry} future has no price, and no options imply one.`);
     } else if (leg.source === 'parity') {
       notes.push(`The options' put-call parity forward stands in for the VX ${expiry} future.`);
-    } else if (leg.time !== undefined && ticks.marketTime - leg.time > QUIET_LEG_MS) {
-      reasons.push(`The VX ${expiry} future has not been quoted for over two hours.`);
     } else if (leg.source === 'close') {
       notes.push(`The VX ${expiry} future has no quote since its close, so that price stands.`);
     }

@@ -1,9 +1,6 @@
-import { HOUR_MS, markPrice, type Instant, type IsoDate, type TickSnapshot } from '@vixd/market';
+import { markPrice, type IsoDate, type TickSnapshot } from '@vixd/market';
 import type { Holding } from '@vixd/records';
 import type { IndexClose } from './index-close.ts';
-
-/** From the close at 16:00 to the next session at 18:00. */
-const EVENING_BREAK_MS = 2 * HOUR_MS;
 
 /** An expiry's forward, as the tick lane's curve has it. */
 export interface QuotedForward {
@@ -19,8 +16,6 @@ export interface LegPrice {
   source: NonNullable<Holding['source']>;
   bid?: number;
   ask?: number;
-  /** Since when the future could have been quoted, and has not. */
-  time?: Instant;
 }
 
 export interface LiveMarket {
@@ -42,16 +37,15 @@ export function priceLeg(
   }
   const price = quote && markPrice(quote);
   if (quote && price !== undefined && quote.time > closeTime) {
-    return { price, source: 'future', bid: quote.bid, ask: quote.ask, time: quote.time };
+    return { price, source: 'future', bid: quote.bid, ask: quote.ask };
   }
-  if (closeDate === session.tradeDate) return closed(history.closingPrice(closeDate, expiry));
-  if (quote && quote.time <= closeTime) {
-    return closed(history.closingPrice(closeDate, expiry), closeTime + EVENING_BREAK_MS);
+  if (closeDate === session.tradeDate || (quote && quote.time <= closeTime)) {
+    return closed(history.closingPrice(closeDate, expiry));
   }
   // Only a closure on the eve of its expiry leaves a future in the basket when it settles.
   return expiry <= session.tradeDate ? closed(history.closingPrice(expiry, expiry)) : undefined;
 }
 
-function closed(price: number | undefined, time?: Instant): LegPrice | undefined {
-  return price === undefined ? undefined : { price, source: 'close', time };
+function closed(price: number | undefined): LegPrice | undefined {
+  return price === undefined ? undefined : { price, source: 'close' };
 }

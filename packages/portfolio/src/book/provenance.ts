@@ -1,6 +1,13 @@
+import { optionSpec, type IsoDate } from '@vixd/market';
 import {
+  behindReason,
+  markBehind,
   markDegraded,
   markStale,
+  withDelayOf,
+  withFlaggedInputs,
+  type FlaggedInput,
+  type Published,
   type RecordName,
   type RecordSet,
   type Verdict,
@@ -12,31 +19,94 @@ import type { PositionBook } from '../positions/position.ts';
 /** A book's figures should not be buried under its inputs' reasons; those records list the rest. */
 const REASONS_PER_INPUT = 2;
 
-const inputsByBook = new WeakMap<PositionBook, RecordName[]>();
+const inputsByBook = new WeakMap<PositionBook, Map<RecordName, Instrument[]>>();
 
-/** The same verdict, no better than those of the records that the book is priced from. */
+/** The same verdict, no better than those of the records and the quotes that the book rests on. */
 export function inheritVerdicts(own: Verdict, book: PositionBook, records: RecordSet): Verdict {
   let verdict = own;
-  for (const name of inputsOfBook(book)) {
+  for (const [name, instruments] of inputsOfBook(book)) {
     const record = records[name];
-    if (!record || record.status === 'ok') continue;
+    if (!record) continue;
+    verdict = withDelayOf(verdict, [record]);
+    if (record.status === 'ok') continue;
+
+    const isUsed = (input: FlaggedInput): boolean =>
+      name === 'slv' || instruments.some((instrument) => restsOn(instrument, input, records));
+    const flagged = record.flaggedInputs ?? [];
+    const used = flagged.filter(isUsed);
+    verdict = withFlaggedInputs(verdict, used, () => record.status === 'stale');
+    verdict = markBehind(verdict, record.behindSeconds);
+
+    const elsewhere = flagged.flatMap((input) => (isUsed(input) ? [] : (input.expiry ?? [])));
+    const reasons = ownReasons(record);
     // A stale feed gives every input the same reason, which then needs no name.
-    const [first = `${name} is ${record.status}.`] = record.reasons;
-    if (record.status === 'stale') verdict = markStale(verdict, first);
-    // The curve's doubts are about the model, and the smiles repeat them. A product's are about
-    // its fair value, which is not used while it has a quote.
-    const isUnaffected =
-      name === 'curve' || ('marketPrice' in record && record.marketPrice !== null);
-    if (record.status !== 'degraded' || isUnaffected) continue;
-    const reasons = record.reasons.slice(0, REASONS_PER_INPUT);
-    verdict = markDegraded(verdict, ...reasons.map((reason) => `${name}: ${reason}`));
+    if (record.status === 'stale' && reasons[0] === record.reasons[0]) {
+      verdict = markStale(verdict, reasons[0] ?? `${name} is stale.`);
+    } else if (name !== 'curve' && record.status !== 'unavailable') {
+      // The curve's own reasons are about the model, and the smiles repeat them.
+      const relevant = reasons.filter((one) => !elsewhere.some((expiry) => one.includes(expiry)));
+      const named = relevant.slice(0, REASONS_PER_INPUT).map((reason) => `${name}: ${reason}`);
+      verdict = markDegraded(verdict, ...named);
+    }
   }
   return verdict;
 }
 
-function inputsOfBook(book: PositionBook): RecordName[] {
-  const inputs = inputsByBook.get(book) ?? [...new Set(instrumentsOf([book]).flatMap(inputsOf))];
-  inputsByBook.set(book, inputs);
+/** The reasons that are about the whole record, and not one of its inputs. */
+function ownReasons({ reasons, flaggedInputs = [], behindSeconds }: Published): string[] {
+  const ofInputs = flaggedInputs.map(({ reason }) => reason);
+  if (behindSeconds !== undefined) ofInputs.push(behindReason(behindSeconds));
+  return reasons.filter((reason) => !ofInputs.includes(reason));
+}
+
+function restsOn(instrument: Instrument, input: FlaggedInput, records: RecordSet): boolean {
+  const { kind, symbol, expiry } = input;
+  if (kind === 'feed') return true;
+  const product = productOf(instrument);
+  if (kind === 'etp') return symbol === product;
+  const isBarrier = instrument.kind === 'barrier';
+  if (expiry === null) return isBarrier && product === undefined;
+
+  const dates = instrument.kind === 'share' ? [] : [instrument.expiry];
+  if (instrument.kind === 'spread') dates.push(instrument.far);
+  const isReadFor = (listed: readonly { expiry: IsoDate }[] = []): boolean =>
+    dates.some((date) => (isBarrier && expiry < date) || isReadAt(date, expiry, listed));
+  if ('right' in instrument && kind === 'options' && symbol === instrument.symbol) {
+    if (isReadFor(records[`smiles:${symbol}`]?.slices)) return true;
+  }
+  // What is left is the curve: options count only where they stand in for a future.
+  const points = records.curve?.points ?? [];
+  const isFuture = points.some((point) => point.expiry === expiry && point.source === 'future');
+  if (kind === 'options' && (isFuture || optionSpec(symbol ?? '').forward !== 'future'))
+    return false;
+  if (product === undefined) return isReadFor(points);
+  return records[`etp:${product}`]?.holdings.some((leg) => leg.expiry === expiry) ?? false;
+}
+
+/** Whether the figure for `date` is read from `expiry`: its own, or a neighbour if it is not listed. */
+function isReadAt(date: IsoDate, expiry: IsoDate, listed: readonly { expiry: IsoDate }[]): boolean {
+  if (date === expiry || listed.some((one) => one.expiry === date)) return date === expiry;
+  const before = listed.findLast((one) => one.expiry < date);
+  return [before, listed.find((one) => one.expiry > date)].some((one) => one?.expiry === expiry);
+}
+
+/** The exchange-traded product that it is a share of, or an option on. */
+function productOf(instrument: Instrument): string | undefined {
+  if (instrument.kind === 'future') return undefined;
+  const { kind, symbol } = instrument;
+  return kind === 'share' || optionSpec(symbol).forward === 'carry' ? symbol : undefined;
+}
+
+/** Each record that a book is priced from, with the instruments that use it. */
+function inputsOfBook(book: PositionBook): Map<RecordName, Instrument[]> {
+  let inputs = inputsByBook.get(book);
+  if (inputs) return inputs;
+  inputsByBook.set(book, (inputs = new Map<RecordName, Instrument[]>()));
+  for (const instrument of instrumentsOf([book])) {
+    for (const name of inputsOf(instrument)) {
+      if (!inputs.get(name)?.push(instrument)) inputs.set(name, [instrument]);
+    }
+  }
   return inputs;
 }
 

@@ -1,5 +1,4 @@
-import { SurfaceCalibrator, type SurfaceRecords } from '@vixd/calibration';
-import type { ParityForward } from '@vixd/chains';
+import { SurfaceCalibrator, type SurfaceRecords, type SurfaceResults } from '@vixd/calibration';
 import type { DeskConfig } from '@vixd/desk';
 import { Calendar, type Snapshot } from '@vixd/market';
 import { slvSchema, type Curve, type Slv, type Verdict } from '@vixd/records';
@@ -16,10 +15,9 @@ export interface FitRequest {
   jointJson?: string;
 }
 
-export interface FitReply {
+export interface FitReply extends Pick<SurfaceResults, 'parity' | 'spots'> {
   records: Record<string, Verdict & SerializedBody>;
   fitMs: Record<string, number>;
-  parity: ParityForward[];
   /** Whether the last joint calibration still explains these quotes. */
   jointFits: boolean;
 }
@@ -33,11 +31,12 @@ answerRequests((desk: DeskConfig) => {
   return ({ delta, curve, jointJson }: FitRequest): FitReply => {
     snapshot = applyDelta(snapshot, delta);
     if (jointJson !== undefined) joint = slvSchema.safeParse(JSON.parse(jointJson)).data;
-    const { records, parity, fit } = surfaces.calibrate(snapshot, curve);
+    const { records, parity, spots, fit } = surfaces.calibrate(snapshot, curve);
     const reply: FitReply = {
       records: {},
       fitMs: {},
       parity,
+      spots,
       jointFits: joint !== undefined && stillFits(joint, fit),
     };
     for (const name of Object.keys(records) as (keyof SurfaceRecords)[]) {

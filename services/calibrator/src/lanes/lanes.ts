@@ -44,6 +44,7 @@ export class Lanes {
   }
 
   review(): void {
+    this.#ticks.catchUp();
     for (const job of Object.values(this.#jobs)) job.review();
   }
 
@@ -58,7 +59,7 @@ export class Lanes {
 
   #onFit(fit: Fit): void {
     Object.assign(this.fitMs, fit.fitMs);
-    this.#ticks.useParity(fit.parity);
+    this.#ticks.useOptions(fit);
     // A job reads the published fit, so its request must not overtake the publication.
     void this.#context.published().then(() => {
       for (const job of Object.values(this.#jobs)) job.onFit(fit);

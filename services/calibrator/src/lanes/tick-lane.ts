@@ -1,5 +1,4 @@
-import { TickCalibrator } from '@vixd/calibration';
-import type { ParityForward } from '@vixd/chains';
+import { TickCalibrator, type SurfaceResults } from '@vixd/calibration';
 import { HEADLINE_PRODUCT } from '@vixd/market';
 import { provenanceOf, type Curve, type RecordName } from '@vixd/records';
 import { Lane } from '@vixd/service';
@@ -10,6 +9,8 @@ import type { LaneContext } from './lane-context.ts';
 const OTHER_PRODUCTS_INTERVAL_MS = 50;
 
 const HEADLINE = `etp:${HEADLINE_PRODUCT}` as const;
+
+type OptionEvidence = Pick<SurfaceResults, 'parity' | 'spots'>;
 
 /** Publishes the curve and the fair values on the main thread, as soon as a tick arrives. */
 export class TickLane {
@@ -22,7 +23,8 @@ export class TickLane {
     intervalMs: OTHER_PRODUCTS_INTERVAL_MS,
   });
   #others: Drafts = {};
-  #parity: ParityForward[] = [];
+  #options: OptionEvidence = { parity: [], spots: {} };
+  #marketTime: number | undefined;
   #posted: RecordName[] = [];
 
   constructor(context: LaneContext) {
@@ -38,9 +40,14 @@ export class TickLane {
     this.#lane.request();
   }
 
-  /** Takes the forwards that the fit lane found in the options. */
-  useParity(parity: ParityForward[]): void {
-    this.#parity = parity;
+  /** Option quotes move market time, and so age the futures, even while no fit succeeds. */
+  catchUp(): void {
+    if (this.#context.follower.cache.marketTime !== this.#marketTime) this.request();
+  }
+
+  /** Takes the forwards and prices that the fit lane found in the options. */
+  useOptions({ parity, spots }: OptionEvidence): void {
+    this.#options = { parity, spots };
     this.request();
   }
 
@@ -52,8 +59,9 @@ export class TickLane {
     const { follower, latest, isLeading } = this.#context;
     const ticks = isLeading() && follower.cache.ticks();
     if (!ticks) return;
+    this.#marketTime = ticks.marketTime;
     const provenance = provenanceOf(ticks);
-    const results = this.#calibrator.calibrate(ticks, this.#parity);
+    const results = this.#calibrator.calibrate(ticks, this.#options.parity, this.#options.spots);
     const names = Object.keys(results) as (keyof typeof results)[];
     const drafts = names.map((name) => [name, { ...results[name], ...provenance }]);
     const { curve, [HEADLINE]: headline, ...others } = Object.fromEntries(drafts) as Drafts;

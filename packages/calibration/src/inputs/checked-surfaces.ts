@@ -1,0 +1,181 @@
+import {
+  findOptionSpec,
+  isoTime,
+  SPX_OPTIONS,
+  VIX_OPTIONS,
+  type Calendar,
+  type Instant,
+  type IsoDate,
+  type OptionQuote,
+  type Snapshot,
+} from '@vixd/market';
+import {
+  withFlaggedInputs,
+  type Analytics,
+  type Assessed,
+  type FlaggedInput,
+  type LocalVol,
+  type Smiles,
+  type Verdict,
+} from '@vixd/records';
+import type { CheckedTicks } from './checked-ticks.ts';
+import { markDelay } from './delay.ts';
+import { isSame, OVERTAKEN_GAP, priceOf, type ImpliedSpots } from './product-plausibility.ts';
+import { flag, isRecent, nameOf } from './readings.ts';
+import { silentExpiries, type ExpiryQuoted } from './silence.ts';
+
+export interface Surface {
+  smiles: Assessed<Smiles>;
+  localVol: Assessed<LocalVol>;
+}
+
+export interface SurfaceContext {
+  ticks: Snapshot;
+  calendar: Calendar;
+  checked: CheckedTicks;
+}
+
+interface Term {
+  expiry: IsoDate;
+  t: number;
+  forward: number;
+}
+
+/** These move with every tick of the forward, while a far strike can rest all day. */
+const QUOTES_NEAR_THE_MONEY = 10;
+
+/** Where a product's calls and puts put its price. With one right alone they imply none. */
+export function impliedSpot(
+  symbol: string,
+  { smiles: { slices }, localVol: { spot } }: Surface,
+  snapshot: Snapshot,
+): ImpliedSpots[string] {
+  const hasBothRights = slices.some(({ quotes }) =>
+    quotes.some(({ strike }, position) => quotes[position - 1]?.strike === strike),
+  );
+  if (spot === null || !hasBothRights) return undefined;
+  return { price: spot, time: newestOf(snapshot.options[symbol] ?? []) };
+}
+
+/** One underlying's records with the time of each expiry, and the verdicts of all that they rest on. */
+export function checkSurface(symbol: string, surface: Surface, context: SurfaceContext): Surface {
+  const { ticks, checked } = context;
+  const expiries = quotedExpiries(symbol, surface.smiles.slices, ticks);
+  const isOnCurve = findOptionSpec(symbol)?.forward === 'future';
+  const found = [
+    ...silentOptions(symbol, expiries, context),
+    ...checked.flagged.filter((one) => one.kind === 'options' && one.symbol === symbol),
+    ...(isOnCurve
+      ? overtakenByCurve(surface.smiles.slices, expiries, checked)
+      : overtakenBySpot(symbol, surface.localVol.spot, expiries, context)),
+  ];
+  const own = found.filter((one, position) => found.findIndex(isSame(one)) === position);
+  const underlying = isOnCurve
+    ? (checked.curve.flaggedInputs ?? []).filter(
+        ({ kind }) => kind === 'future' || kind === 'index',
+      )
+    : checked.flagged.filter(isSame(priceOf({ symbol })));
+  const isWhollyOld = expiries.every(({ expiry }) =>
+    own.some((one) => one.expiry === expiry && one.status === 'stale'),
+  );
+  const quotes = [...(ticks.options[symbol] ?? []), isOnCurve ? checked.curve : ticks.etps[symbol]];
+  const mark = <T extends Verdict>(record: T): T => {
+    if (record.status === 'unavailable') return record;
+    const isEssential = (one: FlaggedInput): boolean => isWhollyOld && one.kind === 'options';
+    return markDelay(
+      withFlaggedInputs(record, [...own, ...underlying], isEssential),
+      quotes,
+      ticks,
+    );
+  };
+  const slices = surface.smiles.slices.map((slice, position) => ({
+    ...slice,
+    quotedAt: isoTime(expiries[position].time),
+  }));
+  return { smiles: mark({ ...surface.smiles, slices }), localVol: mark(surface.localVol) };
+}
+
+/** The measures rest on the curve, on every fitted smile, and on the options that give VIX. */
+export function checkAnalytics(
+  analytics: Assessed<Analytics>,
+  smiles: readonly Verdict[],
+  context: SurfaceContext,
+): Assessed<Analytics> {
+  const { ticks, checked } = context;
+  const indexOptions = SPX_OPTIONS.symbol;
+  const terms = analytics.vixTerms.filter(({ weight }) => weight !== 0);
+  const inputs = [checked.curve, ...smiles];
+  const inherited = inputs.flatMap(({ flaggedInputs = [] }) => flaggedInputs);
+  const flagged = [
+    ...inherited.filter(({ kind }) => kind !== 'feed'),
+    ...checked.flagged.filter(({ kind }) => kind === 'index'),
+    ...silentOptions(indexOptions, quotedExpiries(indexOptions, terms, ticks), context),
+  ];
+  // VVIX is the headline figure, and the futures' measures are where there is none.
+  const vvixTerms = analytics.vvixTerms.filter(({ weight }) => weight !== 0);
+  const isEssential = ({ kind, symbol, expiry }: FlaggedInput): boolean =>
+    kind === 'options' && symbol === VIX_OPTIONS.symbol
+      ? vvixTerms.length === 0 || vvixTerms.some((term) => term.expiry === expiry)
+      : kind === 'future' && checked.curve.status === 'stale';
+  const quotes = [...inputs, ...(ticks.options[indexOptions] ?? [])];
+  return markDelay(withFlaggedInputs(analytics, flagged, isEssential), quotes, ticks);
+}
+
+function silentOptions(
+  symbol: string,
+  expiries: readonly ExpiryQuoted[],
+  context: SurfaceContext,
+): FlaggedInput[] {
+  if (expiries.length === 0) return [];
+  return silentExpiries(symbol, expiries, context, newestOf(context.ticks.options[symbol]));
+}
+
+function quotedExpiries(symbol: string, terms: readonly Term[], ticks: Snapshot): ExpiryQuoted[] {
+  const roots = findOptionSpec(symbol)?.roots ?? [];
+  return terms.map(({ expiry, t, forward }) => {
+    const central = ticks.options[symbol]
+      .filter((quote) => quote.expiry === expiry && roots.includes(quote.root ?? symbol))
+      .sort((a, b) => Math.abs(a.strike - forward) - Math.abs(b.strike - forward));
+    return { expiry, t, time: newestOf(central.slice(0, QUOTES_NEAR_THE_MONEY)) };
+  });
+}
+
+function newestOf(quotes: readonly OptionQuote[]): Instant {
+  return quotes.reduce((newest, { time }) => Math.max(newest, time), -Infinity);
+}
+
+/** Options rest overnight, and stay right only while their future does too. */
+function overtakenByCurve(
+  slices: readonly Term[],
+  expiries: readonly ExpiryQuoted[],
+  { curve }: CheckedTicks,
+): FlaggedInput[] {
+  return expiries.flatMap(({ expiry, time }, position) => {
+    const point = curve.points.find((one) => one.expiry === expiry);
+    if (!point?.quotedAt || isRecent(time, Date.parse(point.quotedAt))) return [];
+    const hasMoved = Math.abs(point.forward / slices[position].forward - 1) > OVERTAKEN_GAP;
+    return hasMoved ? overtaken(VIX_OPTIONS.symbol, expiry, time) : [];
+  });
+}
+
+/** At night a product has no price either, and only its fair value shows that it has moved. */
+function overtakenBySpot(
+  symbol: string,
+  spot: number | null,
+  expiries: readonly ExpiryQuoted[],
+  { ticks, checked }: SurfaceContext,
+): FlaggedInput[] {
+  const value = checked.values.find((one) => one.symbol === symbol);
+  const hasPrice = symbol in ticks.etps && isRecent(ticks.etps[symbol].time, ticks.marketTime);
+  const level = hasPrice ? value?.marketPrice : value?.fairValue;
+  if (!level || spot === null || Math.abs(level / spot - 1) <= OVERTAKEN_GAP) return [];
+  return expiries.flatMap(({ expiry, time }) =>
+    isRecent(time, ticks.marketTime) ? [] : overtaken(symbol, expiry, time),
+  );
+}
+
+function overtaken(symbol: string, expiry: IsoDate, time: Instant): FlaggedInput {
+  const options = { kind: 'options', symbol, expiry } as const;
+  const last = `${nameOf(options)} were last quoted at ${isoTime(time)}`;
+  return flag(options, 'stale', `${last}, and their underlying has moved since.`);
+}

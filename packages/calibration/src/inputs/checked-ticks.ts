@@ -1,0 +1,124 @@
+import { describeLeftOut } from '@vixd/local-vol';
+import { isoTime, type IsoDate } from '@vixd/market';
+import {
+  withFlaggedInputs,
+  type Assessed,
+  type Curve,
+  type Etp,
+  type FlaggedInput,
+  type Holding,
+} from '@vixd/records';
+import { implausibleReadings } from './curve-plausibility.ts';
+import { markDelay } from './delay.ts';
+import { implausibleProducts, isSame, priceOf, type ImpliedSpots } from './product-plausibility.ts';
+import {
+  confirmedAt,
+  flag,
+  isRecent,
+  nameOf,
+  readingsOf,
+  type QuotedMarket,
+  type Reading,
+} from './readings.ts';
+import { silentTicks } from './silence.ts';
+
+/** The figures of one tick, before anything is known of the quotes behind them. */
+export interface UncheckedTicks extends QuotedMarket {
+  curve: Assessed<Curve>;
+  values: readonly Assessed<Etp>[];
+  spots: ImpliedSpots;
+}
+
+export interface CheckedTicks {
+  curve: Assessed<Curve>;
+  values: Assessed<Etp>[];
+  /** Every index, forward and product's price that is old or doubtful. */
+  flagged: FlaggedInput[];
+}
+
+/** The one check of age and plausibility. Each record takes the verdicts of its own inputs. */
+export function checkTicks(market: UncheckedTicks): CheckedTicks {
+  const readings = readingsOf(market);
+  const onCurve = implausibleReadings(readings, market.ticks.marketTime);
+  const found = [
+    ...silentTicks(readings, market),
+    ...onCurve,
+    ...implausibleProducts({ ...market, readings, flagged: onCurve }),
+    ...leftOut(readings, market.curve),
+  ];
+  const flagged = found.filter((one, position) => found.findIndex(isSame(one)) === position);
+  return {
+    curve: markCurve(market, readings, flagged),
+    values: market.values.map((value) => markProduct(value, market, readings, flagged)),
+    flagged,
+  };
+}
+
+/** A forward that θ(t) cannot reach is in doubt for the products and the books too. */
+function leftOut(readings: readonly Reading[], { points }: Curve): FlaggedInput[] {
+  return readings.flatMap((reading) => {
+    const { expiry, level } = reading;
+    if (expiry === null || points.some((point) => point.expiry === expiry)) return [];
+    return flag(reading, 'degraded', describeLeftOut({ expiry, forward: level }));
+  });
+}
+
+function markCurve(
+  { curve, ticks }: UncheckedTicks,
+  readings: readonly Reading[],
+  flagged: readonly FlaggedInput[],
+): Assessed<Curve> {
+  const quotedAt = (expiry: IsoDate | null): string | null =>
+    readings.find((one) => one.expiry === expiry)?.quotedAt ?? null;
+  const points = curve.points.map((point) => ({ ...point, quotedAt: quotedAt(point.expiry) }));
+  const vouchedFor = readings.filter(
+    (one) => !isRecent(one.time, ticks.marketTime) && isRecent(confirmedAt(one), ticks.marketTime),
+  );
+  const notes = [...curve.notes, ...vouchedFor.map(describeVouchedFor)];
+  const dated = { ...curve, indexQuotedAt: quotedAt(null), points, notes };
+  if (flagged.length === 0) return markDelay(dated, readings, ticks);
+
+  // An old index is not used: the model starts from the front forward, and a note says so.
+  const own = flagged.filter(
+    (one) =>
+      readings.some(isSame(one)) &&
+      (one.kind !== 'index' || one.status === 'degraded' || curve.spotSource === 'index'),
+  );
+  const front = readings.filter(({ expiry, isWeekly }) => expiry !== null && !isWeekly).slice(0, 2);
+  const marked = withFlaggedInputs(dated, own, (one) => front.some(isSame(one)));
+  return markDelay(marked, readings, ticks);
+}
+
+function describeVouchedFor(future: Reading): string {
+  return `Its options confirm ${nameOf(future)}, last quoted at ${future.quotedAt}.`;
+}
+
+function markProduct(
+  value: Assessed<Etp>,
+  { ticks, calendar }: UncheckedTicks,
+  readings: readonly Reading[],
+  flagged: readonly FlaggedInput[],
+): Assessed<Etp> {
+  const legOf = ({ expiry }: Holding): Reading | undefined =>
+    readings.find((reading) => reading.expiry === expiry);
+  const inputs = [ticks.etps[value.symbol], ...value.holdings.map(legOf)];
+  const holdings = value.holdings.map((holding) => {
+    const isClose = holding.source === 'close';
+    const close = isClose ? isoTime(calendar.closeTime(value.previousCloseDate)) : undefined;
+    return { ...holding, quotedAt: close ?? legOf(holding)?.quotedAt ?? null };
+  });
+  const dated = { ...value, holdings };
+  if (flagged.length === 0) return markDelay(dated, inputs, ticks);
+
+  // Once today's settlements are in, they are the prices until the next session opens.
+  const isSettled = value.previousCloseDate === calendar.tradeDate(ticks.marketTime);
+  const restsOn = (input: FlaggedInput): boolean =>
+    value.holdings.some((holding) => {
+      const leg = legOf(holding);
+      if (!leg || !isSame(leg)(input)) return false;
+      return holding.source !== 'close' || (input.status === 'stale' && !isSettled);
+    });
+  const own = flagged.filter((input) => restsOn(input) || isSame(priceOf(value))(input));
+  // The fair value does not depend on the product's own price.
+  return markDelay(withFlaggedInputs(dated, own, restsOn), inputs, ticks);
+}
