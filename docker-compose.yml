@@ -24,6 +24,7 @@ x-service: &service
   <<: *container
   build: { context: ., dockerfile: infra/Dockerfile }
   user: node
+  mem_limit: 1g
   init: true
   read_only: true
   tmpfs: [/tmp]
@@ -42,6 +43,7 @@ services:
     <<: *container
     image: apache/kafka:4.1.2
     user: appuser
+    mem_limit: 1536m
     ports: ['127.0.0.1:9092:9092']
     volumes: ['kafka:/var/lib/kafka/data']
     environment:
@@ -72,7 +74,9 @@ services:
     <<: *container
     image: redis:7.4.6-alpine
     user: redis
-    # BullMQ and the book both need noeviction.
+    # Saving forks the server, which can double what maxmemory allows.
+    mem_limit: 1280m
+    # Jobs, quotes and positions all need noeviction.
     command:
       - redis-server
       - --requirepass
@@ -113,12 +117,14 @@ services:
     <<: *service
     command: [serve, worker]
     cpu_shares: 128
+    mem_limit: 2g
     depends_on: [redis]
 
   risk:
     <<: *service
     command: [serve, risk]
     cpu_shares: 384
+    mem_limit: 2g
     depends_on: [redis]
     environment:
       <<: *environment
@@ -144,10 +150,34 @@ services:
     profiles: [monitoring]
     image: prom/prometheus:v3.5.0
     user: nobody
+    mem_limit: 512m
+    depends_on: [alertmanager]
     ports: ['127.0.0.1:9090:9090']
     volumes: ['./infra/prometheus:/etc/prometheus:ro', 'prometheus:/prometheus']
     healthcheck:
       test: [CMD, wget, -q, --spider, 'http://127.0.0.1:9090/-/ready']
+      interval: 30s
+
+  alertmanager:
+    <<: *container
+    profiles: [monitoring]
+    image: prom/alertmanager:v0.28.1
+    user: nobody
+    mem_limit: 128m
+    entrypoint: [sh, /etc/alertmanager/start.sh]
+    # With no peers, it needs no cluster port.
+    command: [alertmanager, --storage.path=/alertmanager, --cluster.listen-address=]
+    ports: ['127.0.0.1:9093:9093']
+    environment:
+      ALERTMANAGER_WEBHOOK: ${ALERTMANAGER_WEBHOOK:-}
+      ALERTMANAGER_SLACK: ${ALERTMANAGER_SLACK:-}
+      ALERTMANAGER_CONFIG: ${ALERTMANAGER_CONFIG:-}
+    volumes:
+      - ./infra/alertmanager:/etc/alertmanager:ro
+      - ./desk:/desk:ro
+      - alertmanager:/alertmanager
+    healthcheck:
+      test: [CMD, wget, -q, --spider, 'http://127.0.0.1:9093/-/ready']
       interval: 30s
 
   grafana:
@@ -155,6 +185,7 @@ services:
     profiles: [monitoring]
     image: grafana/grafana:12.1.0
     user: '472'
+    mem_limit: 512m
     depends_on: [prometheus]
     ports: ['127.0.0.1:3000:3000']
     environment:
@@ -173,4 +204,5 @@ volumes:
   kafka:
   redis:
   prometheus:
+  alertmanager:
   grafana:

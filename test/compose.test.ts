@@ -1,7 +1,10 @@
 import { execFileSync } from 'node:child_process';
+import { once } from 'node:events';
 import { cpSync, mkdtempSync, readFileSync, rmSync } from 'node:fs';
+import { createServer } from 'node:http';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
+import { text } from 'node:stream/consumers';
 import { readRecords } from '@vixd/subscriber';
 import {
   eventually,
@@ -48,9 +51,10 @@ function replayImage() {
 describe.skipIf(lacksCommand('docker-compose'))('docker-compose.yml', () => {
   it('pins, confines, restarts and checks every container', () => {
     const services = Object.entries(composed());
-    expect(services).toHaveLength(10);
-    for (const [name, { image, user, restart, healthcheck, ports = [] }] of services) {
+    expect(services).toHaveLength(11);
+    for (const [name, { image, user, restart, healthcheck, mem_limit, ports = [] }] of services) {
       if (image) expect(image, name).toMatch(/:v?\d+\.\d+\.\d+/);
+      expect(mem_limit, name).toMatch(/^\d+[mg]$/);
       expect(user, name).not.toMatch(/^(root|0)$/);
       expect([restart, healthcheck.test[0]], name).toEqual([
         'unless-stopped',
@@ -130,3 +134,61 @@ describe.skipIf(lacksCommand('promtool'))('Prometheus', () => {
     );
   });
 });
+
+describe.skipIf(lacksCommand('docker-compose', 'amtool', 'prometheus-alertmanager'))(
+  'Alertmanager',
+  () => {
+    const START = join(PROJECT_ROOT, 'infra/alertmanager/start.sh');
+
+    it('is where Prometheus sends its alerts', () => {
+      const [{ static_configs }] = parse(read('infra/prometheus/prometheus.yml')).alerting
+        .alertmanagers;
+      const [service, port] = static_configs[0].targets[0].split(':');
+      expect(composed()[service].ports).toEqual([expect.stringContaining(`:${port}/`)]);
+    });
+
+    it('has a valid configuration with no destination, and says that it has none', async () => {
+      const check = 'amtool check-config "${1#--config.file=}" && rm "${1#--config.file=}"';
+      const started = new TestProcess('sh', [START, 'sh', '-c', check, 'sh']);
+      expect(await started.exited).toBe(0);
+      expect(started.stderr).toContain('Alerts reach nobody');
+    });
+
+    it('delivers an alert to the webhook and to Slack', async () => {
+      const posts = {};
+      const receiver = createServer(async (request, response) => {
+        posts[request.url] = await text(request);
+        response.end('ok');
+      });
+      await once(receiver.listen(0, '127.0.0.1'), 'listening');
+      const [base, address] = [
+        `http://127.0.0.1:${receiver.address().port}`,
+        `127.0.0.1:${await freePort()}`,
+      ];
+      const folder = mkdtempSync(join(tmpdir(), 'vixd-alertmanager-'));
+      const flags = composed()
+        .alertmanager.command.slice(1)
+        .map((flag) => flag.replace('/alertmanager', folder));
+      const env = {
+        TMPDIR: folder,
+        ALERTMANAGER_WEBHOOK: `${base}/it's?a=1&b=2`,
+        ALERTMANAGER_SLACK: `${base}/slack`,
+      };
+      const command = ['prometheus-alertmanager', ...flags, `--web.listen-address=${address}`];
+      const alertmanager = new TestProcess('sh', [START, ...command], { env });
+      onTestFinished(async () => {
+        await alertmanager.stop();
+        receiver.close();
+        rmSync(folder, { recursive: true });
+      });
+      await alertmanager.printed(/Listening on/);
+      const alert = ['alertname=VixdNoLeader', '--annotation=summary=Nothing is published.'];
+      run('amtool', ['alert', 'add', ...alert, `--alertmanager.url=http://${address}`]);
+      await eventually('both posts', () => Object.keys(posts).length === 2);
+      expect(JSON.parse(posts["/it's?a=1&b=2"]).commonLabels).toEqual({
+        alertname: 'VixdNoLeader',
+      });
+      expect(posts['/slack']).toContain('Nothing is published.');
+    });
+  },
+);

@@ -125,6 +125,20 @@ tests:
           - exp_labels: { severity: warning }
             exp_annotations: { summary: 'Calibration jobs keep failing.' }
 
+  - name: the first damaged batch and a later one, but not an old one
+    interval: 1m
+    input_series:
+      - series: 'vixd_ingest_rejected_total{reason="damaged"}'
+        values: _x5 40x30 55x10
+    alert_rule_test:
+      - { eval_time: 25m, alertname: VixdEventsDamaged }
+      - eval_time: 7m
+        alertname: VixdEventsDamaged
+        exp_alerts: &damaged
+          - exp_labels: { severity: critical }
+            exp_annotations: { summary: 'Events were lost in a damaged Kafka batch.' }
+      - { eval_time: 40m, alertname: VixdEventsDamaged, exp_alerts: *damaged }
+
   - name: events that expired unread
     interval: 1m
     input_series:

@@ -62,6 +62,15 @@ groups:
         labels: { severity: critical }
         annotations: { summary: 'Events expired from Kafka before ingest read them.' }
 
+      - alert: VixdEventsDamaged
+        # The series may begin with its first loss, which `increase` would not count.
+        expr: |
+          sum(increase(vixd_ingest_rejected_total{reason="damaged"}[10m])) > 0
+          or sum(vixd_ingest_rejected_total{reason="damaged"}
+            unless vixd_ingest_rejected_total{reason="damaged"} offset 10m) > 0
+        labels: { severity: critical }
+        annotations: { summary: 'Events were lost in a damaged Kafka batch.' }
+
       - alert: VixdRejectingEvents
         expr: |
           sum(rate(vixd_ingest_rejected_total[5m]))

@@ -4,6 +4,10 @@ global:
 
 rule_files: [alerts.yml]
 
+alerting:
+  alertmanagers:
+    - static_configs: [{ targets: ['alertmanager:9093'] }]
+
 scrape_configs:
   # Docker's DNS lists every replica of a service, so --scale needs no change here.
   - job_name: vixd

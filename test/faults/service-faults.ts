@@ -5,6 +5,7 @@ import { JOB_QUEUE_PREFIX, leaseKey } from '@vixd/records';
 import { eventually, type DeployedService } from '@vixd/testing';
 import { expect } from 'vitest';
 import type { Fault } from './fault.ts';
+import { sandboxesOf } from './replayed-daemon.ts';
 import { SERVICES, type Trial } from './trial.ts';
 
 const isLeading = async (calibrator: DeployedService) =>
@@ -104,6 +105,26 @@ export const serviceFaults: Fault[] = [
       await catchInMidJob(trial, worker);
       worker.process.child.kill('SIGKILL');
       await worker.process.exited;
+      await trial.services.start('worker');
+    },
+  },
+  {
+    name: 'a sandbox being stopped while quotes flow',
+    async inject(trial) {
+      await trial.service('worker').process.stop();
+      const worker = await trial.services.start('worker', {
+        VIXD_JOINT_DEADLINE_SECONDS: '20',
+        VIXD_JOBS: 'slv',
+      });
+      await eventually('a job', () =>
+        worker.metric('vixd_jobs_finished_total{queue="slv",outcome="completed"'),
+      );
+      process.kill(sandboxesOf(worker.process)[0], 'SIGSTOP');
+      await trial.awaitDiagnosis(/slv job may have hung/);
+      await trial.awaitStale(['slv']);
+      await trial.awaitProgress('slv');
+      expect(await worker.metric('vixd_jobs_finished_total{queue="slv",outcome="failed"')).toBe(1);
+      await worker.process.stop();
       await trial.services.start('worker');
     },
   },

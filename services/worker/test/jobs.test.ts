@@ -1,5 +1,5 @@
 import { execFileSync } from 'node:child_process';
-import { recordKey } from '@vixd/records';
+import { JOB_QUEUE_PREFIX, recordKey } from '@vixd/records';
 import { commonSettings, createContext } from '@vixd/service';
 import { readJobResult, storeJobResult } from '@vixd/store';
 import { eventually, lacksCommand, paperDay, runVixd, startRedis, startVixd } from '@vixd/testing';
@@ -87,6 +87,13 @@ describe.skipIf(lacksCommand('redis-server', 'ps'))('calibration jobs', () => {
     );
     child.kill('SIGKILL');
     await eventually('the sandbox to end', () => processes().every(([pid]) => pid !== sandbox));
+  });
+
+  it('are queued again after Redis has evicted the one that waited', async () => {
+    await firstJobWaits();
+    await redis.del(`${JOB_QUEUE_PREFIX}:slv:wait`);
+    await firstJobWaits();
+    expect(await queues.counts()).toMatchObject({ waiting: 1 });
   });
 
   it('cannot replace a newer result with an older one', async () => {
