@@ -8,6 +8,7 @@
 #   KAFKA_CONTROLLER_PORT  KAFKA_PORT + 1
 #   KAFKA_DATA             .cache/kafka in the checkout; kept between runs
 #   KAFKA_HEAP             384m
+#   KAFKA_CLUSTER_ID       22 letters or digits, for several brokers to form a cluster; random
 #   KAFKA_FORMAT_ARGS      further arguments for the first formatting, such as --add-scram=...
 set -euo pipefail
 
@@ -63,11 +64,11 @@ PROPERTIES
 
 # A small heap, one collector thread and the quick compiler suit a machine shared with the daemon.
 java=(
-  java "-Xmx${KAFKA_HEAP:-384m}" -XX:+UseSerialGC -XX:TieredStopAtLevel=1
+  java "-Xmx${KAFKA_HEAP:-384m}" -XX:+UseSerialGC -XX:TieredStopAtLevel=1 -XX:-UsePerfData
   "-Dlog4j2.configurationFile=$here/log4j2.properties" -cp "$jars/libs/*"
 )
 if [[ ! -f "$data/log/meta.properties" ]]; then
-  cluster_id="$(od -An -N11 -tx1 /dev/urandom | tr -d ' \n')"
+  cluster_id="${KAFKA_CLUSTER_ID:-$(od -An -N11 -tx1 /dev/urandom | tr -d ' \n')}"
   read -ra format_args <<<"${KAFKA_FORMAT_ARGS:-}"
   "${java[@]}" kafka.tools.StorageTool format --cluster-id="$cluster_id" \
     --config "$data/server.properties" ${format_args[@]+"${format_args[@]}"} >&2

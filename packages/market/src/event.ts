@@ -12,6 +12,9 @@ export const REJECT_REASONS = [
   'out-of-order',
   'oversized',
   'too-many-instruments',
+  'simulated',
+  'withdrawn',
+  'damaged',
 ] as const;
 
 export type RejectReason = (typeof REJECT_REASONS)[number];
@@ -105,6 +108,8 @@ function readQuote(fields: Fields): Quote {
     }
     case 'rate':
       return { kind, symbol, time, last: readRate(fields) };
+    case 'withdrawal':
+      return readWithdrawal(fields, time, symbol);
     default:
       throw new Refusal('unknown-kind', `kind ${show(kind)} is not a kind of quote event`);
   }
@@ -121,6 +126,16 @@ function readOption(fields: Fields, time: Instant, name: string): Quote {
     fields,
   );
   return root === symbol ? option : { ...option, root };
+}
+
+function readWithdrawal(fields: Fields, time: Instant, symbol: string): Quote {
+  const { of } = fields;
+  const undo = fields.undo ?? false;
+  if (of !== 'settlement' && of !== 'nav') throw badField(fields, 'of', 'settlement or nav');
+  if (typeof undo !== 'boolean') throw badField(fields, 'undo', 'true or false');
+  const expiry = of === 'settlement' && { expiry: readDate(fields, 'expiry') };
+  const [date, last] = [readDate(fields, 'date'), readPositive(fields, 'last')];
+  return { kind: 'withdrawal', symbol, time, of, ...expiry, date, last, ...(undo && { undo }) };
 }
 
 function withPrices<const T extends object>(instrument: T, fields: Fields): T & Prices {

@@ -3,7 +3,17 @@ import { VX_FUTURE } from './contract-table.ts';
 import { Fingerprint } from './fingerprint.ts';
 import { Listing } from './listing.ts';
 import { MarketClock } from './market-clock.ts';
-import { isMarketQuote, type MarketQuote, type Origin, type Quote } from './quote.ts';
+import {
+  closeId,
+  isClose,
+  isMarketQuote,
+  isSimulated,
+  withdrawalId,
+  type Withdrawal,
+  type MarketQuote,
+  type Origin,
+  type Quote,
+} from './quote.ts';
 import { slotDate, slotOf } from './slot.ts';
 import type { Closes, Snapshot, TickSnapshot } from './snapshot.ts';
 import { DAY_MS, HOUR_MS, type Instant } from './time.ts';
@@ -34,6 +44,7 @@ export class QuoteCache {
   readonly #chains = new Map<string, Listing<Extract<Quote, { kind: 'option' }>>>();
   #closes: { day: string; value: Closes } | undefined;
   #newest: Quote | undefined;
+  #simulated = 0;
 
   constructor({ rate = 0, maxQuoteAgeMs = DEFAULT_MAX_QUOTE_AGE_MS }: QuoteCacheOptions = {}) {
     this.#configuredRate = rate;
@@ -50,20 +61,30 @@ export class QuoteCache {
     return [this.#ticks, ...this.#chains.values()].reduce((count, { size }) => count + size, 0);
   }
 
+  /** One simulated quote makes every snapshot simulated, whatever else the cache holds. */
+  get holdsSimulated(): boolean {
+    return this.#simulated > 0;
+  }
+
   /** Undefined while the cache is empty. With closes alone, the newest close's time. */
   get marketTime(): Instant | undefined {
     const { time } = this.#clock;
     return Number.isFinite(time) ? time : this.#newest?.time;
   }
 
-  /** Keeps a quote, or returns false if its slot holds a newer one. On a tie the later call wins. */
+  /**
+   * Keeps a quote, or returns false if its slot holds a newer one or its value was withdrawn.
+   * On a tie the later call wins.
+   */
   apply(quote: Quote, slot: string = slotOf(quote)): boolean {
     const held = this.#slots.get(slot);
     if (held && held.time > quote.time) return false;
-    if (held) this.#fingerprint.toggle(slot, held);
-    this.#fingerprint.toggle(slot, quote);
+    if (this.#isWithdrawnClose(quote)) return false;
+    if (held) this.#tally(slot, held, -1);
+    this.#tally(slot, quote, 1);
     this.#slots.set(slot, quote);
-    if (quote.time >= (this.#newest?.time ?? -Infinity)) this.#newest = quote;
+    if (quote.kind === 'withdrawal') this.#withdraw(quote);
+    else if (quote.time >= (this.#newest?.time ?? -Infinity)) this.#newest = quote;
     if (this.#isClose(quote)) this.#closes = undefined;
     if (!isMarketQuote(quote)) return true;
 
@@ -86,7 +107,7 @@ export class QuoteCache {
       const keptMs = quote.kind === 'future' ? FUTURES_HISTORY_MS : this.#maxQuoteAgeMs;
       if (!isMarketQuote(quote) || quote.time >= marketTime - keptMs) continue;
       this.#slots.delete(slot);
-      this.#fingerprint.toggle(slot, quote);
+      this.#tally(slot, quote, -1);
       (quote.kind === 'option' ? this.#chains.get(quote.symbol) : this.#ticks)?.delete(slot);
       pruned.push(slot);
     }
@@ -136,7 +157,26 @@ export class QuoteCache {
   }
 
   #origin(): Origin {
+    if (this.holdsSimulated) return 'simulated';
     return this.#newest?.origin ?? 'live';
+  }
+
+  #tally(slot: string, quote: Quote, change: 1 | -1): void {
+    this.#fingerprint.toggle(slot, quote);
+    if (isSimulated(quote)) this.#simulated += change;
+  }
+
+  #isWithdrawnClose(quote: Quote): boolean {
+    const withdrawal = isClose(quote) ? this.#slots.get(withdrawalId(quote)) : undefined;
+    return withdrawal?.kind === 'withdrawal' && !withdrawal.undo;
+  }
+
+  #withdraw(withdrawal: Withdrawal): void {
+    const slot = closeId(withdrawal);
+    const close = this.#slots.get(slot);
+    if (!close || !this.#isWithdrawnClose(close)) return;
+    this.#slots.delete(slot);
+    this.#tally(slot, close, -1);
   }
 
   #marketQuotes(): MarketQuote[] {

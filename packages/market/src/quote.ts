@@ -65,10 +65,24 @@ export interface RateQuote extends Stamped {
   last: number;
 }
 
+export type Close = Settlement | Nav;
+
+/** Says that a close never had the value `last`, whenever that value was or will be sent. */
+export interface Withdrawal extends Stamped {
+  kind: 'withdrawal';
+  of: Close['kind'];
+  /** Only of a settlement. */
+  expiry?: IsoDate;
+  date: IsoDate;
+  last: number;
+  /** It takes back an earlier withdrawal of the same value. */
+  undo?: true;
+}
+
 export type MarketQuote = IndexQuote | FutureQuote | OptionQuote | EtpQuote;
 
 /** A quote event that passed validation. */
-export type Quote = MarketQuote | Settlement | Nav | RateQuote;
+export type Quote = MarketQuote | Settlement | Nav | RateQuote | Withdrawal;
 
 /** Names what a quote is a price of. It is also the Kafka message key. */
 export function instrumentId(quote: Quote): string {
@@ -78,17 +92,44 @@ export function instrumentId(quote: Quote): string {
     case 'future':
       return `future:${quote.symbol}:${quote.expiry}`;
     case 'settlement':
-      return `settlement:${quote.symbol}:${quote.expiry}:${quote.date}`;
     case 'nav':
-      return `nav:${quote.symbol}:${quote.date}`;
+      return closeId(quote);
+    case 'withdrawal':
+      return withdrawalId(quote);
     default:
       return `${quote.kind}:${quote.symbol}`;
   }
 }
 
+/** The id of a close, or of the one that a withdrawal is about. */
+export function closeId(quote: Close | Withdrawal): string {
+  const kind = quote.kind === 'withdrawal' ? quote.of : quote.kind;
+  const expiry = 'expiry' in quote ? `${quote.expiry}:` : '';
+  return `${kind}:${quote.symbol}:${expiry}${quote.date}`;
+}
+
+/** The id of a withdrawal, or of the one that would withdraw this close's value. */
+export function withdrawalId(quote: Close | Withdrawal): string {
+  return `withdrawal:${closeId(quote)}:${quote.last}`;
+}
+
+export function isClose(quote: Quote): quote is Close {
+  return quote.kind === 'settlement' || quote.kind === 'nav';
+}
+
+/** A withdrawal is neither simulated nor real, since it prices nothing. */
+export function isSimulated(quote: Quote): boolean {
+  return quote.origin === 'simulated' && quote.kind !== 'withdrawal';
+}
+
+/** Live or replayed. */
+export function isReal(quote: Quote): boolean {
+  return quote.origin !== 'simulated' && quote.kind !== 'withdrawal';
+}
+
 /** Closes and the rate are not market quotes: they neither move market time nor age out. */
 export function isMarketQuote(quote: Quote): quote is MarketQuote {
-  return quote.kind !== 'settlement' && quote.kind !== 'nav' && quote.kind !== 'rate';
+  return !isClose(quote) && quote.kind !== 'rate' && quote.kind !== 'withdrawal';
 }
 
 export function isTwoSided<T extends Prices>(quote: T): quote is T & { bid: number; ask: number } {

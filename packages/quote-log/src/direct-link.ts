@@ -1,5 +1,14 @@
 import { randomBytes } from 'node:crypto';
-import { QuoteCache, formatEvent, slotOf, type Instant, type Quote } from '@vixd/market';
+import {
+  QuoteCache,
+  formatEvent,
+  isClose,
+  isReal,
+  isSimulated,
+  slotOf,
+  type Instant,
+  type Quote,
+} from '@vixd/market';
 import { Lane, type ServiceContext } from '@vixd/service';
 import type { BatchHandler, EventBatch, Extent, QuoteSink, QuoteSource } from './transport.ts';
 
@@ -18,14 +27,17 @@ const PRUNE_EVERY = 100_000;
 
 /**
  * A log of one partition, compacted as soon as it is read. Whatever offset ingest goes back to,
- * the newest quote of each slot stands for all that came after it.
+ * the newest quote of each slot stands for all that came after it. Every value of a close is kept,
+ * since the newest may be withdrawn.
  */
 class DirectLink implements QuoteSource {
   readonly #partition = `direct/${randomBytes(4).toString('hex')}`;
   readonly #now: () => Instant;
-  readonly #cache: QuoteCache;
+  readonly #maxQuoteAgeMs: number | undefined;
   readonly #kept = new Map<string, Quote>();
   readonly #deliveries = new Lane({ run: () => this.#deliver(), onError: () => this.release() });
+  #cache: QuoteCache;
+  #isReal = false;
   #handle: BatchHandler | undefined;
   #unread: Quote[] = [];
   #senders: (() => void)[] = [];
@@ -37,16 +49,19 @@ class DirectLink implements QuoteSource {
 
   constructor(context?: LinkContext) {
     this.#now = context?.now ?? Date.now;
-    this.#cache = new QuoteCache({
-      maxQuoteAgeMs: context && context.settings.maxQuoteAgeSeconds * 1000,
-    });
+    this.#maxQuoteAgeMs = context && context.settings.maxQuoteAgeSeconds * 1000;
+    this.#cache = new QuoteCache({ maxQuoteAgeMs: this.#maxQuoteAgeMs });
   }
 
   send(quotes: readonly Quote[]): Promise<void> {
+    this.#receivedAt = quotes.length > 0 ? this.#now() : this.#receivedAt;
+    return this.append(quotes);
+  }
+
+  append(quotes: readonly Quote[]): Promise<void> {
     if (this.#stopped || quotes.length === 0) return Promise.resolve();
     this.#unread = this.#unread.concat(quotes);
     this.#end += quotes.length;
-    this.#receivedAt = this.#now();
     this.#deliveries.request();
     return new Promise((resolve) => this.#senders.push(resolve));
   }
@@ -57,7 +72,8 @@ class DirectLink implements QuoteSource {
   }
 
   survey(): Promise<Map<string, Extent>> {
-    return Promise.resolve(new Map([[this.#partition, { start: 0, end: this.#end }]]));
+    const extent = { start: 0, end: this.#end, keepsCloses: true };
+    return Promise.resolve(new Map([[this.#partition, extent]]));
   }
 
   start(handle: BatchHandler): void {
@@ -107,12 +123,26 @@ class DirectLink implements QuoteSource {
   }
 
   #keep(quotes: Quote[]): void {
+    if (!this.#isReal && quotes.some(isReal)) {
+      this.#isReal = true;
+      this.#cache = new QuoteCache({ maxQuoteAgeMs: this.#maxQuoteAgeMs });
+      for (const [slot, quote] of this.#kept) if (isSimulated(quote)) this.#kept.delete(slot);
+    }
     for (const quote of quotes) {
+      if (this.#isReal && isSimulated(quote)) continue;
       const slot = slotOf(quote);
-      if (this.#cache.apply(quote, slot)) this.#kept.set(slot, quote);
+      if (isClose(quote)) this.#keepClose(`${slot}=${quote.last}`, quote);
+      else if (this.#cache.apply(quote, slot)) this.#kept.set(slot, quote);
     }
     if (this.#end - this.#prunedAt < PRUNE_EVERY) return;
     this.#prunedAt = this.#end;
     for (const slot of this.#cache.prune()) this.#kept.delete(slot);
+  }
+
+  /** Of two values with one time the later wins, so they are kept in the order that they came. */
+  #keepClose(key: string, close: Quote): void {
+    if (close.time < (this.#kept.get(key)?.time ?? -Infinity)) return;
+    this.#kept.delete(key);
+    this.#kept.set(key, close);
   }
 }

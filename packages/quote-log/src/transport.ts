@@ -1,4 +1,4 @@
-import type { Instant, Quote, Rejection } from '@vixd/market';
+import type { Instant, Quote, Rejection, Withdrawal } from '@vixd/market';
 
 /** Where a feed sends its quotes. */
 export interface QuoteSink {
@@ -9,10 +9,21 @@ export interface QuoteSink {
   close(): Promise<void>;
 }
 
+/** The offsets, first to last, of a batch that could not be read. */
+export interface Damage {
+  first: number;
+  last: number;
+  cause: string;
+}
+
 export interface EventMessage {
   value: Buffer | string | null;
   /** When it reached the log, if that was long ago: its `ts` is judged against this. */
   loggedAt?: Instant;
+  /** When it was sent, by any clock, if that was before the batch's `receivedAt`. */
+  receivedAt?: Instant;
+  /** It stands for all these offsets, which could not be read. */
+  damage?: Damage;
 }
 
 /** The messages of one partition, from offset `from` up to but not including `next`. */
@@ -23,7 +34,7 @@ export interface EventBatch {
   /** The partition's end when the batch was read. */
   end: number;
   messages: EventMessage[];
-  /** When the feed last showed life, as far as this batch can tell. */
+  /** When its newest events arrived. Undefined if that says nothing of the feed's life. */
   receivedAt: Instant | undefined;
   /** It repeats events for the sake of recovery, so they are not counted again. */
   isRedelivery: boolean;
@@ -44,6 +55,10 @@ export type BatchHandler = (batch: EventBatch) => Promise<number>;
 export interface Extent {
   start: number;
   end: number;
+  /** Changes when the partition is made anew, and its offsets start again. */
+  logId?: string;
+  /** Reading it from the start gives every close again. */
+  keepsCloses?: boolean;
 }
 
 /** A partitioned log of quote events. The quote store, not the source, knows how far it has been read. */
@@ -54,7 +69,11 @@ export interface QuoteSource {
   start(handle: BatchHandler): void;
   /** Goes on from this offset. Does nothing for a partition that another process reads. */
   seek(partition: string, offset: number): void;
+  /** Adds to the log, where it keeps closes. */
+  append(withdrawals: readonly Withdrawal[]): Promise<void>;
   problems(): string[];
+  /** What puts the log at risk without stopping it. */
+  warnings?(): string[];
   /** Waits for the batches in hand. */
   stop(): Promise<void>;
 }

@@ -45,3 +45,21 @@ describe("kafkajs's repaired request queue", () => {
     expect(unanswered.entry.reject).toHaveBeenCalledOnce();
   });
 });
+
+describe("kafkajs's repaired metadata", () => {
+  const LEADER_NOT_AVAILABLE = 5;
+  const partitionMetadata = [{ partitionErrorCode: LEADER_NOT_AVAILABLE }];
+  const answer = { topicMetadata: [{ topic: 'other', topicErrorCode: 0, partitionMetadata }] };
+
+  it.each([6, 9, 10])(
+    'fails for want of a leader only in a named topic (version %i)',
+    async (version) => {
+      repairKafkajs();
+      const { protocol } = createRequire(import.meta.url)('kafkajs/src/protocol/requests/metadata');
+      const parse = async (topics: string[]) =>
+        protocol({ version })({ topics }).response.parse(answer);
+      await expect(parse([])).resolves.toBe(answer);
+      await expect(parse(['other'])).rejects.toThrow(/no leader/);
+    },
+  );
+});

@@ -38,6 +38,8 @@ export const QUOTE_STORE_KEYS = {
   days: `${KEY_PREFIX}book:days`,
   /** A hash from each ingest process to its last report, as JSON. */
   writers: `${KEY_PREFIX}book:writers`,
+  /** A hash of the withdrawals that ingest has yet to put into its log, as events. */
+  requests: `${KEY_PREFIX}book:requests`,
   /** The channel of changes. Each is the state after it, a newline, and its quotes as JSON. */
   changes: `${KEY_PREFIX}book:changes`,
 } as const;

@@ -1,5 +1,6 @@
 export * from './jobs.ts';
 export * from './quotes/follower.ts';
+export * from './quotes/requests.ts';
 export * from './quotes/state.ts';
 export * from './quotes/store.ts';
 export * from './quotes/writers.ts';

@@ -4,4 +4,5 @@ export * from './prerequisites.ts';
 export * from './processes.ts';
 export * from './redis-failover.ts';
 export * from './redis-server.ts';
+export * from './transactions.ts';
 export * from './waiting.ts';

@@ -1,4 +1,13 @@
-import { mkdtempSync, rmSync } from 'node:fs';
+import { randomBytes } from 'node:crypto';
+import {
+  closeSync,
+  mkdtempSync,
+  openSync,
+  readdirSync,
+  readFileSync,
+  rmSync,
+  writeSync,
+} from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { lacksCommand, PROJECT_ROOT } from './prerequisites.ts';
@@ -8,6 +17,8 @@ export interface KafkaBroker {
   /** HOST:PORT, for VIXD_KAFKA_BROKERS. */
   brokers: string;
   process: TestProcess;
+  /** Overwrites the last place in a partition's files that holds `text`, as a failing disk might. */
+  damage(partition: string, text: string, replacement: string): void;
   /** Starts it again on the same port and data, after killing it if it still runs. */
   restart(): Promise<void>;
   stop(): Promise<void>;
@@ -15,6 +26,7 @@ export interface KafkaBroker {
 
 export interface KafkaOptions {
   port?: number;
+  clusterId?: string;
   /** Further arguments for formatting its storage. None may hold a space. */
   formatArgs?: string[];
   /** Further server properties, given the broker's two ports. */
@@ -41,6 +53,7 @@ export async function startKafka(options: KafkaOptions = {}): Promise<KafkaBroke
     KAFKA_PORT: `${port}`,
     KAFKA_CONTROLLER_PORT: `${controllerPort}`,
     KAFKA_DATA: folder,
+    KAFKA_CLUSTER_ID: options.clusterId ?? '',
     KAFKA_FORMAT_ARGS: options.formatArgs?.join(' ') ?? '',
   };
   const properties = { ...QUICK_RESTART, ...options.properties?.({ port, controllerPort }) };
@@ -56,6 +69,7 @@ export async function startKafka(options: KafkaOptions = {}): Promise<KafkaBroke
   const broker: KafkaBroker = {
     brokers: `127.0.0.1:${port}`,
     process: await launch(),
+    damage: (partition, ...change) => overwrite(join(folder, 'log', partition), ...change),
     async restart() {
       await broker.process.stop('SIGKILL');
       broker.process = await launch();
@@ -66,6 +80,47 @@ export async function startKafka(options: KafkaOptions = {}): Promise<KafkaBroke
     },
   };
   return broker;
+}
+
+/** Three brokers, with the ids 1 to 3. The first is also the controller, so keep that one alive. */
+export async function startKafkaCluster(): Promise<KafkaBroker[]> {
+  const clusterId = randomBytes(11).toString('hex');
+  const shared = { 'offsets.topic.replication.factor': '3' };
+  let voters = '';
+  const first = await startKafka({
+    clusterId,
+    properties({ controllerPort }) {
+      voters = `1@127.0.0.1:${controllerPort}`;
+      return shared;
+    },
+  });
+  const brokers = [first];
+  try {
+    for (const id of ['2', '3']) {
+      const properties = ({ port }: { port: number }): Record<string, string> => ({
+        ...shared,
+        'node.id': id,
+        'process.roles': 'broker',
+        'controller.quorum.voters': voters,
+        listeners: `PLAINTEXT://127.0.0.1:${port}`,
+      });
+      brokers.push(await startKafka({ clusterId, properties }));
+    }
+    return brokers;
+  } catch (error) {
+    await Promise.all(brokers.map((broker) => broker.stop()));
+    throw error;
+  }
+}
+
+function overwrite(folder: string, text: string, replacement: string): void {
+  const segments = readdirSync(folder).filter((name) => name.endsWith('.log'));
+  const path = join(folder, segments.sort().at(-1) ?? '');
+  const position = readFileSync(path).lastIndexOf(text);
+  if (position < 0) throw new Error(`${path} does not hold ${text}.`);
+  const file = openSync(path, 'r+');
+  writeSync(file, replacement, position);
+  closeSync(file);
 }
 
 /** Runs kcat, a client that shares no code with ours, and gives all that it printed. */

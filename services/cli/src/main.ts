@@ -12,6 +12,7 @@ import { addServeCommand } from './commands/serve.ts';
 import { addStatusCommand } from './commands/status.ts';
 import { addUpCommand } from './commands/up.ts';
 import { addWatchCommand } from './commands/watch.ts';
+import { addWithdrawCommand } from './commands/withdraw.ts';
 import manifest from '../../../package.json' with { type: 'json' };
 
 const [EXIT_FAILED, EXIT_BAD_INPUT] = [1, 2];
@@ -25,6 +26,7 @@ const program = new Command('vixd')
 addUpCommand(program);
 addServeCommand(program);
 addFeedCommand(program);
+addWithdrawCommand(program);
 addCalibrateCommand(program);
 addRiskCommand(program);
 addPriceCommand(program);

@@ -20,7 +20,7 @@ export class IngestMetrics {
       registers: [registry],
     });
     this.writeFailures = new Counter(named('write_failures_total', 'Batches that Redis refused'));
-    this.skipped = new Counter(named('skipped_total', 'Events that expired from Kafka unread'));
+    this.skipped = new Counter(named('skipped_total', 'Events that left Kafka unread'));
     this.#accepted = new Counter(named('accepted_total', 'Events taken into the quote store'));
     this.#rejected = new Counter({
       ...named('rejected_total', 'Events left out of the quote store'),

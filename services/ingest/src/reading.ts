@@ -1,22 +1,36 @@
-import { parseEventText, type Instant, type ParsedEvent } from '@vixd/market';
+import { isReal, isSimulated, parseEventText, type Instant, type ParsedEvent } from '@vixd/market';
 import type { BatchReading, EventMessage } from '@vixd/quote-log';
+
+export interface Reading extends BatchReading {
+  /** The message that best shows when the feed was last alive. A real quote goes before any other. */
+  lastAlive?: EventMessage;
+}
 
 /** Validates each message by itself, so that a bad one costs nothing but its own place. */
 export function readMessages(
   messages: readonly EventMessage[],
   now: Instant,
   maxBytes: number,
-): BatchReading {
-  const reading: BatchReading = { quotes: [], rejections: [] };
+): Reading {
+  const reading: Reading = { quotes: [], rejections: [] };
+  let hasReal = false;
   for (let index = 0; index < messages.length; index++) {
     const { quote, rejection } = readMessage(messages[index], now, maxBytes);
     if (quote) reading.quotes.push(quote);
     else reading.rejections.push({ ...rejection, index });
+    if (!quote) continue;
+    hasReal ||= isReal(quote);
+    if (hasReal ? isReal(quote) : isSimulated(quote)) reading.lastAlive = messages[index];
   }
   return reading;
 }
 
-function readMessage({ value, loggedAt }: EventMessage, now: Instant, limit: number): ParsedEvent {
+function readMessage(message: EventMessage, now: Instant, limit: number): ParsedEvent {
+  const { value, loggedAt, damage } = message;
+  if (damage) {
+    const detail = `the batch at offsets ${damage.first} to ${damage.last} is lost: ${damage.cause}`;
+    return { rejection: { reason: 'damaged', detail } };
+  }
   if (value === null) return { rejection: { reason: 'malformed', detail: 'it has no value' } };
   if (value.length > limit) {
     const detail = `${value.length} bytes is over the limit of ${limit}`;

@@ -29,6 +29,10 @@ class Ingest implements RunningService {
   readonly #reconciler: Reconciler;
   readonly #surveys = this.#chore(() => this.#survey());
   readonly #reports = this.#chore(() => this.#reconciler.report(this.problems()));
+  // While the log is away a request stays in Redis, where its sender can still take it back.
+  readonly #requests = this.#chore(async () => {
+    if (this.problems().length === 0) await this.#reconciler.takeRequests();
+  });
   readonly #prunes = this.#chore(() => this.#prune());
   readonly #timers: NodeJS.Timeout[];
   #fault: string | undefined;
@@ -43,13 +47,14 @@ class Ingest implements RunningService {
     const store = new QuoteStore(redis);
     [this.#context, this.#source, this.#redis, this.#store] = [context, source, redis, store];
     const isConnected = (): boolean => redis.status === 'ready';
-    const parts = { settings, store, metrics, isConnected, onLost: survey };
+    const parts = { settings, store, metrics, isConnected, onSurveyDue: survey };
     this.#writer = new BatchWriter(context, parts);
     this.#reconciler = new Reconciler(context, { redis, source, metrics });
     this.#timers = [
       setInterval(() => {
         survey();
         this.#reports.request();
+        this.#requests.request();
       }, SURVEY_INTERVAL_MS),
       setInterval(() => this.#prunes.request(), PRUNE_INTERVAL_MS),
     ];
@@ -101,7 +106,7 @@ class Ingest implements RunningService {
 
   async #drain(): Promise<void> {
     for (const timer of this.#timers) clearInterval(timer);
-    const chores = [this.#surveys, this.#reports, this.#prunes];
+    const chores = [this.#surveys, this.#reports, this.#requests, this.#prunes];
     await Promise.all([this.#source.stop(), ...chores.map((chore) => chore.stop())]);
     await this.#reconciler.leave();
     this.#redis.disconnect();

@@ -1,20 +1,33 @@
-import { formatEvent, isoTime, type Quote } from '@vixd/market';
+import { formatEvent, isoTime, slotOf, type Quote } from '@vixd/market';
 import { kafkaSettings, kafkaSink } from '@vixd/quote-log';
 import { QUOTE_STORE_KEYS } from '@vixd/records';
 import { QuoteStore } from '@vixd/store';
 import {
   eventually,
   freePort,
+  interleaveTransactions,
   kcat,
   lacksCommand,
   lacksKafka,
+  runVixd,
   startKafka,
   startRedis,
   type KafkaBroker,
 } from '@vixd/testing';
 import kafkajs, { type Admin } from 'kafkajs';
 import { afterAll, beforeAll, describe, expect, it, onTestFinished } from 'vitest';
-import { chain, clientOn, CLOSES, contextOn, followerOn, ingestOn, NOON, option } from './rig.ts';
+import {
+  chain,
+  clientOn,
+  CLOSES,
+  contextOn,
+  followerOn,
+  ingestOn,
+  nav,
+  NOON,
+  option,
+  simulated,
+} from './rig.ts';
 
 describe.skipIf(lacksKafka() || lacksCommand('redis-server', 'kcat'))('ingest on Kafka', () => {
   let broker: KafkaBroker;
@@ -45,6 +58,7 @@ describe.skipIf(lacksKafka() || lacksCommand('redis-server', 'kcat'))('ingest on
     return {
       topic,
       sink,
+      url: server.url,
       redis: clientOn(server.url),
       follower: await followerOn(server.url),
       async start() {
@@ -201,6 +215,143 @@ describe.skipIf(lacksKafka() || lacksCommand('redis-server', 'kcat'))('ingest on
       return [...partitions].some(({ offset }) => offset === 12);
     });
     await follower.holds(chain(5, NOON + 1));
+  });
+
+  it('leaves out both of two aborted transactions that overlap', async () => {
+    const { start, sink, follower, topic } = await pipeline();
+    await sink.send(chain(2, NOON));
+    const [a, b, kept] = [option(10, NOON + 2, 7), option(11, NOON + 2, 8), option(12, NOON + 1)];
+    await interleaveTransactions(broker.brokers, topic, [a, b, kept].map(formatEvent));
+    await start();
+    await follower.holds([...chain(2, NOON), kept]);
+  });
+
+  it('loses only a damaged batch, and names and counts it', async () => {
+    const { start, follower, topic, consume } = await pipeline();
+    await admin.createTopics({ topics: [{ topic, numPartitions: 2 }] });
+    const producer = client.producer({
+      createPartitioner: kafkajs.Partitioners.DefaultPartitioner,
+    });
+    await producer.connect();
+    onTestFinished(() => producer.disconnect());
+    const send = (partition: number, quotes: Quote[]) =>
+      producer.send({
+        topic,
+        messages: quotes.map((quote) => ({ partition, value: formatEvent(quote) })),
+      });
+    await send(0, chain(3, NOON));
+    await send(0, chain(4, NOON + 1, 5.5));
+    await send(0, [option(20, NOON)]);
+    await send(1, [option(21, NOON)]);
+    broker.damage(`${topic}-0`, '"bid":5.5', '"bid":3.5');
+
+    const { context } = await start();
+    await follower.holds([...chain(3, NOON), option(20, NOON), option(21, NOON)]);
+    expect(follower.feed.rejected).toEqual({ damaged: 4 });
+    expect(await context.metrics.metrics()).toContain('rejected_total{reason="damaged"} 4');
+    expect(await consume('dead-letters')).toMatchObject([
+      { reason: 'damaged', topic, partition: 0, offset: 3, lastOffset: 6 },
+    ]);
+  });
+
+  it('reads partitions that are added while it runs', async () => {
+    const { start, produce, follower, topic } = await pipeline();
+    await start();
+    await admin.createPartitions({ topicPartitions: [{ topic, count: 6 }] });
+    await eventually('the partition', () =>
+      produce(lines(chain(5, NOON)), '-p', '5').then(() => 1),
+    );
+    await follower.holds(chain(5, NOON));
+  });
+
+  it('reads all of a topic that was made anew and filled past its offset while it was down', async () => {
+    const { start, produce, follower, topic, consume } = await pipeline();
+    const first = await start();
+    await produce(lines(chain(5, NOON)), '-p', '0');
+    await follower.holds(chain(5, NOON));
+    await first.stop();
+    await admin.deleteTopics({ topics: [topic] });
+    await eventually('a new topic', () =>
+      admin.createTopics({ topics: [{ topic, numPartitions: 4 }] }),
+    );
+    await produce(lines([...CLOSES, ...chain(8, NOON + 1)]), '-p', '0');
+
+    await start();
+    await follower.holds([...CLOSES, ...chain(8, NOON + 1)]);
+    expect(await consume('closes')).toHaveLength(CLOSES.length);
+  });
+
+  it('says why it cannot create a topic with more replicas than brokers', async () => {
+    const settings = {
+      kafkaBrokers: broker.brokers,
+      kafkaTopic: 'wide',
+      kafkaReplicationFactor: 3,
+    };
+    const context = await contextOn('redis://127.0.0.1');
+    const sink = await kafkaSink(context, kafkaSettings.parse(settings), { patienceMs: 1 });
+    await expect(sink.send(chain(1, NOON))).rejects.toThrow(
+      'wide cannot be created: VIXD_KAFKA_REPLICATION_FACTOR is 3, and 1 broker is up',
+    );
+  });
+
+  it('restores the real closes of a Redis and topics that version 0.1 mixed', async () => {
+    const { start, sink, follower, redis, topic, consume } = await pipeline();
+    const [real, invented] = [nav(44.83), simulated(nav(32.86, NOON - 1))];
+    const first = await start();
+    await sink.send([real, ...chain(3, NOON)]);
+    await follower.holds([real, ...chain(3, NOON)]);
+    await first.stop();
+    await expire(topic);
+    await sink.send([invented, ...chain(9, NOON + 1, 2).map(simulated), ...chain(3, NOON)]);
+    await kcat(broker.brokers, ['-P', '-t', `${topic}.closes`], formatEvent(invented));
+    await redis
+      .multi()
+      .hset(QUOTE_STORE_KEYS.quotes, slotOf(invented), JSON.stringify(invented))
+      .hdel(QUOTE_STORE_KEYS.state, 'market')
+      .exec();
+
+    await start();
+    await follower.holds([real, ...chain(3, NOON)]);
+    await redis.flushall();
+    await sink.send([option(10, NOON + 2)]);
+    await follower.holds([real, ...chain(3, NOON), option(10, NOON + 2)]);
+    expect(await consume('closes')).toHaveLength(2);
+  });
+
+  it('keeps a close withdrawn through a rebuild from the topic of closes, compacted or not', async () => {
+    const { start, sink, follower, redis, topic, url } = await pipeline();
+    const [wrong, right] = [nav(32.86, NOON - 1), nav(44.83)];
+    const navs = () => !follower.feed.catchingUp && follower.cache.ticks()?.closes.navs;
+    await start();
+    await sink.send([wrong, option(10, NOON)]);
+    await follower.holds([wrong, option(10, NOON)]);
+    const withdraw = (...args: string[]) =>
+      runVixd(['withdraw', 'VXX', '2021-04-23', ...args], { env: { VIXD_KAFKA_TOPIC: topic } });
+    expect((await withdraw('32.86', '--kafka', broker.brokers)).code).toBe(0);
+    await eventually('no closing value', () => navs() && !navs().VXX);
+
+    // The right value is dated before the wrong one, which the vendor then repeats.
+    await sink.send([right, { ...wrong, time: NOON }]);
+    await eventually('the right value', () => navs().VXX[0].last === 44.83);
+    expect((await withdraw('44.83', '--redis', url)).stdout).toMatch(/^Withdrew.* holds nothing/);
+    expect((await withdraw('44.83', '--undo', '--redis', url)).stdout).toContain('holds 44.83');
+
+    const rebuilt = async () => {
+      await redis.flushall();
+      await eventually('a rebuild', async () => (await redis.hlen(QUOTE_STORE_KEYS.quotes)) >= 3);
+      await eventually('the closes', () => follower.cache.size === 3 && navs());
+      return navs().VXX;
+    };
+    await expire(topic);
+    expect(await rebuilt()).toEqual([right]);
+
+    // Compaction leaves the last message of each key.
+    const closes = ['-t', `${topic}.closes`, '-K', ' '];
+    const copies = (await kcat(broker.brokers, ['-C', '-e', ...closes])).trim().split('\n');
+    const lastOfKey = new Map(copies.map((line) => [line.split(' ')[0], line]));
+    await expire(`${topic}.closes`);
+    await kcat(broker.brokers, ['-P', ...closes], [...lastOfKey.values()].join('\n'));
+    expect(await rebuilt()).toEqual([right]);
   });
 
   it('tells a one-off producer that no broker answers', async () => {

@@ -31,6 +31,19 @@ export const CLOSES: Quote[] = [
   },
 ];
 
+/** VXX's closing value of the Friday before. */
+export function nav(last: number, time = NOON - 2e8): Quote {
+  return { kind: 'nav', symbol: 'VXX', time, date: '2021-04-23', last };
+}
+
+export function withdrawalOf(last: number, time = NOON): Quote {
+  return { kind: 'withdrawal', of: 'nav', symbol: 'VXX', time, date: '2021-04-23', last };
+}
+
+export function simulated(quote: Quote): Quote {
+  return { ...quote, origin: 'simulated' };
+}
+
 export function contextOn(redisUrl: string): Promise<ServiceContext> {
   return createContext(commonSettings.parse({ redisUrl, logLevel: 'silent' }));
 }

@@ -1,13 +1,24 @@
 import { once } from 'node:events';
 import type { AddressInfo } from 'node:net';
-import { QuoteCache, DAY_MS, slotOf, type Quote } from '@vixd/market';
+import { QuoteCache, DAY_MS, slotOf, snapshotOf, type Quote } from '@vixd/market';
 import { QUOTE_STORE_KEYS } from '@vixd/records';
 import { QuoteStore } from '@vixd/store';
 import { eventually, lacksCommand, startRedis } from '@vixd/testing';
 import fc from 'fast-check';
 import { createRedisCommandExecutor, RedisServerState, Resp2Server } from 'js-redis-server/core';
 import { describe, expect, it, onTestFinished } from 'vitest';
-import { chain, clientOn, CLOSES, followerOn, linkedIngestOn, NOON, option } from './rig.ts';
+import {
+  chain,
+  clientOn,
+  CLOSES,
+  followerOn,
+  linkedIngestOn,
+  nav,
+  NOON,
+  option,
+  simulated,
+  withdrawalOf,
+} from './rig.ts';
 
 async function realRedis() {
   const server = await startRedis();
@@ -86,6 +97,71 @@ for (const [name, startServer, isSkipped] of [
       await sink.send([option(10, NOON + 5)]);
       await follower.holds([...quotes, option(10, NOON + 5)]);
       expect(new Set(follower.trustedSizes)).toEqual(new Set([quotes.length]));
+    });
+
+    it('ends with the real quotes alone, however simulated ones are mixed in', async () => {
+      const redis = clientOn((await startServer()).url);
+      const store = new QuoteStore(redis);
+      const small = (max: number) => fc.integer({ min: 1, max });
+      const quote = fc
+        .tuple(small(4), small(6), fc.boolean())
+        .map(
+          ([k, t, isReal]) => [k === 4 ? nav(t, NOON + t) : option(k, NOON + t), isReal] as const,
+        )
+        .map(([one, isReal]) => (isReal ? one : simulated(one)));
+      const batches = fc.array(fc.array(quote, { maxLength: 3 }), { minLength: 1 });
+      const property = fc.asyncProperty(batches, async (batches) => {
+        await redis.flushall();
+        await store.survey(new Map([['p', { start: 0, end: 0 }]]), NOON);
+        for (const [from, quotes] of batches.entries()) {
+          const place = { partition: 'p', from, next: from + 1, end: from + 1 };
+          const receivedAt = quotes.length > 0 ? NOON + from : undefined;
+          await store.write({ ...place, quotes, rejected: {}, receivedAt, isRedelivery: false }, 9);
+        }
+        const real = batches.flat().filter(({ origin }) => !origin);
+        const { state, quotes } = await store.read();
+        expect(snapshotOf(quotes)?.id).toBe(snapshotOf(real.length ? real : batches.flat())?.id);
+        if (real.length === 0) return;
+        expect(quotes.filter(({ origin }) => origin)).toEqual([]);
+        const lastReal = batches.findLastIndex((batch) => batch.some(({ origin }) => !origin));
+        expect(state?.receivedAt).toBe(NOON + lastReal);
+      });
+      await fc.assert(property, { seed: 1, numRuns: 40 });
+    });
+
+    it('turns from the simulator to real quotes, counts what it drops, and rebuilds alike', async () => {
+      const { url } = await startServer();
+      const [follower, { sink }] = [await followerOn(url), await linkedIngestOn(url)];
+      const invented = [nav(32.86, NOON), ...chain(9, NOON + 5)].map(simulated);
+      const real = [nav(44.83), ...chain(3, NOON)];
+      await sink.send(invented);
+      await follower.holds(invented);
+      await sink.send(real);
+      await sink.send(invented);
+      await eventually('both counts', () => follower.feed.rejected.simulated === 20);
+      await follower.holds(real);
+      expect(follower.cache.ticks()?.origin).toBe('live');
+
+      await clientOn(url).flushall();
+      await sink.send([option(10, NOON + 1)]);
+      await follower.holds([...real, option(10, NOON + 1)]);
+    });
+
+    it('treats a withdrawn value as never sent, and does so again after a rebuild', async () => {
+      const { url } = await startServer();
+      const [follower, { sink }] = [await followerOn(url), await linkedIngestOn(url)];
+      const [right, wrong] = [nav(44.83), nav(32.86, NOON - 5)];
+      await sink.send([right, wrong]);
+      await follower.holds([wrong]);
+      await sink.send([withdrawalOf(32.86)]);
+      await follower.holds([right, withdrawalOf(32.86)]);
+      await sink.send([nav(32.86, NOON + 9)]);
+      await eventually('a refusal', () => follower.feed.rejected.withdrawn === 1);
+
+      await clientOn(url).flushall();
+      await sink.send([option(10, NOON)]);
+      await follower.holds([right, withdrawalOf(32.86), option(10, NOON)]);
+      expect(follower.cache.ticks()?.closes.navs).toEqual({ VXX: [right] });
     });
 
     it('drops old options but no close, and makes room for the next day', async () => {
@@ -171,6 +247,23 @@ describe.skipIf(lacksRedis)('the quote store through faults of Redis', () => {
     await redis.del(QUOTE_STORE_KEYS.quotes);
     await eventually('the quotes', async () => (await redis.hlen(QUOTE_STORE_KEYS.quotes)) === 30);
     await follower.holds(chain(30, NOON));
+  });
+
+  it('shows no follower the simulated quotes that a rebuild meets before the real ones', async () => {
+    const { redis, follower, ingest } = await running();
+    await ingest.stop();
+    await redis.flushall();
+    const store = new QuoteStore(redis);
+    await store.survey(new Map([['p', { start: 0, end: 2 }]]), Date.now());
+    const write = (from: number, quotes: Quote[]) => {
+      const place = { partition: 'p', from, next: from + 1, end: 2, isRedelivery: false };
+      return store.write({ ...place, quotes, rejected: {}, receivedAt: NOON }, 99);
+    };
+    await write(0, chain(5, NOON + 9).map(simulated));
+    await eventually('the first batch', () => follower.feed.accepted === 5);
+    expect(follower.cache.ticks()?.origin).toBe('live');
+    await write(1, chain(2, NOON));
+    await follower.holds(chain(2, NOON));
   });
 
   it('is read again by a follower that missed the last change', async () => {

@@ -1,9 +1,16 @@
-import { isMarketQuote, slotOf, type Instant, type Quote, type Rejection } from '@vixd/market';
+import {
+  isMarketQuote,
+  isSimulated,
+  slotOf,
+  type Instant,
+  type Quote,
+  type Rejection,
+} from '@vixd/market';
 import type { Batch, KafkaMessage } from 'kafkajs';
 import type { BatchHandler, BatchReading, EventBatch, EventMessage } from '../transport.ts';
-import type { Parcel } from './outbox.ts';
+import type { FetchedRecord } from './fetched-records.ts';
+import { closeMessage, type Parcel } from './outbox.ts';
 import type { TextMessage } from './producer.ts';
-import { quoteMessage } from './sink.ts';
 
 export interface CursorOptions {
   /** The partition's name in the quote store. */
@@ -20,7 +27,7 @@ export interface CursorOptions {
 
 /** kafkajs sets these fields but does not declare them. */
 type FetchedBatch = Batch & { fetchedOffset: string };
-type FetchedMessage = KafkaMessage & { batchContext?: { timestampType: number } };
+type FetchedMessage = KafkaMessage & Pick<FetchedRecord, 'batchContext' | 'damage'>;
 
 const LOG_APPEND_TIME = 1;
 const EXCERPT_BYTES = 2048;
@@ -56,7 +63,7 @@ export class Cursor {
       next,
       end,
       messages: isBacklog ? messages.map((message) => asLogged(message, now)) : messages,
-      receivedAt: isBacklog ? timeOf(messages[messages.length - 1], now) : now,
+      receivedAt: now,
       settle: (reading) => this.#forward(messages, reading, next),
     });
   }
@@ -88,31 +95,51 @@ export class Cursor {
     const { forwarded } = this;
     this.forwarded = Math.max(forwarded, next);
     if (this.options.isRedelivery || next <= forwarded) return;
-    const closes = reading.quotes.filter((quote) => !isMarketQuote(quote) && this.#isNews(quote));
+    const closes = reading.quotes
+      .filter((quote) => !isMarketQuote(quote) && !isSimulated(quote))
+      .flatMap((close) => this.#copiesFor(close));
     const deadLetters = reading.rejections
       .filter(({ index }) => Number(messages[index].offset) >= forwarded)
       .map((rejection) => this.#deadLetter(messages[rejection.index], rejection));
     if (closes.length + deadLetters.length === 0) return;
-    await this.options.forward({ closes: closes.map(quoteMessage), deadLetters });
+    await this.options.forward({ closes: closes.map(closeMessage), deadLetters });
   }
 
   /** The topic of closes is kept for ever, so a feed that repeats a value must not grow it. */
-  #isNews(close: Quote): boolean {
-    const slot = slotOf(close);
-    const known = this.#closes.get(slot);
-    if (known && known.time > close.time) return false;
+  #copiesFor(close: Quote): Quote[] {
     if (this.#closes.size >= MAX_REMEMBERED_CLOSES) this.#closes.clear();
-    this.#closes.set(slot, close);
-    return !known || JSON.stringify({ ...known, time: close.time }) !== JSON.stringify(close);
+    const slot = slotOf(close);
+    const newest = this.#closes.get(slot);
+    if (!newest || close.time >= newest.time) {
+      this.#closes.set(slot, close);
+      return hasSameValue(newest, close) ? [] : [close];
+    }
+    // An older value counts if the newest is withdrawn. Until then it must lose to the newest's
+    // last repeat, which may not have been copied.
+    const older = this.#closes.get(`older ${slot}`);
+    this.#closes.set(`older ${slot}`, close);
+    return hasSameValue(newest, close) || hasSameValue(older, close) ? [] : [close, newest];
   }
 
-  #deadLetter({ offset, value }: KafkaMessage, { reason, detail }: Rejection): TextMessage {
+  #deadLetter(message: FetchedMessage, { reason, detail }: Rejection): TextMessage {
+    const { value, damage } = message;
     const { topic, partition } = this.options;
-    const source = { topic, partition, offset: Number(offset), bytes: value?.length ?? 0 };
+    const offset = damage?.first ?? Number(message.offset);
+    const source = {
+      topic,
+      partition,
+      offset,
+      lastOffset: damage?.last,
+      bytes: value?.length ?? 0,
+    };
     const excerpt = value?.toString('utf8', 0, EXCERPT_BYTES) ?? null;
     const letter = { version: 1, reason, detail, ...source, excerpt };
     return { key: reason, value: JSON.stringify(letter), headers: { reason } };
   }
+}
+
+function hasSameValue(known: Quote | undefined, close: Quote): boolean {
+  return JSON.stringify({ ...known, time: 0 }) === JSON.stringify({ ...close, time: 0 });
 }
 
 function timeOf({ timestamp }: KafkaMessage, now: Instant): Instant {
@@ -122,5 +149,7 @@ function timeOf({ timestamp }: KafkaMessage, now: Instant): Instant {
 /** An event that was dated in the future when it arrived must be refused by a later rebuild too. */
 function asLogged(message: FetchedMessage, now: Instant): EventMessage {
   const isBrokerTime = message.batchContext?.timestampType === LOG_APPEND_TIME;
-  return { value: message.value, loggedAt: isBrokerTime ? timeOf(message, now) : undefined };
+  const { value, damage } = message;
+  const receivedAt = timeOf(message, now);
+  return { value, damage, receivedAt, loggedAt: isBrokerTime ? receivedAt : undefined };
 }

@@ -1,6 +1,6 @@
 import { Lane, type ServiceContext } from '@vixd/service';
 import type { Consumer, ConsumerEndBatchProcessEvent } from 'kafkajs';
-import type { BatchHandler } from '../transport.ts';
+import type { BatchHandler, Extent } from '../transport.ts';
 import type { Access } from './access.ts';
 import { Client } from './client.ts';
 import { Cursor } from './cursor.ts';
@@ -14,6 +14,8 @@ export interface MembershipOptions {
   topics: Topics;
   offsetReader: OffsetReader;
   outbox: Outbox;
+  /** The partitions as they were when it began. */
+  extents: Map<string, Extent>;
   handle: BatchHandler;
   onJoined: () => void;
 }
@@ -24,12 +26,14 @@ const HEARTBEAT_INTERVAL_MS = 1800;
 const FETCH_WAIT_MS = 1000;
 const COMMIT_INTERVAL_MS = 5000;
 const STALL_MS = 45_000;
+/** A group's leader may hear of new partitions later than the member that rejoined for them. */
+const METADATA_AGE_MS = 10_000;
 /** Enough that the writes of all partitions overlap. */
 const CONCURRENT_PARTITIONS = 16;
 
 /** One consumer's life in the ingest group. It is never restarted: its owner makes another. */
 export class Membership {
-  readonly cluster: string;
+  readonly #cluster: string;
   /** By the partition's name in the quote store. */
   cursors = new Map<string, Cursor>();
   readonly #context: ServiceContext;
@@ -44,7 +48,7 @@ export class Membership {
   #end: (error?: unknown) => void = () => undefined;
 
   constructor(context: ServiceContext, options: MembershipOptions) {
-    this.cluster = options.offsetReader.cluster ?? '';
+    this.#cluster = options.offsetReader.cluster ?? '';
     this.#context = context;
     this.#options = options;
     this.#fetchedAt = context.now();
@@ -55,6 +59,7 @@ export class Membership {
       rebalanceTimeout: 2 * SESSION_TIMEOUT_MS,
       heartbeatInterval: HEARTBEAT_INTERVAL_MS,
       maxWaitTimeInMs: FETCH_WAIT_MS,
+      metadataMaxAge: METADATA_AGE_MS,
       allowAutoTopicCreation: false,
       retry: { retries: 3, restartOnFailure: () => Promise.resolve(false) },
     });
@@ -72,6 +77,14 @@ export class Membership {
       await this.#consumer.disconnect();
     });
     return failure;
+  }
+
+  /** False once partitions were added, a topic was made anew, or another cluster answers. */
+  fits(extents: Map<string, Extent>): boolean {
+    const known = this.#options.extents;
+    return [...extents].every(
+      ([name, { logId }]) => known.has(name) && known.get(name)?.logId === logId,
+    );
   }
 
   end(): void {
@@ -110,8 +123,10 @@ export class Membership {
     this.cursors = new Map(cursors.map((cursor) => [cursor.options.name, cursor]));
     const committed = await offsetReader.committed(groupId);
     for (const cursor of cursors) {
-      const { isRedelivery, partition } = cursor.options;
-      if (!isRedelivery) cursor.forwarded = Math.max(0, committed.get(partition) ?? 0);
+      const { isRedelivery, partition, name } = cursor.options;
+      const { offset = 0, metadata } = committed.get(partition) ?? {};
+      const isOfThisLog = !metadata || metadata === this.#options.extents.get(name)?.logId;
+      if (!isRedelivery && isOfThisLog) cursor.forwarded = Math.max(0, Number(offset));
     }
     this.#context.log.info({ assignment }, 'Reading from Kafka');
     onJoined();
@@ -120,7 +135,7 @@ export class Membership {
   #open(topic: string, partition: number): Cursor {
     const { topics, handle, outbox } = this.#options;
     return new Cursor({
-      name: partitionName(this.cluster, topic, partition),
+      name: partitionName(this.#cluster, topic, partition),
       topic,
       partition,
       isRedelivery: topic === topics.closes.topic,
@@ -132,7 +147,7 @@ export class Membership {
   }
 
   #cursorOf({ topic, partition }: { topic: string; partition: number }): Cursor | undefined {
-    return this.cursors.get(partitionName(this.cluster, topic, partition));
+    return this.cursors.get(partitionName(this.#cluster, topic, partition));
   }
 
   #seek(topic: string, partition: number, offset: number): void {
@@ -160,10 +175,11 @@ export class Membership {
   async #commit(): Promise<void> {
     const offsets = [...this.cursors.values()]
       .filter(({ forwarded }) => forwarded > 0)
-      .map(({ options: { topic, partition }, forwarded }) => ({
+      .map(({ options: { topic, partition, name }, forwarded }) => ({
         topic,
         partition,
         offset: String(forwarded),
+        metadata: this.#options.extents.get(name)?.logId,
       }));
     const text = JSON.stringify(offsets);
     if (offsets.length === 0 || text === this.#committed || !this.#options.outbox.isEmpty) return;

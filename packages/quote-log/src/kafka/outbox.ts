@@ -1,3 +1,4 @@
+import { formatEvent, isClose, slotOf, type Quote } from '@vixd/market';
 import type { ServiceContext } from '@vixd/service';
 import { Counter } from 'prom-client';
 import type { Access } from './access.ts';
@@ -12,6 +13,12 @@ const KINDS = ['closes', 'deadLetters'] as const;
 const MAX_QUEUED = 20_000;
 const WAIT_MS = 2000;
 const RETRY_PAUSE_MS = 1000;
+
+/** Each value has a key of its own, so that compaction keeps the one that a withdrawal uncovers. */
+export function closeMessage(quote: Quote): TextMessage {
+  const key = isClose(quote) ? `${slotOf(quote)}:${quote.last}` : slotOf(quote);
+  return { key, value: formatEvent(quote) };
+}
 
 /**
  * What ingest writes back to Kafka: dead letters, and copies of closes. A batch waits for them

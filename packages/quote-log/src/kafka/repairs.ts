@@ -1,6 +1,8 @@
 import { createRequire } from 'node:module';
 import { decompress as decompressZstd } from 'fzstd';
 import kafkajs from 'kafkajs';
+import { readRecords, type FetchedPartition } from './fetched-records.ts';
+import { repairMetadata } from './metadata.ts';
 
 const require = createRequire(import.meta.url);
 
@@ -20,6 +22,23 @@ interface RequestQueue {
   scheduleRequestTimeoutCheck: (this: RequestQueue) => void;
 }
 
+interface FetchRequest {
+  topics: { topic: string; partitions: { partition: number; fetchOffset: string }[] }[];
+}
+
+interface PartitionData extends Pick<FetchedPartition, 'abortedTransactions'> {
+  partition: number;
+  highWatermark: string;
+  messages: unknown;
+}
+
+interface Broker {
+  fetch: (
+    this: Broker,
+    request: FetchRequest,
+  ) => Promise<{ responses: { topicName: string; partitions: PartitionData[] }[] }>;
+}
+
 type Decompress = (bytes: Uint8Array) => Uint8Array;
 
 const TIMEOUT_CHECK_MS = 2000;
@@ -34,6 +53,35 @@ export function repairKafkajs(): void {
   stopIdleSpin(prototype);
   checkTimeoutsLessOften(prototype);
   registerCodecs();
+  takeOverDecoding();
+  repairMetadata();
+}
+
+/** Has kafkajs leave each partition's bytes as they came, and decodes them once the fetch is in. */
+function takeOverDecoding(): void {
+  const path = require.resolve('kafkajs/src/protocol/requests/fetch/v4/decodeMessages');
+  require(path);
+  Object.assign(require.cache[path] ?? {}, {
+    exports: (decoder: { readBytes(): Buffer | null }) => decoder.readBytes() ?? Buffer.alloc(0),
+  });
+  const { prototype } = require('kafkajs/src/broker') as { prototype: Broker };
+  const { fetch } = prototype;
+  prototype.fetch = async function (request) {
+    const answer = await fetch.call(this, request);
+    for (const { topicName, partitions } of answer.responses) {
+      const asked = request.topics.find(({ topic }) => topic === topicName)?.partitions;
+      for (const data of partitions) {
+        data.messages = await readRecords({
+          bytes: data.messages as Buffer,
+          from: Number(asked?.find(({ partition }) => partition === data.partition)?.fetchOffset),
+          highWatermark: Number(data.highWatermark),
+          abortedTransactions: data.abortedTransactions,
+        });
+        data.abortedTransactions = [];
+      }
+    }
+    return answer;
+  };
 }
 
 /** With nothing pending, each connection's queue re-arms a timer of no length for ever. */

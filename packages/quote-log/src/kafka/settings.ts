@@ -13,6 +13,7 @@ export const kafkaSettings = z.object({
   kafkaTopic: name.default('vixd.quotes'),
   kafkaGroup: name.default('vixd-ingest'),
   kafkaPartitions: setting.count.max(256, 'must be at most 256').default(4),
+  kafkaReplicationFactor: setting.count.max(32, 'must be at most 32').optional(),
   kafkaRetentionHours: setting.positive.default(24),
   kafkaTls: setting.flag.default(false),
   kafkaCaFile: z.string().optional(),

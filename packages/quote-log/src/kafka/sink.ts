@@ -16,7 +16,7 @@ export interface SinkOptions {
 const RETRY_PAUSE_MS = 500;
 const DRAIN_MS = 3000;
 
-export function quoteMessage(quote: Quote): TextMessage {
+function quoteMessage(quote: Quote): TextMessage {
   return { key: instrumentId(quote), value: formatEvent(quote) };
 }
 

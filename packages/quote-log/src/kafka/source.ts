@@ -1,9 +1,10 @@
+import type { Withdrawal } from '@vixd/market';
 import type { ServiceContext } from '@vixd/service';
 import type { BatchHandler, Extent, QuoteSource } from '../transport.ts';
 import { accessOf } from './access.ts';
 import { causeOf } from './client.ts';
 import { Membership, type MembershipOptions } from './membership.ts';
-import { Outbox } from './outbox.ts';
+import { closeMessage, Outbox } from './outbox.ts';
 import type { KafkaSettings } from './settings.ts';
 import { OffsetReader } from './offset-reader.ts';
 import { pause } from './time-limit.ts';
@@ -14,16 +15,17 @@ const RETRY_PAUSE_MS = 1000;
 /** The quote topic and the topic of closes. Whatever ends one consumer, another takes its place. */
 export class KafkaSource implements QuoteSource {
   readonly #context: ServiceContext;
-  readonly #parts: Omit<MembershipOptions, 'handle' | 'onJoined'>;
+  readonly #parts: Omit<MembershipOptions, 'extents' | 'handle' | 'onJoined'>;
   readonly #stopping = new AbortController();
   #membership: Membership | undefined;
+  #surveyed = new Map<string, Extent>();
   #reading: Promise<void> | undefined;
   #surveyFault: string | undefined;
   #readFault: string | undefined = 'Ingest has yet to join its Kafka group.';
 
   constructor(context: ServiceContext, settings: KafkaSettings) {
     const [access, topics] = [accessOf(settings), topicsOf(settings)];
-    const offsetReader = new OffsetReader(access, context.log, topics);
+    const offsetReader = new OffsetReader(context, access, topics);
     const outbox = new Outbox(context, access, topics);
     this.#context = context;
     this.#parts = { access, topics, offsetReader, outbox, groupId: settings.kafkaGroup };
@@ -35,8 +37,9 @@ export class KafkaSource implements QuoteSource {
     const before = cursors.map(([, cursor]) => cursor.forwarded);
     const extents = await this.#extents();
     this.#surveyFault = undefined;
-    if (this.#membership?.cluster !== this.#parts.offsetReader.cluster) this.#membership?.end();
-    // A partition that ends before what was forwarded from it belongs to a topic made anew.
+    this.#surveyed = extents;
+    if (!this.#membership?.fits(extents)) this.#membership?.end();
+    // Where topics have no ids, one made anew shows only by ending before what was forwarded.
     for (const [index, [name, cursor]] of cursors.entries()) {
       if (before[index] > (extents.get(name)?.end ?? Infinity)) cursor.forwarded = 0;
     }
@@ -49,6 +52,14 @@ export class KafkaSource implements QuoteSource {
 
   seek(partition: string, offset: number): void {
     this.#membership?.cursors.get(partition)?.seek(offset);
+  }
+
+  append(withdrawals: readonly Withdrawal[]): Promise<void> {
+    return this.#parts.outbox.post({ closes: withdrawals.map(closeMessage), deadLetters: [] });
+  }
+
+  warnings(): string[] {
+    return this.#parts.offsetReader.warnings;
   }
 
   problems(): string[] {
@@ -81,7 +92,8 @@ export class KafkaSource implements QuoteSource {
     const { signal } = this.#stopping;
     const onJoined = (): void => (this.#readFault = undefined);
     while (!signal.aborted) {
-      this.#membership = new Membership(this.#context, { ...this.#parts, handle, onJoined });
+      const options = { ...this.#parts, extents: this.#surveyed, handle, onJoined };
+      this.#membership = new Membership(this.#context, options);
       const failure = await this.#membership.run();
       this.#membership = undefined;
       if (failure === undefined) continue;

@@ -1,15 +1,24 @@
 import { DAY_MS, HOUR_MS } from '@vixd/market';
 import type { Admin, ITopicConfig } from 'kafkajs';
+import { replicated } from './replication.ts';
 import type { KafkaSettings } from './settings.ts';
 
 export type Topics = Record<'quotes' | 'closes' | 'deadLetters', ITopicConfig>;
 
+type Limits = Record<string, number>;
+
 const FOR_EVER = -1;
 const DEAD_LETTER_BYTES = 256 * 2 ** 20;
 
-/** The topics as vixd creates them. Their replication is the broker's default. */
+/** The topics as vixd creates them. */
 export function topicsOf(settings: KafkaSettings): Topics {
   const { kafkaTopic, kafkaPartitions, kafkaRetentionHours } = settings;
+  const topic = (name: string, numPartitions: number, limits: Limits): ITopicConfig => ({
+    topic: name,
+    numPartitions,
+    replicationFactor: settings.kafkaReplicationFactor,
+    configEntries: configOf(limits),
+  });
   return {
     quotes: topic(kafkaTopic, kafkaPartitions, {
       'retention.ms': Math.round(kafkaRetentionHours * HOUR_MS),
@@ -31,21 +40,18 @@ export function topicsOf(settings: KafkaSettings): Topics {
 /** Leaves a topic that exists as it is, so that an account without the right to create one works. */
 export async function createMissingTopics(admin: Admin, wanted: ITopicConfig[]): Promise<void> {
   const present = await admin.listTopics();
-  const topics = wanted.filter(({ topic }) => !present.includes(topic));
-  if (topics.length > 0) await admin.createTopics({ topics, waitForLeaders: false });
+  const missing = wanted.filter(({ topic }) => !present.includes(topic));
+  if (missing.length === 0) return;
+  await admin.createTopics({ topics: await replicated(admin, missing), waitForLeaders: false });
 }
 
-function topic(name: string, numPartitions: number, limits: Record<string, number>): ITopicConfig {
-  // kafkajs is slow to cross the gaps that compaction leaves. The broker's own timestamps tell a
-  // rebuild when each event arrived.
+function configOf(limits: Limits): ITopicConfig['configEntries'] {
+  // Compaction would keep an instrument's last event, which need not be its newest. The broker's
+  // own timestamps tell a rebuild when each event arrived.
   const config = {
     'cleanup.policy': 'delete',
     'message.timestamp.type': 'LogAppendTime',
     ...limits,
   };
-  const configEntries = Object.entries(config).map(([name, value]) => ({
-    name,
-    value: `${value}`,
-  }));
-  return { topic: name, numPartitions, configEntries };
+  return Object.entries(config).map(([name, value]) => ({ name, value: `${value}` }));
 }

@@ -1,7 +1,7 @@
-import { slotOf, type Instant, type Quote } from '@vixd/market';
+import { isClose, slotOf, withdrawalId, type Instant, type Quote } from '@vixd/market';
 
-/** What the stored cache has said of slots: the time that one holds, or that it has no room. */
-export type Refusals = Map<string, Instant | 'full'>;
+/** What Redis has said of slots: the time that one holds, that it has no room, or that it is a withdrawal's. */
+export type Refusals = Map<string, Instant | 'full' | 'withdrawn'>;
 
 export interface SlotChange {
   quote: Quote;
@@ -14,18 +14,27 @@ export interface Changes {
   accepted: number;
   outOfOrder: number;
   overLimit: number;
+  withdrawn: number;
 }
 
 /** The newest of a batch's quotes for each slot, as if the quote store had taken them one by one. */
 export function coalesce(quotes: readonly Quote[], refusals: Refusals): Changes {
-  const changes: Changes = { bySlot: new Map(), accepted: 0, outOfOrder: 0, overLimit: 0 };
+  const changes: Changes = {
+    bySlot: new Map(),
+    accepted: 0,
+    outOfOrder: 0,
+    overLimit: 0,
+    withdrawn: 0,
+  };
   for (const quote of quotes) {
     const slot = slotOf(quote);
     const change = changes.bySlot.get(slot);
     const floor = change ? change.quote.time : (refusals.get(slot) ?? -Infinity);
-    if (floor === 'full') {
+    if (isClose(quote) && refusals.get(withdrawalId(quote)) === 'withdrawn') {
+      changes.withdrawn += 1;
+    } else if (floor === 'full') {
       changes.overLimit += 1;
-    } else if (quote.time < floor) {
+    } else if (floor !== 'withdrawn' && quote.time < floor) {
       changes.outOfOrder += 1;
     } else {
       changes.accepted += 1;

@@ -56,6 +56,8 @@ export class QuoteFollower implements RunningService {
   readonly #timer: NodeJS.Timeout;
   readonly #progress = new Progress();
   #cache: QuoteCache;
+  /** The copy from before this epoch, until the quote store has been level with the log once. */
+  #earlier: QuoteCache | undefined;
   #state: StoreState | undefined;
   /** Why the copy is not in step with Redis. */
   #fault: string | undefined = UNREACHABLE;
@@ -75,9 +77,12 @@ export class QuoteFollower implements RunningService {
     this.#timer = setInterval(() => this.#checks.request(), CHECK_INTERVAL_MS);
   }
 
-  /** Read it afresh each time: a reload replaces it. */
+  /**
+   * Read it afresh each time: a reload replaces it. A rebuild may meet a log's simulated quotes
+   * before its real ones, so they are not shown until the whole log has been read.
+   */
   get cache(): QuoteCache {
-    return this.#cache;
+    return this.#earlier && this.#cache.holdsSimulated ? this.#earlier : this.#cache;
   }
 
   get feed(): FeedState {
@@ -137,10 +142,12 @@ export class QuoteFollower implements RunningService {
     await this.#awaitChanges();
     if (this.#early !== early) return;
     // Without a stored cache the old copy stays, for the last figures to be shown as stale.
+    if (state?.epoch !== this.#state?.epoch) this.#earlier = this.cache;
     if (state) this.#cache = emptyCache(this.#context.settings);
     for (const quote of quotes) this.#cache.apply(quote);
     this.#state = state;
     this.#progress.restart(state, this.#context.now());
+    if (state) this.#noteLevel(state);
     this.#fault = this.#early = undefined;
     for (const text of early) this.#apply(text, true);
     this.#announce(EVERYTHING);
@@ -183,6 +190,13 @@ export class QuoteFollower implements RunningService {
   #advance(state: StoreState): void {
     this.#state = state;
     this.#progress.observe(state, this.#context.now());
+    this.#noteLevel(state);
+  }
+
+  #noteLevel(state: StoreState): void {
+    if (!this.#earlier) return;
+    const isLevel = lagOf(state) === 0 || !this.#progress.staleReason(this.#context.now());
+    if (isLevel) this.#earlier = undefined;
   }
 
   #fail(error: unknown): void {

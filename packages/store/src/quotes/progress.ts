@@ -58,6 +58,7 @@ export class Progress {
     if (this.#isIngestSilent(now)) {
       return 'Quotes are not being read: ingest is down, or cannot reach Kafka or write to Redis.';
     }
+    if (this.#last.mustReread) return 'A close was withdrawn; the closes are being read again.';
     for (const { isOld, since } of this.#marks.values()) {
       if (isOld || now - since > LATE_MS) return 'Ingest is catching up with the feed.';
     }

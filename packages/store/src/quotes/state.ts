@@ -8,16 +8,22 @@ export interface PartitionState {
   offset: number;
   /** The end of the log when it was last seen. */
   end: number;
+  /** The log that the offset is in, where the log has an id. */
+  logId?: string;
 }
 
 /** All that the stored cache says of itself. */
 export interface StoreState {
-  /** Changes whenever the quote store is started from nothing. */
+  /** Changes whenever the quote store is started from nothing, or part of the log must be read again. */
   epoch: string;
   /** Rises by one with each change, within an epoch. */
   revision: number;
   /** The revision that last removed quotes. */
   prunedAt: number;
+  /** Which quotes it takes. Real ones displace simulated ones, and never the other way round. */
+  market?: 'none' | 'simulated' | 'real';
+  /** A close was withdrawn, and ingest has yet to look in the log for another value. */
+  mustReread?: boolean;
   slots: number;
   accepted: number;
   rejected: Record<string, number>;
@@ -40,6 +46,8 @@ export function parseStoreState(entries: readonly string[]): StoreState | undefi
     epoch,
     revision: number('revision'),
     prunedAt: number('prunedAt'),
+    market: fields.get('market') as StoreState['market'],
+    mustReread: fields.has('reread'),
     slots: number('slots'),
     accepted: number('accepted'),
     rejected: {},
@@ -51,7 +59,8 @@ export function parseStoreState(entries: readonly string[]): StoreState | undefi
     const name = field.slice(field.indexOf(':') + 1);
     if (field.startsWith('rejected:')) state.rejected[name] = Number(value);
     if (field.startsWith('offset:')) {
-      state.partitions.set(name, { offset: Number(value), end: number(`end:${name}`) });
+      const [end, logId] = [number(`end:${name}`), fields.get(`log:${name}`)];
+      state.partitions.set(name, { offset: Number(value), end, logId });
     }
   }
   return state;

@@ -9,6 +9,8 @@ export interface WriterReport {
   /** Every partition of the log that it reads a share of. */
   partitions: string[];
   problems: string[];
+  /** Version 0.1 reports none. */
+  warnings?: string[];
 }
 
 export const WRITERS = new Roster<WriterReport>(QUOTE_STORE_KEYS.writers);
