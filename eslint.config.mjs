@@ -13,7 +13,7 @@ const LAYERS = [
   ['etp', 'local-vol'],
   ['analytics', 'slv', 'simulator', 'library'],
   ['models', 'portfolio'],
-  ['calibration', 'desk'],
+  ['calibration', 'desk', 'validation'],
   ['feed', 'ingest', 'calibrator', 'worker', 'risk', 'gateway'],
   ['cli', 'bench'],
 ];
@@ -27,6 +27,7 @@ const MODELS = [
   'models',
   'portfolio',
   'calibration',
+  'validation',
 ];
 
 /** These have no I/O, logger, clock or unseeded randomness, apart from formats' `files` folder. */

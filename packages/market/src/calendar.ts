@@ -23,6 +23,7 @@ export class Calendar {
   readonly #closures: Set<IsoDate>;
   readonly #overrides: Readonly<Record<IsoDate, IsoDate>>;
   readonly #holidays = new Map<number, Set<IsoDate>>();
+  readonly #halfDays = new Map<number, IsoDate[]>();
   readonly #monthlyExpiries = new Map<number, IsoDate>();
 
   constructor(changes: CalendarChanges = {}) {
@@ -70,7 +71,10 @@ export class Calendar {
   }
 
   isHalfDay(date: IsoDate): boolean {
-    return this.isBusinessDay(date) && halfDaysOf(yearOf(date)).includes(date);
+    const year = yearOf(date);
+    const halfDays = this.#halfDays.get(year) ?? halfDaysOf(year);
+    this.#halfDays.set(year, halfDays);
+    return halfDays.includes(date) && this.isBusinessDay(date);
   }
 
   /** The time of a day's futures settlement. */

@@ -67,8 +67,13 @@ export function stockClose(expiry: IsoDate): Instant {
   return newYorkTime(lastDayOf(expiry), 16);
 }
 
+/** Every shock asks again, and the answer takes longer to work out than an option's price. */
+const auctions = new Map<IsoDate, Instant>();
+
 function openingAuction(expiry: IsoDate): Instant {
-  return newYorkTime(lastDayOf(expiry), 9, 30);
+  let time = auctions.get(expiry);
+  if (time === undefined) auctions.set(expiry, (time = newYorkTime(lastDayOf(expiry), 9, 30)));
+  return time;
 }
 
 const SATURDAY = 6;

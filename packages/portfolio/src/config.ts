@@ -82,6 +82,9 @@ const scenarioSchema = z.strictObject({
 });
 export type UserScenario = z.infer<typeof scenarioSchema>;
 
+/** The slope of VVIX's daily log change on the 30-day future's, from 2014 to August 2024. */
+export const VVIX_RESPONSE = 0.89;
+
 const CRISIS_NAMES = CRISES.map(({ date }) => date);
 
 function areDistinct(names: string[]): boolean {
@@ -114,8 +117,8 @@ const sectionsSchema = z.strictObject({
       confidence: z.number().min(0.5).max(0.999, 'must be a fraction up to 0.999').default(0.99),
       historyDays: z.number().int().min(100).max(10_000).default(500),
       simulatedDays: z.number().int().min(100).max(100_000).default(1000),
-      /** The slope of VVIX's daily log change on the 30-day future's, from 2014 to August 2024. */
-      volResponse: z.number().min(0).max(3).default(0.89),
+      /** VVIX's response to the futures, on days whose own move in volatility is unknown. */
+      volResponse: z.number().min(0).max(3).default(VVIX_RESPONSE),
     })
     .prefault({}),
   paths: z.number().int().min(1000).max(1_000_000).default(16_384),

@@ -13,8 +13,9 @@ export {
   newestRecord,
   type MarketState,
 } from './market/market-state.ts';
+export type { SmileView } from './market/shock.ts';
 export { instrumentsOf } from './positions/contracts.ts';
-export type { Instrument } from './positions/instrument.ts';
+export { instrumentOf, type Instrument, type Terms } from './positions/instrument.ts';
 export {
   DEFAULT_BOOK,
   emptyBook,
@@ -30,10 +31,14 @@ export { SAMPLE_BOOK, SAMPLE_LIMITS, sampleRows } from './positions/sample-book.
 export { jointExpiries } from './pricing/joint-model.ts';
 export { isTouched } from './pricing/path-pricer.ts';
 export { Valuer } from './pricing/valuer.ts';
-export { historyOf, monthlyCloses, type History } from './stress/history.ts';
+export { dailyCloses, tightMid, type DailyClose } from './stress/daily-closes.ts';
+export { FEWEST_HISTORY_DAYS } from './stress/day-sample.ts';
+export { historyOf, type History } from './stress/history.ts';
+export { Revaluation } from './stress/revaluation.ts';
 export {
   runSlowCycle,
   type BookStress,
   type SlowFigures,
   type SlowInputs,
 } from './stress/slow-cycle.ts';
+export { valueAtRiskOf } from './stress/value-at-risk.ts';

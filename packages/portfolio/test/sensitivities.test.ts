@@ -21,8 +21,12 @@ import {
 const [records] = simulatedRecords();
 const rung = (risk, expiry) => risk.delta.find((one) => one.expiry === expiry);
 
-describe.each(['sticky-moneyness', 'sticky-strike'])('under %s, bump and revalue gives', (rule) => {
-  const market = marketOf(records, rule);
+describe.each([
+  ['sticky-moneyness', 0.7],
+  ['sticky-strike', 0],
+  ['sticky-strike', 0.4],
+])('under %s with a response of %d, bump and revalue gives', (rule, response) => {
+  const market = marketOf(records, rule, response);
   it.each([
     `VIX:${APRIL}:20C`,
     `VIX:${MARCH}:15P`,
@@ -59,6 +63,24 @@ describe.each(['sticky-moneyness', 'sticky-strike'])('under %s, bump and revalue
 });
 
 describe('sensitivities', () => {
+  it("gives Black's delta by default, and adds vega times volatility's response if asked", () => {
+    const held = { [`VIX:${APRIL}:20C`]: 1 };
+    const [plain, risk] = [assess(records, held), assess(records, held, { volResponse: 0.5 })];
+    expect(plain.netDelta).toBe(plain.blackNetDelta);
+    const volPoints = (0.5 * 100 * risk.positions[0].vol) / rung(risk, APRIL).forward;
+    expect(risk.netDelta).toBeCloseTo(plain.netDelta + risk.vega * volPoints, 2);
+    expect(risk.volResponse).toBe(0.5);
+  });
+
+  it('weights vega by one over the root of time, from 30 days', () => {
+    const risk = assess(records, { [`VIX:${MARCH}:20C`]: 1, [`VIX:${MAY}:20C`]: -1 });
+    const [near, far] = risk.vegaByExpiry.map(({ dollarsPerVolPoint }) => dollarsPerVolPoint);
+    expect(risk.weightedVega).toBeCloseTo(
+      near * Math.sqrt(30 / 12.9) + far * Math.sqrt(30 / 74.9),
+      2,
+    );
+  });
+
   it("gives Black's figures beside the smile's, whose call delta is lower on a rising skew", () => {
     const risk = assess(
       records,

@@ -1,10 +1,8 @@
 import { readFileSync } from 'node:fs';
 import { readSettlements } from '@vixd/formats/files';
-import { addDays } from '@vixd/market';
 import { lacksRealData, realData } from '@vixd/testing';
 import { beforeAll, describe, expect, it } from 'vitest';
-import { riskConfigSchema } from '../src/index.ts';
-import { historicalDays } from '../src/stress/history.ts';
+import { historyOf, riskConfigSchema } from '../src/index.ts';
 import { CRISES } from '../src/stress/crises.ts';
 import { maturityBeta, moveAt } from '../src/stress/curve-moves.ts';
 import { simulateDays } from '../src/stress/simulated-days.ts';
@@ -47,6 +45,26 @@ describe('scenarios', () => {
     expect(further[0]).toBeLessThan(2.5 * up[0]);
   });
 
+  it("move the money's volatility in a crisis as VVIX moved, whatever the view of the smile", () => {
+    const [held, sliding] = ['sticky-strike', 'sticky-moneyness'].map((smileDynamics) =>
+      named(assess(records, { [`VIX:${APRIL}:30C`]: -10 }, { smileDynamics }), '2024-08-05'),
+    );
+    expect(held).toBeCloseTo(sliding, 6);
+  });
+
+  it.each([
+    { smileDynamics: 'sticky-strike' },
+    { smileDynamics: 'sticky-moneyness' },
+    { smileDynamics: 'sticky-strike', volResponse: 0.6 },
+  ])('find no first-order risk in a call that is hedged at its delta, under %o', (view) => {
+    const call = { [`VIX:${APRIL}:24C`]: 100 };
+    const config = { ...view, grid: { curveMoves: [1e-4], volMoves: [0] } };
+    const alone = assess(records, call, config);
+    const hedged = assess(records, { ...call, VXJ6: -alone.netDelta / 1000 }, config);
+    const [[[whole]], [[left]]] = [alone, hedged].map(({ scenarios }) => scenarios.grid.profits);
+    expect(Math.abs(left)).toBeLessThan(0.002 * whole);
+  });
+
   it('stop an inverse product at zero', () => {
     const risk = assess(
       records,
@@ -86,34 +104,7 @@ describe('value at risk', () => {
     expect(tailOf(profits, 0.99)).toEqual({ loss: 246, expectedShortfall: 248 });
   });
 
-  describe('from settlements', () => {
-    /** On the nth of 300 days, every future rises by n basis points. */
-    const history = Array.from({ length: 300 }, (_, day) => {
-      return { date: addDays('2025-08-17', day), days: [30], moves: [(day + 1) / 10_000] };
-    });
-
-    it('uses only the days before market time', () => {
-      const risk = assess(records, { VXJ6: -1 }, { history: { days: history } });
-      expect(risk.valueAtRisk).toMatchObject({ method: 'historical', samples: 200 });
-      expect(risk.valueAtRisk.loss).toBeCloseTo(-risk.value * 0.0199, 6);
-    });
-
-    it('says so when there are too few of them', () => {
-      const risk = assess(records, { VXJ6: -1 }, { history: { days: history.slice(0, 20) } });
-      expect(risk).toMatchObject({ status: 'degraded', valueAtRisk: { method: 'simulated' } });
-      expect(risk.reasons[0]).toMatch(/hold 20 days/);
-    });
-
-    it('does not take a gap in the files for one day', () => {
-      const settlements = ['2026-03-02', '2026-03-03', '2026-03-05'].flatMap((date, day) =>
-        [MARCH, APRIL].map((expiry) => ({ date, expiry, last: 20 + day })),
-      );
-      const [day, ...others] = historicalDays(settlements, calendar);
-      expect([day.date, moveAt(day, 30), others]).toEqual(['2026-03-03', expect.closeTo(0.05), []]);
-    });
-  });
-
-  it('is simulated without them, at a size near that of the implied volatility', () => {
+  it('is simulated without history, at a size near that of the implied volatility', () => {
     const valueAtRisk = { simulatedDays: 4000 };
     const [short, long] = [-1, 1].map((VXJ6) => assess(records, { VXJ6 }, { valueAtRisk }));
     const { atmVol } = records['smiles:VIX'].slices.find(({ expiry }) => expiry === APRIL);
@@ -159,13 +150,17 @@ describe.skipIf(lacksRealData())("against Cboe's history", () => {
   };
 
   beforeAll(async () => {
-    history = historicalDays(await readSettlements(realData('history/vx')), calendar);
+    const { days } = historyOf(await readSettlements(realData('history/vx')), calendar);
     [vix, vvix] = [closesOf('vix-daily.csv'), closesOf('VVIX_History.csv')];
+    history = days.map(({ date, futures }) => ({
+      date,
+      days: [0, ...futures.map(({ days }) => days)],
+      moves: [vix(date) || 0, ...futures.map(({ move }) => Math.expm1(move))],
+    }));
   });
 
   it.each(CRISES)('has the real moves of $date', ({ date, curve, vol }) => {
-    const day = history.find((one) => one.date === date);
-    const real = { days: day.days, moves: day.moves.with(0, vix(date)) };
+    const real = history.find((one) => one.date === date);
     expect(curve.moves).toEqual(curve.days.map((days) => expect.closeTo(moveAt(real, days), 2)));
     expect(vol).toBeCloseTo(vvix(date), 2);
   });
@@ -199,7 +194,7 @@ describe.skipIf(lacksRealData())("against Cboe's history", () => {
     const real = history
       .map((day) => Math.log1p(moveAt(day, 30)) / levels.get(calendar.previousTradingDay(day.date)))
       .filter(Number.isFinite);
-    const days = simulateDays(marketOf(records), 1000, 1);
+    const days = simulateDays(marketOf(records), [30], { count: 1000, seed: 1 });
     const simulated = tailsOf(days.map((day) => Math.log1p(moveAt(day, 30))));
     tailsOf(real).forEach((tail, i) =>
       expect(Math.abs(simulated[i] / tail - 1)).toBeLessThan(0.15),

@@ -1,5 +1,3 @@
-import { existsSync } from 'node:fs';
-import { readSettlements } from '@vixd/formats/files';
 import { standardCalendar as calendar } from '@vixd/market';
 import { createRandom } from '@vixd/numerics';
 import {
@@ -16,9 +14,7 @@ import {
   type PositionBook,
 } from '@vixd/portfolio';
 import type { RecordSet } from '@vixd/records';
-import { realData } from '@vixd/testing';
 import { percentile, printTable } from '../report.ts';
-import { backtestValueAtRisk, kupiecChance } from '../risk/backtest.ts';
 import { MovingMarket, processorMs } from '../risk/moving-market.ts';
 
 const config = riskConfigSchema.parse({});
@@ -39,12 +35,7 @@ const PLANS: Plan[] = [
   ...[1250, 5000, 20_000].map((count) => ({ count, symbols: BOTH, isUnlisted: true })),
 ];
 
-export async function benchRisk(): Promise<void> {
-  benchSensitivities();
-  await benchBacktest();
-}
-
-function benchSensitivities(): void {
+export function benchRisk(): void {
   const market = new MovingMarket();
   const first = stateOf(market.next().records);
   const start = updateBaseline({ now: first, calendar }).state;
@@ -127,27 +118,4 @@ function bookOf(state: MarketState, { count, symbols, isUnlisted }: Plan): Posit
     return { symbol: linear[index] ?? `${symbol}:${expiry}:${moved}${right}`, quantity };
   });
   return groupPositions(rows, { tradeDate: calendar.tradeDate(state.time), calendar })[0];
-}
-
-async function benchBacktest(): Promise<void> {
-  const folder = realData('history/vx');
-  if (!existsSync(folder)) {
-    console.log('The backtest of value at risk needs settlement files in VIXD_TEST_DATA.');
-    return;
-  }
-  const results = backtestValueAtRisk(await readSettlements(folder));
-  const rate = 1 - config.valueAtRisk.confidence;
-  console.log("Historical value at risk against the next day's real loss.\n");
-  printTable(
-    ['Book', 'Days', 'Breaches', 'Rate', 'Kupiec p', 'Loss / shortfall', 'Worst day'],
-    results.map(({ book, days, breaches, shortfallRatio, worst }) => [
-      book,
-      `${days}`,
-      `${breaches.length}`,
-      `${((100 * breaches.length) / days).toFixed(2)}%`,
-      kupiecChance(breaches.length, days, rate).toFixed(3),
-      shortfallRatio.toFixed(2),
-      `${worst.date}, ${worst.timesValueAtRisk.toFixed(1)}x`,
-    ]),
-  );
 }

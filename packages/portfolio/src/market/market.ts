@@ -11,9 +11,9 @@ import {
 import { fittedExpiryOf } from './fitted-expiry.ts';
 import { FuturesCurve } from './futures-curve.ts';
 import type { MarketState } from './market-state.ts';
-import { OptionMarket, type SmileView } from './option-market.ts';
+import { OptionMarket } from './option-market.ts';
 import { returnLoadings, shockedGrowth } from './product-basket.ts';
-import type { Shock } from './shock.ts';
+import type { Shock, SmileView } from './shock.ts';
 import { IMPLIED_SPOT, underlyingOf, type Underlying } from './underlying.ts';
 import type { Unpriced } from './unpriced.ts';
 
@@ -93,7 +93,8 @@ export class Market {
   #product(key: string, symbol: string, price: number): Underlying {
     const product = this.state.products[symbol];
     const growth = product ? shockedGrowth(product, this.shock, this.base) : 1;
-    const level = price * growth * (this.shock.productScale ?? 1);
+    const { productScale = 1, premiumScale } = this.shock;
+    const level = price * growth * productScale * (premiumScale?.(symbol) ?? 1);
     const loadings = (product ? returnLoadings(product, this.curve) : []).map(
       ({ expiry, perPoint }) => ({ expiry, perPoint: perPoint * level }),
     );
@@ -122,7 +123,6 @@ export class Market {
       clock: this.#clock,
       view: this.view,
       shock: this.shock,
-      expiry,
       tenor,
     });
   }

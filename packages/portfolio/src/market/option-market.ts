@@ -1,19 +1,8 @@
 import type { Smile } from '@vixd/local-vol';
-import {
-  DAY_MS,
-  tenorOf,
-  type Instant,
-  type IsoDate,
-  type OptionSpec,
-  type VarianceClock,
-} from '@vixd/market';
-import type { Risk } from '@vixd/records';
+import { DAY_MS, tenorOf, type Instant, type OptionSpec, type VarianceClock } from '@vixd/market';
 import type { FittedExpiry } from './fitted-expiry.ts';
-import type { Shock } from './shock.ts';
+import type { Shock, SmileShock, SmileView } from './shock.ts';
 import type { Underlying } from './underlying.ts';
-
-/** The desk's one view of how a smile moves with its underlying. */
-export type SmileView = Required<Pick<Risk, 'smileDynamics' | 'volResponse'>>;
 
 export interface OptionMarketTerms {
   spec: OptionSpec;
@@ -23,7 +12,6 @@ export interface OptionMarketTerms {
   clock: VarianceClock;
   view: SmileView;
   shock: Shock;
-  expiry: IsoDate;
   /** Years to run before the shock. */
   tenor: number;
 }
@@ -64,12 +52,19 @@ export class OptionMarket implements Horizon {
   readonly #volResponse: number;
   readonly #volScale: number;
   readonly #volShift: number;
+  readonly #smileShock: SmileShock | undefined;
 
   constructor(terms: OptionMarketTerms) {
-    const { spec, underlying, fitted, time, view, shock } = terms;
+    const { spec, underlying, fitted, time, shock, tenor } = terms;
+    this.#smileShock = shock.smile?.({
+      symbol: spec.symbol,
+      t: tenor,
+      forward: fitted.smile.forward,
+    });
+    const view = this.#smileShock?.view ?? terms.view;
     this.#followsForward = view.smileDynamics === 'sticky-moneyness';
     this.#volResponse = view.volResponse;
-    this.#volScale = shock.volScale?.(terms.tenor) ?? 1;
+    this.#volScale = shock.volScale?.(tenor) ?? 1;
     this.#volShift = shock.volShift ?? 0;
     this.spec = spec;
     this.underlying = underlying;
@@ -92,7 +87,7 @@ export class OptionMarket implements Horizon {
   volAt(strike: number, forward = this.forward): StrikeVol {
     const slides = this.#followsForward && forward > 0;
     const point = this.smile.pointAt(strike, slides ? forward : undefined);
-    const scale = this.#scaleAt(forward);
+    const scale = this.#scaleAt(strike, forward);
     const vol = Math.max(point.value * scale + this.#volShift, 0);
     if (forward <= 0) return { vol, slope: 0, curvature: 0 };
     // Derivatives in the forward's logarithm: the slide along the smile, and the response.
@@ -107,17 +102,21 @@ export class OptionMarket implements Horizon {
   /** The change in volatility per point of strike, which a digital's price depends on. */
   skewAt(strike: number, forward = this.forward): number {
     const centre = this.#followsForward && forward > 0 ? forward : undefined;
-    return this.smile.skewAt(strike, centre) * this.#scaleAt(forward);
+    return this.smile.skewAt(strike, centre) * this.#scaleAt(strike, forward);
   }
 
   /** The volatility at the money of the fit, after the shock. */
   get atmVol(): number {
-    return Math.max(this.smile.atmVol * this.#scaleAt(this.forward) + this.#volShift, 0);
+    return Math.max(
+      this.smile.atmVol * this.#scaleAt(this.smile.forward, this.forward) + this.#volShift,
+      0,
+    );
   }
 
-  #scaleAt(forward: number): number {
-    if (this.#volResponse === 0 || forward <= 0) return this.#volScale;
-    return this.#volScale * (forward / this.smile.forward) ** this.#volResponse;
+  #scaleAt(strike: number, forward: number): number {
+    const shocked = this.#volScale * (this.#smileShock?.scaleAt(strike) ?? 1);
+    if (this.#volResponse === 0 || forward <= 0) return shocked;
+    return shocked * (forward / this.smile.forward) ** this.#volResponse;
   }
 }
 

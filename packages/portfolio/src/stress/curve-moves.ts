@@ -1,3 +1,4 @@
+import { DAY_MS, VX_FUTURE, type Calendar, type Instant } from '@vixd/market';
 import { interpolate } from '@vixd/numerics';
 import type { Shock } from '../market/shock.ts';
 
@@ -9,6 +10,17 @@ export interface CurveMoves {
 
 /** Moves are quoted for a future of this many days, the horizon of VIX and VVIX. */
 export const REFERENCE_DAYS = 30;
+
+const MONTHS = 12;
+
+/** The days to run of the index, and then of each monthly future that has yet to settle. */
+export function maturitiesOf(time: Instant, calendar: Calendar): number[] {
+  const eve = calendar.previousTradingDay(calendar.tradeDate(time));
+  const days = calendar
+    .monthlyExpiriesAfter(eve, MONTHS)
+    .map((expiry) => (VX_FUTURE.settlesAt(expiry) - time) / DAY_MS);
+  return [0, ...days.filter((left) => left > 0)];
+}
 
 /** Linear between maturities, and flat beyond them. */
 export function moveAt({ days, moves }: CurveMoves, day: number): number {

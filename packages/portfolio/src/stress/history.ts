@@ -1,65 +1,107 @@
-import {
-  daysBetween,
-  type Calendar,
-  type IsoDate,
-  type Quote,
-  type Settlement,
-} from '@vixd/market';
-import type { CurveMoves } from './curve-moves.ts';
+import { daysBetween, type Calendar, type IsoDate, type Quote } from '@vixd/market';
+import { maturityBeta } from './curve-moves.ts';
+import { dailyCloses, type DailyClose } from './daily-closes.ts';
+import { quotedSmiles, smileMovesOf, type QuotedSmiles, type SmileMove } from './smile-moves.ts';
 
-/** Each monthly future's move from one close to the next, by its maturity at the first. */
-export interface HistoricalDay extends CurveMoves {
-  date: IsoDate;
+/** A monthly future's move from one close to the next. */
+export interface FutureMove {
+  expiry: IsoDate;
+  /** To run, at the first close. */
+  days: number;
+  /** In the logarithm. */
+  move: number;
+  close: number;
 }
 
-/** What past days say of one day's moves. Plain data, so it crosses threads. */
+/** What moved from the previous close to that of `date`. Nothing in it comes from a later day. */
+export interface HistoricalDay {
+  date: IsoDate;
+  /** By rank, from the front month on. */
+  futures: FutureMove[];
+  /** Log moves of indices and products, by symbol. */
+  levels: Partial<Record<string, number>>;
+  /** By underlying, where its options were quoted at both closes. */
+  smiles: Partial<Record<string, SmileMove[]>>;
+  /** The variance of the days just before it, as `nextVariance` keeps it. */
+  recentVariance: number | undefined;
+}
+
+/** Oldest first. Plain data, so it crosses threads. */
 export interface History {
   days: HistoricalDay[];
 }
 
-export function historyOf(quotes: readonly Quote[], calendar: Calendar): History {
-  const settlements = quotes.filter((quote) => quote.kind === 'settlement');
-  return { days: historicalDays(settlements, calendar) };
-}
-
 /** With fewer contracts than this, a day says too little of the curve's shape. */
 const FEWEST_CONTRACTS = 2;
+const MOST_CONTRACTS = 12;
+/** The weight that the recent variance keeps each day: a half-life of four days. */
+const MEMORY = 0.85;
+/** The days that it takes to forget its first value. */
+const WARM_UP_DAYS = 10;
 
-/** The settlements of monthly futures on trading days, by date and then by expiry, both in order. */
-export function monthlyCloses(
-  settlements: readonly Settlement[],
-  calendar: Calendar,
-): Map<IsoDate, Map<IsoDate, number>> {
-  const usable = settlements.filter(
-    ({ date, expiry }) => calendar.isMonthlyExpiry(expiry) && calendar.isTradingDay(date),
-  );
-  usable.sort((a, b) => a.date.localeCompare(b.date) || a.expiry.localeCompare(b.expiry));
-  const closes = new Map<IsoDate, Map<IsoDate, number>>();
-  for (const { date, expiry, last } of usable) {
-    closes.set(date, (closes.get(date) ?? new Map<IsoDate, number>()).set(expiry, last));
+/** One-day moves. A gap in the files is skipped, never taken for one day. */
+export function historyOf(quotes: readonly Quote[], calendar: Calendar): History {
+  const closes = dailyCloses(quotes, calendar);
+  const rates = quotes.filter((quote) => quote.kind === 'rate').sort((a, b) => a.time - b.time);
+  const days: HistoricalDay[] = [];
+  let previous: { close: DailyClose; smiles: QuotedSmiles } | undefined;
+  let variance: number | undefined;
+  for (const close of closes.values()) {
+    if (close.futures.size === 0) continue;
+    const { date } = close;
+    const time = calendar.closeTime(date);
+    const rate = close.options.length > 0 ? rates.findLast((one) => one.time <= time)?.last : 0;
+    const [eve, smiles] = [previous, quotedSmiles(close, rate ?? 0, calendar)];
+    previous = { close, smiles };
+    if (eve?.close.date !== calendar.previousTradingDay(date)) continue;
+    const futures = futureMoves(eve.close, close, calendar);
+    if (futures.length < FEWEST_CONTRACTS) continue;
+    days.push({
+      date,
+      futures,
+      levels: levelMoves(eve.close, close),
+      smiles: smileMovesOf(eve.smiles, smiles, daysBetween(eve.close.date, date)),
+      recentVariance: days.length < WARM_UP_DAYS ? undefined : variance,
+    });
+    variance = nextVariance(variance, futures);
   }
-  return closes;
+  return { days };
 }
 
-/** One-day moves, oldest first. A gap in the files is skipped, never taken for one day. */
-export function historicalDays(
-  settlements: readonly Settlement[],
-  calendar: Calendar,
-): HistoricalDay[] {
-  const closes = monthlyCloses(settlements, calendar);
-  return [...closes].flatMap(([date, prices]) => {
-    const dayBefore = calendar.previousTradingDay(date);
-    const pairs = [...(closes.get(dayBefore) ?? [])].flatMap(([expiry, before]) => {
-      const after = prices.get(expiry);
-      return after === undefined ? [] : { expiry, move: after / before - 1 };
-    });
-    // Without the front month, near futures would be given the small moves of far ones.
-    const hasFront = pairs.at(0)?.expiry === calendar.monthlyExpiriesAfter(dayBefore, 1)[0];
-    if (!hasFront || pairs.length < FEWEST_CONTRACTS) return [];
-    const days = pairs.map(({ expiry }) => daysBetween(dayBefore, expiry));
-    const moves = pairs.map(({ move }) => move);
-    // A future nearer than that day's front month moves more than it did, along the same slope.
-    const steepening = ((1 + moves[0]) / (1 + moves[1])) ** (days[0] / (days[1] - days[0]));
-    return { date, days: [0, ...days], moves: [(1 + moves[0]) * steepening - 1, ...moves] };
-  });
+/** The 30-day future's recent daily variance, after one more day's moves. */
+export function nextVariance(
+  variance: number | undefined,
+  futures: readonly Pick<FutureMove, 'days' | 'move'>[],
+): number {
+  const square = referenceMove(futures) ** 2;
+  return MEMORY * (variance ?? square) + (1 - MEMORY) * square;
+}
+
+/** The 30-day future's log move, as the first two months give it. */
+export function referenceMove([first, second]: readonly Pick<
+  FutureMove,
+  'days' | 'move'
+>[]): number {
+  return (first.move / maturityBeta(first.days) + second.move / maturityBeta(second.days)) / 2;
+}
+
+/** The run ends at the first month that is missing, so that a contract's place is its rank. */
+function futureMoves(eve: DailyClose, day: DailyClose, calendar: Calendar): FutureMove[] {
+  const moves: FutureMove[] = [];
+  for (const expiry of calendar.monthlyExpiriesAfter(eve.date, MOST_CONTRACTS)) {
+    const [before, close] = [eve.futures.get(expiry), day.futures.get(expiry)];
+    if (!before || !close) break;
+    const days = daysBetween(eve.date, expiry);
+    moves.push({ expiry, days, move: Math.log(close / before), close });
+  }
+  return moves;
+}
+
+function levelMoves(eve: DailyClose, day: DailyClose): HistoricalDay['levels'] {
+  const moves: HistoricalDay['levels'] = {};
+  for (const [symbol, level] of day.levels) {
+    const before = eve.levels.get(symbol);
+    if (before) moves[symbol] = Math.log(level / before);
+  }
+  return moves;
 }

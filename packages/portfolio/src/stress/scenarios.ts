@@ -1,7 +1,7 @@
 import { DAY_MS } from '@vixd/market';
 import type { Scenarios } from '@vixd/records';
 import type { RiskConfig, UserScenario } from '../config.ts';
-import type { Shock } from '../market/shock.ts';
+import type { Shock, SmileShock } from '../market/shock.ts';
 import { CRISES } from './crises.ts';
 import { moveAt, REFERENCE_DAYS, shockOf, type CurveMoves } from './curve-moves.ts';
 import type { Revaluation } from './revaluation.ts';
@@ -9,6 +9,12 @@ import type { Revaluation } from './revaluation.ts';
 type Named = Omit<Scenarios['named'][number], 'profit'> & { shock: Shock };
 
 const TRADING_SHARE = 5 / 7;
+
+/** VVIX follows the money, so a crisis's move in it already holds the slide along the smile. */
+const AS_VVIX: SmileShock = {
+  scaleAt: () => 1,
+  view: { smileDynamics: 'sticky-moneyness', volResponse: 0 },
+};
 
 /** The grid, the crises and the user's scenarios, for each book. */
 export function runScenarios(
@@ -19,7 +25,10 @@ export function runScenarios(
     grid.volMoves.map((vol) => ({ name: cellName(curve, vol), shock: shockOf(curve, vol) })),
   );
   const crises = CRISES.map(({ date, curve, vol }) =>
-    namedScenario({ name: date, source: 'history', curve, vol }, { resets: 1 }),
+    namedScenario(
+      { name: date, source: 'history', curve, vol },
+      { resets: 1, smile: () => AS_VVIX },
+    ),
   );
   const named = [...crises, ...scenarios.map(userScenario)];
   const all = [...cells, ...named];

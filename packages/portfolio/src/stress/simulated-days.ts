@@ -14,19 +14,15 @@ import type { SurfaceState } from '../market/market-state.ts';
 import type { Market } from '../market/market.ts';
 import { maturityBeta, moveAt, REFERENCE_DAYS, type CurveMoves } from './curve-moves.ts';
 
-export interface SimulatedDay extends CurveMoves {
-  /** The part of volatility's log move that the curve's does not explain. */
-  volSurprise: number;
-}
-
 const TRADING_DAY = 1 / 252;
 const SUBSTEPS = 4;
 const LEAST_DRAWS = 20_000;
-const MATURITIES = [0, 7, 15, 30, 45, 60, 90, 120, 180, 240];
 /** cos(this × ln(days / 30)) follows a future's daily correlation with the 30-day one since 2014. */
 const DECORRELATION = 0.27;
-/** What is left of VVIX's daily log change after regressing it on the 30-day future's. */
-const VOL_SURPRISE = 0.031;
+/** Each future's own move, as a share of its deviation. Fitted to butterflies from 2022 to 2024. */
+const OWN_MOVE = 0.07;
+/** The two lesser factors' size is lognormal with this deviation. */
+const SHAPE_UNCERTAINTY = 0.4;
 /**
  * One day of a diffusion is almost normal, and real days are not. The day's volatility is made
  * lognormal, and some days jump up by an exponential number of deviations. The three figures are
@@ -37,26 +33,31 @@ const JUMP_CHANCE = 0.04;
 const JUMP_SIZE = 2.1;
 
 /** There are none without an option surface to size the moves. */
-export function simulateDays(market: Market, count: number, seed: number): SimulatedDay[] {
+export function simulateDays(
+  market: Market,
+  maturities: readonly number[],
+  { count, seed }: { count: number; seed: number },
+): CurveMoves[] {
   const { surfaces } = market.state;
   const spec = surfaces.VIX ? VIX_OPTIONS : VXX_OPTIONS;
   const surface = surfaces[spec.symbol];
-  const vols = surface && dailyVols(spec, surface);
+  const vols = surface && dailyVols(spec, surface, maturities);
   if (!surface || !vols) return [];
   const random = createRandom(seed);
-  const angles = MATURITIES.map((days) => DECORRELATION * Math.log(Math.max(days, 7) / 30));
+  const angles = maturities.map((days) => DECORRELATION * Math.log(Math.max(days, 7) / 30));
   const draws = mainFactor(surface, count, random).map((main) => {
-    const twist = random.normal();
+    const size = Math.exp(SHAPE_UNCERTAINTY * (random.normal() - SHAPE_UNCERTAINTY));
+    const twist = size * random.normal();
     return angles.map((angle, i) => {
-      return Math.exp(vols[i] * (Math.cos(angle) * main + Math.sin(angle) * twist));
+      const own = size * OWN_MOVE * random.normal();
+      return Math.exp(vols[i] * (Math.cos(angle) * main + Math.sin(angle) * twist + own));
     });
   });
   // Futures are martingales, so each maturity's growth is scaled to a mean of 1.
-  const means = MATURITIES.map((_, i) => draws.reduce((sum, draw) => sum + draw[i], 0) / count);
+  const means = maturities.map((_, i) => draws.reduce((sum, draw) => sum + draw[i], 0) / count);
   return draws.map((draw) => ({
-    days: MATURITIES,
+    days: maturities,
     moves: draw.map((growth, i) => growth / means[i] - 1),
-    volSurprise: VOL_SURPRISE * random.normal(),
   }));
 }
 
@@ -98,7 +99,11 @@ function standardised(values: Float64Array): Float64Array {
  * Each maturity's deviation over one day. A VIX option's volatility is its future's average on the
  * way to expiry, which is above today's. VXX's is that of a future about 30 days out throughout.
  */
-function dailyVols(spec: OptionSpec, surface: SurfaceState): number[] | undefined {
+function dailyVols(
+  spec: OptionSpec,
+  surface: SurfaceState,
+  maturities: readonly number[],
+): number[] | undefined {
   const isOnFutures = spec.forward === 'future';
   const levels = { days: [] as number[], moves: [] as number[] };
   for (const { expiry, t } of surface.slices) {
@@ -110,7 +115,7 @@ function dailyVols(spec: OptionSpec, surface: SurfaceState): number[] | undefine
   if (levels.days.length === 0) return undefined;
   const levelAt = (days: number): number =>
     moveAt(levels, isOnFutures ? Math.max(days, 7) : REFERENCE_DAYS);
-  return MATURITIES.map((days) => levelAt(days) * maturityBeta(days) * Math.sqrt(TRADING_DAY));
+  return maturities.map((days) => levelAt(days) * maturityBeta(days) * Math.sqrt(TRADING_DAY));
 }
 
 /** The root mean square of a future's beta over its last `days`. */

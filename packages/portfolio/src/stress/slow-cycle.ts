@@ -1,5 +1,5 @@
 import { isoTime, type Calendar } from '@vixd/market';
-import type { Published, Scenarios, ValueAtRisk } from '@vixd/records';
+import type { Published, Scenarios } from '@vixd/records';
 import type { RiskConfig } from '../config.ts';
 import type { MarketState } from '../market/market-state.ts';
 import { Market } from '../market/market.ts';
@@ -9,12 +9,11 @@ import type { PositionBook } from '../positions/position.ts';
 import { JointModel } from '../pricing/joint-model.ts';
 import { pathPricerOf, type PathPricer } from '../pricing/path-pricer.ts';
 import { pathRisk } from '../pricing/path-risk.ts';
-import { COARSE } from '../pricing/resolution.ts';
 import type { Estimates } from '../pricing/valuer.ts';
 import type { History } from './history.ts';
 import { Revaluation } from './revaluation.ts';
 import { runScenarios } from './scenarios.ts';
-import { sampleDays, tailOf } from './value-at-risk.ts';
+import { valueAtRiskOf, type BookTail } from './value-at-risk.ts';
 
 /** What changes from one cycle to the next. Plain data, so it crosses threads. */
 export interface SlowInputs {
@@ -33,13 +32,10 @@ export interface SlowSetup {
   history?: History;
 }
 
-export interface BookStress {
+export interface BookStress extends BookTail {
   scenarios: Scenarios;
-  valueAtRisk: ValueAtRisk | null;
   /** Positions that these figures leave out. */
   unpriced: number;
-  reasons: string[];
-  notes: string[];
 }
 
 export interface SlowFigures {
@@ -75,15 +71,10 @@ function stressOf(
 ): BookStress[] {
   const revaluation = new Revaluation(books, market, pricers);
   const asOf = isoTime(market.time);
-  const { confidence } = setup.config.valueAtRisk;
-  const { shocks, method, description, reasons, notes } = sampleDays({ market, ...setup });
-  const profits = revaluation.profits(shocks, COARSE);
-  const terms = { asOf, method, description, confidence, samples: shocks.length };
+  const tails = valueAtRiskOf(books, revaluation, { market, ...setup });
   return runScenarios(revaluation, setup.config).map((scenarios, book) => ({
     scenarios: { asOf, ...scenarios },
-    valueAtRisk: shocks.length === 0 ? null : { ...terms, ...tailOf(profits[book], confidence) },
     unpriced: revaluation.unpricedIn(books[book]),
-    reasons,
-    notes,
+    ...tails[book],
   }));
 }

@@ -1,68 +1,73 @@
-import { DAY_MS, daysBetween, type Calendar } from '@vixd/market';
+import { isoTime } from '@vixd/market';
 import type { ValueAtRisk } from '@vixd/records';
-import type { RiskConfig } from '../config.ts';
-import type { Market } from '../market/market.ts';
-import type { Shock } from '../market/shock.ts';
-import { moveAt, REFERENCE_DAYS, shockOf, type CurveMoves } from './curve-moves.ts';
-import type { History } from './history.ts';
-import { simulateDays } from './simulated-days.ts';
+import { VVIX_RESPONSE } from '../config.ts';
+import { instrumentsOf } from '../positions/contracts.ts';
+import type { PositionBook } from '../positions/position.ts';
+import { COARSE } from '../pricing/resolution.ts';
+import { blindSpots } from './blind-spots.ts';
+import { sampleDays, type DaySample, type SampleInputs } from './day-sample.ts';
+import type { Revaluation } from './revaluation.ts';
+import type { VolatilitySource } from './volatility-days.ts';
 
-/** The days that a value at risk is taken over, and what to say of them. */
-export interface DaySample extends Pick<ValueAtRisk, 'method' | 'description'> {
-  shocks: Shock[];
+/** A book's value at risk, and what to say of it. */
+export interface BookTail {
+  valueAtRisk: ValueAtRisk | null;
   reasons: string[];
   notes: string[];
 }
 
-export interface SampleInputs {
-  market: Market;
-  /** Given when the user supplied settlement files. */
-  history?: History;
-  config: RiskConfig;
-  calendar: Calendar;
-}
+/** A risk that history does not show degrades a book when it is this share of the figure... */
+const MAIN_SHARE = 0.5;
+/** ...and is worth a note from this share on. */
+const NOTED_SHARE = 0.1;
+/** Dollars. A book that is flat has no main risk. */
+const NEGLIGIBLE = 0.005;
+const WEAKEST_FIRST: VolatilitySource[] = ['assumed', 'vvix', 'option-quotes'];
 
-const FEWEST_DAYS = 100;
-const OLD_HISTORY_DAYS = 14;
-
-/** Historical days that had closed by market time, if there are enough, or else simulated ones. */
-export function sampleDays({ market, history, config, calendar }: SampleInputs): DaySample {
-  const { historyDays, simulatedDays, volResponse } = config.valueAtRisk;
-  const tradeDate = calendar.tradeDate(market.time);
-  const elapsedMs = daysBetween(tradeDate, calendar.nextTradingDay(tradeDate)) * DAY_MS;
-  const shockFor = (day: CurveMoves, volSurprise = 0): Shock => {
-    const vol = (1 + moveAt(day, REFERENCE_DAYS)) ** volResponse * Math.exp(volSurprise) - 1;
-    const { forward, volScale } = shockOf(day, vol);
-    return { forward, volScale, elapsedMs, resets: 1 };
-  };
-
-  const hasClosed = market.time >= calendar.closeTime(tradeDate);
-  const past = (history?.days ?? [])
-    .filter(({ date }) => date < tradeDate || (hasClosed && date === tradeDate))
-    .slice(-historyDays);
-  if (past.length >= FEWEST_DAYS) {
-    const [first, last] = [past[0].date, past[past.length - 1].date];
-    const isOld = daysBetween(last, tradeDate) > OLD_HISTORY_DAYS;
-    return {
-      method: 'historical',
-      description: `${past.length} days of VX settlements, ${first} to ${last}`,
-      shocks: past.map((day) => shockFor(day)),
-      reasons: [],
-      notes: isOld ? [`The settlement files behind value at risk end on ${last}.`] : [],
-    };
+/** Each book's one-day value at risk, by full revaluation over one sample of days. */
+export function valueAtRiskOf(
+  books: readonly PositionBook[],
+  revaluation: Revaluation,
+  inputs: SampleInputs,
+): BookTail[] {
+  const sample = sampleDays(inputs);
+  const { shocks, method } = sample;
+  if (shocks.length === 0) {
+    return books.map(() => ({ valueAtRisk: null, reasons: sample.reasons, notes: sample.notes }));
   }
+  const { confidence, volResponse } = inputs.config.valueAtRisk;
+  const terms = { asOf: isoTime(inputs.market.time), method, confidence, samples: shocks.length };
+  const spots = blindSpots(instrumentsOf(books), sample, inputs).map(({ lack, probes }) => {
+    const profits = revaluation.profits(probes, COARSE);
+    return { lack, losses: profits.map((ofBook) => Math.max(...ofBook.map(Math.abs))) };
+  });
+  const unused = `valueAtRisk.volResponse is not used, since the history shows volatility's moves on every day.`;
 
-  const days = simulateDays(market, simulatedDays, config.seed);
-  const tooFew = `Value at risk is not historical: the settlement files hold ${past.length} days before ${tradeDate}, and it needs ${FEWEST_DAYS}.`;
-  const none =
-    'There is no value at risk: it needs settlement files, or options to size the moves.';
-  return {
-    method: 'simulated',
-    description: `${days.length} days simulated from the calibrated surface`,
-    shocks: days.map((day) => shockFor(day, day.volSurprise)),
-    reasons: history ? [tooFew] : [],
-    notes: days.length === 0 ? [none] : [],
-  };
+  return revaluation.profits(shocks, COARSE).map((profits, book) => {
+    const tail = tailOf(profits, confidence);
+    const lacksFrom = (share: number): string[] => {
+      const least = Math.max(share * tail.loss, NEGLIGIBLE);
+      return [
+        ...new Set(spots.filter(({ losses }) => losses[book] > least).map(({ lack }) => lack)),
+      ];
+    };
+    const main = lacksFrom(MAIN_SHARE);
+    const lesser = lacksFrom(NOTED_SHARE).filter((lack) => !main.includes(lack));
+    const warnings = main.map(
+      (lack) => `Value at risk cannot show a main risk of this book: ${lack}.`,
+    );
+    const symbols = underlyingsOf(books[book]);
+    const isOverruled = volResponse !== VVIX_RESPONSE && isObserved(symbols, sample);
+    return {
+      valueAtRisk: { ...terms, ...describe(symbols, sample), ...tail },
+      reasons: [...sample.reasons, ...warnings],
+      notes: [
+        ...sample.notes,
+        ...lesser.map((lack) => `In value at risk, ${lack}.`),
+        ...(isOverruled ? [unused] : []),
+      ],
+    };
+  });
 }
 
 /** With 500 profits at 99%, the fifth worst loss and the mean of the worst five. */
@@ -74,4 +79,38 @@ export function tailOf(
   const worst = Float64Array.from(profits).sort().subarray(0, count);
   const mean = worst.reduce((sum, profit) => sum + profit, 0) / count;
   return { loss: 0 - worst[count - 1], expectedShortfall: 0 - mean };
+}
+
+/** The underlyings whose options a book holds. */
+function underlyingsOf(book: PositionBook): string[] {
+  const symbols = instrumentsOf([book]).flatMap((one) =>
+    one.kind === 'future' || one.kind === 'share' ? [] : one.symbol,
+  );
+  return [...new Set(symbols)];
+}
+
+function isObserved(symbols: readonly string[], { window }: DaySample): boolean {
+  const shows = (symbol: string): boolean =>
+    window.every(({ levels, smiles }) => levels.VVIX !== undefined || smiles[symbol]);
+  return symbols.length > 0 && window.length > 0 && symbols.every(shows);
+}
+
+function describe(
+  symbols: readonly string[],
+  { description, volatility }: DaySample,
+): Pick<ValueAtRisk, 'description' | 'volatilitySource'> {
+  if (symbols.length === 0) return { description };
+  const sources = symbols.map((symbol) => volatility.sourceOf(symbol));
+  const clauses = symbols.map((symbol, index) => {
+    const words = {
+      'option-quotes': `from ${volatility.quotedDays(symbol).length} days of option quotes`,
+      vvix: `from ${volatility.vvixDays} days of VVIX`,
+      assumed: 'assumed',
+    };
+    return `${symbol} volatility's own moves ${words[sources[index]]}`;
+  });
+  return {
+    description: [description, ...clauses].join('; '),
+    volatilitySource: WEAKEST_FIRST.find((source) => sources.includes(source)),
+  };
 }

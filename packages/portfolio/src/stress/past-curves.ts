@@ -1,0 +1,57 @@
+import { daysBetween, type Calendar, type IsoDate } from '@vixd/market';
+import type { Market } from '../market/market.ts';
+import { maturitiesOf, maturityBeta, type CurveMoves } from './curve-moves.ts';
+import { nextVariance, type HistoricalDay } from './history.ts';
+
+export interface PastCurve extends CurveMoves {
+  /** What the day's moves were multiplied by, for how rough the market is now. */
+  scale: number;
+}
+
+/** A past day is made at most twice as large, or half as large. */
+const LARGEST_SCALE = 2;
+
+/**
+ * Past days' moves for today's curve. Each monthly future takes the move of the contract that had
+ * its rank, so that a spread's two legs come from two real contracts, resized for the difference in
+ * maturity. A day is also resized by the square root of today's recent volatility over its own: the
+ * whole ratio, as in Hull and White (1998), overreacts in spreads.
+ */
+export function pastCurves(
+  days: readonly HistoricalDay[],
+  { market, calendar, isRecent }: { market: Market; calendar: Calendar; isRecent: boolean },
+): PastCurve[] {
+  const tradeDate = calendar.tradeDate(market.time);
+  const maturities = maturitiesOf(market.time, calendar);
+  const betas = maturities.map(maturityBeta);
+  const variance = isRecent ? varianceNow(days[days.length - 1], market, tradeDate, calendar) : 0;
+  return days.map(({ futures, recentVariance }) => {
+    const ratio = variance && recentVariance ? (variance / recentVariance) ** 0.25 : 1;
+    const scale = Math.min(Math.max(ratio, 1 / LARGEST_SCALE), LARGEST_SCALE);
+    const moves = betas.map((beta, place) => {
+      const past = futures[Math.min(Math.max(place - 1, 0), futures.length - 1)];
+      return Math.expm1((scale * past.move * beta) / maturityBeta(past.days));
+    });
+    return { days: maturities, moves, scale };
+  });
+}
+
+/** Today's move comes from the market and never from the files. Until the close it only adds. */
+function varianceNow(
+  last: HistoricalDay,
+  { curve, time }: Market,
+  tradeDate: IsoDate,
+  calendar: Calendar,
+): number {
+  const variance = nextVariance(last.recentVariance, last.futures);
+  if (last.date !== calendar.previousTradingDay(tradeDate)) return variance;
+  const today = last.futures.flatMap(({ expiry, close }) => {
+    const node = curve.nodeOf(expiry);
+    return node
+      ? { days: daysBetween(last.date, expiry), move: Math.log(node.forward / close) }
+      : [];
+  });
+  if (today.length < 2) return variance;
+  const withToday = nextVariance(variance, today);
+  return time >= calendar.closeTime(tradeDate) ? withToday : Math.max(variance, withToday);
+}

@@ -1,0 +1,108 @@
+import { daysBetween, optionSpec } from '@vixd/market';
+import { instrumentOf, Market, Valuer, type MarketState, type SmileView } from '@vixd/portfolio';
+import type { PastDay } from './past-day.ts';
+
+const RULES = ['unhedged', 'configured', 'black', 'stickyMoneyness', 'minimumVariance'] as const;
+type Rule = (typeof RULES)[number];
+
+/** Each rule's figure is the standard deviation of a day's result, in dollars a contract. */
+export interface HedgeSummary extends Record<Rule, number> {
+  /** Strike over future. */
+  band: string;
+  /** A year, or `all`. */
+  period: string;
+  pairs: number;
+}
+
+const BANDS = [
+  { band: 'under 0.9', below: 0.9 },
+  { band: '0.9 to 1.1', below: 1.1 },
+  { band: '1.1 to 1.4', below: 1.4 },
+  { band: 'over 1.4', below: Infinity },
+];
+const FEWEST_DAYS_TO_RUN = 7;
+/** Until this many days have passed, the minimum-variance delta is Black's. */
+const FEWEST_DAYS_TO_ESTIMATE = 60;
+
+/** Holds each option on a future from one close to the next, hedged with that future. */
+export class HedgeErrors {
+  readonly #view: SmileView;
+  readonly #results: { band: string; year: string; profits: Record<Rule, number> }[] = [];
+  readonly #regression = { days: 0, products: 0, squares: 0 };
+
+  constructor(view: SmileView) {
+    this.#view = view;
+  }
+
+  /** The `volResponse` that would have hedged the days so far best, with `sticky-strike`. */
+  get volResponse(): number | null {
+    const { days, products, squares } = this.#regression;
+    return days >= FEWEST_DAYS_TO_ESTIMATE && squares > 0 ? products / squares : null;
+  }
+
+  /** Days must come in order: each is hedged with the response of those before it. */
+  add(day: PastDay, state: MarketState): void {
+    const views: SmileView[] = [
+      this.#view,
+      { smileDynamics: 'sticky-moneyness', volResponse: 0 },
+      { smileDynamics: 'sticky-strike', volResponse: 1 },
+    ];
+    const valuers = views.map((view) => new Valuer(new Market(state, view)));
+    const response = this.volResponse ?? 0;
+    const before = this.#results.length;
+    for (const { symbol, expiry, strike, right, change } of day.options) {
+      const [future, move] = [day.close.futures.get(expiry), day.futureChange(expiry)];
+      if (!state.surfaces[symbol] || optionSpec(symbol).forward !== 'future') continue;
+      if (!future || move === undefined) continue;
+      if (daysBetween(day.close.date, expiry) < FEWEST_DAYS_TO_RUN) continue;
+      const option = instrumentOf({ kind: 'vanilla', symbol, expiry, strike, right });
+      const exposures = valuers.flatMap((valuer) => {
+        const risk = valuer.riskOf(option);
+        return 'reason' in risk ? [] : risk.exposures;
+      });
+      if (exposures.length < views.length) continue;
+      const [configured, sliding, responding] = exposures.map(({ delta }) => delta);
+      const black = exposures[0].blackDelta;
+      const hedged = (delta: number): number => option.multiplier * (change - delta * move);
+      const perResponse = (responding - black) * move;
+      this.#regression.products += perResponse * (change - black * move);
+      this.#regression.squares += perResponse ** 2;
+      this.#results.push({
+        band: BANDS.find(({ below }) => strike / future < below)?.band ?? '',
+        year: day.close.date.slice(0, 4),
+        profits: {
+          unhedged: hedged(0),
+          configured: hedged(configured),
+          black: hedged(black),
+          stickyMoneyness: hedged(sliding),
+          minimumVariance: hedged(black + response * (responding - black)),
+        },
+      });
+    }
+    if (this.#results.length > before) this.#regression.days += 1;
+  }
+
+  summaries(): HedgeSummary[] {
+    const periods = [...new Set(this.#results.map(({ year }) => year)), 'all'];
+    return BANDS.flatMap(({ band }) =>
+      periods.flatMap((period) => {
+        const results = this.#results.filter(
+          (one) => one.band === band && (period === 'all' || one.year === period),
+        );
+        if (results.length < 2) return [];
+        const errors = RULES.map((rule) => [
+          rule,
+          deviation(results.map((one) => one.profits[rule])),
+        ]);
+        const figures = Object.fromEntries(errors) as Record<Rule, number>;
+        return { band, period, pairs: results.length, ...figures };
+      }),
+    );
+  }
+}
+
+function deviation(values: readonly number[]): number {
+  const mean = values.reduce((sum, value) => sum + value, 0) / values.length;
+  const squares = values.reduce((sum, value) => sum + (value - mean) ** 2, 0);
+  return Math.sqrt(squares / (values.length - 1));
+}
