@@ -66,11 +66,13 @@ describe('vixd up', () => {
     expect(notes.join()).toContain('VXX');
   });
 
-  it('turns stale when the feed falls silent, keeping its figures and their time', async () => {
+  it('turns stale when a replay ends, keeping its figures and their time', async () => {
     const { record } = await up(['--replay', paperDay('2011-07-05')], {
       VIXD_STALE_AFTER_SECONDS: '1',
     });
-    const smiles = await record('smiles:VIX', ({ reasons }) => /feed is silent/.test(reasons[0]));
+    const smiles = await record('smiles:VIX', ({ reasons }) =>
+      /replay has ended.* 2011-07-05 16:15 New York/.test(reasons[0]),
+    );
     expect(smiles).toMatchObject({
       status: 'stale',
       asOf: '2011-07-05T20:15:00.000Z',

@@ -4,6 +4,7 @@ import { readConfigFile } from '@vixd/formats/files';
 import { fitSettingsSchema } from '@vixd/local-vol';
 import { InputError } from '@vixd/market';
 import { riskConfigSchema } from '@vixd/portfolio';
+import { checkInput, describeFault } from '@vixd/service';
 import { jointSettingsSchema } from '@vixd/slv';
 import { z } from 'zod';
 
@@ -39,12 +40,11 @@ export async function loadDeskConfig(
   path?: string,
   reading: ConfigReading = {},
 ): Promise<DeskConfig> {
-  const parsed = deskConfigSchema.safeParse(
-    path === undefined ? {} : await readConfigFile(path, deskConfigSchema, reading),
-  );
-  if (parsed.success) return parsed.data;
-  const faults = parsed.error.issues.map(({ path: keys, message }) =>
-    [path, z.core.toDotPath(keys), message].filter(Boolean).join(': '),
+  const written = path === undefined ? {} : await readConfigFile(path, deskConfigSchema, reading);
+  const checked = checkInput(deskConfigSchema, written);
+  if (!checked.faults) return checked.value;
+  const faults = checked.faults.map((fault) =>
+    [path, z.core.toDotPath(fault.path), describeFault(fault)].filter(Boolean).join(': '),
   );
   throw new InputError(faults.join('\n'));
 }

@@ -23,5 +23,9 @@ export const daemonStatusSchema = z.object({
   }),
   fitMs: z.record(z.string(), z.number()).describe('The last fit time, by record name'),
   jobs: queueSchema,
+  replayEnded: z
+    .boolean()
+    .optional()
+    .describe('True when the records are stale only because a replay has run out'),
 });
 export type DaemonStatus = z.infer<typeof daemonStatusSchema>;

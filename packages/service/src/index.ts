@@ -2,6 +2,7 @@ export * from './built-file.ts';
 export * from './health.ts';
 export * from './lane.ts';
 export * from './logger.ts';
+export * from './plain-faults.ts';
 export * from './priority.ts';
 export * from './service.ts';
 export * from './settings.ts';

@@ -1,15 +1,14 @@
 import { DEFAULT_MAX_QUOTE_AGE_MS, InputError } from '@vixd/market';
 import { z } from 'zod';
+import { checkInput } from './plain-faults.ts';
 
 export type Environment = Readonly<Record<string, string | undefined>>;
 
 /** Parts for settings, which all arrive as text. */
 export const setting = {
-  positive: z.coerce.number('must be a number').positive('must be above zero'),
-  count: z.coerce.number('must be a number').int('must be whole').positive('must be above zero'),
-  port: z.coerce
-    .number('must be a port number')
-    .refine((port) => Number.isInteger(port) && port >= 0 && port < 65_536, 'must be 0 to 65535'),
+  positive: z.coerce.number().positive(),
+  count: z.coerce.number().int().positive(),
+  port: z.coerce.number().int().min(0).max(65_535),
   flag: z.union([z.boolean(), z.stringbool()], 'must be true or false'),
 };
 
@@ -33,11 +32,11 @@ export const commonSettings = z.object({
   encoding: z.string().optional(),
   logLevel: z.enum(['debug', 'info', 'warn', 'error', 'silent']).default('info'),
   rate: z.coerce
-    .number('must be a number')
+    .number('must be a fraction, such as 0.0525')
     .refine((rate) => Math.abs(rate) <= 0.25, 'must be a fraction (0.0525), never a percentage')
     .default(0),
   maxQuoteAgeSeconds: setting.positive.default(DEFAULT_MAX_QUOTE_AGE_MS / 1000),
-  leaseSeconds: setting.positive.min(1, 'must be at least 1').default(5),
+  leaseSeconds: z.coerce.number().min(1).default(5),
   healthHost: z.string().default('127.0.0.1'),
   healthPort: setting.port.optional(),
 });
@@ -47,6 +46,16 @@ const SECRET_NAME = /PASSWORD|TOKEN|SECRET|URL/;
 
 export function variableName(field: string): string {
   return `VIXD_${field.replace(/[A-Z]/g, '_$&').toUpperCase()}`;
+}
+
+/** The flags that are not simply their field's name. */
+const SHORT_FLAGS: Record<string, string | undefined> = {
+  redisUrl: 'redis',
+  kafkaBrokers: 'kafka',
+};
+
+export function flagName(field: string): string {
+  return `--${SHORT_FLAGS[field] ?? field.replace(/[A-Z]/g, '-$&').toLowerCase()}`;
 }
 
 /** Reads a schema's fields from the environment. `flags` win over it. An empty variable is unset. */
@@ -62,16 +71,16 @@ export function readSettings<Schema extends z.ZodObject>(
       given[field] ?? (env[variableName(field)]?.trim() || undefined),
     ]),
   );
-  const parsed = schema.safeParse(values);
-  if (parsed.success) return parsed.data;
+  const checked = checkInput(schema, values);
+  if (!checked.faults) return checked.value;
 
-  const faults = parsed.error.issues.map(({ path, message }) => {
-    if (path.length === 0) return message;
+  const faults = checked.faults.map(({ path, text }) => {
+    if (path.length === 0) return text;
     const field = String(path[0]);
     const name = variableName(field);
     const shown = SECRET_NAME.test(name) ? undefined : JSON.stringify(values[field]);
-    const source = given[field] === undefined ? name : `${name} (set by a flag)`;
-    return `${source}${shown === undefined ? '' : ` is ${shown}`}: ${message}`;
+    const source = given[field] === undefined ? name : flagName(field);
+    return `${source}${shown === undefined ? '' : ` is ${shown}`}: ${text}`;
   });
   throw new InputError(faults.join('\n'));
 }

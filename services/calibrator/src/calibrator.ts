@@ -126,7 +126,7 @@ export class Calibrator implements RunningService {
 
   #staleReasons(): string[] {
     const { follower, now, timing } = this.#context;
-    return staleReasons(follower.feed, now(), 1000 * timing.staleAfterSeconds);
+    return staleReasons(follower, now(), 1000 * timing.staleAfterSeconds);
   }
 
   async #report(): Promise<void> {

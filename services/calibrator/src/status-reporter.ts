@@ -10,6 +10,7 @@ import {
   type Verdict,
 } from '@vixd/records';
 import type { LaneContext } from './lanes/lane-context.ts';
+import { hasReplayEnded } from './stale-reasons.ts';
 
 /** Before the first quote there is no market time, and any real one must come after this. */
 const NO_PROVENANCE: Provenance = { asOf: isoTime(0), snapshot: '', origin: 'live' };
@@ -50,6 +51,7 @@ export class StatusReporter {
       quotes,
       fitMs,
       jobs,
+      ...(hasReplayEnded(staleReasons) && { replayEnded: true }),
     };
   }
 

@@ -1,20 +1,22 @@
 import { loadDeskConfig, type DeskConfig } from '@vixd/desk';
-import { fitSettingsSchema } from '@vixd/local-vol';
+import { fitSettingsSchema, type FitSettings } from '@vixd/local-vol';
 import { InputError } from '@vixd/market';
-import { jointSettingsSchema } from '@vixd/slv';
+import { checkInput, describeFault, flagName } from '@vixd/service';
+import { jointSettingsSchema, type JointSettings } from '@vixd/slv';
 import { Option, type Command } from 'commander';
 import type { z } from 'zod';
-import { printable } from './output.ts';
+import { warnOfIgnored } from './ignored-flags.ts';
+import { printNotes } from './output.ts';
 
 /** Flags that override the configuration file. */
 export interface DeskFlags {
   config?: string;
   rate?: string;
   meanReversion?: number;
-  method?: string;
+  method?: FitSettings['method'];
   seed?: number;
   paths?: number;
-  form?: string;
+  form?: JointSettings['form'];
   search?: boolean;
 }
 
@@ -22,12 +24,18 @@ export function addDeskOptions(command: Command): Command {
   const options = [
     new Option('--config <file>', "the desk's configuration, in YAML or JSON"),
     new Option('--rate <fraction>', 'the bill rate, when the quotes have none (default: 0)'),
-    new Option('--mean-reversion <k>', 'pin the mean reversion, per year').argParser(Number),
+    new Option('--mean-reversion <k>', 'pin the mean reversion, per year').argParser(
+      numberOf('meanReversion', fitSettingsSchema.shape.meanReversion),
+    ),
     new Option('--method <name>', 'how the VIX surface is built').choices(
       fitSettingsSchema.shape.method.unwrap().options,
     ),
-    new Option('--seed <n>', 'the seed of every simulation').argParser(Number),
-    new Option('--paths <n>', 'particles in the joint calibration').argParser(Number),
+    new Option('--seed <n>', 'the seed of every simulation').argParser(
+      numberOf('seed', jointSettingsSchema.shape.seed),
+    ),
+    new Option('--paths <n>', 'particles in the joint calibration').argParser(
+      numberOf('paths', jointSettingsSchema.shape.paths),
+    ),
     new Option('--form <name>', 'the form of the joint model').choices(
       jointSettingsSchema.shape.form.unwrap().options,
     ),
@@ -42,30 +50,30 @@ export function readDesk(
   path: string | undefined,
   { encoding }: { encoding?: string },
 ): Promise<DeskConfig> {
-  const note = (text: string): void =>
-    void process.stderr.write(`${printable(`${path}: ${text}`)}\n`);
+  const note = (text: string): void => printNotes([`${path}: ${text}`]);
   return loadDeskConfig(path, { encoding, note });
 }
 
 export function withDeskFlags(desk: DeskConfig, flags: DeskFlags): DeskConfig {
   const { meanReversion, method, seed, paths, form, search } = flags;
-  return {
-    ...desk,
-    fit: override(fitSettingsSchema, desk.fit, { meanReversion, method }),
-    joint: override(jointSettingsSchema, desk.joint, { seed, paths, form, search }),
-  };
+  const joint = override(desk.joint, { seed, paths, form, search });
+  if (joint.form !== 'local-correlation') {
+    warnOfIgnored(flags, ['search'], 'without --form local-correlation');
+  }
+  return { ...desk, fit: override(desk.fit, { meanReversion, method }), joint };
 }
 
-function override<Section extends object>(
-  schema: z.ZodType<Section>,
-  section: Section,
-  flags: Record<string, unknown>,
-): Section {
+function override<Section extends object>(section: Section, flags: Partial<Section>): Section {
   const given = Object.entries(flags).filter(([, value]) => value !== undefined);
-  const parsed = schema.safeParse({ ...section, ...Object.fromEntries(given) });
-  if (parsed.success) return parsed.data;
-  const [{ path, message }] = parsed.error.issues;
-  const field = String(path[0]);
-  const cause = Number.isNaN(flags[field]) ? 'must be a number' : message;
-  throw new InputError(`--${field.replace(/[A-Z]/g, '-$&').toLowerCase()}: ${cause}.`);
+  return { ...section, ...Object.fromEntries(given) };
+}
+
+/** Reads a flag by the rule of the configuration key that it overrides. */
+function numberOf(field: string, schema: z.ZodType<number | undefined>): (text: string) => unknown {
+  return (text: string): number | undefined => {
+    const checked = checkInput(schema, text.trim() === '' ? NaN : Number(text));
+    if (!checked.faults) return checked.value;
+    const fault = describeFault({ ...checked.faults[0], given: text });
+    throw new InputError(`${flagName(field)}: ${fault}`);
+  };
 }

@@ -5,7 +5,6 @@ import { commonSettings, readSettings } from '@vixd/service';
 import { InvalidArgumentError, Option, type Command } from 'commander';
 import { readDesk } from './desk-options.ts';
 import { printFileReports, readOptionsOf, type InputFlags } from './input-options.ts';
-import { printable } from './output.ts';
 
 /** The flags of the commands that work on a range of dates. */
 export interface RangeFlags {
@@ -51,10 +50,6 @@ export async function readReporting<T>(
   const result = await read(options);
   printFileReports(reports);
   return result;
-}
-
-export function printNotes(notes: readonly string[]): void {
-  for (const note of notes) process.stderr.write(`${printable(note)}\n`);
 }
 
 function parseDate(text: string): IsoDate {

@@ -5,12 +5,15 @@ import {
   type FileReport,
   type ReadOptions,
 } from '@vixd/formats';
-import { InputError } from '@vixd/market';
+import { readSettings } from '@vixd/service';
 import { Option, type Command } from 'commander';
-import { printable } from './output.ts';
+import { printNotes } from './output.ts';
 import { progressBar } from './progress-bar.ts';
 
 export type InputFlags = FileHints;
+
+/** The hints that only a file of quotes has a use for. */
+export const QUOTE_HINTS = ['asOf', 'spot', 'underlying', 'expiry', 'timeZone'] as const;
 
 const HELP_GROUP = 'For files that do not say:';
 
@@ -44,17 +47,12 @@ export function addSpellingOptions(command: Command): Command {
 
 /** The readers' options from a command's flags, with a progress bar on a terminal. */
 export function readOptionsOf(flags: InputFlags): ReadOptions {
-  const hints = fileHintsSchema.safeParse(flags);
-  if (!hints.success) {
-    const [{ path, message }] = hints.error.issues;
-    const flag = String(path[0]).replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`);
-    throw new InputError(`--${flag} ${message}.`);
-  }
+  const hints = readSettings(fileHintsSchema, {}, flags);
   const { stderr } = process;
-  return { ...hints.data, ...(stderr.isTTY && { onProgress: progressBar(stderr) }) };
+  return { ...hints, ...(stderr.isTTY && { onProgress: progressBar(stderr) }) };
 }
 
 /** Says on standard error what the reading assumed and what it skipped. */
 export function printFileReports(reports: readonly FileReport[]): void {
-  for (const line of describeReports(reports)) process.stderr.write(`${printable(line)}\n`);
+  printNotes(describeReports(reports));
 }

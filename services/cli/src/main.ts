@@ -13,6 +13,7 @@ import { addStatusCommand } from './commands/status.ts';
 import { addUpCommand } from './commands/up.ts';
 import { addWatchCommand } from './commands/watch.ts';
 import { addWithdrawCommand } from './commands/withdraw.ts';
+import { watchArguments } from './ignored-flags.ts';
 import manifest from '../../../package.json' with { type: 'json' };
 
 const [EXIT_FAILED, EXIT_BAD_INPUT] = [1, 2];
@@ -35,6 +36,7 @@ addBacktestCommand(program);
 addCalendarCommand(program);
 addWatchCommand(program);
 addStatusCommand(program);
+watchArguments(program);
 
 // A reader such as `head` may close the pipe early, which is no failure.
 process.stdout.on('error', (error: NodeJS.ErrnoException) => {

@@ -6,6 +6,7 @@ import type { RecordSet } from '@vixd/records';
 import { commonSettings, readSettings, type Settings } from '@vixd/service';
 import type { Command } from 'commander';
 import { addDeskOptions, readDesk, withDeskFlags, type DeskFlags } from './desk-options.ts';
+import { warnOfIgnored } from './ignored-flags.ts';
 import {
   addInputOptions,
   printFileReports,
@@ -36,6 +37,10 @@ export async function calculate(files: string[], flags: CalculationFlags): Promi
   const desk = withDeskFlags(await readDesk(settings.config, flags), flags);
   const calendar = new Calendar(desk.calendar);
   const snapshot = await readSnapshot(files, flags, { settings, calendar });
+  if (!flags.slv)
+    warnOfIgnored(flags, ['paths', 'form'], 'without the joint model, which is not run');
+  if (snapshot.rateSource !== 'configured')
+    warnOfIgnored(flags, ['rate'], 'when the files give a rate');
   const now = (): number => performance.now();
 
   const records = await calibrateSnapshot(snapshot, { desk, calendar, now }, flags);
@@ -55,7 +60,10 @@ async function readSnapshot(
   const { batches, reports } = readQuoteFiles(files, { ...readOptionsOf(flags), calendar });
   let unpruned = 0;
   for await (const quotes of batches) {
-    for (const quote of quotes) cache.apply(quote);
+    for (const quote of quotes) {
+      if (quote.origin !== 'simulated') quote.origin = 'replay';
+      cache.apply(quote);
+    }
     if ((unpruned += quotes.length) < PRUNE_EVERY_QUOTES) continue;
     unpruned = 0;
     cache.prune();

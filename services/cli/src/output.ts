@@ -28,6 +28,11 @@ export function printResult(flags: OutputFlags, { json, rows, header, report }: 
   else process.stdout.write(`${report().map(printable).join('\n')}\n`);
 }
 
+/** On standard error, so that they stay out of a result that is piped on. */
+export function printNotes(notes: readonly string[]): void {
+  for (const note of notes) process.stderr.write(`${printable(note)}\n`);
+}
+
 /** Text from a user's file must not steer the terminal. */
 export function printable(line: string): string {
   return line.replace(/[^\P{Cc}\n\t]/gu, '\uFFFD');

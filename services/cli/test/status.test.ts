@@ -72,11 +72,11 @@ describe.skipIf(lacksCommand('redis-server'))('vixd status on a Redis', () => {
     expect(stopped.stdout).toMatch(/curve +stale +2019-11-07T/);
   });
 
-  it('gives a silent feed once, as the cause of every stale record', async () => {
+  it('gives the end of a replay once, as the cause of every stale record', async () => {
     const url = await redisWith();
     replayOn(url, 1);
-    const { code, stdout } = await statusOnce(url, /! The feed is silent/);
+    const { code, stdout } = await statusOnce(url, /! The replay has ended/);
     expect(code).toBe(1);
-    expect(stdout.match(/! The feed is silent/g)).toHaveLength(1);
+    expect(stdout.match(/! The replay has ended/g)).toHaveLength(1);
   });
 });

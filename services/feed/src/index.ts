@@ -9,6 +9,7 @@ import { carriesEvents, pipedEvents } from './pipe.ts';
 import type { FeedContext, FeedSettings } from './settings.ts';
 import { replayedFiles, simulatedMarket, type FeedSource } from './source.ts';
 
+export { LONG_GAP_MS } from './pacing.ts';
 export { feedSettings, type FeedSettings } from './settings.ts';
 
 export interface FeedOptions extends FeedSettings, Pick<ReadOptions, 'onProgress'> {

@@ -10,7 +10,7 @@ export interface Step {
 }
 
 /** A gap in market time beyond this is skipped. */
-const LONG_GAP_MS = 5 * MINUTE_MS;
+export const LONG_GAP_MS = 5 * MINUTE_MS;
 
 /** What is left of a skipped gap: time enough to fit, and to see, the quotes before it. */
 const SKIPPED_GAP_WAIT_MS = 3000;

@@ -106,14 +106,18 @@ describe.skipIf(lacksCommand('redis-server', 'chromium'))('the page on a running
     expect(await page.locator('.tile:not([data-status=stale])').count()).toBe(0);
   });
 
-  it('turns stale, with the reason, when the feed stops', async () => {
+  it('says that the replay has ended, and stays readable', async () => {
     await replay('short.jsonl', 'max', { VIXD_STALE_AFTER_SECONDS: '2' });
     await page.getByRole('status').getByText('Connected', { exact: true }).waitFor();
     await page
-      .locator('#curve[data-status=stale] summary', { hasText: 'feed is silent' })
+      .locator('#curve[data-status=stale] summary', { hasText: 'replay has ended' })
       .waitFor();
     await page.locator('#vix[data-status=stale]').waitFor();
-    await page.getByRole('alert').getByText('feed is silent').waitFor();
+    await page.getByRole('alert').getByText('replay has ended').waitFor();
+    for (const figure of ['#curve > .body', '#vix strong']) {
+      const opacity = await page.locator(figure).evaluate((one) => getComputedStyle(one).opacity);
+      expect(opacity).toBe('1');
+    }
   });
 
   it('recovers from a restart by itself, with no error of its own', async () => {

@@ -1,4 +1,4 @@
-import { isInside, type FittedQuote, type JointSlice, type Slice } from '@vixd/records';
+import type { FittedQuote, JointSlice, Slice } from '@vixd/records';
 
 type Option = Pick<FittedQuote, 'strike' | 'right'>;
 
@@ -32,10 +32,4 @@ export function strikesOf(slice: Slice, joint?: JointSlice): SmileStrike[] {
         exclusion: slice.excluded.find(isSame)?.reason,
       };
     });
-}
-
-/** How many of the two-sided quotes shown a fit prices between bid and ask. */
-export function scoreOf(quotes: (FittedQuote | undefined)[]): { inside: number; of: number } {
-  const found = quotes.filter((quote) => quote !== undefined);
-  return { inside: found.filter((quote) => !!isInside(quote)).length, of: found.length };
 }

@@ -1,4 +1,4 @@
-import { isInside, jointSlicesOf, type Published, type Slice } from '@vixd/records';
+import { countInside, isInside, jointSlicesOf, type Published, type Slice } from '@vixd/records';
 import type { VNode } from 'preact';
 import { useMemo, useState } from 'preact/hooks';
 import { Chart } from '../charts/chart.tsx';
@@ -9,7 +9,7 @@ import { Panel } from '../parts/panel.tsx';
 import { Tabs, type Tab } from '../parts/tabs.tsx';
 import { daysAway } from '../times.ts';
 import { smilePlot, type SmileView } from './smile-plot.ts';
-import { scoreOf, strikesOf, type SmileStrike } from './smile-strikes.ts';
+import { strikesOf, type SmileStrike } from './smile-strikes.ts';
 
 const VIEWS: Tab<SmileView>[] = [
   { value: 'vol', label: 'Smile' },
@@ -29,7 +29,7 @@ export function SmilePanel({ symbol, smiles, joint }: SmilePanelProps): VNode {
   const [expiry, setExpiry] = useState('');
   const [view, setView] = useState<SmileView>('vol');
   const slices = useMemo(
-    () => smiles?.slices.filter(({ quotes }) => quotes.some(({ fitted }) => fitted)) ?? [],
+    () => smiles?.slices.filter((each) => countInside([each]).of > 0) ?? [],
     [smiles],
   );
   const poor = useMemo(() => new Set(slices.filter(fitsPoorly)), [slices]);
@@ -45,7 +45,7 @@ export function SmilePanel({ symbol, smiles, joint }: SmilePanelProps): VNode {
       title={`${symbol} smile`}
       verdict={smiles}
       controls={slice && <Tabs label="View" tabs={VIEWS} chosen={view} onChoose={setView} />}
-      summary={slice && summaryOf(slice, strikes)}
+      summary={slice && summaryOf(slice, jointSlice)}
       lacking={`No ${symbol} options are quoted.`}
     >
       {slice && plot && (
@@ -82,13 +82,14 @@ function flagKeys(strikes: SmileStrike[]): (Key | false)[] {
 }
 
 function fitsPoorly(slice: Slice): boolean {
-  const { inside, of } = scoreOf(strikesOf(slice).map(({ quote }) => quote));
+  const { inside, of } = countInside([slice]);
   return inside < POOR_SHARE * of;
 }
 
-function summaryOf({ t, atmVol }: Slice, strikes: SmileStrike[]): string {
-  const local = scoreOf(strikes.map(({ quote }) => quote));
-  const joint = scoreOf(strikes.map((strike) => strike.joint));
+function summaryOf(slice: Slice, jointSlice?: Slice): string {
+  const { t, atmVol } = slice;
+  const local = countInside([slice]);
+  const joint = countInside(jointSlice ? [jointSlice] : []);
   const jointScore = joint.of > 0 ? `, joint ${joint.inside}/${joint.of}` : '';
   const scores = `inside the spread: local vol ${local.inside}/${local.of}${jointScore}`;
   return `${daysAway(t)} · ATM ${percent(atmVol)} · ${scores}`;

@@ -16,11 +16,12 @@ export function Banner({ live }: { live: LiveState }): VNode | null {
   if (!records.status) {
     return bannerOf('stale', 'The calibrator has published nothing yet. Is it running?');
   }
-  const { status, reasons } = records.status;
+  const { status, reasons, replayEnded } = records.status;
+  if (replayEnded) return bannerOf('ended', reasons[0]);
   return status === 'stale' || status === 'unavailable' ? bannerOf('stale', reasons[0]) : null;
 }
 
-function bannerOf(kind: 'lost' | 'stale', text: string): VNode {
+function bannerOf(kind: 'lost' | 'stale' | 'ended', text: string): VNode {
   return (
     <p class={`banner ${kind}`} role="alert">
       {text}

@@ -10,7 +10,7 @@ export async function readConfig(source: Source, options: TextOptions): Promise<
   const characters = FILE_LIMITS.configCharacters;
   const refusal = `${source.name} is larger than ${describeSize(characters)}, the limit for configuration.`;
   const text = await readWholeText(source, options, { characters, refusal });
-  const document = parseDocument(tidy(text), { merge: true });
+  const document = parseDocument(withWholeNumbers(tidy(text)), { merge: true });
   try {
     const fault = document.errors.at(0);
     if (fault) throw fault;
@@ -32,4 +32,11 @@ function tidy(typed: string): string {
     .replace(/(^|[\s:[{,])\u2018([^'\u2019\n]*)\u2019/g, "$1'$2'")
     .replace(/^[ \t]+/gm, (indent) => indent.replaceAll('\t', '    '));
   return /^\s*(?:\{|\/[/*])/.test(text) ? strictJson(text) : text;
+}
+
+/** Between braces a comma ends a value, so `{ within: 5,000 }` would be 5 and a key `000`. */
+function withWholeNumbers(text: string): string {
+  const quotedOrNumber =
+    /"[^"\n]*"|'[^'\n]*'|(?<=: +|":)([-+]?\$?\d[\d.]*(?:,\d[\d.]*)+%?)(?=\s*[,}])/g;
+  return text.replace(quotedOrNumber, (found, number?: string) => (number ? `"${number}"` : found));
 }

@@ -9,15 +9,9 @@ import {
 import { readPrices, readRates, readSettlements } from '@vixd/formats/files';
 import { InputError, type RateQuote } from '@vixd/market';
 import { InvalidArgumentError, Option, type Command } from 'commander';
-import {
-  addRangeOptions,
-  loadTerms,
-  printNotes,
-  readReporting,
-  type RangeFlags,
-} from '../history-options.ts';
+import { addRangeOptions, loadTerms, readReporting, type RangeFlags } from '../history-options.ts';
 import { addSpellingOptions, type InputFlags } from '../input-options.ts';
-import { addOutputOptions, printResult, type OutputFlags } from '../output.ts';
+import { addOutputOptions, printNotes, printResult, type OutputFlags } from '../output.ts';
 import { backtestReport, type PortfolioResult } from '../reports/backtest.ts';
 
 const LARGEST_WEIGHT = 5;

@@ -1,5 +1,6 @@
 import { InputError } from '@vixd/market';
 import type { Command } from 'commander';
+import { warnOfIgnored } from '../ignored-flags.ts';
 import { addCalculationOptions, calculate, type CalculationFlags } from '../one-off.ts';
 import { addOutputOptions, printResult, type OutputFlags } from '../output.ts';
 import { calibrationReport } from '../reports/calibration.ts';
@@ -16,6 +17,7 @@ export function addCalibrateCommand(program: Command): void {
 }
 
 async function calibrate(files: string[], flags: CalculationFlags & OutputFlags): Promise<void> {
+  if (!flags.slv && !flags.models) warnOfIgnored(flags, ['seed'], 'without --slv or --models');
   const { records, snapshot } = await calculate(files, flags);
   const found = Object.values(records);
   if (found.every((record) => record?.status === 'unavailable')) {

@@ -1,15 +1,9 @@
 import { findSeries, rebuildCloses } from '@vixd/etp';
 import { readRates, readSettlements } from '@vixd/formats/files';
 import { InvalidArgumentError, type Command } from 'commander';
-import {
-  addRangeOptions,
-  loadTerms,
-  printNotes,
-  readReporting,
-  type RangeFlags,
-} from '../history-options.ts';
+import { addRangeOptions, loadTerms, readReporting, type RangeFlags } from '../history-options.ts';
 import { addSpellingOptions, type InputFlags } from '../input-options.ts';
-import { addOutputOptions, printResult, type OutputFlags } from '../output.ts';
+import { addOutputOptions, printNotes, printResult, type OutputFlags } from '../output.ts';
 import { closesReport } from '../reports/closes.ts';
 
 interface EtpFlags extends RangeFlags, InputFlags, OutputFlags {

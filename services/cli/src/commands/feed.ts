@@ -5,9 +5,11 @@ import { InputError } from '@vixd/market';
 import { kafkaSink } from '@vixd/quote-log';
 import { commonSettings, createContext, readSettings } from '@vixd/service';
 import { Option, type Command } from 'commander';
+import { warnOfIgnored } from '../ignored-flags.ts';
 import {
   addInputOptions,
   printFileReports,
+  QUOTE_HINTS,
   readOptionsOf,
   type InputFlags,
 } from '../input-options.ts';
@@ -44,7 +46,13 @@ async function feed(files: string[], flags: FeedFlags): Promise<void> {
   if (files.length > 0 === Boolean(flags.simulate)) {
     throw new InputError('Give either quote files or --simulate.');
   }
-  const { env } = process;
+  if (flags.simulate) {
+    const spelling = ['dateOrder', 'decimal', 'encoding'] as const;
+    warnOfIgnored(flags, [...QUOTE_HINTS, ...spelling], 'with --simulate');
+  } else {
+    warnOfIgnored(flags, ['regime', 'seed'], 'without --simulate');
+  }
+  const env = { ...process.env, VIXD_SPEED: process.env.VIXD_SPEED || 'max' } as NodeJS.ProcessEnv;
   if (flags.kafka === undefined && !env.VIXD_KAFKA_BROKERS) {
     throw new InputError(
       'Give --kafka HOST:PORT. Without Kafka, vixd up --replay FILE replays a file.',
@@ -55,7 +63,7 @@ async function feed(files: string[], flags: FeedFlags): Promise<void> {
     ...hints,
     replay: files,
     kafkaBrokers: flags.kafka,
-    speed: flags.speed ?? (env.VIXD_SPEED || 'max'),
+    speed: flags.speed,
     regime: flags.regime,
     seed: flags.seed,
   });

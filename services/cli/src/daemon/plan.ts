@@ -1,13 +1,15 @@
 import { randomBytes } from 'node:crypto';
 import { calibratorSettings } from '@vixd/calibrator';
-import { feedSettings, type FeedOptions } from '@vixd/feed';
+import { feedSettings, LONG_GAP_MS, type FeedOptions, type FeedSettings } from '@vixd/feed';
 import { gatewaySettings } from '@vixd/gateway';
 import { ingestSettings } from '@vixd/ingest';
+import { InputError } from '@vixd/market';
 import { riskSettings } from '@vixd/risk';
 import { commonSettings, readSettings, type Environment, type Settings } from '@vixd/service';
 import { workerSettings } from '@vixd/worker';
 import type { z } from 'zod';
-import { readOptionsOf } from '../input-options.ts';
+import { warnOfIgnored } from '../ignored-flags.ts';
+import { QUOTE_HINTS, readOptionsOf } from '../input-options.ts';
 import type { CalculationFlags } from '../one-off.ts';
 import type { RedisKind } from './local-redis.ts';
 import { privatePasswordVariable } from './private-password.ts';
@@ -50,6 +52,7 @@ export function planOf(flags: UpFlags, variables: Environment): Plan {
 
   const { onProgress, ...hints } = readOptionsOf(flags);
   const feed = readSettings(feedSettings, env, { ...hints, ...kafka, replay, speed, regime, seed });
+  checkSource(flags, feed);
   const hasFeed = feed.replay !== undefined || regime !== undefined || !usesKafka;
   const risk = readSettings(riskSettings, env, { ...hints, positions, settlements });
   // A trial with no positions of its own shows a sample book.
@@ -70,11 +73,31 @@ export function planOf(flags: UpFlags, variables: Environment): Plan {
     usesKafka,
     feed: hasFeed ? { ...feed, onProgress } : undefined,
     ingest: readSettings(ingestSettings, env, kafka),
-    calibrator: readSettings(calibratorSettings, env),
+    calibrator: readSettings(calibratorSettings, { ...patienceFor(feed), ...env }),
     worker: readSettings(workerSettings, env),
     risk: { ...risk, sampleBook: risk.sampleBook || isTrial },
     gateway: readSettings(gatewaySettings, env, { port }),
   };
+}
+
+function checkSource(flags: UpFlags, { replay }: FeedSettings): void {
+  if (replay !== undefined) {
+    warnOfIgnored(flags, ['regime'], 'on a replay');
+  } else if (flags.speed !== undefined) {
+    throw new InputError(
+      '--speed is the pace of a replay, so it needs --replay FILE. Other quotes come in real time.',
+    );
+  } else if (!('history' in flags)) {
+    warnOfIgnored(flags, QUOTE_HINTS, 'without --replay');
+  }
+}
+
+/** A slow replay may wait longer between two quotes than a silence that would mean its end. */
+function patienceFor({ replay, speed }: FeedSettings): Environment {
+  if (replay === undefined || speed === 'max') return {};
+  const seconds = (2 * LONG_GAP_MS) / 1000 / speed;
+  const { staleAfterSeconds } = readSettings(calibratorSettings, {});
+  return { VIXD_STALE_AFTER_SECONDS: String(Math.max(seconds, staleAfterSeconds)) };
 }
 
 /** A book of its own needs every partition, so it cannot share a consumer group. */

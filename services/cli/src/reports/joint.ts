@@ -1,12 +1,6 @@
-import {
-  isInside,
-  type Assessed,
-  type Coupling,
-  type JointChecks,
-  type JointSlice,
-  type Slv,
-} from '@vixd/records';
+import type { Assessed, Coupling, JointChecks, JointSlice, Slv } from '@vixd/records';
 import { fixed, percent, textTable, type Column } from '../text-table.ts';
+import { tally } from './surfaces.ts';
 
 interface Row {
   symbol: string;
@@ -18,7 +12,7 @@ const COLUMNS: Column<Row>[] = [
   { title: 'market', cell: ({ symbol }) => symbol, align: 'left' },
   { title: 'expiry', cell: ({ slice }) => slice.expiry, align: 'left' },
   { title: 'atm vol', cell: ({ slice }) => percent(slice.atmVol) },
-  { title: 'in bid-ask', cell: ({ slice }) => countInside([slice]) },
+  { title: 'in bid-ask', cell: ({ slice }) => tally([slice]) },
   { title: 'std error', cell: ({ slice }) => fixed(largestError(slice), 4) },
 ];
 
@@ -43,9 +37,9 @@ export function jointReport(record: Assessed<Slv>): string[] {
   ];
   const isScaled = parameters.form === 'scaled';
   const links = couplings.length === 0 ? [] : isScaled ? [SCALE] : CORRELATION;
-  const note = VXX.slices.length > 0 ? ` and ${countInside(VXX.slices)} VXX` : '';
+  const note = VXX.slices.length > 0 ? ` and ${tally(VXX.slices)} VXX` : '';
   return [
-    `Joint model: ${countInside(VIX.slices)} VIX${note} quotes inside bid-ask`,
+    `Joint model: ${tally(VIX.slices)} VIX${note} quotes inside bid-ask`,
     `  ${parameters.form} form, mean reversion ${model.meanReversion}, vol-of-vol ` +
       `${model.variance.volOfVol}; ${record.paths.toLocaleString('en-US')} paths, ` +
       `${record.passes} passes, ${fixed(record.fitMs, 0)} ms`,
@@ -56,12 +50,6 @@ export function jointReport(record: Assessed<Slv>): string[] {
     `  ${describeChecks(checks)}`,
     ...remarks,
   ];
-}
-
-function countInside(slices: JointSlice[]): string {
-  const quotes = slices.flatMap((slice) => slice.quotes.filter(({ fitted }) => fitted));
-  const inside = quotes.filter(isInside);
-  return `${inside.length}/${quotes.length}`;
 }
 
 function largestError({ quotes }: JointSlice): number {

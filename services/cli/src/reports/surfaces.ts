@@ -1,6 +1,8 @@
 import {
+  countInside,
   isInside,
   missOf,
+  scoredQuotes,
   type Assessed,
   type Curve,
   type FittedQuote,
@@ -32,18 +34,18 @@ export function curveReport(curve: Assessed<Curve>): string[] {
 export function smilesReport(market: string, smiles: Assessed<Smiles>): string[] {
   const { status, slices, fitMs } = smiles;
   if (status === 'unavailable') return [`${market} smiles: unavailable`, ...remarks(smiles)];
-  const quotes = slices.flatMap(answeredFor);
-  const share = percent(quotes.filter(isInside).length / quotes.length);
+  const { inside, of } = countInside(slices);
+  const share = percent(of > 0 ? inside / of : null);
   return [
-    `${market} smiles: ${status}, ${tally(quotes)} inside bid-ask (${share}), in ${fixed(fitMs, 0)} ms`,
+    `${market} smiles: ${status}, ${tally(slices)} inside bid-ask (${share}), in ${fixed(fitMs, 0)} ms`,
     ...textTable<Slice>(
       [
         { title: 'expiry', cell: ({ expiry }) => expiry, align: 'left' },
         { title: 'days', cell: ({ t }) => fixed(365 * t, 1) },
         { title: 'forward', cell: ({ forward }) => fixed(forward) },
         { title: 'ATM vol', cell: ({ atmVol }) => percent(atmVol) },
-        { title: 'inside', cell: (slice) => tally(answeredFor(slice)) },
-        { title: 'worst miss', cell: (slice) => worstMiss(answeredFor(slice)), align: 'left' },
+        { title: 'inside', cell: (slice) => tally([slice]) },
+        { title: 'worst miss', cell: (slice) => worstMiss(scoredQuotes(slice)), align: 'left' },
       ],
       slices,
     ),
@@ -56,17 +58,10 @@ export function remarks({ reasons, notes }: Verdict): string[] {
   return [...reasons.map((reason) => `  ! ${reason}`), ...notes.map((note) => `  - ${note}`)];
 }
 
-/** Out of the money, or the only right quoted at its strike. One left out of the fit still counts. */
-function answeredFor({ quotes, forward }: Slice): FittedQuote[] {
-  const hasTwin = (quote: FittedQuote): boolean =>
-    quotes.some(({ strike, right }) => strike === quote.strike && right !== quote.right);
-  const isOutOfTheMoney = ({ strike, right }: FittedQuote): boolean =>
-    (right === 'P') === strike < forward;
-  return quotes.filter((quote) => isOutOfTheMoney(quote) || (quote.fitted && !hasTwin(quote)));
-}
-
-function tally(quotes: FittedQuote[]): string {
-  return `${quotes.filter(isInside).length}/${quotes.length}`;
+/** As `58/78`. A quote that was left out of the fit still counts. */
+export function tally(slices: readonly Slice[]): string {
+  const { inside, of } = countInside(slices);
+  return `${inside}/${of}`;
 }
 
 function worstMiss(quotes: FittedQuote[]): string {
