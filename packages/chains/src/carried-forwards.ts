@@ -38,7 +38,7 @@ export function implyCarriedForwards(
     const { spot, forwards } = current;
     const parity = central.map((listed, i) => {
       const gap = (row: StrikeRow): number => premiumGap(listed, row, spot, forwards[i]);
-      const european = raw[i] && impliedForward(listed, gap);
+      const european = raw[i] && impliedForward(listed, { premiumGap: gap });
       // The strikes near the money may all be wide where others are tight.
       return european && (european.strikes > 0 || raw[i]?.strikes === 0) ? european : raw[i];
     });

@@ -51,7 +51,10 @@ const NO_QUOTES =
 export function buildChains({ snapshot, spec, calendar }: ChainInputs): Chains {
   const expiries = listExpiries(snapshot, spec).filter(hasMarket);
   if (spec.forward === 'future') {
-    const parity = expiries.flatMap((listed) => impliedForward(listed) ?? []);
+    const parity = expiries.flatMap((listed) => {
+      const future = snapshot.futures.find(({ expiry }) => expiry === listed.expiry);
+      return impliedForward(listed, { future: future && markPrice(future) }) ?? [];
+    });
     const forwards = optionForwards({ ticks: snapshot, parity, calendar });
     const levels = new Map(forwards.map(({ expiry, forward }) => [expiry, forward]));
     const onFutures = expiries.map(({ expiry }) => levels.get(expiry));

@@ -20,6 +20,12 @@ export interface ParityForward {
   time: Instant;
 }
 
+export interface ParityInputs {
+  premiumGap?: PremiumGap;
+  /** The price of the expiry's future. It only settles a dispute between strikes. */
+  future?: number;
+}
+
 /**
  * The mean of the tight strikes' synthetic forwards, weighted by their spreads. Only the largest
  * group whose bands overlap takes part, so a wild quote has no say however tight it is. Wide
@@ -27,12 +33,15 @@ export interface ParityForward {
  */
 export function impliedForward(
   listed: ListedExpiry,
-  premiumGap?: PremiumGap,
+  { premiumGap, future }: ParityInputs = {},
 ): ParityForward | undefined {
   const synthetics = syntheticForwards(listed, premiumGap);
   if (synthetics.every(({ centre }) => centre === undefined)) return undefined;
 
-  const tight = inAgreement(synthetics.filter(({ isWide }) => !isWide));
+  const tight = inAgreement(
+    synthetics.filter(({ isWide }) => !isWide),
+    future,
+  );
   const allowed = overlapOf(tight);
   let [sum, weights, strikes] = [0, 0, 0];
   for (const { centre, low, high } of tight) {
@@ -65,12 +74,19 @@ function overlapOf(synthetics: Synthetic[]): Pick<ParityForward, 'bid' | 'ask' |
   return { bid, ask, time };
 }
 
-/** The largest group whose bands overlap. */
-function inAgreement(synthetics: Synthetic[]): Synthetic[] {
+/**
+ * The largest group whose bands overlap. Strikes that side with the future count double, since a
+ * few quotes that were left behind by a move agree with each other too.
+ */
+function inAgreement(synthetics: Synthetic[], future?: number): Synthetic[] {
   const { bid, ask } = overlapOf(synthetics);
   if (bid <= ask) return synthetics;
-  const agreed = mostAgreedLevel(synthetics);
-  return synthetics.filter(({ low, high }) => low <= agreed && high >= agreed);
+  const allowing = (level: number): Synthetic[] =>
+    synthetics.filter(({ low, high }) => low <= level && high >= level);
+  const largest = allowing(mostAgreedLevel(synthetics));
+  const withFuture = future === undefined ? [] : allowing(future);
+  const common = withFuture.filter((one) => largest.includes(one)).length;
+  return 2 * (withFuture.length - common) >= largest.length - common ? withFuture : largest;
 }
 
 /** A level inside the most bands (Marzullo's algorithm). Among equals, tighter bands win. */

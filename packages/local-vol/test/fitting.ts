@@ -1,6 +1,15 @@
-import { optionSpec, snapshotOf, standardCalendar, type Quote } from '@vixd/market';
+import { pathToFileURL } from 'node:url';
+import {
+  formatEvent,
+  instrumentId,
+  optionSpec,
+  snapshotOf,
+  standardCalendar,
+  type Quote,
+} from '@vixd/market';
 import { blackImpliedVol, blackPrice } from '@vixd/numerics';
 import { isInside, type FittedQuote, type Slice } from '@vixd/records';
+import { realData } from '@vixd/testing';
 import {
   fitSettingsSchema,
   LocalVolSolver,
@@ -24,6 +33,24 @@ export function fit(
   settings: Partial<FitSettings> = {},
 ) {
   return newFitter(symbol, settings).fit(snapshotOf(quotes)!);
+}
+
+/** The judgement of the scorer that comes with the real data, and shares no code with vixd. */
+export async function outsideScore(
+  quotes: Quote[],
+  symbol: string,
+  { smiles, localVol }: FitResult,
+) {
+  const { checkFit } = await import(pathToFileURL(realData('../tools/check-fit.mjs')).href);
+  const newest = new Map(quotes.map((quote) => [instrumentId(quote), quote]));
+  const events = [...newest.values()].map((quote) => ({
+    bid: 0,
+    ask: 0,
+    ...JSON.parse(formatEvent(quote)),
+  }));
+  return checkFit(events, { [`smiles:${symbol}`]: smiles, [`local-vol:${symbol}`]: localVol })[
+    symbol
+  ];
 }
 
 export function shareInside(slices: Slice[]) {

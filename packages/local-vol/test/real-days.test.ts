@@ -1,8 +1,8 @@
-import { pathToFileURL } from 'node:url';
-import { formatEvent, instrumentId, snapshotOf, type Quote } from '@vixd/market';
+import { snapshotOf, type Quote } from '@vixd/market';
+import { countInside, isInside } from '@vixd/records';
 import { lacksRealData, paperDay, readEvents, realData } from '@vixd/testing';
 import { describe, expect, it } from 'vitest';
-import { fit, newFitter } from './fitting.ts';
+import { fit, newFitter, outsideScore } from './fitting.ts';
 
 /** Fits the quotes, and has the outside scorer, which shares no code with vixd, judge the records. */
 async function expectGoodFit(
@@ -11,23 +11,13 @@ async function expectGoodFit(
   share: number,
   fitter = newFitter(symbol),
 ) {
-  const { checkFit } = await import(pathToFileURL(realData('../tools/check-fit.mjs')).href);
-  const { smiles, localVol } = fitter.fit(snapshotOf(quotes)!);
-  const newest = new Map(quotes.map((quote) => [instrumentId(quote), quote]));
-  const cache = [...newest.values()].map((quote) => ({
-    bid: 0,
-    ask: 0,
-    ...JSON.parse(formatEvent(quote)),
-  }));
-  const score = checkFit(cache, {
-    [`smiles:${symbol}`]: smiles,
-    [`local-vol:${symbol}`]: localVol,
-  })[symbol];
+  const result = fitter.fit(snapshotOf(quotes)!);
+  const score = await outsideScore(quotes, symbol, result);
   expect(score).toMatchObject({ butterflies: 0, inconsistent: 0, worstTimeErrorHours: 0 });
   expect(score.inside / score.quotes).toBeGreaterThanOrEqual(share);
   expect(score.meanRepriceGap).toBeLessThanOrEqual(0.2);
   expect(score.worstRepriceGap).toBeLessThanOrEqual(1);
-  return smiles;
+  return result.smiles;
 }
 
 const quotesOf = (day: string) => readEvents(realData(`quotes/${day}.jsonl`));
@@ -70,6 +60,18 @@ describe.skipIf(lacksRealData())('real quotes', () => {
       );
       expect(smiles.status).toBe('ok');
     }
+  });
+
+  it('of 2025-05-02 sit on their futures, whatever the calls with asks of 50 say', async () => {
+    const quotes = quotesOf('vix-2025-05-02');
+    const result = fit(quotes);
+    const { slices, status } = result.smiles;
+    expect(slices.map(({ forward }) => forward)).toEqual([22.4818, 22.4001, 22.3277]);
+    const tight = slices.flatMap((slice) => slice.quotes).filter(({ bid, ask }) => ask - bid < 1);
+    expect(tight.filter(isInside)).toHaveLength(51);
+    const { inside, quotes: of } = await outsideScore(quotes, 'VIX', result);
+    expect(countInside(slices)).toEqual({ inside, of });
+    expect(status).toBe('degraded');
   });
 
   it('of 2024-08-05 are said to be wide, and of another moment than the futures', () => {

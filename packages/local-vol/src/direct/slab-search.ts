@@ -103,7 +103,7 @@ export class SlabSearch {
           this.#presses(band),
       );
       if (bands.length === 0) return current;
-      current = this.#attempt(current.vols, setAside(current, bands), FIRST_DAMPING.cold);
+      current = this.#attempt(this.#wings([]), setAside(current, bands), FIRST_DAMPING.cold);
     }
   }
 
