@@ -1,6 +1,7 @@
-import { DAY_MS, formatEvent } from '@vixd/market';
+import { DAY_MS, formatEvent, isMarketQuote, type Quote } from '@vixd/market';
 import { QuoteStore } from '@vixd/store';
-import { eventually, kcat } from '@vixd/testing';
+import { eventually, interleaveTransactions, kcat, runVixd } from '@vixd/testing';
+import kafkajs, { type Admin } from 'kafkajs';
 import { expect } from 'vitest';
 import type { Fault } from './fault.ts';
 import type { Trial } from './trial.ts';
@@ -20,6 +21,26 @@ async function shareWithSecondIngest(trial: Trial) {
 
 async function rejected({ redis }: Trial, reason: string) {
   return (await new QuoteStore(redis).state())?.rejected[reason] ?? 0;
+}
+
+const TOPIC = 'vixd.quotes';
+
+async function administer<T>({ brokers }: Trial, work: (admin: Admin) => Promise<T>): Promise<T> {
+  const admin = new kafkajs.Kafka({
+    brokers: [brokers],
+    logLevel: kafkajs.logLevel.NOTHING,
+  }).admin();
+  return work(admin).finally(() => admin.disconnect());
+}
+
+function produce({ brokers }: Trial, partition: number, quotes: Quote[]) {
+  const args = ['-P', '-t', TOPIC, '-p', `${partition}`, '-X', 'linger.ms=200'];
+  return kcat(brokers, args, quotes.map(formatEvent).join('\n'));
+}
+
+/** An instrument that the driver never quotes, so that nothing later can hide a wrong value of it. */
+function stray({ driver }: Trial, symbol: string, last: number): Quote {
+  return { kind: 'index', symbol, time: driver.marketTime, last, origin: 'simulated' };
 }
 
 export const kafkaFaults: Fault[] = [
@@ -54,6 +75,60 @@ export const kafkaFaults: Fault[] = [
         );
         return true;
       });
+    },
+  },
+  {
+    name: 'two transactional producers that abort in the other order than they began',
+    isQuick: true,
+    async inject(trial) {
+      const quotes = ['ABORTED', 'ABORTED2', 'COMMITTED'].map((name) => stray(trial, name, 1));
+      await interleaveTransactions(trial.brokers, TOPIC, quotes.map(formatEvent));
+      trial.driver.sent.push(quotes[2]);
+    },
+  },
+  {
+    name: 'a batch that is damaged on disk',
+    async inject(trial) {
+      await trial.service('ingest').process.stop();
+      await produce(trial, 0, [stray(trial, 'DAMAGED', 22.48)]);
+      trial.broker.damage(`${TOPIC}-0`, '"symbol":"DAMAGED"', '"symbol":"DAMAGEE"');
+      const ingest = await trial.services.start('ingest');
+      await ingest.process.printed(/vixd\.quotes\/0.*offsets (\d+) to \1 is lost/);
+      const { stdout } = await runVixd(['status', '--redis', trial.server.url]);
+      expect(stdout).toMatch(/damaged Kafka batches: 1 so far/);
+    },
+  },
+  {
+    name: 'partitions being added',
+    async inject(trial) {
+      const topicPartitions = [{ topic: TOPIC, count: 6 }];
+      await administer(trial, (admin) => admin.createPartitions({ topicPartitions }));
+      const quote = stray(trial, 'ADDED', 1);
+      await eventually('the partition', () => produce(trial, 5, [quote]).then(() => true));
+      trial.driver.sent.push(quote);
+    },
+  },
+  {
+    name: 'the topic being made anew and filled past its offsets while ingest is down',
+    async inject(trial) {
+      const { driver } = trial;
+      await driver.halt('silent');
+      await trial.service('ingest').process.stop();
+      const ends = await administer(trial, async (admin) => {
+        const offsets = await admin.fetchTopicOffsets(TOPIC);
+        await admin.deleteTopics({ topics: [TOPIC] });
+        const topics = [{ topic: TOPIC, numPartitions: offsets.length }];
+        await eventually('a new topic', () => admin.createTopics({ topics }));
+        return offsets;
+      });
+      const first = stray(trial, 'FIRST', 1);
+      const end = Number(ends.find(({ partition }) => partition === 0)!.high);
+      const repeated = driver.sent.findLast(isMarketQuote)!;
+      await produce(trial, 0, [first, ...Array(end).fill(repeated)]);
+      await driver.resend([...driver.book().values()]);
+      driver.sent.push(first);
+      driver.mode = 'flowing';
+      await trial.services.start('ingest');
     },
   },
   {

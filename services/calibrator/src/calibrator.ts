@@ -21,7 +21,7 @@ const STOPPED = 'The calibrator was stopped, so these figures are not being upda
 export class Calibrator implements RunningService {
   readonly #context: LaneContext;
   readonly #publisher: Publisher;
-  readonly #lanes: Lanes;
+  #lanes: Lanes;
   readonly #reporter: StatusReporter;
   readonly #reports: Lane;
   readonly #lag: FeedLag;
@@ -86,6 +86,7 @@ export class Calibrator implements RunningService {
     this.#reporter.recover(stored.get('status'));
     stored.delete('status');
     this.#context.latest.recover(stored, this.#staleReasons());
+    this.#judgeMarket();
     this.#measureLag();
     this.#lanes.restart();
     this.#reports.request();
@@ -101,11 +102,27 @@ export class Calibrator implements RunningService {
     if (!this.#context.isLeading()) return;
     this.#judgeFeed();
     this.#context.latest.releaseSettled();
+    for (const name of this.#context.latest.dropSimulated()) {
+      // If Redis fails now, the next epoch recovers the record and drops it again.
+      this.#publisher.retire(name).catch(() => undefined);
+    }
     this.#lanes.review();
     this.#reports.request();
   }
 
+  /** The lanes remember forwards, curves and fits, of which no simulated one may meet a real quote. */
+  #judgeMarket(): void {
+    const { follower, latest, log } = this.#context;
+    const { cache } = follower;
+    if (cache.marketTime === undefined) return;
+    if (!latest.setMarket(cache.holdsSimulated ? 'simulated' : 'real')) return;
+    this.#lanes.stop().catch((err: unknown) => log.warn({ err }, 'Could not stop the lanes'));
+    this.#lanes = new Lanes(this.#context);
+    this.#lanes.restart();
+  }
+
   #judgeFeed(): void {
+    this.#judgeMarket();
     if (this.#context.latest.setStaleReasons(this.#staleReasons())) this.#lanes.restart();
     this.#measureLag();
   }

@@ -20,10 +20,14 @@ interface Entry {
 /** A quote store fills over several batches, and what is missing from the first is not yet news. */
 const SETTLING_MS = 2000;
 
+/** A simulated record that real quotes have not replaced by then has no real counterpart. */
+const SIMULATED_GRACE_MS = 5000;
+
 /** After this long, an earlier market time is the market's correction and not a quote store being rebuilt. */
 const REWIND_AFTER_MS = 30_000;
 
 const RECOVERING = 'These figures are from before a break, and have yet to be updated.';
+const SIMULATED = 'These figures are simulated, and real quotes have taken over.';
 const REBUILDING =
   'The quote store is being rebuilt and has not yet reached the time of these figures.';
 
@@ -36,6 +40,8 @@ export class LatestRecords {
   readonly #entries = new Map<RecordName, Entry>();
   #staleReasons: string[] = [];
   #behindSeconds: number | undefined;
+  /** Since when no simulated figure is taken. */
+  #realSince: number | undefined;
 
   constructor(options: LatestRecordsOptions) {
     this.#options = options;
@@ -85,6 +91,22 @@ export class LatestRecords {
     this.#show([...this.#entries.keys()]);
   }
 
+  /** Says which quotes the store holds. Returns true if real ones have just replaced simulated ones. */
+  setMarket(market: 'simulated' | 'real'): boolean {
+    if (market === 'simulated') this.#realSince = undefined;
+    if (market === 'simulated' || this.#realSince !== undefined) return false;
+    this.#realSince = this.#options.now();
+    const simulated = this.#simulatedNames();
+    this.lapse(simulated, [SIMULATED]);
+    return simulated.length > 0;
+  }
+
+  /** Forgets the simulated records that real quotes have left behind, and gives their names. */
+  dropSimulated(): RecordName[] {
+    const isDue = this.#options.now() - (this.#realSince ?? Infinity) >= SIMULATED_GRACE_MS;
+    return isDue ? this.#simulatedNames().filter((name) => this.#entries.delete(name)) : [];
+  }
+
   /** Shows the records that have now been unavailable for long enough. Call it every second or so. */
   releaseSettled(): void {
     const settledBefore = this.#options.now() - SETTLING_MS;
@@ -102,6 +124,11 @@ export class LatestRecords {
 
   /** Returns whether readers need to hear of it. */
   #take(name: RecordName, draft: Draft): boolean {
+    if (this.#realSince !== undefined) {
+      if (draft.origin === 'simulated') return false;
+      // Simulated figures are no last good ones, and their time holds no real one back.
+      if (this.#entries.get(name)?.draft.origin === 'simulated') this.#entries.delete(name);
+    }
     const held = this.#entries.get(name);
     const now = this.#options.now();
     if (held && draft.asOf < held.draft.asOf && held.withheldSince === undefined) {
@@ -122,6 +149,12 @@ export class LatestRecords {
     const withheldSince = held ? held.withheldSince : now;
     this.#entries.set(name, { draft, lapses: [], withheldSince });
     return true;
+  }
+
+  #simulatedNames(): RecordName[] {
+    return [...this.#entries].flatMap(([name, { draft }]) =>
+      draft.origin === 'simulated' ? name : [],
+    );
   }
 
   #setLapses(name: RecordName, reasons: string[]): boolean {

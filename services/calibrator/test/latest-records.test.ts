@@ -31,6 +31,22 @@ describe('the latest', () => {
     ]);
   });
 
+  it('lets real figures replace later simulated ones at once, and drops the rest', () => {
+    const { latest, shown, clock } = setUp();
+    const simulated = { ...curve(30, 16), origin: 'simulated' };
+    latest.post({ curve: simulated, analytics: simulated });
+    expect([latest.setMarket('real'), latest.setMarket('real')]).toEqual([true, false]);
+    latest.post({ curve: curve(10, 45) });
+    latest.post({ curve: { ...simulated, asOf: at(31) } });
+    expect(shown.map(({ status, spot }) => `${status} ${spot}`)).toEqual([
+      'ok 16',
+      'stale 16',
+      'ok 45',
+    ]);
+    clock.time += 5000;
+    expect(latest.dropSimulated()).toEqual(['analytics']);
+  });
+
   it('says that a record is unavailable only once the quote store has had time to fill', () => {
     const { latest, shown, clock } = setUp();
     latest.post({ curve: failure(10) });

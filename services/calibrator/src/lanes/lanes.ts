@@ -16,6 +16,7 @@ export class Lanes {
   readonly #fits: FitLane;
   readonly #queues: JobQueues;
   readonly #jobs: Record<JobName, JobLane>;
+  #isStopped = false;
 
   constructor(context: LaneContext) {
     this.#context = context;
@@ -53,11 +54,13 @@ export class Lanes {
   }
 
   async stop(): Promise<void> {
-    await this.#fits.stop();
-    await Promise.all([this.#ticks.stop(), this.#queues.stop()]);
+    this.#isStopped = true;
+    await Promise.all([this.#fits.stop(), this.#ticks.stop()]);
+    await this.#queues.stop();
   }
 
   #onFit(fit: Fit): void {
+    if (this.#isStopped) return;
     Object.assign(this.fitMs, fit.fitMs);
     this.#ticks.useOptions(fit);
     // A job reads the published fit, so its request must not overtake the publication.
@@ -67,6 +70,8 @@ export class Lanes {
   }
 
   #onResult(name: JobName, result: JobResult): void {
+    const { cache } = this.#context.follower;
+    if (result.origin === 'simulated' && cache.size > 0 && !cache.holdsSimulated) return;
     if (!this.#jobs[name].onResult(result) || result.status === 'unavailable') return;
     this.fitMs[name] = result.fitMs;
     if (name === 'slv') this.#fits.compareWith(result.bodyJson);

@@ -123,8 +123,8 @@ function pastFailures({ workers }: Findings, now: Instant): string[] {
   );
 }
 
-function warningsOf({ memory, cache }: Findings): string[] {
-  const warnings: string[] = [];
+function warningsOf({ memory, cache, writers }: Findings): string[] {
+  const warnings = [...new Set(writers.flatMap((writer) => writer.warnings ?? []))];
   const policy = memory.maxmemory_policy;
   if (Number(memory.maxmemory) > 0 && policy !== undefined && policy !== 'noeviction') {
     warnings.push(
@@ -137,6 +137,17 @@ function warningsOf({ memory, cache }: Findings): string[] {
   if (cache?.rejected['too-many-instruments']) {
     warnings.push(
       'Quotes were left out of a full quote store. Check the feed or raise VIXD_MAX_INSTRUMENTS.',
+    );
+  }
+  const count = (reason: string): string => (cache?.rejected[reason] ?? 0).toLocaleString('en-US');
+  if (cache?.rejected.simulated) {
+    warnings.push(
+      `Simulated quotes were kept out of the real ones: ${count('simulated')} so far. If that rises, stop the simulator.`,
+    );
+  }
+  if (cache?.rejected.damaged) {
+    warnings.push(
+      `Events were lost in damaged Kafka batches: ${count('damaged')} so far. Ingest's log names the offsets.`,
     );
   }
   return warnings;
