@@ -1,5 +1,5 @@
 import { isTwoSided } from '@vixd/market';
-import type { DailyClose } from '@vixd/portfolio';
+import { tightMid, type DailyClose } from '@vixd/portfolio';
 import { isInside, type Published, type RecordSet } from '@vixd/records';
 
 /** One underlying's fits over a year, or over `all` days. */
@@ -13,7 +13,7 @@ export interface FitSummary {
   quotes: number;
   /** The share of those with the model between bid and ask. One that was left out is a miss. */
   inside: number | null;
-  /** The mean distance from the mid, in vol points, where bid and ask both have a volatility. */
+  /** The mean distance from the mid, in vol points, over tight quotes whose bid has a volatility. */
   meanVolError: number | null;
 }
 
@@ -55,7 +55,8 @@ function scoreFit(close: DailyClose, symbol: string, smiles?: Published<'smiles:
     (one) => one.symbol === symbol && !one.root && isTwoSided(one),
   );
   const listed = new Set(quotes.map(({ expiry, strike, right }) => expiry + strike + right));
-  for (const { expiry, strike, right } of quotes) {
+  for (const quote of quotes) {
+    const { expiry, strike, right } = quote;
     if (expiry <= close.date) continue;
     const slice = smiles?.slices.find((one) => one.expiry === expiry);
     const outRight = strike < (slice?.forward ?? 0) ? 'P' : 'C';
@@ -65,7 +66,7 @@ function scoreFit(close: DailyClose, symbol: string, smiles?: Published<'smiles:
     if (!fitted) continue;
     if (isInside(fitted)) tally.inside += 1;
     const { modelVol, bidVol, askVol } = fitted;
-    if (modelVol === null || bidVol === null || askVol === null) continue;
+    if (modelVol === null || bidVol === null || askVol === null || !tightMid(quote)) continue;
     tally.vols += 1;
     tally.volError += Math.abs(modelVol - (bidVol + askVol) / 2);
   }

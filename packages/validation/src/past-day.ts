@@ -1,5 +1,8 @@
+import { productTable, splitFactor } from '@vixd/etp';
 import type { IsoDate, OptionQuote } from '@vixd/market';
 import { tightMid, type DailyClose, type Instrument } from '@vixd/portfolio';
+
+const PRODUCTS = productTable();
 
 /** A close and the next one. Positions are taken at the first, and their result comes at the second. */
 export class PastDay {
@@ -24,6 +27,9 @@ export class PastDay {
   /** A contract's real change in points, straight from the files and from no model. */
   changeOf(instrument: Instrument): number | undefined {
     if (instrument.kind === 'future') return this.futureChange(instrument.expiry);
+    // Files may or may not be adjusted for a split, so its day has no result.
+    const product = PRODUCTS.get(instrument.symbol);
+    if (product && splitFactor(product, this.close.date, this.next.date) !== 1) return undefined;
     if (instrument.kind === 'share') return this.#change('levels', instrument.symbol);
     if (instrument.kind !== 'vanilla') return undefined;
     const key = keyOf(instrument);
@@ -42,8 +48,7 @@ export class PastDay {
 
 type Terms = Pick<OptionQuote, 'symbol' | 'expiry' | 'strike' | 'right'>;
 
-/** Also the option's symbol in a positions file. */
-export function keyOf({ symbol, expiry, strike, right }: Terms): string {
+function keyOf({ symbol, expiry, strike, right }: Terms): string {
   return `${symbol}:${expiry}:${strike}${right}`;
 }
 

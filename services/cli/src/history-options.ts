@@ -13,14 +13,20 @@ export interface RangeFlags {
   config?: string;
 }
 
+type Need = 'required' | 'optional';
+
 export function addRangeOptions(
   command: Command,
-  { to }: { to: 'required' | 'optional' },
+  { from = 'required', to }: { from?: Need; to: Need },
 ): Command {
   const last =
     to === 'required' ? 'the last day' : 'the last day (default: as far as the data goes)';
   return command
-    .requiredOption('--from <date>', 'the first day, as YYYY-MM-DD', parseDate)
+    .addOption(
+      new Option('--from <date>', 'the first day, as YYYY-MM-DD')
+        .argParser(parseDate)
+        .makeOptionMandatory(from === 'required'),
+    )
     .addOption(
       new Option('--to <date>', last).argParser(parseDate).makeOptionMandatory(to === 'required'),
     )
@@ -52,11 +58,11 @@ export async function readReporting<T>(
   return result;
 }
 
-function parseDate(text: string): IsoDate {
+export function parseDate(text: string): IsoDate {
   if (isIsoDate(text) && text > '1980' && text < '2200') return text;
   throw new InvalidArgumentError('It must be a date as YYYY-MM-DD, from 1980 to 2199.');
 }
 
-function refuseReversed({ from, to }: RangeFlags): void {
-  if (to !== undefined && to < from) throw new InputError(`--to ${to} is before --from ${from}.`);
+function refuseReversed({ from, to }: Partial<RangeFlags>): void {
+  if (from && to && to < from) throw new InputError(`--to ${to} is before --from ${from}.`);
 }

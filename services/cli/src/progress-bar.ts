@@ -8,10 +8,11 @@ const REDRAW_MS = 100;
 const MAX_WIDTH = 40;
 const CLEAR_LINE = '\r\u001B[K';
 
-/** Draws a bar once reading has taken long enough to need one, and erases it at the end. */
+/** Draws a bar once the work has taken long enough to need one, and erases it at the end. */
 export function progressBar(
   terminal: Terminal,
   now: () => number = () => performance.now(),
+  label = 'Reading',
 ): (share: number) => void {
   let nextDraw: number | undefined;
   let isShown = false;
@@ -23,7 +24,7 @@ export function progressBar(
     } else if (now() >= nextDraw) {
       const width = Math.max(1, Math.min(MAX_WIDTH, (terminal.columns || 80) - 16));
       const bar = '#'.repeat(Math.round(share * width)).padEnd(width, '-');
-      terminal.write(`${CLEAR_LINE}Reading [${bar}] ${Math.floor(100 * share)}%`);
+      terminal.write(`${CLEAR_LINE}${label} [${bar}] ${Math.floor(100 * share)}%`);
       [nextDraw, isShown] = [now() + REDRAW_MS, true];
     }
   };

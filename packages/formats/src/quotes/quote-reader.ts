@@ -1,16 +1,16 @@
-import type { Quote } from '@vixd/market';
+import { InputError, type Quote } from '@vixd/market';
 import { attemptRow } from '../cells/bad-row.ts';
 import { addNote, type FileReport } from '../file-report.ts';
 import type { ReadOptions } from '../read-options.ts';
 import { nothingUsable, startReading } from '../reading.ts';
-import type { Source } from '../source.ts';
-import { openTable } from '../table/table.ts';
+import { UnusableFile, type Source } from '../source.ts';
+import { openTable, type Table } from '../table/table.ts';
 import { RATE_TABLE, SETTLEMENT_TABLE } from './close-rows.ts';
 import { DAILY_CLOSE_TABLE } from './daily-close-rows.ts';
 import { EVENT_TABLE } from './event-rows.ts';
 import { Hints } from './hints.ts';
 import { jsonKind, readJsonDocument, readJsonLines } from './json-files.ts';
-import type { QuoteReading } from './quote-layout.ts';
+import type { QuoteLayout, QuoteReading, RowReader } from './quote-layout.ts';
 import { Spots } from './spots.ts';
 import { STRADDLE_TABLE } from './straddle-rows.ts';
 import { InstrumentLimit, Tally } from './tally.ts';
@@ -68,12 +68,22 @@ export class QuoteReader {
 
 async function* readTable(reading: QuoteReading): AsyncGenerator<Quote[]> {
   const table = await openTable(reading, reading.isHistory ? HISTORY_TABLES : TABLES);
-  const readRow = table.layout.prepare(table, reading);
+  const readRow = rowReaderOf(table, reading);
   const tally = new Tally(reading);
   for await (const rows of table.rows) {
     for (const { line, row, skip } of rows) {
       tally.addRow(line, row ? attemptRow(() => readRow(row)) : skip);
     }
     yield tally.take();
+  }
+}
+
+/** In a folder of history, a table that lacks its time or ticker is named, and the rest are read. */
+function rowReaderOf(table: Table<QuoteLayout>, reading: QuoteReading): RowReader {
+  try {
+    return table.layout.prepare(table, reading);
+  } catch (error) {
+    if (reading.isHistory && error instanceof InputError) throw new UnusableFile(error.message);
+    throw error;
   }
 }

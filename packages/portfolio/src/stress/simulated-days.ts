@@ -20,7 +20,7 @@ const LEAST_DRAWS = 20_000;
 /** cos(this × ln(days / 30)) follows a future's daily correlation with the 30-day one since 2014. */
 const DECORRELATION = 0.27;
 /** Each future's own move, as a share of its deviation. Fitted to butterflies from 2022 to 2024. */
-const OWN_MOVE = 0.07;
+const OWN_MOVE = 0.06;
 /** The two lesser factors' size is lognormal with this deviation. */
 const SHAPE_UNCERTAINTY = 0.4;
 /**
