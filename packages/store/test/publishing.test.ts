@@ -1,4 +1,4 @@
-import { leaseKey, recordKey } from '@vixd/records';
+import { leaseKey, RECORD_NAMES_KEY, recordKey } from '@vixd/records';
 import { commonSettings, createContext } from '@vixd/service';
 import { readRecords, subscribe } from '@vixd/subscriber';
 import { eventually, lacksCommand, startRedis } from '@vixd/testing';
@@ -103,6 +103,18 @@ describe.skipIf(lacksCommand('redis-server'))('publishing under a lease', () => 
     );
     expect(seen[1]).toMatchObject({ seq: seen[0].seq, status: 'stale' });
   });
+
+  it.each([recordKey('curve'), RECORD_NAMES_KEY])(
+    'publishes again when only %s is lost',
+    async (key) => {
+      await startService(15);
+      const { seq } = await storedWithSpot(15);
+      await redis.del(key);
+      const curve = await eventually('the record', async () => (await readRecords(redis)).curve);
+      expect(curve).toMatchObject({ spot: 15, status: 'ok' });
+      expect(curve.seq).toBeGreaterThan(seq);
+    },
+  );
 
   it('lets the lease lapse while Redis is too full to write', async () => {
     await startService(15);

@@ -41,6 +41,8 @@ redis.call('HDEL', KEYS[2], ARGV[2])
 redis.call('SREM', KEYS[3], ARGV[2])
 return redis.call('DEL', KEYS[4])`);
 
+const AUDIT_INTERVAL_MS = 2000;
+
 interface Outbox {
   pending: Map<RecordName, Draft>;
   epoch: string;
@@ -56,11 +58,16 @@ export class Publisher {
   readonly #context: ServiceContext;
   readonly #history: HistoryWriter;
   readonly #outboxes = new Map<string, Outbox>();
+  /** The epoch in which each record was last written. */
+  readonly #stored = new Map<RecordName, string>();
+  readonly #auditTimer: NodeJS.Timeout;
 
   constructor(context: ServiceContext, role: string, events: LeaseEvents) {
     this.#context = context;
     this.lease = new Lease(context, role, events);
     this.#history = new HistoryWriter(this.lease.redis, context.log);
+    const audit = (): void => void this.#audit().catch(() => undefined);
+    this.#auditTimer = setInterval(audit, AUDIT_INTERVAL_MS).unref();
   }
 
   /**
@@ -97,11 +104,13 @@ export class Publisher {
   async retire(name: RecordName): Promise<void> {
     const { epoch, redis } = this.lease;
     for (const { pending } of this.#outboxes.values()) pending.delete(name);
+    this.#stored.delete(name);
     if (epoch !== undefined) await RETIRE.run(redis, this.#keys([name]), [epoch, name]);
   }
 
   /** Writes what is pending, and frees the lease. */
   async stop(): Promise<void> {
+    clearInterval(this.#auditTimer);
     for (const outbox of this.#outboxes.values()) {
       await outbox.lane.stop();
       await this.#write(outbox).catch(() => undefined);
@@ -135,9 +144,24 @@ export class Publisher {
     const stamp = { publishedAt: isoTime(now), lease: epoch };
     const texts = drafts.flatMap(([name, draft]) => [name, serialize(draft, stamp).slice(1)]);
     const keys = this.#keys(drafts.map(([name]) => name));
+    for (const [name] of drafts) this.#stored.set(name, epoch);
     // Numbering from the clock's microseconds keeps `seq` rising even if Redis loses everything.
     const written = await PUBLISH.run(this.lease.redis, keys, [epoch, now * 1000, ...texts]);
     if (!written) this.lease.forfeit(epoch);
+  }
+
+  /** A record that seldom changes would stay missing after an eviction, so that ends the epoch too. */
+  async #audit(): Promise<void> {
+    const { epoch, redis } = this.lease;
+    const names = [...this.#stored.keys()].filter((name) => this.#stored.get(name) === epoch);
+    if (epoch === undefined || names.length === 0) return;
+    const [listed, found] = await Promise.all([
+      redis.smembers(RECORD_NAMES_KEY),
+      redis.exists(names.map(recordKey)),
+    ]);
+    if (found === names.length && names.every((name) => listed.includes(name))) return;
+    this.#context.log.warn('Redis has lost published records, so all are published again');
+    this.lease.forfeit(epoch);
   }
 
   #keys(names: RecordName[]): string[] {

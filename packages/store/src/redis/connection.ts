@@ -64,10 +64,9 @@ export async function openRedis(settings: Settings): Promise<Redis> {
 
 function causeOf(error: NodeJS.ErrnoException): string {
   // ioredis calls a Sentinel unreachable even when it answered with a refusal.
-  const cause = (error.message || (error.code ?? error.name)).replace(
-    /^All sentinels are unreachable.*?(Last error: |$)/,
-    'No Sentinel named a primary. ',
-  );
+  const cause = (error.message || (error.code ?? error.name))
+    .replace(/^All sentinels are unreachable.*?(Last error: |$)/, 'No Sentinel named a primary: ')
+    .replace(/(?<=primary: )Connection is closed/, 'none could be reached');
   if (!cause.includes('NOAUTH')) return cause;
   const field = cause.includes('Sentinel') ? 'redisSentinelPassword' : 'redisPassword';
   return `${cause} Set ${variableName(field)}.`;
