@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { isSameName } from './positions/position.ts';
 import { CRISES } from './stress/crises.ts';
 
 /** Figures of a book that a limit may bound. */
@@ -135,9 +136,9 @@ const sectionsSchema = z.strictObject({
 });
 
 export const riskConfigSchema = sectionsSchema.superRefine(({ limits, scenarios }, context) => {
-  const names = [undefined, ...CRISIS_NAMES, ...scenarios.map((scenario) => scenario.name)];
+  const names = [...CRISIS_NAMES, ...scenarios.map((scenario) => scenario.name)];
   limits.forEach(({ scenario }, index) => {
-    if (names.includes(scenario)) return;
+    if (scenario === undefined || names.some((known) => isSameName(known, scenario))) return;
     const message = `there is no scenario "${scenario}"`;
     context.addIssue({ code: 'custom', path: ['limits', index, 'scenario'], message });
   });

@@ -1,9 +1,18 @@
 export { assessBook } from './book/assess.ts';
-export { baselineSchema, updateBaseline, type Baseline } from './book/baseline.ts';
 export { assessOnce } from './book/one-off.ts';
 export { priceProduct, type ProductPrice } from './book/product-price.ts';
 export { measureSensitivities } from './book/sensitivities.ts';
 export { riskConfigSchema, type RiskConfig } from './config.ts';
+export { baselineSchema, updateBaseline, type Baseline } from './day/baseline.ts';
+export { findCheckpoints, type Checkpoint } from './day/checkpoints.ts';
+export {
+  closedPosition,
+  logPositions,
+  markClosed,
+  positionLogSchema,
+  type PositionLog,
+} from './day/closed-positions.ts';
+export { DayFollower, type Observed } from './day/day-follower.ts';
 export { isBookFigure, limitKey, marketLimits } from './limits.ts';
 export { Market } from './market/market.ts';
 export {
@@ -21,6 +30,7 @@ export {
   emptyBook,
   groupPositions,
   inFileOrder,
+  isSameName,
   TOTAL_BOOK,
   totalOf,
   type PositionBook,
@@ -29,7 +39,6 @@ export {
 export { namesJointProduct, parseProduct } from './positions/product-syntax.ts';
 export { SAMPLE_BOOK, SAMPLE_LIMITS, sampleRows } from './positions/sample-book.ts';
 export { jointExpiries } from './pricing/joint-model.ts';
-export { isTouched } from './pricing/path-pricer.ts';
 export { Valuer } from './pricing/valuer.ts';
 export { dailyCloses, tightMid, type DailyClose } from './stress/daily-closes.ts';
 export { FEWEST_HISTORY_DAYS } from './stress/day-sample.ts';
@@ -42,3 +51,4 @@ export {
   type SlowInputs,
 } from './stress/slow-cycle.ts';
 export { valueAtRiskOf } from './stress/value-at-risk.ts';
+export { describeUnmatched, unmatchedLimits } from './unmatched-limits.ts';

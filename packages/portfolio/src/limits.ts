@@ -1,6 +1,7 @@
 import { membersOf, type LimitUse, type RecordSet, type Risk } from '@vixd/records';
 import { limitName, type BookFigure, type Limit, type RiskConfig } from './config.ts';
-import { TOTAL_BOOK } from './positions/position.ts';
+import { isSameName, TOTAL_BOOK } from './positions/position.ts';
+import { expiryFault, type LimitSubjects } from './unmatched-limits.ts';
 
 type BookFigures = Omit<Risk, 'limits' | 'positions'>;
 type WasBreached = (key: string) => boolean;
@@ -21,13 +22,33 @@ const FIGURES: Record<BookFigure, (risk: BookFigures, limit: Limit) => number[]>
   rollCarry: (risk) => [risk.rollCarry],
   scenario: ({ scenarios }, { scenario }) => {
     if (!scenarios) return [];
-    const named = scenarios.named.filter(({ name }) => name === scenario);
+    const named = scenarios.named.filter(({ name }) => isSameName(name, scenario ?? ''));
     return (scenario === undefined ? [scenarios.worst] : named).map(({ profit }) => profit);
   },
   valueAtRisk: ({ valueAtRisk }) => known(valueAtRisk?.loss),
   expectedShortfall: ({ valueAtRisk }) => known(valueAtRisk?.expectedShortfall),
   unpriced: (risk) => [risk.unpriced],
 };
+
+/** The field of the record that says whether each figure is known at all. */
+const FIELDS: Partial<Record<BookFigure, keyof Risk>> = {
+  value: 'value',
+  delta: 'netDelta',
+  expiryDelta: 'netDelta',
+  gamma: 'gamma',
+  vega: 'vega',
+  expiryVega: 'vega',
+  theta: 'theta',
+  rollCarry: 'rollCarry',
+};
+
+const LOOKS_THROUGH: readonly BookFigure[] = ['delta', 'expiryDelta', 'gamma', 'rollCarry'];
+
+/** What is known of a figure. With a `gap`, its values leave something out, or there are none. */
+interface Reading {
+  values: number[];
+  gap?: string;
+}
 
 /** Names one limit on one subject. It is a field of the stored alerts, so it must not change. */
 export function limitKey({ limit, subject }: Pick<LimitUse, 'limit' | 'subject'>): string {
@@ -38,18 +59,61 @@ export function isBookFigure(figure: string): figure is BookFigure {
   return Object.hasOwn(FIGURES, figure);
 }
 
-/** A limit that names no book applies to each, and to their total only if it names that. */
+/**
+ * A limit that names no book applies to each, and to their total only if it names that. A desk's only
+ * book is its total.
+ */
 export function bookLimits(
   risk: BookFigures,
   config: RiskConfig,
-  wasBreached?: WasBreached,
+  { wasBreached, ...subjects }: LimitSubjects & { wasBreached?: WasBreached },
 ): LimitUse[] {
   const isTotal = risk.book === TOTAL_BOOK && risk.books.length > 1;
+  const names = subjects.books.length === 1 ? [risk.book, TOTAL_BOOK] : [risk.book];
   return config.limits.flatMap((limit) => {
-    const applies = limit.book === undefined ? !isTotal : limit.book === risk.book;
-    if (!applies || !isBookFigure(limit.figure)) return [];
-    const values = FIGURES[limit.figure](risk, limit);
-    return useOf(limit, risk.book, values, { ...config, wasBreached });
+    const { book, figure } = limit;
+    const applies = book === undefined ? !isTotal : names.some((name) => isSameName(name, book));
+    if (!applies || !isBookFigure(figure)) return [];
+    const fault = expiryFault(limit, subjects);
+    const reading = fault ? { values: [], gap: fault } : readingOf(risk, figure, limit);
+    const use = useOf(limit, risk.book, reading, { ...config, wasBreached });
+    const { profit } = risk;
+    // Such a figure is whole, so it can raise a breach and clear one. But it is not the day's.
+    if (figure === 'profit' && profit?.fromClose === false) {
+      use.unknown ??= `profit starts at ${profit.since}, not at the previous close`;
+    }
+    return use;
+  });
+}
+
+function readingOf(risk: BookFigures, figure: BookFigure, limit: Limit): Reading {
+  const { unpriced, unknown = [], products, profit } = risk;
+  const values = unknown.includes(FIELDS[figure] ?? '') ? [] : FIGURES[figure](risk, limit);
+  if (figure === 'unpriced') return { values };
+  if (unpriced > 0) return { values, gap: `no price is known for ${unpriced} of the positions` };
+  const omitted = products.find(({ lookedThrough }) => !lookedThrough);
+  if (omitted && LOOKS_THROUGH.includes(figure)) {
+    return { values, gap: `the futures behind ${omitted.symbol} have no prices` };
+  }
+  if (figure !== 'profit' || profit?.unmeasured === 0) return { values };
+  return { values, gap: `no start is known for ${profit?.unmeasured ?? 'any'} of the positions` };
+}
+
+export function premiumLimits(
+  records: RecordSet,
+  config: RiskConfig,
+  wasBreached?: WasBreached,
+): LimitUse[] {
+  return config.limits.flatMap((limit) => {
+    if (limit.figure !== 'premium') return [];
+    const symbols = limit.symbol
+      ? [limit.symbol]
+      : membersOf(records, 'etp').map(([symbol]) => symbol);
+    return symbols.map((symbol) => {
+      const values = known(records[`etp:${symbol}`]?.premium);
+      const gap = values.length > 0 ? undefined : `${symbol} lacks a price or a fair value`;
+      return useOf(limit, symbol, { values, gap }, { ...config, wasBreached });
+    });
   });
 }
 
@@ -59,17 +123,12 @@ export function marketLimits(
   config: RiskConfig,
   wasBreached?: WasBreached,
 ): LimitUse[] {
-  const rules = { ...config, wasBreached };
-  return config.limits.flatMap((limit) => {
-    if (limit.figure === 'staleSeconds') return useOf(limit, MARKET, known(staleSeconds), rules);
-    if (limit.figure !== 'premium') return [];
-    const symbols = limit.symbol
-      ? [limit.symbol]
-      : membersOf(records, 'etp').map(([symbol]) => symbol);
-    return symbols.map((symbol) =>
-      useOf(limit, symbol, known(records[`etp:${symbol}`]?.premium), rules),
+  const silences = config.limits
+    .filter(({ figure }) => figure === 'staleSeconds')
+    .map((limit) =>
+      useOf(limit, MARKET, { values: known(staleSeconds) }, { ...config, wasBreached }),
     );
-  });
+  return [...premiumLimits(records, config, wasBreached), ...silences];
 }
 
 function known(value: number | null | undefined): number[] {
@@ -85,11 +144,11 @@ function byExpiry<Rung extends { expiry: string }>(
   return chosen.length === 0 ? [0] : chosen.map(figure);
 }
 
-/** An unknown figure neither breaches nor clears. */
+/** An unknown figure neither breaches nor clears. A partial one can breach, but cannot clear. */
 function useOf(
   limit: Limit,
   subject: string,
-  values: number[],
+  { values, gap }: Reading,
   { clearMargin, wasBreached }: { clearMargin: number; wasBreached?: WasBreached },
 ): LimitUse {
   const name = limitName(limit);
@@ -106,6 +165,7 @@ function useOf(
       min === null ? -Infinity : min - value + margin(min),
     );
   const value = values.toSorted((a, b) => excess(b) - excess(a)).at(0) ?? null;
-  const breached = value === null ? isHeld : excess(value) > 0;
-  return { limit: name, figure: limit.figure, subject, value, min, max, breached };
+  const unknown = gap ?? (value === null ? 'there is no such figure yet' : undefined);
+  const breached = (value !== null && excess(value) > 0) || (isHeld && unknown !== undefined);
+  return { limit: name, figure: limit.figure, subject, value, min, max, breached, unknown };
 }

@@ -10,6 +10,7 @@ const market = marketOf(records);
 const config = riskConfigSchema.parse({});
 const assess = (rows) =>
   assessBook(bookOf(rows), {
+    books: [],
     records,
     valuer: new Valuer(market),
     opening: new Valuer(marketOf(first)),

@@ -10,10 +10,20 @@ export const limitUseSchema = z.object({
   min: z.number().nullable(),
   max: z.number().nullable(),
   breached: z.boolean(),
+  unknown: z
+    .string()
+    .optional()
+    .describe('Why the figure is unknown or partial. Such a limit has not passed'),
 });
 export type LimitUse = z.infer<typeof limitUseSchema>;
 
-export const alertSchema = limitUseSchema.omit({ breached: true }).extend({
+/** A limit that names a book, a product or an expiry that is not there. */
+export const unmatchedLimitSchema = limitUseSchema
+  .pick({ limit: true, figure: true })
+  .extend({ reason: z.string() });
+export type UnmatchedLimit = z.infer<typeof unmatchedLimitSchema>;
+
+export const alertSchema = limitUseSchema.omit({ breached: true, unknown: true }).extend({
   id: z.string().describe('Unique to this alert'),
   at: time.describe('Wall time'),
   state: z.enum(['breached', 'cleared']),

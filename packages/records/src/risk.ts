@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { limitUseSchema } from './alerts.ts';
+import { limitUseSchema, unmatchedLimitSchema } from './alerts.ts';
 import { date, time } from './envelope.ts';
 
 const dollars = z.number();
@@ -43,13 +43,20 @@ export type Hedge = z.infer<typeof hedgeSchema>;
 const profitSchema = z.object({
   total: dollars.describe('The sum of the parts below'),
   since: time.nullable().describe("The day's starting point; null when only prices were given"),
+  fromClose: z
+    .boolean()
+    .optional()
+    .describe('False if any position starts at since for want of its previous close'),
+  smilesSince: time.optional().describe("When options start from today's smiles: their time"),
   futures: dollars.describe("Delta times the futures' moves, apart from their roll"),
   gamma: dollars,
   volatility: dollars,
   time: dollars,
   roll: dollars.describe('Delta times the slide that an unchanged curve would have given'),
   basis: dollars.describe('ETPs moving apart from their futures: premium, fees and interest'),
-  trading: dollars.describe("From positions' own prices to the day's starting point"),
+  trading: dollars.describe(
+    "From positions' own prices to the day's starting point, and closed rows",
+  ),
   remainder: dollars,
   unmeasured: z.number().int().describe('Priced positions with nothing to measure profit from'),
 });
@@ -71,8 +78,23 @@ const positionSchema = z.object({
   vol: z.number().nullable().describe("An option's Black volatility"),
   standardError: z.number().optional().describe('Of price, when it is simulated'),
   reason: z.string().optional().describe('Why it is unpriced, or why its figures are in doubt'),
+  bid: z.number().nullable().optional().describe('Null without a two-sided quote'),
+  ask: z.number().nullable().optional(),
+  outside: z.string().optional().describe('Why price lies outside bid and ask'),
+  start: z.number().nullable().optional().describe('The price that profit is measured from'),
+  since: time.optional().describe("When start is neither the previous close nor the row's own"),
+  expired: z.boolean().optional().describe('True once it has settled or expired'),
 });
 export type PositionRisk = z.infer<typeof positionSchema>;
+
+const closedPositionSchema = positionSchema
+  .pick({ book: true, quantity: true, description: true, profit: true, start: true, since: true })
+  .extend({
+    symbol: z.string(),
+    closedAt: time.describe('Market time when the row went'),
+    price: z.number().nullable().describe('Its last price'),
+  });
+export type ClosedPosition = z.infer<typeof closedPositionSchema>;
 
 const scenariosSchema = z.object({
   asOf: time.describe('Market time of the slower cycle that worked these out'),
@@ -115,6 +137,10 @@ export const riskSchema = z.object({
   sample: z.boolean().describe('True for the made-up book that the demonstration shows'),
   value: dollars.describe('Price times quantity times multiplier, over priced positions'),
   unpriced: z.number().int().describe('Positions that no figure includes'),
+  unknown: z
+    .array(z.string())
+    .optional()
+    .describe('The fields that read 0 only because no position has that figure'),
   profit: profitSchema.nullable().describe("The day's; null with nothing to measure from"),
   smileDynamics: z.enum(['sticky-moneyness', 'sticky-strike']),
   volResponse: z
@@ -140,6 +166,9 @@ export const riskSchema = z.object({
   scenarios: scenariosSchema.nullable().describe('Null until the slower cycle has run'),
   valueAtRisk: valueAtRiskSchema.nullable(),
   limits: z.array(limitUseSchema),
+  premiumLimits: z.array(limitUseSchema).optional().describe("The desk's, the same in every book"),
+  unmatchedLimits: z.array(unmatchedLimitSchema).optional().describe("The desk's too"),
   positions: z.array(positionSchema),
+  closed: z.array(closedPositionSchema).optional().describe('Rows deleted or reduced today'),
 });
 export type Risk = z.infer<typeof riskSchema>;

@@ -17,7 +17,7 @@ export const QUOTE_HINTS = ['asOf', 'spot', 'underlying', 'expiry', 'timeZone'] 
 
 const HELP_GROUP = 'For files that do not say:';
 
-const collect = (value: string, earlier: string[] = []): string[] => [...earlier, value];
+export const collect = (value: string, earlier: string[] = []): string[] => [...earlier, value];
 
 /** Adds the flags that settle what a quote file leaves out or leaves ambiguous. */
 export function addInputOptions(command: Command): Command {

@@ -1,80 +1,159 @@
 import { calibrateSnapshot, type WantedJobs } from '@vixd/calibration';
-import type { DeskConfig } from '@vixd/desk';
-import { readQuoteFiles } from '@vixd/formats/files';
-import { QuoteCache, Calendar, InputError, isoTime, type Snapshot } from '@vixd/market';
+import { historySettings, readHistory, type DeskConfig, type DeskHistory } from '@vixd/desk';
+import { readQuoteFiles, sortByTime } from '@vixd/formats/files';
+import {
+  QuoteCache,
+  Calendar,
+  InputError,
+  isoTime,
+  type Quote,
+  type QuoteCacheOptions,
+  type Snapshot,
+} from '@vixd/market';
+import {
+  DayFollower,
+  findCheckpoints,
+  marketStateOf,
+  type Checkpoint,
+  type Instrument,
+  type Observed,
+} from '@vixd/portfolio';
 import type { RecordSet } from '@vixd/records';
-import { commonSettings, readSettings, type Settings } from '@vixd/service';
+import { commonSettings, readSettings } from '@vixd/service';
 import type { Command } from 'commander';
 import { addDeskOptions, readDesk, withDeskFlags, type DeskFlags } from './desk-options.ts';
 import { warnOfIgnored } from './ignored-flags.ts';
 import {
   addInputOptions,
+  collect,
   printFileReports,
   readOptionsOf,
   type InputFlags,
 } from './input-options.ts';
 
-export type CalculationFlags = InputFlags & DeskFlags & WantedJobs;
+export type CalculationFlags = InputFlags &
+  DeskFlags &
+  WantedJobs & { history?: string[]; settlements?: string };
 
 export interface Calculation {
   snapshot: Snapshot;
   records: RecordSet;
   desk: DeskConfig;
   calendar: Calendar;
+  past: DeskHistory | undefined;
+  /** Fits any other snapshot with the same settings. */
+  calibrate: (snapshot: Snapshot) => Promise<RecordSet>;
 }
+
+export interface DayCalculation extends Calculation {
+  /** The market and the day's start, as a daemon that held these contracts would have them. */
+  follow: (held: readonly Instrument[]) => Promise<Observed | undefined>;
+}
+
+type Batches = AsyncIterable<Quote[]>;
+type Reader = (
+  batches: Batches,
+  options: QuoteCacheOptions & { calendar: Calendar },
+) => Promise<Snapshot | undefined>;
 
 /** Pruning keeps a file of many days in flat memory. */
 const PRUNE_EVERY_QUOTES = 100_000;
 
 export function addCalculationOptions(command: Command): Command {
+  command.option(
+    '--history <path>',
+    'a file or folder of past days: settlements, closes or option quotes; may be repeated',
+    collect,
+  );
   return addInputOptions(addDeskOptions(command));
 }
 
 /** The records that the daemon would publish for the newest quotes in these files. */
-export async function calculate(files: string[], flags: CalculationFlags): Promise<Calculation> {
-  const { config, rate } = flags;
+export async function calculate(
+  files: string[],
+  flags: CalculationFlags,
+  read: Reader = newestOf,
+): Promise<Calculation> {
+  const { config, rate, history, settlements } = flags;
   const settings = readSettings(commonSettings, process.env, { config, rate });
   const desk = withDeskFlags(await readDesk(settings.config, flags), flags);
   const calendar = new Calendar(desk.calendar);
-  const snapshot = await readSnapshot(files, flags, { settings, calendar });
-  if (!flags.slv)
-    warnOfIgnored(flags, ['paths', 'form'], 'without the joint model, which is not run');
-  if (snapshot.rateSource !== 'configured')
-    warnOfIgnored(flags, ['rate'], 'when the files give a rate');
-  const now = (): number => performance.now();
-
-  const records = await calibrateSnapshot(snapshot, { desk, calendar, now }, flags);
-  for (const record of Object.values(records)) if (record) record.publishedAt = isoTime(Date.now());
-  return { snapshot, records, desk, calendar };
-}
-
-async function readSnapshot(
-  files: string[],
-  flags: InputFlags,
-  { settings, calendar }: { settings: Settings; calendar: Calendar },
-): Promise<Snapshot> {
-  const cache = new QuoteCache({
-    rate: settings.rate,
-    maxQuoteAgeMs: 1000 * settings.maxQuoteAgeSeconds,
-  });
-  const { batches, reports } = readQuoteFiles(files, { ...readOptionsOf(flags), calendar });
-  let unpruned = 0;
-  for await (const quotes of batches) {
-    for (const quote of quotes) {
-      if (quote.origin !== 'simulated') quote.origin = 'replay';
-      cache.apply(quote);
-    }
-    if ((unpruned += quotes.length) < PRUNE_EVERY_QUOTES) continue;
-    unpruned = 0;
-    cache.prune();
-  }
+  const hints = readOptionsOf(flags);
+  const { batches, reports } = readQuoteFiles(files, { ...hints, calendar });
+  const maxQuoteAgeMs = 1000 * settings.maxQuoteAgeSeconds;
+  const snapshot = await read(asReplay(batches), { rate: settings.rate, maxQuoteAgeMs, calendar });
   printFileReports(reports);
-  cache.prune();
-  const snapshot = cache.snapshot();
   if (!snapshot) throw new InputError(`${files.join(', ')}: there are no usable quotes.`);
   if (snapshot.misdated > 0) {
     const marketTime = isoTime(snapshot.marketTime);
     process.stderr.write(`Set aside ${snapshot.misdated} dated hours after ${marketTime}.\n`);
   }
-  return snapshot;
+  if (!flags.slv)
+    warnOfIgnored(flags, ['paths', 'form'], 'without the joint model, which is not run');
+  if (snapshot.rateSource !== 'configured')
+    warnOfIgnored(flags, ['rate'], 'when the files give a rate');
+  const pastSettings = readSettings(historySettings, process.env, {
+    ...hints,
+    history,
+    settlements,
+  });
+  const past = await readHistory(pastSettings, calendar);
+  printFileReports(past?.reports ?? []);
+
+  const setup = {
+    desk,
+    calendar,
+    now: () => performance.now(),
+    pastSettlements: past?.settlements,
+  };
+  const records = await calibrateSnapshot(snapshot, setup, flags);
+  for (const record of Object.values(records)) if (record) record.publishedAt = isoTime(Date.now());
+  const calibrate = (other: Snapshot): Promise<RecordSet> =>
+    other === snapshot ? Promise.resolve(records) : calibrateSnapshot(other, setup);
+  return { snapshot, records, desk, calendar, past, calibrate };
+}
+
+/** The same, with what the files hold of the day so far. It costs a sort of the quotes. */
+export async function calculateDay(
+  files: string[],
+  flags: CalculationFlags,
+): Promise<DayCalculation> {
+  let checkpoints: Checkpoint[] = [];
+  const calculation = await calculate(files, flags, async (batches, options) => {
+    const sorted = await sortByTime(batches);
+    const finding = findCheckpoints(sorted.batches, { ...options, lastDayOnly: true });
+    checkpoints = await finding.finally(() => sorted.close());
+    return checkpoints.at(-1)?.snapshot;
+  });
+  const { records, calendar, past, calibrate } = calculation;
+  const follower = new DayFollower({ calendar, history: past?.quotes, checkpoints, calibrate });
+  const follow: DayCalculation['follow'] = async (held) => {
+    const now = marketStateOf(records);
+    const barriers = held.filter(({ kind }) => kind === 'barrier');
+    return now && (await follower.observe({ touched: [] }, now, barriers));
+  };
+  return { ...calculation, follow };
+}
+
+async function newestOf(
+  batches: Batches,
+  options: QuoteCacheOptions,
+): Promise<Snapshot | undefined> {
+  const cache = new QuoteCache(options);
+  let unpruned = 0;
+  for await (const quotes of batches) {
+    for (const quote of quotes) cache.apply(quote);
+    if ((unpruned += quotes.length) < PRUNE_EVERY_QUOTES) continue;
+    unpruned = 0;
+    cache.prune();
+  }
+  cache.prune();
+  return cache.snapshot();
+}
+
+async function* asReplay(batches: Batches): AsyncGenerator<Quote[]> {
+  for await (const quotes of batches) {
+    for (const quote of quotes) if (quote.origin !== 'simulated') quote.origin = 'replay';
+    yield quotes;
+  }
 }

@@ -53,12 +53,12 @@ describe('vixd risk', () => {
 
   it('gives a flat book a CSV header', async () => {
     const { stdout } = await risk('symbol,quantity\n', ['--csv']);
-    expect(stdout.trim()).toMatch(/^symbol,book,quantity,.*reason$/);
+    expect(stdout.trim()).toMatch(/^symbol,book,quantity,.*reason,bid,ask,/);
   });
 
   it('gives a row for each position as CSV', async () => {
     const [header, ...rows] = (await risk(TWO_BOOKS, ['--csv'])).stdout.trim().split(/\r?\n/);
-    expect(header).toMatch(/^symbol,book,quantity,description,price,value,.*reason$/);
+    expect(header).toMatch(/^symbol,book,quantity,description,price,value,.*reason,bid,ask,/);
     expect(rows).toHaveLength(3);
   });
 

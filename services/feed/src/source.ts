@@ -11,6 +11,8 @@ export interface FeedSource {
   steps: AsyncIterable<LazyStep> | Iterable<LazyStep>;
   /** How many quotes there are. A simulated market has no end. */
   total?: number;
+  /** All of a replay's quotes at once, oldest first. */
+  quotes?: AsyncIterable<Quote[]>;
   reports: FileReport[];
   /** Ends a wait for the next step. */
   interrupt?(): void;
@@ -33,7 +35,13 @@ export async function replayedFiles(
   const { batches, reports } = readQuoteFiles(paths, { ...settings, calendar, now });
   const sorted = await sortByTime(batches);
   const steps = labelled(pace(sorted.batches, settings.speed));
-  return { steps, total: sorted.count, reports, close: () => sorted.close() };
+  return {
+    steps,
+    total: sorted.count,
+    quotes: sorted.batches,
+    reports,
+    close: () => sorted.close(),
+  };
 }
 
 async function* labelled(steps: AsyncIterable<Step>): AsyncGenerator<LazyStep> {

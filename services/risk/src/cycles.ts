@@ -1,6 +1,13 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { MARKET_FAMILIES, type RiskConfig } from '@vixd/portfolio';
-import type { Family } from '@vixd/records';
+import type { Calendar } from '@vixd/market';
+import {
+  describeUnmatched,
+  MARKET_FAMILIES,
+  newestRecord,
+  unmatchedLimits,
+  type RiskConfig,
+} from '@vixd/portfolio';
+import type { Family, RecordSet } from '@vixd/records';
 import type { AlertDesk } from './alerts/alert-desk.ts';
 import type { BookPublisher } from './book-publisher.ts';
 import type { Inputs } from './inputs.ts';
@@ -13,6 +20,7 @@ import type { TradingDay } from './trading-day.ts';
 
 export interface RiskParts {
   config: RiskConfig;
+  calendar: Calendar;
   books: Books;
   day: TradingDay;
   inputs: Inputs;
@@ -32,8 +40,8 @@ export async function revalueBooks(parts: RiskParts): Promise<void> {
   const { books, inputs, revaluer, alerts, publisher, metrics, request } = parts;
   if (!publisher.isActive || (books.exist && !inputs.isCurrent)) return;
   const stopTimer = metrics.cycleSeconds.startTimer({ cycle: 'fast' });
-  const risks = books.exist ? revaluer.revalue(inputs.records()) : [];
-  if (!risks) return;
+  const risks = books.exist ? await revaluer.revalue(inputs.records()) : [];
+  if (!risks || !publisher.isActive) return;
   stopTimer();
   metrics.unpriced.reset();
   for (const { book, unpriced } of risks) metrics.unpriced.set({ book }, unpriced);
@@ -63,7 +71,7 @@ export async function pollRedis(parts: RiskParts): Promise<void> {
   if (!inputs.isCurrent) return;
   const records = inputs.records();
   if (alerts.reviewMarket(records)) request.poll();
-  else await alerts.publish(records);
+  else await alerts.publish(records, unmatchedIn(parts, records));
 }
 
 /** Stores what the next process must know, if Redis is there to take it. */
@@ -76,6 +84,15 @@ export async function handOver({ day, alerts, publisher }: RiskParts): Promise<v
     day.sync(redis, revisions.mirrored),
     alerts.ledger.sync(redis, revisions.alerts),
   ]);
+}
+
+/** Nothing is said until there is a market, since its date and its products decide what matches. */
+function unmatchedIn({ config, calendar, books }: RiskParts, records: RecordSet): string[] {
+  const time = Date.parse((newestRecord(records) ?? records.status)?.asOf ?? '');
+  if (!(time > 0)) return [];
+  const tradeDate = calendar.tradeDate(time);
+  const subjects = { books: books.listed(tradeDate), records, calendar, tradeDate };
+  return unmatchedLimits(config.limits, subjects).map(describeUnmatched);
 }
 
 function neededFamilies({ config, books }: RiskParts): Family[] {

@@ -1,7 +1,7 @@
 import type { DeskContext } from '@vixd/desk';
-import { describeReports, type FileReport, type ReadOptions } from '@vixd/formats';
-import { readPositionRows, readSettlements } from '@vixd/formats/files';
-import { historyOf, inFileOrder, type History, type PositionRows } from '@vixd/portfolio';
+import { describeReports, type ReadOptions } from '@vixd/formats';
+import { readPositionRows } from '@vixd/formats/files';
+import { inFileOrder, type PositionRows } from '@vixd/portfolio';
 import type { RiskSettings } from './settings.ts';
 
 /** Reads the desk's files with the settings' hints, and logs whatever was skipped or assumed. */
@@ -17,19 +17,7 @@ export class DeskFiles {
   async positions(path: string): Promise<PositionRows> {
     const { rows, rejected, report } = await readPositionRows(path, this.#options);
     this.#context.log.info({ file: path, rows: rows.length }, 'Read the positions');
-    this.#log([report]);
+    for (const line of describeReports([report])) this.#context.log.warn(line);
     return inFileOrder(rows, rejected);
-  }
-
-  async history(path: string): Promise<History> {
-    const reports: FileReport[] = [];
-    const onReport = (report: FileReport): void => void reports.push(report);
-    const settlements = await readSettlements(path, { ...this.#options, onReport });
-    this.#log(reports);
-    return historyOf(settlements, this.#context.calendar);
-  }
-
-  #log(reports: FileReport[]): void {
-    for (const line of describeReports(reports)) this.#context.log.warn(line);
   }
 }

@@ -1,7 +1,7 @@
+import type { Calendar } from '@vixd/market';
 import {
   assessBook,
   instrumentsOf,
-  isTouched,
   Market,
   marketStateOf,
   newestRecord,
@@ -11,7 +11,6 @@ import {
   type MarketState,
   type PositionBook,
   type RiskConfig,
-  type SlowFigures,
 } from '@vixd/portfolio';
 import {
   markDegraded,
@@ -21,7 +20,9 @@ import {
   type Risk,
 } from '@vixd/records';
 import type { AlertLedger } from './alerts/ledger.ts';
+import { LastResult } from './last-result.ts';
 import type { Books } from './positions/books.ts';
+import { ClosedRows } from './positions/closed-rows.ts';
 import type { StressCycle } from './stress-cycle.ts';
 import type { TradingDay } from './trading-day.ts';
 
@@ -29,6 +30,7 @@ export type RiskDraft = Provenance & Assessed<Risk>;
 
 export interface RevaluerParts {
   config: RiskConfig;
+  calendar: Calendar;
   books: Books;
   day: TradingDay;
   stress: StressCycle;
@@ -40,77 +42,84 @@ export interface RevaluerParts {
 /** The fast cycle: every book's record from the newest market and the newest slow figures. */
 export class Revaluer {
   readonly #parts: RevaluerParts;
-  readonly #barriers = new WeakMap<PositionBook[], Instrument[]>();
-  #last: { records: RecordSet; state: MarketState } | undefined;
-  #opening: { valuer: Valuer; figures: SlowFigures | undefined } | undefined;
+  readonly #closedRows: ClosedRows;
+  readonly #barriers = new LastResult<Instrument[]>();
+  readonly #opening = new LastResult<Valuer>();
+  readonly #state = new LastResult<MarketState>();
+  #lastBooks: PositionBook[] | undefined;
   #unpriced = '';
 
   constructor(parts: RevaluerParts) {
     this.#parts = parts;
+    this.#closedRows = new ClosedRows(parts.books, parts.day, parts.calendar);
   }
 
   /** There are none until there is a market. */
-  revalue(records: RecordSet): RiskDraft[] | undefined {
-    const { config, day, stress, ledger } = this.#parts;
-    const [state, source] = [this.#stateOf(records), newestRecord(records)];
-    if (!state || !source) return undefined;
-    const baseline = day.observe(state);
-    const books = this.#parts.books.current(baseline, records.slv);
-    const market = new Market(state, config);
-    const touched = this.#barriersOf(books).filter((barrier) => isTouched(barrier, market));
-    const wasTouched = day.setTouched(touched.map(({ id }) => id));
-    if (wasTouched || baseline.state !== this.#opening?.valuer.market.state) this.#parts.onMemory();
+  async revalue(published: RecordSet): Promise<RiskDraft[] | undefined> {
+    const { config, calendar, books, day, stress, ledger } = this.#parts;
+    const records = ofOneMarket(published);
+    const [now, source] = [marketStateOf(records), newestRecord(records)];
+    if (!now || !source) return undefined;
+    const observed = await day.observe(now, this.#barriersOn(calendar.tradeDate(now.time)));
+    const { baseline } = observed;
+    const inputs = [...Object.values({ ...records, status: undefined }), observed.touched.join()];
+    // The same object while the records are the same, which lets the slower cycle rest.
+    const state = this.#state.of(inputs, () => observed.state);
 
-    const valuer = new Valuer(market, stress.figures?.estimates);
+    const { figures } = stress;
+    const valuer = new Valuer(new Market(state, config), figures?.estimates);
+    // Kept between fits, so that each contract's opening figures are worked out once.
+    const opening = this.#opening.of(
+      [baseline.state, figures],
+      () => new Valuer(new Market(baseline.state, config), figures?.openingEstimates),
+    );
+    const closed = this.#closedRows.update(baseline, { valuer, opening });
+    if (observed.hasChanged || closed.hasChanged) this.#parts.onMemory();
+    const { all, own } = books.current(baseline, records.slv, closed.keptBooks);
+    this.#lastBooks = all;
+
     const wasBreached = (key: string): boolean => ledger.isBreached(key);
-    const inputs = { records, valuer, opening: this.#openingValuer(baseline.state), wasBreached };
-    const faults = [this.#parts.books.fault, stress.fault].filter((fault) => fault !== undefined);
+    const { tradeDate } = baseline;
+    const shared = { records, calendar, tradeDate, books: all, valuer, opening, wasBreached };
+    const faults = [...books.faults, ...(stress.fault === undefined ? [] : [stress.fault])];
     const { asOf, snapshot, origin } = source;
-    const risks = books.map((book) => {
+    const risks = own.map((book) => {
       // Until the first fit the sample has no options, and would breach for want of its hedges.
       const isShowcase = book.sample && config.limits.length === 0 && baseline.state.surfaces.VIX;
-      const limits = isShowcase ? SAMPLE_LIMITS : config.limits;
-      const own = { stress: stress.stressOf(book), config: { ...config, limits } };
-      const caveats = this.#parts.books.caveatsOf(book.name);
-      const risk = markDegraded(assessBook(book, { ...inputs, ...own }), ...caveats, ...faults);
-      return { asOf, snapshot, origin, ...risk };
+      const isTotal = book.members.length > 1;
+      const risk = assessBook(book, {
+        ...shared,
+        config: isShowcase ? { ...config, limits: SAMPLE_LIMITS } : config,
+        stress: stress.stressOf(book),
+        closed: closed.rows.filter((row) => isTotal || row.book === book.name),
+      });
+      const verdict = markDegraded(risk, ...books.caveatsOf(book.name), ...faults);
+      return { asOf, snapshot, origin, ...verdict };
     });
 
     const unpriced = risks.map((risk) => risk.unpriced).join();
-    const urgent = wasTouched || unpriced !== this.#unpriced;
+    const urgent = observed.hasChanged || unpriced !== this.#unpriced;
     this.#unpriced = unpriced;
-    stress.offer({ books, state, opening: baseline.state, slv: records.slv }, urgent);
+    stress.offer({ books: own, state, opening: baseline.state, slv: records.slv }, urgent);
     return risks;
   }
 
-  /** The same object while the records are the same, which lets the slower cycle rest. */
-  #stateOf(records: RecordSet): MarketState | undefined {
-    const { touched } = this.#parts.day;
-    const last = this.#last;
-    const names = Object.keys({ ...records, ...last?.records }) as (keyof RecordSet)[];
-    const isSame = names.every(
-      (name) => name === 'status' || records[name] === last?.records[name],
+  /** The sample's positions depend on the day's start, so its barriers are those of the last cycle. */
+  #barriersOn(tradeDate: string): Instrument[] | undefined {
+    const listed = this.#parts.books.listed(tradeDate);
+    const books = listed.length > 0 ? listed : this.#lastBooks;
+    return (
+      books &&
+      this.#barriers.of([books], () =>
+        instrumentsOf(books).filter(({ kind }) => kind === 'barrier'),
+      )
     );
-    if (last && isSame && last.state.touched.join() === touched.join()) return last.state;
-    const state = marketStateOf(records, touched);
-    this.#last = state && { records, state };
-    return state;
   }
+}
 
-  /** Kept between fits, so that each contract's opening figures are worked out once. */
-  #openingValuer(state: MarketState): Valuer {
-    const { figures } = this.#parts.stress;
-    if (this.#opening?.valuer.market.state !== state || this.#opening.figures !== figures) {
-      const market = new Market(state, this.#parts.config);
-      this.#opening = { valuer: new Valuer(market, figures?.openingEstimates), figures };
-    }
-    return this.#opening.valuer;
-  }
-
-  #barriersOf(books: PositionBook[]): Instrument[] {
-    const barriers =
-      this.#barriers.get(books) ?? instrumentsOf(books).filter(({ kind }) => kind === 'barrier');
-    this.#barriers.set(books, barriers);
-    return barriers;
-  }
+/** When real quotes replace simulated ones, the records turn over one by one. */
+function ofOneMarket(records: RecordSet): RecordSet {
+  if (!records.curve || records.curve.origin === 'simulated') return records;
+  const real = Object.entries(records).filter(([, record]) => record?.origin !== 'simulated');
+  return Object.fromEntries(real) as RecordSet;
 }

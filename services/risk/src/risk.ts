@@ -1,4 +1,7 @@
-import type { DeskContext } from '@vixd/desk';
+import { setImmediate } from 'node:timers/promises';
+import { calibrateSnapshot } from '@vixd/calibration';
+import { loadHistory, type DeskContext } from '@vixd/desk';
+import { DayFollower, historyOf, type Checkpoint } from '@vixd/portfolio';
 import { Lane, type RunningService } from '@vixd/service';
 import { AlertDesk } from './alerts/alert-desk.ts';
 import { BookPublisher } from './book-publisher.ts';
@@ -19,10 +22,15 @@ const POLL_INTERVAL_MS = 1000;
 const SECOND_LOOK_MS = 500;
 const REVALUE_INTERVAL_MS = 100;
 
+export interface RiskOptions extends RiskSettings {
+  /** Of the files that this process replays. */
+  checkpoints?: Checkpoint[];
+}
+
 /** Publishes `risk:BOOK` for each book on every new fit, and `alerts`. */
 export async function startRisk(
   context: DeskContext,
-  settings: RiskSettings,
+  settings: RiskOptions,
 ): Promise<RunningService> {
   const { log } = context;
   const revaluing = new Lane({
@@ -56,22 +64,30 @@ export async function startRisk(
 
 async function assemble(
   context: DeskContext,
-  settings: RiskSettings,
+  settings: RiskOptions,
   request: RiskParts['request'],
 ): Promise<RiskParts> {
   const { calendar, desk } = context;
-  const { positions, settlements, sampleBook, stressSeconds } = settings;
+  const { positions, checkpoints, sampleBook, stressSeconds } = settings;
   // Files are read first: a bad one must stop the service before it opens any connection.
-  const files = new DeskFiles(context, settings);
-  const file = positions ? await PositionFile.open(files, positions) : undefined;
-  const history = settlements ? await files.history(settlements) : undefined;
+  const files = await PositionFile.openAll(new DeskFiles(context, settings), positions);
+  const past = await loadHistory(context, settings);
+  const history = past && historyOf(past.quotes, calendar);
+  const setup = { ...context, pastSettlements: past?.settlements };
+  const follower = new DayFollower({
+    calendar,
+    history: past?.quotes,
+    checkpoints,
+    // Between two fits, the lease must get its turn to be renewed.
+    calibrate: (snapshot) => setImmediate().then(() => calibrateSnapshot(snapshot, setup)),
+  });
 
   const chosen = chosenBooks(settings);
   const role = chosen ? `risk:${chosen.join(',')}` : 'risk';
   const metrics = riskMetrics(context.metrics);
   const posted = new PostedPositions(context);
-  const books = new Books({ file, posted, chosen, showsSample: sampleBook, calendar });
-  const day = new TradingDay(context, role);
+  const books = new Books({ files, posted, chosen, showsSample: sampleBook, calendar });
+  const day = new TradingDay(context, role, follower);
   const alerts = new AlertDesk(context, request.poll);
   const stress = new StressCycle(context, {
     history,
@@ -81,7 +97,7 @@ async function assemble(
       request.revalue();
     },
   });
-  const shared = { config: desk.risk, books, day, stress };
+  const shared = { config: desk.risk, calendar, books, day, stress };
   return {
     ...shared,
     alerts,

@@ -1,13 +1,11 @@
-import { fileHintsSchema } from '@vixd/formats';
+import { historySettings } from '@vixd/desk';
 import { setting } from '@vixd/service';
 import { z } from 'zod';
 
 export const riskSettings = z.object({
-  ...fileHintsSchema.pick({ decimal: true, dateOrder: true, encoding: true }).shape,
-  /** A file of positions, which is read again whenever it changes. */
-  positions: z.string().optional(),
-  /** VX settlement files, a file or a folder. They make value at risk historical. */
-  settlements: z.string().optional(),
+  ...historySettings.shape,
+  /** Files of positions, with commas between. They add up, and are read again when they change. */
+  positions: z.union([z.string(), z.array(z.string())]).optional(),
   /** The books that this process answers for, with commas between. All of them by default. */
   books: z.string().optional(),
   /** Whether to show a made-up book while there are no positions. */

@@ -2,9 +2,13 @@ import type { DeskContext } from '@vixd/desk';
 import {
   baselineSchema,
   marketStateSchema,
-  updateBaseline,
+  positionLogSchema,
   type Baseline,
+  type DayFollower,
+  type Instrument,
   type MarketState,
+  type Observed,
+  type PositionLog,
 } from '@vixd/portfolio';
 import { riskStateKey } from '@vixd/records';
 import type { Redis } from 'ioredis';
@@ -14,47 +18,53 @@ import { MirroredValue } from './mirrored-value.ts';
 /** The last market before the close is large and changes with every fit, so it is stored seldom. */
 const CLOSING_INTERVAL_MS = 10_000;
 
-/** What the service must remember of the market: where profit starts, and which barriers are hit. */
+/** What the service must remember of the day: where profit starts, barriers hit and rows closed. */
 export class TradingDay {
   readonly #context: DeskContext;
+  readonly #follower: DayFollower;
   readonly #baseline: MirroredValue<Baseline>;
   readonly #closing: MirroredValue<MarketState>;
   readonly #touched: MirroredValue<string[]>;
+  readonly #positionLog: MirroredValue<PositionLog>;
   #unsavedClosing: MarketState | undefined;
   #closingSavedAt = -Infinity;
 
-  constructor(context: DeskContext, role: string) {
+  constructor(context: DeskContext, role: string, follower: DayFollower) {
     const key = (part: string): string => riskStateKey(role, part);
     this.#context = context;
+    this.#follower = follower;
     this.#baseline = new MirroredValue(key('baseline'), baselineSchema);
     this.#closing = new MirroredValue(key('closing'), marketStateSchema);
     this.#touched = new MirroredValue(key('touched'), z.array(z.string()));
+    this.#positionLog = new MirroredValue(key('positions'), positionLogSchema);
   }
 
-  /** The ids of the barrier options whose barriers have been touched. */
-  get touched(): string[] {
-    return this.#touched.value ?? [];
+  get positionLog(): PositionLog | undefined {
+    return this.#positionLog.value;
   }
 
-  /** Whether the list changed. */
-  setTouched(ids: string[]): boolean {
-    if (ids.join() === this.touched.join()) return false;
-    this.#touched.set(ids, this.#context.now());
-    return true;
+  set positionLog(log: PositionLog) {
+    this.#positionLog.set(log, this.#context.now());
   }
 
-  /** Takes in the newest market, and gives the day's baseline: the same object until it changes. */
-  observe(now: MarketState): Baseline {
-    const { calendar } = this.#context;
-    const held = this.#baseline.value;
-    // A calibrator that has no quotes yet does not know the date either.
-    if (!hasPrices(now)) return held ?? updateBaseline({ now, calendar });
-    const tradeDate = calendar.tradeDate(now.time);
-    if (tradeDate !== held?.tradeDate) this.saveClosing();
-    const baseline = updateBaseline({ now, held, closing: this.#closing.value, calendar });
-    if (baseline !== held) this.#baseline.set(baseline, this.#context.now());
-    if (now.time <= calendar.closeTime(tradeDate)) this.#unsavedClosing = now;
-    return baseline;
+  /** Takes in the newest market. `hasChanged` if something should be stored at once. */
+  async observe(
+    now: MarketState,
+    barriers: readonly Instrument[] | undefined,
+  ): Promise<Observed & { hasChanged: boolean }> {
+    const memory = {
+      baseline: this.#baseline.value,
+      closing: this.#unsavedClosing ?? this.#closing.value,
+      touched: this.#touched.value ?? [],
+    };
+    const observed = await this.#follower.observe(memory, now, barriers);
+    const { baseline, closing, touched } = observed;
+    const isNewStart = baseline !== memory.baseline && closing !== undefined;
+    const isNewTouch = touched.join() !== memory.touched.join();
+    if (isNewStart) this.#baseline.set(baseline, this.#context.now());
+    if (isNewTouch) this.#touched.set(touched, this.#context.now());
+    if (closing !== memory.closing) this.#unsavedClosing = closing;
+    return { ...observed, hasChanged: isNewStart || isNewTouch };
   }
 
   saveClosing(): void {
@@ -75,11 +85,6 @@ export class TradingDay {
   }
 
   get #values(): MirroredValue<unknown>[] {
-    return [this.#baseline, this.#closing, this.#touched];
+    return [this.#baseline, this.#closing, this.#touched, this.#positionLog];
   }
-}
-
-function hasPrices({ curve, products, surfaces }: MarketState): boolean {
-  const isPriced = Object.values(products).some(({ price }) => price !== null);
-  return curve.points.length > 0 || isPriced || Object.values(surfaces).some(Boolean);
 }

@@ -153,7 +153,7 @@ describe.skipIf(lacksCommand('redis-server'))('the risk service', () => {
     await desk.publish({ curve });
     await desk.alerts(1);
     await desk.publish({ curve: { ...curve, points: [], status: 'unavailable' } });
-    await desk.record('risk:main', (risk) => risk.scenarios?.worst.profit === 0);
+    await desk.record('risk:main', (risk) => risk.unpriced === 1 && risk.scenarios === null);
     await desk.publish({ curve });
     await desk.record('risk:main', (risk) => risk.scenarios?.worst.profit < -1000);
     desk.write('book.csv', 'symbol,quantity\nVXJ6,0.01\n');

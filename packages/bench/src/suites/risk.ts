@@ -79,7 +79,8 @@ function timeBook(
     const { records, fitMs } = market.next();
     const start = processorMs();
     const valuer = new Valuer(new Market(stateOf(records), config));
-    const { unpriced } = assessBook(book, { records, valuer, opening, config });
+    const desk = { books: [book], calendar, tradeDate: calendar.tradeDate(valuer.market.time) };
+    const { unpriced } = assessBook(book, { ...desk, records, valuer, opening, config });
     const riskMs = processorMs() - start;
     if (unpriced > 0) throw new Error(`The benchmark left ${unpriced} positions unpriced.`);
     return { riskMs, refitMs: symbols.reduce((sum, symbol) => sum + fitMs[symbol], 0) };

@@ -1,3 +1,4 @@
+import { resolve } from 'node:path';
 import { InputError } from '@vixd/market';
 import type { z } from 'zod';
 import { readConfig } from '../config/config-text.ts';
@@ -12,6 +13,14 @@ import type { CloseOptions } from './quote-files.ts';
 
 export function readPositionRows(path: string, options: ReadOptions = {}): Promise<PositionFile> {
   return readOne(path, (source) => readPositions(source, options));
+}
+
+/** Files of positions add up, so one that is named twice would double its book. */
+export function refuseRepeats(paths: readonly string[]): void {
+  const whole = paths.map((path) => resolve(path));
+  const repeated = paths.find((_, index) => whole.indexOf(whole[index]) < index);
+  if (repeated)
+    throw new InputError(`${repeated} is given twice, which would double its positions.`);
 }
 
 /** One product's daily closes, oldest first. */

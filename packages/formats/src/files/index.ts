@@ -1,4 +1,4 @@
-export { readConfigFile, readPositionRows, readPrices } from './desk-files.ts';
+export { readConfigFile, readPositionRows, readPrices, refuseRepeats } from './desk-files.ts';
 export {
   readHistoryFiles,
   readQuoteFiles,

@@ -5,7 +5,7 @@ import { openScratchFile } from './scratch-file.ts';
 
 export interface SortedQuotes {
   count: number;
-  /** Oldest first. Quotes of one time keep the order in which they were read. */
+  /** Oldest first. Quotes of one time keep the order in which they were read. It can be read again. */
   batches: AsyncIterable<Quote[]>;
   close(): Promise<void>;
 }
@@ -38,7 +38,8 @@ export async function sortByTime(
     throw error;
   }
   runs.push(sortedPages(held).map((page) => () => Promise.resolve(page)));
-  return { count, batches: merge(runs), close: () => spill.close() };
+  const sorted = { [Symbol.asyncIterator]: () => merge(runs.map((run) => [...run])) };
+  return { count, batches: sorted, close: () => spill.close() };
 }
 
 function sortedPages(quotes: Quote[]): Quote[][] {
@@ -89,7 +90,7 @@ async function* merge(runs: Run[]): AsyncGenerator<Quote[]> {
   const waiting: Cursor[] = [];
   const requeue = async (cursor: Cursor): Promise<void> => {
     if (cursor.quotes.length === 0)
-      cursor.quotes = (await cursor.rest.shift()?.())?.reverse() ?? [];
+      cursor.quotes = (await cursor.rest.shift()?.())?.toReversed() ?? [];
     if (cursor.quotes.length === 0) return;
     waiting.splice(waiting.findLastIndex((other) => precedes(cursor, other)) + 1, 0, cursor);
   };

@@ -1,24 +1,26 @@
-import { isoTime } from '@vixd/market';
 import {
   verdictOf,
   type Assessed,
+  type ClosedPosition,
   type PositionRisk,
-  type RecordSet,
   type Risk,
 } from '@vixd/records';
 import type { RiskConfig } from '../config.ts';
-import { bookLimits } from '../limits.ts';
+import { bookLimits, premiumLimits } from '../limits.ts';
 import type { PositionBook } from '../positions/position.ts';
 import type { Valuer } from '../pricing/valuer.ts';
 import type { BookStress } from '../stress/slow-cycle.ts';
+import { describeUnmatched, unmatchedLimits, type LimitSubjects } from '../unmatched-limits.ts';
+import { profitNotes } from './profit-notes.ts';
 import { inheritVerdicts } from './provenance.ts';
-import { measureSensitivities, type Sensitivities } from './sensitivities.ts';
+import { measureSensitivities } from './sensitivities.ts';
 
-export interface AssessmentInputs {
-  records: RecordSet;
+export interface AssessmentInputs extends LimitSubjects {
   valuer: Valuer;
   /** Values positions at the start of the day. */
   opening?: Valuer;
+  /** The book's rows that have gone today. */
+  closed?: ClosedPosition[];
   /** The slower cycle's figures for this book. */
   stress?: BookStress;
   config: RiskConfig;
@@ -30,11 +32,12 @@ const MOST_POSITION_REASONS = 8;
 
 /** A book's whole risk record. */
 export function assessBook(book: PositionBook, inputs: AssessmentInputs): Assessed<Risk> {
-  const { records, config, wasBreached } = inputs;
+  const { records, config, wasBreached, closed = [] } = inputs;
   const { positions, ...sensitivities } = measureSensitivities(book.positions, inputs);
   // Figures that leave out a position which now has a price would understate the risk.
   const isWhole = (inputs.stress?.unpriced ?? 0) <= sensitivities.unpriced;
-  const stress = isWhole ? inputs.stress : undefined;
+  const isBlank = sensitivities.unknown?.includes('value');
+  const stress = isWhole && !isBlank ? inputs.stress : undefined;
   const figures = {
     book: book.name,
     books: book.members,
@@ -43,12 +46,21 @@ export function assessBook(book: PositionBook, inputs: AssessmentInputs): Assess
     scenarios: stress?.scenarios ?? null,
     valueAtRisk: stress?.valueAtRisk ?? null,
   };
+  const unmatched = unmatchedLimits(config.limits, inputs);
   const reasons = [...positionReasons(positions), ...(stress?.reasons ?? [])];
-  const notes = [...notesOn(book, sensitivities, inputs.opening), ...(stress?.notes ?? [])];
+  const notes = [
+    ...(book.sample ? ['This is a made-up sample book, not a real position.'] : []),
+    ...unmatched.map(describeUnmatched),
+    ...profitNotes(book, figures.profit, inputs.opening),
+    ...(stress?.notes ?? []),
+  ];
   return {
     ...figures,
-    limits: bookLimits(figures, config, wasBreached),
+    limits: bookLimits(figures, config, inputs),
+    premiumLimits: premiumLimits(records, config, wasBreached),
+    unmatchedLimits: unmatched,
     positions,
+    closed,
     ...inheritVerdicts(verdictOf(reasons, notes), book, records),
   };
 }
@@ -69,27 +81,4 @@ function positionReasons(positions: readonly PositionRisk[]): string[] {
   });
   const hidden = sentences.splice(MOST_POSITION_REASONS).length;
   return hidden > 0 ? [...sentences, `The positions list ${hidden} further reasons.`] : sentences;
-}
-
-function notesOn(
-  book: PositionBook,
-  { profit, vegaByExpiry }: Omit<Sensitivities, 'positions'>,
-  opening: Valuer | undefined,
-): string[] {
-  const notes = book.sample ? ['This is a made-up sample book, not a real position.'] : [];
-  if (profit === null) {
-    notes.push(
-      'There is no profit figure: no previous close is known, and no position has a price.',
-    );
-  } else if (profit.unmeasured > 0) {
-    notes.push(`Profit leaves out ${profit.unmeasured} of the positions: give each a price.`);
-  }
-  const state = opening?.market.state;
-  const firstFit = Math.max(...Object.values(state?.surfaces ?? {}).map((fit) => fit?.time ?? 0));
-  if (state && vegaByExpiry.length > 0 && firstFit > state.time) {
-    notes.push(
-      `Options' profit starts from the smiles of ${isoTime(firstFit)}, since earlier ones are unknown.`,
-    );
-  }
-  return notes;
 }

@@ -3,7 +3,6 @@ import type { ExpiryDelta, ExpiryVega, Hedge, ProductExposure, Risk } from '@vix
 import type { Market } from '../market/market.ts';
 import type { OptionMarket } from '../market/option-market.ts';
 import type { Underlying } from '../market/underlying.ts';
-import type { Unpriced } from '../market/unpriced.ts';
 import type { Instrument, OptionTerms } from '../positions/instrument.ts';
 import type { Exposure, UnitRisk } from '../pricing/unit-risk.ts';
 
@@ -26,7 +25,7 @@ type LadderFigures = Pick<
 export class Ladder {
   readonly #market: Market;
   readonly #exposures = new Map<string, Exposure>();
-  readonly #vegas = new Map<OptionMarket | Unpriced, Required<ExpiryVega>>();
+  readonly #vegas = new Map<OptionMarket, Required<ExpiryVega>>();
 
   constructor(market: Market) {
     this.#market = market;
@@ -75,6 +74,8 @@ export class Ladder {
 
   #addVega({ symbol, expiry }: OptionTerms, dollars: number): void {
     const options = this.#market.options(symbol, expiry);
+    // An option that is priced with no smile, as after its expiry, has no vega.
+    if ('reason' in options) return;
     let sum = this.#vegas.get(options);
     if (!sum) {
       const years = yearsBetween(this.#market.time, optionSpec(symbol).settlesAt(expiry));

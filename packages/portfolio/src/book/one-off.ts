@@ -1,27 +1,29 @@
 import type { Assessed, RecordSet, Risk } from '@vixd/records';
+import { updateBaseline, type Baseline } from '../day/baseline.ts';
 import type { MarketState } from '../market/market-state.ts';
 import { Market } from '../market/market.ts';
 import type { PositionBook } from '../positions/position.ts';
 import { Valuer } from '../pricing/valuer.ts';
 import { runSlowCycle, type SlowSetup } from '../stress/slow-cycle.ts';
 import { assessBook } from './assess.ts';
-import { updateBaseline } from './baseline.ts';
 
-/**
- * Both cycles in one go. With no earlier market to remember, the day's profit starts only from
- * previous closes and positions' own prices.
- */
-export function assessOnce(
-  books: readonly PositionBook[],
-  { records, state, ...setup }: SlowSetup & { records: RecordSet; state: MarketState },
-): Assessed<Risk>[] {
+export interface OneOffInputs extends SlowSetup {
+  records: RecordSet;
+  state: MarketState;
+  /** By default, the day starts from the previous closes that this market gives. */
+  baseline?: Baseline;
+  /** All of the desk's books, when only some are assessed. */
+  allBooks?: readonly PositionBook[];
+}
+
+/** Both cycles in one go. */
+export function assessOnce(books: readonly PositionBook[], inputs: OneOffInputs): Assessed<Risk>[] {
+  const { records, state, baseline, allBooks = books, ...setup } = inputs;
   const { config, calendar } = setup;
-  const baseline = updateBaseline({ now: state, calendar });
-  const start = baseline.fromClose ? baseline.state : undefined;
+  const { state: start, tradeDate } = baseline ?? updateBaseline({ now: state, calendar });
   const slow = runSlowCycle({ books, state, opening: start, slv: records.slv }, setup);
   const valuer = new Valuer(new Market(state, config), slow.estimates);
-  const opening = start && new Valuer(new Market(start, config), slow.openingEstimates);
-  return books.map((book, index) =>
-    assessBook(book, { records, valuer, opening, stress: slow.stress[index], config }),
-  );
+  const opening = new Valuer(new Market(start, config), slow.openingEstimates);
+  const shared = { books: allBooks, records, calendar, tradeDate, valuer, opening, config };
+  return books.map((book, index) => assessBook(book, { ...shared, stress: slow.stress[index] }));
 }

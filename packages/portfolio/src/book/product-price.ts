@@ -58,8 +58,17 @@ export function priceProduct(
   const { id, description, multiplier } = instrument;
   const position = { symbol: id, book: DEFAULT_BOOK, quantity: 1, price: undefined, instrument };
   const book = { ...emptyBook(DEFAULT_BOOK), positions: [position] };
-  const { positions, profit, unpriced, hedges, rollCarry, vegaByExpiry, delta, ...figures } =
-    measureSensitivities(book.positions, { valuer });
+  const {
+    positions,
+    profit,
+    unpriced,
+    unknown,
+    hedges,
+    rollCarry,
+    vegaByExpiry,
+    delta,
+    ...figures
+  } = measureSensitivities(book.positions, { valuer });
   const reasons = risk.caveat ? [`The price is less reliable: ${risk.caveat}.`] : [];
   const notes = isTouched(instrument, market) ? ['The barrier has been touched.'] : [];
   return {

@@ -1,16 +1,28 @@
-import type { PositionRisk } from '@vixd/records';
+import { settlementTime, VX_FUTURE } from '@vixd/market';
+import type { PositionRisk, RecordSet } from '@vixd/records';
+import type { Market } from '../market/market.ts';
 import { contractsOf } from '../positions/contracts.ts';
+import type { Instrument } from '../positions/instrument.ts';
 import type { Position } from '../positions/position.ts';
 import type { RiskTable } from '../pricing/risk-table.ts';
+import { marketQuoteOf } from './market-quotes.ts';
+import type { PositionProfits } from './profit.ts';
 
-/** Each position's share of its contract's figures. `profits` has NaN where there is none. */
+/** Each position's share of its contract's figures. */
 export function positionRows(
   positions: readonly Position[],
-  table: RiskTable,
-  profits: Float64Array,
+  { table, profits, starts, lateStarts }: PositionProfits & { table: RiskTable },
+  quoted: { records: RecordSet; market: Market },
 ): PositionRisk[] {
-  const { places, sizes, descriptions } = contractsOf(positions);
+  const { list, lots, places, sizes, descriptions } = contractsOf(positions);
   const { price, delta, blackDelta, gamma, vega, theta, vol, standardError, reasons } = table;
+  const quotes = list.map(({ instrument }, place) =>
+    marketQuoteOf(instrument, price[place], quoted),
+  );
+  const expired = new Array<true | undefined>(list.length);
+  for (const { instrument, first, end } of lots) {
+    if (hasExpired(instrument, quoted.market)) expired.fill(true, first, end);
+  }
   const rows = new Array<PositionRisk>(positions.length);
   for (let index = 0; index < positions.length; index++) {
     const position = positions[index];
@@ -20,6 +32,7 @@ export function positionRows(
       rows[index] = unreadRow(position);
       continue;
     }
+    const quote = quotes[place];
     rows[index] = {
       symbol: position.symbol,
       book: position.book,
@@ -35,10 +48,22 @@ export function positionRows(
       theta: known(size * theta[place]),
       vol: known(vol[place]),
       standardError: known(standardError[place]) ?? undefined,
-      reason: reasons[place],
+      reason: reasons[place] ?? (quote?.isFarOutside ? quote.outside : undefined),
+      bid: quote?.bid ?? null,
+      ask: quote?.ask ?? null,
+      outside: quote?.outside,
+      start: known(starts[index]),
+      since: lateStarts.get(index),
+      expired: expired[place],
     };
   }
   return rows;
+}
+
+function hasExpired(instrument: Instrument, { time }: Market): boolean {
+  if (instrument.kind === 'share') return false;
+  const symbol = instrument.kind === 'future' ? VX_FUTURE.symbol : instrument.symbol;
+  return settlementTime(symbol, instrument.expiry) <= time;
 }
 
 /** The row of a position whose contract is not understood. */
@@ -53,6 +78,9 @@ function unreadRow({ symbol, book, quantity, instrument }: Position): PositionRi
     ...figures,
     standardError: undefined,
     reason: 'reason' in instrument ? instrument.reason : undefined,
+    bid: null,
+    ask: null,
+    start: null,
   };
 }
 

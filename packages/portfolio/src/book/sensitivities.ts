@@ -1,4 +1,4 @@
-import type { Risk } from '@vixd/records';
+import type { ClosedPosition, PositionRisk, RecordSet, Risk } from '@vixd/records';
 import { contractsOf } from '../positions/contracts.ts';
 import type { Position } from '../positions/position.ts';
 import type { Valuer } from '../pricing/valuer.ts';
@@ -12,10 +12,22 @@ export type Sensitivities = Omit<
   'book' | 'books' | 'sample' | 'scenarios' | 'valueAtRisk' | 'limits'
 >;
 
-/** Each contract is worked out once. `opening` values it at the start of the day. */
+export interface SensitivityInputs {
+  valuer: Valuer;
+  /** Values contracts at the start of the day. */
+  opening?: Valuer;
+  /** Where positions' bids and asks come from. */
+  records?: RecordSet;
+  closed?: readonly ClosedPosition[];
+}
+
+const ON_THE_CURVE = ['netDelta', 'blackNetDelta', 'gamma', 'blackGamma', 'rollCarry'];
+const OFF_THE_CURVE = ['value', 'vega', 'weightedVega', 'theta'];
+
+/** Each contract is worked out once. */
 export function measureSensitivities(
   positions: readonly Position[],
-  { valuer, opening }: { valuer: Valuer; opening?: Valuer },
+  { valuer, opening, records = {}, closed = [] }: SensitivityInputs,
 ): Sensitivities {
   const { market } = valuer;
   const contracts = contractsOf(positions);
@@ -34,16 +46,24 @@ export function measureSensitivities(
     if (start && startRisk) account.explain(lot, startRisk, { start: start.table, now: now.table });
   });
   const profits = account.measure(positions, now.table.price, start?.table.price);
-  const rows = positionRows(positions, now.table, profits);
+  for (const row of closed) account.addClosed(row);
+  const rows = positionRows(positions, { table: now.table, ...profits }, { records, market });
 
   return {
     value: totals.value,
     unpriced: rows.reduce((count, row) => count + (row.price === null ? 1 : 0), 0),
-    profit: account.figures(),
+    unknown: unknownIn(rows),
+    profit: account.figures(positions.length === 0),
     smileDynamics: market.view.smileDynamics,
     volResponse: market.view.volResponse,
     ...ladder.figures(),
     theta: totals.theta,
     positions: rows,
   };
+}
+
+function unknownIn(rows: readonly PositionRisk[]): string[] {
+  if (rows.length === 0) return [];
+  if (rows.every(({ price }) => price === null)) return [...OFF_THE_CURVE, ...ON_THE_CURVE];
+  return rows.every(({ delta }) => delta === null) ? ON_THE_CURVE : [];
 }

@@ -1,5 +1,5 @@
 import { quotedVolsOf } from '@vixd/local-vol';
-import { FITTED_SPECS } from '@vixd/market';
+import { FITTED_SPECS, standardCalendar } from '@vixd/market';
 import {
   curvePointSchema,
   familyOf,
@@ -36,6 +36,7 @@ const productStateSchema = z.object({
   /** What the price was at the previous close, had its premium been the same. */
   previousClose: z.number().nullable(),
   previousCloseDate: z.string(),
+  isQuoted: z.boolean().optional(),
   splitFactor: z.number(),
   leverage: z.number(),
   effectiveLeverage: z.number(),
@@ -45,6 +46,27 @@ const productStateSchema = z.object({
 });
 export type ProductState = z.infer<typeof productStateSchema>;
 
+const pointStateSchema = curvePointSchema
+  .pick({ expiry: true, forward: true, monthly: true, previousClose: true })
+  .extend({
+    /** Only for the future that settled today. `later` are the other forwards at that time. */
+    settlement: z
+      .object({ final: z.boolean(), later: z.record(z.string(), z.number()).optional() })
+      .optional(),
+  });
+export type PointState = z.infer<typeof pointStateSchema>;
+
+const startSchema = z.object({
+  since: z.number(),
+  fromClose: z.boolean(),
+  /** How good a source a product's start has. */
+  rank: z.number().optional(),
+  /** A close in the user's history that was too far from the market to believe. */
+  ignoredClose: z.number().optional(),
+});
+/** Where the profit of whatever rests on one underlying starts. */
+export type Start = z.infer<typeof startSchema>;
+
 const currentStateSchema = z.object({
   time: z.number(),
   origin: z.string(),
@@ -52,9 +74,7 @@ const currentStateSchema = z.object({
     spot: z.number().nullable(),
     index: z.number().nullable(),
     meanReversion: z.number(),
-    points: z.array(
-      curvePointSchema.pick({ expiry: true, forward: true, monthly: true, previousClose: true }),
-    ),
+    points: z.array(pointStateSchema),
   }),
   products: z.record(z.string(), productStateSchema),
   /** By underlying. */
@@ -63,6 +83,14 @@ const currentStateSchema = z.object({
   impliedSpots: z.record(z.string(), z.number().optional()),
   /** Barrier options whose barrier has been touched, by their ids. */
   touched: z.array(z.string()),
+  /** The underlyings whose surface is the last one, for want of a fresh one. */
+  carried: z.array(z.string()).optional(),
+  /** Products' prices when their options expired, by `expiryKey`. */
+  expiryPrices: z.record(z.string(), z.number()).optional(),
+  /** Only in a day's opening market: by product, and under `VX` for the futures. */
+  starts: z.record(z.string(), startSchema).optional(),
+  /** Only there too: the expiries whose previous close is an estimate. */
+  estimated: z.array(z.string()).optional(),
 });
 
 /** All that valuation needs of the published records. It is stored, so add only optional fields. */
@@ -74,6 +102,10 @@ export const marketStateSchema = z.preprocess((stored) => {
   const { VIX, VXX, optionsSpot, ...rest } = stored as Record<string, unknown>;
   return { ...rest, surfaces: { VIX, VXX }, impliedSpots: { VXX: optionsSpot } };
 }, currentStateSchema);
+
+export function expiryKey(symbol: string, expiry: string): string {
+  return `${symbol} ${expiry}`;
+}
 
 /** The families of records that valuation reads on every fit. */
 export const MARKET_FAMILIES = ['curve', 'smiles', 'local-vol', 'etp'] as const;
@@ -94,11 +126,11 @@ export function newestRecord(records: RecordSet): Published | undefined {
 export function marketStateOf(records: RecordSet, touched: string[] = []): MarketState | undefined {
   const newest = newestRecord(records);
   if (!newest) return undefined;
-  const { spot = null, index = null, meanReversion = 0, points = [] } = records.curve ?? {};
+  const { spot = null, index = null, meanReversion = 0 } = records.curve ?? {};
   return {
     time: Date.parse(newest.asOf),
     origin: newest.origin,
-    curve: { spot, index, meanReversion, points },
+    curve: { spot, index, meanReversion, points: pointsOf(records.curve) },
     products: Object.fromEntries(
       membersOf(records, 'etp').map(([symbol, etp]) => [symbol, productStateOf(etp)]),
     ),
@@ -110,13 +142,21 @@ export function marketStateOf(records: RecordSet, touched: string[] = []): Marke
   };
 }
 
+function pointsOf(curve: Published<'curve'> | undefined): PointState[] {
+  if (!curve?.settled) return curve?.points ?? [];
+  const { expiry, price: forward, final, previousClose } = curve.settled;
+  const monthly = standardCalendar.isMonthlyExpiry(expiry);
+  return [{ expiry, forward, monthly, previousClose, settlement: { final } }, ...curve.points];
+}
+
 function productStateOf(etp: Published<'etp:'>): ProductState {
-  const { previousCloseDate, splitFactor, leverage, effectiveLeverage } = etp;
+  const { priorClose, leverage, effectiveLeverage } = etp;
   return {
     price: etp.marketPrice ?? etp.fairValue,
     previousClose: previousPriceOf(etp),
-    previousCloseDate,
-    splitFactor,
+    previousCloseDate: priorClose?.date ?? etp.previousCloseDate,
+    isQuoted: etp.marketPrice !== null,
+    splitFactor: priorClose?.splitFactor ?? etp.splitFactor,
     leverage,
     effectiveLeverage,
     holdings: etp.holdings
@@ -125,12 +165,12 @@ function productStateOf(etp: Published<'etp:'>): ProductState {
   };
 }
 
+/** Once today has settled, the record stands on today's close, and the day began a close earlier. */
 function previousPriceOf(etp: Published<'etp:'>): number | null {
-  if (etp.previousClose !== null && etp.fairValue !== null) {
-    return etp.previousClose * (1 + (etp.premium ?? 0));
-  }
+  const { value, growth: toLastClose } = etp.priorClose ?? { value: etp.previousClose, growth: 1 };
+  if (value !== null && etp.fairValue !== null) return value * (1 + (etp.premium ?? 0));
   if (etp.marketPrice === null || etp.indexReturn === null) return null;
-  const growth = 1 + etp.leverage * etp.indexReturn;
+  const growth = (toLastClose ?? 0) * (1 + etp.leverage * etp.indexReturn);
   return growth > 0 ? etp.marketPrice / growth : null;
 }
 

@@ -1,5 +1,8 @@
 import {
   calendarClock,
+  DAY_MS,
+  flatCurve,
+  isoTime,
   optionSpec,
   VX_FUTURE,
   yearsBetween,
@@ -8,9 +11,9 @@ import {
   type OptionSpec,
   type VarianceClock,
 } from '@vixd/market';
-import { fittedExpiryOf } from './fitted-expiry.ts';
+import { fittedExpiryOf, type FittedExpiry } from './fitted-expiry.ts';
 import { FuturesCurve } from './futures-curve.ts';
-import type { MarketState } from './market-state.ts';
+import type { MarketState, PointState, SurfaceState } from './market-state.ts';
 import { OptionMarket } from './option-market.ts';
 import { returnLoadings, shockedGrowth } from './product-basket.ts';
 import type { Shock, SmileView } from './shock.ts';
@@ -75,6 +78,14 @@ export class Market {
     return found;
   }
 
+  /** The future that has settled on this trade date, if `expiry` is its. No shock moves it. */
+  settledFuture(expiry: IsoDate): (PointState & { settledAt: Instant }) | undefined {
+    const settledAt = VX_FUTURE.settlesAt(expiry);
+    if (settledAt > this.state.time) return undefined;
+    const point = this.state.curve.points.find((one) => one.expiry === expiry);
+    return point && { ...point, settledAt };
+  }
+
   #findUnderlying(key: string): Underlying | Unpriced {
     if (key.startsWith(IMPLIED_SPOT)) {
       const symbol = key.slice(IMPLIED_SPOT.length);
@@ -113,7 +124,7 @@ export class Market {
     if (!surface) return { reason: `${symbol} options have no fit` };
     const underlying = this.underlying(spec.forward === 'future' ? expiry : IMPLIED_SPOT + symbol);
     if ('reason' in underlying) return underlying;
-    const fitted = fittedExpiryOf(spec, surface, expiry);
+    const fitted = this.#fittedExpiry(spec, surface, expiry);
     if ('reason' in fitted) return fitted;
     return new OptionMarket({
       spec,
@@ -125,5 +136,22 @@ export class Market {
       shock: this.shock,
       tenor,
     });
+  }
+
+  #fittedExpiry(spec: OptionSpec, surface: SurfaceState, expiry: IsoDate): FittedExpiry | Unpriced {
+    const settlesAt = spec.settlesAt(expiry);
+    const isFittedLater = settlesAt <= surface.time;
+    const fitted = fittedExpiryOf(spec, surface, isFittedLater ? surface.slices[0].expiry : expiry);
+    if ('reason' in fitted) return fitted;
+    if (isFittedLater) {
+      // A day's start may have only smiles from after this expiry. The nearest one serves.
+      return { ...fitted, settlesAt, fittedAt: fitted.fittedAt + settlesAt - fitted.settlesAt };
+    }
+    if (!this.state.carried?.includes(spec.symbol)) return fitted;
+    const caveat = `its options are not being quoted, so it is priced on the smile of ${isoTime(surface.time)}`;
+    // Hours of discounting would put an option that is about to settle below its intrinsic value.
+    const isLastDay = settlesAt - this.state.time < DAY_MS;
+    const discounting = isLastDay ? flatCurve(surface.time, 0) : fitted.discounting;
+    return { ...fitted, discounting, caveat };
   }
 }

@@ -89,6 +89,11 @@ export function groupPositions(
   return [...books.values()];
 }
 
+/** Names that a user types twice, as a book's in a limit, match in any case. */
+export function isSameName(a: string, b: string): boolean {
+  return a.toLowerCase() === b.toLowerCase();
+}
+
 export function emptyBook(name: string): PositionBook {
   return { name, members: [name], sample: false, positions: [] };
 }

@@ -13,6 +13,7 @@ import { CalendarSpread } from './calendar-spread.ts';
 import { survivingShare } from './index-barrier.ts';
 import type { JointModel } from './joint-model.ts';
 import { EtpBarrier } from './etp-barrier.ts';
+import { payoffRisk } from './payoff.ts';
 import { FINE, type Resolution } from './resolution.ts';
 import { europeanPrice } from './vanilla.ts';
 
@@ -29,10 +30,12 @@ type ShareOf = (market: Market, options: OptionMarket, resolution: Resolution) =
 
 /** Runs whatever simulation the product needs, once. `base` is the market that the model fits. */
 export function pathPricerOf(product: PathProduct, base: Market, joint: JointModel): PathPricer {
+  if (product.kind === 'barrier' && !needsJointModel(product)) {
+    return barrierPricer(product, indexShare(product));
+  }
   const options = base.options(product.symbol, product.expiry);
-  if ('reason' in options) return () => options;
+  if ('reason' in options) return (market) => payoffRisk(product, market) ?? options;
   if (product.kind === 'spread') return spreadPricer(product, options, joint);
-  if (!needsJointModel(product)) return barrierPricer(product, indexShare(product));
 
   const slabs = base.state.surfaces[product.symbol]?.localVol.slabs ?? [];
   const paths = joint.etpPaths(product, { slabs, carry: options.carry });
@@ -61,6 +64,7 @@ function watchedLevel(terms: Barrier, market: Market): number | null {
 export function isTouched(instrument: Instrument, market: Market): boolean {
   if (instrument.kind !== 'barrier') return false;
   if (market.state.touched.includes(instrument.id)) return true;
+  if (optionSpec(instrument.symbol).settlesAt(instrument.expiry) <= market.state.time) return false;
   if (market.base !== market && isTouched(instrument, market.base)) return true;
   const level = watchedLevel(instrument, market);
   if (level === null) return false;
@@ -71,7 +75,7 @@ export function isTouched(instrument: Instrument, market: Market): boolean {
 function barrierPricer(product: PathProduct & Barrier, shareOf: ShareOf | Unpriced): PathPricer {
   return (market, resolution = FINE) => {
     const options = market.options(product.symbol, product.expiry);
-    if ('reason' in options) return options;
+    if ('reason' in options) return payoffRisk(product, market) ?? options;
     const plain = europeanPrice(product, options);
     const priceAt = (share: number): number =>
       plain * (product.knock === 'out' ? share : 1 - share);

@@ -35,3 +35,20 @@ export function linearRisk(underlying: Underlying): UnitRisk {
     caveat: underlying.caveat,
   };
 }
+
+/** Several holdings as one unit. */
+export function sumOfRisks(held: readonly { risk: UnitRisk; size: number }[]): UnitRisk {
+  const sum = (figure: 'price' | 'vega' | 'theta'): number =>
+    held.reduce((total, { risk, size }) => total + size * risk[figure], 0);
+  const exposures = held.flatMap(({ risk, size }) =>
+    risk.exposures.map(({ underlying, delta, gamma, blackDelta, blackGamma }) => ({
+      underlying,
+      delta: size * delta,
+      gamma: size * gamma,
+      blackDelta: size * blackDelta,
+      blackGamma: size * blackGamma,
+    })),
+  );
+  const none = { vol: null, standardError: undefined, caveat: undefined };
+  return { price: sum('price'), exposures, vega: sum('vega'), theta: sum('theta'), ...none };
+}

@@ -4,8 +4,9 @@ import type { Unpriced } from '../market/unpriced.ts';
 import type { Contracts, Lot } from '../positions/contracts.ts';
 import type { Future, Instrument, PathProduct, Share } from '../positions/instrument.ts';
 import { digitalPrice, digitalRisk } from './digital.ts';
+import { payoffRisk } from './payoff.ts';
 import { RiskTable } from './risk-table.ts';
-import { linearRisk, type UnitRisk } from './unit-risk.ts';
+import { linearRisk, sumOfRisks, type UnitRisk } from './unit-risk.ts';
 import { stripRisk, vanillaPrice, vanillaRisk } from './vanilla.ts';
 
 /** The slower cycle's figures for path products, by their ids. */
@@ -35,9 +36,11 @@ export class Valuer {
     if (known) return known;
     const table = new RiskTable(contracts.list.length);
     const risks = contracts.lots.map((lot) => {
-      const risk = this.#riskOfLot(lot, table);
-      table.reasons.fill('reason' in risk ? risk.reason : risk.caveat, lot.first, lot.end);
-      return 'reason' in risk ? undefined : risk;
+      const { strip, first, end } = lot;
+      const options = strip && this.market.options(strip.symbol, strip.expiry);
+      if (!strip || !options || 'reason' in options) return this.#oneByOne(lot, contracts, table);
+      table.reasons.fill(options.caveat, first, end);
+      return stripRisk(strip, options, table, first);
     });
     const valuation = { table, risks };
     this.#known.set(contracts, valuation);
@@ -47,10 +50,12 @@ export class Valuer {
   riskOf(instrument: Instrument): UnitRisk | Unpriced {
     if (instrument.kind === 'future' || instrument.kind === 'share') {
       const underlying = heldUnderlying(instrument, this.market);
-      return 'reason' in underlying ? underlying : linearRisk(underlying);
+      return 'reason' in underlying
+        ? orPayoff(underlying, instrument, this.market)
+        : linearRisk(underlying);
     }
     const options = this.market.options(instrument.symbol, instrument.expiry);
-    if ('reason' in options) return options;
+    if ('reason' in options) return orPayoff(options, instrument, this.market);
     if (instrument.kind === 'vanilla') return vanillaRisk(instrument, options);
     if (instrument.kind === 'digital') return digitalRisk(instrument, options);
     const estimate = this.#estimates.get(instrument.id);
@@ -58,14 +63,16 @@ export class Valuer {
     return 'reason' in estimate ? estimate : carryForward(estimate, this.market);
   }
 
-  #riskOfLot({ instrument, strip, first }: Lot, table: RiskTable): UnitRisk | Unpriced {
-    if (strip) {
-      const options = this.market.options(strip.symbol, strip.expiry);
-      return 'reason' in options ? options : stripRisk(strip, options, table, first);
-    }
-    const risk = this.riskOf(instrument);
-    if (!('reason' in risk)) table.set(first, risk);
-    return risk;
+  /** A lone contract, or a strip that has no smile. */
+  #oneByOne(lot: Lot, { list }: Contracts, table: RiskTable): UnitRisk | undefined {
+    const priced = list.slice(lot.first, lot.end).flatMap(({ instrument, size }, index) => {
+      const risk = this.riskOf(instrument);
+      table.reasons[lot.first + index] = 'reason' in risk ? risk.reason : risk.caveat;
+      if ('reason' in risk) return [];
+      table.set(lot.first + index, risk);
+      return { risk, size };
+    });
+    return lot.strip && priced.length > 0 ? sumOfRisks(priced) : priced.at(0)?.risk;
   }
 }
 
@@ -76,11 +83,21 @@ export function formulaPrice(
 ): number | Unpriced {
   if (instrument.kind === 'future' || instrument.kind === 'share') {
     const underlying = heldUnderlying(instrument, market);
-    return 'reason' in underlying ? underlying : underlying.level;
+    return 'reason' in underlying
+      ? priceOf(orPayoff(underlying, instrument, market))
+      : underlying.level;
   }
   const options = market.options(instrument.symbol, instrument.expiry);
-  if ('reason' in options) return options;
+  if ('reason' in options) return priceOf(orPayoff(options, instrument, market));
   return (instrument.kind === 'vanilla' ? vanillaPrice : digitalPrice)(instrument, options);
+}
+
+function orPayoff(unpriced: Unpriced, instrument: Instrument, market: Market): UnitRisk | Unpriced {
+  return (instrument.kind === 'share' ? undefined : payoffRisk(instrument, market)) ?? unpriced;
+}
+
+function priceOf(risk: UnitRisk | Unpriced): number | Unpriced {
+  return 'reason' in risk ? risk : risk.price;
 }
 
 function heldUnderlying(held: Future | Share, market: Market): Underlying | Unpriced {

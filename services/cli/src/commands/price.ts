@@ -1,7 +1,7 @@
 import { InputError, isoTime, newYorkDate, standardCalendar } from '@vixd/market';
-import { marketStateOf, namesJointProduct, parseProduct, priceProduct } from '@vixd/portfolio';
+import { namesJointProduct, parseProduct, priceProduct } from '@vixd/portfolio';
 import type { Command } from 'commander';
-import { addCalculationOptions, calculate, type CalculationFlags } from '../one-off.ts';
+import { addCalculationOptions, calculateDay, type CalculationFlags } from '../one-off.ts';
 import { addOutputOptions, printResult, type OutputFlags } from '../output.ts';
 import { priceReport } from '../reports/price.ts';
 
@@ -40,11 +40,14 @@ async function price(
   if ('reason' in typed && product.includes(':')) throw refusal(typed.reason);
 
   const slv = namesJointProduct(product);
-  const { records, snapshot, desk, calendar } = await calculate(files, { ...flags, slv });
+  const { records, snapshot, desk, calendar, follow } = await calculateDay(files, {
+    ...flags,
+    slv,
+  });
   const tradeDate = calendar.tradeDate(snapshot.marketTime);
   const instrument = parseProduct(product, { tradeDate, calendar });
   if ('reason' in instrument) throw refusal(instrument.reason);
-  const state = marketStateOf(records);
+  const state = (await follow([instrument]))?.state;
   if (!state) throw refusal('the files hold no market');
   const config = { ...desk.risk, seed: flags.seed ?? desk.risk.seed };
   const priced = priceProduct(instrument, { records, state, config });

@@ -1,87 +1,125 @@
-import type { FileReport } from '@vixd/formats';
-import { readPositionRows, readSettlements } from '@vixd/formats/files';
-import { InputError, type Calendar } from '@vixd/market';
+import { readPositionRows, refuseRepeats } from '@vixd/formats/files';
+import { InputError } from '@vixd/market';
 import {
   assessOnce,
   DEFAULT_BOOK,
+  describeUnmatched,
   emptyBook,
   groupPositions,
   historyOf,
   inFileOrder,
-  marketStateOf,
+  instrumentsOf,
+  isSameName,
   namesJointProduct,
   newestRecord,
   TOTAL_BOOK,
   totalOf,
-  type History,
   type PositionBook,
+  type PositionRows,
 } from '@vixd/portfolio';
-import { riskSchema } from '@vixd/records';
+import { riskSchema, type Risk } from '@vixd/records';
 import type { Command } from 'commander';
 import { printFileReports, readOptionsOf } from '../input-options.ts';
-import { addCalculationOptions, calculate, type CalculationFlags } from '../one-off.ts';
-import { addOutputOptions, printResult, type OutputFlags } from '../output.ts';
+import { addCalculationOptions, calculateDay, type CalculationFlags } from '../one-off.ts';
+import { addOutputOptions, printable, printResult, type OutputFlags } from '../output.ts';
+import { positionsOption } from '../positions-option.ts';
 import { riskReport } from '../reports/risk.ts';
 
 interface RiskFlags extends CalculationFlags, OutputFlags {
-  positions: string;
+  positions: string[];
   book?: string;
-  settlements?: string;
+  failOnBreach?: boolean;
 }
+
+const EXIT_BREACH = 3;
 
 export function addRiskCommand(program: Command): void {
   const command = program
     .command('risk')
     .description("work out a book's risk from the newest quotes in some files, once")
     .argument('<files...>', 'quote files in any layout; - is standard input')
-    .requiredOption('--positions <file>', 'a table of symbol and quantity; book and price optional')
-    .option('--book <name>', 'one book of the file (default: the total of all)')
-    .option('--settlements <path>', 'VX settlement files, which make value at risk historical');
+    .addOption(positionsOption('with book and price optional').makeOptionMandatory())
+    .option('--book <name>', 'one book of the files (default: the total of all)')
+    .option('--settlements <path>', 'VX settlement files; as --history, for those alone')
+    .option('--fail-on-breach', 'exit with 3 if a limit is breached, unknown or matches nothing');
   addCalculationOptions(addOutputOptions(command)).action(risk);
 }
 
 async function risk(files: string[], flags: RiskFlags): Promise<void> {
-  const { rows, rejected, report } = await readPositionRows(flags.positions, readOptionsOf(flags));
-  printFileReports([report]);
+  const rows = await readRows(flags);
   const slv = rows.some(({ symbol }) => namesJointProduct(symbol));
-  const { records, snapshot, desk, calendar } = await calculate(files, { ...flags, slv });
-  const [state, source] = [marketStateOf(records), newestRecord(records)];
-  if (!state || !source) throw new InputError(`${files.join(', ')}: nothing there can be priced.`);
-
-  const tradeDate = calendar.tradeDate(snapshot.marketTime);
-  const all = groupPositions(inFileOrder(rows, rejected), { tradeDate, calendar });
-  const members = chooseBooks(all.length > 0 ? all : [emptyBook(DEFAULT_BOOK)], flags);
+  const { records, snapshot, desk, calendar, past, follow } = await calculateDay(files, {
+    ...flags,
+    slv,
+  });
+  const listed = groupPositions(rows, {
+    tradeDate: calendar.tradeDate(snapshot.marketTime),
+    calendar,
+  });
+  const allBooks = listed.length > 0 ? listed : [emptyBook(DEFAULT_BOOK)];
+  const members = chooseBooks(allBooks, flags);
   const books = members.length > 1 ? [totalOf(members), ...members] : members;
-  const history = await readHistory(flags, calendar);
+  const [day, source] = [await follow(instrumentsOf(books)), newestRecord(records)];
+  if (!day || !source) throw new InputError(`${files.join(', ')}: nothing there can be priced.`);
+
   const config = { ...desk.risk, seed: flags.seed ?? desk.risk.seed };
-  const [whole, ...parts] = assessOnce(books, { records, state, config, calendar, history });
+  const history = past && historyOf(past.quotes, calendar);
+  const { state, baseline } = day;
+  const inputs = { records, state, baseline, allBooks, config, calendar, history };
+  const [whole, ...parts] = assessOnce(books, inputs);
 
   const { seq, asOf, publishedAt, origin } = source;
   const limits = [whole, ...parts].flatMap((one) => one.limits);
   const record = { seq, asOf, publishedAt, snapshot: source.snapshot, origin, ...whole, limits };
+  if (config.limits.some(({ figure }) => figure === 'staleSeconds')) {
+    record.notes.push('Limits on staleSeconds watch a running feed, so they are not checked here.');
+  }
   printResult(flags, {
     json: record,
     rows: () => record.positions.map((position) => ({ ...position })),
     header: Object.keys(riskSchema.shape.positions.element.shape),
     report: () => riskReport(record, parts),
   });
+  if (flags.failOnBreach) failOnBreach(record);
 }
 
-async function readHistory(flags: RiskFlags, calendar: Calendar): Promise<History | undefined> {
-  if (flags.settlements === undefined) return undefined;
-  const { decimal, dateOrder, encoding } = readOptionsOf(flags);
-  const reports: FileReport[] = [];
-  const onReport = (report: FileReport): void => void reports.push(report);
-  const options = { decimal, dateOrder, encoding, calendar, onReport };
-  const settlements = await readSettlements(flags.settlements, options);
-  printFileReports(reports);
-  return historyOf(settlements, calendar);
+async function readRows(flags: RiskFlags): Promise<PositionRows> {
+  refuseRepeats(flags.positions);
+  const all = [];
+  for (const path of flags.positions) {
+    const { rows, rejected, report } = await readPositionRows(path, readOptionsOf(flags));
+    printFileReports([report]);
+    all.push(inFileOrder(rows, rejected));
+  }
+  return all.flat();
 }
 
 function chooseBooks(books: PositionBook[], { book, positions }: RiskFlags): PositionBook[] {
-  const chosen = books.filter(({ name }) => book === undefined || name === book);
-  if (chosen.length > 0) return chosen;
-  if (book === TOTAL_BOOK) return books;
+  if (book === undefined) return books;
+  const chosen =
+    books.find(({ name }) => name === book) ?? books.find(({ name }) => isSameName(name, book));
+  if (chosen) return [chosen];
+  if (isSameName(book, TOTAL_BOOK)) return books;
   const names = books.map(({ name }) => name).join(', ');
-  throw new InputError(`${positions} has no book "${book}". Its books are: ${names}.`);
+  throw new InputError(
+    `There is no book "${book}" in ${positions.join(', ')}. The books are: ${names}.`,
+  );
+}
+
+/** A script may have sent the figures to a file, so standard error says why it stopped. */
+function failOnBreach({ limits, premiumLimits = [], unmatchedLimits = [] }: Risk): void {
+  const uses = [...limits, ...premiumLimits];
+  const failures = [
+    ...uses.flatMap(({ limit, subject, breached, unknown }) => {
+      if (breached) return `${subject}: the limit "${limit}" is breached.`;
+      return unknown === undefined
+        ? []
+        : `${subject}: the limit "${limit}" is unknown: ${unknown}.`;
+    }),
+    ...unmatchedLimits.map(describeUnmatched),
+  ];
+  if (failures.length > 0) process.exitCode = EXIT_BREACH;
+  else if (uses.length === 0)
+    failures.push('No limit applies, so none was checked: set some with --config.');
+  for (const line of failures) process.stderr.write(`${printable(line)}\n`);
 }

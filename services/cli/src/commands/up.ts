@@ -1,6 +1,7 @@
 import { Option, type Command } from 'commander';
 import type { UpFlags } from '../daemon/plan.ts';
 import { addCalculationOptions } from '../one-off.ts';
+import { positionsOption } from '../positions-option.ts';
 
 export function addUpCommand(program: Command): void {
   const command = program
@@ -12,8 +13,8 @@ export function addUpCommand(program: Command): void {
     .option('--kafka <brokers>', 'take quotes from these Kafka brokers, as host:port,...')
     .option('--redis <url>', 'use this Redis, or "embedded" (default: start one)')
     .option('--port <n>', "the dashboard's port; 0 takes a free one")
-    .option('--positions <file>', 'a table of symbol and quantity, reloaded when it changes')
-    .option('--settlements <path>', "Cboe's settlement files, for historical value at risk");
+    .addOption(positionsOption('reloaded when it changes'))
+    .option('--settlements <path>', 'VX settlement files; as --history, for those alone');
   addCalculationOptions(command).action(async (flags: UpFlags) => {
     const { up } = await import('../daemon/up.ts');
     await up(flags);

@@ -21,8 +21,7 @@ export interface UpFlags extends CalculationFlags {
   kafka?: string;
   redis?: string;
   port?: string;
-  positions?: string;
-  settlements?: string;
+  positions?: string[];
 }
 
 /** Everything that `vixd up` will run, checked before any of it starts. */
@@ -43,7 +42,7 @@ export interface Plan {
 }
 
 export function planOf(flags: UpFlags, variables: Environment): Plan {
-  const { config, rate, replay, speed, regime, seed, port, positions, settlements } = flags;
+  const { config, rate, replay, speed, regime, seed, port, positions } = flags;
   const redis = flags.redis ?? (variables.VIXD_REDIS_URL || undefined);
   const localRedis = redis === 'embedded' ? redis : redis ? undefined : 'redis-server';
   const env = localRedis ? { ...privateGroup(), ...withoutRedis(variables) } : variables;
@@ -54,7 +53,8 @@ export function planOf(flags: UpFlags, variables: Environment): Plan {
   const feed = readSettings(feedSettings, env, { ...hints, ...kafka, replay, speed, regime, seed });
   checkSource(flags, feed);
   const hasFeed = feed.replay !== undefined || regime !== undefined || !usesKafka;
-  const risk = readSettings(riskSettings, env, { ...hints, positions, settlements });
+  const past = { ...hints, history: flags.history, settlements: flags.settlements };
+  const risk = readSettings(riskSettings, env, { ...past, positions });
   // A trial with no positions of its own shows a sample book.
   const isTrial = hasFeed && risk.positions === undefined && !env.VIXD_SAMPLE_BOOK;
   const redisUrl = localRedis ? undefined : flags.redis;
@@ -73,7 +73,7 @@ export function planOf(flags: UpFlags, variables: Environment): Plan {
     usesKafka,
     feed: hasFeed ? { ...feed, onProgress } : undefined,
     ingest: readSettings(ingestSettings, env, kafka),
-    calibrator: readSettings(calibratorSettings, { ...patienceFor(feed), ...env }),
+    calibrator: readSettings(calibratorSettings, { ...patienceFor(feed), ...env }, past),
     worker: readSettings(workerSettings, env),
     risk: { ...risk, sampleBook: risk.sampleBook || isTrial },
     gateway: readSettings(gatewaySettings, env, { port }),

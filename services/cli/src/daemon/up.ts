@@ -1,8 +1,9 @@
 import { startCalibrator } from '@vixd/calibrator';
-import { withDesk, type DeskContext } from '@vixd/desk';
+import { loadHistory, withDesk, type DeskContext } from '@vixd/desk';
 import { openSource, startFeed, type FeedOptions } from '@vixd/feed';
 import { startGateway } from '@vixd/gateway';
 import { startIngest } from '@vixd/ingest';
+import { findCheckpoints, type Checkpoint } from '@vixd/portfolio';
 import { directLink } from '@vixd/quote-log';
 import { startRisk } from '@vixd/risk';
 import { contextFor, createContext, healthRoutes } from '@vixd/service';
@@ -27,9 +28,11 @@ export async function up(flags: UpFlags): Promise<void> {
 
   await lifecycle.run(async () => {
     const feed = plan.feed && (await withSource(plan.feed, { ...base, desk }));
+    const risk = { ...plan.risk, checkpoints: await checkpointsOf(feed, base) };
+    await loadHistory(base, plan.risk);
     const redisUrl = await provideRedis(plan, base, lifecycle);
     const context = { ...base, desk, settings: { ...base.settings, redisUrl } };
-    const dashboardUrl = await startServices({ ...plan, feed }, context, lifecycle);
+    const dashboardUrl = await startServices({ ...plan, feed, risk }, context, lifecycle);
     process.stdout.write(banner(plan, { redisUrl, dashboardUrl }));
     await untilStopped();
   });
@@ -40,6 +43,18 @@ async function withSource(feed: FeedOptions, context: DeskContext): Promise<Feed
   const feedSource = await openSource(contextFor('feed', context), feed);
   printFileReports(feedSource.reports);
   return { ...feed, feedSource };
+}
+
+/** A fast replay can pass a close between two fits, so the risk service is given such moments. */
+async function checkpointsOf(
+  feed: FeedOptions | undefined,
+  { calendar, settings }: DeskContext,
+): Promise<Checkpoint[] | undefined> {
+  const { rate, maxQuoteAgeSeconds } = settings;
+  const quotes = feed?.feedSource?.quotes;
+  return (
+    quotes && findCheckpoints(quotes, { calendar, rate, maxQuoteAgeMs: 1000 * maxQuoteAgeSeconds })
+  );
 }
 
 async function provideRedis(

@@ -1,6 +1,8 @@
 import { EXCHANGE_ZONE } from '@vixd/market';
-import type { Envelope, Published, RecordSet } from '@vixd/records';
+import { knownFigure, type Envelope, type Published, type RecordSet } from '@vixd/records';
 import { fixed, percent, textTable, type Column } from '../text-table.ts';
+import { dollars } from './dollars.ts';
+import { profitCell } from './profit-cell.ts';
 
 const ORIGIN_WORDS = { live: '', replay: 'REPLAYED DATA', simulated: 'SIMULATED DATA' };
 
@@ -24,10 +26,10 @@ const BOOK_COLUMNS: Column<Published<'risk:total'>>[] = [
     align: 'left',
     cell: ({ book, sample }) => (sample ? `${book} (made up)` : book),
   },
-  { title: 'value $', cell: ({ value }) => dollars(value) },
-  { title: 'day $', cell: ({ profit }) => dollars(profit?.total) },
-  { title: 'delta $/pt', cell: ({ netDelta }) => dollars(netDelta) },
-  { title: 'vega $/pt', cell: ({ vega }) => dollars(vega) },
+  { title: 'value $', cell: (risk) => dollars(knownFigure(risk, 'value')) },
+  { title: 'day $', cell: ({ profit }) => profitCell(profit) },
+  { title: 'delta $/pt', cell: (risk) => dollars(knownFigure(risk, 'netDelta')) },
+  { title: 'vega $/pt', cell: (risk) => dollars(knownFigure(risk, 'vega')) },
   { title: 'VaR $', cell: ({ valueAtRisk }) => dollars(valueAtRisk?.loss) },
   { title: '', align: 'left', cell: statusCell },
 ];
@@ -115,10 +117,6 @@ function statusCell({ status }: Envelope): string {
 function withStatus(figure: string, record: Envelope | undefined): string {
   const isFlagged = record?.status === 'stale' || record?.status === 'degraded';
   return isFlagged ? `${figure} (${record.status})` : figure;
-}
-
-function dollars(amount: number | undefined): string {
-  return amount === undefined ? '-' : (Math.round(amount) || 0).toLocaleString('en-US');
 }
 
 function ageOf(elapsedMs: number): string {

@@ -27,6 +27,7 @@ export class AlertDesk {
   readonly #publisher: Publisher;
   readonly #startedAt: number;
   readonly #settling = new Settling();
+  readonly #logged = new Set<string>();
   #waiting = new Set<string>();
   #provenance: Provenance = { asOf: isoTime(0), snapshot: '', origin: 'live' };
   #published: string | undefined;
@@ -68,14 +69,21 @@ export class AlertDesk {
     return this.#review({ uses, covers: (one) => !isBookFigure(one.figure) && !isUnknown(one) });
   }
 
-  /** Publishes the record if the alerts, the lease or the market's state have changed. */
-  async publish(records: RecordSet): Promise<void> {
+  /** Publishes the record if the alerts, the lease, the market's state or the notes changed. */
+  async publish(records: RecordSet, notes: string[]): Promise<void> {
     const { epoch, redis } = this.#publisher.lease;
     const source = newestRecord(records) ?? records.status;
-    const verdict =
-      source?.status === 'stale' ? markStale(verdictOf([]), ...source.reasons) : verdictOf([]);
+    const own = verdictOf([], notes);
+    const verdict = source?.status === 'stale' ? markStale(own, ...source.reasons) : own;
     const hasMarket = source !== undefined && Date.parse(source.asOf) > 0;
-    const content = [epoch, this.ledger.revision, source?.origin, verdict.status, hasMarket].join();
+    const content = [
+      epoch,
+      this.ledger.revision,
+      source?.origin,
+      verdict.status,
+      hasMarket,
+      notes,
+    ].join();
     if (epoch === undefined || content === this.#published) return;
 
     // Market time must not go back while the calibrator recovers, nor when this process takes over.
@@ -88,6 +96,10 @@ export class AlertDesk {
       .reduce((newest, one) => (Date.parse(one.asOf) > Date.parse(newest.asOf) ? one : newest));
     this.#provenance = { asOf, snapshot, origin };
     this.#published = content;
+    for (const note of notes.filter((one) => !this.#logged.has(one))) {
+      this.#logged.add(note);
+      this.#context.log.warn(note);
+    }
     const alerts = { active: this.ledger.active(), recent: this.ledger.recent(RECENT_ALERTS) };
     this.#publisher.publish({ alerts: { ...this.#provenance, ...verdict, ...alerts } });
   }

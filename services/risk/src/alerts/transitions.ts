@@ -25,7 +25,7 @@ export function transitions(
   const at = isoTime(now);
   const changed = uses
     .filter((use) => use.breached !== ledger.isBreached(limitKey(use)))
-    .map(({ breached, ...use }) => {
+    .map(({ breached, unknown, ...use }) => {
       const state = breached ? ('breached' as const) : ('cleared' as const);
       return { at, state, ...use, message: messageOf(use, breached) };
     });

@@ -13,11 +13,12 @@ import {
 } from '@vixd/portfolio';
 import type { Published } from '@vixd/records';
 import type { Redis } from 'ioredis';
+import { LastResult } from '../last-result.ts';
 import type { PositionFile } from './position-file.ts';
 import type { PostedPositions } from './posted-positions.ts';
 
 export interface BookSources {
-  file: PositionFile | undefined;
+  files: readonly PositionFile[];
   posted: PostedPositions;
   /** The books that this process answers for, or all of them. */
   chosen: readonly string[] | undefined;
@@ -25,12 +26,20 @@ export interface BookSources {
   calendar: Calendar;
 }
 
-/** The desk's books from all their sources. A book in both the file and Redis holds both lists. */
+export interface DeskBooks {
+  /** Every book of the desk, without their total. */
+  all: PositionBook[];
+  /** Those that this process answers for, the total among them. */
+  own: PositionBook[];
+}
+
+/** The desk's books from all their sources. A book in several holds all their rows. */
 export class Books {
   readonly #sources: BookSources;
   readonly #posted: PostedPositions;
-  #inputs: unknown[] = [];
-  #books: PositionBook[] = [];
+  readonly #listed = new LastResult<PositionBook[]>();
+  readonly #sample = new LastResult<PositionBook[]>();
+  readonly #current = new LastResult<DeskBooks>();
 
   constructor(sources: BookSources) {
     this.#sources = sources;
@@ -39,12 +48,11 @@ export class Books {
 
   /** Whether there is anything to value. */
   get exist(): boolean {
-    const { file, showsSample } = this.#sources;
-    return file !== undefined || this.#posted.books.length > 0 || showsSample;
+    return this.#hasSource || this.#sources.showsSample;
   }
 
-  get fault(): string | undefined {
-    return this.#sources.file?.fault;
+  get faults(): string[] {
+    return this.#sources.files.flatMap(({ fault }) => fault ?? []);
   }
 
   /** Why a book's posted positions may not be the desk's latest. The total has every book's. */
@@ -52,17 +60,20 @@ export class Books {
     return this.#posted.caveats((book) => name === book || name === TOTAL_BOOK);
   }
 
-  /** Whether the file has changed, and is waiting for another poll to be read. */
+  /** Whether a file has changed, and is waiting for another poll to be read. */
   get isChanging(): boolean {
-    return this.#sources.file?.isChanging ?? false;
+    return this.#sources.files.some(({ isChanging }) => isChanging);
   }
 
   /** Whether a source has changed. */
   async poll(redis: Redis, postedDigest: string): Promise<boolean> {
-    const { file } = this.#sources;
-    const look = (): unknown[] => [file?.rows, file?.fault, this.#posted.rows];
+    const { files } = this.#sources;
+    const look = (): unknown[] => [...this.#rows, ...files.map(({ fault }) => fault)];
     const before = look();
-    await Promise.all([file?.poll(), this.#posted.poll(redis, postedDigest)]);
+    await Promise.all([
+      ...files.map((file) => file.poll()),
+      this.#posted.poll(redis, postedDigest),
+    ]);
     return look().some((found, index) => found !== before[index]);
   }
 
@@ -70,30 +81,54 @@ export class Books {
     return this.#sources.chosen?.includes(book) ?? true;
   }
 
-  /** The same array until a position or the trade date changes. */
-  current({ tradeDate, state }: Baseline, slv: Published<'slv'> | undefined): PositionBook[] {
-    const { file, showsSample } = this.#sources;
-    // The sample is drawn from the start of the day, so it stays the same through a restart.
-    const isSample = showsSample && !file && this.#posted.books.length === 0;
-    const sample = isSample
-      ? sampleRows(state, { tradeDate, jointExpiries: jointExpiries(slv) })
-      : undefined;
-    const inputs = [tradeDate, file?.rows, this.#posted.rows, JSON.stringify(sample)];
-    if (inputs.some((input, index) => input !== this.#inputs[index])) {
-      this.#inputs = inputs;
-      const books = this.#group(sample ?? [...(file?.rows ?? []), ...this.#posted.rows], tradeDate);
-      this.#books = books.map((book) => ({ ...book, sample: isSample }));
-    }
-    return this.#books;
+  isPosted(book: string): boolean {
+    return this.#posted.books.includes(book);
   }
 
-  #group(rows: PositionRows, tradeDate: string): PositionBook[] {
-    const { file, calendar } = this.#sources;
-    const books = groupPositions(rows, { tradeDate, calendar });
-    const lacks = (name: string): boolean => books.every((book) => book.name !== name);
-    books.push(...this.#posted.books.filter(lacks).map(emptyBook));
-    if (file && books.length === 0) books.push(emptyBook(DEFAULT_BOOK));
-    if (books.length > 1 && lacks(TOTAL_BOOK)) books.push(totalOf(books));
-    return books.filter((book) => this.answersFor(book.name));
+  /** The desk's own books: the same array until a position or the trade date changes. */
+  listed(tradeDate: string): PositionBook[] {
+    return this.#listed.of([tradeDate, ...this.#rows], () => {
+      const { calendar } = this.#sources;
+      const books = groupPositions(this.#rows.flat(), { tradeDate, calendar });
+      return withEmptyBooks(books, this.#posted.books);
+    });
   }
+
+  /** `kept` are books whose rows have all gone today, and whose profit still counts. */
+  current(baseline: Baseline, slv: Published<'slv'> | undefined, kept: string[]): DeskBooks {
+    const listed = this.#hasSource
+      ? this.listed(baseline.tradeDate)
+      : this.#sampleOf(baseline, slv);
+    return this.#current.of([listed, kept.join()], () => {
+      const named = withEmptyBooks(listed, kept);
+      const all = named.length === 0 && this.#hasSource ? [emptyBook(DEFAULT_BOOK)] : named;
+      const needsTotal = all.length > 1 && all.every(({ name }) => name !== TOTAL_BOOK);
+      const books = needsTotal ? [...all, totalOf(all)] : all;
+      return { all, own: books.filter((book) => this.answersFor(book.name)) };
+    });
+  }
+
+  /** The sample is drawn from the start of the day, so it stays the same through a restart. */
+  #sampleOf({ tradeDate, state }: Baseline, slv: Published<'slv'> | undefined): PositionBook[] {
+    const { calendar, showsSample } = this.#sources;
+    const rows = showsSample
+      ? sampleRows(state, { tradeDate, jointExpiries: jointExpiries(slv) })
+      : [];
+    return this.#sample.of([tradeDate, JSON.stringify(rows)], () =>
+      groupPositions(rows, { tradeDate, calendar }).map((book) => ({ ...book, sample: true })),
+    );
+  }
+
+  get #hasSource(): boolean {
+    return this.#sources.files.length > 0 || this.#posted.books.length > 0;
+  }
+
+  get #rows(): PositionRows[] {
+    return [...this.#sources.files.map(({ rows }) => rows), this.#posted.rows];
+  }
+}
+
+function withEmptyBooks(books: PositionBook[], names: readonly string[]): PositionBook[] {
+  const lacking = names.filter((name) => books.every((book) => book.name !== name));
+  return [...books, ...lacking.map(emptyBook)];
 }

@@ -1,4 +1,6 @@
+import { existsSync } from 'node:fs';
 import { stat } from 'node:fs/promises';
+import { refuseRepeats } from '@vixd/formats/files';
 import type { PositionRows } from '@vixd/portfolio';
 import type { DeskFiles } from '../desk-files.ts';
 
@@ -18,8 +20,17 @@ export class PositionFile {
     this.#path = path;
   }
 
+  /** A name with a comma in it is one file if there is such a file, and otherwise a list. */
+  static async openAll(files: DeskFiles, given: string | string[] = []): Promise<PositionFile[]> {
+    const listed = (text: string): string[] =>
+      existsSync(text) ? [text] : text.split(',').flatMap((path) => path.trim() || []);
+    const paths = typeof given === 'string' ? listed(given) : given;
+    refuseRepeats(paths);
+    return Promise.all(paths.map((path) => PositionFile.#open(files, path)));
+  }
+
   /** A file that is bad from the start is the user's to fix, so that throws. */
-  static async open(files: DeskFiles, path: string): Promise<PositionFile> {
+  static async #open(files: DeskFiles, path: string): Promise<PositionFile> {
     const file = new PositionFile(files, path);
     file.#read = file.#seen = await signatureOf(path);
     file.rows = await files.positions(path);

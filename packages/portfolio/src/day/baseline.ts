@@ -1,0 +1,176 @@
+import { FITTED_SPECS, VX_FUTURE, type Calendar, type Instant, type IsoDate } from '@vixd/market';
+import { z } from 'zod';
+import { impliedSpotAt, NEAR_CLOSE_MS, precedes } from '../market/carry-over.ts';
+import { marketStateSchema, type MarketState, type SurfaceState } from '../market/market-state.ts';
+import { improvesProducts, openingProducts, type ProductSources } from './opening-products.ts';
+
+/** The market that a day's profit is measured from. It is stored, so add only optional fields. */
+export const baselineSchema = z.object({
+  tradeDate: z.string(),
+  /** Whether it stands at the previous close. Otherwise it is the first market seen today. */
+  fromClose: z.boolean(),
+  state: marketStateSchema,
+  /** The previous day's last market, for whatever is first quoted later today. */
+  closing: marketStateSchema.optional(),
+});
+export type Baseline = z.infer<typeof baselineSchema>;
+
+export interface BaselineInputs {
+  now: MarketState;
+  held?: Baseline;
+  /** The last market seen before a close. It is used if that close was the previous one. */
+  closing?: MarketState;
+  /** The previous close as the user's history has it. */
+  recorded?: MarketState;
+  calendar: Calendar;
+}
+
+interface Sources extends ProductSources {
+  /** What is known of the previous close, best first. */
+  closings: MarketState[];
+}
+
+/** A first fit is replaced by one with this many times its quotes: the chain was still filling. */
+export const FILLED_OUT = 1.25;
+
+/**
+ * Starts a day's baseline, or adds what it lacked: records arrive one by one, and closes can come
+ * late. Gives `held` itself when there is nothing to add.
+ */
+export function updateBaseline(inputs: BaselineInputs): Baseline {
+  const { now, recorded, calendar } = inputs;
+  const tradeDate = calendar.tradeDate(now.time);
+  const closeDate = calendar.previousTradingDay(tradeDate);
+  const closeTime = calendar.closeTime(closeDate);
+  const isToday = inputs.held?.tradeDate === tradeDate && precedes(inputs.held.state, now);
+  const held = isToday ? inputs.held : undefined;
+  const seen = [held?.closing, inputs.closing].find(
+    (state) => state && precedes(state, now) && calendar.tradeDate(state.time) === closeDate,
+  );
+  const isSeenLate = seen !== undefined && closeTime - seen.time <= NEAR_CLOSE_MS;
+  const closings = (isSeenLate ? [seen, recorded] : [recorded, seen]).filter((one) => !!one);
+  const hasCloses =
+    now.curve.points.some((point) => point.previousClose !== null) ||
+    closings.some(({ curve }) => curve.points.length > 0);
+  const fromClose =
+    hasCloses || held?.fromClose === true || (closings.length > 0 && !hasForwards(now));
+  const kept = held?.fromClose === fromClose ? held.state : undefined;
+  const sources = { now, kept, seen, recorded, closings, closeDate, closeTime };
+  if (held && kept && !lacksAnything(sources, kept)) return held;
+
+  const time = fromClose ? closeTime : (kept?.time ?? now.time);
+  const { curve, estimated } = openingCurve(sources);
+  const firstForwards = kept && hasForwards(kept) ? { since: time, fromClose } : undefined;
+  const curveStart = hasCloses
+    ? { since: closeTime, fromClose: true }
+    : (kept?.starts?.[VX_FUTURE.symbol] ?? firstForwards ?? { since: now.time, fromClose: false });
+  const { products, starts } = openingProducts(sources, curveStart.fromClose ? curve : undefined);
+  const state: MarketState = {
+    time,
+    origin: now.origin,
+    curve,
+    products,
+    ...openingSmiles(sources, products),
+    touched: kept?.touched ?? (seen ?? now).touched,
+    expiryPrices: now.expiryPrices,
+    starts: { ...starts, ...(curve.points.length > 0 && { [VX_FUTURE.symbol]: curveStart }) },
+    estimated: hasCloses ? estimated : [],
+  };
+  return { tradeDate, fromClose, state, closing: seen };
+}
+
+function hasForwards({ curve }: MarketState): boolean {
+  return curve.points.length > 0;
+}
+
+function lacksAnything(sources: Sources, kept: MarketState): boolean {
+  const { now, closeTime } = sources;
+  const lacksForward = now.curve.points.some(({ expiry, previousClose: close }) => {
+    const known = forwardIn(kept, expiry);
+    return known === undefined || (close !== null && close !== known);
+  });
+  const lacksSurface = FITTED_SPECS.some(({ symbol }) =>
+    supersedes(now.surfaces[symbol], kept.surfaces[symbol], closeTime + NEAR_CLOSE_MS),
+  );
+  return !kept.starts || lacksForward || lacksSurface || improvesProducts(sources, kept);
+}
+
+function supersedes(
+  surface: SurfaceState | undefined,
+  kept: SurfaceState | undefined,
+  dayBegan: Instant,
+): boolean {
+  if (!surface || !kept) return surface !== undefined;
+  const quotes = ({ slices }: SurfaceState): number =>
+    slices.reduce((count, slice) => count + slice.strikes.length, 0);
+  const isFirstSight = kept.time > dayBegan && surface.time - kept.time < NEAR_CLOSE_MS;
+  const hasGrown = surface.slices.length > kept.slices.length;
+  return isFirstSight && (hasGrown || quotes(surface) > FILLED_OUT * quotes(kept));
+}
+
+function openingSmiles(
+  { now, kept, closings, closeTime }: Sources,
+  products: MarketState['products'],
+): Pick<MarketState, 'surfaces' | 'impliedSpots'> {
+  const smiles: Pick<MarketState, 'surfaces' | 'impliedSpots'> = { surfaces: {}, impliedSpots: {} };
+  for (const { symbol } of FITTED_SPECS) {
+    const [known, newest] = [kept?.surfaces[symbol], now.surfaces[symbol]];
+    const hasSplit = (now.products[symbol]?.splitFactor ?? 1) !== 1;
+    const closing = hasSplit ? undefined : closings.find(({ surfaces }) => surfaces[symbol]);
+    const stands = kept && known && !supersedes(newest, known, closeTime + NEAR_CLOSE_MS);
+    const source = stands ? kept : (closing ?? now);
+    const price = products[symbol]?.price;
+    smiles.surfaces[symbol] = source.surfaces[symbol];
+    // A smile that was kept before its product had a start is still at the price of its own time.
+    const lacksPrice = source === kept && !kept.products[symbol];
+    const seenAt = lacksPrice ? { ...kept, products: (closing ?? now).products } : source;
+    const isSame = source === kept && kept.products[symbol]?.price === price;
+    smiles.impliedSpots[symbol] = isSame
+      ? kept.impliedSpots[symbol]
+      : impliedSpotAt(seenAt, symbol, price);
+  }
+  return smiles;
+}
+
+function forwardIn(state: MarketState | undefined, date: IsoDate): number | undefined {
+  return state?.curve.points.find(({ expiry }) => expiry === date)?.forward;
+}
+
+/** A forward with no close of its own goes back in proportion to the nearest one that has. */
+function openingCurve(sources: Sources): { curve: MarketState['curve']; estimated: IsoDate[] } {
+  const { now, kept, closings } = sources;
+  const earlier = [kept, ...closings];
+  const firstOf = <T>(pick: (state: MarketState) => T | null | undefined): T | undefined =>
+    earlier.map((state) => state && pick(state)).find((one) => one != null) ?? undefined;
+  const known = now.curve.points.map(
+    ({ expiry, previousClose }) => previousClose ?? firstOf((state) => forwardIn(state, expiry)),
+  );
+  const ratioNear = (date: Instant): number => {
+    let [ratio, least] = [1, Infinity];
+    now.curve.points.forEach(({ expiry, forward }, index) => {
+      const [opening, gap] = [known[index], Math.abs(Date.parse(expiry) - date)];
+      if (opening !== undefined && gap < least) [ratio, least] = [opening / forward, gap];
+    });
+    return ratio;
+  };
+  const points = now.curve.points.map(({ expiry, forward, monthly }, index) => {
+    const opening = known[index] ?? forward * ratioNear(Date.parse(expiry));
+    return { expiry, forward: opening, monthly, previousClose: null };
+  });
+  const estimated = now.curve.points.filter(
+    ({ expiry, previousClose }, index) =>
+      known[index] === undefined || (previousClose === null && kept?.estimated?.includes(expiry)),
+  );
+  const absent = (kept?.curve.points ?? []).filter(({ expiry }) => !forwardIn(now, expiry));
+  const levelOf = (field: 'spot' | 'index'): number | null => {
+    const level = now.curve[field];
+    return firstOf(({ curve }) => curve[field]) ?? (level && level * ratioNear(now.time));
+  };
+  const curve = {
+    spot: levelOf('spot'),
+    index: levelOf('index'),
+    meanReversion: (kept ?? now).curve.meanReversion,
+    points: [...points, ...absent].sort((a, b) => a.expiry.localeCompare(b.expiry)),
+  };
+  return { curve, estimated: estimated.map(({ expiry }) => expiry) };
+}

@@ -1,0 +1,149 @@
+import {
+  addDays,
+  DEFAULT_MAX_QUOTE_AGE_MS,
+  isMarketQuote,
+  markPrice,
+  MINUTE_MS,
+  QuoteCache,
+  settlementTime,
+  VIX_OPTIONS,
+  type Calendar,
+  type Instant,
+  type IsoDate,
+  type MarketQuote,
+  type Quote,
+  type QuoteCacheOptions,
+  type Snapshot,
+} from '@vixd/market';
+
+/** A moment of a file that the day's profit may depend on. */
+export interface Checkpoint {
+  snapshot: Snapshot;
+  /** The index's lowest and highest quotes since the checkpoint before, for barriers. */
+  indexRange: number[];
+}
+
+export interface CheckpointOptions extends QuoteCacheOptions {
+  calendar: Calendar;
+  /** Keeps only the checkpoints that the files' last day needs. */
+  lastDayOnly?: boolean;
+}
+
+/** Pruning keeps a file of many days in flat memory. */
+const PRUNE_EVERY_QUOTES = 100_000;
+/** A few misdated quotes after the last day must not push out the day before it. */
+const TRADE_DATES_KEPT = 5;
+/** Each checkpoint has its own closes, and a month of them is enough to find a day's start. */
+const CLOSES_KEPT_DAYS = 31;
+
+/**
+ * The markets that a daemon would have remembered, had it been sent these quotes in time order:
+ * each one's first sight, and its last before a close, an expiry or a long silence. The last
+ * checkpoint is the end of the quotes.
+ */
+export async function findCheckpoints(
+  oldestFirst: AsyncIterable<Quote[]>,
+  { calendar, lastDayOnly, ...options }: CheckpointOptions,
+): Promise<Checkpoint[]> {
+  const cache = new QuoteCache(options);
+  const watch = new DayWatch(calendar, options.maxQuoteAgeMs ?? DEFAULT_MAX_QUOTE_AGE_MS);
+  const byDate = new Map<IsoDate, Checkpoint[]>();
+  const take = (): Checkpoint | undefined => {
+    cache.prune();
+    const snapshot = cache.snapshot();
+    return snapshot && { snapshot, indexRange: watch.restart() };
+  };
+  const keep = (checkpoint: Checkpoint | undefined): void => {
+    if (!checkpoint) return;
+    const date = calendar.tradeDate(checkpoint.snapshot.marketTime);
+    const lean = { ...checkpoint, snapshot: withRecentCloses(checkpoint.snapshot) };
+    byDate.set(date, [...(byDate.get(date) ?? []), lean]);
+    if (lastDayOnly && byDate.size > TRADE_DATES_KEPT) byDate.delete([...byDate.keys()][0]);
+  };
+  let count = 0;
+  for await (const quotes of oldestFirst) {
+    for (const quote of quotes) {
+      if (isMarketQuote(quote)) {
+        if (watch.endsMoment(quote.time)) keep(take());
+        watch.note(quote);
+      }
+      cache.apply(quote);
+      if (++count % PRUNE_EVERY_QUOTES === 0) cache.prune();
+    }
+  }
+  return [...byDate.values(), take() ?? []].flat();
+}
+
+function withRecentCloses(snapshot: Snapshot): Snapshot {
+  const { closes, marketTime } = snapshot;
+  const oldest = addDays(new Date(marketTime).toISOString().slice(0, 10), -CLOSES_KEPT_DAYS);
+  const recent = <T>(byDate: Record<IsoDate, T>): Record<IsoDate, T> =>
+    Object.fromEntries(Object.entries(byDate).filter(([date]) => date >= oldest));
+  const { settlements, lastFutures } = closes;
+  const kept = { settlements: recent(settlements), lastFutures: recent(lastFutures) };
+  return { ...snapshot, closes: { ...closes, ...kept } };
+}
+
+/** Follows a stream's market quotes, and tells when the market as it stands is worth keeping. */
+class DayWatch {
+  readonly #calendar: Calendar;
+  readonly #maxQuoteAgeMs: number;
+  readonly #listed = new Set<string>();
+  /** Today's close, and the times at which contracts settle. */
+  #deadlines: Instant[] = [];
+  #tradeDate = '';
+  #time = -Infinity;
+  #takenAt = -Infinity;
+  #hasNews = false;
+  #lastOption: Instant | undefined;
+  #indexRange: number[] = [];
+
+  constructor(calendar: Calendar, maxQuoteAgeMs: number) {
+    this.#calendar = calendar;
+    this.#maxQuoteAgeMs = maxQuoteAgeMs;
+  }
+
+  endsMoment(next: Instant): boolean {
+    const time = this.#time;
+    if (next === time || time === -Infinity) return false;
+    // What is first quoted within one minute is kept together.
+    if (this.#hasNews && next - this.#takenAt >= MINUTE_MS) return true;
+    if (this.#lastOption !== undefined && next - this.#lastOption > this.#maxQuoteAgeMs)
+      return true;
+    return this.#deadlines.some((deadline) => time <= deadline && deadline < next);
+  }
+
+  note(quote: MarketQuote): void {
+    if (Math.floor(quote.time / MINUTE_MS) !== Math.floor(this.#time / MINUTE_MS)) {
+      this.#enterDayOf(quote.time);
+    }
+    this.#time = quote.time;
+    if (quote.kind === 'option') this.#lastOption = quote.time;
+    if (quote.kind === 'index' && quote.symbol === VIX_OPTIONS.symbol) {
+      const levels = [...this.#indexRange, markPrice(quote) ?? []].flat();
+      if (levels.length > 0) this.#indexRange = [Math.min(...levels), Math.max(...levels)];
+    }
+    const expiry = 'expiry' in quote ? quote.expiry : '';
+    const listing = quote.kind + quote.symbol + expiry;
+    if (this.#listed.has(listing)) return;
+    this.#listed.add(listing);
+    this.#hasNews = true;
+    if (expiry === this.#tradeDate) this.#deadlines.push(settlementTime(quote.symbol, expiry) - 1);
+  }
+
+  /** Call it at each checkpoint. Gives the index's range since the last. */
+  restart(): number[] {
+    const range = this.#indexRange;
+    [this.#indexRange, this.#hasNews, this.#lastOption] = [[], false, undefined];
+    this.#takenAt = this.#time;
+    return range;
+  }
+
+  #enterDayOf(time: Instant): void {
+    const tradeDate = this.#calendar.tradeDate(time);
+    if (tradeDate === this.#tradeDate) return;
+    this.#tradeDate = tradeDate;
+    this.#deadlines = [this.#calendar.closeTime(tradeDate)];
+    this.#listed.clear();
+  }
+}
