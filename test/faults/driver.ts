@@ -4,6 +4,7 @@ import { kafkaSettings, kafkaSink, type QuoteSink } from '@vixd/quote-log';
 import { commonSettings, createContext } from '@vixd/service';
 import { SimulatedMarket } from '@vixd/simulator';
 import { eventually } from '@vixd/testing';
+import { Truth } from './truth.ts';
 
 /** A morning far from any close or expiry, so that no quote ages out during a run. */
 const OPEN = Date.parse('2025-06-10T14:00:00Z');
@@ -15,6 +16,7 @@ export class Driver {
   readonly sent: Quote[] = [];
   /** While `holding`, the market stands still but one quote is repeated, so the feed is not silent. */
   mode: 'flowing' | 'holding' | 'silent' = 'flowing';
+  readonly truth = new Truth();
   readonly #market = new SimulatedMarket({
     seed: 8,
     regime: 'calm',
@@ -24,6 +26,9 @@ export class Driver {
   });
   readonly #sink: QuoteSink;
   readonly #running: Promise<void>;
+  #distortion: ((quote: Quote) => Quote | undefined) | undefined;
+  #skippedMs = 0;
+  #owesEverything = false;
   #isSending = false;
   #stopped = false;
 
@@ -57,6 +62,22 @@ export class Driver {
     return snapshotOf(this.book().values())?.id;
   }
 
+  /** Changes or drops quotes for as long as `meanwhile` runs, and then sends the whole market again. */
+  async distort(change: (quote: Quote) => Quote | undefined, meanwhile: () => Promise<unknown>) {
+    this.#distortion = change;
+    try {
+      await meanwhile();
+    } finally {
+      this.#distortion = undefined;
+      this.#owesEverything = true;
+    }
+  }
+
+  /** Moves market time on, so that a silence need not be waited for. */
+  skip(ms: number): void {
+    this.#skippedMs += ms;
+  }
+
   /** Sends quotes again, outside the market's own order. */
   resend(quotes: Quote[]): Promise<void> {
     return this.#sink.send(quotes);
@@ -66,7 +87,9 @@ export class Driver {
   takeSeconds(seconds: number): Quote[] {
     const { marketTime } = this;
     const steps = Array.from({ length: seconds }, (_, step) => marketTime + 1000 * (step + 1));
-    return steps.flatMap((time) => this.#market.advanceTo(time));
+    const quotes = steps.flatMap((time) => this.#market.advanceTo(time));
+    this.truth.note(quotes);
+    return quotes;
   }
 
   async stop(): Promise<void> {
@@ -81,13 +104,21 @@ export class Driver {
     await this.#send(market.opening());
     while (!this.#stopped) {
       if (this.mode === 'holding') await this.#sink.send(this.sent.slice(-1));
-      if (this.mode === 'flowing')
-        await this.#send(market.advanceTo(OPEN + Date.now() - startedAt));
+      if (this.mode === 'flowing') {
+        const quotes = market.advanceTo(OPEN + this.#skippedMs + Date.now() - startedAt);
+        const everything = this.#owesEverything ? market.opening() : [];
+        this.#owesEverything = false;
+        await this.#send([...quotes, ...everything]);
+      }
       await sleep(STEP_MS);
     }
   }
 
-  async #send(quotes: Quote[]): Promise<void> {
+  async #send(actual: Quote[]): Promise<void> {
+    this.truth.note(actual);
+    const quotes = actual.flatMap((quote) =>
+      this.#distortion ? (this.#distortion(quote) ?? []) : quote,
+    );
     this.#isSending = true;
     await this.#sink.send(quotes);
     this.sent.push(...quotes.toSorted((a, b) => a.time - b.time));

@@ -1,6 +1,7 @@
 import { eventually, lacksCommand, lacksKafka } from '@vixd/testing';
 import { afterAll, beforeAll, describe, expect, it, onTestFailed, onTestFinished } from 'vitest';
 import { kafkaFaults } from './kafka-faults.ts';
+import { quoteFaults } from './quote-faults.ts';
 import { redisFaults } from './redis-faults.ts';
 import { serviceFaults } from './service-faults.ts';
 import { RUNS_ALL_FAULTS, SERVICES, Trial } from './trial.ts';
@@ -37,7 +38,12 @@ describe.skipIf(lacksServers)('the daemon recovers from', LIMIT, () => {
 
   it('starting before Redis and Kafka', () => trial.expectRecovery());
 
-  for (const { name, isQuick, inject } of [...kafkaFaults, ...redisFaults, ...serviceFaults]) {
+  for (const { name, isQuick, inject } of [
+    ...quoteFaults,
+    ...kafkaFaults,
+    ...redisFaults,
+    ...serviceFaults,
+  ]) {
     if (!isQuick && !RUNS_ALL_FAULTS) continue;
     it(name, async () => {
       onTestFailed(() => console.error(trial.logs()));

@@ -67,7 +67,7 @@ export class Trial {
     [this.server, this.brokers, this.driver] = [server, brokers, driver];
     const addresses = { VIXD_REDIS_URL: server.url, VIXD_KAFKA_BROKERS: brokers };
     this.services = new Deployment({ ...variablesIn(this.folder), ...addresses });
-    this.witness = new Witness(server.url, () => driver.marketTime);
+    this.witness = new Witness(server.url, () => driver.marketTime, driver.truth);
     const options = { protocol: 2, retryStrategy: () => 50, maxRetriesPerRequest: null } as const;
     this.redis = new Redis(server.url, options).on('error', () => undefined);
   }

@@ -1,8 +1,9 @@
 import { isoTime } from '@vixd/market';
 import { KEY_PREFIX, isRecordName, leaseRole, type Published } from '@vixd/records';
-import type { RecordName } from '@vixd/records';
+import type { Curve, RecordName, Smiles } from '@vixd/records';
 import { subscribe, type Subscription } from '@vixd/subscriber';
 import { Redis } from 'ioredis';
+import type { Truth } from './truth.ts';
 
 /** The records that follow every quote. The jobs' results may rightly be older than the market. */
 export const PROMPT_RECORDS = [
@@ -18,6 +19,9 @@ export const PROMPT_RECORDS = [
 /** The daemon lets an event wait two seconds before it calls itself behind. */
 const ALLOWED_AGE_MS = 3000;
 
+/** Room for the spreads, and for the drift of a quote that is within its allowed age. */
+const ALLOWED_ERROR = 0.03;
+
 export function isTrusted(record: Published | undefined): record is Published {
   return record?.status === 'ok' || record?.status === 'degraded';
 }
@@ -30,6 +34,7 @@ export class Witness {
   readonly breaches: string[] = [];
   readonly reader: Subscription;
   readonly #marketTime: () => number;
+  readonly #truth: Truth | undefined;
   readonly #channel: Redis;
   readonly #last = new Map<string, Published>();
   /** For each stale record, the market time that it must reach before it is trusted again. */
@@ -37,7 +42,8 @@ export class Witness {
   readonly #terms = new Map<string, string[]>();
   #wholeSizes: Map<string, number> | undefined;
 
-  constructor(url: string, marketTime: () => number = () => -Infinity) {
+  constructor(url: string, marketTime: () => number = () => -Infinity, truth?: Truth) {
+    this.#truth = truth;
     this.#marketTime = marketTime;
     this.reader = subscribe({ url, onRecord: (name, record) => this.#onShown(name, record) });
     this.#channel = new Redis(url, { protocol: 2, retryStrategy: () => 20 })
@@ -78,11 +84,20 @@ export class Witness {
     if (isTrusted(record) && sizeOf(record) < 0.9 * (this.#wholeSizes?.get(name) ?? 0)) {
       this.#note(name, 'came from part of the book', record);
     }
+    if (record.status === 'ok') this.#compareWithTruth(name, record);
     if (record.lease === undefined) return;
     const terms = this.#terms.get(leaseRole(record.lease)) ?? [];
     if (!terms.includes(record.lease)) terms.push(record.lease);
     if (terms.at(-1) !== record.lease) this.#note(name, 'came from a deposed leader', record);
     this.#terms.set(leaseRole(record.lease), terms);
+  }
+
+  #compareWithTruth(name: RecordName, record: Published): void {
+    for (const [what, figure] of pricesOf(name, record)) {
+      const truth = this.#truth?.priceAt(what, Date.parse(record.asOf));
+      if (truth === undefined || Math.abs(figure / truth - 1) <= ALLOWED_ERROR) continue;
+      this.#note(name, `has ${figure} for ${what}, whose true price is ${truth}`, record);
+    }
   }
 
   #onShown(name: RecordName, record: Published): void {
@@ -98,6 +113,14 @@ export class Witness {
   #note(name: string, breach: string, { status, asOf, publishedAt }: Published): void {
     this.breaches.push(`${name} ${breach} (${status}, as of ${asOf}, published ${publishedAt})`);
   }
+}
+
+/** A record's fair value by its symbol, or its VIX forwards by their expiries. */
+function pricesOf(name: RecordName, record: Published): [string, number][] {
+  if ('fairValue' in record) return [[record.symbol, record.fairValue!]];
+  if (name !== 'curve' && name !== 'smiles:VIX') return [];
+  const { points, slices } = record as Partial<Curve & Smiles>;
+  return (points ?? slices!).map(({ expiry, forward }) => [expiry, forward]);
 }
 
 /** The futures of a curve or the quotes of a set of smiles. */

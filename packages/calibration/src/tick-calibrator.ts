@@ -51,7 +51,14 @@ export class TickCalibrator {
     const [{ calendar, desk }, products] = [this.#setup, this.#products];
     const market = { ticks, calendar, forwards: forwardCurve({ ticks, parity, calendar }) };
     const curve = fitCurve({ ...market, settings: desk.fit, previous });
-    this.#values = valueProducts({ ...market, products, previous: this.#values });
-    return checkTicks({ ...market, parity, spots, curve, values: this.#values });
+    const values = valueProducts({ ...market, products, previous: this.#values });
+    const checked = checkTicks({ ...market, parity, spots, curve, values });
+    // An acceleration is remembered all day, so a slip must not count as one.
+    this.#values = checked.values.flatMap((value) =>
+      value.flaggedInputs?.some(({ kind, status }) => kind === 'future' && status === 'degraded')
+        ? this.#values.filter(({ symbol }) => symbol === value.symbol)
+        : value,
+    );
+    return checked;
   }
 }

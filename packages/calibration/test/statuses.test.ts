@@ -1,6 +1,7 @@
+import { deskConfigSchema } from '@vixd/desk';
 import { isoTime, snapshotOf, type Quote } from '@vixd/market';
 import { describe, expect, it } from 'vitest';
-import { calibrateSnapshot } from '../src/index.ts';
+import { calibrateSnapshot, TickCalibrator } from '../src/index.ts';
 import { at, calendar, scaled, setup, tickRecords } from './setup.ts';
 import {
   AUGUST,
@@ -160,6 +161,14 @@ describe('an absurd tick', () => {
     expect(records['etp:VXZ'].status).toBe('ok');
   });
 
+  it('is not remembered as an acceleration event', () => {
+    const etp = { products: { SVIX: { accelerationLevel: 0.2 } } };
+    const calibrator = new TickCalibrator({ ...setup, desk: deskConfigSchema.parse({ etp }) });
+    const svix = (quotes) => calibrator.calibrate(snapshotOf(quotes)!, [])['etp:SVIX'];
+    expect(svix(slip(open, isFuture(JULY), 10)).accelerated).toBe(true);
+    expect(svix(open)).toMatchObject({ accelerated: false, status: 'ok' });
+  });
+
   it('reaches the fits, the analytics and the models', async () => {
     const records = await allRecords(slip(open, isFuture(AUGUST), 1.35), { models: true });
     for (const name of ['smiles:VIX', 'local-vol:VIX', 'analytics', 'models']) {
@@ -168,6 +177,14 @@ describe('an absurd tick', () => {
         [`future ${AUGUST}`],
       ]);
     }
+  });
+
+  it('with only its close to go by is doubted until something else moves with it', () => {
+    const lone = open.filter((one) => one.kind === 'settlement' || isFuture(JUNE)(one));
+    const jumped = slip(lone, isFuture(), 1.35);
+    expect(tickRecords(jumped).curve.reasons[0]).toMatch(/nothing else shows such a move/);
+    const index = scaled(open.find(isIndex), 1.5);
+    expect(tickRecords([...jumped, index]).curve.status).toBe('ok');
   });
 
   it('of every future at once is caught by the index, or by the products', () => {
@@ -214,5 +231,15 @@ describe("a vendor's delay", () => {
   it('is only noted in a replay', () => {
     const { curve } = tickRecords(delayed(isFuture(), 'replay'));
     expect(curve).toMatchObject({ delaySeconds: 900, status: 'ok' });
+  });
+});
+
+describe('VVIX', () => {
+  it('is flagged when the chain is cut short, with the share that is missing', async () => {
+    const whole = (await allRecords(open)).analytics;
+    const cut = (await allRecords(open.filter(({ strike = 0 }) => strike <= 22))).analytics;
+    const [, percent] = /VVIX reads low.* about (\d+)%/.exec(cut.reasons[0])!;
+    expect(cut.status).toBe('degraded');
+    expect(percent / 100).toBeCloseTo(1 - (cut.vvix / whole.vvix) ** 2, 0.7);
   });
 });

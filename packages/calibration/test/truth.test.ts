@@ -48,6 +48,21 @@ const fault = fc.record({
   ),
 });
 
+/** Slips that have only each other, and quotes from hours ago, to be compared with. */
+const HARD_CASES = [
+  [['VX 2025-09-17', 0.7]],
+  [
+    ['VX 2025-06-18', 0.01],
+    ['VX 2025-06-11', 0.5],
+  ],
+  [
+    ['VX 2025-07-02', 1.35],
+    ['VX 2026-02-18', 1.35],
+  ],
+].map((absurd) => [
+  { market: 0, since: 0, absent: ['index', 'options'], silent: ['futures'], absurd },
+]);
+
 it('keeps every forward and fair value that is not flagged close to the truth', () => {
   let trusted = 0;
   const property = fc.property(fault, ({ market, since, absent, silent, absurd }) => {
@@ -80,7 +95,7 @@ it('keeps every forward and fair value that is not flagged close to the truth', 
     }
   });
   const numRuns = 400;
-  fc.assert(property, { seed: 14, numRuns });
+  fc.assert(property, { seed: 14, numRuns, examples: HARD_CASES });
   // Flagging everything would pass too.
   expect(trusted).toBeGreaterThan(numRuns);
 });

@@ -1,4 +1,4 @@
-import type { Curve, CurvePoint, Published } from '@vixd/records';
+import type { Curve, CurvePoint, InputStanding, Published } from '@vixd/records';
 import type { VNode } from 'preact';
 import { useMemo } from 'preact/hooks';
 import { extentOf, linearAxis, type Axis } from '../charts/axes.ts';
@@ -8,7 +8,7 @@ import type { Painter } from '../charts/painter.ts';
 import type { Plot, Readout } from '../charts/plot.ts';
 import { counted, difference, exists, fixed, signed } from '../figures.ts';
 import { Panel } from '../parts/panel.tsx';
-import { DAYS_A_YEAR, daysAway, longDate, monthOf } from '../times.ts';
+import { clockOf, DAYS_A_YEAR, daysAway, longDate, monthOf } from '../times.ts';
 
 export function CurvePanel({ curve }: { curve: Published<'curve'> | undefined }): VNode {
   const plot = useMemo(() => (curve?.points.length ? curvePlot(curve) : undefined), [curve]);
@@ -34,6 +34,11 @@ export function CurvePanel({ curve }: { curve: Published<'curve'> | undefined })
               ['dot', 'text', 'Spot'],
               fromParity < points.length && ['dot', 'fit', 'Future'],
               fromParity > 0 && ['ring', 'fit', 'Parity forward'],
+              points.some((point) => isFlagged(curve, point)) && [
+                'cross',
+                'down',
+                'Old or doubtful',
+              ],
               ['line', 'joint', 'θ(t)'],
               points.some(({ previousClose }) => exists(previousClose)) && [
                 'dashes',
@@ -85,11 +90,19 @@ function expiryAxis(points: CurvePoint[]): Axis {
   };
 }
 
-function paintPoints(painter: Painter, { spot, points }: Curve): void {
+function isFlagged(curve: InputStanding | undefined, { expiry }: CurvePoint): boolean {
+  return curve?.flaggedInputs?.some((input) => input.expiry === expiry) ?? false;
+}
+
+function paintPoints(painter: Painter, curve: Curve & InputStanding): void {
+  const { spot, points } = curve;
   const last = points[points.length - 1].t;
   if (exists(spot)) painter.mark([0, spot], 'dot', 'text');
   for (const { t, forward, source, monthly } of points) {
     painter.mark([t, forward], source === 'future' ? 'dot' : 'ring', 'fit', monthly ? 3 : 2);
+  }
+  for (const { t, forward } of points.filter((point) => isFlagged(curve, point))) {
+    painter.mark([t, forward], 'cross', 'down', 5);
   }
   for (const { t, forward, theta } of points.filter(({ monthly }) => monthly)) {
     // By choice on the side away from θ, which lies above a rising curve and below a falling one.
@@ -104,7 +117,8 @@ function spotReadout({ spot, spotSource }: Curve): Readout {
   return { title: 'Spot', rows: [[spotSource === 'index' ? 'VIX' : 'Implied', fixed(spot)]] };
 }
 
-function pointReadout({ expiry, t, forward, source, theta, previousClose }: CurvePoint): Readout {
+function pointReadout(point: CurvePoint): Readout {
+  const { expiry, t, forward, source, theta, previousClose, quotedAt } = point;
   return {
     title: `${longDate(expiry)}, ${daysAway(t)}`,
     rows: [
@@ -112,6 +126,7 @@ function pointReadout({ expiry, t, forward, source, theta, previousClose }: Curv
       ['Previous close', fixed(previousClose, 3)],
       ['Change', signed(difference(forward, previousClose), 3)],
       ['θ', fixed(theta)],
+      ['Quoted at', quotedAt ? clockOf(quotedAt) : '–'],
     ],
   };
 }

@@ -3,7 +3,7 @@ import type { VNode } from 'preact';
 import { counted } from '../figures.ts';
 import type { Link, LiveState } from '../live/connection.ts';
 import type { Theme } from '../theme.ts';
-import { clockOf, dayOf } from '../times.ts';
+import { ageOf, clockOf, dayOf } from '../times.ts';
 
 const LINK_WORDS: Record<Link, string> = {
   connecting: 'Connecting',
@@ -24,12 +24,19 @@ interface MastheadProps {
 export function Masthead({ live: { records, link }, theme, onTheme }: MastheadProps): VNode {
   const clock = marketClock(records);
   const breaches = records.alerts?.active.length ?? 0;
+  const { delaySeconds, behindSeconds } = records.status ?? {};
   const otherTheme = theme === 'dark' ? 'light' : 'dark';
   return (
     <header class="masthead">
       <h1>vixd</h1>
       {clock && clock.origin !== 'live' && (
         <span class="tag origin">{ORIGIN_WORDS[clock.origin]}</span>
+      )}
+      {delaySeconds !== undefined && (
+        <span class="tag degraded">Delayed {ageOf(1000 * delaySeconds)}</span>
+      )}
+      {behindSeconds !== undefined && (
+        <span class="tag degraded">Feed {ageOf(1000 * behindSeconds)} behind</span>
       )}
       {breaches > 0 && (
         <button

@@ -20,8 +20,9 @@ import {
 } from '@vixd/records';
 import type { CheckedTicks } from './checked-ticks.ts';
 import { markDelay } from './delay.ts';
-import { isSame, OVERTAKEN_GAP, priceOf, type ImpliedSpots } from './product-plausibility.ts';
-import { flag, isRecent, nameOf } from './readings.ts';
+import { OVERTAKEN_GAP, type ImpliedSpots } from './product-plausibility.ts';
+import { firstOfEach, flag, isSame, nameOf, priceOf } from './flags.ts';
+import { isRecent } from './readings.ts';
 import { silentExpiries, type ExpiryQuoted } from './silence.ts';
 
 export interface Surface {
@@ -69,7 +70,7 @@ export function checkSurface(symbol: string, surface: Surface, context: SurfaceC
       ? overtakenByCurve(surface.smiles.slices, expiries, checked)
       : overtakenBySpot(symbol, surface.localVol.spot, expiries, context)),
   ];
-  const own = found.filter((one, position) => found.findIndex(isSame(one)) === position);
+  const own = firstOfEach(found);
   const underlying = isOnCurve
     ? (checked.curve.flaggedInputs ?? []).filter(
         ({ kind }) => kind === 'future' || kind === 'index',

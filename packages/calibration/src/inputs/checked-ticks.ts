@@ -10,16 +10,9 @@ import {
 } from '@vixd/records';
 import { implausibleReadings } from './curve-plausibility.ts';
 import { markDelay } from './delay.ts';
-import { implausibleProducts, isSame, priceOf, type ImpliedSpots } from './product-plausibility.ts';
-import {
-  confirmedAt,
-  flag,
-  isRecent,
-  nameOf,
-  readingsOf,
-  type QuotedMarket,
-  type Reading,
-} from './readings.ts';
+import { implausibleProducts, type ImpliedSpots } from './product-plausibility.ts';
+import { firstOfEach, flag, isSame, nameOf, priceOf } from './flags.ts';
+import { confirmedAt, isRecent, readingsOf, type QuotedMarket, type Reading } from './readings.ts';
 import { silentTicks } from './silence.ts';
 
 /** The figures of one tick, before anything is known of the quotes behind them. */
@@ -46,7 +39,7 @@ export function checkTicks(market: UncheckedTicks): CheckedTicks {
     ...implausibleProducts({ ...market, readings, flagged: onCurve }),
     ...leftOut(readings, market.curve),
   ];
-  const flagged = found.filter((one, position) => found.findIndex(isSame(one)) === position);
+  const flagged = firstOfEach(found);
   return {
     curve: markCurve(market, readings, flagged),
     values: market.values.map((value) => markProduct(value, market, readings, flagged)),

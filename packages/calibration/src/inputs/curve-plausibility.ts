@@ -1,10 +1,14 @@
 import { listOf, type Instant } from '@vixd/market';
 import type { FlaggedInput } from '@vixd/records';
 import { agreesWithOptions, canCoexist, hasJumped, isPossible } from './bounds.ts';
-import { confirmedAt, flag, isRecent, nameOf, vouchingOptions, type Reading } from './readings.ts';
+import { flag, isSame, nameOf } from './flags.ts';
+import { confirmedAt, isRecent, vouchingOptions, type Reading } from './readings.ts';
 
 /** Each reading that cannot be right together with some others, and those others. */
 type Conflicts = Map<Reading, Reading[]>;
+
+/** The share of a jump that another forward must have made to bear it out. */
+const SECONDING_SHARE = 0.25;
 
 /**
  * Finds the readings that no market can have at once, and who is to blame. A move of any size
@@ -17,7 +21,29 @@ export function implausibleReadings(
   const possible = readings.filter(isPossible);
   const impossible = readings.filter((reading) => !isPossible(reading));
   const flags = impossible.map((reading) => doubt(reading, 'no market has come near that'));
+  flags.push(...blame(possible, marketTime));
+  const jumps = possible.filter(hasJumped);
+  if (jumps.length === 0) return flags;
+
+  const sound = possible.filter((reading) => !flags.some(isSame(reading)));
+  const lonely = jumps.filter((jump) => sound.includes(jump) && !isSeconded(jump, sound));
+  return [...flags, ...lonely.map((jump) => doubt(jump, 'nothing else shows such a move'))];
+}
+
+/** A jump needs a witness for it, and not only none against it. */
+function isSeconded(jump: Reading, sound: readonly Reading[]): boolean {
+  const others = [
+    ...sound.filter((other) => other !== jump),
+    ...(jump.options ? [jump.options] : []),
+  ];
+  return others.some(({ kind, time, move = 0 }) =>
+    kind === 'index' ? isRecent(time, jump.time) : move / (jump.move ?? 1) >= SECONDING_SHARE,
+  );
+}
+
+function blame(possible: readonly Reading[], marketTime: Instant): FlaggedInput[] {
   const conflicts = conflictsAmong(possible);
+  const flags: FlaggedInput[] = [];
   if (conflicts.size === 0) return flags;
 
   // Recent monthly quotes settle their disputes first. Older ones and weeklies then answer to them.
@@ -48,7 +74,7 @@ export function implausibleReadings(
 
   // New quotes that contradict more old ones than they have company may be a move's first, or slips.
   const leaders = recent.filter((reading) => cleared.includes(reading));
-  for (const [reading, against] of restricted(conflicts, older, leaders)) {
+  for (const [reading, against] of restricted(conflicts, older, cleared.filter(isNew))) {
     const company = leaders.filter((other) => other !== reading && other.expiry !== null);
     if (against.length <= company.length || vouchingOptions(reading)) continue;
     flags.push(outOfLine(reading, against));
@@ -98,7 +124,7 @@ function isMoreSuspect(one: Reading, other: Reading, disputes: Conflicts): boole
     const kinds = new Set(against.map(({ kind }) => kind)).size + Number(hasJumped(reading));
     return { kinds, count: against.length };
   });
-  // Two that have only each other are told apart by nothing but the close, which a crisis leaves.
+  // Of two that have only each other, neither is cleared: the one at its close may be stuck there.
   return (
     a.kinds >= b.kinds && a.count >= b.count && a.count > 1 && a.kinds + a.count > b.kinds + b.count
   );

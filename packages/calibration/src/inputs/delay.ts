@@ -1,6 +1,6 @@
 import { describeDuration, MINUTE_MS, type TickSnapshot } from '@vixd/market';
 import { withDelayOf, withFlaggedInputs, type Verdict } from '@vixd/records';
-import { flag } from './readings.ts';
+import { flag } from './flags.ts';
 
 const FEED = { kind: 'feed', symbol: null, expiry: null } as const;
 

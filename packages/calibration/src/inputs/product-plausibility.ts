@@ -1,14 +1,7 @@
 import { isoTime, listOf, type Instant, type TickSnapshot } from '@vixd/market';
 import type { Etp, FlaggedInput } from '@vixd/records';
-import {
-  confirmedAt,
-  flag,
-  isRecent,
-  nameOf,
-  vouchingOptions,
-  type InputName,
-  type Reading,
-} from './readings.ts';
+import { flag, isSame, priceOf, nameOf, type InputName } from './flags.ts';
+import { confirmedAt, isRecent, vouchingOptions, type Reading } from './readings.ts';
 
 /** Where each product's calls and puts put its price, by symbol. */
 export type ImpliedSpots = Readonly<Record<string, { price: number; time: Instant } | undefined>>;
@@ -117,12 +110,4 @@ function doubt(value: Etp, cause: string): FlaggedInput {
   const price = priceOf(value);
   const sentence = `${nameOf(price)} is doubtful at ${value.marketPrice?.toFixed(2)}: ${cause}.`;
   return flag(price, 'degraded', sentence);
-}
-
-export function priceOf({ symbol }: { symbol: string }): InputName {
-  return { kind: 'etp', symbol, expiry: null };
-}
-
-export function isSame(a: InputName): (b: InputName) => boolean {
-  return (b) => a.expiry === b.expiry && a.kind === b.kind && a.symbol === b.symbol;
 }

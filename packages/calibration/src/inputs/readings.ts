@@ -11,9 +11,7 @@ import {
   type IsoDate,
   type TickSnapshot,
 } from '@vixd/market';
-import type { FlaggedInput } from '@vixd/records';
-
-export type InputName = Pick<FlaggedInput, 'kind' | 'symbol' | 'expiry'>;
+import type { InputName } from './flags.ts';
 
 /** A forward that options imply, with the delay of their quotes. */
 export type QuotedParity = ParityForward & { delaySeconds?: number };
@@ -117,19 +115,4 @@ export function vouchingOptions({ level, options }: Reading): Reading | undefine
 /** When a reading was last known to be right. */
 export function confirmedAt(reading: Reading): Instant {
   return Math.max(reading.time, vouchingOptions(reading)?.time ?? -Infinity);
-}
-
-/** `the VX 2025-06-18 future`. */
-export function nameOf({ kind, symbol, expiry }: InputName): string {
-  if (kind === 'index') return `the ${symbol} index`;
-  if (kind === 'future') return `the ${symbol} ${expiry} future`;
-  return kind === 'options' ? `the ${symbol} ${expiry} options` : `${symbol}'s price`;
-}
-
-export function flag(
-  { kind, symbol, expiry }: InputName,
-  status: FlaggedInput['status'],
-  sentence: string,
-): FlaggedInput {
-  return { kind, symbol, expiry, status, reason: sentence[0].toUpperCase() + sentence.slice(1) };
 }

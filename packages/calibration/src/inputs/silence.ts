@@ -11,8 +11,8 @@ import {
   type Venue,
 } from '@vixd/market';
 import type { FlaggedInput } from '@vixd/records';
-import { priceOf } from './product-plausibility.ts';
-import { confirmedAt, flag, nameOf, type InputName, type Reading } from './readings.ts';
+import { flag, nameOf, priceOf, type InputName } from './flags.ts';
+import { confirmedAt, type Reading } from './readings.ts';
 
 /** Minutes of regular trading without a quote, after which an instrument counts as silent. */
 const SILENT_AFTER = {

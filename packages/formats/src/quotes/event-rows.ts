@@ -8,7 +8,7 @@ export const EVENT_TABLE: QuoteLayout = {
   name: 'events table',
   fields: [
     ...(['time', 'kind', 'symbol', 'root', 'expiry', 'strike', 'right'] as const),
-    ...(['bid', 'ask', 'last', 'date', 'sharesOutstanding', 'origin'] as const),
+    ...(['bid', 'ask', 'last', 'date', 'sharesOutstanding', 'origin', 'delaySeconds'] as const),
   ],
   matches: (has) => has('kind') && has('symbol'),
   isRagged: true,
@@ -39,6 +39,7 @@ export function readEventRow(row: Row, ts: string): RawEvent {
     last: row.number('last'),
     date: row.date('date'),
     sharesOutstanding: row.number('sharesOutstanding'),
+    delaySeconds: row.number('delaySeconds'),
     origin: row.code('origin')?.toLowerCase(),
   };
 }

@@ -7,6 +7,7 @@ import { cleanCell, looseName } from '../cells/cell-text.ts';
 const SYNONYMS = {
   kind: 'kind',
   origin: 'origin',
+  delaySeconds: 'delay seconds',
   time: 'ts, timestamp, quote datetime, quote readtime, datetime, quote time, as of, time',
   date: 'date, quote date, trade date, data date, observation date',
   symbol: 'symbol, ticker, instrument, security, act symbol',

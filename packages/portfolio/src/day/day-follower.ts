@@ -157,7 +157,11 @@ function touchedIn(
     const view = { smileDynamics: 'sticky-strike', volResponse: 0 } as const;
     return new Market({ ...state, curve: { ...state.curve, index } }, view);
   });
-  const touched = barriers.filter((one) => markets.some((market) => isTouched(one, market)));
+  const touched = barriers.filter((one) =>
+    'symbol' in one && state.doubtful?.includes(one.symbol)
+      ? state.touched.includes(one.id)
+      : markets.some((market) => isTouched(one, market)),
+  );
   const ids = touched.map(({ id }) => id);
   return ids.join() === state.touched.join() ? state.touched : ids;
 }

@@ -1,10 +1,11 @@
 import { quotedVolsOf } from '@vixd/local-vol';
-import { FITTED_SPECS, standardCalendar } from '@vixd/market';
+import { FITTED_SPECS, standardCalendar, VIX_OPTIONS } from '@vixd/market';
 import {
   curvePointSchema,
   familyOf,
   localVolSchema,
   membersOf,
+  type FlaggedInput,
   type Published,
   type RecordName,
   type RecordSet,
@@ -83,6 +84,8 @@ const currentStateSchema = z.object({
   impliedSpots: z.record(z.string(), z.number().optional()),
   /** Barrier options whose barrier has been touched, by their ids. */
   touched: z.array(z.string()),
+  /** The underlyings whose level may be a slip, which must not touch a barrier for good. */
+  doubtful: z.array(z.string()).optional(),
   /** The underlyings whose surface is the last one, for want of a fresh one. */
   carried: z.array(z.string()).optional(),
   /** Products' prices when their options expired, by `expiryKey`. */
@@ -139,7 +142,19 @@ export function marketStateOf(records: RecordSet, touched: string[] = []): Marke
     ),
     impliedSpots: {},
     touched,
+    ...doubtfulLevels(records),
   };
+}
+
+function doubtfulLevels(records: RecordSet): Pick<MarketState, 'doubtful'> {
+  const doubts = (record: Published | undefined, kind: FlaggedInput['kind']): boolean =>
+    record?.flaggedInputs?.some((one) => one.kind === kind && one.status === 'degraded') ?? false;
+  const doubtful = membersOf(records, 'etp')
+    .filter(([, etp]) => doubts(etp, etp.marketPrice === null ? 'future' : 'etp'))
+    .map(([symbol]) => symbol);
+  const { curve } = records;
+  if (doubts(curve, curve?.index === null ? 'future' : 'index')) doubtful.push(VIX_OPTIONS.symbol);
+  return doubtful.length > 0 ? { doubtful } : {};
 }
 
 function pointsOf(curve: Published<'curve'> | undefined): PointState[] {
