@@ -2,7 +2,16 @@ import { daysBetween, VIX_OPTIONS, yearsBetween } from '@vixd/market';
 import { blackPrice, createRandom } from '@vixd/numerics';
 import { describe, expect, it } from 'vitest';
 import { historyOf } from '../src/index.ts';
-import { APRIL, assess, calendar, MARCH, MAY, simulatedRecords } from './markets.ts';
+import {
+  APRIL,
+  assess,
+  calendar,
+  futuresQuotes,
+  MARCH,
+  MAY,
+  recordsOf,
+  simulatedRecords,
+} from './markets.ts';
 
 const [records] = simulatedRecords();
 const CALL = `VIX:${APRIL}:20C`;
@@ -68,6 +77,23 @@ describe('historical value at risk', () => {
     expect(risk.valueAtRisk.loss / normal).toBeGreaterThan(0.7);
     expect(risk.valueAtRisk.loss / normal).toBeLessThan(1.6);
     expect(doubts(risk)).toBe('');
+  });
+
+  it('rises after a rough day, which it sees in the market and not in the files', () => {
+    const history = historyOf(pastQuotes(), calendar);
+    const { futures } = history.days.find(({ date }) => date === '2026-03-04');
+    const [still, jumped] = [1, 1.3].map((growth) => {
+      const prices = Object.fromEntries(
+        futures.map(({ expiry, close }) => [expiry, close * growth]),
+      );
+      const risk = assess(
+        recordsOf(futuresQuotes('2026-03-05T16:00Z', prices)),
+        { VXJ6: 1 },
+        { history },
+      );
+      return risk.valueAtRisk.loss / risk.value;
+    });
+    expect(jumped).toBeGreaterThan(1.5 * still);
   });
 
   it('says so when there are too few days', () => {

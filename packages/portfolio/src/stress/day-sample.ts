@@ -50,11 +50,11 @@ export function sampleDays({ market, history, config, calendar }: SampleInputs):
   if (window.length > 0) {
     const [first, last] = [window[0].date, window[window.length - 1].date];
     const isRecent = daysBetween(last, tradeDate) <= OLD_HISTORY_DAYS;
-    const old = `The history behind value at risk ends on ${last}, so its days are not resized for today's market.`;
+    const old = `The history behind value at risk ends on ${last}.`;
     return {
       method: 'historical',
       description: `${window.length} days of VX settlements, ${first} to ${last}`,
-      shocks: pastCurves(window, { market, calendar, isRecent }).map((curve, index) => {
+      shocks: pastCurves(window, market, calendar).map((curve, index) => {
         const [past, { scale }] = [window[index], curve];
         return shockFor(
           curve,

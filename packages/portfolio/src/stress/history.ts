@@ -35,7 +35,7 @@ export interface History {
 const FEWEST_CONTRACTS = 2;
 const MOST_CONTRACTS = 12;
 /** The weight that the recent variance keeps each day: a half-life of four days. */
-const MEMORY = 0.85;
+export const MEMORY = 0.85;
 /** The days that it takes to forget its first value. */
 const WARM_UP_DAYS = 10;
 

@@ -1,7 +1,7 @@
-import { daysBetween, type Calendar, type IsoDate } from '@vixd/market';
+import { daysBetween, type Calendar } from '@vixd/market';
 import type { Market } from '../market/market.ts';
 import { maturitiesOf, maturityBeta, type CurveMoves } from './curve-moves.ts';
-import { nextVariance, type HistoricalDay } from './history.ts';
+import { MEMORY, nextVariance, type HistoricalDay } from './history.ts';
 
 export interface PastCurve extends CurveMoves {
   /** What the day's moves were multiplied by, for how rough the market is now. */
@@ -19,14 +19,20 @@ const LARGEST_SCALE = 2;
  */
 export function pastCurves(
   days: readonly HistoricalDay[],
-  { market, calendar, isRecent }: { market: Market; calendar: Calendar; isRecent: boolean },
+  market: Market,
+  calendar: Calendar,
 ): PastCurve[] {
   const tradeDate = calendar.tradeDate(market.time);
   const maturities = maturitiesOf(market.time, calendar);
   const betas = maturities.map(maturityBeta);
-  const variance = isRecent ? varianceNow(days[days.length - 1], market, tradeDate, calendar) : 0;
+  const last = days[days.length - 1];
+  const unseenDays = calendar.countBusinessDays(calendar.nextTradingDay(last.date), tradeDate);
+  const isWholeDay = unseenDays === 0 && market.time >= calendar.closeTime(tradeDate);
+  const variance = varianceNow(last, market, isWholeDay);
+  // The further behind the files are, the less they know of today's volatility.
+  const power = 0.25 * MEMORY ** unseenDays;
   return days.map(({ futures, recentVariance }) => {
-    const ratio = variance && recentVariance ? (variance / recentVariance) ** 0.25 : 1;
+    const ratio = variance && recentVariance ? (variance / recentVariance) ** power : 1;
     const scale = Math.min(Math.max(ratio, 1 / LARGEST_SCALE), LARGEST_SCALE);
     const moves = betas.map((beta, place) => {
       const past = futures[Math.min(Math.max(place - 1, 0), futures.length - 1)];
@@ -36,22 +42,16 @@ export function pastCurves(
   });
 }
 
-/** Today's move comes from the market and never from the files. Until the close it only adds. */
-function varianceNow(
-  last: HistoricalDay,
-  { curve, time }: Market,
-  tradeDate: IsoDate,
-  calendar: Calendar,
-): number {
+/** The move since the last day comes from the market. Unless it is one whole day's, it only adds. */
+function varianceNow(last: HistoricalDay, { curve }: Market, isWholeDay: boolean): number {
   const variance = nextVariance(last.recentVariance, last.futures);
-  if (last.date !== calendar.previousTradingDay(tradeDate)) return variance;
-  const today = last.futures.flatMap(({ expiry, close }) => {
+  const since = last.futures.flatMap(({ expiry, close }) => {
     const node = curve.nodeOf(expiry);
     return node
       ? { days: daysBetween(last.date, expiry), move: Math.log(node.forward / close) }
       : [];
   });
-  if (today.length < 2) return variance;
-  const withToday = nextVariance(variance, today);
-  return time >= calendar.closeTime(tradeDate) ? withToday : Math.max(variance, withToday);
+  if (since.length < 2) return variance;
+  const withToday = nextVariance(variance, since);
+  return isWholeDay ? withToday : Math.max(variance, withToday);
 }

@@ -102,8 +102,9 @@ function describe(
   if (symbols.length === 0) return { description };
   const sources = symbols.map((symbol) => volatility.sourceOf(symbol));
   const clauses = symbols.map((symbol, index) => {
+    const quoted = volatility.quotedDays(symbol);
     const words = {
-      'option-quotes': `from ${volatility.quotedDays(symbol).length} days of option quotes`,
+      'option-quotes': `from ${quoted.length} days of option quotes to ${quoted.at(-1)?.date}`,
       vvix: `from ${volatility.vvixDays} days of VVIX`,
       assumed: 'assumed',
     };
