@@ -1,14 +1,20 @@
+import { createRequire } from 'node:module';
+import { isatty } from 'node:tty';
 import { destination, pino, stdTimeFunctions, type DestinationStream, type Logger } from 'pino';
+import type { PinoPretty } from 'pino-pretty';
 
 export type { Logger };
 
 export interface LoggerOptions {
   level: string;
   now: () => number;
+  /** `auto`, the default, is text on a terminal and JSON anywhere else. */
+  format?: 'auto' | 'json' | 'text';
   /** Standard error by default. */
   output?: DestinationStream;
 }
 
+const STANDARD_ERROR = 2;
 const WINDOW_MS = 10_000;
 const MAX_LINES_PER_MESSAGE = 5;
 const MAX_LINES = 200;
@@ -23,10 +29,13 @@ const SECRET_FIELDS = [
 ];
 
 /**
- * JSON logs at a bounded rate, without secrets. Keep each message constant and put the details in
+ * Logs at a bounded rate, without secrets. Keep each message constant and put the details in
  * fields: repeats of a message are dropped, and the next line written carries their count.
  */
-export function createLogger({ level, now, output }: LoggerOptions): Logger {
+export function createLogger({ level, now, format = 'auto', output }: LoggerOptions): Logger {
+  const isTerminal = output === undefined && isatty(STANDARD_ERROR);
+  const stream = output ?? destination({ dest: STANDARD_ERROR, sync: true });
+  const isText = format === 'text' || (format === 'auto' && isTerminal);
   const limit = new LineLimit(now);
   return pino(
     {
@@ -45,8 +54,21 @@ export function createLogger({ level, now, output }: LoggerOptions): Logger {
         streamWrite: withoutCredentials,
       },
     },
-    output ?? destination({ dest: 2, sync: true }),
+    isText ? asText(stream, isTerminal && !process.env.NO_COLOR) : stream,
   );
+}
+
+function asText(stream: DestinationStream, colorize: boolean): DestinationStream {
+  // Loaded only here, so that no service or command pays for it at start-up otherwise.
+  const { prettyFactory } = createRequire(import.meta.url)('pino-pretty') as typeof PinoPretty;
+  const prettify = prettyFactory({
+    colorize,
+    singleLine: true,
+    translateTime: 'SYS:HH:MM:ss',
+    ignore: 'service',
+    messageFormat: '{if service}{service}: {end}{msg}',
+  });
+  return { write: (line) => stream.write(prettify(line)) };
 }
 
 /** Hides the user and password of any URL in the text. */

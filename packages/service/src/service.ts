@@ -20,7 +20,7 @@ export interface RunningService {
 
 export function createContext(settings: Settings): ServiceContext {
   const now = Date.now;
-  const log = createLogger({ level: settings.logLevel, now });
+  const log = createLogger({ level: settings.logLevel, format: settings.logFormat, now });
   return { settings, log, now, metrics: new Registry() };
 }
 

@@ -31,6 +31,7 @@ export const commonSettings = z.object({
   config: z.string().optional(),
   encoding: z.string().optional(),
   logLevel: z.enum(['debug', 'info', 'warn', 'error', 'silent']).default('info'),
+  logFormat: z.enum(['auto', 'json', 'text']).default('auto'),
   rate: z.coerce
     .number('must be a fraction, such as 0.0525')
     .refine((rate) => Math.abs(rate) <= 0.25, 'must be a fraction (0.0525), never a percentage')

@@ -143,7 +143,7 @@ export class Calibrator implements RunningService {
 
   #staleReasons(): string[] {
     const { follower, now, timing } = this.#context;
-    return staleReasons(follower, now(), 1000 * timing.staleAfterSeconds);
+    return staleReasons(follower, now(), timing);
   }
 
   async #report(): Promise<void> {

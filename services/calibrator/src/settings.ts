@@ -4,6 +4,8 @@ import { z } from 'zod';
 
 export const calibratorSettings = z.object({
   ...historySettings.shape,
+  /** The files that the feed replays. They may hold simulated quotes, which do not say that they end. */
+  replay: z.union([z.string(), z.array(z.string())]).optional(),
   /** Wall time without an accepted quote, after which every record is stale. */
   staleAfterSeconds: setting.positive.default(30),
   /** The least time between the starts of two surface fits. */

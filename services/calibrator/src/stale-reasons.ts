@@ -1,5 +1,6 @@
 import { EXCHANGE_ZONE, isoTime, type QuoteCache } from '@vixd/market';
 import type { FeedState } from '@vixd/store';
+import type { CalibratorSettings } from './settings.ts';
 
 const REPLAY_ENDED = 'The replay has ended.';
 
@@ -13,13 +14,14 @@ const marketTimeFormat = new Intl.DateTimeFormat('sv', {
 export function staleReasons(
   { feed, cache }: { feed: FeedState; cache: QuoteCache },
   now: number,
-  staleAfterMs: number,
+  { staleAfterSeconds, replay }: CalibratorSettings,
 ): string[] {
   const { staleReason, lastReceivedAt } = feed;
   if (staleReason !== undefined) return [staleReason];
-  if (lastReceivedAt === undefined || now - lastReceivedAt <= staleAfterMs) return [];
+  if (lastReceivedAt === undefined || now - lastReceivedAt <= 1000 * staleAfterSeconds) return [];
   const ticks = cache.ticks();
-  if (ticks?.origin !== 'replay') {
+  const isReplay = ticks?.origin === 'replay' || (ticks?.origin === 'simulated' && replay);
+  if (!ticks || !isReplay) {
     return [`The feed is silent: no quote has arrived since ${isoTime(lastReceivedAt)}.`];
   }
   const time = marketTimeFormat.format(ticks.marketTime);

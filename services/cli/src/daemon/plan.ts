@@ -73,7 +73,11 @@ export function planOf(flags: UpFlags, variables: Environment): Plan {
     usesKafka,
     feed: hasFeed ? { ...feed, onProgress } : undefined,
     ingest: readSettings(ingestSettings, env, kafka),
-    calibrator: readSettings(calibratorSettings, { ...patienceFor(feed), ...env }, past),
+    calibrator: readSettings(
+      calibratorSettings,
+      { ...patienceFor(feed), ...env },
+      { ...past, replay },
+    ),
     worker: readSettings(workerSettings, env),
     risk: { ...risk, sampleBook: risk.sampleBook || isTrial },
     gateway: readSettings(gatewaySettings, env, { port }),
