@@ -118,7 +118,10 @@ export const kafkaFaults: Fault[] = [
         const offsets = await admin.fetchTopicOffsets(TOPIC);
         await admin.deleteTopics({ topics: [TOPIC] });
         const topics = [{ topic: TOPIC, numPartitions: offsets.length }];
-        await eventually('a new topic', () => admin.createTopics({ topics }));
+        await eventually('a new topic', () =>
+          admin.createTopics({ topics, waitForLeaders: false }),
+        );
+        await eventually('its leaders', () => admin.fetchTopicOffsets(TOPIC));
         return offsets;
       });
       const first = stray(trial, 'FIRST', 1);

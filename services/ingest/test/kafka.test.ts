@@ -83,6 +83,14 @@ describe.skipIf(lacksKafka() || lacksCommand('redis-server', 'kcat'))('ingest on
     await admin.deleteTopicRecords({ topic, partitions: ends });
   }
 
+  async function create(topic: string, numPartitions: number) {
+    const topics = [{ topic, numPartitions }];
+    await eventually('a new topic', () => admin.createTopics({ topics, waitForLeaders: false }));
+    await eventually('its leaders', () =>
+      kcat(broker.brokers, ['-C', '-e', '-t', topic]).then(() => true),
+    );
+  }
+
   it('reads batches that another client compressed with gzip, snappy, lz4 and zstd', async () => {
     const { start, produce, follower } = await pipeline();
     await start();
@@ -228,7 +236,7 @@ describe.skipIf(lacksKafka() || lacksCommand('redis-server', 'kcat'))('ingest on
 
   it('loses only a damaged batch, and names and counts it', async () => {
     const { start, follower, topic, consume } = await pipeline();
-    await admin.createTopics({ topics: [{ topic, numPartitions: 2 }] });
+    await create(topic, 2);
     const producer = client.producer({
       createPartitioner: kafkajs.Partitioners.DefaultPartitioner,
     });
@@ -271,9 +279,7 @@ describe.skipIf(lacksKafka() || lacksCommand('redis-server', 'kcat'))('ingest on
     await follower.holds(chain(5, NOON));
     await first.stop();
     await admin.deleteTopics({ topics: [topic] });
-    await eventually('a new topic', () =>
-      admin.createTopics({ topics: [{ topic, numPartitions: 4 }] }),
-    );
+    await create(topic, 4);
     await produce(lines([...CLOSES, ...chain(8, NOON + 1)]), '-p', '0');
 
     await start();

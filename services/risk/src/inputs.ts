@@ -1,4 +1,4 @@
-import type { Family, RecordSet } from '@vixd/records';
+import type { Family, RecordName, RecordSet } from '@vixd/records';
 import type { ServiceContext } from '@vixd/service';
 import { redisOptions } from '@vixd/store';
 import { subscribe, type Subscription } from '@vixd/subscriber';
@@ -35,10 +35,16 @@ export class Inputs {
     });
   }
 
+  /** Records turn from simulated to real one by one. Only those of the curve's market are given. */
   records(): RecordSet {
     const subscription = this.#subscription;
-    const entries = subscription?.names().map((name) => [name, subscription.get(name)]);
-    return Object.fromEntries(entries ?? []) as RecordSet;
+    if (!subscription) return {};
+    const isSimulated = (name: RecordName): boolean =>
+      subscription.get(name)?.origin === 'simulated';
+    const isOfMarket = (name: RecordName): boolean =>
+      name === 'status' || !subscription.get('curve') || isSimulated(name) === isSimulated('curve');
+    const names = subscription.names().filter(isOfMarket);
+    return Object.fromEntries(names.map((name) => [name, subscription.get(name)])) as RecordSet;
   }
 
   close(): void {

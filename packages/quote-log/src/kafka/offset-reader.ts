@@ -82,11 +82,12 @@ export class OffsetReader {
 
   async #connect(): Promise<Admin> {
     const client = new Client(this.#access, this.#context.log);
-    // A topic that was just created takes a moment to have leaders.
     const admin = client.kafka.admin({ retry: { retries: 2, initialRetryTime: 100 } });
     this.#connection = { client, admin };
     await admin.connect();
     await createMissingTopics(admin, Object.values(this.#topics));
+    // A topic that was just created takes a moment to have leaders, and only this call waits for them.
+    await admin.fetchTopicOffsets(this.#topics.closes.topic);
     const { clusterId } = await admin.describeCluster();
     this.cluster = clusterId.replace(/\W/g, '').slice(0, ID_LENGTH);
     return admin;

@@ -48,11 +48,11 @@ const MARKETS = `
 local function sortOut()
   local all, simulated, realTime = redis.call('HGETALL', quotes), {}, nil
   for i = 1, #all, 2 do
-    if isWithdrawal(all[i]) then
-    elseif string.find(all[i + 1], '"origin":"simulated"', 1, true) then
+    local isPrice, time = not isWithdrawal(all[i]), timeOf(all[i + 1])
+    if isPrice and string.find(all[i + 1], '"origin":"simulated"', 1, true) then
       simulated[#simulated + 1] = all[i]
-    elseif tonumber(timeOf(all[i + 1])) > tonumber(realTime or '0') then
-      realTime = timeOf(all[i + 1])
+    elseif isPrice and tonumber(time) > tonumber(realTime or '0') then
+      realTime = time
     end
   end
   return simulated, realTime
@@ -159,9 +159,10 @@ local held = inChunks('HMGET', slots)
 local withdrawals = {}
 for i, slot in ipairs(slots) do
   local withdrawal = false
-  if dayOf(slot) ~= 'closes' then
-  elseif not isWithdrawal(slot) then withdrawal = withdrawalOf(slot, changed[i])
-  elseif held[i] ~= changed[i] then withdrawals[#withdrawals + 1] = slot end
+  if not string.find(slot, '@', 1, true) then
+    if not isWithdrawal(slot) then withdrawal = withdrawalOf(slot, changed[i])
+    elseif held[i] ~= changed[i] then withdrawals[#withdrawals + 1] = slot end
+  end
 
   if withdrawal then refuse(withdrawal, 'withdrawn')
   elseif held[i] then

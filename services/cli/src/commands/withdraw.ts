@@ -24,6 +24,7 @@ import {
 } from '@vixd/store';
 import type { Command } from 'commander';
 import type { Redis } from 'ioredis';
+import { daemonSettings } from '../daemon/private-password.ts';
 
 interface WithdrawFlags {
   undo?: boolean;
@@ -61,8 +62,7 @@ async function withdraw(
   flags: WithdrawFlags,
 ): Promise<void> {
   const { env } = process;
-  const settings = readSettings(commonSettings, env, { redisUrl: flags.redis });
-  const context = await withDesk(createContext(settings));
+  const context = await withDesk(createContext(readSettings(commonSettings, env)));
   const target = targetOf({ symbol, date, value, undo: flags.undo }, context.calendar);
   const namesRedis = Boolean(flags.redis ?? env.VIXD_REDIS_URL);
   const usesKafka = Boolean(flags.kafka ?? (!namesRedis && env.VIXD_KAFKA_BROKERS));
@@ -77,7 +77,7 @@ async function withdraw(
       `Sent ${request} of ${value} as ${target.label} to ${topic}. With --redis it is checked as well.`,
     );
   }
-  const redis = await openRedis(settings);
+  const redis = await openRedis(await daemonSettings(flags.redis));
   try {
     await withdrawFrom(redis, target, (withdrawal) =>
       usesKafka ? produce(withdrawal) : requestWithdrawal(redis, withdrawal),

@@ -65,7 +65,10 @@ async function provideRedis(
   if (localRedis === undefined) {
     const redis = await openRedis(settings);
     const { curve } = await readRecords(redis).finally(() => redis.disconnect());
-    if (curve && feed) {
+    const holdsReal = curve !== undefined && curve.origin !== 'simulated';
+    if (holdsReal && feed && !feed.replay) {
+      log.warn('This Redis holds real quotes, so the simulated ones will be refused');
+    } else if (curve && feed && (holdsReal || !feed.replay)) {
       const { asOf, origin } = curve;
       log.warn({ asOf, origin }, 'This Redis already holds quotes. Earlier quotes will not show');
     }
