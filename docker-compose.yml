@@ -112,6 +112,10 @@ services:
     <<: *service
     command: [serve, calibrator]
     depends_on: [redis]
+    environment:
+      <<: *environment
+      VIXD_HISTORY: ${VIXD_HISTORY:-}
+      VIXD_SETTLEMENTS: ${VIXD_SETTLEMENTS:-}
 
   worker:
     <<: *service
@@ -129,6 +133,7 @@ services:
     environment:
       <<: *environment
       VIXD_POSITIONS: ${VIXD_POSITIONS:-}
+      VIXD_HISTORY: ${VIXD_HISTORY:-}
       VIXD_SETTLEMENTS: ${VIXD_SETTLEMENTS:-}
       VIXD_SAMPLE_BOOK: ${VIXD_SAMPLE_BOOK:-true}
 

@@ -71,7 +71,10 @@ function Panels({ records }: { records: RecordSet }): VNode {
     <ProductsPanel products={products} chosen={product} onChoose={setSymbol} />,
     <RiskPanel books={books} book={book} onChoose={setBookName} />,
     book && <PositionsPanel book={book} />,
-    <AlertsPanel alerts={records.alerts} limits={book?.limits ?? []} />,
+    <AlertsPanel
+      alerts={records.alerts}
+      limits={[...(book?.limits ?? []), ...(book?.premiumLimits ?? [])]}
+    />,
     <ModelsPanel models={records.models} />,
     <TermStructurePanel analytics={records.analytics} />,
     <ArbitragesPanel analytics={records.analytics} />,

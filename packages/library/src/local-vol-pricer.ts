@@ -1,5 +1,6 @@
 import { VolSurface } from '@vixd/local-vol';
 import type { Published } from '@vixd/records';
+import { numberOf, rightOf } from './arguments.ts';
 
 /** `t` is in years of 365 days from the record's `asOf`. */
 export interface LocalVolPricer {
@@ -15,7 +16,14 @@ export function localVolPricer(
   if (record.slabs.length === 0) return undefined;
   const surface = new VolSurface(record);
   return {
-    forward: (t) => surface.forwardAt(t),
-    price: ({ discount = 1, ...option }) => discount * surface.price(option),
+    forward: (t) => surface.forwardAt(numberOf('t', t, 'any')),
+    price: ({ strike, t, right, discount = 1 }) => {
+      const option = {
+        strike: numberOf('strike', strike, 'notNegative'),
+        t: numberOf('t', t, 'any'),
+        right: rightOf(right),
+      };
+      return numberOf('discount', discount, 'positive') * surface.price(option);
+    },
   };
 }

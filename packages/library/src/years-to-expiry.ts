@@ -11,8 +11,9 @@ export interface ExpiryTerms {
 
 /** The `t` of vixd's records: years of 365 days to settlement, and negative after it. */
 export function yearsToExpiry({ symbol, expiry, asOf }: ExpiryTerms): number {
-  const time = new Date(asOf).getTime();
+  if (typeof symbol !== 'string') throw new RangeError(`symbol is not a ticker: ${String(symbol)}`);
+  const time = asOf ? new Date(asOf).getTime() : NaN;
   if (Number.isNaN(time)) throw new RangeError(`asOf is not a time: ${String(asOf)}`);
   if (!isIsoDate(expiry)) throw new RangeError(`expiry is not YYYY-MM-DD: ${String(expiry)}`);
-  return yearsBetween(time, settlementTime(withoutAlias(symbol), expiry));
+  return yearsBetween(time, settlementTime(withoutAlias(symbol.toUpperCase()), expiry));
 }

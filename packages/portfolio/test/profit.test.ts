@@ -164,6 +164,17 @@ describe('the baseline', () => {
     expect(baselineOf(late, { held }).state.curve.points[0].forward).toBe(17);
   });
 
+  it('follows closes that are corrected or withdrawn', () => {
+    const vxx = { kind: 'etp', symbol: 'VXX', last: 30 };
+    const today = futuresQuotes('2026-03-05T15:00Z', { [MARCH]: 16, [APRIL]: 18 }, [vxx]);
+    const withCloses = (prices) => recordsOf([...closes('2026-03-04', prices), ...today]);
+    const held = baselineOf(withCloses({ [MARCH]: 16, [APRIL]: 28 }));
+    const corrected = baselineOf(withCloses({ [MARCH]: 16, [APRIL]: 18 }), { held }).state;
+    expect([corrected.curve.points[1].forward, corrected.products.VXX.price]).toEqual([18, 30]);
+    const withdrawn = baselineOf(withCloses({ [MARCH]: 16 }), { held }).state;
+    expect([withdrawn.curve.points[1].forward, withdrawn.estimated]).toEqual([18, [APRIL]]);
+  });
+
   it("is not a demonstration's when live quotes follow it", () => {
     const live = { ...atClose, curve: { ...atClose.curve, origin: 'live' } };
     expect(baselineOf(live, { held: baselineOf(morning) }).state.origin).toBe('live');

@@ -73,6 +73,32 @@ describe.skipIf(lacksCommand('redis-server'))('the risk service', () => {
     expect(kept).toMatchObject({ netDelta: 5000, status: 'degraded' });
   });
 
+  it("adds up its files, and keeps a deleted row's profit for the day, across a restart", async () => {
+    const header = 'symbol,quantity,book\n';
+    const positions = ['a', 'b'].map((book) =>
+      desk.write(`${book}.csv`, `${header}VXJ6,2,${book}\n`),
+    );
+    const first = await desk.start({ positions: positions.join() });
+    await desk.publish(aprilAt(18));
+    await desk.record('risk:total', (risk) => risk.netDelta === 4000);
+    await desk.publish(aprilAt(16, '2026-03-05T16:00Z'));
+    await desk.record('risk:total', (risk) => risk.profit?.total === -8000);
+    desk.write('b.csv', header);
+    await desk.record('risk:total', (risk) => risk.netDelta === 2000);
+    await first.stop();
+
+    await desk.publish(aprilAt(19, '2026-03-05T17:00Z'));
+    await desk.start({ positions });
+    const total = await desk.record('risk:total', (risk) => risk.value === 38_000);
+    expect(total.profit).toMatchObject({ total: 2000 - 4000, fromClose: false });
+    expect(await desk.read('risk:b')).toMatchObject({
+      closed: [{ quantity: 2, start: 18, price: 16, profit: -4000 }],
+      limits: [{ value: -4000, breached: true }],
+    });
+    await desk.publish(aprilAt(19, '2026-03-06T15:00Z'));
+    await eventually('the next day to drop it', async () => !(await desk.read('risk:b')));
+  });
+
   it('takes positions through Redis, bad ones included, and puts them back if it is emptied', async () => {
     await desk.start();
     await desk.publish(aprilAt(18));

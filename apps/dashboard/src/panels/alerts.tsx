@@ -3,7 +3,7 @@ import type { VNode } from 'preact';
 import { counted, exists, fixed, percent, plain, type Figure } from '../figures.ts';
 import { Panel } from '../parts/panel.tsx';
 import { Table, type Column } from '../parts/table.tsx';
-import { clockOf, dayOf } from '../times.ts';
+import { clockOf, dayOf, withNewYorkTimes } from '../times.ts';
 
 const LIMIT_COLUMNS: Column<LimitUse>[] = [
   {
@@ -17,7 +17,14 @@ const LIMIT_COLUMNS: Column<LimitUse>[] = [
   {
     title: 'Used',
     hint: 'Of the bound on the same side of zero',
-    cell: (use) => percent(shareUsed(use), 0),
+    cell: (use) =>
+      use.unknown === undefined || use.breached ? (
+        percent(shareUsed(use), 0)
+      ) : (
+        <span class="reason" title={withNewYorkTimes(use.unknown)}>
+          unknown
+        </span>
+      ),
   },
 ];
 
@@ -29,6 +36,7 @@ interface AlertsPanelProps {
 
 export function AlertsPanel({ alerts, limits }: AlertsPanelProps): VNode {
   const active = alerts?.active ?? [];
+  const unmatched = alerts?.notes ?? [];
   const past = alerts?.recent.filter(({ id }) => !active.some((each) => each.id === id)) ?? [];
   return (
     <Panel
@@ -38,9 +46,12 @@ export function AlertsPanel({ alerts, limits }: AlertsPanelProps): VNode {
       summary={`${counted(active.length, 'limit')} in breach · times are wall time in New York`}
       lacking={alerts ? 'No limit has been breached.' : 'The risk service has published no alerts.'}
     >
-      {limits.length + active.length + past.length > 0 && (
+      {limits.length + active.length + past.length + unmatched.length > 0 && (
         <div class="scrolling">
           <AlertList alerts={active} isActive={true} />
+          {unmatched.map((note) => (
+            <p class="reason">{note}</p>
+          ))}
           {limits.length > 0 && (
             <Table
               columns={LIMIT_COLUMNS}

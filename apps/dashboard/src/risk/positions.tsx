@@ -1,9 +1,10 @@
-import type { PositionRisk } from '@vixd/records';
+import type { ClosedPosition, PositionRisk } from '@vixd/records';
 import type { VNode } from 'preact';
 import { useMemo } from 'preact/hooks';
 import { counted, fixed, percent, signed } from '../figures.ts';
 import { Panel } from '../parts/panel.tsx';
 import { Change, Table, type Column } from '../parts/table.tsx';
+import { clockOf, withNewYorkTimes } from '../times.ts';
 import type { Book } from './risk.tsx';
 
 const MAX_ROWS = 100;
@@ -12,10 +13,11 @@ const COLUMNS: Column<PositionRisk>[] = [
   {
     title: 'Position',
     class: 'text wrapped',
-    cell: ({ symbol, description, reason }) => (
+    cell: ({ symbol, description, reason, expired }) => (
       <>
         <span title={symbol}>{description ?? symbol}</span>
-        {reason && <small class="reason">{reason}</small>}
+        {expired && <span class="muted"> expired</span>}
+        {reason && <small class="reason">{withNewYorkTimes(reason)}</small>}
       </>
     ),
   },
@@ -32,18 +34,46 @@ const COLUMNS: Column<PositionRisk>[] = [
     title: 'Quantity',
     cell: ({ quantity }) => signed(quantity, Number.isInteger(quantity) ? 0 : 2),
   },
-  { title: 'Price', cell: ({ price }) => fixed(price, 3) },
+  {
+    title: 'Price',
+    hint: 'A star marks a price outside the quote. Point at it for the reason',
+    cell: ({ price, outside }) => (
+      <span title={outside}>
+        {outside && '* '}
+        {fixed(price, 3)}
+      </span>
+    ),
+  },
+  { title: 'Bid', class: 'spare muted', cell: ({ bid }) => fixed(bid, 2) },
+  { title: 'Ask', class: 'spare muted', cell: ({ ask }) => fixed(ask, 2) },
   { title: 'Vol', class: 'spare', cell: ({ vol }) => percent(vol) },
   { title: 'Value, $', class: 'spare', cell: ({ value }) => fixed(value, 0) },
-  { title: 'Day, $', cell: ({ profit }) => <Change of={profit} /> },
+  { title: 'Profit, $', cell: profitOf },
   { title: 'Delta, $/pt', cell: ({ delta }) => signed(delta, 0) },
   { title: 'Gamma', class: 'spare', cell: ({ gamma }) => signed(gamma, 0) },
   { title: 'Vega', class: 'spare', cell: ({ vega }) => signed(vega, 0) },
   { title: 'Theta', class: 'spare', cell: ({ theta }) => signed(theta, 0) },
 ];
 
+function profitOf({ profit, since }: PositionRisk): VNode {
+  return (
+    <>
+      {since && <small class="muted">since {clockOf(since).slice(0, 5)} </small>}
+      <Change of={profit} />
+    </>
+  );
+}
+
+/** A row that went today has a price and a profit, and no risk. */
+function asPosition({ closedAt, ...row }: ClosedPosition): PositionRisk {
+  const none = { delta: null, blackDelta: null, gamma: null, vega: null, theta: null };
+  const description = `${row.description ?? row.symbol}, closed ${clockOf(closedAt).slice(0, 5)}`;
+  return { ...row, description, value: null, vol: null, ...none };
+}
+
 export function PositionsPanel({ book }: { book: Book }): VNode {
   const rows = useMemo(() => worthShowing(book.positions), [book]);
+  const closed = (book.closed ?? []).slice(0, MAX_ROWS).map(asPosition);
   const count = book.positions.length;
   const summary =
     count > rows.length
@@ -57,9 +87,9 @@ export function PositionsPanel({ book }: { book: Book }): VNode {
       summary={summary}
       lacking="The book is empty."
     >
-      {rows.length > 0 && (
+      {rows.length + closed.length > 0 && (
         <div class="scrolling">
-          <Table columns={COLUMNS} rows={rows} />
+          <Table columns={COLUMNS} rows={[...rows, ...closed]} />
         </div>
       )}
     </Panel>

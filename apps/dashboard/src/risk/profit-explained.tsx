@@ -1,6 +1,7 @@
 import type { Profit } from '@vixd/records';
 import type { VNode } from 'preact';
 import { Bar, Change, Table, type Column } from '../parts/table.tsx';
+import { clockOf } from '../times.ts';
 
 const PARTS = {
   futures: 'Futures',
@@ -14,11 +15,23 @@ const PARTS = {
 };
 type Part = keyof typeof PARTS;
 
+/** It is called the day's only if it runs from the previous close. */
+export function profitTitle(profit: Profit | null): string {
+  if (!profit) return 'Profit';
+  const { since, fromClose, unmeasured } = profit;
+  const part = unmeasured > 0 ? ', in part' : '';
+  if (since === null) return `Profit from own prices${part}`;
+  return `${fromClose ? 'Day’s profit' : `Profit since ${clockOf(since).slice(0, 5)}`}${part}`;
+}
+
 export function ProfitExplained({ profit }: { profit: Profit | null }): VNode {
   return (
     <div>
-      <h3>Day’s profit explained</h3>
+      <h3>{profitTitle(profit)} explained</h3>
       {profit ? <Parts profit={profit} /> : <p class="muted">Nothing to measure it from yet.</p>}
+      {profit?.smilesSince && (
+        <p class="muted">Volatility is measured from {clockOf(profit.smilesSince).slice(0, 5)}.</p>
+      )}
     </div>
   );
 }

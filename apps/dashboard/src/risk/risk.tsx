@@ -1,4 +1,4 @@
-import type { Published } from '@vixd/records';
+import { knownFigure, type Published } from '@vixd/records';
 import type { VNode } from 'preact';
 import { counted, dollars, percent, signedDollars } from '../figures.ts';
 import { Facts, type Fact } from '../parts/facts.tsx';
@@ -6,7 +6,7 @@ import { Panel } from '../parts/panel.tsx';
 import { Change } from '../parts/table.tsx';
 import { Tabs } from '../parts/tabs.tsx';
 import { DeltaLadder } from './delta-ladder.tsx';
-import { ProfitExplained } from './profit-explained.tsx';
+import { ProfitExplained, profitTitle } from './profit-explained.tsx';
 import { NamedScenarios, ScenarioGrid } from './scenarios.tsx';
 import { VegaLadder } from './vega-ladder.tsx';
 
@@ -42,7 +42,7 @@ export function RiskPanel({ books, book, onChoose }: RiskPanelProps): VNode {
           <Facts facts={factsOf(book)} />
           <div class="risk-tables">
             <DeltaLadder book={book} />
-            <VegaLadder vegas={book.vegaByExpiry} />
+            <VegaLadder book={book} />
             <ScenarioGrid scenarios={book.scenarios} />
             <NamedScenarios scenarios={book.scenarios} />
             <ProfitExplained profit={book.profit} />
@@ -56,23 +56,26 @@ export function RiskPanel({ books, book, onChoose }: RiskPanelProps): VNode {
 function factsOf(book: Book): Fact[] {
   const { valueAtRisk: risk } = book;
   const level = risk ? ` ${percent(risk.confidence, 1).replace('.0', '')}` : '';
+  const signed = (field: Parameters<typeof knownFigure>[1]): string =>
+    signedDollars(knownFigure(book, field));
   return [
-    ['Value', dollars(book.value)],
-    ['Day’s profit', <Change of={book.profit?.total} format={signedDollars} />],
-    ['Delta, a point', signedDollars(book.netDelta), `Black: ${signedDollars(book.blackNetDelta)}`],
-    ['Gamma, a point', signedDollars(book.gamma), `Black: ${signedDollars(book.blackGamma)}`],
-    ['Vega, a vol point', signedDollars(book.vega)],
-    ['Theta, a day', signedDollars(book.theta)],
-    ['Roll carry, a day', signedDollars(book.rollCarry)],
+    ['Value', dollars(knownFigure(book, 'value'))],
+    [profitTitle(book.profit), <Change of={book.profit?.total} format={signedDollars} />],
+    ['Delta, a point', signed('netDelta'), `Black: ${signed('blackNetDelta')}`],
+    ['Gamma, a point', signed('gamma'), `Black: ${signed('blackGamma')}`],
+    ['Vega, a vol point', signed('vega'), `Weighted by maturity: ${signed('weightedVega')}`],
+    ['Theta, a day', signed('theta')],
+    ['Roll carry, a day', signed('rollCarry')],
     [`1-day VaR${level}`, dollars(risk?.loss), risk?.description],
     ['Expected shortfall', dollars(risk?.expectedShortfall), risk?.description],
   ];
 }
 
-function summaryOf({ positions, smileDynamics, valueAtRisk }: Book): string {
+function summaryOf({ positions, smileDynamics, volResponse, valueAtRisk }: Book): string {
   const parts = [
     counted(positions.length, 'position'),
     `deltas assume a ${smileDynamics} smile`,
+    volResponse && `volatility responds by ${volResponse}`,
     valueAtRisk && `${valueAtRisk.method} value at risk: ${valueAtRisk.description}`,
   ];
   return parts.filter(Boolean).join(' · ');

@@ -1,6 +1,6 @@
-import type { ExpiryVega } from '@vixd/records';
+import type { ExpiryVega, Risk } from '@vixd/records';
 import type { VNode } from 'preact';
-import { signed } from '../figures.ts';
+import { fixed, signed } from '../figures.ts';
 import { Table, type Column } from '../parts/table.tsx';
 import { shortDate } from '../times.ts';
 
@@ -11,13 +11,21 @@ const COLUMNS: Column<ExpiryVega>[] = [
     cell: ({ underlying, expiry }) => `${underlying} ${shortDate(expiry)}`,
   },
   { title: '$/vol pt', cell: ({ dollarsPerVolPoint }) => signed(dollarsPerVolPoint, 0) },
+  {
+    title: 'Weight',
+    class: 'spare muted',
+    hint: 'Points that it usually moves for one of 30-day volatility',
+    cell: ({ weight }) => fixed(weight, 2),
+  },
 ];
 
-export function VegaLadder({ vegas }: { vegas: ExpiryVega[] }): VNode {
+export function VegaLadder({ book }: { book: Risk }): VNode {
+  const { vegaByExpiry: vegas, weightedVega } = book;
   return (
     <div>
       <h3>Vega by expiry</h3>
       <Table columns={COLUMNS} rows={vegas} />
+      {vegas.length > 0 && <p class="muted">Weighted by maturity: {signed(weightedVega, 0)}</p>}
     </div>
   );
 }

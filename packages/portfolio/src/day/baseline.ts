@@ -55,7 +55,8 @@ export function updateBaseline(inputs: BaselineInputs): Baseline {
   const fromClose =
     hasCloses || held?.fromClose === true || (closings.length > 0 && !hasForwards(now));
   const kept = held?.fromClose === fromClose ? held.state : undefined;
-  const sources = { now, kept, seen, recorded, closings, closeDate, closeTime };
+  const corrected = kept && hasCloses ? correctedCloses(kept, now) : [];
+  const sources = { now, kept, seen, recorded, closings, closeDate, closeTime, corrected };
   if (held && kept && !lacksAnything(sources, kept)) return held;
 
   const time = fromClose ? closeTime : (kept?.time ?? now.time);
@@ -83,8 +84,18 @@ function hasForwards({ curve }: MarketState): boolean {
   return curve.points.length > 0;
 }
 
+function correctedCloses(kept: MarketState, now: MarketState): IsoDate[] {
+  return now.curve.points.flatMap(({ expiry, previousClose, settlement }) => {
+    const used = kept.curve.points.find((point) => point.expiry === expiry)?.previousClose ?? null;
+    // A settled future that is only remembered has no previous close of its own.
+    const isSame = used === previousClose || (settlement && previousClose === null);
+    return used === null || isSame ? [] : expiry;
+  });
+}
+
 function lacksAnything(sources: Sources, kept: MarketState): boolean {
-  const { now, closeTime } = sources;
+  const { now, closeTime, corrected } = sources;
+  if (!kept.starts || corrected.length > 0) return true;
   const lacksForward = now.curve.points.some(({ expiry, previousClose: close }) => {
     const known = forwardIn(kept, expiry);
     return known === undefined || (close !== null && close !== known);
@@ -92,7 +103,7 @@ function lacksAnything(sources: Sources, kept: MarketState): boolean {
   const lacksSurface = FITTED_SPECS.some(({ symbol }) =>
     supersedes(now.surfaces[symbol], kept.surfaces[symbol], closeTime + NEAR_CLOSE_MS),
   );
-  return !kept.starts || lacksForward || lacksSurface || improvesProducts(sources, kept);
+  return lacksForward || lacksSurface || improvesProducts(sources, kept);
 }
 
 function supersedes(
@@ -138,12 +149,16 @@ function forwardIn(state: MarketState | undefined, date: IsoDate): number | unde
 
 /** A forward with no close of its own goes back in proportion to the nearest one that has. */
 function openingCurve(sources: Sources): { curve: MarketState['curve']; estimated: IsoDate[] } {
-  const { now, kept, closings } = sources;
+  const { now, kept, closings, corrected } = sources;
   const earlier = [kept, ...closings];
   const firstOf = <T>(pick: (state: MarketState) => T | null | undefined): T | undefined =>
     earlier.map((state) => state && pick(state)).find((one) => one != null) ?? undefined;
   const known = now.curve.points.map(
-    ({ expiry, previousClose }) => previousClose ?? firstOf((state) => forwardIn(state, expiry)),
+    ({ expiry, previousClose }) =>
+      previousClose ??
+      firstOf((state) =>
+        state === kept && corrected.includes(expiry) ? null : forwardIn(state, expiry),
+      ),
   );
   const ratioNear = (date: Instant): number => {
     let [ratio, least] = [1, Infinity];
@@ -153,9 +168,9 @@ function openingCurve(sources: Sources): { curve: MarketState['curve']; estimate
     });
     return ratio;
   };
-  const points = now.curve.points.map(({ expiry, forward, monthly }, index) => {
+  const points = now.curve.points.map(({ expiry, forward, monthly, previousClose }, index) => {
     const opening = known[index] ?? forward * ratioNear(Date.parse(expiry));
-    return { expiry, forward: opening, monthly, previousClose: null };
+    return { expiry, forward: opening, monthly, previousClose };
   });
   const estimated = now.curve.points.filter(
     ({ expiry, previousClose }, index) =>

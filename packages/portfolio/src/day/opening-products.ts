@@ -11,6 +11,8 @@ export interface ProductSources {
   recorded: MarketState | undefined;
   closeDate: IsoDate;
   closeTime: Instant;
+  /** The futures whose previous close has been corrected or withdrawn since `kept` was made. */
+  corrected: IsoDate[];
 }
 
 /** Where a product's start comes from, worst first. A better one replaces it when it appears. */
@@ -59,7 +61,10 @@ function betterStart(
   const held = known ? (kept.starts?.[symbol]?.rank ?? storedRank) : -1;
   if (product.price === null || held === RANKS.closingPrice) return undefined;
   const start = bestStart(symbol, { ...product, price: product.price }, sources, closingCurve);
-  return start.rank > held ? start : undefined;
+  const isCorrected =
+    sources.corrected.length > 0 ||
+    (known?.closingValue !== undefined && known.closingValue !== product.closingValue);
+  return start.rank > held || (isCorrected && start.fromClose) ? start : undefined;
 }
 
 function bestStart(

@@ -94,7 +94,9 @@ function expiryPrices(
     for (const date of [yesterday, today]) {
       const [key, settlesAt] = [expiryKey(spec.symbol, date), spec.settlesAt(date)];
       if (now.time < settlesAt) continue;
-      const fixed = last && last.time < now.time ? last.expiryPrices?.[key] : undefined;
+      // The records of one moment arrive one by one, so a price is fixed only once time moves on.
+      const isArriving = last?.time === now.time && now.time - settlesAt <= NEAR_CLOSE_MS;
+      const fixed = isArriving ? undefined : last?.expiryPrices?.[key];
       const seen = nearest([now, last], settlesAt) ?? (date === today ? now : undefined);
       const level =
         seen?.products[spec.symbol]?.price ?? seen?.surfaces[spec.symbol]?.localVol.spot;

@@ -37,6 +37,8 @@ const productStateSchema = z.object({
   /** What the price was at the previous close, had its premium been the same. */
   previousClose: z.number().nullable(),
   previousCloseDate: z.string(),
+  /** The published closing value behind `previousClose`. */
+  closingValue: z.number().nullable().optional(),
   isQuoted: z.boolean().optional(),
   splitFactor: z.number(),
   leverage: z.number(),
@@ -170,6 +172,7 @@ function productStateOf(etp: Published<'etp:'>): ProductState {
     price: etp.marketPrice ?? etp.fairValue,
     previousClose: previousPriceOf(etp),
     previousCloseDate: priorClose?.date ?? etp.previousCloseDate,
+    closingValue: priorClose ? priorClose.value : etp.previousClose,
     isQuoted: etp.marketPrice !== null,
     splitFactor: priorClose?.splitFactor ?? etp.splitFactor,
     leverage,
