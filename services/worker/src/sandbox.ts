@@ -36,8 +36,11 @@ export class Sandbox {
       };
       const onReply = ({ error }: SandboxReply): void =>
         settle(error === undefined ? undefined : new Error(error));
-      const onExit = (code: number | null, signal: string | null): void =>
+      const onExit = (code: number | null, signal: string | null): void => {
+        // Ctrl-C ends one that is still loading, before it can ignore the signal. That is no fault.
+        if (signal === 'SIGINT') return settle();
         fail(new Error(`its sandbox ${signal ? `was ended by ${signal}` : `exited with ${code}`}`));
+      };
       const timer = setTimeout(() => fail(new DeadlineError()), deadlineMs);
       // A request that cannot be sent is followed by the exit, which says more.
       child.on('message', onReply).on('error', fail).on('exit', onExit);
