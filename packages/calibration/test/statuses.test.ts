@@ -89,6 +89,12 @@ describe('silence', () => {
     expect(statuses).toEqual(['stale', 'stale', 'ok']);
   });
 
+  it('of a month that has outlasted its quote is still reported', () => {
+    const yesterday = requoted(open.filter(isFuture()), isFuture(), at('2025-06-09 15:59'));
+    const { curve } = tickRecords([...yesterday, ...without(open, isFuture(AUGUST))]);
+    expect([curve.status, flagged(curve)]).toEqual(['degraded', [`future ${AUGUST}`]]);
+  });
+
   it('of a weekly or of far strikes is no alarm', async () => {
     const isFar = (quote) => isOption('VIX')(quote) && quote.strike >= 30;
     const quiet = either(isFuture(WEEKLY), isOption('VIX', WEEKLY), isFar);

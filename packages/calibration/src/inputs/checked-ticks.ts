@@ -13,7 +13,7 @@ import { markDelay } from './delay.ts';
 import { implausibleProducts, type ImpliedSpots } from './product-plausibility.ts';
 import { firstOfEach, flag, isSame, nameOf, priceOf } from './flags.ts';
 import { confirmedAt, isRecent, readingsOf, type QuotedMarket, type Reading } from './readings.ts';
-import { silentTicks } from './silence.ts';
+import { silentTicks, vanishedFutures } from './silence.ts';
 
 /** The figures of one tick, before anything is known of the quotes behind them. */
 export interface UncheckedTicks extends QuotedMarket {
@@ -35,6 +35,7 @@ export function checkTicks(market: UncheckedTicks): CheckedTicks {
   const onCurve = implausibleReadings(readings, market.ticks.marketTime);
   const found = [
     ...silentTicks(readings, market),
+    ...vanishedFutures(readings, market),
     ...onCurve,
     ...implausibleProducts({ ...market, readings, flagged: onCurve }),
     ...leftOut(readings, market.curve),
@@ -74,7 +75,7 @@ function markCurve(
   // An old index is not used: the model starts from the front forward, and a note says so.
   const own = flagged.filter(
     (one) =>
-      readings.some(isSame(one)) &&
+      (one.kind === 'future' || readings.some(isSame(one))) &&
       (one.kind !== 'index' || one.status === 'degraded' || curve.spotSource === 'index'),
   );
   const front = readings.filter(({ expiry, isWeekly }) => expiry !== null && !isWeekly).slice(0, 2);

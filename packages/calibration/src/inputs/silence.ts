@@ -2,8 +2,10 @@ import {
   findOptionSpec,
   isoTime,
   MINUTE_MS,
+  slotDate,
   tradingTime,
   VIX_OPTIONS,
+  VX_FUTURE,
   type Calendar,
   type Instant,
   type IsoDate,
@@ -62,6 +64,30 @@ export function silentTicks(readings: readonly Reading[], moment: MarketMoment):
     flags.push(unquoted(priceOf(quote), quote.time));
   }
   return flags;
+}
+
+/**
+ * Monthly futures that were quoted at the last close, and have since been silent for so long that the
+ * snapshot has dropped them. Each leaves a hole, across which prices are interpolated.
+ */
+export function vanishedFutures(
+  readings: readonly Reading[],
+  moment: MarketMoment,
+): FlaggedInput[] {
+  const { ticks, calendar } = moment;
+  const last = readings.at(-1)?.expiry ?? '';
+  const atClose = ticks.closes.lastFutures[calendar.previousTradingDay(slotDate(ticks.marketTime))];
+  return Object.values(atClose ?? {}).flatMap((quote) => {
+    const { expiry } = quote;
+    const isHole = expiry < last && !readings.some((reading) => reading.expiry === expiry);
+    const isDue = isHole && calendar.isMonthlyExpiry(expiry);
+    if (!isDue || VX_FUTURE.settlesAt(expiry) <= ticks.marketTime) return [];
+    return flag(
+      quote,
+      'stale',
+      `${nameOf(quote)} had a quote at the last close, and has none now.`,
+    );
+  });
 }
 
 function silentFutures(readings: readonly Reading[], moment: MarketMoment): FlaggedInput[] {
