@@ -83,7 +83,7 @@ function isMismatch({ code, path }: z.core.$ZodIssue): boolean {
   return path.length === 0 && (code === 'invalid_type' || code === 'invalid_value');
 }
 
-function branches(shape: Shape | boolean | Shape['items']): Shape[] {
+function branches(shape: Shape['items']): Shape[] {
   if (typeof shape !== 'object' || Array.isArray(shape)) return [];
   return (shape.anyOf ?? shape.oneOf)?.flatMap(branches) ?? [shape];
 }
