@@ -74,6 +74,12 @@ describe.skipIf(lacksRealData())('real quotes', () => {
     expect(status).toBe('degraded');
   });
 
+  it('of a crisis give the same smiles whatever was fitted before', () => {
+    const [fitter, snapshot] = [newFitter(), snapshotOf(quotesOf('vix-2024-08-05'))!];
+    const first = fitter.fit(snapshot).smiles;
+    expect(fitter.fit(snapshot).smiles).toEqual(first);
+  });
+
   it('of 2024-08-05 are said to be wide, and of another moment than the futures', () => {
     const { reasons } = fit(quotesOf('vix-2024-08-05')).smiles;
     expect(reasons).toContainEqual(expect.stringContaining('too wide'));

@@ -1,5 +1,5 @@
 import type { Drift } from '../drift.ts';
-import type { FittedSurface, SurfaceMethod, Target } from '../target.ts';
+import { WIDE, type FittedSurface, type SurfaceMethod, type Target } from '../target.ts';
 import { Bootstrap } from './bootstrap.ts';
 import { areFewer } from './misses.ts';
 import type { FittedSlab } from './slab-fit.ts';
@@ -13,6 +13,10 @@ export class DirectFit implements SurfaceMethod {
   #capped: Map<string, FittedSlab> | undefined;
 
   fit(targets: readonly Target[], drift: Drift, gridScale?: number): FittedSurface {
+    // Wide quotes admit many smiles, and a warm start would pick one by the path that led here.
+    if (2 * targets.filter(({ width }) => width > WIDE).length >= targets.length) {
+      [this.#free, this.#capped] = [new Map<string, FittedSlab>(), undefined];
+    }
     const free = new Bootstrap({ targets, drift, gridScale, last: this.#free, toClear: [] }).run();
     const last = this.#capped ?? free.warmStart;
     const capped =
