@@ -162,6 +162,16 @@ describe('where profit starts', () => {
     ]);
   });
 
+  it('is not called the close when the previous day was last seen in its morning', async () => {
+    const morning = futuresQuotes('2026-03-04T15:00Z', before);
+    const { profit } = await riskAfter([...morning, ...closing], { VXJ6: 1 });
+    expect(profit).toMatchObject({
+      total: 4000,
+      since: '2026-03-04T15:00:00.000Z',
+      fromClose: false,
+    });
+  });
+
   it('comes from the history, of which later days and split-adjusted closes are not used', async () => {
     const noon = futuresQuotes('2026-03-05T17:00Z', after, [vxx(50)]);
     const startsWith = async (close) => {

@@ -1,7 +1,7 @@
 import type { Alert, LimitUse, Published } from '@vixd/records';
 import type { VNode } from 'preact';
 import { counted, exists, fixed, percent, plain, type Figure } from '../figures.ts';
-import { Panel } from '../parts/panel.tsx';
+import { Panel, Remarks } from '../parts/panel.tsx';
 import { Table, type Column } from '../parts/table.tsx';
 import { clockOf, dayOf, withNewYorkTimes } from '../times.ts';
 
@@ -49,9 +49,7 @@ export function AlertsPanel({ alerts, limits }: AlertsPanelProps): VNode {
       {limits.length + active.length + past.length + unmatched.length > 0 && (
         <div class="scrolling">
           <AlertList alerts={active} isActive={true} />
-          {unmatched.map((note) => (
-            <p class="reason">{note}</p>
-          ))}
+          {unmatched.length > 0 && <Remarks reasons={unmatched} notes={[]} />}
           {limits.length > 0 && (
             <Table
               columns={LIMIT_COLUMNS}

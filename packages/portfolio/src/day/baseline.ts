@@ -1,7 +1,13 @@
 import { FITTED_SPECS, VX_FUTURE, type Calendar, type Instant, type IsoDate } from '@vixd/market';
 import { z } from 'zod';
 import { impliedSpotAt, NEAR_CLOSE_MS, precedes } from '../market/carry-over.ts';
-import { marketStateSchema, type MarketState, type SurfaceState } from '../market/market-state.ts';
+import {
+  marketStateSchema,
+  type MarketState,
+  type PointState,
+  type Start,
+  type SurfaceState,
+} from '../market/market-state.ts';
 import { improvesProducts, openingProducts, type ProductSources } from './opening-products.ts';
 
 /** The market that a day's profit is measured from. It is stored, so add only optional fields. */
@@ -63,7 +69,7 @@ export function updateBaseline(inputs: BaselineInputs): Baseline {
   const { curve, estimated } = openingCurve(sources);
   const firstForwards = kept && hasForwards(kept) ? { since: time, fromClose } : undefined;
   const curveStart = hasCloses
-    ? { since: closeTime, fromClose: true }
+    ? closingStart(sources)
     : (kept?.starts?.[VX_FUTURE.symbol] ?? firstForwards ?? { since: now.time, fromClose: false });
   const { products, starts } = openingProducts(sources, curveStart.fromClose ? curve : undefined);
   const state: MarketState = {
@@ -82,6 +88,16 @@ export function updateBaseline(inputs: BaselineInputs): Baseline {
 
 function hasForwards({ curve }: MarketState): boolean {
   return curve.points.length > 0;
+}
+
+/** With no settlements, a previous day that was last seen well before its close starts there. */
+function closingStart({ now, seen, recorded, closeTime }: Sources): Start {
+  const isLastSeen = ({ expiry, previousClose }: PointState): boolean =>
+    previousClose === null || previousClose === forwardIn(seen, expiry);
+  const isEarly = seen !== undefined && closeTime - seen.time > NEAR_CLOSE_MS;
+  return isEarly && !(recorded && hasForwards(recorded)) && now.curve.points.every(isLastSeen)
+    ? { since: seen.time, fromClose: false }
+    : { since: closeTime, fromClose: true };
 }
 
 function correctedCloses(kept: MarketState, now: MarketState): IsoDate[] {
@@ -152,7 +168,7 @@ function openingCurve(sources: Sources): { curve: MarketState['curve']; estimate
   const { now, kept, closings, corrected } = sources;
   const earlier = [kept, ...closings];
   const firstOf = <T>(pick: (state: MarketState) => T | null | undefined): T | undefined =>
-    earlier.map((state) => state && pick(state)).find((one) => one != null) ?? undefined;
+    earlier.map((state) => (state && pick(state)) ?? undefined).find((one) => one !== undefined);
   const known = now.curve.points.map(
     ({ expiry, previousClose }) =>
       previousClose ??

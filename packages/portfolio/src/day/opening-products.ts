@@ -21,7 +21,7 @@ const RANKS = { firstSight: 0, futures: 1, closingValue: 2, atPremium: 3, closin
 /** A recorded close this far from what else is known is in other shares: it is split-adjusted. */
 const OTHER_SHARES = 1.8;
 
-type Rated = Start & { price: number };
+type Rated = Start & { price: number; rank: number };
 
 /** Whether `now` gives a product a start that it lacks, or a better one. */
 export function improvesProducts(sources: ProductSources, kept: MarketState): boolean {
@@ -72,8 +72,8 @@ function bestStart(
   product: ProductState & { price: number },
   { now, seen, recorded, closeDate, closeTime }: ProductSources,
   closingCurve: MarketState['curve'] | undefined,
-): Rated & { rank: number } {
-  const atClose = (price: number, rank: number): Rated & { rank: number } => {
+): Rated {
+  const atClose = (price: number, rank: number): Rated => {
     return { price, rank, since: closeTime, fromClose: true };
   };
   const isAfterClose = product.previousCloseDate === closeDate;
