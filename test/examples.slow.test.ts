@@ -56,19 +56,15 @@ describe.skipIf(lacksCommand('curl'))('the tutorial', () => {
   });
 });
 
-describe('an example that reads only shipped files prints what its page shows', () => {
-  const readsShippedFiles = ({ command }) => {
-    const files = command.match(/\S+\.(jsonl?|csv|ya?ml|zip)\b|\S+\/(?= |$)/g) ?? [];
-    const isOneOff = VIXD.test(command) && !/vixd (up|feed|serve) /.test(command);
-    return isOneOff && files.length > 0 && files.every((file) => file.startsWith('data/'));
-  };
-  const examples = PAGES.filter((page) => page !== TUTORIAL).flatMap((page) =>
-    examplesOf(page)
-      .filter(readsShippedFiles)
-      .map((example) => [page, example.command, example]),
-  );
+describe('the examples that read the shipped data print what is shown', () => {
+  const readsData = ({ command }) => VIXD.test(command) && command.includes(' data/');
+  const preparesFile = ({ command }) => /^(echo|cp) .+\.(jsonl|csv|yml)$/.test(command);
+  const pages = PAGES.filter((page) => page !== TUTORIAL && examplesOf(page).some(readsData));
 
-  it.each(examples)('%s: %s', async (_page, _command, example) => {
-    expect(await faultsOf(example, newFolder())).toBe('');
+  it.each(pages)('in %s', async (page) => {
+    const cwd = newFolder();
+    for (const example of examplesOf(page).filter((one) => readsData(one) || preparesFile(one))) {
+      expect(await faultsOf(example, cwd)).toBe('');
+    }
   });
 });
