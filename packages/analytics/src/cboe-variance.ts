@@ -2,8 +2,12 @@
 import { pairsOf, quotesOf, type ListedExpiry } from '@vixd/chains';
 import { isTwoSided, type OptionQuote } from '@vixd/market';
 import { sumBeyond } from './missing-variance.ts';
+import { sumAboveAsks, sumAcrossGaps, sumOver, type Contribution } from './overstated-variance.ts';
 
 export const THIRTY_DAYS = 30 / 365;
+
+/** Bids die out at a few ticks. A wing that ends above this has lost quotes that it should have. */
+const MOST_AT_THE_END = 0.25;
 
 export interface ExpiryVariance {
   t: number;
@@ -13,11 +17,8 @@ export interface ExpiryVariance {
   strikes: number;
   /** The estimated share of the whole variance that lies beyond the listed strikes. */
   missing: number;
-}
-
-interface Contribution {
-  strike: number;
-  price: number;
+  /** The shares of it that come of mids which other asks undercut, and of gaps between strikes. */
+  overstated: () => { byQuotes: number; byGaps: number };
 }
 
 /** `curveForward` serves a chain that lists only options out of the money, which imply no forward. */
@@ -41,13 +42,16 @@ export function expiryVariance(
   const variance = (2 * growth * sumOver(strip) - (forward / strike - 1) ** 2) / t;
   if (upper.length === 0 || !(variance > 0)) return { reason: 'too few strikes have bids' };
   const source = parity === undefined ? 'curve' : 'parity';
-  // A wing that ends in a strike with no bid is whole, by Cboe's rule.
-  const centrePut = { strike, price: centre.price - (forward - strike) / growth / 2 };
+  const centrePut = { ...centre, price: centre.price - (forward - strike) / growth / 2 };
   const [putWing, callWing] = [[centrePut, ...lower], upper];
   const unlisted =
     (isCutShort(puts.at(0), putWing) ? sumBeyond(putWing, chain, { forward, right: 'P' }) : 0) +
     (isCutShort(calls.at(-1), callWing) ? sumBeyond(callWing, chain, { forward, right: 'C' }) : 0);
   const beyond = (2 * growth * unlisted) / t;
+  // The centre is the mean of a put and a call, so it lacks half of what parity adds to a put.
+  const toCall = (at: number): number =>
+    at > strike ? 0 : (forward - at) / growth / (at === strike ? 2 : 1);
+  const shareOf = (sum: number): number => (2 * growth * sum) / t / variance;
   return {
     t,
     forward,
@@ -55,6 +59,10 @@ export function expiryVariance(
     variance,
     strikes: strip.length,
     missing: beyond / (variance + beyond),
+    overstated: () => ({
+      byQuotes: shareOf(sumAboveAsks(strip, toCall)),
+      byGaps: shareOf(sumAcrossGaps(strip)),
+    }),
   };
 }
 
@@ -88,7 +96,8 @@ function centreOf(chain: ListedExpiry, forward: number, growth: number): Contrib
     (quote) => quote.strike === strike && isTwoSided(quote),
   );
   const callPrice = call ? mid(call) : mid(put) + (forward - strike) / growth;
-  return { strike, price: (mid(put) + callPrice) / 2 };
+  const price = (mid(put) + callPrice) / 2;
+  return { strike, price, ask: price + ((put.ask ?? 0) - mid(put)) };
 }
 
 /** Walks away from the money, skipping a strike with no bid and stopping at two in a row. */
@@ -98,22 +107,15 @@ function wing(outward: OptionQuote[]): Contribution[] {
   for (const quote of outward) {
     unbid = quote.bid === undefined ? unbid + 1 : 0;
     if (unbid === 2) break;
-    if (isTwoSided(quote)) taken.push({ strike: quote.strike, price: mid(quote) });
+    if (isTwoSided(quote)) taken.push({ strike: quote.strike, price: mid(quote), ask: quote.ask });
   }
   return taken;
 }
 
+/** A wing that fades into strikes with no bid is whole, by Cboe's rule. */
 function isCutShort(outermost: OptionQuote | undefined, taken: Contribution[]): boolean {
-  return outermost === undefined || outermost.strike === taken.at(-1)?.strike;
-}
-
-function sumOver(strip: Contribution[]): number {
-  return strip.reduce((sum, { strike, price }, index) => {
-    const [below, above] = [strip[index - 1], strip[index + 1]];
-    const span = (above?.strike ?? strike) - (below?.strike ?? strike);
-    const width = below && above ? span / 2 : span;
-    return sum + (width * price) / strike ** 2;
-  }, 0);
+  const end = taken[taken.length - 1];
+  return outermost === undefined || outermost.strike === end.strike || end.price > MOST_AT_THE_END;
 }
 
 function gapOf({ call, put }: { call: OptionQuote; put: OptionQuote }): number {

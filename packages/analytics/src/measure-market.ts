@@ -1,6 +1,14 @@
 import type { FittedSmile } from '@vixd/local-vol';
 import { listOf, OPTION_SPECS, type Calendar, type Snapshot } from '@vixd/market';
-import { unavailable, verdictOf, type Analytics, type Assessed, type Curve } from '@vixd/records';
+import {
+  unavailable,
+  verdictOf,
+  type Analytics,
+  type Assessed,
+  type Curve,
+  type Slice,
+  type VarianceTerm,
+} from '@vixd/records';
 import { z } from 'zod';
 import { findArbitrages } from './arbitrage/find-arbitrages.ts';
 import { describeThinStrips, measureForwardVariance } from './forward-variance.ts';
@@ -9,6 +17,8 @@ import { measureSmile } from './smile-measures.ts';
 import { measureVix, measureVvix } from './volatility-indices.ts';
 
 const MOST_ARBITRAGES = 50;
+/** An expiry that loses this share of its quotes to arbitrage is wrong as a whole. */
+const MOST_EXCLUDED = 1 / 3;
 
 export const analyticsSettingsSchema = z.strictObject({
   /** VVIX drops a monthly expiry that is nearer than this. Cboe's own day is unconfirmed. */
@@ -50,7 +60,7 @@ export function measureMarket(inputs: MarketInputs): Assessed<Analytics> {
           'or',
         )} options to measure.`,
       )
-    : verdictOf([...vvix.reasons, ...vix.reasons], notes);
+    : verdictOf([...vvix.reasons, ...vix.reasons, ...contradictions(vvix.terms, slices)], notes);
   return {
     vvix: vvix.level,
     vvixTerms: vvix.terms,
@@ -63,4 +73,14 @@ export function measureMarket(inputs: MarketInputs): Assessed<Analytics> {
     arbitrageCount: arbitrages.length,
     ...verdict,
   };
+}
+
+/** Cboe's sum takes every quote, even those that the fit had to leave out. */
+function contradictions(terms: VarianceTerm[], slices: Slice[]): string[] {
+  return slices.flatMap(({ expiry, quotes, excluded }) => {
+    const isUsed = terms.some((term) => term.expiry === expiry && term.weight !== 0);
+    const fitted = quotes.filter((quote) => quote.fitted).length;
+    if (!isUsed || excluded.length <= MOST_EXCLUDED * (fitted + excluded.length)) return [];
+    return `VVIX is doubtful: no smile can meet ${excluded.length} of the ${expiry} quotes.`;
+  });
 }

@@ -9,13 +9,22 @@ import {
   type Snapshot,
 } from '@vixd/market';
 import type { VarianceTerm } from '@vixd/records';
-import { expiryVariance, THIRTY_DAYS, thirtyDayIndex } from './cboe-variance.ts';
+import {
+  expiryVariance,
+  THIRTY_DAYS,
+  thirtyDayIndex,
+  type ExpiryVariance,
+} from './cboe-variance.ts';
 
 const [THURSDAY, FRIDAY] = [4, 5];
 const VIX_WINDOW = { from: 23 / 365, to: 37 / 365 };
 
 /** With this share of its variance missing, an index reads 2.5% low. */
 const MOST_MISSING = 0.05;
+/** Likewise too high. Listed strikes are coarse enough to add a few percent on any day. */
+const MOST_OVERSTATED = { byQuotes: 0.05, byGaps: 0.1 };
+/** Between the forward of Cboe's one strike and that of the whole chain. */
+const MOST_FORWARD_GAP = 0.05;
 
 export interface VolatilityIndex {
   level: number | null;
@@ -83,11 +92,15 @@ function aroundThirtyDays(chains: ListedExpiry[]): [ListedExpiry, ListedExpiry] 
 function indexOf(name: string, { chains, pair, forwards }: Strips): VolatilityIndex {
   const index = absent([]);
   const termOf = new Map<ListedExpiry, VarianceTerm>();
+  const overstatedOf = new Map<VarianceTerm, ExpiryVariance['overstated']>();
   for (const chain of chains) {
     const term = expiryVariance(chain, forwards?.get(chain.expiry));
     if (!('reason' in term)) {
+      const { overstated, ...figures } = term;
       const level = 100 * Math.sqrt(term.variance);
-      termOf.set(chain, { expiry: chain.expiry, ...term, level, weight: 0 });
+      const published = { expiry: chain.expiry, ...figures, level, weight: 0 };
+      termOf.set(chain, published);
+      overstatedOf.set(published, overstated);
     } else if (pair?.includes(chain)) {
       index.reasons.push(`${name} needs the ${chain.expiry} options, where ${term.reason}.`);
     }
@@ -100,6 +113,11 @@ function indexOf(name: string, { chains, pair, forwards }: Strips): VolatilityIn
   if (!blend) return { ...index, reasons: [`${name} extrapolates to a negative variance.`] };
   [near.weight, next.weight] = [blend.nearShare, 1 - blend.nearShare];
   index.reasons.push(...cutShort(name, [near, next]));
+  for (const term of [near, next]) {
+    const shares = overstatedOf.get(term)?.();
+    if (shares) index.reasons.push(...readsHigh(name, term, shares));
+    index.reasons.push(...strayForward(name, term, forwards?.get(term.expiry)));
+  }
   if (near.source === 'curve' || next.source === 'curve') {
     index.notes.push(
       `${name} rests on the curve's forward, as no strike has both a call and a put.`,
@@ -116,6 +134,29 @@ function cutShort(name: string, terms: VarianceTerm[]): string[] {
   return [
     `${name} reads low: the chain is cut short, and ${share} lies beyond the quoted strikes.`,
   ];
+}
+
+function readsHigh(
+  name: string,
+  { expiry, weight }: VarianceTerm,
+  shares: ReturnType<ExpiryVariance['overstated']>,
+): string[] {
+  const causes = {
+    byQuotes: `${expiry} mids that are above what other strikes' asks allow`,
+    byGaps: `gaps between the ${expiry} strikes`,
+  };
+  return (['byQuotes', 'byGaps'] as const).flatMap((cause) => {
+    const share = Math.abs(weight) * shares[cause];
+    if (!(share > MOST_OVERSTATED[cause])) return [];
+    const part = `about ${Math.min(100, Math.round(100 * share))}% of its variance`;
+    return `${name} is doubtful: ${part} comes of ${causes[cause]}.`;
+  });
+}
+
+function strayForward(name: string, { expiry, forward }: VarianceTerm, whole = forward): string[] {
+  if (Math.abs(forward / whole - 1) <= MOST_FORWARD_GAP) return [];
+  const own = `Cboe's rule puts the ${expiry} forward at ${forward.toFixed(2)}`;
+  return [`${name} is doubtful: ${own}, and the rest of the market at ${whole.toFixed(2)}.`];
 }
 
 /** Monthly expiries are five weeks apart at most, so a front one further off is not the front. */

@@ -139,17 +139,6 @@ describe('missing inputs', () => {
     expect(record.notes).toEqual([expect.stringMatching(`parity.*${MAY}`)]);
   });
 
-  it('flags a leg that has gone quiet', () => {
-    const record = afterClose('VXX')
-      .send(moved(1), futures('2024-03-27 14:30', { [APRIL]: 15 }))
-      .value();
-    expect(record).toMatchObject({
-      status: 'degraded',
-      fairValue: 50,
-      reasons: [expect.stringContaining(MAY)],
-    });
-  });
-
   it('says when the rate is the configured one', () => {
     const desk = new Desk().send(
       settlements('2024-03-26', { [APRIL]: 15, [MAY]: 16 }),

@@ -22,6 +22,7 @@ import type { RecordSet } from '@vixd/records';
 import { commonSettings, readSettings } from '@vixd/service';
 import type { Command } from 'commander';
 import { addDeskOptions, readDesk, withDeskFlags, type DeskFlags } from './desk-options.ts';
+import { FileOrigins } from './file-origins.ts';
 import { warnOfIgnored } from './ignored-flags.ts';
 import {
   addInputOptions,
@@ -30,6 +31,7 @@ import {
   readOptionsOf,
   type InputFlags,
 } from './input-options.ts';
+import { printNotes } from './output.ts';
 
 export type CalculationFlags = InputFlags &
   DeskFlags &
@@ -81,8 +83,14 @@ export async function calculate(
   const hints = readOptionsOf(flags);
   const { batches, reports } = readQuoteFiles(files, { ...hints, calendar });
   const maxQuoteAgeMs = 1000 * settings.maxQuoteAgeSeconds;
-  const snapshot = await read(asReplay(batches), { rate: settings.rate, maxQuoteAgeMs, calendar });
+  const origins = new FileOrigins();
+  const snapshot = await read(origins.label(batches), {
+    rate: settings.rate,
+    maxQuoteAgeMs,
+    calendar,
+  });
   printFileReports(reports);
+  printNotes(origins.notes);
   if (!snapshot) throw new InputError(`${files.join(', ')}: there are no usable quotes.`);
   if (snapshot.misdated > 0) {
     const marketTime = isoTime(snapshot.marketTime);
@@ -107,7 +115,11 @@ export async function calculate(
     pastSettlements: past?.settlements,
   };
   const records = await calibrateSnapshot(snapshot, setup, flags);
-  for (const record of Object.values(records)) if (record) record.publishedAt = isoTime(Date.now());
+  for (const record of Object.values(records)) {
+    if (!record) continue;
+    record.publishedAt = isoTime(Date.now());
+    record.notes = [...record.notes, ...origins.notes];
+  }
   const calibrate = (other: Snapshot): Promise<RecordSet> =>
     other === snapshot ? Promise.resolve(records) : calibrateSnapshot(other, setup);
   return { snapshot, records, desk, calendar, past, calibrate };
@@ -149,11 +161,4 @@ async function newestOf(
   }
   cache.prune();
   return cache.snapshot();
-}
-
-async function* asReplay(batches: Batches): AsyncGenerator<Quote[]> {
-  for await (const quotes of batches) {
-    for (const quote of quotes) if (quote.origin !== 'simulated') quote.origin = 'replay';
-    yield quotes;
-  }
 }

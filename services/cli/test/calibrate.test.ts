@@ -30,6 +30,19 @@ describe('vixd calibrate', () => {
     expect(stdout.split('\n').length).toBeLessThan(45);
   });
 
+  it('lets no simulated close displace a real one, and says that the files are mixed', async () => {
+    const nav = { kind: 'nav', symbol: 'VXX', date: '2011-07-01' };
+    const input = [
+      { ...nav, ts: '2011-07-01T21:00:00Z', last: 44.83 },
+      { ...nav, ts: '2011-07-01T22:00:00Z', last: 32.86, origin: 'simulated' },
+      { ts: '2011-07-05T20:00:00Z', kind: 'etp', symbol: 'VXX', last: 44, origin: 'simulated' },
+    ].map((event) => JSON.stringify(event));
+    const run = await runVixd(['calibrate', day, '-', '--json'], { input: input.join('\n') });
+    const vxx = JSON.parse(run.stdout)['etp:VXX'];
+    expect([vxx.anchor.value, vxx.origin]).toEqual([44.83, 'simulated']);
+    for (const text of [run.stderr, vxx.notes.join()]) expect(text).toMatch(/mix simulated/);
+  });
+
   it('pins the mean reversion when told to', async () => {
     expect((await json(day, '--mean-reversion', '4')).curve.meanReversion).toBe(4);
   });

@@ -27,8 +27,21 @@ export const JUMP = 0.15;
 /** Futures jump because the index does, which leaves them below it or at most this far above. */
 const MOST_ABOVE_INDEX = 0.2;
 
+/** The first two months point back at the index, with this share of their slope. */
+const SLOPE_TO_INDEX = 0.7;
+const AIM_SLACK = { atExpiry: 0.12, perRootYear: 0.4 };
+/** A first month is never further off than five weeks. */
+const FURTHEST_FRONT = Math.sqrt(36 / 365);
+
 /** Options lag their future, and the more so the faster it moves. */
 const OPTIONS_SLACK = 0.05;
+
+/** The mid of a wider market may be over 5% from the price, or 10% in a weekly. */
+const WIDEST_SPREAD = { monthly: 0.1, weekly: 0.2 };
+
+export function isTooWide({ spread, isWeekly }: Reading): boolean {
+  return spread > (isWeekly ? WIDEST_SPREAD.weekly : WIDEST_SPREAD.monthly);
+}
 
 export function isPossible({ level, move = 0 }: Reading): boolean {
   const isInRange = level >= POSSIBLE_LEVELS.low && level <= POSSIBLE_LEVELS.high;
@@ -60,6 +73,16 @@ function moveTogether(near: number, far: number, distance: number, play: number)
   const most = near * Math.exp(-SHOCK_DECAY.slowest * distance);
   const least = near * Math.exp(-SHOCK_DECAY.fastest * distance);
   return far >= Math.min(least, most) - slack && far <= Math.max(least, most) + slack;
+}
+
+/** Whether the index is near where the front of the curve points. In a shock it overshoots. */
+export function pointsAtIndex(index: Reading, first: Reading, second: Reading): boolean {
+  if (first.rootTime > FURTHEST_FRONT) return true;
+  const slope = (second.logLevel - first.logLevel) / (second.rootTime - first.rootTime);
+  const rise = slope * first.rootTime;
+  const miss = first.logLevel - index.logLevel - SLOPE_TO_INDEX * rise;
+  const shock = Math.max(Math.abs(first.move ?? 0), miss < 0 ? -rise : 0);
+  return Math.abs(miss) <= AIM_SLACK.atExpiry + AIM_SLACK.perRootYear * first.rootTime + shock;
 }
 
 export function agreesWithOptions({ level, move = 0 }: Reading, { low, high }: Reading): boolean {

@@ -1,6 +1,7 @@
 import { describeLeftOut } from '@vixd/local-vol';
-import { isoTime, type IsoDate } from '@vixd/market';
+import { isoTime, listOf, type IsoDate } from '@vixd/market';
 import {
+  markDegraded,
   withFlaggedInputs,
   type Assessed,
   type Curve,
@@ -8,11 +9,20 @@ import {
   type FlaggedInput,
   type Holding,
 } from '@vixd/records';
+import { doubtfulSettlements, unexplainedPremium } from './close-plausibility.ts';
 import { implausibleReadings } from './curve-plausibility.ts';
 import { markDelay } from './delay.ts';
 import { implausibleProducts, type ImpliedSpots } from './product-plausibility.ts';
 import { firstOfEach, flag, isSame, nameOf, priceOf } from './flags.ts';
-import { confirmedAt, isRecent, readingsOf, type QuotedMarket, type Reading } from './readings.ts';
+import {
+  confirmedAt,
+  frontMonths,
+  isRecent,
+  isUnchecked,
+  readingsOf,
+  type QuotedMarket,
+  type Reading,
+} from './readings.ts';
 import { silentTicks, vanishedFutures } from './silence.ts';
 
 /** The figures of one tick, before anything is known of the quotes behind them. */
@@ -68,7 +78,11 @@ function markCurve(
   const vouchedFor = readings.filter(
     (one) => !isRecent(one.time, ticks.marketTime) && isRecent(confirmedAt(one), ticks.marketTime),
   );
-  const notes = [...curve.notes, ...vouchedFor.map(describeVouchedFor)];
+  const notes = [
+    ...curve.notes,
+    ...vouchedFor.map(describeVouchedFor),
+    ...describeUnchecked(readings),
+  ];
   const dated = { ...curve, indexQuotedAt: quotedAt(null), points, notes };
   if (flagged.length === 0) return markDelay(dated, readings, ticks);
 
@@ -78,7 +92,7 @@ function markCurve(
       (one.kind === 'future' || readings.some(isSame(one))) &&
       (one.kind !== 'index' || one.status === 'degraded' || curve.spotSource === 'index'),
   );
-  const front = readings.filter(({ expiry, isWeekly }) => expiry !== null && !isWeekly).slice(0, 2);
+  const front = frontMonths(readings);
   const marked = withFlaggedInputs(dated, own, (one) => front.some(isSame(one)));
   return markDelay(marked, readings, ticks);
 }
@@ -87,12 +101,21 @@ function describeVouchedFor(future: Reading): string {
   return `Its options confirm ${nameOf(future)}, last quoted at ${future.quotedAt}.`;
 }
 
+/** The front of the curve can be steep, so its shape alone lets a large error through there. */
+function describeUnchecked(readings: readonly Reading[]): string[] {
+  const unchecked = frontMonths(readings).filter(isUnchecked);
+  if (unchecked.length === 0) return [];
+  const names = listOf(unchecked.map(nameOf));
+  return [`With no previous close and no options, only the curve's shape checks ${names}.`];
+}
+
 function markProduct(
   value: Assessed<Etp>,
-  { ticks, calendar }: UncheckedTicks,
+  market: UncheckedTicks,
   readings: readonly Reading[],
   flagged: readonly FlaggedInput[],
 ): Assessed<Etp> {
+  const { ticks, calendar } = market;
   const legOf = ({ expiry }: Holding): Reading | undefined =>
     readings.find((reading) => reading.expiry === expiry);
   const inputs = [ticks.etps[value.symbol], ...value.holdings.map(legOf)];
@@ -101,7 +124,8 @@ function markProduct(
     const close = isClose ? isoTime(calendar.closeTime(value.previousCloseDate)) : undefined;
     return { ...holding, quotedAt: close ?? legOf(holding)?.quotedAt ?? null };
   });
-  const dated = { ...value, holdings };
+  const doubts = [...doubtfulSettlements(value, market), ...unexplainedPremium(value, flagged)];
+  const dated = markDegraded({ ...value, holdings }, ...doubts);
   if (flagged.length === 0) return markDelay(dated, inputs, ticks);
 
   // Once today's settlements are in, they are the prices until the next session opens.

@@ -1,8 +1,22 @@
 import { listOf, type Instant } from '@vixd/market';
 import type { FlaggedInput } from '@vixd/records';
-import { agreesWithOptions, canCoexist, hasJumped, isPossible } from './bounds.ts';
+import {
+  agreesWithOptions,
+  canCoexist,
+  hasJumped,
+  isPossible,
+  isTooWide,
+  pointsAtIndex,
+} from './bounds.ts';
 import { flag, isSame, nameOf } from './flags.ts';
-import { confirmedAt, isRecent, vouchingOptions, type Reading } from './readings.ts';
+import {
+  confirmedAt,
+  frontMonths,
+  isRecent,
+  isUnchecked,
+  vouchingOptions,
+  type Reading,
+} from './readings.ts';
 
 /** Each reading that cannot be right together with some others, and those others. */
 type Conflicts = Map<Reading, Reading[]>;
@@ -21,13 +35,32 @@ export function implausibleReadings(
   const possible = readings.filter(isPossible);
   const impossible = readings.filter((reading) => !isPossible(reading));
   const flags = impossible.map((reading) => doubt(reading, 'no market has come near that'));
+  for (const wide of possible.filter((one) => isTooWide(one) && !vouchingOptions(one))) {
+    flags.push(doubt(wide, `its bid and ask are ${(wide.spread * wide.level).toFixed(2)} apart`));
+  }
   flags.push(...blame(possible, marketTime));
+  flags.push(...strayIndex(readings, flags, marketTime));
   const jumps = possible.filter(hasJumped);
   if (jumps.length === 0) return flags;
 
   const sound = possible.filter((reading) => !flags.some(isSame(reading)));
   const lonely = jumps.filter((jump) => sound.includes(jump) && !isSeconded(jump, sound));
   return [...flags, ...lonely.map((jump) => doubt(jump, 'nothing else shows such a move'))];
+}
+
+/** The index has no close to be compared with, and one future alone leaves it too much room. */
+function strayIndex(
+  readings: readonly Reading[],
+  flags: readonly FlaggedInput[],
+  marketTime: Instant,
+): FlaggedInput[] {
+  const [[index], front] = [readings, frontMonths(readings)];
+  if (index?.kind !== 'index' || front.length < 2) return [];
+  const isSound = (one: Reading): boolean =>
+    isRecent(confirmedAt(one), marketTime) && !flags.some(isSame(one));
+  if (![index, ...front].every(isSound) || pointsAtIndex(index, front[0], front[1])) return [];
+  const unchecked = front.filter(isUnchecked).map((future) => outOfLine(future, [index]));
+  return [doubt(index, 'the first two months point elsewhere'), ...unchecked];
 }
 
 /** A jump needs a witness for it, and not only none against it. */

@@ -16,7 +16,7 @@ export interface ProductEvidence {
 }
 
 /** Arbitrage keeps a product within a few percent of its fair value, unless issuance is suspended. */
-const ABSURD_GAP = 0.1;
+export const ABSURD_GAP = 0.1;
 
 /** An old quote that is this far from a new one has become wrong. */
 export const OVERTAKEN_GAP = 0.02;
@@ -102,7 +102,7 @@ function shareOfMove({ marketPrice, fairValue, previousClose }: Etp): number {
 }
 
 /** From price to fair value, per unit of leverage. */
-function gapOf({ premium, effectiveLeverage }: Etp): number {
+export function gapOf({ premium, effectiveLeverage }: Etp): number {
   return Math.abs(Math.log1p(premium ?? 0)) / Math.max(1, Math.abs(effectiveLeverage));
 }
 

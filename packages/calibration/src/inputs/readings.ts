@@ -23,6 +23,8 @@ export interface Reading extends InputName {
   /** The range that its quotes leave open. Only options have one. */
   low: number;
   high: number;
+  /** For a future: from its bid to its ask, as a share of its level. */
+  spread: number;
   logLevel: number;
   /** The square root of its years to settlement. */
   rootTime: number;
@@ -58,7 +60,7 @@ export function readingsOf({ ticks, calendar, parity, forwards }: QuotedMarket):
   const index = ticks.indices[VIX_OPTIONS.symbol];
   const spot = index && markPrice(index);
   const readings = spot ? [readingOf('index', spot, index)] : [];
-  for (const { expiry, t, forward, source, monthly } of forwards) {
+  for (const { expiry, t, forward, source, monthly, bid = 0, ask = 0 } of forwards) {
     // The exchange settles a weekly that has not traded at the price of a monthly.
     const close = monthly || !monthlyCloses.includes(closeOf(expiry)) ? closeOf(expiry) : null;
     const term = { expiry, t, isWeekly: !monthly, close };
@@ -68,6 +70,7 @@ export function readingsOf({ ticks, calendar, parity, forwards }: QuotedMarket):
     if (options) [options.low, options.high] = [implied.bid, implied.ask];
     if (source === 'future' && future) {
       const reading = readingOf('future', forward, future, term);
+      reading.spread = (ask - bid) / forward;
       // One strike alone may be the quote that is wrong.
       if (implied && implied.strikes >= 2) reading.options = options;
       readings.push(reading);
@@ -91,6 +94,7 @@ function readingOf(
     level,
     low: level,
     high: level,
+    spread: 0,
     logLevel: Math.log(level),
     rootTime: Math.sqrt(term?.t ?? 0),
     move: term?.close ? Math.log(level / term.close) : undefined,
@@ -115,4 +119,13 @@ export function vouchingOptions({ level, options }: Reading): Reading | undefine
 /** When a reading was last known to be right. */
 export function confirmedAt(reading: Reading): Instant {
   return Math.max(reading.time, vouchingOptions(reading)?.time ?? -Infinity);
+}
+
+export function frontMonths(readings: readonly Reading[]): Reading[] {
+  return readings.filter(({ expiry, isWeekly }) => expiry !== null && !isWeekly).slice(0, 2);
+}
+
+/** A future with no witness of its own: neither a close nor options. */
+export function isUnchecked({ kind, move, options }: Reading): boolean {
+  return kind === 'future' && move === undefined && !options;
 }

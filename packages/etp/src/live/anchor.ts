@@ -1,8 +1,12 @@
 import type { Calendar, IsoDate, Nav } from '@vixd/market';
 import { carry, type DatedValue } from '../carry.ts';
+import { carryError } from '../drift.ts';
 import { describeGap, type IndexHistory } from '../index-history.ts';
-import { accelerates, splitFactor, type Product } from '../terms.ts';
+import { accelerates, leverageOn, splitFactor, type Product } from '../terms.ts';
 import { lastCloseOf, type Session } from './session.ts';
+
+/** Per unit of leverage. One closing value follows from the last to within a few basis points. */
+const ANCHOR_GAP = 0.03;
 
 /** A product's value at a close, from its newest published one. */
 export interface AnchoredClose {
@@ -12,6 +16,8 @@ export interface AnchoredClose {
   sharesOutstanding: number | null;
   unsettled: IsoDate[];
   acceleratedOn?: IsoDate;
+  /** Why the anchor may be wrong, if the closing values before it lead elsewhere. */
+  doubt?: string;
   reasons: string[];
   notes: string[];
 }
@@ -57,11 +63,31 @@ export function anchorClose(
     sharesOutstanding: sharesAt(product, usable, date),
     unsettled,
     acceleratedOn: publishedAcceleration(product, history.calendar, usable) ?? acceleratedOn,
+    doubt: doubtAbout(product, history, usable),
     reasons: gap
       ? [`${describeGap(gap)}, so the anchor of ${nav.date} cannot be carried: ${remedy}.`]
       : [],
     notes: isCarried ? [`The anchor of ${nav.date} is carried to ${date} by the formula.`] : [],
   };
+}
+
+/** Either of the two values before it can bear an anchor out, since one of them may be the slip. */
+function doubtAbout(product: Product, history: IndexHistory, navs: Nav[]): string | undefined {
+  const nav = navs[navs.length - 1];
+  const to = closeOf(history.calendar, nav);
+  const leverage = Math.max(1, Math.abs(leverageOn(product, to)));
+  let expected: DatedValue | undefined;
+  for (const { date, last } of navs.slice(-3, -1)) {
+    const { days, gap } = carry(product, history, { start: { date, value: last }, to });
+    if (gap) continue;
+    const { value } = days[days.length - 1];
+    const allowed = leverage * ANCHOR_GAP + carryError(product, date, to);
+    if (Math.abs(Math.log(nav.last / value)) <= allowed) return undefined;
+    expected = { date, value };
+  }
+  if (!expected) return undefined;
+  const subject = `${product.symbol}'s closing value of ${nav.date} is doubtful at ${nav.last.toFixed(2)}`;
+  return `${subject}: that of ${expected.date} and the settlements lead to ${expected.value.toFixed(2)}.`;
 }
 
 function closeOf(calendar: Calendar, { date }: Nav): IsoDate {

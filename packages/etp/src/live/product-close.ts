@@ -8,7 +8,10 @@ import { volatilityDecay } from './decay.ts';
 import type { IndexClose } from './index-close.ts';
 
 /** All that a product's fair value needs which a tick cannot change. */
-export interface ProductClose extends Pick<AnchoredClose, 'anchor' | 'sharesOutstanding'> {
+export interface ProductClose extends Pick<
+  AnchoredClose,
+  'anchor' | 'sharesOutstanding' | 'doubt'
+> {
   product: Product;
   index: IndexClose;
   /** In today's shares, as is `sharesOutstanding`. */
@@ -38,6 +41,7 @@ export function productCloseOf(product: Product, index: IndexClose, navs: Nav[])
     product,
     index,
     anchor: close.anchor,
+    doubt: close.doubt,
     sharesOutstanding: close.sharesOutstanding && close.sharesOutstanding / split,
     previousClose: close.value && close.value * split,
     splitFactor: split,

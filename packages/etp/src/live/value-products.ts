@@ -11,6 +11,8 @@ import { marketPriceOf, type MarketPrice } from './market-price.ts';
 
 /** A price this many times the fair value, or this many times below it, suggests a split. */
 const SPLIT_LIKE = 1.8;
+/** A price this near the fair value bears out its anchor, as after a split that is not configured. */
+const CONFIRMING_PREMIUM = 0.02;
 const OLD_PRICE_MS = 15 * MINUTE_MS;
 
 export interface ValuationInputs extends LiveMarket {
@@ -103,6 +105,8 @@ function statusOf({ fairValue }: FairValue, reasons: string[]): Status {
 function warnings(atClose: ProductClose, value: FairValue, premium: number | null): string[] {
   const { symbol, accelerationLevel = 0 } = atClose.product;
   const reasons: string[] = [];
+  const isConfirmed = premium !== null && Math.abs(premium) <= CONFIRMING_PREMIUM;
+  if (atClose.doubt && !isConfirmed) reasons.push(atClose.doubt);
   if (value.accelerated && !atClose.wasAccelerated) {
     const level = `${Math.round(100 * accelerationLevel)}% of its previous close`;
     reasons.push(`Acceleration event: ${symbol} is at or below ${level}, so it may be called.`);
