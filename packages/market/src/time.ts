@@ -63,9 +63,18 @@ function utcDate(time: Instant): IsoDate {
 
 const MAX_REMEMBERED_HOURS = 50_000;
 const offsetByHour = new Map<number, number>();
+/** The clocks never change twice in so short a time. */
+const SPAN_MS = 32 * DAY_MS;
 
-/** Zone look-ups take microseconds and clocks change only on the hour, so each hour's is kept. */
+/** Zone look-ups are slow, so a span that ends with the offset that it began with needs only two. */
 function zoneOffsetMs(time: Instant): number {
+  const start = Math.floor(time / SPAN_MS) * SPAN_MS;
+  const offset = offsetOfHour(start);
+  return offset === offsetOfHour(start + SPAN_MS) ? offset : offsetOfHour(time);
+}
+
+/** Clocks change only on the hour, so each hour's offset is kept. */
+function offsetOfHour(time: Instant): number {
   const hour = Math.floor(time / HOUR_MS);
   let offset = offsetByHour.get(hour);
   if (offset === undefined) {

@@ -42,7 +42,7 @@ export { jointExpiries } from './pricing/joint-model.ts';
 export { Valuer } from './pricing/valuer.ts';
 export { dailyCloses, tightMid, type DailyClose } from './stress/daily-closes.ts';
 export { FEWEST_HISTORY_DAYS } from './stress/day-sample.ts';
-export { historyOf, type History } from './stress/history.ts';
+export { describeSlips, historyOf, type History } from './stress/history.ts';
 export { Revaluation } from './stress/revaluation.ts';
 export {
   runSlowCycle,

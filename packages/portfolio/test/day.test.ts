@@ -188,6 +188,75 @@ describe('where profit starts', () => {
   });
 });
 
+describe('a mistyped price', () => {
+  const vix = (last) => ({ kind: 'index', symbol: 'VIX', last });
+  const vxx = (last) => ({ kind: 'etp', symbol: 'VXX', last });
+  const curve = { [MARCH]: 19, [APRIL]: 20, '2026-05-19': 20.5, [JUNE]: 21 };
+  const at = (time, extra, prices) =>
+    futuresQuotes(`2026-03-${time}Z`, { ...curve, ...prices }, [vix(18), ...extra]);
+
+  it("does not start a future's profit", async () => {
+    const quotes = [...at('05T15:00', [], { [APRIL]: 27 }), ...at('05T16:00', [])];
+    const risk = await riskAfter([...quotes, ...at('05T17:00', [], { [APRIL]: 20.25 })], {
+      VXJ6: 1,
+    });
+    expect(risk.positions[0].start).toBeCloseTo(20, 0);
+    expect(risk.notes.join()).toMatch(/start of VX 2026-04-15 is estimated/);
+  });
+
+  it("does not start a product's", async () => {
+    const value = { kind: 'nav', symbol: 'VXX', date: '2026-03-04', last: 40 };
+    const quotes = [
+      ...settlements('2026-03-04', curve),
+      ...at('05T15:00', [value, vxx(48)]),
+      ...at('05T16:00', [vxx(40)]),
+    ];
+    const risk = await riskAfter(quotes, { VXX: 100 });
+    expect(risk.status).toBe('ok');
+    expect(risk.positions[0].start).toBeCloseTo(40, 1);
+  });
+
+  it.each([400, 10])('degrades a profit that starts from a close of %d, for 40', async (close) => {
+    const quotes = [...at('04T21:00', [vxx(close)]), ...at('05T16:00', [vxx(40)])];
+    expect((await riskAfter(quotes, { VXX: 1 })).reasons.join()).toMatch(/futures do not explain/);
+    expect((await riskAfter(quotes, { VXJ6: 1 })).status).toBe('ok');
+  });
+
+  it.each([
+    [2000, 'degraded'],
+    [0, 'degraded'],
+    [14, 'ok'],
+  ])('leaves a future at 20 that was bought at %d %s', async (price, status) => {
+    const risk = await riskAfter(at('05T16:00', []), [{ symbol: 'VXJ6', quantity: 1, price }]);
+    expect(risk.status).toBe(status);
+  });
+
+  it('degrades what settles at it', async () => {
+    const final = settlement(JUNE, JUNE, 245, Date.parse('2026-06-17T13:50Z'));
+    const risk = await riskAfter([...dayOf('expiry-morning-0935'), final], { VXM26: 1 });
+    expect(risk.reasons.join()).toMatch(/final settlement is far from/);
+  });
+
+  it.each([
+    [[18, 180, 18], false],
+    [[18, 180, 181, 18], false],
+    [[18, 19, 20.5, 19, 18], true],
+    [[18, 19, 20.5, 180, 18], true],
+    [[18, 20.5, 18], true],
+  ])('touches no barrier, though a real tick does: %j', async (levels, isTouched) => {
+    const quotes = levels.flatMap((level, minute) =>
+      futuresQuotes(`2026-03-05T15:0${minute}Z`, curve, [vix(level)]),
+    );
+    const calibrate = (one) => calibrateSnapshot(one, { desk, calendar, now: () => 0 });
+    const checkpoints = await findCheckpoints([quotes], { calendar });
+    const now = marketStateOf(await calibrate(checkpoints.at(-1).snapshot));
+    const barriers = instrumentsOf([bookOf({ [`VIX:${APRIL}:18C:up-out:20.2`]: 1 })]);
+    const follower = new DayFollower({ calendar, checkpoints, calibrate });
+    const { touched } = await follower.observe({ touched: [] }, now, barriers);
+    expect(touched).toHaveLength(Number(isTouched));
+  });
+});
+
 describe("a position's quote", () => {
   it('stands beside its mark, which says why it is outside', async () => {
     const tuesday = dayOf('expiry-morning-0855').filter(({ time }) => time < Date.parse(JUNE));

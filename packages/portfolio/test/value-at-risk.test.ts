@@ -59,6 +59,38 @@ const hedged = (symbol, quantity = 100) => {
 const doubts = ({ reasons }) => reasons.filter((reason) => /^Value at risk/.test(reason)).join();
 
 describe('historical value at risk', () => {
+  it.each([10, 1.5, 0.1])(
+    'leaves out a settlement at %d times its price, and says so',
+    (factor) => {
+      const quotes = pastQuotes();
+      const isSlip = ({ date, expiry }) => date === '2026-02-10' && expiry === MARCH;
+      const slipped = quotes.map((one) =>
+        isSlip(one) ? { ...one, last: one.last * factor } : one,
+      );
+      const missing = quotes.filter(({ date }) => date !== '2026-02-10');
+      const risk = riskOf({ VXH6: 1 }, slipped);
+      expect(risk.valueAtRisk).toEqual(riskOf({ VXH6: 1 }, missing).valueAtRisk);
+      expect(risk.notes.join()).toMatch(/futures on 2026-02-10 and 2026-02-11 are left out/);
+    },
+  );
+
+  it('leaves out a mistyped close of VVIX', () => {
+    const quotes = pastQuotes({ vvix: true });
+    const isSlip = ({ symbol, time }) =>
+      symbol === 'VVIX' && time === calendar.closeTime('2026-02-10');
+    const slipped = quotes.map((one) => (isSlip(one) ? { ...one, last: 900 } : one));
+    const risk = riskOf({ [CALL]: -1 }, slipped);
+    const missing = quotes.filter((one) => !isSlip(one));
+    expect(risk.valueAtRisk).toEqual(riskOf({ [CALL]: -1 }, missing).valueAtRisk);
+    expect(risk.notes.join()).toMatch(/VVIX on 2026-02-10/);
+  });
+
+  it('is in doubt when its history ended over a year ago', () => {
+    const later = recordsOf(futuresQuotes('2027-06-01T15:00Z', { '2027-06-16': 20 }));
+    const risk = assess(later, { VXM27: 1 }, { history: historyOf(pastQuotes(), calendar) });
+    expect(risk.reasons.join()).toMatch(/ends on 2026-03-31/);
+  });
+
   it("uses neither today's close nor a later one", () => {
     const quotes = pastQuotes({ vvix: true, options: true });
     const earlier = quotes.filter(({ time }) => time < Date.parse('2026-03-05'));

@@ -9,6 +9,7 @@ import {
 } from '@vixd/market';
 import {
   dailyCloses,
+  describeSlips,
   FEWEST_HISTORY_DAYS,
   historyOf,
   instrumentOf,
@@ -86,7 +87,8 @@ export async function validate(inputs: ValidationInputs): Promise<Validation> {
       date <= to &&
       (options.length > 0 || (futures.size > 0 && date > historyFrom)),
   );
-  const notes: string[] = [];
+  const notes = describeSlips(history.slips.filter(({ date }) => date <= to));
+  const slipped = new Set(history.slips.flatMap(({ date, of }) => (of === 'futures' ? date : [])));
   const own = inputs.own && ownBooksOf(inputs.own, [...closes.values()], calendar, notes);
   const [fits, hedges] = [new FitQuality(), new HedgeErrors(config)];
   const ledger: Ledger = new Map();
@@ -101,7 +103,7 @@ export async function validate(inputs: ValidationInputs): Promise<Validation> {
       if (snapshot?.options[symbol]) fits.add(close, symbol, records);
     }
     const [state, next] = [marketStateOf(records), closes.get(calendar.nextTradingDay(close.date))];
-    if (!state || !next) continue;
+    if (!state || !next || slipped.has(next.date)) continue;
     const [day, market] = [new PastDay(close, next), new Market(state, config)];
     hedges.add(day, state);
     const books = own?.on(day) ?? standardBooks(day, market, calendar);

@@ -35,6 +35,20 @@ describe.skipIf(lacksCommand('redis-server'))('the risk service', () => {
     return desk.alerts(1);
   }
 
+  it('prices no position from a simulated record once the curve is real', async () => {
+    const made = Object.entries(simulated).map(([name, one]) => [
+      name,
+      { ...one, origin: 'simulated' },
+    ]);
+    await desk.start({ positions: desk.write('book.csv', `${ONE_FUTURE}VXX,100\n`) });
+    await desk.publish(Object.fromEntries(made));
+    await desk.record('risk:main', (risk) => risk.origin === 'simulated' && risk.unpriced === 0);
+
+    await desk.publish({ curve: aprilAt(18, '2026-03-05T16:01Z').curve });
+    const risk = await desk.record('risk:main', ({ origin }) => origin === 'live');
+    expect(risk.positions.map(({ price }) => price)).toEqual([18, null]);
+  });
+
   it('follows each new market, and takes on its staleness and origin', async () => {
     await desk.start({ positions: desk.write('book.csv', ONE_FUTURE) });
     await desk.publish(aprilAt(18));

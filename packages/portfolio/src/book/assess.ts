@@ -14,6 +14,7 @@ import { describeUnmatched, unmatchedLimits, type LimitSubjects } from '../unmat
 import { profitNotes } from './profit-notes.ts';
 import { inheritVerdicts } from './provenance.ts';
 import { measureSensitivities } from './sensitivities.ts';
+import { startDoubts } from './start-doubts.ts';
 
 export interface AssessmentInputs extends LimitSubjects {
   valuer: Valuer;
@@ -47,7 +48,11 @@ export function assessBook(book: PositionBook, inputs: AssessmentInputs): Assess
     valueAtRisk: stress?.valueAtRisk ?? null,
   };
   const unmatched = unmatchedLimits(config.limits, inputs);
-  const reasons = [...positionReasons(positions), ...(stress?.reasons ?? [])];
+  const reasons = [
+    ...positionReasons(positions),
+    ...startDoubts(book.positions, inputs.valuer, inputs.opening),
+    ...(stress?.reasons ?? []),
+  ];
   const notes = [
     ...(book.sample ? ['This is a made-up sample book, not a real position.'] : []),
     ...unmatched.map(describeUnmatched),

@@ -3,7 +3,7 @@ import { contractsOf } from '../positions/contracts.ts';
 import type { PositionBook } from '../positions/position.ts';
 import { NO_SMILE } from '../pricing/payoff.ts';
 import type { Valuer } from '../pricing/valuer.ts';
-import { restsOnFuture } from './start.ts';
+import { restsOnFuture, startOf } from './start.ts';
 
 /** What a reader must know of where a book's profit starts. */
 export function profitNotes(
@@ -37,8 +37,11 @@ function openingNotes(contracts: ReturnType<typeof contractsOf>, opening: Valuer
   for (const { instrument } of contracts.lots) {
     if (restsOnFuture(instrument)) {
       if (!('expiry' in instrument) || !estimated.includes(instrument.expiry)) continue;
+      const start = startOf(instrument, opening.market.state).fromClose
+        ? 'previous close'
+        : 'start';
       notes.add(
-        `The previous close of VX ${instrument.expiry} is estimated from the nearest future that has one.`,
+        `The ${start} of VX ${instrument.expiry} is estimated from the nearest future that has one.`,
       );
     } else if ('symbol' in instrument && starts[instrument.symbol]?.ignoredClose !== undefined) {
       notes.add(

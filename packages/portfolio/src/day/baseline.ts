@@ -61,16 +61,20 @@ export function updateBaseline(inputs: BaselineInputs): Baseline {
   const fromClose =
     hasCloses || held?.fromClose === true || (closings.length > 0 && !hasForwards(now));
   const kept = held?.fromClose === fromClose ? held.state : undefined;
-  const corrected = kept && hasCloses ? correctedCloses(kept, now) : [];
+  const cleared = kept?.doubtful?.filter((expiry) => isSound(now, expiry)) ?? [];
+  const corrected = [...(kept && hasCloses ? correctedCloses(kept, now) : []), ...cleared];
   const sources = { now, kept, seen, recorded, closings, closeDate, closeTime, corrected };
   if (held && kept && !lacksAnything(sources, kept)) return held;
 
   const time = fromClose ? closeTime : (kept?.time ?? now.time);
-  const { curve, estimated } = openingCurve(sources);
-  const firstForwards = kept && hasForwards(kept) ? { since: time, fromClose } : undefined;
+  const { curve, estimated, doubtful } = openingCurve(sources);
+  const stands = kept?.curve.points.some(({ expiry }) => !cleared.includes(expiry));
+  const firstForwards = stands
+    ? (kept?.starts?.[VX_FUTURE.symbol] ?? { since: time, fromClose })
+    : undefined;
   const curveStart = hasCloses
     ? closingStart(sources)
-    : (kept?.starts?.[VX_FUTURE.symbol] ?? firstForwards ?? { since: now.time, fromClose: false });
+    : (firstForwards ?? { since: now.time, fromClose: false });
   const { products, starts } = openingProducts(sources, curveStart.fromClose ? curve : undefined);
   const state: MarketState = {
     time,
@@ -81,7 +85,11 @@ export function updateBaseline(inputs: BaselineInputs): Baseline {
     touched: kept?.touched ?? (seen ?? now).touched,
     expiryPrices: now.expiryPrices,
     starts: { ...starts, ...(curve.points.length > 0 && { [VX_FUTURE.symbol]: curveStart }) },
-    estimated: hasCloses ? estimated : [],
+    estimated: estimated.filter(
+      (expiry) =>
+        hasCloses || (stands && (cleared.includes(expiry) || kept?.estimated?.includes(expiry))),
+    ),
+    ...(doubtful.length > 0 && { doubtful }),
   };
   return { tradeDate, fromClose, state, closing: seen };
 }
@@ -98,6 +106,10 @@ function closingStart({ now, seen, recorded, closeTime }: Sources): Start {
   return isEarly && !(recorded && hasForwards(recorded)) && now.curve.points.every(isLastSeen)
     ? { since: seen.time, fromClose: false }
     : { since: closeTime, fromClose: true };
+}
+
+function isSound(state: MarketState, expiry: IsoDate): boolean {
+  return forwardIn(state, expiry) !== undefined && !state.doubtful?.includes(expiry);
 }
 
 function correctedCloses(kept: MarketState, now: MarketState): IsoDate[] {
@@ -163,8 +175,13 @@ function forwardIn(state: MarketState | undefined, date: IsoDate): number | unde
   return state?.curve.points.find(({ expiry }) => expiry === date)?.forward;
 }
 
-/** A forward with no close of its own goes back in proportion to the nearest one that has. */
-function openingCurve(sources: Sources): { curve: MarketState['curve']; estimated: IsoDate[] } {
+/**
+ * A forward with no close of its own goes back in proportion to the nearest one that has. If its
+ * price is doubtful, so is that start, and it is taken again once the price is sound.
+ */
+function openingCurve(
+  sources: Sources,
+): { curve: MarketState['curve'] } & Record<'estimated' | 'doubtful', IsoDate[]> {
   const { now, kept, closings, corrected } = sources;
   const earlier = [kept, ...closings];
   const firstOf = <T>(pick: (state: MarketState) => T | null | undefined): T | undefined =>
@@ -172,15 +189,17 @@ function openingCurve(sources: Sources): { curve: MarketState['curve']; estimate
   const known = now.curve.points.map(
     ({ expiry, previousClose }) =>
       previousClose ??
-      firstOf((state) =>
-        state === kept && corrected.includes(expiry) ? null : forwardIn(state, expiry),
-      ),
+      firstOf((state) => {
+        const isUsable = state === kept ? !corrected.includes(expiry) : isSound(state, expiry);
+        return isUsable ? forwardIn(state, expiry) : null;
+      }),
   );
   const ratioNear = (date: Instant): number => {
     let [ratio, least] = [1, Infinity];
     now.curve.points.forEach(({ expiry, forward }, index) => {
       const [opening, gap] = [known[index], Math.abs(Date.parse(expiry) - date)];
-      if (opening !== undefined && gap < least) [ratio, least] = [opening / forward, gap];
+      if (opening === undefined || !isSound(now, expiry)) return;
+      if (gap < least) [ratio, least] = [opening / forward, gap];
     });
     return ratio;
   };
@@ -203,5 +222,12 @@ function openingCurve(sources: Sources): { curve: MarketState['curve']; estimate
     meanReversion: (kept ?? now).curve.meanReversion,
     points: [...points, ...absent].sort((a, b) => a.expiry.localeCompare(b.expiry)),
   };
-  return { curve, estimated: estimated.map(({ expiry }) => expiry) };
+  const doubtful = now.curve.points.flatMap(({ expiry, previousClose }, index) => {
+    const isOwn = known[index] === undefined || kept?.doubtful?.includes(expiry);
+    return previousClose === null && isOwn && !isSound(now, expiry) ? expiry : [];
+  });
+  doubtful.push(
+    ...absent.flatMap(({ expiry }) => (kept?.doubtful?.includes(expiry) ? expiry : [])),
+  );
+  return { curve, estimated: estimated.map(({ expiry }) => expiry), doubtful };
 }

@@ -21,6 +21,8 @@ export interface Checkpoint {
   snapshot: Snapshot;
   /** The index's lowest and highest quotes since the checkpoint before, for barriers. */
   indexRange: number[];
+  /** Whether the index has just jumped. That tick is not in the range: the snapshot has it. */
+  hasJumped: boolean;
 }
 
 export interface CheckpointOptions extends QuoteCacheOptions {
@@ -35,11 +37,13 @@ const PRUNE_EVERY_QUOTES = 100_000;
 const TRADE_DATES_KEPT = 5;
 /** Each checkpoint has its own closes, and a month of them is enough to find a day's start. */
 const CLOSES_KEPT_DAYS = 31;
+/** An index tick this far from the last, in the logarithm, is set against the rest of the market. */
+const INDEX_JUMP = 0.1;
 
 /**
  * The markets that a daemon would have remembered, had it been sent these quotes in time order:
- * each one's first sight, and its last before a close, an expiry or a long silence. The last
- * checkpoint is the end of the quotes.
+ * each one's first sight, and its last before a close, an expiry or a long silence, and each
+ * jump of the index. The last checkpoint is the end of the quotes.
  */
 export async function findCheckpoints(
   oldestFirst: AsyncIterable<Quote[]>,
@@ -51,7 +55,7 @@ export async function findCheckpoints(
   const take = (): Checkpoint | undefined => {
     cache.prune();
     const snapshot = cache.snapshot();
-    return snapshot && { snapshot, indexRange: watch.restart() };
+    return snapshot && { snapshot, ...watch.restart() };
   };
   const keep = (checkpoint: Checkpoint | undefined): void => {
     if (!checkpoint) return;
@@ -96,7 +100,9 @@ class DayWatch {
   #takenAt = -Infinity;
   #hasNews = false;
   #lastOption: Instant | undefined;
+  #index: number | undefined;
   #indexRange: number[] = [];
+  #hasJumped = false;
 
   constructor(calendar: Calendar, maxQuoteAgeMs: number) {
     this.#calendar = calendar;
@@ -106,6 +112,7 @@ class DayWatch {
   endsMoment(next: Instant): boolean {
     const time = this.#time;
     if (next === time || time === -Infinity) return false;
+    if (this.#hasJumped) return true;
     // What is first quoted within one minute is kept together.
     if (this.#hasNews && next - this.#takenAt >= MINUTE_MS) return true;
     if (this.#lastOption !== undefined && next - this.#lastOption > this.#maxQuoteAgeMs)
@@ -120,8 +127,7 @@ class DayWatch {
     this.#time = quote.time;
     if (quote.kind === 'option') this.#lastOption = quote.time;
     if (quote.kind === 'index' && quote.symbol === VIX_OPTIONS.symbol) {
-      const levels = [...this.#indexRange, markPrice(quote) ?? []].flat();
-      if (levels.length > 0) this.#indexRange = [Math.min(...levels), Math.max(...levels)];
+      this.#noteIndex(markPrice(quote));
     }
     const expiry = 'expiry' in quote ? quote.expiry : '';
     const listing = quote.kind + quote.symbol + expiry;
@@ -131,12 +137,22 @@ class DayWatch {
     if (expiry === this.#tradeDate) this.#deadlines.push(settlementTime(quote.symbol, expiry) - 1);
   }
 
-  /** Call it at each checkpoint. Gives the index's range since the last. */
-  restart(): number[] {
-    const range = this.#indexRange;
+  /** Call it at each checkpoint. Gives what the index did since the last. */
+  restart(): Omit<Checkpoint, 'snapshot'> {
+    const path = { indexRange: this.#indexRange, hasJumped: this.#hasJumped };
+    this.#hasJumped = false;
     [this.#indexRange, this.#hasNews, this.#lastOption] = [[], false, undefined];
     this.#takenAt = this.#time;
-    return range;
+    return path;
+  }
+
+  #noteIndex(level: number | undefined): void {
+    if (!level) return;
+    this.#hasJumped ||= !this.#index || Math.abs(Math.log(level / this.#index)) > INDEX_JUMP;
+    this.#index = level;
+    if (this.#hasJumped) return;
+    const levels = [...this.#indexRange, level];
+    this.#indexRange = [Math.min(...levels), Math.max(...levels)];
   }
 
   #enterDayOf(time: Instant): void {

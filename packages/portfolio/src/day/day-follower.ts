@@ -1,6 +1,7 @@
 import {
   isMarketQuote,
   snapshotOf,
+  VIX_OPTIONS,
   type Calendar,
   type Instant,
   type IsoDate,
@@ -8,6 +9,7 @@ import {
   type Snapshot,
 } from '@vixd/market';
 import type { RecordSet } from '@vixd/records';
+import { restsOnFuture } from '../book/start.ts';
 import { carryOver, NEAR_CLOSE_MS, precedes } from '../market/carry-over.ts';
 import { marketStateOf, type MarketState } from '../market/market-state.ts';
 import { Market } from '../market/market.ts';
@@ -45,6 +47,7 @@ export class DayFollower {
   readonly #sources: DaySources;
   #passed = 0;
   #passedAt: Instant | undefined;
+  #wasIndexSound = true;
   #recorded: { date: IsoDate; state: MarketState | undefined } | undefined;
 
   constructor(sources: DaySources) {
@@ -67,12 +70,16 @@ export class DayFollower {
     const seenUntil = memory.closing && precedes(memory.closing, now) ? memory.closing.time : 0;
     const passed = checkpoints.findLastIndex(({ snapshot }) => snapshot.marketTime <= now.time) + 1;
     let known = memory;
-    for (const { snapshot, indexRange } of checkpoints.slice(this.#passed, passed)) {
+    for (const { snapshot, indexRange, hasJumped } of checkpoints.slice(this.#passed, passed)) {
       const time = snapshot.marketTime;
       if (time < seenUntil || calendar.tradeDate(time) < yesterday) continue;
       const state = marketStateOf(await calibrate(snapshot));
       if (!state || !hasPrices(state)) continue;
-      known = await this.#step(known, { ...state, origin: now.origin }, barriers, indexRange);
+      // Ticks count if they lead, with no jump, from or to a level that the market bore out.
+      const isSound = !state.doubtful?.includes(VIX_OPTIONS.symbol);
+      const ticks = this.#wasIndexSound || (isSound && !hasJumped) ? indexRange : [];
+      this.#wasIndexSound = isSound;
+      known = await this.#step(known, { ...state, origin: now.origin }, barriers, ticks);
       this.#passedAt = time;
     }
     this.#passed = passed;
@@ -153,15 +160,18 @@ function touchedIn(
   indexRange: number[],
 ): string[] {
   const levels = barriers.length === 0 ? [] : [state.curve.index, ...indexRange];
-  const markets = levels.map((index) => {
+  const [latest, ...earlier] = levels.map((index) => {
     const view = { smileDynamics: 'sticky-strike', volResponse: 0 } as const;
     return new Market({ ...state, curve: { ...state.curve, index } }, view);
   });
-  const touched = barriers.filter((one) =>
-    'symbol' in one && state.doubtful?.includes(one.symbol)
-      ? state.touched.includes(one.id)
-      : markets.some((market) => isTouched(one, market)),
-  );
+  const touched = barriers.filter((one) => {
+    if (!('symbol' in one)) return false;
+    const markets = [
+      ...(state.doubtful?.includes(one.symbol) ? [] : [latest]),
+      ...(restsOnFuture(one) ? earlier : []),
+    ];
+    return state.touched.includes(one.id) || markets.some((market) => isTouched(one, market));
+  });
   const ids = touched.map(({ id }) => id);
   return ids.join() === state.touched.join() ? state.touched : ids;
 }

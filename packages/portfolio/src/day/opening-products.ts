@@ -18,6 +18,9 @@ export interface ProductSources {
 /** Where a product's start comes from, worst first. A better one replaces it when it appears. */
 const RANKS = { firstSight: 0, futures: 1, closingValue: 2, atPremium: 3, closingPrice: 4 };
 
+/** A start that rests on a doubtful price ranks just below its kind, so a sound one replaces it. */
+const DOUBT = 0.5;
+
 /** A recorded close this far from what else is known is in other shares: it is split-adjusted. */
 const OTHER_SHARES = 1.8;
 
@@ -61,6 +64,9 @@ function betterStart(
   const held = known ? (kept.starts?.[symbol]?.rank ?? storedRank) : -1;
   if (product.price === null || held === RANKS.closingPrice) return undefined;
   const start = bestStart(symbol, { ...product, price: product.price }, sources, closingCurve);
+  const inputs = [symbol, ...product.holdings.map(({ expiry }) => expiry)];
+  const isDoubtful = inputs.some((input) => sources.now.doubtful?.includes(input));
+  if (isDoubtful && start.rank < RANKS.closingPrice) start.rank -= DOUBT;
   const isCorrected =
     sources.corrected.length > 0 ||
     (known?.closingValue !== undefined && known.closingValue !== product.closingValue);
@@ -79,7 +85,8 @@ function bestStart(
   const isAfterClose = product.previousCloseDate === closeDate;
   const split = isAfterClose ? product.splitFactor : 1;
   const isNearClose = seen && Math.abs(closeTime - seen.time) <= NEAR_CLOSE_MS;
-  const seenPrice = isNearClose ? seen.products[symbol]?.price : undefined;
+  const isSound = !seen?.doubtful?.includes(symbol);
+  const seenPrice = isNearClose && isSound ? seen.products[symbol]?.price : undefined;
   if (seenPrice) return atClose(seenPrice * split, RANKS.closingPrice);
 
   const fromValue = isAfterClose ? product.previousClose : null;
@@ -100,7 +107,7 @@ function bestStart(
 }
 
 /** Takes the move of a product's futures out of its price. */
-function priceBefore(
+export function priceBefore(
   { price, leverage, holdings }: ProductState & { price: number },
   now: MarketState['curve'],
   before: MarketState['curve'] | undefined,

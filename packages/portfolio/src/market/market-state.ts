@@ -86,7 +86,10 @@ const currentStateSchema = z.object({
   impliedSpots: z.record(z.string(), z.number().optional()),
   /** Barrier options whose barrier has been touched, by their ids. */
   touched: z.array(z.string()),
-  /** The underlyings whose level may be a slip, which must not touch a barrier for good. */
+  /**
+   * The underlyings, and the expiries of the forwards, whose level may be a slip. It must not touch
+   * a barrier or start the day's profit for good.
+   */
   doubtful: z.array(z.string()).optional(),
   /** The underlyings whose surface is the last one, for want of a fresh one. */
   carried: z.array(z.string()).optional(),
@@ -156,6 +159,9 @@ function doubtfulLevels(records: RecordSet): Pick<MarketState, 'doubtful'> {
     .map(([symbol]) => symbol);
   const { curve } = records;
   if (doubts(curve, curve?.index === null ? 'future' : 'index')) doubtful.push(VIX_OPTIONS.symbol);
+  for (const { kind, status, expiry } of curve?.flaggedInputs ?? []) {
+    if (kind !== 'index' && status === 'degraded' && expiry !== null) doubtful.push(expiry);
+  }
   return doubtful.length > 0 ? { doubtful } : {};
 }
 

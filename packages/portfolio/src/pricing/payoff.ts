@@ -1,6 +1,6 @@
 import { HOUR_MS, optionSpec } from '@vixd/market';
 import { intrinsicValue } from '@vixd/numerics';
-import { expiryKey } from '../market/market-state.ts';
+import { expiryKey, type PointState } from '../market/market-state.ts';
 import type { Market } from '../market/market.ts';
 import type { Underlying } from '../market/underlying.ts';
 import type { Future, Instrument, OptionTerms, Share } from '../positions/instrument.ts';
@@ -8,10 +8,14 @@ import { linearRisk, type UnitRisk } from './unit-risk.ts';
 
 export const NO_SMILE = 'its options have no fit, so on its last day it is at intrinsic value';
 const AWAITS_FINAL = 'it has expired, and the last price stands in for the final settlement';
+const FAR_FINAL =
+  'its final settlement is far from the previous close, the index and the next future';
 const EXERCISED = 'it expired in the money, and is assumed to have been exercised into shares';
 
 /** From the close before an expiry to the latest settlement, across a change of the clocks. */
 const LAST_DAY_MS = 25 * HOUR_MS;
+/** A final settlement this many times off every price around it may be mistyped. */
+const FAR_FACTOR = 1.3;
 /** The clearing house exercises an option that is this far in the money, unless told not to. */
 const EXERCISE_THRESHOLD = 0.01 - 1e-9;
 
@@ -51,7 +55,7 @@ function settledRisk(
   const point = market.settledFuture(expiry);
   const price = point && priceAt(point.forward);
   if (price === undefined) return undefined;
-  return { ...fixedRisk(price), caveat: point?.settlement?.final ? undefined : AWAITS_FINAL };
+  return { ...fixedRisk(price), caveat: settlementCaveat(point, market) };
 }
 
 function payoffAt(
@@ -91,4 +95,13 @@ function forwardRisk({ strike, right }: OptionTerms, underlying: Underlying): Un
 function fixedRisk(price: number): UnitRisk {
   const none = { vol: null, standardError: undefined, caveat: undefined };
   return { price, exposures: [], vega: 0, theta: 0, ...none };
+}
+
+function settlementCaveat(point: PointState | undefined, { state }: Market): string | undefined {
+  if (!point?.settlement?.final) return AWAITS_FINAL;
+  const next = state.curve.points.find(({ expiry }) => expiry > point.expiry);
+  const gaps = [point.previousClose, state.curve.index, next?.forward].flatMap((level) =>
+    level ? Math.abs(Math.log(point.forward / level)) : [],
+  );
+  return gaps.length > 0 && Math.min(...gaps) > Math.log(FAR_FACTOR) ? FAR_FINAL : undefined;
 }

@@ -4,7 +4,7 @@ import type { RiskConfig } from '../config.ts';
 import type { Market } from '../market/market.ts';
 import type { Shock } from '../market/shock.ts';
 import { maturitiesOf, moveAt, REFERENCE_DAYS, shockOf, type CurveMoves } from './curve-moves.ts';
-import { referenceMove, type HistoricalDay, type History } from './history.ts';
+import { describeSlips, referenceMove, type HistoricalDay, type History } from './history.ts';
 import { pastCurves } from './past-curves.ts';
 import { premiumMove } from './premiums.ts';
 import { simulateDays } from './simulated-days.ts';
@@ -29,7 +29,8 @@ export interface SampleInputs {
 }
 
 export const FEWEST_HISTORY_DAYS = 100;
-const OLD_HISTORY_DAYS = 14;
+/** History that ends so many days ago is worth a note, and then a doubt. */
+const OLD_HISTORY_DAYS = { noted: 14, doubted: 365 };
 
 /** The past days before the trade date, if there are enough, or else simulated ones. */
 export function sampleDays({ market, history, config, calendar }: SampleInputs): DaySample {
@@ -39,6 +40,11 @@ export function sampleDays({ market, history, config, calendar }: SampleInputs):
   const known = (history?.days ?? []).filter(({ date }) => date < tradeDate);
   const window = known.length >= FEWEST_HISTORY_DAYS ? known.slice(-historyDays) : [];
   const volatility = new VolatilityDays({ known, window }, { config, gap });
+  const slips = describeSlips(
+    (history?.slips ?? []).filter(
+      ({ date }) => date < tradeDate && date >= (window.at(0)?.date ?? ''),
+    ),
+  );
   const shockFor = (curve: CurveMoves, day: SampledDay, index: number): Shock => ({
     forward: shockOf(curve, 0).forward,
     smile: volatility.shockOf(day, index),
@@ -49,7 +55,8 @@ export function sampleDays({ market, history, config, calendar }: SampleInputs):
 
   if (window.length > 0) {
     const [first, last] = [window[0].date, window[window.length - 1].date];
-    const isRecent = daysBetween(last, tradeDate) <= OLD_HISTORY_DAYS;
+    const age = daysBetween(last, tradeDate);
+    const isTooOld = age > OLD_HISTORY_DAYS.doubted;
     const old = `The history behind value at risk ends on ${last}.`;
     return {
       method: 'historical',
@@ -64,8 +71,8 @@ export function sampleDays({ market, history, config, calendar }: SampleInputs):
       }),
       window,
       volatility,
-      reasons: [],
-      notes: isRecent ? [] : [old],
+      reasons: isTooOld ? [old] : [],
+      notes: age > OLD_HISTORY_DAYS.noted && !isTooOld ? [old, ...slips] : slips,
     };
   }
 
@@ -85,6 +92,6 @@ export function sampleDays({ market, history, config, calendar }: SampleInputs):
     window,
     volatility,
     reasons: history ? [tooFew] : [],
-    notes: curves.length === 0 ? [none] : [],
+    notes: curves.length === 0 ? [none, ...slips] : slips,
   };
 }

@@ -1,6 +1,7 @@
-import { daysBetween, type Calendar, type IsoDate, type Quote } from '@vixd/market';
+import { daysBetween, listOf, type Calendar, type IsoDate, type Quote } from '@vixd/market';
 import { maturityBeta } from './curve-moves.ts';
 import { dailyCloses, type DailyClose } from './daily-closes.ts';
+import { median } from './median.ts';
 import { quotedSmiles, smileMovesOf, type QuotedSmiles, type SmileMove } from './smile-moves.ts';
 
 /** A monthly future's move from one close to the next. */
@@ -29,21 +30,29 @@ export interface HistoricalDay {
 /** Oldest first. Plain data, so it crosses threads. */
 export interface History {
   days: HistoricalDay[];
+  /** Moves that no market makes, which are left out: the futures' whole day, or VVIX's move. */
+  slips: { date: IsoDate; of: 'futures' | 'VVIX' }[];
 }
 
 /** With fewer contracts than this, a day says too little of the curve's shape. */
 const FEWEST_CONTRACTS = 2;
 const MOST_CONTRACTS = 12;
+const NAMED_SLIPS = 4;
 /** The weight that the recent variance keeps each day: a half-life of four days. */
 export const MEMORY = 0.85;
 /** The days that it takes to forget its first value. */
 const WARM_UP_DAYS = 10;
+/** In the logarithm. From 2014 to 2026 the curve's largest move was 0.7, and VVIX's 0.37. */
+const LARGEST_MOVE = { curve: Math.log(3), vvix: Math.log(1.9) };
+/** How far a contract can stray from the rest on a still day. A final settlement strays further. */
+const LARGEST_STRAY = { listed: 0.25, settling: 0.4 };
 
 /** One-day moves. A gap in the files is skipped, never taken for one day. */
 export function historyOf(quotes: readonly Quote[], calendar: Calendar): History {
   const closes = dailyCloses(quotes, calendar);
   const rates = quotes.filter((quote) => quote.kind === 'rate').sort((a, b) => a.time - b.time);
   const days: HistoricalDay[] = [];
+  const slips: History['slips'] = [];
   let previous: { close: DailyClose; smiles: QuotedSmiles } | undefined;
   let variance: number | undefined;
   for (const close of closes.values()) {
@@ -56,16 +65,46 @@ export function historyOf(quotes: readonly Quote[], calendar: Calendar): History
     if (eve?.close.date !== calendar.previousTradingDay(date)) continue;
     const futures = futureMoves(eve.close, close, calendar);
     if (futures.length < FEWEST_CONTRACTS) continue;
+    if (!isOneCurve(futures, date)) {
+      slips.push({ date, of: 'futures' });
+      continue;
+    }
+    const levels = levelMoves(eve.close, close);
+    if (Math.abs(levels.VVIX ?? 0) > LARGEST_MOVE.vvix) {
+      slips.push({ date, of: 'VVIX' });
+      delete levels.VVIX;
+    }
     days.push({
       date,
       futures,
-      levels: levelMoves(eve.close, close),
+      levels,
       smiles: smileMovesOf(eve.smiles, smiles, daysBetween(eve.close.date, date)),
       recentVariance: days.length < WARM_UP_DAYS ? undefined : variance,
     });
     variance = nextVariance(variance, futures);
   }
-  return { days };
+  return { days, slips };
+}
+
+/** A sentence for each kind of slip, which names the newest days. */
+export function describeSlips(slips: History['slips']): string[] {
+  return [...new Set(slips.map(({ of }) => of))].map((kind) => {
+    const dates = slips.filter(({ of }) => of === kind).map(({ date }) => date);
+    const more = dates.length > NAMED_SLIPS ? [`${dates.length - NAMED_SLIPS} earlier days`] : [];
+    const days = listOf([...dates.slice(-NAMED_SLIPS), ...more]);
+    return `The history's moves of ${kind} on ${days} are left out, since no market moves so. Check the closes of those days and the days before.`;
+  });
+}
+
+/** The rougher the day, the further a contract may stray from the middle one's move. */
+function isOneCurve(futures: readonly FutureMove[], date: IsoDate): boolean {
+  const shared = median(futures.map(({ days, move }) => move / maturityBeta(days)));
+  const follows = ({ expiry, days, move }: FutureMove): boolean => {
+    const expected = shared * maturityBeta(days);
+    const stray = expiry === date ? LARGEST_STRAY.settling : LARGEST_STRAY.listed;
+    return Math.abs(move - expected) <= stray + Math.abs(expected) / 2;
+  };
+  return Math.abs(shared) <= LARGEST_MOVE.curve && futures.every(follows);
 }
 
 /** The 30-day future's recent daily variance, after one more day's moves. */

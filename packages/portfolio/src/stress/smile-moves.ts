@@ -10,6 +10,7 @@ import {
 import { blackImpliedVol, interpolate, intrinsicValue } from '@vixd/numerics';
 import { maturityBeta } from './curve-moves.ts';
 import { tightMid, type DailyClose } from './daily-closes.ts';
+import { median } from './median.ts';
 
 /** How one expiry's volatilities moved from one close to the next, each at its own strike. */
 export interface SmileMove {
@@ -35,6 +36,10 @@ export type QuotedSmiles = Map<string, QuotedSmile>;
 /** In its last week an option's volatility says more of the day's news than of its usual moves. */
 const FEWEST_DAYS = 7;
 const FEWEST_STRIKES = 3;
+/** A strike this far from its smile's move, in the logarithm, is mistyped. Real marks reach 0.8. */
+const LARGEST_STRAY = 1;
+/** A forward that changes by this factor has split, and its strikes are no longer the same options. */
+const SPLIT_FACTOR = 3;
 /** A day without trading has this share of a trading day's variance: a weekend has 1.6 days'. */
 const CLOSED_DAY = 0.3;
 
@@ -114,7 +119,13 @@ export function smileMovesOf(
       byStrike.set(strike, Math.log(next.vol / vol) - decayOf(days, gap));
     }
     if (days < FEWEST_DAYS || byStrike.size < FEWEST_STRIKES) continue;
-    const sorted = [...byStrike].sort(([a], [b]) => a - b);
+    const growth = (after.get(key)?.forward ?? forward) / forward;
+    if (Math.abs(Math.log(growth)) > Math.log(SPLIT_FACTOR)) continue;
+    const shared = median([...byStrike.values()]);
+    const sorted = [...byStrike]
+      .filter(([, move]) => Math.abs(move - shared) <= LARGEST_STRAY)
+      .sort(([a], [b]) => a - b);
+    if (sorted.length < FEWEST_STRIKES) continue;
     const places = sorted.map(([strike]) => placeOf(strike, forward, t));
     (found[symbol] ??= []).push({ days, places, moves: sorted.map(([, move]) => move) });
   }
