@@ -1,5 +1,19 @@
-import { addDays, daysBetween, optionSpec, type Calendar, type IsoDate } from '@vixd/market';
-import type { DailyClose, Instrument, PositionBook, Terms } from '@vixd/portfolio';
+import { productTable, splitFactor } from '@vixd/etp';
+import {
+  addDays,
+  daysBetween,
+  listOf,
+  optionSpec,
+  type Calendar,
+  type IsoDate,
+} from '@vixd/market';
+import {
+  instrumentsOf,
+  type DailyClose,
+  type Instrument,
+  type PositionBook,
+  type Terms,
+} from '@vixd/portfolio';
 import { nearestStrike, type PastDay } from './past-day.ts';
 import type { TestBook } from './standard-books.ts';
 
@@ -17,6 +31,8 @@ interface Setting {
 
 /** More months than are ever listed. */
 const RANKS = 24;
+/** The smallest split is by two, and few real days come near it. */
+const SPLIT_FACTOR = 1.9;
 
 /** The day on which books are taken to be held: today, unless a contract of theirs has expired. */
 export function dayHeld(
@@ -54,7 +70,10 @@ export class OwnBooks {
         return [];
       }),
     }));
-    this.notes.push(...leftOut);
+    const products = instrumentsOf(books).flatMap((one) =>
+      one.kind === 'share' ? one.symbol : [],
+    );
+    this.notes.push(...leftOut, ...products.flatMap((one) => leapsOf(one, setting.closes)));
   }
 
   /** A book is tested only on days that have all of it. */
@@ -65,6 +84,22 @@ export class OwnBooks {
       return isWhole ? { name, group: 'own', holdings } : [];
     });
   }
+}
+
+/** A split that the product's terms lack cannot be told from a real day, so the user is asked. */
+function leapsOf(symbol: string, closes: readonly DailyClose[]): string[] {
+  const product = productTable().get(symbol);
+  const priced = closes.filter(({ levels }) => levels.has(symbol));
+  const dates = priced.slice(1).flatMap(({ date, levels }, index) => {
+    const eve = priced[index];
+    const growth = (levels.get(symbol) ?? NaN) / (eve.levels.get(symbol) ?? NaN);
+    const isKnown = product && splitFactor(product, eve.date, date) !== 1;
+    return !isKnown && Math.max(growth, 1 / growth) > SPLIT_FACTOR ? date : [];
+  });
+  if (dates.length === 0) return [];
+  return [
+    `${symbol}'s close leaps on ${listOf(dates)}, which counts as a real result. If that is a split or a slip, adjust the file.`,
+  ];
 }
 
 function likenessOf(held: Instrument, quantity: number, setting: Setting): Likeness | string {

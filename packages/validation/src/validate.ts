@@ -92,6 +92,7 @@ export async function validate(inputs: ValidationInputs): Promise<Validation> {
   const own = inputs.own && ownBooksOf(inputs.own, [...closes.values()], calendar, notes);
   const [fits, hedges] = [new FitQuality(), new HedgeErrors(config)];
   const ledger: Ledger = new Map();
+  const results: IsoDate[] = [];
 
   for (const [index, close] of tested.entries()) {
     onProgress?.(index / tested.length);
@@ -105,6 +106,7 @@ export async function validate(inputs: ValidationInputs): Promise<Validation> {
     const [state, next] = [marketStateOf(records), closes.get(calendar.nextTradingDay(close.date))];
     if (!state || !next || slipped.has(next.date)) continue;
     const [day, market] = [new PastDay(close, next), new Market(state, config)];
+    results.push(next.date);
     hedges.add(day, state);
     const books = own?.on(day) ?? standardBooks(day, market, calendar);
     const setup = { market, config, calendar };
@@ -130,7 +132,8 @@ export async function validate(inputs: ValidationInputs): Promise<Validation> {
     bestVolResponse: hedges.volResponse,
     valueAtRisk,
   };
-  return { ...result, notes: [...notes, ...gapsIn(result, history, inputs)] };
+  const cautions = [...skippedDays(valueAtRisk, results), ...fewDays(valueAtRisk, confidence)];
+  return { ...result, notes: [...notes, ...cautions, ...gapsIn(result, history, inputs)] };
 }
 
 function ownBooksOf(
@@ -196,6 +199,28 @@ function testBooks(
     });
     if (reasons.length > 0) entry.flaggedDays += 1;
   });
+}
+
+/** A user's book that sat out a crisis would otherwise seem to have come through it. */
+function skippedDays(backtests: readonly BookBacktest[], results: readonly IsoDate[]): string[] {
+  const books = new Set(backtests.flatMap(({ book, group }) => (group === 'own' ? book : [])));
+  return [...books].flatMap((name) => {
+    const dates = backtests
+      .filter(({ book }) => book === name)
+      .flatMap(({ outcomes }) => outcomes.map(({ date }) => date));
+    const tested = new Set(dates);
+    const skipped = results.filter((date) => !tested.has(date)).length;
+    return skipped === 0
+      ? []
+      : `Book ${name} is not tested on ${skipped} of ${results.length} days, which lack a price for some of it. Options' quotes are often too wide on the roughest days.`;
+  });
+}
+
+function fewDays(backtests: readonly BookBacktest[], confidence: number): string[] {
+  const needed = Math.round(1 / (1 - confidence));
+  return backtests.some(({ days }) => days < needed)
+    ? [`A book with under ${needed} days is not due even one breach, so its tests say little.`]
+    : [];
 }
 
 /** What could not be tested, and what it would take. */
