@@ -22,7 +22,7 @@ it('fits a UTF-16 file on standard input as the clean one, and reports its bad r
 it.each([
   [[], 'Dear desk,\nplease find attached\n', /^vixd: standard input has no header that vixd knows/],
   [[], 'contractSymbol,bid,ask\nVIX260318C00020000,1,2\n', /no quote time.*--as-of/],
-  [['--time-zone', 'Mars'], '', /--time-zone must be a time zone/],
+  [['--time-zone', 'Mars'], '', /--time-zone is "Mars": must be a time zone/],
 ])(
   'exits with 2 and one sentence for input that it cannot use (case %#)',
   async (flags, input, message) => {
