@@ -2,7 +2,15 @@ import { markPrice, snapshotOf, type Quote } from '@vixd/market';
 import { describe, expect, it } from 'vitest';
 import { calibrateSnapshot } from '../src/index.ts';
 import { at, scaled, setup, tickRecords } from './setup.ts';
-import { isFuture, isIndex, isOption, JULY, JUNE, simulate } from './simulated-faults.ts';
+import {
+  isFuture,
+  isIndex,
+  isOption,
+  JULY,
+  JUNE,
+  simulate,
+  withSilent,
+} from './simulated-faults.ts';
 
 const [open] = simulate([0]);
 const withChains = (...chains) =>
@@ -112,6 +120,14 @@ describe('the curve', () => {
     expect(tickRecords(quotes).curve.reasons).toEqual([
       expect.stringMatching(`${JULY} future is doubtful.*apart`),
     ]);
+  });
+
+  it('misses a silent index by day, and not once its quote has aged out at night', () => {
+    const [later] = simulate([20]);
+    const { curve } = tickRecords(withSilent(open, later, isIndex));
+    expect(curve).toMatchObject({ status: 'degraded', flaggedInputs: [{ kind: 'index' }] });
+    const night = only(open, 'future').map((one) => ({ ...one, time: at('2025-06-11 02:00') }));
+    expect(tickRecords(night).curve).toMatchObject({ status: 'ok', spotSource: 'implied' });
   });
 
   it('says when a front month has no witness of its own', () => {

@@ -1,5 +1,12 @@
 import type { Forward } from '@vixd/chains';
-import { markPrice, MINUTE_MS, type TickSnapshot } from '@vixd/market';
+import {
+  HOUR_MS,
+  markPrice,
+  MINUTE_MS,
+  tradingTime,
+  type Calendar,
+  type TickSnapshot,
+} from '@vixd/market';
 import type { Curve } from '@vixd/records';
 import { fitReversionLevels, lowestLevelShare, type CurveStart } from './reversion-levels.ts';
 
@@ -19,12 +26,14 @@ const RELEASE_LIMITS = { floor: 0.3, ceiling: 4 };
 
 const CLOSE_TO_EXPIRY = 1 / 365;
 const STALE_INDEX_MS = 15 * MINUTE_MS;
+/** The index's last quote ages out of the snapshot at night. This long after its close, none is due. */
+const INDEX_ASLEEP_MS = 4 * HOUR_MS;
 
 /** The spot and the lowest k that keep θ positive. `previous` keeps both from flapping between ticks. */
 export function chooseStart(
   ticks: TickSnapshot,
   forwards: Forward[],
-  { pinned, previous }: { pinned?: number; previous?: Curve },
+  { calendar, pinned, previous }: { calendar: Calendar; pinned?: number; previous?: Curve },
 ): ChosenStart {
   const [front] = forwards;
   const index = indexLevel(ticks);
@@ -47,7 +56,11 @@ export function chooseStart(
     return { ...start, spotSource: 'implied', index, reasons: isFault ? said : [], notes };
   };
 
-  if (index === null) return fromFront('There is no quote of the VIX index', true);
+  if (index === null) {
+    const lately = [ticks.marketTime - INDEX_ASLEEP_MS, ticks.marketTime] as const;
+    const isDue = tradingTime(calendar, 'index', lately).regularMs > 0;
+    return fromFront('There is no quote of the VIX index', isDue);
+  }
   if (ticks.marketTime - ticks.indices.VIX.time > STALE_INDEX_MS)
     return fromFront('The VIX index is stale', false);
   if (front.t < CLOSE_TO_EXPIRY) return fromFront(`${front.expiry} settles within a day`, false);

@@ -33,7 +33,7 @@ export function fitCurve(inputs: CurveInputs): Assessed<Curve> {
   }
 
   const forwards = reachableForwards(inputs.forwards);
-  const { reasons, notes, ...start } = chooseStart(ticks, forwards, { pinned, previous });
+  const { reasons, notes, ...start } = chooseStart(ticks, forwards, { calendar, pinned, previous });
   const levels = fitReversionLevels(start, forwards);
   const closeOf = previousCloses(ticks, calendar);
   const points = forwards.map(({ expiry, t, forward, source, monthly, bid, ask }, i) => {

@@ -138,7 +138,7 @@ export class Calibrator implements RunningService {
     const inputs = [...ticks.futures, ...latest.shown().values()];
     const { delaySeconds = 0 } = withDelayOf<InputStanding>({}, inputs);
     this.#lag.observe({ ...ticks, receivedAt, delaySeconds });
-    latest.setBehind(this.#lag.behindSeconds);
+    latest.setBehind(this.#lag.behindSeconds, this.#lag.notes);
   }
 
   #staleReasons(): string[] {

@@ -27,7 +27,7 @@ export class FeedLag {
   seconds: number | undefined;
   /** The whole lag, while `seconds` is too much. In whole minutes, so that it holds still. */
   behindSeconds: number | undefined;
-  /** For the `status` record. */
+  /** For every record. */
   notes: string[] = [];
   readonly #calendar: Calendar;
   #moved: { to: Instant; at: Instant } | undefined;

@@ -40,6 +40,7 @@ export class LatestRecords {
   readonly #entries = new Map<RecordName, Entry>();
   #staleReasons: string[] = [];
   #behindSeconds: number | undefined;
+  #lagNotes: string[] = [];
   /** Since when no simulated figure is taken. */
   #realSince: number | undefined;
 
@@ -84,9 +85,10 @@ export class LatestRecords {
     return staleReasons.length === 0;
   }
 
-  /** Sets how far a live feed runs behind the wall clock, which puts every record in doubt. */
-  setBehind(behindSeconds: number | undefined): void {
-    if (behindSeconds === this.#behindSeconds) return;
+  /** Sets how far a live feed runs behind the wall clock, which puts every record in doubt, and any notes on that. */
+  setBehind(behindSeconds: number | undefined, notes: string[] = []): void {
+    if (behindSeconds === this.#behindSeconds && sameReasons(notes, this.#lagNotes)) return;
+    this.#lagNotes = notes;
     this.#behindSeconds = behindSeconds;
     this.#show([...this.#entries.keys()]);
   }
@@ -166,7 +168,8 @@ export class LatestRecords {
 
   #present({ draft, lapses }: Entry): Draft {
     const reasons = [...this.#staleReasons, ...lapses];
-    const shown = markBehind(draft, this.#behindSeconds);
+    const notes = [...new Set([...draft.notes, ...this.#lagNotes])];
+    const shown = markBehind({ ...draft, notes }, this.#behindSeconds);
     return reasons.length === 0 ? shown : markStale(shown, ...reasons);
   }
 

@@ -31,6 +31,14 @@ describe('the latest', () => {
     ]);
   });
 
+  it('says in each record that week-old quotes are taken as a replay, while they are', () => {
+    const { latest, shown } = setUp();
+    latest.post({ curve: curve(10, 15) });
+    latest.setBehind(undefined, ['Taken as a replay.']);
+    latest.setBehind(undefined, []);
+    expect(shown.map(({ notes }) => notes)).toEqual([[], ['Taken as a replay.'], []]);
+  });
+
   it('lets real figures replace later simulated ones at once, and drops the rest', () => {
     const { latest, shown, clock } = setUp();
     const simulated = { ...curve(30, 16), origin: 'simulated' };

@@ -1,5 +1,5 @@
 import { describeLeftOut } from '@vixd/local-vol';
-import { isoTime, listOf, type IsoDate } from '@vixd/market';
+import { isoTime, listOf, tradingTime, type IsoDate } from '@vixd/market';
 import {
   markDegraded,
   withFlaggedInputs,
@@ -68,7 +68,7 @@ function leftOut(readings: readonly Reading[], { points }: Curve): FlaggedInput[
 }
 
 function markCurve(
-  { curve, ticks }: UncheckedTicks,
+  { curve, ticks, calendar }: UncheckedTicks,
   readings: readonly Reading[],
   flagged: readonly FlaggedInput[],
 ): Assessed<Curve> {
@@ -86,11 +86,13 @@ function markCurve(
   const dated = { ...curve, indexQuotedAt: quotedAt(null), points, notes };
   if (flagged.length === 0) return markDelay(dated, readings, ticks);
 
-  // An old index is not used: the model starts from the front forward, and a note says so.
+  // An index that a move has overtaken at night is not used. One that is silent by day is a fault.
+  const isDue =
+    tradingTime(calendar, 'index', [ticks.marketTime - 1, ticks.marketTime]).regularMs > 0;
   const own = flagged.filter(
     (one) =>
       (one.kind === 'future' || readings.some(isSame(one))) &&
-      (one.kind !== 'index' || one.status === 'degraded' || curve.spotSource === 'index'),
+      (one.kind !== 'index' || one.status === 'degraded' || curve.spotSource === 'index' || isDue),
   );
   const front = frontMonths(readings);
   const marked = withFlaggedInputs(dated, own, (one) => front.some(isSame(one)));
