@@ -16,10 +16,20 @@ export interface SkippedRows extends Skip {
   lines: number[];
 }
 
+/** What one column of a table was taken for. */
+export interface ColumnUse {
+  /** As the file has it. */
+  header: string;
+  /** A field's name. Absent from a column that was ignored. */
+  takenFor?: string;
+}
+
 /** What came of reading one file. */
 export interface FileReport {
   file: string;
   layout: string;
+  /** A table's columns, in the file's order. */
+  columns?: ColumnUse[];
   /** Quotes or positions read. */
   accepted: number;
   skipped: SkippedRows[];

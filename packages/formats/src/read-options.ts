@@ -8,6 +8,17 @@ export const commaList = z.preprocess(
   z.array(z.string()),
 );
 
+/** In a mapping, the meaning of a column that is not to be read. */
+export const IGNORE = 'ignore';
+
+/** The header and the field of each `HEADER=FIELD`. A header may hold an equals sign. */
+export function mappedColumns(mapping: readonly string[] = []): [header: string, field: string][] {
+  return mapping.map((pair) => {
+    const at = pair.lastIndexOf('=');
+    return [pair.slice(0, at).trim(), pair.slice(at + 1).trim()];
+  });
+}
+
 /** What a user can say about files that do not say it themselves. Each has a flag of its name. */
 export const fileHintsSchema = z.object({
   asOf: z.string().optional().describe('The quote time of a file that has none'),
@@ -23,6 +34,13 @@ export const fileHintsSchema = z.object({
     .refine((name) => IANAZone.isValidZone(name), 'must be a time zone such as Europe/London')
     .optional()
     .describe(`The zone of times that name none, if not ${EXCHANGE_ZONE}`),
+  mapping: commaList
+    .refine(
+      (pairs) => pairs.every((pair) => /\S\s*=\s*\w+$/.test(pair)),
+      `must be HEADER=FIELD or HEADER=${IGNORE}, such as Units=quantity`,
+    )
+    .optional()
+    .describe(`What a column holds: Units=quantity, or Notes=${IGNORE}`),
   encoding: z.string().optional().describe('The text encoding of a file that is not Unicode'),
 });
 

@@ -40,6 +40,10 @@ export function addSpellingOptions(command: Command): Command {
     new Option('--date-order <order>', 'how to read 01/02/2024').choices(['mdy', 'dmy']),
     new Option('--decimal <mark>', 'the decimal mark in 1,234').choices(['point', 'comma']),
     new Option('--encoding <name>', 'the code page, if not Unicode (default: windows-1252)'),
+    new Option(
+      '--mapping <header=field>',
+      'what a column holds: Units=quantity, or Notes=ignore',
+    ).argParser(collect),
   ];
   for (const option of options) command.addOption(option.helpGroup(HELP_GROUP));
   return command;
