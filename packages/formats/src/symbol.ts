@@ -16,6 +16,13 @@ import {
 } from '@vixd/market';
 import { toCode } from './cells/cell-text.ts';
 import { monthNumber } from './cells/month-names.ts';
+import {
+  readSpelledFuture,
+  readSpelledOption,
+  stockOptionExpiry,
+  undecorated,
+  type Month,
+} from './symbol-spellings.ts';
 
 export interface FutureContract {
   kind: 'future';
@@ -51,14 +58,16 @@ export type ParsedSymbol =
 
 const MONTH_CODES = 'FGHJKMNQUVXZ';
 const WEDNESDAY = 3;
-const MAX_SYMBOL_LENGTH = 40;
+const MAX_SYMBOL_LENGTH = 60;
 
 /** The root is matched lazily, so the fixed-width tail is read first: a root can end in a digit. */
 const OPTION = /^(?:O:|[.-])?([A-Z][A-Z0-9.]{0,6}?) *(\d\d)(\d\d)(\d\d)([CP])(\d{8})$/;
-const FUTURE = /^\/?(VXM|VX|UX)(\d\d)?[ /]?([FGHJKMNQUVXZ])(\d{1,2}|\d{4})(?: INDEX)?$/;
-const DATED_FUTURE = /^(VXM|VX)[ :/](\d{4}-\d\d-\d\d)$/;
+const FUTURE =
+  /^[/@]?(VXM|VX|UX|VI(?=[A-Z]\d\d))(\d\d)?[ /]?([FGHJKMNQUVXZ])(\d{1,2}|\d{4})(?: \(([A-Z]{3}) '?\d\d\))?$/;
 const LABELLED_FUTURE = /^(?:VX(\d\d)? ?)?([FGHJKMNQUVXZ]) ?\(([A-Z]{3,9}) (\d\d|\d{4})\)$/;
-const TICKER = /^[_^$.]?([A-Z][A-Z0-9]{0,5})$/;
+/** After the ticker may come its country or its exchange: `VXX US Equity`, `VXX.P`. */
+const TICKER = /^[_^$.]?([A-Z][A-Z0-9]{0,5})(?:\.[PZKNO]|\.US| US)?(?: EQUITY| INDEX)?$/;
+const FUTURE_ROOT = /^(?:(?:VXM?|UX)(?:[A-Z]?\d+)?|VI[FGHJKMNQUVXZ]\d\d)$/;
 
 /**
  * Reads a future, an option or a ticker, in any letter case. A year of one digit is the
@@ -73,24 +82,61 @@ export function parseSymbol(
   const contract =
     name.length > MAX_SYMBOL_LENGTH
       ? undefined
-      : (readOption(name) ?? readFuture(name, tradeDate, calendar) ?? readTicker(name));
+      : (readOption(name, calendar) ?? readFuture(name, tradeDate, calendar) ?? readTicker(name));
   if (contract) return { contract };
-  const shown = JSON.stringify(text.slice(0, MAX_SYMBOL_LENGTH));
+  const shown = JSON.stringify(text.slice(0, 40));
   return { reason: `${shown} is not a symbol such as VXF26, VIX260121C00020000 or VXX` };
 }
 
 /** A ticker without the mark that vendors put before an index, as in `^VIX`, `_VIX` and `$SPX`. */
 export function readTicker(name: string): Ticker | undefined {
   const symbol = TICKER.exec(name)?.[1];
-  if (symbol === undefined || /^(VXM?|UX)([A-Z]?\d+)?$/.test(symbol)) return undefined;
+  if (symbol === undefined || FUTURE_ROOT.test(symbol)) return undefined;
   return { kind: INDEX_SYMBOLS.includes(symbol) ? 'index' : 'etp', symbol, multiplier: 1 };
 }
 
-export function readOption(name: string): OptionContract | undefined {
+export function readOption(
+  name: string,
+  calendar: Calendar = standardCalendar,
+): OptionContract | undefined {
   const match = OPTION.exec(name);
-  if (!match) return undefined;
-  const [, root, year, month, day, right, thousandths] = match;
-  const [expiry, strike] = [`20${year}-${month}-${day}`, Number(thousandths) / 1000];
+  if (match) {
+    const [, root, year, month, day, right, thousandths] = match;
+    return optionOf(root, `20${year}-${month}-${day}`, Number(thousandths) / 1000, right as Right);
+  }
+  const spelled = name.length > MAX_SYMBOL_LENGTH ? undefined : readSpelledOption(name);
+  if (!spelled) return undefined;
+  const { root, expiry, strike, right, isWorded } = spelled;
+  const isExact = !isWorded && typeof expiry === 'string';
+  return optionOf(root, isExact ? expiry : optionExpiry(root, expiry, calendar), strike, right);
+}
+
+/**
+ * The expiry that a month or a date stands for. Options on futures stop trading the day before they
+ * expire, and some brokers date them by that day.
+ */
+export function optionExpiry(root: string, written: IsoDate | Month, calendar: Calendar): IsoDate {
+  const isOnFuture = findOptionSpec(splitRoot(root).symbol)?.forward === 'future';
+  if (typeof written !== 'string') {
+    return isOnFuture
+      ? calendar.monthlyExpiry(written.year, written.month)
+      : stockOptionExpiry(written, calendar);
+  }
+  if (!isOnFuture) return written;
+  return (
+    calendar
+      .expiries(written, calendar.nextTradingDay(written))
+      .find(({ expiry }) => expiry === written || calendar.previousTradingDay(expiry) === written)
+      ?.expiry ?? written
+  );
+}
+
+function optionOf(
+  root: string,
+  expiry: string,
+  strike: number,
+  right: Right,
+): OptionContract | undefined {
   if (!isIsoDate(expiry) || strike === 0) return undefined;
   const named = splitRoot(root);
   const option: OptionContract = {
@@ -98,7 +144,7 @@ export function readOption(name: string): OptionContract | undefined {
     symbol: named.symbol,
     expiry,
     strike,
-    right: right as Right,
+    right,
     multiplier: (findOptionSpec(splitRoot(root).symbol) ?? VXX_OPTIONS).multiplier,
   };
   if (named.root) option.root = named.root;
@@ -131,12 +177,17 @@ function readFuture(
     if (!isIsoDate(expiry)) return undefined;
     return { kind: 'future', symbol, expiry, multiplier };
   };
-  const dated = DATED_FUTURE.exec(name);
-  if (dated) return future(dated[1], dated[2]);
+  const spelled = readSpelledFuture(name);
+  if (spelled) {
+    const { root, expiry } = spelled;
+    const isDate = typeof expiry === 'string';
+    return future(root, isDate ? expiry : calendar.monthlyExpiry(expiry.year, expiry.month));
+  }
 
-  const coded = FUTURE.exec(name);
+  const coded = FUTURE.exec(undecorated(name));
   if (coded) {
-    const [, root, week, code, year] = coded;
+    const [, root, week, code, year, month] = coded;
+    if (month && monthNumber(month) !== MONTH_CODES.indexOf(code) + 1) return undefined;
     return future(root, expiryOf({ code, year, week }, tradeDate, calendar));
   }
   const labelled = LABELLED_FUTURE.exec(name);

@@ -106,6 +106,41 @@ describe('options', () => {
   });
 });
 
+describe("brokers' and vendors' spellings", () => {
+  const on = (text: string) => parseSymbol(text, '2026-09-10').contract;
+
+  it.each([
+    ...['/VXV26:XCBF', 'VXV26.CBF', '@VXV26', 'VIV26', "VIV26 (Oct '26)", 'UXV6 Index'],
+    ...['VX Oct26', 'VX Oct 2026', 'VX 202610', 'CBOE VIX FUTURE Oct26', 'VX 2026-10-21 future'],
+    ...["VIX Oct21'26 @CFE", 'VIX 21OCT26'],
+  ])('reads %s as the October future', (text) => {
+    expect(on(text)).toMatchObject({ kind: 'future', symbol: 'VX', expiry: '2026-10-21' });
+  });
+
+  it.each([
+    ...['.VIX261021C20', '-VIX261021C20', 'VIX_102126C20', 'VIX 261021C20000', 'VIX Oct26 20C'],
+    ...['$VIX 10/21/2026 20.00 C', 'VIX 2026-10-21 20 call', 'VIX US 10/21/26 C20 Index'],
+    ...['VIX 21OCT26 20 C', "VIX Oct20'26 20 CALL", "VIX Oct 21 '26 $20 Call"],
+    ...['VIX OCT 21 2026 $20 CALL', 'VIX $20 Call 10/21/2026'],
+  ])('reads %s as the October 20 call', (text) => {
+    expect(on(text)).toEqual(on('VIX261021C00020000'));
+  });
+
+  it('keeps an adjusted root, and knows the month of an option on shares', () => {
+    expect(on('VXX1261016P19')).toMatchObject({ symbol: 'VXX', root: 'VXX1', strike: 19 });
+    expect(on('VXX Oct26 19.5P')).toMatchObject({ expiry: '2026-10-16', strike: 19.5 });
+  });
+
+  it.each(['VXX US', 'VXX US Equity', 'VXX.P'])('reads %s as the share', (text) => {
+    expect(on(text)).toEqual(on('VXX'));
+  });
+
+  it.each(['VX1!', 'VXc1', 'VIX261021C0002000', 'VIX Oct 21 20 C', "VIV26 (Nov '26)", 'VXX.TO'])(
+    'does not guess at %s',
+    (text) => expect(on(text)).toBeUndefined(),
+  );
+});
+
 describe('anything else', () => {
   it('reads tickers, with or without the mark of an index', () => {
     expect(contractOf('^VIX')).toMatchObject({ kind: 'index', symbol: 'VIX' });
