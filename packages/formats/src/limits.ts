@@ -4,13 +4,15 @@ const MIB = 2 ** 20;
 export const FILE_LIMITS = {
   /** A longer line is skipped. */
   lineCharacters: MIB,
-  /** A JSON document is parsed whole. No line may be longer either. */
+  /** A JSON document or a workbook is parsed whole. No line may be longer either. */
   documentCharacters: 64 * MIB,
   configCharacters: MIB,
   /** Title rows above a header. */
   titleRows: 100,
   /** Lines that one quoted cell may span. */
   linesPerRow: 50,
+  /** Rows times columns. Parquet is unpacked a row group at a time. */
+  rowGroupCells: 50_000_000,
   instruments: 500_000,
   positions: 200_000,
   /** Any archive may unpack to this much, whatever its own size. */

@@ -50,6 +50,8 @@ export interface ReadOptions extends FileHints {
   calendar?: Calendar;
   /** The files hold past days: tables of daily closes are read too, and a chain needs no spot. */
   isHistory?: boolean;
+  /** The only kind of quote that the caller will use. */
+  wants?: 'settlement' | 'rate';
   /** The wall clock, for refusing rows that are dated in the future. */
   now?: () => Instant;
   /** Called with the share of the input that has been read, and last with 1. */

@@ -4,6 +4,10 @@ import { InputError } from '@vixd/market';
 export interface Source {
   /** What messages call it. */
   name: string;
+  /** The number of its first line, if not 1. */
+  firstLine?: number;
+  /** It is the text of a workbook's sheet. */
+  isSheet?: boolean;
   open(): AsyncIterable<Uint8Array>;
 }
 

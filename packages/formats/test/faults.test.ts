@@ -12,7 +12,8 @@ describe('what a file leaves in doubt', () => {
     expect((await read(DOUBTFUL, { dateOrder: 'mdy' })).events).toContainEqual(
       expect.objectContaining({ ts: '2026-03-02T21:00:00.000Z', expiry: '2026-04-01' }),
     );
-    expect((await read(DOUBTFUL, { dateOrder: 'dmy' })).events[0].ts).toMatch(/^2026-02-03/);
+    const dayFirst = DOUBTFUL.replace('04/01', '01/04');
+    expect((await read(dayFirst, { dateOrder: 'dmy' })).events[0].ts).toMatch(/^2026-02-03/);
   });
 
   it('learns the order from a date far down the file', async () => {
@@ -96,7 +97,7 @@ describe('bad rows', () => {
   it.each([
     ['crossed', ROW.replace('1.2', '1.4')],
     ['bad-field', ROW.replace('1.2', 'abc')],
-    ['bad-field', ROW.replace('1.2', '-1')],
+    ['bad-field', ROW.replace('1.2', '-2')],
     ['bad-field', ROW.replace('03-18', '02-30')],
     ['bad-field', ROW.replace('21,C', ',')],
     ['bad-time', ROW.replace('14:20', '25:20')],

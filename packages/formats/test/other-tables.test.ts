@@ -79,8 +79,8 @@ describe('JSON that is not quite events', () => {
     expect(events).toEqual([{ ts, kind: 'index', symbol: 'VIX', last: 19.4 }]);
   });
 
-  it('says that other records are not events', async () => {
+  it('reads other records as the rows of a table', async () => {
     const records = '[{"contractSymbol":"VIX260318C00020000","bid":1.5,"ask":1.6}]';
-    await expect(read(records, HINTS)).rejects.toThrow('it has no kind');
+    expect((await read(records, HINTS)).events).toContainEqual({ ...CALL, bid: 1.5, ask: 1.6 });
   });
 });

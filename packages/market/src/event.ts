@@ -196,6 +196,7 @@ function readPositive(fields: Fields, name: string): number {
 
 function readRate(fields: Fields): number {
   const { last } = fields;
+  if (last === undefined || last === null) throw new Refusal('bad-field', 'last is missing');
   if (typeof last === 'number' && Math.abs(last) <= MAX_RATE) return last;
   throw badField(fields, 'last', 'a rate as a fraction (0.0525), never a percentage');
 }

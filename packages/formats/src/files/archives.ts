@@ -6,6 +6,8 @@ import type { Entry } from 'yauzl';
 import { describeSize, FILE_LIMITS } from '../limits.ts';
 import { readHead, UnusableFile, type Source } from '../source.ts';
 import { spool, type OpenFile } from './open-file.ts';
+import { parquetAsCsv } from './parquet.ts';
+import { readSheets } from './workbook.ts';
 
 /** A file to read. One that came out of a folder or a zip may turn out to hold nothing. */
 export interface Member extends Source {
@@ -16,7 +18,10 @@ const [STORED, DEFLATED] = [0, 8];
 const ZLIB_OPTIONS = { chunkSize: 64 * 1024 };
 const CLUTTER = /\/$|(?:^|\/)(?:__MACOSX\/|\.[^./])/;
 
-/** The files inside a gzip or a zip, known by their first bytes, or else the file itself. */
+/**
+ * The files inside a gzip or a zip, the sheets of a workbook or the table in a Parquet file, known
+ * by their first bytes, or else the file itself.
+ */
 export function unpack(file: OpenFile): AsyncGenerator<Member> {
   return unpackLevel(file, new Allowance(file), 0);
 }
@@ -28,7 +33,10 @@ async function* unpackLevel(
 ): AsyncGenerator<Member> {
   const mark = (await readHead(source, 4)).toString('latin1');
   const isGzip = mark.startsWith('\x1F\x8B');
-  if (!isGzip && mark !== 'PK\x03\x04' && mark !== 'PK\x05\x06') {
+  const isOneOfSeveral = 'isOneOfSeveral' in source && source.isOneOfSeveral;
+  if (mark === 'PAR1') {
+    yield* unpackParquet(source, allowance, isOneOfSeveral);
+  } else if (!isGzip && mark !== 'PK\x03\x04' && mark !== 'PK\x05\x06') {
     yield source;
   } else if (depth >= FILE_LIMITS.archiveDepth) {
     throw new InputError(
@@ -37,25 +45,48 @@ async function* unpackLevel(
   } else if (isGzip) {
     const { name } = source;
     const open = allowance.meter(() => inflate(name, source.open(), createGunzip(ZLIB_OPTIONS)));
-    const isOneOfSeveral = 'isOneOfSeveral' in source && source.isOneOfSeveral;
     yield* unpackLevel({ name, open, isOneOfSeveral }, allowance, depth + 1);
   } else {
     // A zip's directory is at its end, so it has to be a real file.
     const zip = 'handle' in source ? source : await spool(source.name, source.open());
     try {
-      for (const member of await listZip(zip, allowance)) {
-        yield* unpackLevel(member, allowance, depth + 1);
+      const members = await listZip(zip, allowance);
+      if (members.some(({ name }) => name === `${zip.name}/xl/workbook.xml`)) {
+        const sheets = await readSheets(zip, members);
+        for (const sheet of sheets) {
+          yield { ...sheet, isOneOfSeveral: isOneOfSeveral || sheets.length > 1 };
+        }
+        return;
       }
+      for (const member of members) yield* unpackLevel(member, allowance, depth + 1);
     } finally {
       if (zip !== source) await zip.handle.close();
     }
   }
 }
 
+/** A table is opened several times, so it is decoded once, into a temporary file. */
+async function* unpackParquet(
+  source: Member | OpenFile,
+  allowance: Allowance,
+  isOneOfSeveral: boolean | undefined,
+): AsyncGenerator<Member> {
+  const file = 'handle' in source ? source : await spool(source.name, source.open());
+  let table: OpenFile | undefined;
+  try {
+    const text = allowance.meter(() => parquetAsCsv(file, (bytes) => allowance.check(bytes)));
+    table = await spool(source.name, text());
+    yield { ...table, firstLine: 0, isOneOfSeveral };
+  } finally {
+    await table?.handle.close();
+    if (file !== source) await file.handle.close();
+  }
+}
+
 async function listZip(zip: OpenFile, allowance: Allowance): Promise<Member[]> {
   const entries = await readDirectory(zip.name, zip.handle);
-  if (entries.some(({ entry }) => /^(?:xl\/workbook|content\.xml)/.test(entry.fileName))) {
-    throw new UnusableFile(`${zip.name} is a spreadsheet workbook. Save the sheet as CSV.`);
+  if (entries.some(({ entry }) => /^(?:xl\/workbook\.bin|content\.xml)/.test(entry.fileName))) {
+    throw new UnusableFile(`${zip.name} is a workbook, but no .xlsx. Save the sheet as CSV.`);
   }
   allowance.check(entries.reduce((sum, { entry }) => sum + entry.uncompressedSize, 0));
   return entries.map(({ entry, start }) => {

@@ -3,10 +3,11 @@ import { InputError } from '@vixd/market';
 import type { z } from 'zod';
 import { readConfig } from '../config/config-text.ts';
 import { respell } from '../config/respell.ts';
+import type { FileReport } from '../file-report.ts';
 import { readPositions, type PositionFile } from '../positions.ts';
 import { readDailyPrices, type DailyPrice, type PriceOptions } from '../prices.ts';
 import type { ReadOptions } from '../read-options.ts';
-import type { Source } from '../source.ts';
+import { UnusableFile, type Source } from '../source.ts';
 import { unpack } from './archives.ts';
 import { openFile } from './open-file.ts';
 import type { CloseOptions } from './quote-files.ts';
@@ -50,13 +51,39 @@ export async function readConfigFile(
 
 async function readOne<T>(path: string, read: (source: Source) => Promise<T>): Promise<T> {
   const file = await openFile(path);
+  const sheets: Source[] = [];
   try {
     for await (const member of unpack(file)) {
-      if (member.isOneOfSeveral) break;
-      return await read(member);
+      if (!member.isOneOfSeveral) return await read(member);
+      if (!member.isSheet) throw new InputError(`${path} must hold exactly one file.`);
+      sheets.push(member);
     }
-    throw new InputError(`${path} must hold exactly one file.`);
+    if (sheets.length === 0) throw new InputError(`${path} must hold exactly one file.`);
+    return await readOneSheet(sheets, read);
   } finally {
     await file.handle.close();
   }
+}
+
+/** The one sheet that holds such a table. Two might be two accounts, or one account on two days. */
+async function readOneSheet<T>(sheets: Source[], read: (source: Source) => Promise<T>): Promise<T> {
+  const found: { name: string; result: T }[] = [];
+  const faults: UnusableFile[] = [];
+  for (const sheet of sheets) {
+    try {
+      found.push({ name: sheet.name, result: await read(sheet) });
+    } catch (error) {
+      if (!(error instanceof UnusableFile)) throw error;
+      faults.push(error);
+    }
+  }
+  if (found.length === 0) throw faults[0];
+  if (found.length > 1) {
+    const names = found.map(({ name }) => name).join(' and ');
+    throw new InputError(`${names} could each be meant. Save each sheet that you want as a file.`);
+  }
+  const { result } = found[0];
+  const { report } = result as { report?: FileReport };
+  for (const { message } of faults) report?.notes.push(`Another sheet is passed over: ${message}`);
+  return result;
 }

@@ -53,7 +53,7 @@ async function readCloses<Close extends Settlement | RateQuote>(
   options: CloseOptions,
 ): Promise<Close[]> {
   const isWanted = (quote: Quote): quote is Close => quote.kind === kind;
-  const { batches, reports } = readQuoteFiles([path], options);
+  const { batches, reports } = readQuoteFiles([path], { ...options, wants: kind });
   const found = [];
   for await (const quotes of batches) found.push(quotes.filter(isWanted));
   const closes = found.flat();

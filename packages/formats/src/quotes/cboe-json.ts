@@ -3,8 +3,9 @@ import { CellReader } from '../cells/cell-reader.ts';
 import { isBlank, quoted } from '../cells/cell-text.ts';
 import type { Skip } from '../file-report.ts';
 import { readOption } from '../symbol.ts';
+import { isObject } from '../text/json-rows.ts';
 import { orRefuse } from './hints.ts';
-import { isObject } from './json-events.ts';
+import { expiryReader } from './listed-terms.ts';
 import { optionEvent } from './option-terms.ts';
 import type { QuoteReading, RawEvent } from './quote-layout.ts';
 import { spotEvent } from './spot-rows.ts';
@@ -30,6 +31,7 @@ export function readDelayedQuotes(
     return isBlank(value.trim()) ? undefined : cells.number(value.trim(), field);
   };
   const ts = readQuoteTime(document, reading);
+  const readExpiry = expiryReader(reading);
   let spot = document.data.current_price;
 
   const readEntry = (entry: unknown): RawEvent[] | Skip => {
@@ -41,7 +43,7 @@ export function readDelayedQuotes(
     const unfollowed = reading.hints.unfollowed(option.symbol);
     if (unfollowed) return unfollowed;
     const prices = { bid: price(bid, 'bid'), ask: price(ask, 'ask') };
-    const event = optionEvent(ts, option, prices, reading.calendar);
+    const event = optionEvent(ts, option, prices, readExpiry);
     const written = spot;
     spot = undefined;
     const last = attemptRow(() => price(written, 'current_price'));

@@ -1,6 +1,6 @@
-import { isIsoDate, isoTime, newYorkDate, VX_FUTURE, type IsoDate } from '@vixd/market';
+import { InputError, isIsoDate, isoTime, newYorkDate, VX_FUTURE, type IsoDate } from '@vixd/market';
 import { BadRow } from '../cells/bad-row.ts';
-import { fromPercent, scaleDown } from '../cells/numbers.ts';
+import { scaleDown } from '../cells/numbers.ts';
 import { parseSymbol } from '../symbol.ts';
 import type { Row } from '../table/row.ts';
 import type { QuoteLayout, QuoteReading } from './quote-layout.ts';
@@ -19,12 +19,12 @@ export const SETTLEMENT_TABLE: QuoteLayout = {
     (has('date') || !has('lastTrade')) &&
     (has('settle') || (has('product') && has('price'))),
   prepare({ columns }, reading) {
-    const { time } = reading.hints.supply(reading, { time: !('date' in columns) });
+    const day = 'date' in columns ? undefined : dayOfList(reading);
     return (row) => {
       const product = row.code('product') ?? productOf(row);
       if (product !== VX_FUTURE.symbol)
         return { reason: 'other-underlying', detail: `${product} is not VX` };
-      const date = time ? newYorkDate(Date.parse(time)) : requireDate(row);
+      const date = day ?? requireDate(row);
       const expiry = readExpiry(row, date, reading);
       const price = row.number(row.hasColumn('settle') ? 'settle' : 'price');
       if (!price) {
@@ -38,27 +38,22 @@ export const SETTLEMENT_TABLE: QuoteLayout = {
   },
 };
 
-/** FRED's bill rates, which are in percent and blank on holidays. */
-export const RATE_TABLE: QuoteLayout = {
-  name: 'rates',
-  fields: ['date', 'percentRate', 'rate'],
-  matches: (has) => has('date') && has('percentRate', 'rate') && !has('bid', 'last', 'settle'),
-  isRagged: true,
-  prepare({ columns }, reading) {
-    const field = 'percentRate' in columns ? 'percentRate' : 'rate';
-    return (row) => {
-      const [date, value] = [requireDate(row), row.number(field)];
-      if (value === undefined) return [];
-      const hasSign = row.text(field)?.endsWith('%');
-      // A bill rate of 0.05 has been both a fraction and a percentage, so nothing can be assumed.
-      if (field === 'rate' && !hasSign) {
-        throw new BadRow('bad-field', 'the rate has no unit. Name its column "rate %" or DTB3');
-      }
-      const last = hasSign ? value : fromPercent(value);
-      return [{ ts: closeOf(date, reading), kind: 'rate', symbol: 'USD', last }];
-    };
-  },
-};
+/** Cboe's list of a day's settlements has the day only in its file's name. */
+function dayOfList(reading: QuoteReading): IsoDate {
+  const name = reading.file.split(/[/\\]/).at(-1) ?? '';
+  const named = /(?<!\d)(20\d\d)[-_]?(\d\d)[-_]?(\d\d)(?!\d)/.exec(name)?.slice(1).join('-');
+  if (isIsoDate(named) && reading.calendar.isTradingDay(named)) {
+    reading.note("Settlements with no date are taken as those of the day in the file's name.");
+    return named;
+  }
+  const time = reading.hints.offer(reading, 'time');
+  if (time !== undefined) return newYorkDate(Date.parse(time));
+  const flag = reading.wants ? '' : ', or give --as-of DATE';
+  throw new InputError(
+    `${reading.file} does not say which day it settles. Put the date in its name, ` +
+      `as in settlements_2026-03-05.csv${flag}.`,
+  );
+}
 
 /** An expiry alone would make any market's row a VX future's, so the symbol is looked at too. */
 function productOf(row: Row): string {
@@ -68,20 +63,25 @@ function productOf(row: Row): string {
   return parseSymbol(name, expiry).contract?.kind === 'future' ? 'VX' : name;
 }
 
-function requireDate(row: Row): IsoDate {
+export function requireDate(row: Row): IsoDate {
   const date = row.date('date');
   if (date === undefined) throw new BadRow('bad-time', 'the date is missing');
   return date;
 }
 
-function closeOf(date: IsoDate, { calendar }: QuoteReading): string {
+export function closeOf(date: IsoDate, { calendar }: QuoteReading): string {
   return isoTime(calendar.closeTime(date));
 }
 
-function readExpiry(row: Row, date: IsoDate, { calendar, file }: QuoteReading): IsoDate {
+function readExpiry(row: Row, date: IsoDate, { calendar, file, note }: QuoteReading): IsoDate {
   const written = row.date('expiry');
   const name = row.code('contract') ?? row.code('symbol');
-  if (written !== undefined) return written;
+  if (written !== undefined) {
+    const next = calendar.nextTradingDay(written);
+    if (!calendar.isMonthlyExpiry(next) || date < RESCALED_ON) return written;
+    note('A future that is dated the day before a monthly expiry is taken as that expiry.');
+    return next;
+  }
   if (name === undefined) throw new BadRow('bad-field', 'the contract is missing');
   const { contract, reason } = parseSymbol(name, date, calendar);
   if (contract?.kind !== 'future') throw new BadRow('bad-field', reason ?? `${name} is no future`);

@@ -4,6 +4,7 @@ import type { Skip } from '../file-report.ts';
 import type { Reading } from '../reading.ts';
 import { Row } from '../table/row.ts';
 import { surveySpelling, type SurveyedRow } from '../table/survey.ts';
+import { isObject } from '../text/json-rows.ts';
 import { EVENT_TABLE, readEventRow } from './event-rows.ts';
 import { askFor } from './hints.ts';
 import type { QuoteReading, RawEvent } from './quote-layout.ts';
@@ -14,7 +15,7 @@ const COLUMNS = Object.fromEntries(EVENT_TABLE.fields.map((field, index) => [fie
 const DATE_COLUMNS = { time: 0, date: 1, expiry: 2 };
 const NO_KIND: Skip = {
   reason: 'unknown-kind',
-  detail: 'it has no kind, so it is no quote event. Other records can be read as CSV',
+  detail: 'it has no kind, so it is no quote event',
 };
 
 /** An event's dates as a row for the survey of their order. */
@@ -60,10 +61,6 @@ export function isMisspelt(event: RawEvent): boolean {
 
 function foldCase(key: string): string {
   return key.trim().toLowerCase();
-}
-
-export function isObject(value: unknown): value is Record<string, unknown> {
-  return typeof value === 'object' && value !== null && !Array.isArray(value);
 }
 
 function asCell(value: unknown): string {

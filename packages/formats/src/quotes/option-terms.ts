@@ -1,15 +1,10 @@
-import {
-  daysBetween,
-  splitRoot,
-  weekday,
-  type Calendar,
-  type IsoDate,
-  type Right,
-} from '@vixd/market';
+import { daysBetween, splitRoot, type IsoDate, type Right } from '@vixd/market';
 import { BadRow } from '../cells/bad-row.ts';
 import { quoted } from '../cells/cell-text.ts';
 import { readTicker, type OptionContract } from '../symbol.ts';
+import type { Field } from '../table/columns.ts';
 import type { Row } from '../table/row.ts';
+import { settlesWithVx, type ExpiryReader } from './listed-terms.ts';
 import type { RawEvent } from './quote-layout.ts';
 
 export interface OptionTerms {
@@ -19,8 +14,6 @@ export interface OptionTerms {
   strike?: number;
   right?: Right;
 }
-
-const SATURDAY = 6;
 
 /** Vendors give the last trading day or the Saturday for the expiry that a symbol spells. */
 const EXPIRY_SLACK_DAYS = 3;
@@ -83,12 +76,21 @@ export function optionEvent(
   ts: string,
   { symbol, root, expiry: written, strike, right }: OptionTerms,
   { bid, ask }: { bid: unknown; ask: unknown },
-  calendar: Calendar,
+  readExpiry: ExpiryReader,
 ): RawEvent & { symbol: string } {
-  // Until 2015, listed options were dated the Saturday after their last trading day.
-  const isSaturday = written !== undefined && weekday(written) === SATURDAY;
-  const expiry = isSaturday ? calendar.previousTradingDay(written) : written;
+  const expiry = written && readExpiry(written, settlesWithVx(symbol));
   return { ts, kind: 'option', symbol, root, expiry, strike, right, bid, ask };
+}
+
+export function readStrike(row: Row): number | undefined {
+  const thousandths = row.number('strikeThousandths');
+  return thousandths === undefined ? row.number('strike') : thousandths / 1000;
+}
+
+/** Interactive Brokers writes -1 where there is no price. */
+export function readPrice(row: Row, field: Field): number | undefined {
+  const price = row.number(field);
+  return price === -1 ? undefined : price;
 }
 
 /** An option's last trade may be weeks old, so a quote is its bid and ask alone. */

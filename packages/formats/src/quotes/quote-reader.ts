@@ -1,33 +1,19 @@
-import { InputError, type Quote } from '@vixd/market';
-import { attemptRow } from '../cells/bad-row.ts';
+import type { Quote } from '@vixd/market';
 import { addNote, type FileReport } from '../file-report.ts';
 import type { ReadOptions } from '../read-options.ts';
-import { nothingUsable, startReading } from '../reading.ts';
-import { UnusableFile, type Source } from '../source.ts';
-import { openTable, type Table } from '../table/table.ts';
-import { RATE_TABLE, SETTLEMENT_TABLE } from './close-rows.ts';
+import { nothingUsable, startReading, type Reading } from '../reading.ts';
+import type { Source } from '../source.ts';
 import { DAILY_CLOSE_TABLE } from './daily-close-rows.ts';
-import { EVENT_TABLE } from './event-rows.ts';
 import { Hints } from './hints.ts';
 import { jsonKind, readJsonDocument, readJsonLines } from './json-files.ts';
-import type { QuoteLayout, QuoteReading, RowReader } from './quote-layout.ts';
+import { PastCloses } from './past-closes.ts';
+import { readTable } from './quote-tables.ts';
 import { Spots } from './spots.ts';
-import { STRADDLE_TABLE } from './straddle-rows.ts';
-import { InstrumentLimit, Tally } from './tally.ts';
-import { VENDOR_TABLE } from './vendor-rows.ts';
+import { InstrumentLimit } from './tally.ts';
 
-const TABLES = {
-  /** The first that matches a header is taken. */
-  layouts: [EVENT_TABLE, STRADDLE_TABLE, SETTLEMENT_TABLE, RATE_TABLE, VENDOR_TABLE],
-  advice:
-    'Quotes need the columns bid and ask; settlements need Trade Date, Futures and Settle; ' +
-    'rates need a date and DTB3.',
-};
-
-const HISTORY_TABLES = {
-  layouts: TABLES.layouts.toSpliced(-1, 0, DAILY_CLOSE_TABLE),
-  advice: 'History is VX settlements, option quotes, rates, or closes by date and ticker.',
-};
+const SETTLEMENTS_ALONE =
+  'Settlements are closes, from which values and profit start. They are not used as the ' +
+  "futures' prices, so add a file of quotes for a curve.";
 
 /** Reads files of any layout, one after another, into validated quotes. */
 export class QuoteReader {
@@ -37,6 +23,9 @@ export class QuoteReader {
   readonly #hints: Hints;
   readonly #spots = new Spots();
   readonly #limit = new InstrumentLimit();
+  readonly #closes = new PastCloses();
+  #settlements: Reading | undefined;
+  #hasCurve = false;
 
   constructor(options: ReadOptions) {
     this.#options = options;
@@ -47,7 +36,14 @@ export class QuoteReader {
     const reading = { ...startReading(source, this.#options), hints: this.#hints };
     const readers = { lines: readJsonLines, document: readJsonDocument, table: readTable };
     for await (const quotes of readers[(await jsonKind(reading)) ?? 'table'](reading)) {
+      if (reading.report.layout === DAILY_CLOSE_TABLE.name && !reading.isHistory) {
+        this.#closes.hold(quotes, reading);
+        continue;
+      }
       for (const quote of quotes) {
+        if (quote.kind === 'settlement') this.#settlements ??= reading;
+        else if (quote.kind === 'option' || quote.kind === 'future') this.#hasCurve = true;
+        this.#closes.observe(quote);
         this.#limit.observe(quote, source.name);
         this.#spots.observe(quote, reading);
       }
@@ -57,33 +53,19 @@ export class QuoteReader {
     this.reports.push(reading.report);
   }
 
-  /** The quotes that flags add to the files'. Throws if a chain is left with no spot. */
+  /** The daily closes, and the quotes that flags add. Throws if a chain is left with no spot. */
   finish(): Quote[] {
     if (this.#options.isHistory) return [];
     const first = this.reports.at(0);
     for (const note of this.#hints.remarks()) if (first) addNote(first, note);
-    return this.#spots.supply(this.#options.spot ?? []);
-  }
-}
-
-async function* readTable(reading: QuoteReading): AsyncGenerator<Quote[]> {
-  const table = await openTable(reading, reading.isHistory ? HISTORY_TABLES : TABLES);
-  const readRow = rowReaderOf(table, reading);
-  const tally = new Tally(reading);
-  for await (const rows of table.rows) {
-    for (const { line, row, skip } of rows) {
-      tally.addRow(line, row ? attemptRow(() => readRow(row)) : skip);
-    }
-    yield tally.take();
-  }
-}
-
-/** In a folder of history, a table that lacks its time or ticker is named, and the rest are read. */
-function rowReaderOf(table: Table<QuoteLayout>, reading: QuoteReading): RowReader {
-  try {
-    return table.layout.prepare(table, reading);
-  } catch (error) {
-    if (reading.isHistory && error instanceof InputError) throw new UnusableFile(error.message);
-    throw error;
+    const closes = this.#closes.release().flatMap(({ quotes, reading }) => {
+      for (const quote of quotes) {
+        this.#hasCurve ||= quote.kind === 'future';
+        if (this.#closes.isCurrent(quote)) this.#spots.observe(quote, reading);
+      }
+      return quotes;
+    });
+    if (!this.#hasCurve && !this.#options.wants) this.#settlements?.note(SETTLEMENTS_ALONE);
+    return [...closes, ...this.#spots.supply(this.#options.spot ?? [])];
   }
 }

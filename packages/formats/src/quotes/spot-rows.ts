@@ -1,5 +1,7 @@
+import { INDEX_SYMBOLS } from '@vixd/market';
 import { readTicker } from '../symbol.ts';
 import type { Row } from '../table/row.ts';
+import { readPrice } from './option-terms.ts';
 import type { RawEvent } from './quote-layout.ts';
 
 const MAX_REMEMBERED = 50_000;
@@ -8,7 +10,9 @@ const MAX_REMEMBERED = 50_000;
 export function spotReader(): (row: Row, symbol: string, ts: string) => RawEvent[] {
   const given = new Map<string, Map<string, number>>();
   return (row, symbol, ts) => {
-    const [last, bid, ask] = [row.number('spot'), row.number('spotBid'), row.number('spotAsk')];
+    const [bid, ask] = [readPrice(row, 'spotBid'), readPrice(row, 'spotAsk')];
+    const isShare = row.hasColumn('shareSpot') && !INDEX_SYMBOLS.includes(symbol);
+    const last = readPrice(row, 'spot') || (isShare ? readPrice(row, 'shareSpot') : undefined);
     const isTwoSided = bid && ask && bid <= ask;
     const price = last || (isTwoSided ? (bid + ask) / 2 : undefined);
     const byTime = given.get(symbol) ?? new Map<string, number>();

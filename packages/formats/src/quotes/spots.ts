@@ -3,28 +3,34 @@ import { CellReader } from '../cells/cell-reader.ts';
 import type { Reading } from '../reading.ts';
 import { readTicker } from '../symbol.ts';
 import { lacking, orRefuse } from './hints.ts';
+import { FARTHEST_STRIKE, THOUSANDTHS_ADVICE } from './listed-terms.ts';
 
 interface SeenOptions {
   symbol: string;
   reading: Reading;
   first: Instant;
   last: Instant;
+  lowestStrike: number;
 }
 
 /** Watches every file for each chain's spot, which may come in another file than its options. */
 export class Spots {
   readonly #chains = new Map<string, SeenOptions>();
-  readonly #priced = new Set<string>();
+  readonly #priced = new Map<string, number>();
 
   observe(quote: Quote, reading: Reading): void {
     const { symbol, time } = quote;
     if (quote.kind === 'option') {
       const chain = this.#chains.get(symbol);
-      if (!chain) this.#chains.set(symbol, { symbol, reading, first: time, last: time });
+      const lowestStrike = Math.min(quote.strike, chain?.lowestStrike ?? Infinity);
+      if (!chain)
+        this.#chains.set(symbol, { symbol, reading, first: time, last: time, lowestStrike });
       else if (time < chain.first) chain.first = time;
       else if (time > chain.last) chain.last = time;
+      if (chain) chain.lowestStrike = lowestStrike;
     } else if ((quote.kind === 'index' || quote.kind === 'etp') && !isWithdrawn(quote)) {
-      this.#priced.add(symbol);
+      const price = quote.last ?? quote.ask ?? quote.bid ?? 0;
+      this.#priced.set(symbol, Math.max(price, this.#priced.get(symbol) ?? 0));
     }
   }
 
@@ -53,11 +59,22 @@ export class Spots {
       if (!reading.report.layout.startsWith('events')) throw lacking(reading.file, ['spot']);
       reading.note(`There is no ${symbol} spot; --spot ${symbol}=PRICE gives one.`);
     }
+    for (const { symbol, reading, lowestStrike } of chains) {
+      const spot =
+        this.#priced.get(symbol) ?? quotes.find((quote) => quote.symbol === symbol)?.last;
+      if (!spot || lowestStrike <= FARTHEST_STRIKE * spot) continue;
+      const fault = `The lowest ${symbol} strike is ${lowestStrike}, beside a spot of ${spot}.`;
+      if (reading.report.layout.startsWith('events')) reading.note(fault);
+      else throw new InputError(`${reading.file}: ${fault} ${THOUSANDTHS_ADVICE}.`);
+    }
     return quotes;
   }
 }
 
-function spotQuotes({ symbol, reading, first, last }: SeenOptions, text: string): Quote[] {
+function spotQuotes(
+  { symbol, reading, first, last }: SeenOptions,
+  text: string,
+): (Quote & { last: number })[] {
   const cells = new CellReader({ ...reading, decimal: 'point' });
   const price = orRefuse(() => cells.number(text, '--spot'));
   if (price <= 0) throw new InputError(`--spot must be above zero, not ${text}.`);

@@ -23,7 +23,9 @@ export class Row {
   }
 
   text(field: Field): string | undefined {
-    const text = cellText(this.#cells, this.#columns[field]);
+    const column = this.#columns[field];
+    if (column === undefined) return undefined;
+    const text = cellText(this.#cells, column);
     return isBlank(text) ? undefined : text;
   }
 

@@ -1,11 +1,15 @@
 import { InputError } from '@vixd/market';
-import { cleanCell, quoted } from '../cells/cell-text.ts';
+import { cleanCell, looseName, quoted } from '../cells/cell-text.ts';
+import type { DateOrder } from '../cells/dates.ts';
 import { describeSize, FILE_LIMITS } from '../limits.ts';
+import { IGNORE, mappedColumns } from '../read-options.ts';
 import { UnusableFile, type Source } from '../source.ts';
 import type { TextOptions } from '../text/encoding.ts';
 import { readLines, type Line } from '../text/lines.ts';
-import { readHeader, type Columns, type Field } from './columns.ts';
+import { readHeader, type Columns, type Field, type Meanings } from './columns.ts';
 import { splitCells, type Delimiter } from './records.ts';
+import type { Sample } from './sample.ts';
+import { joinStackedHeader } from './stacked-header.ts';
 
 /** A kind of table, known by its columns. */
 export interface Layout {
@@ -25,8 +29,30 @@ export interface Layout {
   bare?: { fields: readonly Field[]; fits: (cells: string[]) => boolean };
 }
 
+/** One vendor's departures from the usual names and spellings. */
+export interface Vendor {
+  name: string;
+  /** Column names that together are this vendor's alone. */
+  signature: readonly string[];
+  /** The columns whose names say nothing, or mislead. */
+  columns?: Readonly<Record<string, Field | typeof IGNORE>>;
+  /** Puts a field's cells into a usual spelling. */
+  rewrite?: Partial<Record<Field, (text: string) => string>>;
+  /** For dates that could be read either way. */
+  dateOrder?: DateOrder;
+  /** The start of a row that holds no data. */
+  footer?: RegExp;
+}
+
 export interface TableShape<L extends Layout> {
   layout: L;
+  vendor?: Vendor;
+  /** What the vendor, the user or the values say of some columns. */
+  meanings: Meanings;
+  /** The columns that the user's mapping names. */
+  mapped: number[];
+  /** The columns that have a known name, whether or not the layout reads them. */
+  known: Columns;
   delimiter: Delimiter;
   columns: Columns;
   /** Absent from a bare table. */
@@ -39,6 +65,9 @@ export interface TableShape<L extends Layout> {
 
 export interface Expectation<L extends Layout> {
   layouts: readonly L[];
+  vendors?: readonly Vendor[];
+  /** Gives meanings to columns by the values in them. */
+  infer?: (sample: Sample, unread: number[]) => Meanings;
   /** What a usable file would hold, for the message about one that does not. */
   advice: string;
 }
@@ -51,20 +80,27 @@ const OVERSIZED_START = `its first line is longer than ${describeSize(FILE_LIMIT
 /** Finds a table's header, and with it the delimiter and the layout. */
 export async function findShape<L extends Layout>(
   source: Source,
-  options: TextOptions,
-  { layouts, advice }: Expectation<L>,
+  options: TextOptions & { mapping?: string[] },
+  expectation: Expectation<L>,
 ): Promise<TableShape<L>> {
+  const { layouts, advice } = expectation;
   const lines = await readTop(source, options);
+  const match = (header: string[]): Match<L> | undefined =>
+    matchHeader(source.name, header, layouts, givenMeanings(header, expectation, options.mapping));
   // Spaces come last, because a title's words could pass for column names.
   const shape =
-    search(lines, MARKS, (cells) => matchHeader(source.name, cells, layouts)) ??
-    search(lines, [' '], (cells) => matchHeader(source.name, cells, layouts)) ??
+    findStacked(lines, match) ??
+    search(lines, MARKS, match) ??
+    search(lines, [' '], match) ??
     layouts.map((layout) => findBare(lines.slice(0, BARE_TITLE_ROWS + 1), layout)).find(Boolean);
   if (shape) return shape;
   if (lines.length === 0) throw new UnusableFile(`${source.name} is empty.`);
   const [{ text }] = lines;
   const start = text === undefined ? OVERSIZED_START : `it starts ${quoted(text)}`;
-  throw new UnusableFile(`${source.name} has no header that vixd knows; ${start}. ${advice}`);
+  throw new UnusableFile(
+    `${source.name} has no header that vixd knows; ${start}. ${advice} ` +
+      'A column of another name can be given its meaning with --mapping HEADER=FIELD.',
+  );
 }
 
 async function readTop(source: Source, options: TextOptions): Promise<Line[]> {
@@ -82,7 +118,47 @@ function cellsOf(text: string, delimiter: Delimiter): string[] {
   return text.length > MAX_HEADER_LENGTH ? [] : (splitCells(text, delimiter)?.map(cleanCell) ?? []);
 }
 
-type Match<L extends Layout> = Pick<TableShape<L>, 'layout' | 'columns' | 'header' | 'width'>;
+type Match<L extends Layout> = Omit<TableShape<L>, 'delimiter' | 'titles' | 'firstLine'>;
+type Given = Pick<TableShape<Layout>, 'vendor' | 'meanings' | 'mapped'>;
+
+/** One mapping serves all of a command's files, so a pair that is for another is passed over. */
+function givenMeanings(
+  header: string[],
+  { layouts, vendors = [] }: Expectation<Layout>,
+  mapping: string[] | undefined,
+): Given {
+  const names = header.map(looseName);
+  const placesOf = (name: string): number[] => {
+    const wanted = looseName(name);
+    return names.flatMap((other, column) => (other === wanted ? column : []));
+  };
+  const vendor = vendors.find(({ signature }) => signature.every((name) => placesOf(name).length));
+  const meanings: Meanings = new Map();
+  for (const [name, field] of Object.entries(vendor?.columns ?? {})) {
+    for (const column of placesOf(name)) meanings.set(column, field);
+  }
+  const fields = [IGNORE, ...layouts.flatMap((layout) => layout.fields)] as const;
+  const mapped = [];
+  for (const [name, meaning] of mappedColumns(mapping)) {
+    const field = fields.find((known) => looseName(known) === looseName(meaning));
+    const columns = placesOf(name);
+    if (field === undefined || columns.length === 0) continue;
+    for (const [column, held] of meanings)
+      if (held === field && held !== IGNORE) meanings.delete(column);
+    for (const column of columns) meanings.set(column, field);
+    mapped.push(...columns);
+  }
+  return { vendor, meanings, mapped };
+}
+
+function findStacked<L extends Layout>(
+  lines: Line[],
+  match: (cells: string[]) => Match<L> | undefined,
+): TableShape<L> | undefined {
+  const header = joinStackedHeader(lines.slice(0, 3).map(({ text = '' }) => cellsOf(text, ',')));
+  const found = header && match(header);
+  return found && { ...found, delimiter: ',', titles: [], firstLine: lines[2].number + 1 };
+}
 
 function search<L extends Layout>(
   lines: Line[],
@@ -100,13 +176,15 @@ function search<L extends Layout>(
   return undefined;
 }
 
-function matchHeader<L extends Layout>(
+/** The first layout that a header fits. */
+export function matchHeader<L extends Layout>(
   file: string,
   header: string[],
   layouts: readonly L[],
+  { vendor, meanings, mapped }: Given,
 ): Match<L> | undefined {
   for (const layout of layouts) {
-    const { columns, repeated } = readHeader(header, layout.names);
+    const { columns, repeated } = readHeader(header, layout.names, meanings);
     if (!layout.matches((...anyOf) => anyOf.some((field) => field in columns))) continue;
     const twice = repeated.find((field) => layout.fields.includes(field));
     if (twice) {
@@ -116,7 +194,8 @@ function matchHeader<L extends Layout>(
     const used = Object.entries(columns).filter(([field]) =>
       layout.fields.includes(field as Field),
     );
-    return { layout, columns: Object.fromEntries(used), header, width: header.length };
+    const given = { vendor, meanings, mapped, known: columns };
+    return { ...given, layout, columns: Object.fromEntries(used), header, width: header.length };
   }
   return undefined;
 }
@@ -133,6 +212,9 @@ function findBare<L extends Layout>(lines: Line[], layout: L): TableShape<L> | u
     return {
       layout,
       columns,
+      known: columns,
+      meanings: new Map(),
+      mapped: [],
       delimiter,
       width: fields.length,
       titles: [],

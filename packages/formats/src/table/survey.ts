@@ -13,6 +13,8 @@ export interface SurveyOptions extends Spelling {
   file: string;
   columns: Columns;
   delimiter: Delimiter;
+  /** The vendor's own date order, for when the dates do not tell. */
+  usualOrder?: DateOrder;
   note(text: string): void;
 }
 
@@ -24,11 +26,11 @@ export interface SurveyedRow {
 const DATE_FIELDS: Field[] = ['time', 'date', 'expiry'];
 const NUMBER_FIELDS: Field[] = [
   ...(['strike', 'bid', 'ask', 'last', 'spot', 'callBid', 'callAsk', 'putBid', 'putAsk'] as const),
-  ...(['close', 'series', 'settle', 'percentRate', 'rate', 'quantity', 'price'] as const),
+  ...(['close', 'series', 'settle', 'percentRate', 'rate', 'nav', 'quantity', 'price'] as const),
 ];
 
 /** Rows that are always looked at. The survey goes further only while a question is open. */
-const SAMPLE_ROWS = 1000;
+export const SAMPLE_ROWS = 1000;
 
 /** Learns a table's date order and decimal mark from the cells that can be read only one way. */
 export async function surveySpelling(
@@ -52,7 +54,7 @@ export async function surveySpelling(
   }
 
   const isDotted = /^\d+\.\d+\.\d+/.test(dates.ambiguity?.text ?? '');
-  const dateOrder = dates.result ?? (isDotted ? 'dmy' : undefined);
+  const dateOrder = dates.result ?? (isDotted ? 'dmy' : options.usualOrder);
   const decimal = numbers.result ?? usualMark;
   if (dates.ambiguity && dates.isCommon && !dateOrder)
     throw question(options.file, dates.ambiguity, ASK_DATE_ORDER);

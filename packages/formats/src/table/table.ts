@@ -4,11 +4,13 @@ import { cleanCell } from '../cells/cell-text.ts';
 import type { Skip } from '../file-report.ts';
 import type { Reading } from '../reading.ts';
 import { readLines, TORN_LINE, type Line } from '../text/lines.ts';
-import { isNamedUtc } from './columns.ts';
+import { isNamedUtc, type Field } from './columns.ts';
 import { readRecords, type TableRecord } from './records.ts';
-import { Row } from './row.ts';
-import { findShape, type Expectation, type Layout, type TableShape } from './shape.ts';
-import { surveySpelling } from './survey.ts';
+import { cellText, Row } from './row.ts';
+import { Sample } from './sample.ts';
+import { findShape, matchHeader, type Expectation, type Layout, type TableShape } from './shape.ts';
+import { SAMPLE_ROWS, surveySpelling } from './survey.ts';
+import { watchUnread, type RowWatch } from './unread.ts';
 
 export type TableRow = { line: number } & (
   { row: Row; skip?: never } | { row?: never; skip: Skip }
@@ -16,6 +18,8 @@ export type TableRow = { line: number } & (
 
 export interface Table<L extends Layout> extends TableShape<L> {
   cells: CellReader;
+  /** For checks of the table as a whole. They come again among the rows. */
+  firstRows: Row[];
   rows: AsyncIterable<TableRow[]>;
 }
 
@@ -27,15 +31,74 @@ export async function openTable<L extends Layout>(
   reading: Reading,
   expectation: Expectation<L>,
 ): Promise<Table<L>> {
-  const shape = await findShape(reading.source, reading, expectation);
-  reading.report.layout = shape.layout.name;
+  const named = await findShape(reading.source, reading, expectation);
   const records = (): AsyncIterable<TableRecord[]> =>
-    readRecords(bodyLines(reading, shape.firstLine), shape.delimiter);
-  const spelling = await surveySpelling(records(), { ...reading, ...shape, file: reading.file });
-  const timeName = shape.header?.[shape.columns.time ?? -1] ?? '';
-  const timeZone = isNamedUtc(timeName) ? 'UTC' : reading.timeZone;
+    readRecords(bodyLines(reading, named.firstLine), named.delimiter);
+  const top = await readTop(records(), named);
+  const shape = withInferred(reading.file, named, top, expectation);
+  const { vendor, layout, header = [], columns } = shape;
+  reading.report.layout = vendor ? `${vendor.name} ${layout.name}` : layout.name;
+  if (shape.header) {
+    const fields = Object.entries(columns);
+    reading.report.columns = header.map((name, column) => {
+      const takenFor = fields.find(([, place]) => place === column)?.[0];
+      return { header: name, ...(takenFor && { takenFor }) };
+    });
+  }
+  const usualOrder = vendor?.dateOrder;
+  const spelling = await surveySpelling(records(), { ...reading, ...shape, usualOrder });
+  const timeZone = isNamedUtc(header[columns.time ?? -1] ?? '') ? 'UTC' : reading.timeZone;
   const cells = new CellReader({ ...reading, ...spelling, timeZone });
-  return { ...shape, cells, rows: readRows(reading.file, records(), shape, cells) };
+  const watch = layout.isTyped
+    ? undefined
+    : watchUnread(reading.file, new Sample(header, columns, top), unreadColumns(shape));
+  const firstRows = top.map((row) => new Row(row, columns, cells));
+  return {
+    ...shape,
+    cells,
+    firstRows,
+    rows: readRows(reading.file, records(), shape, cells, watch),
+  };
+}
+
+async function readTop(
+  batches: AsyncIterable<TableRecord[]>,
+  { header, width }: TableShape<Layout>,
+): Promise<string[][]> {
+  const top: string[][] = [];
+  let seen = 0;
+  for await (const records of batches) {
+    for (const { cells } of records) {
+      const isData = cells && !isFiller(cells) && !repeatsHeader(cells, header);
+      if (isData && cells.length > width / 2) top.push(cells);
+    }
+    if ((seen += records.length) >= SAMPLE_ROWS) break;
+  }
+  return top.slice(0, SAMPLE_ROWS);
+}
+
+function unreadColumns({ header = [], columns, meanings }: TableShape<Layout>): number[] {
+  const read = Object.values(columns);
+  return [...header.keys()].filter(
+    (column) => header[column] !== '' && !read.includes(column) && !meanings.has(column),
+  );
+}
+
+/** The shape once the values have had their say. What the user has mapped stands. */
+function withInferred<L extends Layout>(
+  file: string,
+  shape: TableShape<L>,
+  top: string[][],
+  { layouts, infer }: Expectation<L>,
+): TableShape<L> {
+  const { header, known, mapped } = shape;
+  if (!header || !infer) return shape;
+  const named = Object.values(known);
+  const unknown = unreadColumns(shape).filter((column) => !named.includes(column));
+  const inferred = infer(new Sample(header, known, top, mapped), unknown);
+  if (inferred.size === 0) return shape;
+  const meanings = new Map([...shape.meanings, ...inferred]);
+  return { ...shape, ...matchHeader(file, header, layouts, { ...shape, meanings }) };
 }
 
 async function* bodyLines(reading: Reading, firstLine: number): AsyncGenerator<Line[]> {
@@ -49,7 +112,13 @@ async function* readRows(
   batches: AsyncIterable<TableRecord[]>,
   shape: TableShape<Layout>,
   reader: CellReader,
+  watch: RowWatch | undefined,
 ): AsyncGenerator<TableRow[]> {
+  const { rewrite = {}, footer } = shape.vendor ?? {};
+  const rewrites = Object.entries(rewrite).flatMap(([field, respell]) => {
+    const column = shape.columns[field as Field];
+    return column === undefined ? [] : { column, respell };
+  });
   const checkWidth = widthCheck(shape);
   for await (const records of batches) {
     const rows: TableRow[] = [];
@@ -60,11 +129,20 @@ async function* readRows(
         throw new InputError(
           `${file}, line ${line}: a second table starts, with its own time. Save each as a file.`,
         );
-      } else if (!isFiller(cells) && !repeatsHeader(cells, shape.header)) {
+      } else if (
+        !isFiller(cells) &&
+        !repeatsHeader(cells, shape.header) &&
+        !footer?.test(cells[0])
+      ) {
         const misfit = checkWidth(cells, isUnended);
-        rows.push(
-          misfit ? { line, skip: misfit } : { line, row: new Row(cells, shape.columns, reader) },
-        );
+        if (misfit) {
+          rows.push({ line, skip: misfit });
+          continue;
+        }
+        for (const { column, respell } of rewrites)
+          cells[column] = respell(cellText(cells, column));
+        watch?.(cells, line);
+        rows.push({ line, row: new Row(cells, shape.columns, reader) });
       }
     }
     yield rows;

@@ -21,7 +21,10 @@ const MARKED_ENCODINGS: [mark: string, encoding: string][] = [
 const FOREIGN_FORMATS: [mark: string, advice: string][] = [
   ['\xFF\xFE\0\0', 'UTF-32 text. Save it as UTF-8'],
   ['\0\0\xFE\xFF', 'UTF-32 text. Save it as UTF-8'],
-  ['\xD0\xCF\x11\xE0', 'an Excel workbook. Save the sheet as CSV'],
+  [
+    '\xD0\xCF\x11\xE0',
+    'an Excel workbook of the old kind, or with a password. Save it as .xlsx or CSV',
+  ],
   ['PAR1', 'a Parquet file. Export it as CSV'],
   ['%PDF', 'a PDF document. Export the table as CSV'],
   ['BZh9', 'a bzip2 archive. Unpack it, or use gzip or zip'],

@@ -24,15 +24,16 @@ const LINE_END = /\r\n?|\n/;
 
 /** A file's lines in batches, whatever ends them. Empty lines are numbered but left out. */
 export function readLines(source: Source, options: TextOptions): AsyncGenerator<Line[]> {
-  return cutLines(source.name, readText(source, options));
+  return cutLines(source.name, readText(source, options), source.firstLine);
 }
 
 /** Gives each line as soon as its end has come. */
 export async function* cutLines(
   file: string,
   pieces: AsyncIterable<string>,
+  firstLine = 1,
 ): AsyncGenerator<Line[]> {
-  let [number, start, length] = [1, '', 0];
+  let [number, start, length] = [firstLine, '', 0];
   let afterReturn = false;
   const lineOf = (isUnended: boolean): Line => {
     return { number, text: length > FILE_LIMITS.lineCharacters ? undefined : start, isUnended };
