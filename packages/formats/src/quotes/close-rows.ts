@@ -77,8 +77,9 @@ function readExpiry(row: Row, date: IsoDate, { calendar, file, note }: QuoteRead
   const written = row.date('expiry');
   const name = row.code('contract') ?? row.code('symbol');
   if (written !== undefined) {
+    if (calendar.isMonthlyExpiry(written) || date < RESCALED_ON) return written;
     const next = calendar.nextTradingDay(written);
-    if (!calendar.isMonthlyExpiry(next) || date < RESCALED_ON) return written;
+    if (!calendar.isMonthlyExpiry(next)) return written;
     note('A future that is dated the day before a monthly expiry is taken as that expiry.');
     return next;
   }

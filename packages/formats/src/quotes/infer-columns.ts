@@ -117,7 +117,13 @@ function holdsLastTrades(sample: Sample, field: Field, reading: QuoteReading): b
   const clocks = written.map(({ clockMs }) => clockMs ?? 0);
   const isSpread = Math.max(...clocks) - Math.min(...clocks) > HOUR_MS;
   const isOptions = sample.has(...STRIKES) || sample.holds(sample.columns.contract, readOption);
-  return isOptions && (days.size > 1 || (isSpread && reading.asOf !== undefined));
+  if (!isOptions || (days.size <= 1 && !isSpread)) return false;
+  if (days.size > 1 || reading.asOf !== undefined) return true;
+  reading.note(
+    `The times under ${quoted(sample.header[column])} lie hours apart, so the older quotes may ` +
+      'drop out. If they are the times of the last trades, give --as-of.',
+  );
+  return false;
 }
 
 /** A spot is the same for every expiry at one time, give or take the ticks during a download. */

@@ -55,6 +55,7 @@ export function checkMultiplier(
   row: Row,
   { symbol, root }: { symbol: string; root?: string },
 ): void {
+  if (!row.hasColumn('multiplier')) return;
   // yfinance has a word here.
   const multiplier = Number(row.text('multiplier'));
   if (!(multiplier > 0) || (root ?? symbol) !== symbol) return;

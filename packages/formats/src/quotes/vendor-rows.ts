@@ -30,6 +30,7 @@ import { spotReader } from './spot-rows.ts';
 
 const NAMES: Field[] = ['contract', 'symbol', 'underlying', 'root'];
 const SPOTS: Field[] = ['spot', 'shareSpot', 'spotBid', 'spotAsk'];
+const LONGEST_TICKER = 6;
 const STRIKES: Field[] = ['strike', 'strikeThousandths'];
 
 /** What the flags and the calendar give to rows that do not say. */
@@ -98,7 +99,8 @@ function readEvent(
 ): RawEvent & { symbol: string } {
   const name = row.code('contract') ?? row.code('symbol');
   const prices = { bid: readPrice(row, 'bid'), ask: readPrice(row, 'ask') };
-  const contract = name === undefined ? undefined : readOption(name);
+  const isTicker = name === undefined || name.length <= LONGEST_TICKER;
+  const contract = isTicker ? undefined : readOption(name, reading.calendar);
   const strike = row.text('strike') ?? row.text('strikeThousandths');
   if (contract ?? strike ?? row.code('right')?.match(/^(?:C|P|CALL|PUT)$/)) {
     const terms = readOptionTerms(row, contract, defaults);

@@ -142,7 +142,8 @@ function givenMeanings(
   for (const [name, meaning] of mappedColumns(mapping)) {
     const field = fields.find((known) => looseName(known) === looseName(meaning));
     const columns = placesOf(name);
-    if (field === undefined || columns.length === 0) continue;
+    // In a mapping, `price` is a position's. A settlement's is `settle`.
+    if (field === undefined || field === 'price' || columns.length === 0) continue;
     for (const [column, held] of meanings)
       if (held === field && held !== IGNORE) meanings.delete(column);
     for (const column of columns) meanings.set(column, field);

@@ -37,7 +37,7 @@ export function watchUnread(file: string, sample: Sample, unread: number[]): Row
   const prices = Object.values(columns).filter((column) => !keys.includes(column));
   const seen = new Map<string, { cells: readonly string[]; line: number }>();
   let moment = '';
-  return (cells, line) => {
+  const compare: RowWatch = (cells, line) => {
     // Rows of one time mostly come together, so a long file need not be remembered.
     const now = `${cells[columns.date ?? -1]}${cells[columns.time ?? -1]}`;
     if (seen.size >= (now === moment ? MAX_REMEMBERED : MAX_REMEMBERED / 20)) seen.clear();
@@ -57,5 +57,20 @@ export function watchUnread(file: string, sample: Sample, unread: number[]): Row
         `--mapping "${name}=expiry" (or time, symbol, strike), or keep only the rows that you ` +
         `want. With --mapping "${name}=ignore" the later row wins.`,
     );
+  };
+  return onceVaried(doubtful, compare);
+}
+
+/** A column with one value tells no rows apart, so the latest rows only wait until it has two. */
+function onceVaried(columns: number[], watch: RowWatch): RowWatch {
+  let waiting: Parameters<RowWatch>[] | undefined = [];
+  return (cells, line) => {
+    if (!waiting) return watch(cells, line);
+    const first = waiting.at(0)?.[0] ?? cells;
+    if (waiting.length >= MAX_REMEMBERED / 5) waiting = waiting.slice(waiting.length / 2);
+    waiting.push([cells, line]);
+    if (columns.every((column) => cells[column] === first[column])) return;
+    for (const row of waiting) watch(...row);
+    waiting = undefined;
   };
 }
