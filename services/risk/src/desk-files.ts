@@ -9,9 +9,9 @@ export class DeskFiles {
   readonly #context: DeskContext;
   readonly #options: ReadOptions;
 
-  constructor(context: DeskContext, { decimal, dateOrder, encoding }: RiskSettings) {
+  constructor(context: DeskContext, { decimal, dateOrder, encoding, mapping }: RiskSettings) {
     this.#context = context;
-    this.#options = { decimal, dateOrder, encoding, calendar: context.calendar };
+    this.#options = { decimal, dateOrder, encoding, mapping, calendar: context.calendar };
   }
 
   async positions(path: string): Promise<PositionRows> {

@@ -1,9 +1,11 @@
 import { historySettings } from '@vixd/desk';
+import { fileHintsSchema } from '@vixd/formats';
 import { setting } from '@vixd/service';
 import { z } from 'zod';
 
 export const riskSettings = z.object({
   ...historySettings.shape,
+  mapping: fileHintsSchema.shape.mapping,
   /** Files of positions, with commas between. They add up, and are read again when they change. */
   positions: z.union([z.string(), z.array(z.string())]).optional(),
   /** The books that this process answers for, with commas between. All of them by default. */

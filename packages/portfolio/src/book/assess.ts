@@ -48,13 +48,16 @@ export function assessBook(book: PositionBook, inputs: AssessmentInputs): Assess
     valueAtRisk: stress?.valueAtRisk ?? null,
   };
   const unmatched = unmatchedLimits(config.limits, inputs);
+  const followed = book.foreign?.filter((symbol) => records[`etp:${symbol}`]) ?? [];
   const reasons = [
     ...positionReasons(positions),
+    ...followed.map((symbol) => `${symbol} is left out of every figure: list it in a file of symbol and quantity.`),
     ...startDoubts(book.positions, inputs.valuer, inputs.opening),
     ...(stress?.reasons ?? []),
   ];
   const notes = [
     ...(book.sample ? ['This is a made-up sample book, not a real position.'] : []),
+    ...(book.foreign?.length ? [`Outside vixd's markets, and in no figure: ${book.foreign.join(', ')}.`] : []),
     ...unmatched.map(describeUnmatched),
     ...profitNotes(book, figures.profit, inputs.opening),
     ...(stress?.notes ?? []),

@@ -8,6 +8,9 @@ import type { RiskTable } from '../pricing/risk-table.ts';
 import { marketQuoteOf } from './market-quotes.ts';
 import type { PositionProfits } from './profit.ts';
 
+/** No listed strike is this many times its forward. */
+const FAR_STRIKE = 100;
+
 /** Each position's share of its contract's figures. */
 export function positionRows(
   positions: readonly Position[],
@@ -20,7 +23,15 @@ export function positionRows(
     marketQuoteOf(instrument, price[place], quoted),
   );
   const expired = new Array<true | undefined>(list.length);
-  for (const { instrument, first, end } of lots) {
+  const farStrikes = new Array<string | undefined>(list.length);
+  for (const { instrument, first, end, strip } of lots) {
+    const options = strip && quoted.market.options(strip.symbol, strip.expiry);
+    if (options && !('reason' in options)) {
+      strip.strikes.forEach((strike, index) => {
+        const times = Math.round(strike / options.forward);
+        if (times > FAR_STRIKE) farStrikes[first + index] = `its strike is ${times} times the forward`;
+      });
+    }
     if (hasExpired(instrument, quoted.market)) expired.fill(true, first, end);
   }
   const rows = new Array<PositionRisk>(positions.length);
@@ -48,7 +59,7 @@ export function positionRows(
       theta: known(size * theta[place]),
       vol: known(vol[place]),
       standardError: known(standardError[place]) ?? undefined,
-      reason: reasons[place] ?? (quote?.isFarOutside ? quote.outside : undefined),
+      reason: reasons[place] ?? position.doubt ?? farStrikes[place] ?? (quote?.isFarOutside ? quote.outside : undefined),
       bid: quote?.bid ?? null,
       ask: quote?.ask ?? null,
       outside: quote?.outside,

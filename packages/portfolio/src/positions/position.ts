@@ -1,5 +1,5 @@
 import type { PositionRow, RejectedRow } from '@vixd/formats';
-import type { Calendar, IsoDate } from '@vixd/market';
+import { optionSpec, type Calendar, type IsoDate } from '@vixd/market';
 import type { Unpriced } from '../market/unpriced.ts';
 import type { Instrument } from './instrument.ts';
 import { parseProduct } from './product-syntax.ts';
@@ -18,6 +18,10 @@ export interface PositionInput {
   book?: string;
   /** What profit is measured from, in place of the previous close. */
   price?: number;
+  /** Why the row may not mean what it was taken for. */
+  doubt?: string;
+  /** Outside the volatility markets, so named in a note and not priced. */
+  isForeign?: boolean;
 }
 
 /** A row that could not be read. It is carried along, so that it is listed and not lost. */
@@ -42,6 +46,7 @@ export interface Position {
   book: string;
   quantity: number;
   price: number | undefined;
+  doubt?: string;
   /** Positions in one contract share one object. */
   instrument: Instrument | Unpriced;
 }
@@ -53,6 +58,8 @@ export interface PositionBook {
   members: string[];
   sample: boolean;
   positions: Position[];
+  /** The symbols of holdings outside the volatility markets. */
+  foreign?: string[];
 }
 
 /** Works out each row's contract, and sorts the rows into books in order of first mention. */
@@ -78,15 +85,29 @@ export function groupPositions(
     const book = books.get(name) ?? emptyBook(name);
     books.set(name, book);
     const unread = 'reason' in row;
+    if (!unread && row.isForeign) {
+      (book.foreign ??= []).push(row.symbol);
+      continue;
+    }
+    const instrument = unread ? { reason: row.reason } : resolve(row);
+    const doubt = unread ? undefined : (row.doubt ?? unlistedExpiry(row, instrument, context.calendar));
     book.positions.push({
       symbol: row.symbol,
       book: name,
       quantity: unread ? 0 : row.quantity,
       price: unread ? undefined : row.price,
-      instrument: unread ? { reason: row.reason } : resolve(row),
+      instrument,
+      ...(doubt && { doubt }),
     });
   }
   return [...books.values()];
+}
+
+/** A product in vixd's own form, with colons, may have any expiry. A listed option may not. */
+function unlistedExpiry({ symbol }: PositionInput, held: Instrument | Unpriced, calendar: Calendar): string | undefined {
+  if ('reason' in held || held.kind !== 'vanilla' || /:.*:/.test(symbol)) return undefined;
+  const isListed = optionSpec(held.symbol).forward !== 'future' || calendar.expiries(held.expiry, held.expiry).length > 0;
+  return isListed ? undefined : `no ${held.symbol} option expires on ${held.expiry}`;
 }
 
 /** Names that a user types twice, as a book's in a limit, match in any case. */
@@ -104,5 +125,6 @@ export function totalOf(books: readonly PositionBook[]): PositionBook {
     members: books.map((book) => book.name),
     sample: false,
     positions: books.flatMap((book) => book.positions),
+    foreign: books.flatMap((book) => book.foreign ?? []),
   };
 }
