@@ -8,6 +8,7 @@ import { FILE_LIMITS } from './limits.ts';
 import { contractOf, contradiction, readAmount, readHolding, RIGHT, SHORT, type Holding, type HoldingRow } from './positions/holding.ts';
 import { spellOutline } from './positions/outline.ts';
 import { holdsPositions, nameOf, readSections, tooMany, type Section } from './positions/sections.ts';
+import { Totals } from './positions/totals.ts';
 import { IGNORE, mappedColumns, type ReadOptions } from './read-options.ts';
 import { nothingUsable, startReading, type Reading } from './reading.ts';
 import type { Source } from './source.ts';
@@ -52,10 +53,23 @@ export async function readPositions(source: Source, options: ReadOptions): Promi
   for (const section of await readSections(reading)) await readSection(section, reading, file);
   if (!file.report.columns) throw new InputError(`${source.name} lists trades, not positions.`);
   if (file.rows.length + file.rejected.length > FILE_LIMITS.positions) throw tooMany(source.name);
+  joinBooks(file, reading);
   file.report.accepted = file.rows.length;
   if (file.rows.length === 0 && file.rejected.length > 0)
     throw nothingUsable(file.report, 'positions');
   return file;
+}
+
+/** A limit on `carry` must see the rows of `Carry` too. */
+function joinBooks({ rows, rejected }: PositionFile, { note }: Reading): void {
+  const spellings = new Map<string, string>();
+  for (const row of [...rows, ...rejected]) {
+    if (row.book === undefined) continue;
+    const first = spellings.get(row.book.toLowerCase()) ?? row.book;
+    spellings.set(row.book.toLowerCase(), first);
+    if (first !== row.book) note(`The books ${quoted(first)} and ${quoted(row.book)} are taken as one.`);
+    row.book = first;
+  }
 }
 
 async function readSection(section: Section, reading: Reading, file: PositionFile): Promise<void> {
@@ -86,7 +100,8 @@ async function readSection(section: Section, reading: Reading, file: PositionFil
   const isExport = layout !== undefined || places.value !== undefined;
   if (isExport && !mapped.some(([, field]) => field === 'price')) {
     // Beside a market value, a price is the current one.
-    places.cost = places.price ?? places.cost;
+    if (places.price !== undefined) note(`${quoted(header[places.price])} is taken for the current price, so profit does not start from it.`);
+    places.mark ??= places.price;
     delete places.price;
   }
   if (places.cost !== undefined && places.price === undefined) {
@@ -108,6 +123,7 @@ async function readSection(section: Section, reading: Reading, file: PositionFil
   const reader = new CellReader({ ...reading, ...spelling });
   const found: { row: PositionRow; isLot: boolean }[] = [];
   const dates = new Set<string>();
+  const totals = new Totals();
   for (const { line, cells = [], skip } of records) {
     if (!skip && FILLER.test(cells.join(','))) continue;
     const text = (field: PositionField): string | undefined => {
@@ -117,7 +133,14 @@ async function readSection(section: Section, reading: Reading, file: PositionFil
     const row = { text, cells: reader, calendar };
     const written = text('symbol') ?? text('contract') ?? '';
     const isForeign = isExport && !skip && !cells.some((cell) => VOLATILITY.test(cell));
-    if (TOTAL.test(written) || (isExport && !written && !text('quantity') && !skip)) continue;
+    if (TOTAL.test(written)) {
+      const reason = totals.faultOf(row);
+      if (reason) file.rejected.push({ line, symbol: written, reason });
+      if (reason) countSkip(report, line, { reason: 'bad-field', detail: reason });
+      continue;
+    }
+    if (isExport && !written && !text('quantity') && !skip) continue;
+    totals.add(row);
     const book = text('book');
     const name = { line, symbol: written, ...(book !== undefined && { book }) };
     const overflow: Skip | undefined = cells.slice(header.length).some(Boolean)

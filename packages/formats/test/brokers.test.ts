@@ -16,7 +16,8 @@ const [FUTURE, SHARES] = BOOK;
 const cases = (names: string, book: unknown[]) => names.split(' ').map((name) => [name, book] as const);
 
 it.each([
-  ...cases('ibkr-flex-with-lots tastytrade-api tastytrade side-named-action side-named-b-s ibkr-tws-portfolio ib-api-contracts thinkorswim-position-statement bloomberg-tickers', BOOK),
+  ...cases('ibkr-flex-with-lots tastytrade-api tastytrade side-named-action side-named-b-s ibkr-tws-portfolio ib-api-contracts bloomberg-tickers', BOOK),
+  ...cases('thinkorswim-position-statement', [0, 2, 3, 1, 4].map((at) => BOOK[at])),
   ...cases('ibkr-activity-statement', [...BOOK.slice(1), FUTURE]),
   ...cases('schwab fidelity thinkorswim-account-statement', BOOK.slice(1)),
   ...cases('average-cost-column ibkr-flex-positions-then-trades list', [FUTURE, SHARES]),
@@ -57,4 +58,14 @@ it('never gives another book without a reason when columns are renamed, added or
     else if (result.reasons.length === 0) expect(result.book).toEqual([held('VXX261016P00019000', -5), held('VXX', 9)]);
   });
   await fc.assert(property, { seed: 15, numRuns: 300 });
+});
+
+it('gives a reason for a total that the rows do not make, and for a wrong multiplier', async () => {
+  const { reasons } = await read('Symbol,Qty,Mult,Value\nVXX,5,100,730\nTotal,,,9000\n');
+  expect(JSON.stringify(reasons)).toMatch(/file says 100.*total is 9000/);
+});
+
+it('takes books that differ only in case as one', async () => {
+  const { rows } = await readPositions(sourceOf('symbol,quantity,book\nVXX,1,carry\nVXX,1,Carry\n'), {});
+  expect(rows.map(({ book }) => book)).toEqual(['carry', 'carry']);
 });

@@ -11,6 +11,8 @@ export const POSITION_COLUMNS = {
   price: 'price',
   /** Paid at any time in the past, so never the day's start. */
   cost: 'trade price, entry price, average price, avg price, cost price, avg cost, price paid',
+  /** The current price, which vixd works out for itself. */
+  mark: 'mark, mark price, last price',
   value: 'market value, mkt val market value, mark value, current value, position value, value',
   multiplier: 'multiplier, mult',
   expiry:
