@@ -5,9 +5,24 @@ import { isBlank, quoted, toCode } from './cells/cell-text.ts';
 import { countSkip, type FileReport, type Skip } from './file-report.ts';
 import { POSITION_LAYOUTS, TRADE_COLUMNS, type PositionField } from './layouts/positions.ts';
 import { FILE_LIMITS } from './limits.ts';
-import { contractOf, contradiction, readAmount, readHolding, RIGHT, SHORT, type Holding, type HoldingRow } from './positions/holding.ts';
+import {
+  contractOf,
+  contradiction,
+  readAmount,
+  readHolding,
+  RIGHT,
+  SHORT,
+  type Holding,
+  type HoldingRow,
+} from './positions/holding.ts';
 import { spellOutline } from './positions/outline.ts';
-import { holdsPositions, nameOf, readSections, tooMany, type Section } from './positions/sections.ts';
+import {
+  holdsPositions,
+  nameOf,
+  readSections,
+  tooMany,
+  type Section,
+} from './positions/sections.ts';
 import { Totals } from './positions/totals.ts';
 import { IGNORE, mappedColumns, type ReadOptions } from './read-options.ts';
 import { nothingUsable, startReading, type Reading } from './reading.ts';
@@ -67,7 +82,8 @@ function joinBooks({ rows, rejected }: PositionFile, { note }: Reading): void {
     if (row.book === undefined) continue;
     const first = spellings.get(row.book.toLowerCase()) ?? row.book;
     spellings.set(row.book.toLowerCase(), first);
-    if (first !== row.book) note(`The books ${quoted(first)} and ${quoted(row.book)} are taken as one.`);
+    if (first !== row.book)
+      note(`The books ${quoted(first)} and ${quoted(row.book)} are taken as one.`);
     row.book = first;
   }
 }
@@ -81,13 +97,22 @@ async function readSection(section: Section, reading: Reading, file: PositionFil
   const mapped = mappedColumns(reading.mapping).map(([name, field]) => [nameOf(name), field]);
   const isIgnored = (name: string): boolean => mapped.some(([a, b]) => a === name && b === IGNORE);
   const isTrades =
-    names.some((name) => [...TRADE_COLUMNS, layout?.tradeMark].includes(name) && !isIgnored(name)) ||
+    names.some(
+      (name) => [...TRADE_COLUMNS, layout?.tradeMark].includes(name) && !isIgnored(name),
+    ) ||
     (header[1] === 'Header' && header[0] !== 'Open Positions');
-  if (!holdsPositions(places) || (isTrades && !(isOwn && !report.columns && !names.includes('exectime')))) {
+  if (
+    !holdsPositions(places) ||
+    (isTrades && !(isOwn && !report.columns && !names.includes('exectime')))
+  ) {
     note(`The table headed ${quoted(header.join())} is passed over: it does not list positions.`);
     const lost = records.find(({ cells }) => cells?.some((cell) => VOLATILITY.test(cell)));
     if (lost && !isTrades && report.layout === 'positions') {
-      file.rejected.push({ line: lost.line, symbol: '', reason: 'its table has no symbol and quantity' });
+      file.rejected.push({
+        line: lost.line,
+        symbol: '',
+        reason: 'its table has no symbol and quantity',
+      });
     }
     return;
   }
@@ -100,22 +125,30 @@ async function readSection(section: Section, reading: Reading, file: PositionFil
   const isExport = layout !== undefined || places.value !== undefined;
   if (isExport && !mapped.some(([, field]) => field === 'price')) {
     // Beside a market value, a price is the current one.
-    if (places.price !== undefined) note(`${quoted(header[places.price])} is taken for the current price, so profit does not start from it.`);
+    if (places.price !== undefined)
+      note(
+        `${quoted(header[places.price])} is taken for the current price, so profit does not start from it.`,
+      );
     places.mark ??= places.price;
     delete places.price;
   }
   if (places.cost !== undefined && places.price === undefined) {
     const name = header[places.cost];
-    note(`Profit does not start from ${quoted(name)}. If it holds today's trade prices, give --mapping "${name}=price".`);
+    note(
+      `Profit does not start from ${quoted(name)}. If it holds today's trade prices, give --mapping "${name}=price".`,
+    );
   }
   report.layout = layout?.name ?? 'positions';
   const uses = header.map((name, at) => {
-    return { header: name, takenFor: Object.entries(places).find(([, place]) => place === at)?.[0] };
+    return {
+      header: name,
+      takenFor: Object.entries(places).find(([, place]) => place === at)?.[0],
+    };
   });
   const fresh = uses.filter((use) => !report.columns?.some((one) => one.header === use.header));
   const isNewHeader = fresh.length > 0;
   report.columns = [...(report.columns ?? []), ...fresh];
-  const unread = names.flatMap((name, at) => (uses[at].takenFor ?? isIgnored(name)) ? [] : at);
+  const unread = names.flatMap((name, at) => ((uses[at].takenFor ?? isIgnored(name)) ? [] : at));
 
   const { symbol, contract, expiry, strike, quantity, price } = places;
   const columns = { symbol, contract, expiry, strike, quantity, price };
@@ -156,14 +189,19 @@ async function readSection(section: Section, reading: Reading, file: PositionFil
       countSkip(report, line, holding);
       continue;
     }
-    const odd = isForeign ? undefined : unread.find((at) => couldMatter(names[at], cells[at] ?? '', holding, reading));
+    const odd = isForeign
+      ? undefined
+      : unread.find((at) => couldMatter(names[at], cells[at] ?? '', holding, reading));
     let doubt = isTrades ? 'its table looks like a list of trades' : undefined;
     if (odd !== undefined) {
       doubt = `the column ${quoted(header[odd])} is not read, and ${quoted(cells[odd])} there could change the row's meaning. Give --mapping "${header[odd]}=FIELD", with a field such as side, contract, expiry, strike or right, or with ${IGNORE}`;
       if (!isOwn) throw new InputError(`${reading.file}, line ${line}: ${doubt}.`);
     }
     const checked = isForeign ? { isForeign } : check(row, holding, doubt);
-    found.push({ row: { ...name, ...holding, ...checked }, isLot: /^lot$/i.test(text('detail') ?? '') });
+    found.push({
+      row: { ...name, ...holding, ...checked },
+      isLot: /^lot$/i.test(text('detail') ?? ''),
+    });
     dates.add(text('date') ?? '');
   }
   dates.delete('');
@@ -203,9 +241,12 @@ function couldMatter(name: string, cell: string, holding: Holding, { calendar }:
   if (isBlank(cell) || /^0*\.?0*$/.test(cell) || /term$|period|rating/.test(name)) return false;
   const word = toCode(cell);
   if (holding.quantity > 0 && SHORT.test(word)) return true;
-  if (/^(?:LOT|CLOSED|CANCELL?ED)$/.test(word) || /^(?:short(?:q|pos|$)|sign$)/.test(name)) return true;
+  if (/^(?:LOT|CLOSED|CANCELL?ED)$/.test(word) || /^(?:short(?:q|pos|$)|sign$)/.test(name))
+    return true;
   if (!/^\W?[A-Z]+(?: US| US EQUITY)?$/i.test(holding.symbol)) return false;
   const isTerm = /strik|strk|expir|^exp(?:d|$)|matur/.test(name) || RIGHT.test(word);
-  const isNamed = /^(?:OPT|OPTION|FUT|FUTURE)S?$|\d.*\b(?:CALL|PUT)\b|\b(?:CALL|PUT)\b.*\d/.test(word);
+  const isNamed = /^(?:OPT|OPTION|FUT|FUTURE)S?$|\d.*\b(?:CALL|PUT)\b|\b(?:CALL|PUT)\b.*\d/.test(
+    word,
+  );
   return isTerm || isNamed || 'expiry' in (contractOf(cell, calendar) ?? {});
 }

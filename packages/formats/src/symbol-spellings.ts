@@ -1,5 +1,13 @@
 // How brokers and vendors spell contracts, apart from the exchanges' own symbols.
-import { isIsoDate, isoDate, MINI_FUTURE, VX_FUTURE, weekday, type Calendar, type IsoDate } from '@vixd/market';
+import {
+  isIsoDate,
+  isoDate,
+  MINI_FUTURE,
+  VX_FUTURE,
+  weekday,
+  type Calendar,
+  type IsoDate,
+} from '@vixd/market';
 import { readWrittenTime } from './cells/dates.ts';
 import { monthNumber } from './cells/month-names.ts';
 
@@ -85,7 +93,13 @@ export function readSpelledFuture(
   if (!parts) return undefined;
   const date = undecorated(parts.date);
   const expiry = readMonth(date) ?? readExpiry(date);
-  return expiry ? { root: parts.mini || parts.root === MINI_FUTURE.symbol ? MINI_FUTURE.symbol : VX_FUTURE.symbol, expiry } : undefined;
+  return expiry
+    ? {
+        root:
+          parts.mini || parts.root === MINI_FUTURE.symbol ? MINI_FUTURE.symbol : VX_FUTURE.symbol,
+        expiry,
+      }
+    : undefined;
 }
 
 /** These are American contracts, so inside a symbol the month comes before the day. */

@@ -70,7 +70,8 @@ function wholeSymbol(row: HoldingRow, written: string): string {
   const root = findFutureSpec(code) ? code : readTicker(code)?.symbol;
   if (root === undefined) return written;
   const contract = text('contract');
-  if (contract && /\d{6}|^\/?VX.*\d/i.test(contract) && /^\W?[A-Z]/i.test(contract)) return contract;
+  if (contract && /\d{6}|^\/?VX.*\d/i.test(contract) && /^\W?[A-Z]/i.test(contract))
+    return contract;
   for (const name of [contract, text('description')]) {
     if (name && 'expiry' in (contractOf(name, calendar) ?? {})) return name;
   }
@@ -79,7 +80,10 @@ function wholeSymbol(row: HoldingRow, written: string): string {
     .map((word) => toCode(word ?? ''))
     .find((word) => RIGHT.test(word));
   const words = `${text('type')} ${contract} ${text('description')}`;
-  const isOption = !!strike || RIGHT.test(toCode(text('right') ?? '')) || /\b(?:OPT|OPTIONS?|CALL|PUT)\b/i.test(`${words} ${right}`);
+  const isOption =
+    !!strike ||
+    RIGHT.test(toCode(text('right') ?? '')) ||
+    /\b(?:OPT|OPTIONS?|CALL|PUT)\b/i.test(`${words} ${right}`);
   if (date === undefined && !isOption) return written;
   const expiry = date && (readMonth(date) ?? cells.date(date, 'expiry'));
   if (expiry && !isOption && (findFutureSpec(root) ?? root === VIX_OPTIONS.symbol)) {
@@ -112,7 +116,9 @@ export function contradiction(row: HoldingRow, { symbol, quantity }: Holding): s
   if (strike && Math.abs(strike - contract.strike) > 0.01)
     return `strike ${strike} is not the one in its symbol`;
   const date = text('expiry');
-  return date && !readMonth(date) && Math.abs(daysBetween(cells.date(date, 'expiry'), contract.expiry)) > 3
+  return date &&
+    !readMonth(date) &&
+    Math.abs(daysBetween(cells.date(date, 'expiry'), contract.expiry)) > 3
     ? `expiry ${date} is not the one in its symbol`
     : undefined;
 }

@@ -29,7 +29,8 @@ export function positionRows(
     if (options && !('reason' in options)) {
       strip.strikes.forEach((strike, index) => {
         const times = Math.round(strike / options.forward);
-        if (times > FAR_STRIKE) farStrikes[first + index] = `its strike is ${times} times the forward`;
+        if (times > FAR_STRIKE)
+          farStrikes[first + index] = `its strike is ${times} times the forward`;
       });
     }
     if (hasExpired(instrument, quoted.market)) expired.fill(true, first, end);
@@ -59,7 +60,11 @@ export function positionRows(
       theta: known(size * theta[place]),
       vol: known(vol[place]),
       standardError: known(standardError[place]) ?? undefined,
-      reason: reasons[place] ?? position.doubt ?? farStrikes[place] ?? (quote?.isFarOutside ? quote.outside : undefined),
+      reason:
+        reasons[place] ??
+        position.doubt ??
+        farStrikes[place] ??
+        (quote?.isFarOutside ? quote.outside : undefined),
       bid: quote?.bid ?? null,
       ask: quote?.ask ?? null,
       outside: quote?.outside,

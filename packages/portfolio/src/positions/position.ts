@@ -90,7 +90,9 @@ export function groupPositions(
       continue;
     }
     const instrument = unread ? { reason: row.reason } : resolve(row);
-    const doubt = unread ? undefined : (row.doubt ?? unlistedExpiry(row, instrument, context.calendar));
+    const doubt = unread
+      ? undefined
+      : (row.doubt ?? unlistedExpiry(row, instrument, context.calendar));
     book.positions.push({
       symbol: row.symbol,
       book: name,
@@ -104,9 +106,15 @@ export function groupPositions(
 }
 
 /** A product in vixd's own form, with colons, may have any expiry. A listed option may not. */
-function unlistedExpiry({ symbol }: PositionInput, held: Instrument | Unpriced, calendar: Calendar): string | undefined {
+function unlistedExpiry(
+  { symbol }: PositionInput,
+  held: Instrument | Unpriced,
+  calendar: Calendar,
+): string | undefined {
   if ('reason' in held || held.kind !== 'vanilla' || /:.*:/.test(symbol)) return undefined;
-  const isListed = optionSpec(held.symbol).forward !== 'future' || calendar.expiries(held.expiry, held.expiry).length > 0;
+  const isListed =
+    optionSpec(held.symbol).forward !== 'future' ||
+    calendar.expiries(held.expiry, held.expiry).length > 0;
   return isListed ? undefined : `no ${held.symbol} option expires on ${held.expiry}`;
 }
 

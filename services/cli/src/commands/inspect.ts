@@ -23,14 +23,18 @@ export function addInspectCommand(program: Command): void {
 async function inspect(file: string, flags: InputFlags & OutputFlags): Promise<void> {
   const { reports, rows } = await readAny(file, readOptionsOf(flags));
   const fields = (row: object): string =>
-    Object.entries(row).flatMap(([name, value]) => (value === undefined ? [] : `${name} ${String(value)}`)).join(', ');
+    Object.entries(row)
+      .flatMap(([name, value]) => (value === undefined ? [] : `${name} ${String(value)}`))
+      .join(', ');
   printResult(flags, {
     json: { reports, rows },
     rows: () => rows,
     report: () => [
       ...reports.flatMap(({ file: name, layout, accepted, columns = [] }) => [
         `${name}: ${layout}, ${accepted} read`,
-        ...columns.map(({ header, takenFor }) => `  ${header.padEnd(24)} ${takenFor ?? '(ignored)'}`),
+        ...columns.map(
+          ({ header, takenFor }) => `  ${header.padEnd(24)} ${takenFor ?? '(ignored)'}`,
+        ),
       ]),
       'First rows:',
       ...rows.map((row) => `  ${fields(row)}`),
