@@ -1,5 +1,6 @@
 import { analyticsSettingsSchema } from '@vixd/analytics';
 import { etpConfigSchema } from '@vixd/etp';
+import { fileHintsSchema } from '@vixd/formats';
 import { readConfigFile } from '@vixd/formats/files';
 import { fitSettingsSchema } from '@vixd/local-vol';
 import { InputError } from '@vixd/market';
@@ -23,6 +24,8 @@ export const deskConfigSchema = z.strictObject({
   joint: jointSettingsSchema.prefault({}),
   analytics: analyticsSettingsSchema.prefault({}),
   risk: riskConfigSchema.prefault({}),
+  /** What the columns of position files hold, as `HEADER=FIELD`. A flag or a variable replaces it. */
+  positions: z.strictObject(fileHintsSchema.pick({ mapping: true }).shape).optional(),
 });
 
 /** The desk's own terms and choices, from the configuration file. Plain data. */

@@ -11,6 +11,7 @@ export class DeskFiles {
 
   constructor(context: DeskContext, { decimal, dateOrder, encoding, mapping }: RiskSettings) {
     this.#context = context;
+    mapping ??= context.desk.positions?.mapping;
     this.#options = { decimal, dateOrder, encoding, mapping, calendar: context.calendar };
   }
 

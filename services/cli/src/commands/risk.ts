@@ -1,3 +1,4 @@
+import { loadDeskConfig } from '@vixd/desk';
 import { readPositionRows, refuseRepeats } from '@vixd/formats/files';
 import { InputError } from '@vixd/market';
 import {
@@ -18,6 +19,7 @@ import {
   type PositionRows,
 } from '@vixd/portfolio';
 import { riskSchema, type Risk } from '@vixd/records';
+import { commonSettings, readSettings } from '@vixd/service';
 import type { Command } from 'commander';
 import { printFileReports, readOptionsOf } from '../input-options.ts';
 import { addCalculationOptions, calculateDay, type CalculationFlags } from '../one-off.ts';
@@ -85,9 +87,12 @@ async function risk(files: string[], flags: RiskFlags): Promise<void> {
 
 async function readRows(flags: RiskFlags): Promise<PositionRows> {
   refuseRepeats(flags.positions);
+  const { config } = readSettings(commonSettings, process.env, { config: flags.config });
+  const { positions } = await loadDeskConfig(config, { encoding: flags.encoding });
+  const options = readOptionsOf({ ...flags, mapping: flags.mapping ?? positions?.mapping });
   const all = [];
   for (const path of flags.positions) {
-    const { rows, rejected, report } = await readPositionRows(path, readOptionsOf(flags));
+    const { rows, rejected, report } = await readPositionRows(path, options);
     printFileReports([report]);
     all.push(inFileOrder(rows, rejected));
   }
