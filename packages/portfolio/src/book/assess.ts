@@ -51,13 +51,18 @@ export function assessBook(book: PositionBook, inputs: AssessmentInputs): Assess
   const followed = book.foreign?.filter((symbol) => records[`etp:${symbol}`]) ?? [];
   const reasons = [
     ...positionReasons(positions),
-    ...followed.map((symbol) => `${symbol} is left out of every figure: list it in a file of symbol and quantity.`),
+    ...followed.map(
+      (symbol) =>
+        `${symbol} is left out of every figure: list it in a file of symbol and quantity.`,
+    ),
     ...startDoubts(book.positions, inputs.valuer, inputs.opening),
     ...(stress?.reasons ?? []),
   ];
   const notes = [
     ...(book.sample ? ['This is a made-up sample book, not a real position.'] : []),
-    ...(book.foreign?.length ? [`Outside vixd's markets, and in no figure: ${book.foreign.join(', ')}.`] : []),
+    ...(book.foreign?.length
+      ? [`Outside vixd's markets, and in no figure: ${book.foreign.join(', ')}.`]
+      : []),
     ...unmatched.map(describeUnmatched),
     ...profitNotes(book, figures.profit, inputs.opening),
     ...(stress?.notes ?? []),
