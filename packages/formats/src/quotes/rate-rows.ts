@@ -34,8 +34,12 @@ export const RATE_TABLE: QuoteLayout = {
       if (field === 'rate' && !hasSign) {
         throw new BadRow('bad-field', 'the rate has no unit. Name its column "rate %" or DTB3');
       }
-      if (reading.source.isSheet && !hasSign && value < 0.1) {
-        reading.note(`${quoted(name)} is read in percent, but a cell shown as 3.6% holds 0.036.`);
+      // A workbook's cell that shows 3.6% holds 0.036, and its format is not read.
+      if (reading.source.isSheet && !hasSign && value !== 0 && Math.abs(value) < 0.1) {
+        throw new BadRow(
+          'bad-field',
+          'the rate may be a fraction or a percentage. Save the sheet as CSV',
+        );
       }
       const last = hasSign ? value : fromPercent(value);
       return [{ ts: closeOf(date, reading), kind: 'rate', symbol: 'USD', last }];
