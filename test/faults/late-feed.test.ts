@@ -37,7 +37,9 @@ it.skipIf(lacksKafka())('says that a live feed runs behind, until its vendor own
   const awaitRecords = (fields: Partial<Quote>, expected: object, lagMinutes: number) =>
     eventually('the records of a late feed', async () => {
       market.advanceTo(Date.now() - LAG_MS);
-      await sink.send(market.opening().map(({ origin, ...quote }) => ({ ...quote, ...fields })));
+      await sink.send(
+        market.opening().map((quote) => ({ ...quote, origin: undefined, ...fields })),
+      );
       await sleep(1000);
       for (const name of NAMES) {
         const record = await (await fetch(`${url}/v1/records/${name}`)).json();
