@@ -1,12 +1,14 @@
 import { defineConfig } from 'vitest/config';
 
-/** Suites that run whole deployments, or many years or seeds. `npm run test:slow` runs them. */
+/** Suites that run whole services, or many years or seeds. `npm run test:slow` runs them. */
 const SLOW = [
   'test/{compose,end-to-end,up}.test.ts',
   'test/{faults,release,security}/**/*.test.ts',
-  'services/cli/test/{etp,install}.test.ts',
-  'services/gateway/test/replay-page.test.ts',
-  'services/ingest/test/kafka.test.ts',
+  'services/cli/test/{backtest,etp,feed,install,models,status}.test.ts',
+  'services/gateway/test/{page,replay-page}.test.ts',
+  'services/ingest/test/{kafka,store}.test.ts',
+  'services/risk/test/service.test.ts',
+  'services/worker/test/jobs.test.ts',
   'packages/slv/test/{fit,stored-model}.test.ts',
   '**/*.slow.test.ts',
 ];
