@@ -3,7 +3,6 @@ import { provenanceOf, type RecordSet, type Verdict } from '@vixd/records';
 import { JOBS } from './jobs.ts';
 import type { CalibrationSetup } from './setup.ts';
 import { SurfaceCalibrator } from './surface-calibrator.ts';
-import { TickCalibrator } from './tick-calibrator.ts';
 
 /** Which of the slow calibrations to run too. */
 export type WantedJobs = Partial<Record<keyof typeof JOBS, boolean>>;
@@ -17,8 +16,7 @@ export async function calibrateSnapshot(
   setup: CalibrationSetup,
   jobs: WantedJobs = {},
 ): Promise<RecordSet> {
-  const { records, parity, spots, fit } = new SurfaceCalibrator(setup).calibrate(snapshot);
-  const ticks = new TickCalibrator(setup).calibrate(snapshot, parity, spots);
+  const { records, ticks, fit } = new SurfaceCalibrator(setup).calibrate(snapshot);
   const results: Record<string, Verdict> = { ...ticks, ...records };
   if (jobs.slv) results.slv = await JOBS.slv(fit, setup);
   if (jobs.models) results.models = await JOBS.models(fit, setup);

@@ -15,7 +15,7 @@ import { checkAnalytics, checkSurface, impliedSpot } from './inputs/checked-surf
 import type { ImpliedSpots } from './inputs/product-plausibility.ts';
 import type { QuotedParity } from './inputs/readings.ts';
 import type { CalibrationSetup } from './setup.ts';
-import { TickCalibrator } from './tick-calibrator.ts';
+import { TickCalibrator, tickResultsOf, type TickResults } from './tick-calibrator.ts';
 
 export interface SurfaceRecords {
   [smiles: `smiles:${string}`]: Assessed<Smiles>;
@@ -25,6 +25,8 @@ export interface SurfaceRecords {
 
 export interface SurfaceResults {
   records: SurfaceRecords;
+  /** θ(t) and the fair values that the surfaces were checked against. */
+  ticks: TickResults;
   /** The forwards that the options imply, for the ticks that follow. */
   parity: QuotedParity[];
   /** The products' prices that they imply, likewise. */
@@ -56,11 +58,10 @@ export class SurfaceCalibrator {
     const fits = [...this.#fitters].map(([symbol, fitter]) => {
       return { symbol, ...fitter.fit(snapshot, previous) };
     });
-    const parity = fits.flatMap(({ symbol, parity }) =>
-      parity.map((point): QuotedParity =>
-        withDelayOf<QuotedParity>(point, snapshot.options[symbol]),
-      ),
-    );
+    const parity = fits.flatMap(({ symbol, parity }) => {
+      const chain = withDelayOf({}, snapshot.options[symbol] ?? []);
+      return parity.map((point) => withDelayOf<QuotedParity>(point, [chain]));
+    });
     const spots = Object.fromEntries(
       fits.map((fit) => [fit.symbol, impliedSpot(fit.symbol, fit, snapshot)]),
     );
@@ -85,6 +86,12 @@ export class SurfaceCalibrator {
       localVol: surfaces[`local-vol:${symbol}`],
     });
     const fit = { marketTime: snapshot.marketTime, VIX: surfaceOf('VIX'), VXX: surfaceOf('VXX') };
-    return { records: { ...surfaces, analytics }, parity, spots, fit };
+    return {
+      records: { ...surfaces, analytics },
+      ticks: tickResultsOf(checked),
+      parity,
+      spots,
+      fit,
+    };
   }
 }

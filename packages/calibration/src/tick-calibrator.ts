@@ -14,6 +14,12 @@ export interface TickResults {
   [product: `etp:${string}`]: Assessed<Etp>;
 }
 
+export function tickResultsOf({ curve, values }: CheckedTicks): TickResults {
+  const results: TickResults = { curve };
+  for (const value of values) results[`etp:${value.symbol}`] = value;
+  return results;
+}
+
 /** The arithmetic that follows every tick: θ(t) and the products' fair values. */
 export class TickCalibrator {
   readonly #setup: CalibrationSetup;
@@ -35,11 +41,9 @@ export class TickCalibrator {
 
   /** `parity` and `spots` come from the last look at the options: stand-ins and witnesses. */
   calibrate(ticks: TickSnapshot, parity: QuotedParity[], spots: ImpliedSpots = {}): TickResults {
-    const { curve, values } = this.check(ticks, { parity, spots, previous: this.#curve });
-    this.#curve = curve;
-    const results: TickResults = { curve };
-    for (const value of values) results[`etp:${value.symbol}`] = value;
-    return results;
+    const checked = this.check(ticks, { parity, spots, previous: this.#curve });
+    this.#curve = checked.curve;
+    return tickResultsOf(checked);
   }
 
   /** The curve and the fair values, with the verdict on every quote behind them. */

@@ -1,3 +1,4 @@
+import { intrinsicValue } from '@vixd/numerics';
 import type { LocalVol, Slab, Slice } from '@vixd/records';
 import { impliedVols } from './implied-vols.ts';
 import { LocalVolSolver, type SolverOptions } from './solver.ts';
@@ -25,12 +26,12 @@ export function repriceGap(
   for (const slice of slices) {
     const { expiry, t, forward, discount } = slice;
     const quotes = slice.quotes.filter(({ strike, right, model, earlyExercise, modelVol }) => {
-      const payoff = Math.max(right === 'C' ? forward - strike : strike - forward, 0);
+      const payoff = intrinsicValue(forward, strike, right);
       return modelVol !== null && (model - earlyExercise) / discount - payoff >= MIN_TIME_VALUE;
     });
     const strikes = quotes.map(({ strike }) => strike);
     const calls = solver.calls(t, strikes);
-    const timeValues = strikes.map((strike, i) => calls[i] - Math.max(forward - strike, 0));
+    const timeValues = strikes.map((strike, i) => calls[i] - intrinsicValue(forward, strike, 'C'));
     impliedVols(slice, strikes, timeValues).forEach((vol, i) => {
       const size = Math.abs((vol ?? 0) - (quotes[i].modelVol ?? 0));
       if (size > worst.size) Object.assign(worst, { size, expiry, strike: strikes[i] });

@@ -27,6 +27,9 @@ export interface QuoteCacheOptions {
 
 export const DEFAULT_MAX_QUOTE_AGE_MS = 8 * HOUR_MS;
 
+/** Pruning this often keeps a file of many days in flat memory. */
+export const PRUNE_EVERY_QUOTES = 100_000;
+
 /** Futures' last prices stand in for missing settlements, so they are kept far longer. */
 const FUTURES_HISTORY_MS = 400 * DAY_MS;
 

@@ -24,7 +24,7 @@ export {
 } from './market/market-state.ts';
 export type { SmileView } from './market/shock.ts';
 export { instrumentsOf } from './positions/contracts.ts';
-export { instrumentOf, type Instrument, type Terms } from './positions/instrument.ts';
+export { instrumentOf, productOf, type Instrument, type Terms } from './positions/instrument.ts';
 export {
   DEFAULT_BOOK,
   emptyBook,

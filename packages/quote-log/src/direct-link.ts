@@ -1,10 +1,11 @@
 import { randomBytes } from 'node:crypto';
 import {
-  QuoteCache,
   formatEvent,
   isClose,
   isReal,
   isSimulated,
+  PRUNE_EVERY_QUOTES,
+  QuoteCache,
   slotOf,
   type Instant,
   type Quote,
@@ -22,8 +23,6 @@ export function directLink(context?: LinkContext): { sink: QuoteSink; source: Qu
     source: link,
   };
 }
-
-const PRUNE_EVERY = 100_000;
 
 /**
  * A log of one partition, compacted as soon as it is read. Whatever offset ingest goes back to,
@@ -134,7 +133,7 @@ class DirectLink implements QuoteSource {
       if (isClose(quote)) this.#keepClose(`${slot}=${quote.last}`, quote);
       else if (this.#cache.apply(quote, slot)) this.#kept.set(slot, quote);
     }
-    if (this.#end - this.#prunedAt < PRUNE_EVERY) return;
+    if (this.#end - this.#prunedAt < PRUNE_EVERY_QUOTES) return;
     this.#prunedAt = this.#end;
     for (const slot of this.#cache.prune()) this.#kept.delete(slot);
   }

@@ -23,7 +23,6 @@ const settledFutureSchema = z.object({
   final: z.boolean(),
   previousClose: z.number().nullable(),
 });
-export type SettledFuture = z.infer<typeof settledFutureSchema>;
 
 export const curveSchema = z.object({
   spot: z.number().nullable().describe('Where the model starts; null when unavailable'),

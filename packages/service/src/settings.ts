@@ -1,3 +1,4 @@
+import { readFileSync } from 'node:fs';
 import { DEFAULT_MAX_QUOTE_AGE_MS, InputError } from '@vixd/market';
 import { z } from 'zod';
 import { checkInput } from './plain-faults.ts';
@@ -47,6 +48,15 @@ const SECRET_NAME = /PASSWORD|TOKEN|SECRET|URL/;
 
 export function variableName(field: string): string {
   return `VIXD_${field.replace(/[A-Z]/g, '_$&').toUpperCase()}`;
+}
+
+/** The file that a setting names, if it names one. */
+export function readSettingFile(field: string, path: string | undefined): Buffer | undefined {
+  try {
+    return path === undefined ? undefined : readFileSync(path);
+  } catch {
+    throw new InputError(`${variableName(field)} is "${path}", which cannot be read.`);
+  }
 }
 
 /** The flags that are not simply their field's name. */

@@ -1,14 +1,8 @@
 import { productTable, splitFactor } from '@vixd/etp';
-import {
-  addDays,
-  daysBetween,
-  listOf,
-  optionSpec,
-  type Calendar,
-  type IsoDate,
-} from '@vixd/market';
+import { addDays, daysBetween, listOf, type Calendar, type IsoDate } from '@vixd/market';
 import {
   instrumentsOf,
+  productOf,
   type DailyClose,
   type Instrument,
   type PositionBook,
@@ -118,7 +112,7 @@ function likenessOf(held: Instrument, quantity: number, setting: Setting): Liken
   if (held.kind !== 'future' && held.kind !== 'vanilla')
     return 'it has no market prices to test on';
   if (held.expiry <= heldOn) return `it had expired by ${heldOn}`;
-  const isOnFuture = held.kind === 'future' || optionSpec(held.symbol).forward === 'future';
+  const isOnFuture = productOf(held) === undefined;
   const rank = calendar.monthlyExpiriesAfter(heldOn, RANKS).indexOf(held.expiry);
   if (isOnFuture && rank < 0)
     return `it is none of the next ${RANKS} monthly contracts on ${heldOn}`;

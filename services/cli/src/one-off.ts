@@ -2,10 +2,11 @@ import { calibrateSnapshot, type WantedJobs } from '@vixd/calibration';
 import { historySettings, readHistory, type DeskConfig, type DeskHistory } from '@vixd/desk';
 import { readQuoteFiles, sortByTime } from '@vixd/formats/files';
 import {
-  QuoteCache,
   Calendar,
   InputError,
   isoTime,
+  PRUNE_EVERY_QUOTES,
+  QuoteCache,
   type Quote,
   type QuoteCacheOptions,
   type Snapshot,
@@ -57,9 +58,6 @@ type Reader = (
   batches: Batches,
   options: QuoteCacheOptions & { calendar: Calendar },
 ) => Promise<Snapshot | undefined>;
-
-/** Pruning keeps a file of many days in flat memory. */
-const PRUNE_EVERY_QUOTES = 100_000;
 
 export function addCalculationOptions(command: Command): Command {
   command.option(

@@ -1,9 +1,10 @@
 import type { Profit } from '@vixd/records';
 import { contractsOf } from '../positions/contracts.ts';
+import { productOf } from '../positions/instrument.ts';
 import type { PositionBook } from '../positions/position.ts';
 import { NO_SMILE } from '../pricing/payoff.ts';
 import type { Valuer } from '../pricing/valuer.ts';
-import { restsOnFuture, startOf } from './start.ts';
+import { startOf } from './start.ts';
 
 /** What a reader must know of where a book's profit starts. */
 export function profitNotes(
@@ -35,7 +36,8 @@ function openingNotes(contracts: ReturnType<typeof contractsOf>, opening: Valuer
   const { estimated = [], starts = {} } = opening.market.state;
   const notes = new Set<string>();
   for (const { instrument } of contracts.lots) {
-    if (restsOnFuture(instrument)) {
+    const product = productOf(instrument);
+    if (product === undefined) {
       if (!('expiry' in instrument) || !estimated.includes(instrument.expiry)) continue;
       const start = startOf(instrument, opening.market.state).fromClose
         ? 'previous close'
@@ -43,9 +45,9 @@ function openingNotes(contracts: ReturnType<typeof contractsOf>, opening: Valuer
       notes.add(
         `The ${start} of VX ${instrument.expiry} is estimated from the nearest future that has one.`,
       );
-    } else if ('symbol' in instrument && starts[instrument.symbol]?.ignoredClose !== undefined) {
+    } else if (starts[product]?.ignoredClose !== undefined) {
       notes.add(
-        `${instrument.symbol}'s previous close in the history is not used: it seems to be split-adjusted.`,
+        `${product}'s previous close in the history is not used: it seems to be split-adjusted.`,
       );
     }
   }

@@ -13,7 +13,7 @@ import {
   type Verdict,
 } from '@vixd/records';
 import { instrumentsOf } from '../positions/contracts.ts';
-import { needsJointModel, type Instrument } from '../positions/instrument.ts';
+import { needsJointModel, productOf, type Instrument } from '../positions/instrument.ts';
 import type { PositionBook } from '../positions/position.ts';
 
 /** A book's figures should not be buried under its inputs' reasons; those records list the rest. */
@@ -88,13 +88,6 @@ function isReadAt(date: IsoDate, expiry: IsoDate, listed: readonly { expiry: Iso
   if (date === expiry || listed.some((one) => one.expiry === date)) return date === expiry;
   const before = listed.findLast((one) => one.expiry < date);
   return [before, listed.find((one) => one.expiry > date)].some((one) => one?.expiry === expiry);
-}
-
-/** The exchange-traded product that it is a share of, or an option on. */
-function productOf(instrument: Instrument): string | undefined {
-  if (instrument.kind === 'future') return undefined;
-  const { kind, symbol } = instrument;
-  return kind === 'share' || optionSpec(symbol).forward === 'carry' ? symbol : undefined;
 }
 
 /** Each record that a book is priced from, with the instruments that use it. */

@@ -2,9 +2,9 @@ import { VX_FUTURE } from '@vixd/market';
 import { priceBefore } from '../day/opening-products.ts';
 import type { MarketState } from '../market/market-state.ts';
 import { contractsOf } from '../positions/contracts.ts';
+import { productOf } from '../positions/instrument.ts';
 import type { Position } from '../positions/position.ts';
 import type { Valuer } from '../pricing/valuer.ts';
-import { restsOnFuture } from './start.ts';
 
 /** A trade of today is within this factor of the day's start or of the price now... */
 const TRADE_FACTOR = 3;
@@ -30,7 +30,8 @@ export function startDoubts(
     if (Number.isNaN(price)) return false;
     const { instrument } = contracts.list[place];
     if (own === undefined) {
-      if ('symbol' in instrument && !restsOnFuture(instrument)) products.add(instrument.symbol);
+      const product = productOf(instrument);
+      if (product !== undefined) products.add(product);
       return false;
     }
     const first = start?.[place] || price;

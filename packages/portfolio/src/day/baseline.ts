@@ -56,8 +56,7 @@ export function updateBaseline(inputs: BaselineInputs): Baseline {
   const isSeenLate = seen !== undefined && closeTime - seen.time <= NEAR_CLOSE_MS;
   const closings = (isSeenLate ? [seen, recorded] : [recorded, seen]).filter((one) => !!one);
   const hasCloses =
-    now.curve.points.some((point) => point.previousClose !== null) ||
-    closings.some(({ curve }) => curve.points.length > 0);
+    now.curve.points.some((point) => point.previousClose !== null) || closings.some(hasForwards);
   const fromClose =
     hasCloses || held?.fromClose === true || (closings.length > 0 && !hasForwards(now));
   const kept = held?.fromClose === fromClose ? held.state : undefined;

@@ -2,8 +2,10 @@ import {
   addDays,
   DEFAULT_MAX_QUOTE_AGE_MS,
   isMarketQuote,
+  isoTime,
   markPrice,
   MINUTE_MS,
+  PRUNE_EVERY_QUOTES,
   QuoteCache,
   settlementTime,
   VIX_OPTIONS,
@@ -31,8 +33,6 @@ export interface CheckpointOptions extends QuoteCacheOptions {
   lastDayOnly?: boolean;
 }
 
-/** Pruning keeps a file of many days in flat memory. */
-const PRUNE_EVERY_QUOTES = 100_000;
 /** A few misdated quotes after the last day must not push out the day before it. */
 const TRADE_DATES_KEPT = 5;
 /** Each checkpoint has its own closes, and a month of them is enough to find a day's start. */
@@ -80,7 +80,7 @@ export async function findCheckpoints(
 
 function withRecentCloses(snapshot: Snapshot): Snapshot {
   const { closes, marketTime } = snapshot;
-  const oldest = addDays(new Date(marketTime).toISOString().slice(0, 10), -CLOSES_KEPT_DAYS);
+  const oldest = addDays(isoTime(marketTime).slice(0, 10), -CLOSES_KEPT_DAYS);
   const recent = <T>(byDate: Record<IsoDate, T>): Record<IsoDate, T> =>
     Object.fromEntries(Object.entries(byDate).filter(([date]) => date >= oldest));
   const { settlements, lastFutures } = closes;

@@ -9,11 +9,10 @@ import {
   type Snapshot,
 } from '@vixd/market';
 import type { RecordSet } from '@vixd/records';
-import { restsOnFuture } from '../book/start.ts';
 import { carryOver, NEAR_CLOSE_MS, precedes } from '../market/carry-over.ts';
 import { marketStateOf, type MarketState } from '../market/market-state.ts';
 import { Market } from '../market/market.ts';
-import type { Instrument } from '../positions/instrument.ts';
+import { productOf, type Instrument } from '../positions/instrument.ts';
 import { isTouched } from '../pricing/path-pricer.ts';
 import { updateBaseline, type Baseline } from './baseline.ts';
 import type { Checkpoint } from './checkpoints.ts';
@@ -168,7 +167,7 @@ function touchedIn(
     if (!('symbol' in one)) return false;
     const markets = [
       ...(state.doubtful?.includes(one.symbol) ? [] : [latest]),
-      ...(restsOnFuture(one) ? earlier : []),
+      ...(productOf(one) === undefined ? earlier : []),
     ];
     return state.touched.includes(one.id) || markets.some((market) => isTouched(one, market));
   });

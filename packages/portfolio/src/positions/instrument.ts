@@ -66,6 +66,13 @@ export function isPathProduct(instrument: Instrument): instrument is PathProduct
   return instrument.kind === 'barrier' || instrument.kind === 'spread';
 }
 
+/** The exchange-traded product that it is a share of, or an option on. All else rests on futures. */
+export function productOf(terms: Terms): string | undefined {
+  if (terms.kind === 'future') return undefined;
+  const { kind, symbol } = terms;
+  return kind === 'share' || optionSpec(symbol).forward === 'carry' ? symbol : undefined;
+}
+
 export function needsJointModel(terms: Terms): boolean {
   return (
     terms.kind === 'spread' ||

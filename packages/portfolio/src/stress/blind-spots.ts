@@ -1,7 +1,7 @@
-import { optionSpec, type Calendar } from '@vixd/market';
+import type { Calendar } from '@vixd/market';
 import type { Market } from '../market/market.ts';
 import type { Shock, ShockedOptions } from '../market/shock.ts';
-import type { Instrument } from '../positions/instrument.ts';
+import { productOf, type Instrument } from '../positions/instrument.ts';
 import { ASSUMED } from './assumed-smiles.ts';
 import { maturityBeta } from './curve-moves.ts';
 import type { DaySample } from './day-sample.ts';
@@ -37,7 +37,7 @@ export function blindSpots(
     if (instrument.kind === 'future') continue;
     const { kind, symbol } = instrument;
     if (kind !== 'share') underlyings.add(symbol);
-    if (kind === 'share' || optionSpec(symbol).forward === 'carry') products.add(symbol);
+    if (productOf(instrument) !== undefined) products.add(symbol);
   }
   const unclosed = [...products].filter((symbol) => {
     const days = sample.window.filter((day) => premiumMove(day, symbol, calendar) !== undefined);

@@ -1,7 +1,6 @@
-import { readFileSync } from 'node:fs';
 import { createSecureContext, type ConnectionOptions } from 'node:tls';
 import { InputError } from '@vixd/market';
-import { variableName } from '@vixd/service';
+import { readSettingFile } from '@vixd/service';
 import type { SASLOptions } from 'kafkajs';
 import type { KafkaSettings } from './settings.ts';
 
@@ -21,7 +20,7 @@ export function accessOf(settings: KafkaSettings): Access {
 /** Naming a certificate turns TLS on, so that it is never given and silently unused. */
 function tlsOf(settings: KafkaSettings): ConnectionOptions | undefined {
   const [ca, cert, key] = (['kafkaCaFile', 'kafkaCertFile', 'kafkaKeyFile'] as const).map((field) =>
-    readPem(variableName(field), settings[field]),
+    readSettingFile(field, settings[field]),
   );
   if (!settings.kafkaTls && !ca && !cert && !key) return undefined;
   if (!cert !== !key) {
@@ -42,12 +41,4 @@ function saslOf(settings: KafkaSettings): SASLOptions | undefined {
   throw new InputError(
     'Set all of VIXD_KAFKA_SASL, VIXD_KAFKA_USERNAME and VIXD_KAFKA_PASSWORD, or none.',
   );
-}
-
-function readPem(variable: string, path: string | undefined): Buffer | undefined {
-  try {
-    return path === undefined ? undefined : readFileSync(path);
-  } catch {
-    throw new InputError(`${variable} is "${path}", which cannot be read.`);
-  }
 }

@@ -1,6 +1,11 @@
-import { readFileSync } from 'node:fs';
 import { InputError } from '@vixd/market';
-import { variableName, withoutCredentials, type Logger, type Settings } from '@vixd/service';
+import {
+  readSettingFile,
+  variableName,
+  withoutCredentials,
+  type Logger,
+  type Settings,
+} from '@vixd/service';
 import { addressOf, connect, type RedisAddress } from '@vixd/subscriber';
 import type { Redis, RedisOptions } from 'ioredis';
 
@@ -11,7 +16,7 @@ export function redisOptions(
   settings: Settings,
 ): RedisAddress & Pick<RedisOptions, 'sentinelUsername' | 'sentinelPassword'> {
   const pem = (field: PemSetting): Buffer | undefined =>
-    settings.redisUrl.startsWith('rediss') ? readPem(field, settings[field]) : undefined;
+    settings.redisUrl.startsWith('rediss') ? readSettingFile(field, settings[field]) : undefined;
   const tls = { ca: pem('redisCaFile'), cert: pem('redisCertFile'), key: pem('redisKeyFile') };
   try {
     const address = addressOf(settings.redisUrl, tls);
@@ -70,12 +75,4 @@ function causeOf(error: NodeJS.ErrnoException): string {
   if (!cause.includes('NOAUTH')) return cause;
   const field = cause.includes('Sentinel') ? 'redisSentinelPassword' : 'redisPassword';
   return `${cause} Set ${variableName(field)}.`;
-}
-
-function readPem(field: PemSetting, path: string | undefined): Buffer | undefined {
-  try {
-    return path === undefined ? undefined : readFileSync(path);
-  } catch {
-    throw new InputError(`${variableName(field)} is "${path}", which cannot be read.`);
-  }
 }
