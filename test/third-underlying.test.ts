@@ -1,4 +1,4 @@
-// A further underlying costs one row of the table of terms, and nothing else.
+// UVXY is one row of the table of terms, and needs nothing else.
 import { calibrateSnapshot } from '@vixd/calibration';
 import { deskConfigSchema } from '@vixd/desk';
 import { newYorkTime, snapshotOf, standardCalendar as calendar } from '@vixd/market';
@@ -10,12 +10,7 @@ import {
   priceProduct,
 } from '@vixd/portfolio';
 import { isInside } from '@vixd/records';
-import { describe, expect, it, vi } from 'vitest';
-
-vi.mock('../packages/market/src/contract-table.ts', async (original) => {
-  const table = await original();
-  return { ...table, OPTION_SPECS: [...table.OPTION_SPECS, table.etpOptions('UVXY')] };
-});
+import { describe, expect, it } from 'vitest';
 
 const time = newYorkTime('2026-03-05', 16);
 const [EXPIRY, YEARS] = ['2026-06-18', (105 - 1 / 24) / 365];

@@ -1,6 +1,6 @@
 import { measureMarket } from '@vixd/analytics';
 import { smilesOf, SurfaceFitter, type FittedSmile } from '@vixd/local-vol';
-import { FITTED_SPECS, type Snapshot } from '@vixd/market';
+import { FIT_GROUPS, type Snapshot } from '@vixd/market';
 import {
   withDelayOf,
   type Analytics,
@@ -45,7 +45,7 @@ export class SurfaceCalibrator {
     const { desk, calendar, now } = (this.#setup = setup);
     this.#ticks = new TickCalibrator(setup);
     this.#fitters = new Map(
-      FITTED_SPECS.map((spec) => [
+      FIT_GROUPS.core.map((spec) => [
         spec.symbol,
         new SurfaceFitter({ spec, calendar, settings: desk.fit, now }),
       ]),

@@ -11,9 +11,21 @@ import { z } from 'zod';
 
 const date = z.iso.date('must be a date as YYYY-MM-DD');
 
+const eventSchema = z.strictObject({
+  name: z.string().trim().min(1).max(80),
+  date,
+  time: z
+    .string()
+    .regex(/^([01]?\d|2[0-3]):[0-5]\d$/, 'must be a New York time as HH:MM, such as "14:00"')
+    .default('14:00'),
+  weight: z.number().min(0).max(50).default(1),
+});
+
 const calendarChangesSchema = z.strictObject({
   closures: z.array(date).default([]),
   expiryOverrides: z.record(date, date).default({}),
+  closedDayWeight: z.number().min(0).max(1).optional(),
+  events: z.array(eventSchema).optional(),
 });
 
 export const deskConfigSchema = z.strictObject({

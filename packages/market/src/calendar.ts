@@ -7,6 +7,19 @@ export interface CalendarChanges {
   closures?: readonly IsoDate[];
   /** VX expiries that moved: the date by rule, and the real one. */
   expiryOverrides?: Readonly<Record<IsoDate, IsoDate>>;
+  /** On the variance clock, what a weekend day or a holiday adds, in trading days. */
+  closedDayWeight?: number;
+  events?: readonly ScheduledEvent[];
+}
+
+/** A moment that is known beforehand to move the market, such as a central bank's statement. */
+export interface ScheduledEvent {
+  name: string;
+  date: IsoDate;
+  /** As HH:MM in New York. */
+  time: string;
+  /** The variance that it adds, in trading days. */
+  weight: number;
 }
 
 export interface Expiry {

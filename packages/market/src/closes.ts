@@ -15,6 +15,8 @@ export function collectCloses(quotes: Iterable<Quote>, marketTime: Instant): Clo
       (closes.navs[quote.symbol] ??= []).push(quote);
     } else if (quote.kind === 'rate' && quote.symbol === 'USD') {
       closes.rates.push(quote);
+    } else if (quote.kind === 'yield') {
+      (closes.yields ??= []).push(quote);
     } else if (quote.kind === 'settlement' && quote.symbol === VX_FUTURE.symbol) {
       (closes.settlements[quote.date] ??= {})[quote.expiry] = quote;
     } else if (
@@ -28,6 +30,7 @@ export function collectCloses(quotes: Iterable<Quote>, marketTime: Instant): Clo
   }
   for (const navs of Object.values(closes.navs)) navs.sort((a, b) => a.date.localeCompare(b.date));
   closes.rates.sort((a, b) => a.time - b.time);
+  closes.yields?.sort((a, b) => a.time - b.time || a.days - b.days);
   return closes;
 }
 

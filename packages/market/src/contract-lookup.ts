@@ -2,13 +2,27 @@ import {
   MINI_FUTURE,
   OPTION_SPECS,
   stockClose,
+  VIX_OPTIONS,
   VX_FUTURE,
+  VXX_OPTIONS,
   type OptionSpec,
 } from './contract-table.ts';
 import type { Instant, IsoDate } from './time.ts';
 
 /** The underlyings whose smiles are fitted, in the table's order. */
 export const FITTED_SPECS = OPTION_SPECS.filter(({ fitted }) => fitted);
+
+const CORE_SPECS = [VIX_OPTIONS, VXX_OPTIONS];
+
+/** The underlyings that are fitted together. No group waits for another. */
+export const FIT_GROUPS = {
+  core: CORE_SPECS,
+  products: OPTION_SPECS.filter(
+    (spec) => spec.complex === 'volatility' && !CORE_SPECS.includes(spec),
+  ),
+  equity: OPTION_SPECS.filter(({ complex }) => complex === 'equity'),
+};
+export type FitGroup = keyof typeof FIT_GROUPS;
 
 const SPEC_BY_SYMBOL = new Map(OPTION_SPECS.map((spec) => [spec.symbol, spec]));
 const SYMBOL_BY_ALIAS = new Map(

@@ -9,6 +9,8 @@ export interface OptionSpec {
   roots: readonly string[];
   /** Roots that are only another name for the symbol's own. */
   aliases?: readonly string[];
+  /** What moves it: the VX futures, or the S&P 500. */
+  complex: 'volatility' | 'equity';
   exercise: 'european' | 'american';
   /** Each expiry's own VX future, or one spot price that is carried to every expiry. */
   forward: 'future' | 'carry';
@@ -23,6 +25,7 @@ export const VIX_OPTIONS: OptionSpec = {
   symbol: 'VIX',
   roots: ['VIX'],
   aliases: ['VIXW'],
+  complex: 'volatility',
   exercise: 'european',
   forward: 'future',
   multiplier: 100,
@@ -35,6 +38,7 @@ export const VXX_OPTIONS = etpOptions('VXX');
 export const SPX_OPTIONS: OptionSpec = {
   symbol: 'SPX',
   roots: ['SPX', 'SPXW'],
+  complex: 'equity',
   exercise: 'european',
   forward: 'carry',
   multiplier: 100,
@@ -44,18 +48,32 @@ export const SPX_OPTIONS: OptionSpec = {
 };
 
 /** One row for each underlying. */
-export const OPTION_SPECS: readonly OptionSpec[] = [VIX_OPTIONS, VXX_OPTIONS, SPX_OPTIONS];
+export const OPTION_SPECS: readonly OptionSpec[] = [
+  VIX_OPTIONS,
+  VXX_OPTIONS,
+  ...['UVXY', 'SVXY', 'UVIX', 'SVIX', 'VIXY', 'VXZ', 'VIXM'].map(etpOptions),
+  SPX_OPTIONS,
+];
 
 /** The terms that the options on every exchange-traded product share. */
 export function etpOptions(symbol: string): OptionSpec {
   const terms = { exercise: 'american', forward: 'carry', multiplier: 100, fitted: true } as const;
-  return { symbol, roots: [symbol], ...terms, settlesAt: stockClose };
+  return { symbol, roots: [symbol], complex: 'volatility', ...terms, settlesAt: stockClose };
 }
 
 export const VX_FUTURE = { symbol: 'VX', multiplier: 1000, settlesAt: openingAuction } as const;
 
 /** The mini settles with VX, at a tenth of its size. */
 export const MINI_FUTURE = { ...VX_FUTURE, symbol: 'VXM', multiplier: 100 } as const;
+
+/** The E-mini S&P 500 future. It settles at the same opening auction as SPX's standard options. */
+export const ES_FUTURE = { symbol: 'ES', multiplier: 50, settlesAt: openingAuction } as const;
+
+/** The micro settles with ES, at a tenth of its size. */
+export const MICRO_ES_FUTURE = { ...ES_FUTURE, symbol: 'MES', multiplier: 5 } as const;
+
+/** The fund that holds the S&P 500. A share is worth about a tenth of the index. */
+export const SPY_FUND = { symbol: 'SPY', shareOfIndex: 0.1 } as const;
 
 /** Tickers that name an index, which has a level but cannot be held. */
 export const INDEX_SYMBOLS = ['VIX', 'VVIX', 'SPX', 'VIX1D', 'VIX9D', 'VIX3M', 'VIX6M'];

@@ -11,7 +11,7 @@ export function flatCurve(asOf: Instant, rate: number): DiscountCurve {
   return { discount: (at) => Math.exp(-rate * yearsBetween(asOf, at)) };
 }
 
-/** The curve that a fit's expiries were discounted on: zero rates, linear between and flat outside. */
+/** Zero rates are linear between the points, and flat outside them. */
 export function curveThrough(
   asOf: Instant,
   points: readonly { t: number; discount: number }[],

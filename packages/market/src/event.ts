@@ -35,6 +35,7 @@ export const CLOCK_SKEW_MS = MINUTE_MS;
 
 const MAX_PRICE = 1e9;
 const MAX_RATE = 0.25;
+const MAX_YIELD_DAYS = 20_000;
 const MAX_DELAY_SECONDS = 7 * 86_400;
 const [FIRST_DATE, LAST_DATE] = ['1980', '2200'];
 const TIMESTAMP = /^\d{4}-\d\d-\d\d[T ]\d\d:\d\d(:\d\d(\.\d+)?)?(Z|[+-]\d\d:?\d\d)$/i;
@@ -108,6 +109,8 @@ function readQuote(fields: Fields): Quote {
     }
     case 'rate':
       return { kind, symbol, time, last: readRate(fields) };
+    case 'yield':
+      return readYield(fields, time, symbol);
     case 'withdrawal':
       return readWithdrawal(fields, time, symbol);
     default:
@@ -126,6 +129,15 @@ function readOption(fields: Fields, time: Instant, name: string): Quote {
     fields,
   );
   return root === symbol ? option : { ...option, root };
+}
+
+function readYield(fields: Fields, time: Instant, symbol: string): Quote {
+  const { days } = fields;
+  if (symbol !== 'USD') throw badField(fields, 'symbol', 'USD, the one curve that vixd keeps');
+  if (typeof days !== 'number' || !(days >= 1 && days <= MAX_YIELD_DAYS)) {
+    throw badField(fields, 'days', `the days to maturity, from 1 to ${MAX_YIELD_DAYS}`);
+  }
+  return { kind: 'yield', symbol, time, days, last: readRate(fields) };
 }
 
 function readWithdrawal(fields: Fields, time: Instant, symbol: string): Quote {

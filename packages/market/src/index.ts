@@ -17,3 +17,4 @@ export * from './time.ts';
 export * from './trading-hours.ts';
 export * from './variance-clock.ts';
 export * from './word-list.ts';
+export * from './yield-curve.ts';

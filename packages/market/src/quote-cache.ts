@@ -1,5 +1,5 @@
 import { collectCloses, rateInForce } from './closes.ts';
-import { VX_FUTURE } from './contract-table.ts';
+import { ES_FUTURE, VX_FUTURE } from './contract-table.ts';
 import { Fingerprint } from './fingerprint.ts';
 import { Listing } from './listing.ts';
 import { MarketClock } from './market-clock.ts';
@@ -139,6 +139,7 @@ export class QuoteCache {
       if (quote.kind === 'index') snapshot.indices[quote.symbol] = quote;
       else if (quote.kind === 'etp') snapshot.etps[quote.symbol] = quote;
       else if (quote.symbol === VX_FUTURE.symbol) snapshot.futures.push(quote);
+      else if (quote.symbol === ES_FUTURE.symbol) (snapshot.equityFutures ??= []).push(quote);
     }
     for (const quote of this.#ticks.settled(marketTime, DAY_MS)) {
       if (quote.kind !== 'future' || quote.symbol !== VX_FUTURE.symbol) continue;
@@ -147,12 +148,13 @@ export class QuoteCache {
     return snapshot;
   }
 
-  /** The whole cache. Undefined while it is empty. */
-  snapshot(): Snapshot | undefined {
+  /** The whole cache, or all but the options that are not `wanted`. Undefined while it is empty. */
+  snapshot(wanted?: (symbol: string) => boolean): Snapshot | undefined {
     const ticks = this.ticks();
     if (!ticks) return undefined;
     const options: Snapshot['options'] = {};
     for (const [symbol, chain] of this.#chains) {
+      if (wanted && !wanted(symbol)) continue;
       const quotes = chain.current(ticks.marketTime, this.#maxQuoteAgeMs);
       if (quotes.length > 0) options[symbol] = quotes;
     }

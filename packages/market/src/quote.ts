@@ -65,6 +65,13 @@ export interface RateQuote extends Stamped {
   last: number;
 }
 
+/** A point of the discount curve: a continuously compounded zero rate, as a fraction. */
+export interface YieldQuote extends Stamped {
+  kind: 'yield';
+  days: number;
+  last: number;
+}
+
 export type Close = Settlement | Nav;
 
 /** Says that a close never had the value `last`, whenever that value was or will be sent. */
@@ -82,7 +89,7 @@ export interface Withdrawal extends Stamped {
 export type MarketQuote = IndexQuote | FutureQuote | OptionQuote | EtpQuote;
 
 /** A quote event that passed validation. */
-export type Quote = MarketQuote | Settlement | Nav | RateQuote | Withdrawal;
+export type Quote = MarketQuote | Settlement | Nav | RateQuote | YieldQuote | Withdrawal;
 
 /** Names what a quote is a price of. It is also the Kafka message key. */
 export function instrumentId(quote: Quote): string {
@@ -91,6 +98,8 @@ export function instrumentId(quote: Quote): string {
       return `option:${quote.symbol}:${quote.root ?? ''}:${quote.expiry}:${quote.strike}${quote.right}`;
     case 'future':
       return `future:${quote.symbol}:${quote.expiry}`;
+    case 'yield':
+      return `yield:${quote.symbol}:${quote.days}`;
     case 'settlement':
     case 'nav':
       return closeId(quote);
@@ -127,9 +136,10 @@ export function isReal(quote: Quote): boolean {
   return quote.origin !== 'simulated' && quote.kind !== 'withdrawal';
 }
 
-/** Closes and the rate are not market quotes: they neither move market time nor age out. */
+/** Closes and rates are not market quotes: they neither move market time nor age out. */
 export function isMarketQuote(quote: Quote): quote is MarketQuote {
-  return !isClose(quote) && quote.kind !== 'rate' && quote.kind !== 'withdrawal';
+  const { kind } = quote;
+  return kind === 'option' || kind === 'future' || kind === 'index' || kind === 'etp';
 }
 
 export function isTwoSided<T extends Prices>(quote: T): quote is T & { bid: number; ask: number } {

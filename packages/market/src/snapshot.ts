@@ -7,6 +7,7 @@ import type {
   Origin,
   RateQuote,
   Settlement,
+  YieldQuote,
 } from './quote.ts';
 import type { Instant, IsoDate } from './time.ts';
 
@@ -20,6 +21,8 @@ export interface Closes {
   navs: Record<string, Nav[]>;
   /** The last rate of each day that had one, oldest first. */
   rates: RateQuote[];
+  /** The last yield of each day and maturity, oldest first. Absent if there are none. */
+  yields?: YieldQuote[];
 }
 
 /**
@@ -39,6 +42,8 @@ export interface TickSnapshot {
   futures: FutureQuote[];
   /** The last quote of a future that settled within the last day. Absent on other days. */
   settledFutures?: FutureQuote[];
+  /** ES futures, by expiry. Absent if none is quoted. */
+  equityFutures?: FutureQuote[];
   etps: Record<string, EtpQuote>;
   /** The same object until a close changes, so it can key a cache. */
   closes: Closes;

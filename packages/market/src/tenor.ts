@@ -1,7 +1,8 @@
-import { flatCurve, type DiscountCurve } from './discount-curve.ts';
+import { curveThrough, flatCurve, type DiscountCurve } from './discount-curve.ts';
 import type { TickSnapshot } from './snapshot.ts';
 import { yearsBetween, type Instant } from './time.ts';
 import { calendarClock, type VarianceClock } from './variance-clock.ts';
+import { yieldsInForce } from './yield-curve.ts';
 
 /** How money and variance grow with time. */
 export interface Conventions {
@@ -19,9 +20,15 @@ export interface Tenor {
   discount: number;
 }
 
-/** The one place where a snapshot's rate becomes a discount curve. */
-export function conventionsOf({ marketTime, rate }: TickSnapshot): Conventions {
-  return { discounting: flatCurve(marketTime, rate), clock: calendarClock };
+/** The one place where a snapshot's yields, or else its bill rate, become a discount curve. */
+export function conventionsOf(snapshot: TickSnapshot): Conventions {
+  const { marketTime, rate } = snapshot;
+  const points = yieldsInForce(snapshot).map(({ days, last }) => {
+    return { t: days / 365, discount: Math.exp((-last * days) / 365) };
+  });
+  const discounting =
+    points.length > 0 ? curveThrough(marketTime, points) : flatCurve(marketTime, rate);
+  return { discounting, clock: calendarClock };
 }
 
 /** Nothing is left once `asOf` has reached the settlement. */

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { date, right, yearsToSettlement } from './envelope.ts';
+import { date, right, statusSchema, time, yearsToSettlement } from './envelope.ts';
 
 export const varianceTermSchema = z.object({
   expiry: date,
@@ -28,6 +28,13 @@ export const densitySchema = z.object({
 });
 export type Density = z.infer<typeof densitySchema>;
 
+export const swapsSchema = z.object({
+  varianceSwap: z.number().describe('The fair strike of a variance swap, as a volatility'),
+  volatilitySwap: z.number().describe("A volatility swap's, if volatility ignored the price"),
+  extrapolated: z.number().describe('Share of the variance from beyond the quoted strikes'),
+});
+export type Swaps = z.infer<typeof swapsSchema>;
+
 export const smileMeasuresSchema = z.object({
   expiry: date,
   t: yearsToSettlement,
@@ -36,8 +43,25 @@ export const smileMeasuresSchema = z.object({
   skew: z.number().nullable().describe('Slope of volatility in log strike, at the forward'),
   riskReversal: z.number().nullable().describe("The 25-delta call's volatility less the put's"),
   density: densitySchema.nullable(),
+  root: z.string().optional().describe('Only where the underlying has several'),
+  swaps: swapsSchema.nullable().optional().describe('SPX and the ETPs only'),
 });
 export type SmileMeasures = z.infer<typeof smileMeasuresSchema>;
+
+export const eventMoveSchema = z.object({
+  name: z.string(),
+  at: time,
+  symbol: z.string().describe('The underlying'),
+  move: z
+    .number()
+    .nullable()
+    .describe("The standard deviation of the event's own return, as a fraction"),
+  low: z.number().nullable().describe('The move less its error bar'),
+  high: z.number().nullable().describe('The move plus its error bar'),
+  expiry: date.nullable().describe('The first expiry that spans the event'),
+  reason: z.string().nullable().describe('Why there is no move, or what else it includes'),
+});
+export type EventMove = z.infer<typeof eventMoveSchema>;
 
 export const forwardVarianceSchema = z.object({
   expiry: date,
@@ -87,6 +111,11 @@ export const analyticsSchema = z.object({
   smiles: z
     .object({ VIX: z.array(smileMeasuresSchema), VXX: z.array(smileMeasuresSchema) })
     .catchall(z.array(smileMeasuresSchema)),
+  fittedApart: z
+    .record(z.string(), z.object({ asOf: time, status: statusSchema }))
+    .optional()
+    .describe('For each underlying but VIX and VXX: the time and status of the smiles measured'),
+  eventMoves: z.array(eventMoveSchema).optional().describe('Absent if no event is listed'),
   arbitrages: z.array(arbitrageSchema).describe('Model-free ones first, then by profit'),
   arbitrageCount: z.number().int().describe('How many were found; the list holds at most 50'),
 });

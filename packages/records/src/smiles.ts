@@ -8,6 +8,11 @@ export const fittedQuoteSchema = z.object({
   ask: z.number(),
   model: z.number().describe('Compares with bid and ask, so it includes early exercise'),
   modelVol: z.number().nullable().describe('European Black volatility'),
+  volError: z
+    .number()
+    .nullable()
+    .optional()
+    .describe("modelVol's error bar, from the spreads that determine it"),
   bidVol: z.number().nullable().describe('Of the bid less earlyExercise; null if it has none'),
   askVol: z.number().nullable().describe('Of the ask less earlyExercise; null if it has none'),
   earlyExercise: z.number().describe("The part of model that is an American option's premium"),
@@ -17,11 +22,13 @@ export type FittedQuote = z.infer<typeof fittedQuoteSchema>;
 
 export const sliceSchema = z.object({
   expiry: date,
+  root: z.string().optional().describe('Only where the underlying has several, as SPX and SPXW'),
   t: yearsToSettlement,
   forward: z.number().describe('The forward that the smile sits on'),
   quotedAt: quotedAt.describe('The time of the newest quote near the money'),
   discount: z.number().describe('The discount factor to settlement'),
   atmVol: z.number().nullable().describe("The model's Black volatility at the forward"),
+  atmVolError: z.number().nullable().optional().describe("atmVol's error bar"),
   quotes: z.array(fittedQuoteSchema).describe('Every two-sided quote of both rights'),
   excluded: z
     .array(z.object({ strike: z.number(), right, reason: z.string() }))
