@@ -1,6 +1,8 @@
 export { readConfig } from './config/config-text.ts';
 export { respell } from './config/respell.ts';
 export { toCsv } from './csv-output.ts';
+export { BadDbn, DbnDecoder, type DbnRecord } from './dbn/decoder.ts';
+export { dbnSettlement } from './dbn/settlement.ts';
 export { describeReports, emptyReport, type FileReport } from './file-report.ts';
 export { describeSize, FILE_LIMITS } from './limits.ts';
 export {

@@ -8,6 +8,7 @@ import { readHead, UnusableFile, type Source } from '../source.ts';
 import { spool, type OpenFile } from './open-file.ts';
 import { parquetAsCsv } from './parquet.ts';
 import { readSheets } from './workbook.ts';
+import { isZstd, unpackZstd } from './zstd.ts';
 
 /** A file to read. One that came out of a folder or a zip may turn out to hold nothing. */
 export interface Member extends Source {
@@ -19,7 +20,7 @@ const ZLIB_OPTIONS = { chunkSize: 64 * 1024 };
 const CLUTTER = /\/$|(?:^|\/)(?:__MACOSX\/|\.[^./])/;
 
 /**
- * The files inside a gzip or a zip, the sheets of a workbook or the table in a Parquet file, known
+ * The files inside a gzip, a zstd or a zip, the sheets of a workbook or the table in a Parquet file, known
  * by their first bytes, or else the file itself.
  */
 export function unpack(file: OpenFile): AsyncGenerator<Member> {
@@ -32,19 +33,23 @@ async function* unpackLevel(
   depth: number,
 ): AsyncGenerator<Member> {
   const mark = (await readHead(source, 4)).toString('latin1');
-  const isGzip = mark.startsWith('\x1F\x8B');
+  const isStream = mark.startsWith('\x1F\x8B') || isZstd(mark);
   const isOneOfSeveral = 'isOneOfSeveral' in source && source.isOneOfSeveral;
   if (mark === 'PAR1') {
     yield* unpackParquet(source, allowance, isOneOfSeveral);
-  } else if (!isGzip && mark !== 'PK\x03\x04' && mark !== 'PK\x05\x06') {
+  } else if (!isStream && mark !== 'PK\x03\x04' && mark !== 'PK\x05\x06') {
     yield source;
   } else if (depth >= FILE_LIMITS.archiveDepth) {
     throw new InputError(
       `${source.name} is packed more than ${depth} times over, which is the limit.`,
     );
-  } else if (isGzip) {
+  } else if (isStream) {
     const { name } = source;
-    const open = allowance.meter(() => inflate(name, source.open(), createGunzip(ZLIB_OPTIONS)));
+    const open = allowance.meter(() =>
+      isZstd(mark)
+        ? unpackZstd(source.open(), (cause) => damaged(name, cause))
+        : inflate(name, source.open(), createGunzip(ZLIB_OPTIONS)),
+    );
     yield* unpackLevel({ name, open, isOneOfSeveral }, allowance, depth + 1);
   } else {
     // A zip's directory is at its end, so it has to be a real file.

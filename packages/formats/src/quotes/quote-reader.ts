@@ -1,4 +1,5 @@
 import type { Quote } from '@vixd/market';
+import { isDbn, readDbn } from '../dbn/file.ts';
 import { addNote, type FileReport } from '../file-report.ts';
 import type { ReadOptions } from '../read-options.ts';
 import { nothingUsable, startReading, type Reading } from '../reading.ts';
@@ -35,7 +36,8 @@ export class QuoteReader {
   async *read(source: Source): AsyncGenerator<Quote[]> {
     const reading = { ...startReading(source, this.#options), hints: this.#hints };
     const readers = { lines: readJsonLines, document: readJsonDocument, table: readTable };
-    for await (const quotes of readers[(await jsonKind(reading)) ?? 'table'](reading)) {
+    const read = (await isDbn(source)) ? readDbn : readers[(await jsonKind(reading)) ?? 'table'];
+    for await (const quotes of read(reading)) {
       if (reading.report.layout === DAILY_CLOSE_TABLE.name && !reading.isHistory) {
         this.#closes.hold(quotes, reading);
         continue;

@@ -29,7 +29,6 @@ const FOREIGN_FORMATS: [mark: string, advice: string][] = [
   ['%PDF', 'a PDF document. Export the table as CSV'],
   ['BZh9', 'a bzip2 archive. Unpack it, or use gzip or zip'],
   ['\xFD7zXZ', 'an xz archive. Unpack it, or use gzip or zip'],
-  ['\x28\xB5\x2F\xFD', 'a zstd archive. Unpack it, or use gzip or zip'],
   ['7z\xBC\xAF', 'a 7-Zip archive. Unpack it, or use gzip or zip'],
 ];
 
