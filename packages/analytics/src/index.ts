@@ -4,3 +4,5 @@ export {
   type AnalyticsSettings,
   type MarketInputs,
 } from './measure-market.ts';
+export { measureUnderlying, type UnderlyingMeasures } from './measure-underlying.ts';
+export { measureVix, type VolatilityIndex } from './volatility-indices.ts';

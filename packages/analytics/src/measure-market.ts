@@ -1,5 +1,5 @@
 import type { FittedSmile } from '@vixd/local-vol';
-import { listOf, OPTION_SPECS, type Calendar, type Snapshot } from '@vixd/market';
+import { type Calendar, type Snapshot } from '@vixd/market';
 import {
   unavailable,
   verdictOf,
@@ -10,13 +10,16 @@ import {
   type VarianceTerm,
 } from '@vixd/records';
 import { z } from 'zod';
-import { findArbitrages } from './arbitrage/find-arbitrages.ts';
+import { byMerit } from './arbitrage/find-arbitrages.ts';
 import { describeThinStrips, measureForwardVariance } from './forward-variance.ts';
 import { measureFutures } from './futures-measures.ts';
-import { measureSmile } from './smile-measures.ts';
-import { measureVix, measureVvix } from './volatility-indices.ts';
+import {
+  measureUnderlying,
+  MOST_ARBITRAGES,
+  type UnderlyingMeasures,
+} from './measure-underlying.ts';
+import { measureVvix, NO_INDEX, type VolatilityIndex } from './volatility-indices.ts';
 
-const MOST_ARBITRAGES = 50;
 /** An expiry that loses this share of its quotes to arbitrage is wrong as a whole. */
 const MOST_EXCLUDED = 1 / 3;
 
@@ -34,32 +37,40 @@ export interface MarketInputs {
   curve: Curve;
   /** By underlying. */
   smiles: Record<string, FittedSmile[]>;
+  /** Of the underlyings that are fitted apart. */
+  apart?: Record<string, UnderlyingMeasures>;
+  /** From SPX's options, if there are any. */
+  vix?: VolatilityIndex;
   settings?: AnalyticsSettings;
 }
 
 /** The `analytics` record. The indices and arbitrages come from quotes, and the rest from the fits. */
 export function measureMarket(inputs: MarketInputs): Assessed<Analytics> {
   const { snapshot, calendar, curve, smiles, settings = DEFAULT_SETTINGS } = inputs;
+  const { apart = {}, vix = NO_INDEX } = inputs;
   const slices = smiles.VIX.map(({ slice }) => slice);
   // A smile's own forward agrees with its options even while they lag the future.
   const forwards = new Map([...curve.points, ...slices].map((at) => [at.expiry, at.forward]));
   const vvix = measureVvix(snapshot, calendar, { minimumDays: settings.vvixMinimumDays, forwards });
-  const vix = measureVix(snapshot, calendar);
   const forwardVariances = smiles.VIX.flatMap(
     (one) => measureForwardVariance(one, vix.terms) ?? [],
   );
-  const measures = Object.entries(smiles).map(([symbol, all]) => [symbol, all.map(measureSmile)]);
-  const arbitrages = findArbitrages(snapshot, { meanReversion: curve.meanReversion, forwards });
+  const market = { snapshot, calendar, dynamics: { meanReversion: curve.meanReversion, forwards } };
+  const underlyings = [
+    ...Object.entries(smiles).map(
+      ([symbol, all]) => [symbol, measureUnderlying(symbol, all, market)] as const,
+    ),
+    ...Object.entries(apart),
+  ];
+  const measures = underlyings.map(([, measured]) => measured);
+  const eventMoves = measures.flatMap((one) => one.eventMoves);
   const notes = [...vvix.notes, ...vix.notes, ...describeThinStrips(forwardVariances)];
   const isEmpty =
-    curve.points.length === 0 && !OPTION_SPECS.some(({ symbol }) => symbol in snapshot.options);
+    curve.points.length === 0 &&
+    vix === NO_INDEX &&
+    !underlyings.some(([symbol]) => symbol in apart || symbol in snapshot.options);
   const verdict = isEmpty
-    ? unavailable(
-        `There are no VX futures and no ${listOf(
-          OPTION_SPECS.map(({ symbol }) => symbol),
-          'or',
-        )} options to measure.`,
-      )
+    ? unavailable('There are no VX futures and no options to measure.')
     : verdictOf([...vvix.reasons, ...vix.reasons, ...contradictions(vvix.terms, slices)], notes);
   return {
     vvix: vvix.level,
@@ -68,9 +79,15 @@ export function measureMarket(inputs: MarketInputs): Assessed<Analytics> {
     vixTerms: vix.terms,
     ...measureFutures(curve, calendar, snapshot.marketTime),
     forwardVariances,
-    smiles: Object.fromEntries(measures) as Analytics['smiles'],
-    arbitrages: arbitrages.slice(0, MOST_ARBITRAGES),
-    arbitrageCount: arbitrages.length,
+    smiles: Object.fromEntries(
+      underlyings.map(([symbol, measured]) => [symbol, measured.smiles]),
+    ) as Analytics['smiles'],
+    ...(eventMoves.length > 0 && { eventMoves }),
+    arbitrages: measures
+      .flatMap((one) => one.arbitrages)
+      .sort(byMerit)
+      .slice(0, MOST_ARBITRAGES),
+    arbitrageCount: measures.reduce((count, one) => count + one.arbitrageCount, 0),
     ...verdict,
   };
 }

@@ -1,12 +1,17 @@
 import type { FittedSmile, Smile } from '@vixd/local-vol';
 import { findRoot, inverseNormalCdf } from '@vixd/numerics';
+import { measureSwaps } from './swaps.ts';
+import type { OptionSpec } from '@vixd/market';
 import type { Density, SmileMeasures } from '@vixd/records';
 
 /** Skew is read this many standard deviations either side of the forward. */
 const SKEW_SPAN = 0.25;
 
-export function measureSmile({ slice, smile }: FittedSmile): SmileMeasures {
-  const { expiry, t, forward, atmVol } = slice;
+/** The density of a chain with more strikes than this is read at every few of them. */
+const MOST_LEVELS = { volatility: Infinity, equity: 30 };
+
+export function measureSmile({ slice, smile }: FittedSmile, spec: OptionSpec): SmileMeasures {
+  const { expiry, root, t, forward, atmVol } = slice;
   const hasShape = smile !== undefined && smile.strikes.length >= 3;
   return {
     expiry,
@@ -15,7 +20,9 @@ export function measureSmile({ slice, smile }: FittedSmile): SmileMeasures {
     atmVol,
     skew: hasShape ? skewOf(smile) : null,
     riskReversal: hasShape ? riskReversalOf(smile) : null,
-    density: hasShape ? densityOf(smile) : null,
+    density: hasShape ? densityOf(smile, MOST_LEVELS[spec.complex]) : null,
+    ...(root && { root }),
+    ...(spec.forward === 'carry' && { swaps: hasShape ? measureSwaps(smile) : null }),
   };
 }
 
@@ -46,8 +53,9 @@ function volAtCallDelta(smile: Smile, delta: number): number | undefined {
 }
 
 /** Breeden and Litzenberger (1978): the second derivative of the call price in the strike. */
-function densityOf(smile: Smile): Density {
-  const { strikes } = smile;
+function densityOf(smile: Smile, mostLevels: number): Density {
+  const stride = Math.max(Math.ceil(smile.strikes.length / mostLevels), 1);
+  const strikes = smile.strikes.filter((_, index) => index % stride === 0);
   const calls = strikes.map((strike) => smile.priceAt(strike, 'C'));
   const exceeding = strikes
     .slice(1)

@@ -33,6 +33,8 @@ export interface VolatilityIndex {
   notes: string[];
 }
 
+export const NO_INDEX = absent([]);
+
 type Forwards = ReadonlyMap<IsoDate, number>;
 
 interface Strips {
@@ -65,7 +67,7 @@ export function measureVvix(
 /** VIX, from the two Friday SPX expiries around 30 days. */
 export function measureVix(snapshot: Snapshot, calendar: Calendar): VolatilityIndex {
   const all = listExpiries(snapshot, SPX_OPTIONS);
-  if (all.length === 0) return absent([]);
+  if (all.length === 0) return NO_INDEX;
   // Where both roots expire on one day, the standard one settles first and is the one to use.
   const chains = all.filter(({ expiry }, position) => all[position - 1]?.expiry !== expiry);
   const pair = aroundThirtyDays(chains.filter(({ expiry }) => endsAWeek(calendar, expiry)));

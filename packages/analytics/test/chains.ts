@@ -12,7 +12,7 @@ import {
 } from '@vixd/market';
 import { blackPrice, interpolateInLog } from '@vixd/numerics';
 import { analyticsSchema, type Curve, type Slice } from '@vixd/records';
-import { measureMarket, type AnalyticsSettings } from '../src/index.ts';
+import { measureMarket, measureVix, type AnalyticsSettings } from '../src/index.ts';
 
 /** 09:30 on a Wednesday, so that VIX expiries are whole days away: 21, 56 and 83. */
 export const NOW = newYorkTime('2024-03-27', 9, 30);
@@ -132,7 +132,14 @@ export function measure(
     return { slice, smile: Smile.sample(slice, (strikes) => strikes.map(call), quoted) };
   });
   const smiles = { VIX, VXX: [] };
-  const record = measureMarket({ snapshot, calendar, curve, smiles, settings });
+  const record = measureMarket({
+    snapshot,
+    calendar,
+    curve,
+    smiles,
+    vix: measureVix(snapshot, calendar),
+    settings,
+  });
   analyticsSchema.parse(record);
   return record;
 }

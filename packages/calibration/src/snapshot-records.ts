@@ -1,8 +1,10 @@
 import { VIX_OPTIONS, type Snapshot } from '@vixd/market';
 import { provenanceOf, type RecordSet, type Verdict } from '@vixd/records';
+import { APART_GROUPS, ApartCalibrator } from './apart-calibrator.ts';
 import { JOBS } from './jobs.ts';
 import type { CalibrationSetup } from './setup.ts';
 import { SurfaceCalibrator } from './surface-calibrator.ts';
+import { TickCalibrator } from './tick-calibrator.ts';
 
 /** Which of the slow calibrations to run too. */
 export type WantedJobs = Partial<Record<keyof typeof JOBS, boolean>>;
@@ -16,8 +18,17 @@ export async function calibrateSnapshot(
   setup: CalibrationSetup,
   jobs: WantedJobs = {},
 ): Promise<RecordSet> {
-  const { records, ticks, fit } = new SurfaceCalibrator(setup).calibrate(snapshot);
-  const results: Record<string, Verdict> = { ...ticks, ...records };
+  const { measure, fit, parity, spots } = new SurfaceCalibrator(setup).fit(snapshot);
+  const core = { parity, spots, headline: { ...fit.VXX, marketTime: fit.marketTime } };
+  const apart = APART_GROUPS.map((group) =>
+    new ApartCalibrator(setup, group).calibrate(snapshot, core),
+  );
+  const allSpots = apart.reduce((all, one) => ({ ...all, ...one.spots }), spots);
+  const results: Record<string, Verdict> = {
+    ...new TickCalibrator(setup).calibrate(snapshot, parity, allSpots),
+    ...measure(apart.map(({ measures }) => measures)),
+  };
+  for (const { records } of apart) Object.assign(results, records);
   if (jobs.slv) results.slv = await JOBS.slv(fit, setup);
   if (jobs.models) results.models = await JOBS.models(fit, setup);
 

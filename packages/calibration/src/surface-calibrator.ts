@@ -9,13 +9,19 @@ import {
   type LocalVol,
   type MarketFit,
   type Smiles,
-  type SurfaceFit,
 } from '@vixd/records';
-import { checkAnalytics, checkSurface, impliedSpot } from './inputs/checked-surfaces.ts';
+import { joinMeasures, type ApartMeasures } from './apart-measures.ts';
+import { describeUnknown } from './inputs/unknown-symbols.ts';
+import {
+  checkAnalytics,
+  type Surface,
+  checkSurface,
+  impliedSpot,
+} from './inputs/checked-surfaces.ts';
 import type { ImpliedSpots } from './inputs/product-plausibility.ts';
 import type { QuotedParity } from './inputs/readings.ts';
 import type { CalibrationSetup } from './setup.ts';
-import { TickCalibrator, tickResultsOf, type TickResults } from './tick-calibrator.ts';
+import { TickCalibrator } from './tick-calibrator.ts';
 
 export interface SurfaceRecords {
   [smiles: `smiles:${string}`]: Assessed<Smiles>;
@@ -25,17 +31,21 @@ export interface SurfaceRecords {
 
 export interface SurfaceResults {
   records: SurfaceRecords;
-  /** θ(t) and the fair values that the surfaces were checked against. */
-  ticks: TickResults;
   /** The forwards that the options imply, for the ticks that follow. */
   parity: QuotedParity[];
   /** The products' prices that they imply, likewise. */
   spots: ImpliedSpots;
   /** What the joint and comparison models calibrate to. */
-  fit: MarketFit;
+  fit: MarketFit & { VXX: Surface };
 }
 
-/** The work that follows a change to a chain: each underlying's surface, and the model-free measures. */
+/** The surfaces of one snapshot, before they are measured. */
+export interface CoreSurfaces extends Omit<SurfaceResults, 'records'> {
+  /** Gives the records, with the measures of the groups that are fitted apart. */
+  measure: (apart: readonly ApartMeasures[]) => SurfaceRecords;
+}
+
+/** The work that follows a change to a chain: VIX's and VXX's surfaces, and the model-free measures. */
 export class SurfaceCalibrator {
   readonly #setup: CalibrationSetup;
   readonly #fitters: Map<string, SurfaceFitter>;
@@ -53,7 +63,12 @@ export class SurfaceCalibrator {
   }
 
   /** `previous` is the last published θ(t), if there is one. */
-  calibrate(snapshot: Snapshot, previous?: Curve): SurfaceResults {
+  calibrate(snapshot: Snapshot, previous?: Curve, apart: ApartMeasures[] = []): SurfaceResults {
+    const { measure, ...surfaces } = this.fit(snapshot, previous);
+    return { ...surfaces, records: measure(apart) };
+  }
+
+  fit(snapshot: Snapshot, previous?: Curve): CoreSurfaces {
     const { desk, calendar } = this.#setup;
     const fits = [...this.#fitters].map(([symbol, fitter]) => {
       return { symbol, ...fitter.fit(snapshot, previous) };
@@ -77,21 +92,20 @@ export class SurfaceCalibrator {
       surfaces[`local-vol:${symbol}`] = surface.localVol;
     }
 
-    const { curve } = checked;
-    const measures = measureMarket({ snapshot, calendar, curve, smiles, settings: desk.analytics });
-    const inputs = fits.map(({ symbol }) => surfaces[`smiles:${symbol}`]);
-    const analytics = checkAnalytics(measures, inputs, context);
-    const surfaceOf = (symbol: string): SurfaceFit => ({
+    const measure: CoreSurfaces['measure'] = (groups) => {
+      const { fittedApart, notes, ...apart } = joinMeasures(groups, snapshot.marketTime);
+      const market = { snapshot, calendar, curve: checked.curve, settings: desk.analytics };
+      const measures = measureMarket({ ...market, smiles, ...apart });
+      measures.notes.push(...notes, ...describeUnknown(snapshot, this.#ticks.products));
+      const inputs = [...fits.map(({ symbol }) => surfaces[`smiles:${symbol}`]), apart.vix ?? {}];
+      const analytics = { ...measures, ...(fittedApart && { fittedApart }) };
+      return { ...surfaces, analytics: checkAnalytics(analytics, inputs, context) };
+    };
+    const surfaceOf = (symbol: string): Surface => ({
       smiles: surfaces[`smiles:${symbol}`],
       localVol: surfaces[`local-vol:${symbol}`],
     });
     const fit = { marketTime: snapshot.marketTime, VIX: surfaceOf('VIX'), VXX: surfaceOf('VXX') };
-    return {
-      records: { ...surfaces, analytics },
-      ticks: tickResultsOf(checked),
-      parity,
-      spots,
-      fit,
-    };
+    return { measure, parity, spots, fit };
   }
 }

@@ -2,8 +2,9 @@ import { forwardCurve } from '@vixd/chains';
 import { productTable, valueProducts, type ProductTable } from '@vixd/etp';
 import { fitCurve } from '@vixd/local-vol';
 import type { TickSnapshot } from '@vixd/market';
-import type { Assessed, Curve, Etp } from '@vixd/records';
+import type { Assessed, Curve, Equity, Etp } from '@vixd/records';
 import { checkTicks, type CheckedTicks } from './inputs/checked-ticks.ts';
+import { checkEquityPrices } from './inputs/equity-prices.ts';
 import type { ImpliedSpots } from './inputs/product-plausibility.ts';
 import type { QuotedParity } from './inputs/readings.ts';
 import { PastSettlements } from './past-settlements.ts';
@@ -11,26 +12,22 @@ import type { CalibrationSetup } from './setup.ts';
 
 export interface TickResults {
   curve: Assessed<Curve>;
+  /** Only while the S&P 500 or one of its hedges is quoted. */
+  equity?: Assessed<Equity>;
   [product: `etp:${string}`]: Assessed<Etp>;
-}
-
-export function tickResultsOf({ curve, values }: CheckedTicks): TickResults {
-  const results: TickResults = { curve };
-  for (const value of values) results[`etp:${value.symbol}`] = value;
-  return results;
 }
 
 /** The arithmetic that follows every tick: θ(t) and the products' fair values. */
 export class TickCalibrator {
   readonly #setup: CalibrationSetup;
-  readonly #products: ProductTable;
+  readonly products: ProductTable;
   readonly #past: PastSettlements;
   #curve: Curve | undefined;
   #values: Assessed<Etp>[] = [];
 
   constructor(setup: CalibrationSetup) {
     this.#setup = setup;
-    this.#products = productTable(setup.desk.etp);
+    this.products = productTable(setup.desk.etp);
     this.#past = new PastSettlements(setup.pastSettlements ?? []);
   }
 
@@ -41,9 +38,12 @@ export class TickCalibrator {
 
   /** `parity` and `spots` come from the last look at the options: stand-ins and witnesses. */
   calibrate(ticks: TickSnapshot, parity: QuotedParity[], spots: ImpliedSpots = {}): TickResults {
-    const checked = this.check(ticks, { parity, spots, previous: this.#curve });
-    this.#curve = checked.curve;
-    return tickResultsOf(checked);
+    const { curve, values } = this.check(ticks, { parity, spots, previous: this.#curve });
+    this.#curve = curve;
+    const results: TickResults = { curve };
+    for (const value of values) results[`etp:${value.symbol}`] = value;
+    const equity = checkEquityPrices({ ticks, calendar: this.#setup.calendar }, spots);
+    return equity ? { ...results, equity } : results;
   }
 
   /** The curve and the fair values, with the verdict on every quote behind them. */
@@ -52,7 +52,7 @@ export class TickCalibrator {
     { parity, spots, previous }: { parity: QuotedParity[]; spots: ImpliedSpots; previous?: Curve },
   ): CheckedTicks {
     const ticks = this.#past.addTo(fed);
-    const [{ calendar, desk }, products] = [this.#setup, this.#products];
+    const [{ calendar, desk }, products] = [this.#setup, this.products];
     const market = { ticks, calendar, forwards: forwardCurve({ ticks, parity, calendar }) };
     const curve = fitCurve({ ...market, settings: desk.fit, previous });
     const values = valueProducts({ ...market, products, previous: this.#values });

@@ -17,6 +17,7 @@ export interface StrikeRow {
 
 /** The options of one root that settle together. */
 export interface ListedExpiry extends Tenor {
+  spec: OptionSpec;
   expiry: IsoDate;
   root: string;
   /** In order of strike. */
@@ -33,7 +34,7 @@ export function listExpiries(snapshot: Snapshot, spec: OptionSpec): ListedExpiry
     let listed = expiries.findLast((one) => one.expiry === expiry && one.root === root);
     if (!listed) {
       const tenor = tenorOf(spec.settlesAt(expiry, root), snapshot.marketTime, conventions);
-      expiries.push((listed = { expiry, root, ...tenor, rows: [] }));
+      expiries.push((listed = { spec, expiry, root, ...tenor, rows: [] }));
     }
     let row = listed.rows.at(-1);
     if (row?.strike !== strike) {

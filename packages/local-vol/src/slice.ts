@@ -1,6 +1,7 @@
 import { BELOW_INTRINSIC, earlyExercisePremium, type Chain, type Exclusion } from '@vixd/chains';
 import type { OptionQuote } from '@vixd/market';
 import type { FittedQuote, Slice } from '@vixd/records';
+import { addErrorBars } from './error-bars.ts';
 import { impliedVols } from './implied-vols.ts';
 import type { ModelCalls } from './target.ts';
 
@@ -15,7 +16,18 @@ export function sliceOf(chain: Chain, model: ModelCalls, spot?: number): Slice {
   if (spot !== undefined) addEarlyExercise(quotes, chain, spot);
   addMarketVols(quotes, chain);
   const atmVol = vols[chain.rows.length];
-  return { expiry, t, forward, discount, atmVol, quotes, excluded: exclusions(quotes, chain) };
+  const root = chain.spec.roots.length > 1 && { root: chain.root };
+  const slice = {
+    expiry,
+    ...root,
+    t,
+    forward,
+    discount,
+    atmVol,
+    quotes,
+    excluded: exclusions(quotes, chain),
+  };
+  return { ...slice, atmVolError: addErrorBars(slice) };
 }
 
 /** At each row's strike and, last, at the forward. */
@@ -45,6 +57,7 @@ function modelQuotes(chain: Chain, calls: number[], vols: (number | null)[]): Fi
       ask,
       model,
       modelVol,
+      volError: null,
       bidVol: null,
       askVol: null,
       earlyExercise: 0,

@@ -1,4 +1,5 @@
 import { collectCloses, rateInForce } from './closes.ts';
+import { findOptionSpec } from './contract-lookup.ts';
 import { ES_FUTURE, VX_FUTURE } from './contract-table.ts';
 import { Fingerprint } from './fingerprint.ts';
 import { Listing } from './listing.ts';
@@ -145,16 +146,19 @@ export class QuoteCache {
       if (quote.kind !== 'future' || quote.symbol !== VX_FUTURE.symbol) continue;
       (snapshot.settledFutures ??= []).push(quote);
     }
+    for (const [symbol, { size }] of this.#chains) {
+      if (size > 0 && !findOptionSpec(symbol)) (snapshot.unknownUnderlyings ??= []).push(symbol);
+    }
     return snapshot;
   }
 
-  /** The whole cache, or all but the options that are not `wanted`. Undefined while it is empty. */
-  snapshot(wanted?: (symbol: string) => boolean): Snapshot | undefined {
+  /** The whole cache, or with the options of some underlyings only. Undefined while it is empty. */
+  snapshot(underlyings?: readonly { symbol: string }[]): Snapshot | undefined {
     const ticks = this.ticks();
     if (!ticks) return undefined;
     const options: Snapshot['options'] = {};
     for (const [symbol, chain] of this.#chains) {
-      if (wanted && !wanted(symbol)) continue;
+      if (underlyings && !underlyings.some((one) => one.symbol === symbol)) continue;
       const quotes = chain.current(ticks.marketTime, this.#maxQuoteAgeMs);
       if (quotes.length > 0) options[symbol] = quotes;
     }

@@ -47,6 +47,8 @@ export interface TickSnapshot {
   etps: Record<string, EtpQuote>;
   /** The same object until a close changes, so it can key a cache. */
   closes: Closes;
+  /** The symbols whose options are quoted but are not in the table of terms. Absent if none is. */
+  unknownUnderlyings?: string[];
   /** Quotes that are set aside because they are dated far after the rest of the market. */
   misdated: number;
 }

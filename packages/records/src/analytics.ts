@@ -30,7 +30,7 @@ export type Density = z.infer<typeof densitySchema>;
 
 export const swapsSchema = z.object({
   varianceSwap: z.number().describe('The fair strike of a variance swap, as a volatility'),
-  volatilitySwap: z.number().describe("A volatility swap's, if volatility ignored the price"),
+  volatilitySwap: z.number().describe('The fair strike of a volatility swap'),
   extrapolated: z.number().describe('Share of the variance from beyond the quoted strikes'),
 });
 export type Swaps = z.infer<typeof swapsSchema>;

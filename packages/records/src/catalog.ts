@@ -3,6 +3,7 @@ import { alertsSchema } from './alerts.ts';
 import { analyticsSchema } from './analytics.ts';
 import { curveSchema } from './curve.ts';
 import type { Envelope } from './envelope.ts';
+import { equitySchema } from './equity.ts';
 import { etpSchema } from './etp.ts';
 import { localVolSchema } from './local-vol.ts';
 import { EMPTY_MODELS, modelsSchema } from './models.ts';
@@ -39,6 +40,7 @@ export const FAMILIES = {
     hasMembers: true,
     history: ['fairValue', 'marketPrice'],
   },
+  equity: { schema: equitySchema, publisher: 'calibrator', group: 'tick' },
   analytics: { schema: analyticsSchema, publisher: 'calibrator', group: 'fit', history: ['vvix'] },
   risk: { schema: riskSchema, publisher: 'risk', group: 'risk', hasMembers: true },
   alerts: { schema: alertsSchema, publisher: 'risk', group: 'alerts' },

@@ -18,3 +18,4 @@ export * from './smiles.ts';
 export * from './status.ts';
 export * from './history.ts';
 export * from './input-standing.ts';
+export * from './equity.ts';

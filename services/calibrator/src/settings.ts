@@ -10,6 +10,10 @@ export const calibratorSettings = z.object({
   staleAfterSeconds: setting.positive.default(30),
   /** The least time between the starts of two surface fits. */
   fitIntervalMs: setting.positive.default(200),
+  /** The same for the products other than VXX, */
+  productFitIntervalMs: setting.positive.default(1000),
+  /** and for SPX, whose records are megabytes. */
+  spxFitIntervalMs: setting.positive.default(3000),
   /** The least time between two requests for a joint calibration. */
   jointIntervalSeconds: setting.positive.default(2),
   /** While quotes change, a joint calibration that still fits is repeated this often. */

@@ -1,5 +1,5 @@
 import { listExpiries, quotesOf, type ListedExpiry } from '@vixd/chains';
-import { FITTED_SPECS, type OptionSpec, type Snapshot, type Tenor } from '@vixd/market';
+import { yieldsInForce, type OptionSpec, type Snapshot, type Tenor } from '@vixd/market';
 import type { Arbitrage } from '@vixd/records';
 import { findButterflies } from './butterflies.ts';
 import {
@@ -17,23 +17,32 @@ import { describeTrade, withoutOverlaps, type Funding, type Trade } from './trad
  */
 const RATE_MARGIN = { event: 0.01, configured: 0.06 };
 
-/** The static arbitrages at the quoted bids and asks: model-free ones first, then by profit. */
-export function findArbitrages(snapshot: Snapshot, dynamics: RevertingMarket): Arbitrage[] {
-  const needsModel = ({ meanReversion }: Arbitrage): number => Number(meanReversion !== null);
-  return FITTED_SPECS.flatMap((spec) => {
-    const chains = listExpiries(snapshot, spec);
-    const calendars = [
-      ...(spec.forward === 'future' ? findRevertingCalendars(chains, dynamics) : []),
-      ...(spec.exercise === 'american' ? findAmericanCalendars(chains) : []),
-    ];
-    const trades = chains.flatMap((chain) => withinExpiry(snapshot, spec, chain));
-    return [...trades, ...withoutOverlaps(calendars)].map((one) => describeTrade(spec.symbol, one));
-  }).sort((a, b) => needsModel(a) - needsModel(b) || b.profit - a.profit);
+/** Model-free ones first, then by profit. */
+export function byMerit(a: Arbitrage, b: Arbitrage): number {
+  return Number(a.meanReversion !== null) - Number(b.meanReversion !== null) || b.profit - a.profit;
+}
+
+/** The static arbitrages at the quoted bids and asks. Those between VIX expiries need `dynamics`. */
+export function findArbitrages(
+  snapshot: Snapshot,
+  spec: OptionSpec,
+  dynamics?: RevertingMarket,
+): Arbitrage[] {
+  const chains = listExpiries(snapshot, spec);
+  const calendars = [
+    ...(spec.forward === 'future' && dynamics ? findRevertingCalendars(chains, dynamics) : []),
+    ...(spec.exercise === 'american' ? findAmericanCalendars(chains) : []),
+  ];
+  const trades = chains.flatMap((chain) => withinExpiry(snapshot, spec, chain));
+  return [...trades, ...withoutOverlaps(calendars)].map((one) => describeTrade(spec.symbol, one));
 }
 
 function withinExpiry(snapshot: Snapshot, spec: OptionSpec, chain: ListedExpiry): Trade[] {
   const isAmerican = spec.exercise === 'american';
-  const funding = fundingOf(chain, RATE_MARGIN[snapshot.rateSource]);
+  const funding = fundingOf(
+    chain,
+    RATE_MARGIN[yieldsInForce(snapshot).length > 0 ? 'event' : snapshot.rateSource],
+  );
   const underlying =
     spec.forward === 'carry'
       ? snapshot.etps[spec.symbol]

@@ -10,7 +10,9 @@ import {
   type Snapshot,
 } from '@vixd/market';
 import {
+  withDelayOf,
   withFlaggedInputs,
+  type InputStanding,
   type Analytics,
   type Assessed,
   type FlaggedInput,
@@ -38,6 +40,7 @@ export interface SurfaceContext {
 
 interface Term {
   expiry: IsoDate;
+  root?: string;
   t: number;
   forward: number;
 }
@@ -96,21 +99,28 @@ export function checkSurface(symbol: string, surface: Surface, context: SurfaceC
   return { smiles: mark({ ...surface.smiles, slices }), localVol: mark(surface.localVol) };
 }
 
-/** The measures rest on the curve, on every fitted smile, and on the options that give VIX. */
+/** What VIX, as computed from SPX's options, takes from the quotes of its two expiries. */
+export function standingOfVix(
+  terms: Analytics['vixTerms'],
+  context: SurfaceContext,
+): InputStanding {
+  const { symbol } = SPX_OPTIONS;
+  const used = terms.filter(({ weight }) => weight !== 0);
+  const flaggedInputs = silentOptions(symbol, quotedExpiries(symbol, used, context.ticks), context);
+  return withDelayOf<InputStanding>({ flaggedInputs }, context.ticks.options[symbol] ?? []);
+}
+
+/** The measures rest on the curve, on VIX's and VXX's smiles, and on the options that give VIX. */
 export function checkAnalytics(
   analytics: Assessed<Analytics>,
-  smiles: readonly Verdict[],
-  context: SurfaceContext,
+  smiles: readonly InputStanding[],
+  { ticks, checked }: SurfaceContext,
 ): Assessed<Analytics> {
-  const { ticks, checked } = context;
-  const indexOptions = SPX_OPTIONS.symbol;
-  const terms = analytics.vixTerms.filter(({ weight }) => weight !== 0);
   const inputs = [checked.curve, ...smiles];
   const inherited = inputs.flatMap(({ flaggedInputs = [] }) => flaggedInputs);
   const flagged = [
     ...inherited.filter(({ kind }) => kind !== 'feed'),
     ...checked.flagged.filter(({ kind }) => kind === 'index'),
-    ...silentOptions(indexOptions, quotedExpiries(indexOptions, terms, ticks), context),
   ];
   // VVIX is the headline figure, and the futures' measures are where there is none.
   const vvixTerms = analytics.vvixTerms.filter(({ weight }) => weight !== 0);
@@ -118,8 +128,7 @@ export function checkAnalytics(
     kind === 'options' && symbol === VIX_OPTIONS.symbol
       ? vvixTerms.length === 0 || vvixTerms.some((term) => term.expiry === expiry)
       : kind === 'future' && checked.curve.status === 'stale';
-  const quotes = [...inputs, ...(ticks.options[indexOptions] ?? [])];
-  return markDelay(withFlaggedInputs(analytics, flagged, isEssential), quotes, ticks);
+  return markDelay(withFlaggedInputs(analytics, flagged, isEssential), inputs, ticks);
 }
 
 function silentOptions(
@@ -133,9 +142,13 @@ function silentOptions(
 
 function quotedExpiries(symbol: string, terms: readonly Term[], ticks: Snapshot): ExpiryQuoted[] {
   const roots = findOptionSpec(symbol)?.roots ?? [];
-  return terms.map(({ expiry, t, forward }) => {
-    const central = ticks.options[symbol]
-      .filter((quote) => quote.expiry === expiry && roots.includes(quote.root ?? symbol))
+  const byExpiry = new Map(terms.map(({ expiry }): [IsoDate, OptionQuote[]] => [expiry, []]));
+  for (const quote of ticks.options[symbol] ?? []) {
+    if (roots.includes(quote.root ?? symbol)) byExpiry.get(quote.expiry)?.push(quote);
+  }
+  return terms.map(({ expiry, root, t, forward }) => {
+    const central = (byExpiry.get(expiry) ?? [])
+      .filter((quote) => root === undefined || (quote.root ?? symbol) === root)
       .sort((a, b) => Math.abs(a.strike - forward) - Math.abs(b.strike - forward));
     return { expiry, t, time: newestOf(central.slice(0, QUOTES_NEAR_THE_MONEY)) };
   });

@@ -66,6 +66,22 @@ export function silentTicks(readings: readonly Reading[], moment: MarketMoment):
   return flags;
 }
 
+/** The same for the S&P 500, its futures in order of expiry, and SPY. */
+export function silentEquityPrices(
+  prices: readonly (InputName & { time: Instant })[],
+  moment: MarketMoment,
+): FlaggedInput[] {
+  const front = prices.find(({ kind }) => kind === 'future');
+  return prices.flatMap((price) => {
+    const future = price === front ? SILENT_AFTER.frontFuture : SILENT_AFTER.laterFuture;
+    const isFuture = price.kind === 'future';
+    const minutes = isFuture ? future : SILENT_AFTER.product;
+    return isSilent(price.time, isFuture ? 'futures' : 'stock', minutes, moment)
+      ? unquoted(price, price.time)
+      : [];
+  });
+}
+
 /**
  * Monthly futures that were quoted at the last close, and have since been silent for so long that the
  * snapshot has dropped them. Each leaves a hole, across which prices are interpolated.

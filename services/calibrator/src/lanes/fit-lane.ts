@@ -1,40 +1,45 @@
-import type { Snapshot } from '@vixd/market';
-import { provenanceOf, type Curve, type Provenance, type RecordName } from '@vixd/records';
+import type { OptionSpec, Snapshot } from '@vixd/market';
+import { provenanceOf, type Provenance, type RecordName } from '@vixd/records';
 import { Lane, Thread } from '@vixd/service';
 import type { Drafts } from '@vixd/store';
-import type { FitReply, FitRequest } from './fit-thread.ts';
 import type { LaneContext } from './lane-context.ts';
-import { deltaFrom } from './snapshot-delta.ts';
-
-export type Fit = FitReply & { provenance: Provenance };
+import type { SerializedFit } from './serialized-fit.ts';
+import { deltaFrom, type SnapshotDelta } from './snapshot-delta.ts';
 
 const RETRY_MS = 2000;
 
-export interface FitLaneOptions {
-  lastCurve: () => Curve | undefined;
-  onFit: (fit: Fit) => void;
+export interface FitLaneOptions<Request, Reply> {
+  thread: ConstructorParameters<typeof Thread>;
+  /** The underlyings whose options the thread is given. */
+  specs: readonly OptionSpec[];
+  intervalMs: number;
+  /** Whether a first fit is worth a thread. Once there is one, it goes on. */
+  hasWork?: (snapshot: Snapshot) => boolean;
+  /** What goes with the quotes. `isFirst` is true for a thread that has been told nothing yet. */
+  request: (isFirst: boolean) => Omit<Request, 'delta'>;
+  onFit: (fit: Reply & { provenance: Provenance }) => void;
+  onFailure?: () => void;
 }
 
-/** Fits the surfaces on a worker thread, always to the newest snapshot, and publishes them together. */
-export class FitLane {
+/** Fits some surfaces on a thread of their own, always to the newest snapshot, and publishes them together. */
+export class FitLane<Request extends { delta: SnapshotDelta }, Reply extends SerializedFit> {
   readonly #context: LaneContext;
-  readonly #options: FitLaneOptions;
-  readonly #thread: Thread<FitRequest, FitReply>;
+  readonly #options: FitLaneOptions<Request, Reply>;
+  readonly #thread: Thread<Request, Reply>;
   readonly #lane: Lane;
   #posted: RecordName[] = [];
-  #jointJson: string | undefined;
   #breaks = 0;
   /** What the thread holds. */
-  #sent: { snapshot?: Snapshot; jointJson?: string } = {};
+  #sent: Snapshot | undefined;
 
-  constructor(context: LaneContext, options: FitLaneOptions) {
+  constructor(context: LaneContext, options: FitLaneOptions<Request, Reply>) {
     this.#context = context;
     this.#options = options;
-    this.#thread = new Thread('fit-thread.js', context.desk);
+    this.#thread = new Thread(...options.thread);
     this.#lane = new Lane({
       run: () => this.#run(),
       onError: (error) => this.#fail(error),
-      intervalMs: context.timing.fitIntervalMs,
+      intervalMs: options.intervalMs,
     });
   }
 
@@ -47,11 +52,6 @@ export class FitLane {
     this.#breaks += 1;
   }
 
-  /** Sets the joint calibration that each later fit is compared with. */
-  compareWith(jointJson: string): void {
-    this.#jointJson = jointJson;
-  }
-
   async stop(): Promise<void> {
     await this.#lane.stop();
     await this.#thread.stop();
@@ -59,30 +59,31 @@ export class FitLane {
 
   async #run(): Promise<void> {
     const { follower, latest, isLeading } = this.#context;
-    const snapshot = isLeading() && follower.cache.snapshot();
-    if (!snapshot) return;
-    const [sent, jointJson, breaks] = [this.#sent, this.#jointJson, this.#breaks];
-    this.#sent = { snapshot, jointJson };
-    const reply = await this.#thread.call({
-      delta: deltaFrom(sent.snapshot, snapshot),
-      curve: this.#options.lastCurve(),
-      jointJson: jointJson === sent.jointJson ? undefined : jointJson,
-    });
+    const { specs, hasWork, request, onFit } = this.#options;
+    const snapshot = isLeading() && follower.cache.snapshot(specs);
+    const [sent, breaks] = [this.#sent, this.#breaks];
+    if (!snapshot || (!sent && hasWork?.(snapshot) === false)) return;
+    this.#sent = snapshot;
+    const delta = deltaFrom(sent, snapshot);
+    const reply = await this.#thread.call({ ...request(!sent), delta } as Request);
     if (breaks !== this.#breaks) return;
 
     const provenance = provenanceOf(snapshot);
     const records = Object.entries(reply.records);
     const drafts = records.map(([name, record]) => [name, { ...record, ...provenance }]);
     latest.post(Object.fromEntries(drafts) as Drafts);
+    const dropped = this.#posted.filter((name) => !(name in reply.records));
+    latest.lapse(dropped, ['The quotes that these figures came from have gone.']);
     this.#posted = records.map(([name]) => name as RecordName);
-    this.#options.onFit({ ...reply, provenance });
+    onFit({ ...reply, provenance });
   }
 
   /** The warm state may be the cause, so the next fit starts from scratch on a new thread. */
   #fail(error: unknown): void {
     this.#context.log.error({ err: error }, 'The surface fit failed');
     this.#context.latest.lapse(this.#posted, [`The last fit failed: ${String(error)}`]);
-    this.#sent = {};
+    this.#sent = undefined;
+    this.#options.onFailure?.();
     void this.#thread.stop();
     setTimeout(() => this.request(), RETRY_MS).unref();
   }

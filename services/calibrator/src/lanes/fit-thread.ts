@@ -1,10 +1,10 @@
-import { SurfaceCalibrator, type SurfaceRecords, type SurfaceResults } from '@vixd/calibration';
+import { SurfaceCalibrator, type ApartMeasures, type SurfaceResults } from '@vixd/calibration';
 import type { DeskConfig } from '@vixd/desk';
 import { Calendar, type Snapshot } from '@vixd/market';
-import { slvSchema, type Curve, type Slv, type Verdict } from '@vixd/records';
+import { slvSchema, type Curve, type Slv } from '@vixd/records';
 import { answerRequests } from '@vixd/service';
 import { stillFits } from '@vixd/slv';
-import { serializeBody, type SerializedBody } from '@vixd/store';
+import { serializeFit, type SerializedFit } from './serialized-fit.ts';
 import { applyDelta, type SnapshotDelta } from './snapshot-delta.ts';
 
 export interface FitRequest {
@@ -13,11 +13,11 @@ export interface FitRequest {
   curve?: Curve;
   /** The joint calibration's record, when there is a new one. */
   jointJson?: string;
+  /** The measures of the groups that are fitted apart, when they have changed. */
+  apart?: ApartMeasures[];
 }
 
-export interface FitReply extends Pick<SurfaceResults, 'parity' | 'spots'> {
-  records: Record<string, Verdict & SerializedBody>;
-  fitMs: Record<string, number>;
+export interface FitReply extends SerializedFit, Pick<SurfaceResults, 'parity' | 'spots'> {
   /** Whether the last joint calibration still explains these quotes. */
   jointFits: boolean;
 }
@@ -27,23 +27,14 @@ answerRequests((desk: DeskConfig) => {
   const surfaces = new SurfaceCalibrator({ desk, calendar, now: () => performance.now() });
   let snapshot: Snapshot | undefined;
   let joint: Slv | undefined;
+  let measures: ApartMeasures[] = [];
 
-  return ({ delta, curve, jointJson }: FitRequest): FitReply => {
+  return ({ delta, curve, jointJson, apart }: FitRequest): FitReply => {
     snapshot = applyDelta(snapshot, delta);
     if (jointJson !== undefined) joint = slvSchema.safeParse(JSON.parse(jointJson)).data;
-    const { records, parity, spots, fit } = surfaces.calibrate(snapshot, curve);
-    const reply: FitReply = {
-      records: {},
-      fitMs: {},
-      parity,
-      spots,
-      jointFits: joint !== undefined && stillFits(joint, fit),
-    };
-    for (const name of Object.keys(records) as (keyof SurfaceRecords)[]) {
-      const record = records[name];
-      reply.records[name] = serializeBody(name, record);
-      if ('fitMs' in record) reply.fitMs[name] = record.fitMs;
-    }
-    return reply;
+    measures = apart ?? measures;
+    const { records, parity, spots, fit } = surfaces.calibrate(snapshot, curve, measures);
+    const jointFits = joint !== undefined && stillFits(joint, fit);
+    return { ...serializeFit(records), parity, spots, jointFits };
   };
 });

@@ -1,6 +1,6 @@
 import { FAMILIES, markStale, unavailable } from '@vixd/records';
 import type { JobName, JobResult } from '@vixd/store';
-import type { Fit } from './fit-lane.ts';
+import type { Fit } from './fit-lanes.ts';
 import type { LaneContext } from './lane-context.ts';
 
 type SmilesName = `smiles:${string}`;

@@ -1,6 +1,6 @@
 import type { DaemonStatus } from '@vixd/records';
 import type { JobName, JobResult } from '@vixd/store';
-import { FitLane, type Fit } from './fit-lane.ts';
+import { FitLanes, type Fit } from './fit-lanes.ts';
 import { JobLane } from './job-lane.ts';
 import { jobPolicies } from './job-policies.ts';
 import { JobQueues } from './job-queues.ts';
@@ -9,11 +9,10 @@ import { TickLane } from './tick-lane.ts';
 
 /** The three speeds, tick, fit and job, and what each hands to the others. */
 export class Lanes {
-  /** The last fit time of each record. */
-  readonly fitMs: Record<string, number> = {};
+  readonly #jobMs: Record<string, number> = {};
   readonly #context: LaneContext;
   readonly #ticks: TickLane;
-  readonly #fits: FitLane;
+  readonly #fits: FitLanes;
   readonly #queues: JobQueues;
   readonly #jobs: Record<JobName, JobLane>;
   #isStopped = false;
@@ -21,15 +20,21 @@ export class Lanes {
   constructor(context: LaneContext) {
     this.#context = context;
     this.#ticks = new TickLane(context);
-    this.#fits = new FitLane(context, {
+    this.#fits = new FitLanes(context, {
       lastCurve: () => this.#ticks.curve,
       onFit: (fit) => this.#onFit(fit),
+      onOptions: (evidence) => this.#ticks.useOptions(evidence),
     });
     this.#queues = new JobQueues(context, (name, result) => this.#onResult(name, result));
     const policies = jobPolicies(context.timing);
     const jobLane = (name: JobName): JobLane =>
       new JobLane(context, policies[name], () => this.#queues.enqueue(name));
     this.#jobs = { slv: jobLane('slv'), models: jobLane('models') };
+  }
+
+  /** The last fit time of each record. */
+  get fitMs(): Record<string, number> {
+    return { ...this.#fits.fitMs, ...this.#jobMs };
   }
 
   onQuoteChange({ ticks }: { ticks: boolean }): void {
@@ -61,8 +66,6 @@ export class Lanes {
 
   #onFit(fit: Fit): void {
     if (this.#isStopped) return;
-    Object.assign(this.fitMs, fit.fitMs);
-    this.#ticks.useOptions(fit);
     // A job reads the published fit, so its request must not overtake the publication.
     void this.#context.published().then(() => {
       for (const job of Object.values(this.#jobs)) job.onFit(fit);
@@ -73,7 +76,7 @@ export class Lanes {
     const { cache } = this.#context.follower;
     if (result.origin === 'simulated' && cache.size > 0 && !cache.holdsSimulated) return;
     if (!this.#jobs[name].onResult(result) || result.status === 'unavailable') return;
-    this.fitMs[name] = result.fitMs;
+    this.#jobMs[name] = result.fitMs;
     if (name === 'slv') this.#fits.compareWith(result.bodyJson);
   }
 }

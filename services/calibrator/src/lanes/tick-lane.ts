@@ -70,7 +70,9 @@ export class TickLane {
     this.#otherProducts.request();
 
     const dropped = this.#posted.filter((name) => !(name in results));
-    latest.lapse(dropped, ['This product has ended, or has neither a quote nor a closing value.']);
+    latest.lapse(dropped, [
+      'It has neither a quote nor a closing value any more, or the product has ended.',
+    ]);
     this.#posted = names;
   }
 

@@ -1,0 +1,92 @@
+import { measureUnderlying, measureVix } from '@vixd/analytics';
+import { smilesOf, SurfaceFitter } from '@vixd/local-vol';
+import { FIT_GROUPS, SPX_OPTIONS, type FitGroup, type Instant, type Snapshot } from '@vixd/market';
+import type { Curve, Verdict } from '@vixd/records';
+import type { ApartMeasures } from './apart-measures.ts';
+import {
+  checkSurface,
+  impliedSpot,
+  standingOfVix,
+  type Surface,
+} from './inputs/checked-surfaces.ts';
+import type { ImpliedSpots } from './inputs/product-plausibility.ts';
+import type { QuotedParity } from './inputs/readings.ts';
+import type { CalibrationSetup } from './setup.ts';
+import { TickCalibrator } from './tick-calibrator.ts';
+
+export type ApartGroup = Exclude<FitGroup, 'core'>;
+export const APART_GROUPS: readonly ApartGroup[] = ['products', 'equity'];
+
+/** What the last fit of VIX and VXX found. */
+export interface CoreFit {
+  parity: QuotedParity[];
+  spots: ImpliedSpots;
+  /** The last θ(t). */
+  curve?: Curve;
+  /** VXX's records, and the market time that their `t` runs from. */
+  headline?: Surface & { marketTime: Instant };
+}
+
+export interface ApartResults {
+  records: Record<string, Verdict>;
+  /** For the `analytics` record. */
+  measures: ApartMeasures;
+  /** The prices that the options imply, for the ticks that follow. */
+  spots: ImpliedSpots;
+}
+
+/** Fits the underlyings that VIX and VXX must not wait for: the other products, or the S&P 500. */
+export class ApartCalibrator {
+  readonly #setup: CalibrationSetup;
+  readonly #group: ApartGroup;
+  readonly #ticks: TickCalibrator;
+  /** An underlying has records from its first quote on, so that they lapse when its quotes do. */
+  readonly #fitters = new Map<string, SurfaceFitter>();
+
+  constructor(setup: CalibrationSetup, group: ApartGroup) {
+    this.#setup = setup;
+    this.#group = group;
+    this.#ticks = new TickCalibrator(setup);
+  }
+
+  calibrate(snapshot: Snapshot, core: CoreFit): ApartResults {
+    const { calendar } = this.#setup;
+    const fits = this.#fit(snapshot);
+    const spots = Object.fromEntries(
+      [...fits].map(([symbol, fit]) => [symbol, impliedSpot(symbol, fit, snapshot)]),
+    );
+    const evidence = { ...core, spots: { ...core.spots, ...spots }, previous: core.curve };
+    const context = { ticks: snapshot, calendar, checked: this.#ticks.check(snapshot, evidence) };
+    const surfaces = new Map(
+      [...fits].map(([symbol, fit]) => [symbol, checkSurface(symbol, fit, context)]),
+    );
+
+    const records: ApartResults['records'] = {};
+    const measures: ApartMeasures = { marketTime: snapshot.marketTime, underlyings: {} };
+    for (const [symbol, surface] of surfaces) {
+      records[`smiles:${symbol}`] = surface.smiles;
+      records[`local-vol:${symbol}`] = surface.localVol;
+      if (surface.smiles.status === 'unavailable' && !(symbol in snapshot.options)) continue;
+      const measured = measureUnderlying(symbol, smilesOf(surface), { snapshot, calendar });
+      measures.underlyings[symbol] = { ...measured, status: surface.smiles.status };
+    }
+    if (SPX_OPTIONS.symbol in measures.underlyings) {
+      const vix = measureVix(snapshot, calendar);
+      measures.vix = { ...vix, ...standingOfVix(vix.terms, context) };
+    }
+    return { records, measures, spots };
+  }
+
+  #fit(snapshot: Snapshot): Map<string, Surface> {
+    const { desk, calendar, now } = this.#setup;
+    const fits = new Map<string, Surface>();
+    for (const spec of FIT_GROUPS[this.#group]) {
+      let fitter = this.#fitters.get(spec.symbol);
+      if (!fitter && !(spec.symbol in snapshot.options)) continue;
+      fitter ??= new SurfaceFitter({ spec, calendar, settings: desk.fit, now });
+      this.#fitters.set(spec.symbol, fitter);
+      fits.set(spec.symbol, fitter.fit(snapshot));
+    }
+    return fits;
+  }
+}
