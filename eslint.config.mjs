@@ -13,7 +13,7 @@ const LAYERS = [
   ['etp', 'local-vol'],
   ['analytics', 'slv', 'simulator', 'library'],
   ['models', 'portfolio'],
-  ['calibration', 'desk', 'validation'],
+  ['calibration', 'desk', 'validation', 'sources'],
   ['feed', 'ingest', 'calibrator', 'worker', 'risk', 'gateway'],
   ['cli', 'bench'],
 ];

@@ -1,0 +1,3 @@
+export * from './market.ts';
+export * from './run.ts';
+export * from './stand-in.ts';
