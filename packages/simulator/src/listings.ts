@@ -8,9 +8,9 @@ import {
 } from '@vixd/market';
 
 const FRIDAY = 5;
-const WEEKLY_DAYS = { VIX: 35, VXX: 42 };
+const WEEKLY_VIX_DAYS = 35;
 const MONTHLY_COUNT = { futures: 9, VIX: 8 };
-const LONGEST_VXX_DAYS = 150;
+const LONGEST_PRODUCT_DAYS = 150;
 
 /** The futures that trade after the close of `date`. */
 export function listedFutures(calendar: Calendar, date: IsoDate): Expiry[] {
@@ -19,7 +19,7 @@ export function listedFutures(calendar: Calendar, date: IsoDate): Expiry[] {
   ];
   return calendar
     .expiries(addDays(date, 1), last)
-    .filter(({ expiry, monthly }) => monthly || daysBetween(date, expiry) <= WEEKLY_DAYS.VIX);
+    .filter(({ expiry, monthly }) => monthly || daysBetween(date, expiry) <= WEEKLY_VIX_DAYS);
 }
 
 /** VIX options stop trading at the close before they settle. */
@@ -29,15 +29,19 @@ export function listedVixOptions(calendar: Calendar, date: IsoDate): Expiry[] {
   return listedFutures(calendar, date).filter(({ expiry }) => expiry > nextDay && expiry <= last);
 }
 
-/** VXX options expire on Fridays, or the day before a holiday. The third Friday's is the monthly. */
-export function listedVxxOptions(calendar: Calendar, date: IsoDate): Expiry[] {
+/** Fridays, or the day before a holiday. The third Friday's expiry is the monthly. */
+export function listedFridays(
+  calendar: Calendar,
+  date: IsoDate,
+  { weeklyDays, monthlyDays = LONGEST_PRODUCT_DAYS }: { weeklyDays: number; monthlyDays?: number },
+): Expiry[] {
   const expiries: Expiry[] = [];
-  for (let days = 1; days <= LONGEST_VXX_DAYS; days++) {
+  for (let days = 1; days <= monthlyDays; days++) {
     const day = addDays(date, days);
     if (weekday(day) !== FRIDAY) continue;
     const monthly = Math.ceil(Number(day.slice(8)) / 7) === 3;
     const expiry = calendar.isBusinessDay(day) ? day : calendar.previousTradingDay(day);
-    if (expiry > date && (monthly || days <= WEEKLY_DAYS.VXX)) expiries.push({ expiry, monthly });
+    if (expiry > date && (monthly || days <= weeklyDays)) expiries.push({ expiry, monthly });
   }
   return expiries;
 }
@@ -57,7 +61,7 @@ export function vixStrikes(monthly: boolean): number[] {
 }
 
 /** Strikes from 60% to 220% of the ETP's price, at round steps that suit its size. */
-export function vxxStrikes(price: number, monthly: boolean): number[] {
+export function productStrikes(price: number, monthly: boolean): number[] {
   const decade = 10 ** Math.floor(Math.log10(price / 8));
   const unit = price < 50 * decade ? decade : 2 * decade;
   const nearest = (share: number, step: number): number =>
@@ -68,6 +72,18 @@ export function vxxStrikes(price: number, monthly: boolean): number[] {
     [unit, nearest(1.6, 5 * unit)],
     [5 * unit, nearest(2.2, 5 * unit)],
   ]);
+}
+
+/** One round step between two shares of a product's price, with about `count` strikes. */
+export function evenStrikes(price: number, [from, to]: [number, number], count: number): number[] {
+  const step = roundStep(((to - from) * price) / count);
+  return ladder(step * Math.ceil((from * price) / step), [[step, to * price]]);
+}
+
+/** The nearest of 1, 2.5, 5 and 10, times a power of ten. */
+export function roundStep(step: number): number {
+  const decade = 10 ** Math.floor(Math.log10(step));
+  return decade * ([1, 2.5, 5].find((round) => step < 1.5 * round * decade) ?? 10);
 }
 
 function ladder(lowest: number, rungs: Rung[]): number[] {

@@ -25,12 +25,25 @@ export interface CurveShape {
   curveSpeed: number;
 }
 
+/** How the S&P 500 moves. */
+export interface EquityTerms {
+  /** Its level when VIX is at rest. */
+  level: number;
+  /** Its logarithm falls by this share of a rise in VIX's. */
+  vixBeta: number;
+  /** The volatility of the moves that VIX does not explain. */
+  ownVol: number;
+}
+
 export interface RegimeTerms {
   dynamics: Dynamics;
   shape: CurveShape;
   /** Multiplies the width of every option quote. */
   spreadScale: number;
   billRate: number;
+  /** The yield curve runs from the bill rate toward this. */
+  longYield: number;
+  equity: EquityTerms;
 }
 
 export const REGIME_TERMS: Record<Regime, RegimeTerms> = {
@@ -47,6 +60,8 @@ export const REGIME_TERMS: Record<Regime, RegimeTerms> = {
     shape: { index: 16.4, longRun: 21.8, curveSpeed: 3.6 },
     spreadScale: 1,
     billRate: 0.04,
+    longYield: 0.048,
+    equity: { level: 6000, vixBeta: 0.13, ownVol: 0.085 },
   },
   stressed: {
     dynamics: {
@@ -61,5 +76,7 @@ export const REGIME_TERMS: Record<Regime, RegimeTerms> = {
     shape: { index: 41, longRun: 25, curveSpeed: 5.5 },
     spreadScale: 2.5,
     billRate: 0.04,
+    longYield: 0.028,
+    equity: { level: 5200, vixBeta: 0.19, ownVol: 0.21 },
   },
 };

@@ -1,12 +1,28 @@
-import { VX_FUTURE, type Calendar, type Instant, type IsoDate, type Quote } from '@vixd/market';
+import {
+  InputError,
+  VX_FUTURE,
+  type Calendar,
+  type Instant,
+  type IsoDate,
+  type Quote,
+} from '@vixd/market';
 import { createRandom, type Random } from '@vixd/numerics';
+import { Conventions } from './conventions.ts';
+import { EquityIndex } from './equity/equity-index.ts';
+import { DEFAULT_SPX_CONTRACTS, SpxBoard } from './equity/spx-board.ts';
 import { FactorPath } from './factor-path.ts';
 import { listedFutures } from './listings.ts';
-import { OptionExchange } from './option-exchange.ts';
+import { CORE, OptionExchange } from './option-exchange.ts';
 import { listedProducts, SimulatedProduct, type Closing } from './products.ts';
+import type { Board, TrueSlice } from './quoted-chain.ts';
 import { REGIME_TERMS, type Regime } from './regime.ts';
 import { SPREAD_RULES } from './spread.ts';
 import { Tape } from './tape.ts';
+import { productBoard, vixBoard } from './volatility-boards.ts';
+import { VolatilityView } from './volatility-view.ts';
+
+/** Every underlying whose options can be quoted. */
+export const UNDERLYINGS = ['VIX', ...listedProducts().map(({ symbol }) => symbol), 'SPX'];
 
 export interface SimulationOptions {
   seed: number;
@@ -18,6 +34,13 @@ export interface SimulationOptions {
    * moved: 40 by default. One call of `advanceTo` sends an option at most once.
    */
   quotesPerSecond?: number;
+  /**
+   * Whose options are quoted: VIX and VXX by default. Any other also brings a yield curve and the
+   * calendar's variance clock, on which every option is then priced. SPX brings ES and SPY.
+   */
+  underlyings?: readonly string[];
+  /** About how many SPX calls and puts are listed at the start. */
+  spxContracts?: number;
 }
 
 interface ListedFuture {
@@ -38,13 +61,19 @@ export class SimulatedMarket {
   readonly #path: FactorPath;
   readonly #index: Tape;
   readonly #products: { product: SimulatedProduct; tape: Tape }[];
+  readonly #conventions: Conventions;
+  readonly #equity: EquityIndex | undefined;
   readonly #options: OptionExchange;
   #futures: ListedFuture[] = [];
-  /** The last close's settlements, closing values and rate. */
+  /** The last close's settlements, closing values and rates. */
   #closes: Quote[];
   #nextClose: { date: IsoDate; time: Instant };
 
-  constructor({ seed, regime, start, calendar, quotesPerSecond = 40 }: SimulationOptions) {
+  constructor(options: SimulationOptions) {
+    const { seed, regime, start, calendar, quotesPerSecond = 40 } = options;
+    const { underlyings = CORE, spxContracts = DEFAULT_SPX_CONTRACTS } = options;
+    const unknown = underlyings.find((symbol) => !UNDERLYINGS.includes(symbol));
+    if (unknown) throw new InputError(`The simulator has no options on ${unknown}.`);
     const terms = REGIME_TERMS[regime];
     const { billRate } = terms;
     const date = calendar.previousTradingDay(calendar.closingDate(Math.floor(start) + 1));
@@ -60,16 +89,23 @@ export class SimulatedMarket {
       product: new SimulatedProduct(listed, { ...this.#closing(date), calendar, billRate }),
       tape: new Tape({ kind: 'etp', symbol: listed.symbol }, SPREAD_RULES.product, random),
     }));
-    const etp = this.#products[0].product;
+
+    const isFlat = underlyings.every((symbol) => CORE.includes(symbol));
+    const conventions = new Conventions(terms, calendar, isFlat);
+    const view = new VolatilityView(terms.dynamics, path, conventions);
+    const market = { calendar, path, conventions, view, spreadScale: terms.spreadScale };
+    const boards: Board[] = underlyings.includes('VIX') ? [vixBoard(market)] : [];
+    for (const { product } of this.#products) {
+      if (underlyings.includes(product.terms.symbol)) boards.push(productBoard(market, product));
+    }
+    if (underlyings.includes('SPX')) {
+      this.#equity = new EquityIndex(market, terms.equity, random);
+      this.#equity.relist(date);
+      boards.push(new SpxBoard(market, this.#equity, spxContracts));
+    }
+    this.#conventions = conventions;
     const refreshesPerSecond = quotesPerSecond;
-    this.#options = new OptionExchange({
-      ...terms,
-      calendar,
-      path,
-      etp,
-      random,
-      refreshesPerSecond,
-    });
+    this.#options = new OptionExchange({ boards, path, view, random, refreshesPerSecond });
     this.#options.relist(date);
     this.#listFutures(date);
     this.#closes = this.#closesOf(this.#closing(date));
@@ -91,6 +127,11 @@ export class SimulatedMarket {
     return elapsedMs > 0 ? [...this.#travel(time), ...this.#quote(elapsedMs)] : [];
   }
 
+  /** The forwards, volatilities and prices behind an underlying's latest quotes, by settlement. */
+  truth(symbol: string): TrueSlice[] {
+    return this.#options.truth(symbol);
+  }
+
   /** Stops at each final settlement and each close up to `time`. */
   #travel(time: Instant): Quote[] {
     const quotes: Quote[] = [];
@@ -98,6 +139,7 @@ export class SimulatedMarket {
       const expiring = this.#futures.find((future) => future.finalSettlement === undefined);
       const stop = Math.min(expiring?.settlesAt ?? Infinity, this.#nextClose.time);
       this.#path.moveTo(Math.min(stop, time));
+      this.#equity?.follow();
       if (stop > time) return quotes;
       if (stop !== expiring?.settlesAt) quotes.push(...this.#close(this.#nextClose.date));
       else expiring.finalSettlement = Number(this.#path.forward(stop).toFixed(2));
@@ -112,7 +154,8 @@ export class SimulatedMarket {
     this.#closes = this.#closesOf(closing);
     this.#futures = this.#futures.filter((future) => future.finalSettlement === undefined);
     this.#nextClose = this.#closeAfter(date);
-    return [...lastTicks, ...this.#closes, ...this.#options.relist(date)];
+    const delisted = [...(this.#equity?.relist(date) ?? []), ...this.#options.relist(date)];
+    return [...lastTicks, ...this.#closes, ...delisted];
   }
 
   #closing(date: IsoDate): Closing {
@@ -125,6 +168,9 @@ export class SimulatedMarket {
     const stamp = { time: this.#path.time, origin: 'simulated' } as const;
     return [
       { kind: 'rate', symbol: 'USD', last: this.#billRate, ...stamp },
+      ...this.#conventions.yields.map((point): Quote => {
+        return { kind: 'yield', symbol: 'USD', ...point, ...stamp };
+      }),
       ...this.#futures.map(({ expiry, finalSettlement }): Quote => {
         const last = finalSettlement ?? settle(expiry);
         return { kind: 'settlement', symbol: 'VX', expiry, date, last, ...stamp };
@@ -167,6 +213,7 @@ export class SimulatedMarket {
       ...this.#products.flatMap(({ product, tape }) =>
         tape.follow(product.fairValue(path, tradeDate), time, all),
       ),
+      ...(this.#equity?.ticks(all) ?? []),
     ];
   }
 }

@@ -37,8 +37,11 @@ describe('a table of puts', () => {
     }
   });
 
-  it('matches a binomial tree for an American put with no jumps', () => {
-    const [t, vol, rate, drift, steps] = [0.4, 0.6, 0.06, 0.05, 1000];
+  it.each([
+    ['P', 0.05],
+    ['C', -0.03],
+  ] as const)('matches a binomial tree for an American %s with no jumps', (right, drift) => {
+    const [t, vol, rate, steps] = [0.4, 0.6, 0.06, 1000];
     const up = Math.exp(vol * Math.sqrt(t / steps));
     const odds = (Math.exp((drift * t) / steps) - 1 / up) / (up - 1 / up);
     const tree = (strike: number) => {
@@ -47,22 +50,24 @@ describe('a table of puts', () => {
         for (let node = 0, spot = up ** -step; node <= step; node++, spot *= up * up) {
           const held =
             Math.exp((-rate * t) / steps) * (odds * values[node + 1] + (1 - odds) * values[node]);
-          values[node] = Math.max(held, strike - spot);
+          values[node] = Math.max(held, right === 'P' ? strike - spot : spot - strike);
         }
       }
       return values[0];
     };
     const exposureAt = () => ({ variance: vol * vol, jumpsPerYear: 0, meanJump: 0.2 });
-    const table = new PutTable({ t, exposureAt, earlyExercise: { rate, drift } });
+    const table = new PutTable({ t, exposureAt, earlyExercise: { rate, drift, right } });
     for (const strike of STRIKES) {
-      const price = Math.exp(-rate * t) * strike * table.at(Math.exp(drift * t) / strike);
+      const moneyness = Math.exp(drift * t) / strike;
+      const value = table.at(moneyness) + (right === 'C' ? moneyness - 1 : 0);
+      const price = Math.exp(-rate * t) * strike * value;
       expect(Math.abs(price - tree(strike))).toBeLessThan(5e-4);
     }
   });
 });
 
 describe.each(REGIMES)('the %s model', (regime) => {
-  it('prices VIX and VXX options as one simulation of the futures and the roll does', () => {
+  it('prices VIX and every short-term product as one simulation of the futures and the roll does', () => {
     const { dynamics } = REGIME_TERMS[regime];
     const { fastSpeed, fastVol, slowSpeed, slowVol, jumpsPerYear, meanJump, slowJumpShare } =
       dynamics;
@@ -73,7 +78,9 @@ describe.each(REGIMES)('the %s model', (regime) => {
     const settles = expiries.map((expiry) => VX_FUTURE.settlesAt(expiry));
     const paths = 60_000;
     const futures = settles.map((time) => new Float64Array(paths).fill(curve.forward(time)));
-    const notes = new Float64Array(paths).fill(1);
+    const notes = [1, 1.5, 2, -0.5, -1].map((leverage) => {
+      return { leverage, levels: new Float64Array(paths).fill(1) };
+    });
     const { normal, uniform } = createRandom(2);
 
     let date = '2025-06-03';
@@ -104,19 +111,26 @@ describe.each(REGIMES)('the %s model', (regime) => {
           prices[path] *= Math.exp(drift + a * u + b * v + jump * jumps);
           proceeds += weight * prices[path];
         }
-        notes[path] *= proceeds / cost;
+        for (const { leverage, levels } of notes) {
+          levels[path] *= Math.max(1 + leverage * (proceeds / cost - 1), 0);
+        }
       }
     }
 
     const end = calendar.closeTime(date);
     const t = yearsBetween(start, end);
     const schedule = new EtpSchedule(calendar, etp, '2025-06-03');
-    const expectPrices = (levels: Float64Array, legsAt: (time: number) => Leg[], bias: number) => {
+    const expectPrices = (
+      levels: Float64Array,
+      legsAt: (time: number) => Leg[],
+      bias: number,
+      leverage = 1,
+    ) => {
       const exposureAt = (years: number) => {
         const time = start + (years / t) * (end - start);
         return exposureOf(legsAt(time), time, dynamics, 1);
       };
-      const table = new PutTable({ t, exposureAt });
+      const table = new PutTable({ t, exposureAt, leverage });
       const mean = (f: (level: number) => number) =>
         levels.reduce((sum, level) => sum + f(level), 0) / paths;
       for (const strike of STRIKES) {
@@ -137,6 +151,10 @@ describe.each(REGIMES)('the %s model', (regime) => {
       2e-4,
     );
     // The table freezes the ETP's shares of value, which the simulation does not.
-    expectPrices(notes, (time) => schedule.legsAt(time, curve), 1.5e-3);
+    // It also resets the leverage all the time, and not at each close.
+    for (const { leverage, levels } of notes) {
+      const bias = 1.5e-3 * Math.max(Math.abs(leverage), 1);
+      expectPrices(levels, (time) => schedule.legsAt(time, curve), bias, leverage);
+    }
   });
 });

@@ -11,6 +11,9 @@ export interface ProcessOptions {
   input?: string | Buffer;
 }
 
+/** A test that wants the whole simulated market asks for it. */
+const SMALL_MARKET = { VIXD_SIMULATED_OPTIONS: 'VIX,VXX' };
+
 /** A child process whose output is kept. */
 export class TestProcess {
   readonly child: ChildProcess;
@@ -20,7 +23,10 @@ export class TestProcess {
 
   constructor(command: string, args: string[], { env, cwd, input }: ProcessOptions = {}) {
     const inherited = Object.entries(process.env).filter(([name]) => !name.startsWith('VIXD_'));
-    this.child = spawn(command, args, { cwd, env: { ...Object.fromEntries(inherited), ...env } });
+    this.child = spawn(command, args, {
+      cwd,
+      env: { ...Object.fromEntries(inherited), ...SMALL_MARKET, ...env },
+    });
     this.child.stdout?.setEncoding('utf8').on('data', (text: string) => (this.stdout += text));
     this.child.stderr?.setEncoding('utf8').on('data', (text: string) => (this.stderr += text));
     this.child.stdin?.on('error', () => undefined).end(input);

@@ -54,9 +54,21 @@ async function* labelled(steps: AsyncIterable<Step>): AsyncGenerator<LazyStep> {
 /** The market is only ever advanced to the wall clock's reading, so no quote is from the future. */
 export function simulatedMarket(
   { calendar, now }: FeedContext,
-  { seed, regime }: FeedSettings,
+  {
+    seed,
+    regime,
+    simulatedOptions: underlyings,
+    simulatedSpxContracts: spxContracts,
+  }: FeedSettings,
 ): FeedSource {
-  const market = new SimulatedMarket({ seed, regime, calendar, start: now() });
+  const market = new SimulatedMarket({
+    seed,
+    regime,
+    calendar,
+    start: now(),
+    underlyings,
+    spxContracts,
+  });
   function* steps(): Generator<LazyStep> {
     yield { waitMs: 0, quotes: () => market.opening() };
     for (;;) yield { waitMs: SIMULATION_STEP_MS, quotes: () => market.advanceTo(now()) };
