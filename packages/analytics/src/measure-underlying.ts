@@ -26,7 +26,7 @@ export function measureUnderlying(
   const spec = optionSpec(symbol);
   const arbitrages = findArbitrages(snapshot, spec, dynamics).sort(byMerit);
   const slices = spec.forward === 'carry' ? smiles.map(({ slice }) => slice) : [];
-  const moment = { marketTime: snapshot.marketTime, clock: clockOf(calendar) };
+  const moment = { marketTime: snapshot.marketTime, clock: clockOf(calendar, spec.complex) };
   return {
     smiles: smiles.map((smile) => measureSmile(smile, spec)),
     eventMoves: measureEventMoves(symbol, slices, moment),

@@ -1,7 +1,12 @@
 import { isTwoSided, type OptionQuote, type OptionSpec } from '@vixd/market';
 import { blackImpliedVol, intrinsicValue } from '@vixd/numerics';
 import { earlyExercisePremium } from './american/premium.ts';
-import { smoothForwards, withoutStrays, type CarriedForwards } from './carry-curve.ts';
+import {
+  smoothForwards,
+  withoutStrays,
+  type CarriedForwards,
+  type ParityCurve,
+} from './carry-curve.ts';
 import type { ListedExpiry, StrikeRow } from './listed-expiry.ts';
 import { impliedForward } from './parity.ts';
 
@@ -11,6 +16,9 @@ const FORWARD_TOLERANCE = 5e-4;
 const MAX_PASSES = 6;
 /** The most that an ETP's price lags its options by, as a share of it. */
 const MAX_LAG = 0.02;
+const SURE_STRIKES = 3;
+/** How far an index's forward may lie from that carry, and further for each year from those expiries. */
+const CARRY_LEEWAY = { gap: 0.001, yearly: 0.01 };
 
 /**
  * Parity holds for European prices only, and the premiums depend on the forwards, so the two are
@@ -23,30 +31,61 @@ export function implyCarriedForwards(
 ): CarriedForwards | undefined {
   // In a chain of calls alone, a few deep and wide ones would otherwise outvote the ETP's price.
   const isMute = price !== undefined && !expiries.some(({ rows }) => rows.some(isPaired));
-  const quoted = expiries.map((listed) => (isMute ? undefined : impliedForward(listed)));
+  const carriedTo = ({ discount }: ListedExpiry): number | undefined => price && price / discount;
+  const quoted = expiries.map((listed) =>
+    isMute ? undefined : impliedForward(listed, { carried: carriedTo(listed) }),
+  );
   const raw = withoutStrays(expiries, quoted, price);
   if (raw.every((parity) => parity === undefined)) {
     if (price === undefined) return undefined;
     const spot = exercise === 'american' ? exercisableSpot(expiries, price) : price;
-    return { spot, forwards: expiries.map(({ discount }) => spot / discount) };
+    return { spot, forwards: expiries.map(({ discount }) => spot / discount), hasParity: false };
   }
 
+  if (exercise === 'european')
+    return smoothForwards(expiries, withoutLoners(expiries, raw, price), price);
+
   let current = smoothForwards(expiries, raw, price);
-  if (exercise === 'european') return current;
   const central = expiries.map((listed, i) => nearTheMoney(listed, current.forwards[i]));
-  for (let pass = 0; pass < MAX_PASSES; pass++) {
-    const { spot, forwards } = current;
-    const parity = central.map((listed, i) => {
+  const parityAt = ({ spot, forwards }: CarriedForwards): ParityCurve =>
+    central.map((listed, i) => {
       const gap = (row: StrikeRow): number => premiumGap(listed, row, spot, forwards[i]);
-      const european = raw[i] && impliedForward(listed, { premiumGap: gap });
+      const european =
+        raw[i] && impliedForward(listed, { premiumGap: gap, carried: carriedTo(listed) });
       // The strikes near the money may all be wide where others are tight.
       return european && (european.strikes > 0 || raw[i]?.strikes === 0) ? european : raw[i];
     });
-    current = smoothForwards(expiries, parity, price);
+  // A wide bound that lowers a forward raises the calls' premiums, which lowers the bound again.
+  // So beside tight expiries, wide ones speak once and last.
+  const { hasParity } = current;
+  let parity = raw;
+  for (let pass = 0; pass < MAX_PASSES; pass++) {
+    const { forwards } = current;
+    parity = parityAt(current);
+    const heard = hasParity ? parity.map((point) => (point?.strikes ? point : undefined)) : parity;
+    current = smoothForwards(expiries, heard, price);
     const moves = current.forwards.map((forward, i) => Math.abs(forward / forwards[i] - 1));
     if (Math.max(...moves) < FORWARD_TOLERANCE) break;
   }
-  return current;
+  return hasParity ? smoothForwards(expiries, parity, price) : current;
+}
+
+/**
+ * An index's carry is all but certain. So a forward that rests on a strike or two is stale if it lies
+ * off the carry of the expiries that rest on many.
+ */
+function withoutLoners(expiries: ListedExpiry[], parity: ParityCurve, price?: number): ParityCurve {
+  const sure = parity.map((point) => (point && point.strikes >= SURE_STRIKES ? point : undefined));
+  const times = expiries.flatMap(({ t }, i) => (sure[i] ? t : []));
+  if (times.length < 2) return parity;
+  const { forwards } = smoothForwards(expiries, sure, price);
+  return parity.map((point, i) => {
+    const distance = Math.min(...times.map((t) => Math.abs(t - expiries[i].t)));
+    const leeway = Math.exp(CARRY_LEEWAY.gap + CARRY_LEEWAY.yearly * distance);
+    const isOnCarry =
+      point && point.bid <= forwards[i] * leeway && point.ask >= forwards[i] / leeway;
+    return sure[i] ?? (isOnCarry ? point : undefined);
+  });
 }
 
 function isPaired({ call, put }: StrikeRow): boolean {

@@ -3,11 +3,15 @@ import { cholesky, solveFactored } from '@vixd/numerics';
 import type { ListedExpiry } from './listed-expiry.ts';
 import type { ParityForward } from './parity.ts';
 
-/** Where an ETP's options say that it stands, and its forward at each of their expiries. */
+/** Where an underlying's options say that it stands, and its forward at each of their expiries. */
 export interface CarriedForwards {
   spot: number;
   forwards: number[];
+  /** Whether any of them rests on tight calls and puts. */
+  hasParity: boolean;
 }
+
+// The sizes below are an ETP's. The underlying's `moveSize` scales all but the rising carry.
 
 /** How far the log forward strays from a steady carry, per root year. */
 const CARRY_NOISE = 0.02;
@@ -22,11 +26,13 @@ const MIN_PARITY_ERROR = 2e-4;
  * Borrowing can make it fall steeply, but anyone can hold the ETP, so it rises by interest at most.
  */
 const [MAX_GAP, MAX_CARRY] = [0.03, { falling: 1.5, rising: 0.1 }];
+/** Buying the underlying and holding it caps a forward: at the rate, with this much more, and a year. */
+const HOLDING_MARGIN = { gap: 0.005, yearly: 0.03 };
 /** How far inside a wide bound a forward is drawn, at most, as a share of it. */
 const BOUND_MARGIN = 0.02;
 const BOUND_PASSES = 3;
 
-type ParityCurve = (ParityForward | undefined)[];
+export type ParityCurve = (ParityForward | undefined)[];
 
 interface DatedBand {
   t: number;
@@ -43,6 +49,13 @@ export function withoutStrays(
   parity: ParityCurve,
   price?: number,
 ): ParityCurve {
+  const size = expiries[0]?.spec.moveSize ?? 1;
+  const conflict = (a: DatedBand | undefined, b: DatedBand | undefined, gap: number): boolean => {
+    if (!a || !b) return false;
+    const [early, late] = a.t <= b.t ? [a, b] : [b, a];
+    const { bid, ask } = withinReach(early, late.t, gap, size);
+    return late.bid > ask || late.ask < bid;
+  };
   const bands = parity.map(
     (point, i) => point && { t: expiries[i].t, bid: point.bid, ask: point.ask },
   );
@@ -65,18 +78,11 @@ export function withoutStrays(
   });
 }
 
-function conflict(a: DatedBand | undefined, b: DatedBand | undefined, gap: number): boolean {
-  if (!a || !b) return false;
-  const [early, late] = a.t <= b.t ? [a, b] : [b, a];
-  const { bid, ask } = withinReach(early, late.t, gap);
-  return late.bid > ask || late.ask < bid;
-}
-
 /** Where a band can have been carried to by `t`. */
-function withinReach(from: DatedBand, t: number, gap: number): DatedBand {
+function withinReach(from: DatedBand, t: number, gap: number, size: number): DatedBand {
   const { falling, rising } = MAX_CARRY;
-  const bid = from.bid * Math.exp(-gap - falling * (t - from.t));
-  return { t, bid, ask: from.ask * Math.exp(gap + rising * (t - from.t)) };
+  const bid = from.bid * Math.exp(-size * (gap + falling * (t - from.t)));
+  return { t, bid, ask: from.ask * Math.exp(size * gap + rising * (t - from.t)) };
 }
 
 /**
@@ -111,10 +117,13 @@ export function smoothForwards(
   }
   const start = { t: 0, bid: solved.spot, ask: solved.spot };
   const forwards = parity.map((point, i) => {
-    const { bid, ask } = point ?? withinReach(start, expiries[i].t, MAX_GAP);
-    return Math.min(Math.max(solved.forwards[i], bid), ask);
+    const { t, discount, spec } = expiries[i];
+    const { bid, ask } = point ?? withinReach(start, t, MAX_GAP, spec.moveSize);
+    const held =
+      (solved.spot / discount) * Math.exp(HOLDING_MARGIN.gap + HOLDING_MARGIN.yearly * t);
+    return Math.min(Math.max(Math.min(solved.forwards[i], held), bid), ask);
   });
-  return { spot: solved.spot, forwards };
+  return { spot: solved.spot, forwards, hasParity: hasTight };
 }
 
 /**
@@ -125,7 +134,9 @@ function solveCarry(
   expiries: ListedExpiry[],
   observed: ({ forward: number; error: number } | undefined)[],
   { price, spot }: { price?: number; spot?: number },
-): CarriedForwards {
+): Omit<CarriedForwards, 'hasParity'> {
+  const { moveSize } = expiries[0].spec;
+  const leastError = MIN_PARITY_ERROR * moveSize;
   const size = expiries.length + 2;
   const carry = size - 1;
   const [matrix, pull] = [new Float64Array(size * size), new Float64Array(size)];
@@ -137,21 +148,21 @@ function solveCarry(
       });
     });
   };
-  observe([carry], [1], zeroRate(expiries[expiries.length - 1]), CARRY_UNCERTAINTY);
-  if (spot !== undefined) observe([0], [1], Math.log(spot), MIN_PARITY_ERROR);
+  observe([carry], [1], zeroRate(expiries[expiries.length - 1]), CARRY_UNCERTAINTY * moveSize);
+  if (spot !== undefined) observe([0], [1], Math.log(spot), leastError);
   expiries.forEach(({ t }, i) => {
     const span = Math.max(t - (expiries[i - 1]?.t ?? 0), 1e-4);
-    observe([i + 1, i, carry], [1, -1, -span], 0, CARRY_NOISE * Math.sqrt(span));
+    observe([i + 1, i, carry], [1, -1, -span], 0, CARRY_NOISE * moveSize * Math.sqrt(span));
     const point = observed[i];
     if (!point) return;
-    observe([i + 1], [1], Math.log(point.forward), Math.max(point.error, MIN_PARITY_ERROR));
+    observe([i + 1], [1], Math.log(point.forward), Math.max(point.error, leastError));
   });
 
   const factor = cholesky(matrix);
   if (!factor) throw new Error('The forwards are not determined without a parity forward.');
   const logs = solveFactored(factor, pull);
   const spotAlone = pull.map((_, i) => Number(i === 0));
-  const start = spot ?? weighPrice(logs, solveFactored(factor, spotAlone), price);
+  const start = spot ?? weighPrice(logs, solveFactored(factor, spotAlone), price, moveSize);
   return { spot: start, forwards: expiries.map((_, i) => Math.exp(logs[i + 1])) };
 }
 
@@ -159,11 +170,16 @@ function solveCarry(
  * The ETP's price can lag its options, so it stands only as far as they allow. It also moves
  * `logs`, by a Kalman update that trusts it less the more it surprises them.
  */
-function weighPrice(logs: Float64Array, covariances: Float64Array, price?: number): number {
+function weighPrice(
+  logs: Float64Array,
+  covariances: Float64Array,
+  price: number | undefined,
+  moveSize: number,
+): number {
   const [implied, variance] = [logs[0], covariances[0]];
   if (price === undefined) return Math.exp(implied);
   const gap = Math.log(price) - implied;
-  const gain = gap / (variance + PRICE_LAG ** 2 + gap ** 4 / (4 * variance));
+  const gain = gap / (variance + (PRICE_LAG * moveSize) ** 2 + gap ** 4 / (4 * variance));
   covariances.forEach((covariance, i) => (logs[i] += gain * covariance));
   const leeway = 2 * Math.sqrt(variance);
   return Math.abs(gap) <= leeway ? price : Math.exp(implied + Math.sign(gap) * leeway);

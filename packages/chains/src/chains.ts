@@ -1,8 +1,8 @@
 import {
+  hasQuotedRate,
   isTwoSided,
   markPrice,
   type Calendar,
-  type IsoDate,
   type OptionSpec,
   type Snapshot,
   type TickSnapshot,
@@ -11,6 +11,7 @@ import { implyCarriedForwards } from './carried-forwards.ts';
 import { optionForwards, type Forward } from './forward-curve.ts';
 import { listExpiries, type ListedExpiry } from './listed-expiry.ts';
 import { impliedForward, type ParityForward } from './parity.ts';
+import { withParityDiscounts } from './parity-discounts.ts';
 import { priceBands } from './price-band.ts';
 import { screenArbitrage, type ScreenedBands } from './static-arbitrage.ts';
 
@@ -20,7 +21,8 @@ export interface Chain extends ListedExpiry, ScreenedBands {
 }
 
 export interface SkippedExpiry {
-  expiry: IsoDate;
+  /** As in `ListedExpiry`. */
+  name: string;
   reason: string;
 }
 
@@ -34,6 +36,8 @@ export interface Chains {
   forwards: Forward[];
   /** Options on a carried spot only: its price as far as they agree, which is what exercise delivers. */
   spot?: number;
+  /** And whether tight calls and puts give any of its forwards. */
+  hasParity?: boolean;
 }
 
 export interface ChainInputs {
@@ -49,7 +53,10 @@ const NO_QUOTES =
 
 /** Puts each expiry's options on their forward, as the underlying's terms say. */
 export function buildChains({ snapshot, spec, calendar }: ChainInputs): Chains {
-  const expiries = listExpiries(snapshot, spec).filter(hasMarket);
+  const listed = listExpiries(snapshot, spec).filter(hasMarket);
+  // A future's parity holds no spot, and early exercise blurs an ETP's.
+  const fixesDiscounts = spec.forward === 'carry' && spec.exercise === 'european';
+  const expiries = fixesDiscounts ? withParityDiscounts(listed, hasQuotedRate(snapshot)) : listed;
   if (spec.forward === 'future') {
     const parity = expiries.flatMap((listed) => {
       const future = snapshot.futures.find(({ expiry }) => expiry === listed.expiry);
@@ -63,7 +70,13 @@ export function buildChains({ snapshot, spec, calendar }: ChainInputs): Chains {
   const carried = implyCarriedForwards(expiries, spotPrice(snapshot, spec), spec);
   const exercisedAt = spec.exercise === 'american' ? carried?.spot : undefined;
   const placed = placeOnForwards(expiries, carried?.forwards ?? [], exercisedAt);
-  return { ...placed, parity: [], forwards: [], spot: carried?.spot };
+  return {
+    ...placed,
+    parity: [],
+    forwards: [],
+    spot: carried?.spot,
+    hasParity: carried?.hasParity,
+  };
 }
 
 /** The underlying's own price, if it is quoted. */
@@ -87,17 +100,17 @@ function placeOnForwards(
   const chains: Chain[] = [];
   const skipped: SkippedExpiry[] = [];
   expiries.forEach((listed, i) => {
-    const { expiry } = listed;
+    const { name } = listed;
     const forward = forwards[i];
     if (forward === undefined) {
-      skipped.push({ expiry, reason: NO_FORWARD });
+      skipped.push({ name, reason: NO_FORWARD });
       return;
     }
     const { bands, excluded } = screenArbitrage(priceBands(listed, forward, spot), forward);
     if (bands.length > 0) {
       chains.push({ ...listed, forward, bands, excluded });
     } else {
-      skipped.push({ expiry, reason: NO_QUOTES });
+      skipped.push({ name, reason: NO_QUOTES });
     }
   });
   return { chains, skipped };

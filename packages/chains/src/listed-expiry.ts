@@ -20,6 +20,10 @@ export interface ListedExpiry extends Tenor {
   spec: OptionSpec;
   expiry: IsoDate;
   root: string;
+  /** Its date, after its root if the underlying has several. No other expiry has the same. */
+  name: string;
+  /** Absent where the yield curve or the flat rate gives the discount factor. */
+  discountSource?: 'parity' | 'neighbours';
   /** In order of strike. */
   rows: StrikeRow[];
 }
@@ -34,7 +38,8 @@ export function listExpiries(snapshot: Snapshot, spec: OptionSpec): ListedExpiry
     let listed = expiries.findLast((one) => one.expiry === expiry && one.root === root);
     if (!listed) {
       const tenor = tenorOf(spec.settlesAt(expiry, root), snapshot.marketTime, conventions);
-      expiries.push((listed = { spec, expiry, root, ...tenor, rows: [] }));
+      const name = spec.roots.length > 1 ? `${root} ${expiry}` : expiry;
+      expiries.push((listed = { spec, expiry, root, name, ...tenor, rows: [] }));
     }
     let row = listed.rows.at(-1);
     if (row?.strike !== strike) {

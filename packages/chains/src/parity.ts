@@ -24,6 +24,8 @@ export interface ParityInputs {
   premiumGap?: PremiumGap;
   /** The price of the expiry's future. It only settles a dispute between strikes. */
   future?: number;
+  /** The underlying's price with interest. It only settles a dispute between wide strikes. */
+  carried?: number;
 }
 
 /**
@@ -33,7 +35,7 @@ export interface ParityInputs {
  */
 export function impliedForward(
   listed: ListedExpiry,
-  { premiumGap, future }: ParityInputs = {},
+  { premiumGap, future, carried }: ParityInputs = {},
 ): ParityForward | undefined {
   const synthetics = syntheticForwards(listed, premiumGap);
   if (synthetics.every(({ centre }) => centre === undefined)) return undefined;
@@ -60,7 +62,7 @@ export function impliedForward(
   const wide = synthetics.filter(
     ({ isWide, low, high }) => isWide && low <= allowed.ask && high >= allowed.bid,
   );
-  const band = overlapOf([...tight, ...inAgreement(wide)]);
+  const band = overlapOf([...tight, ...inAgreement(wide, carried)]);
   return { expiry, forward: (band.bid + band.ask) / 2, ...band, strikes };
 }
 

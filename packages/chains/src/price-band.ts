@@ -19,13 +19,18 @@ export interface PriceBand {
 
 /** Within this share of the forward, either right may count as the one out of the money. */
 const AT_THE_MONEY = 0.015;
+/**
+ * SPX's options in the money are far wider than its smile is certain, and often stale. So they take no
+ * part on a side of the forward that has this many bids out of the money.
+ */
+const ENOUGH_BIDS = 3;
 
 /**
  * The quotes that a fit answers for, in order of strike: those out of the money, and those in the
  * money that have no twin. `spot` is given for American options only.
  */
 export function priceBands(listed: ListedExpiry, forward: number, spot?: number): PriceBand[] {
-  const { rows, discount } = listed;
+  const { rows, discount, spec } = listed;
   const bands: PriceBand[] = [];
   const isWide = widthTest(listed);
   const add = (quote: OptionQuote | undefined, row: number): boolean => {
@@ -37,9 +42,17 @@ export function priceBands(listed: ListedExpiry, forward: number, spot?: number)
     bands.push({ quote, row, strike, low, high, isWide: isWide(quote, forward) });
     return true;
   };
+  const isEquity = spec.complex === 'equity';
+  const isCovered = (right: 'call' | 'put'): boolean =>
+    isEquity &&
+    rows.filter((row) => row.strike < forward === (right === 'put') && row[right]?.bid).length >=
+      ENOUGH_BIDS;
+  const [hasPuts, hasCalls] = [isCovered('put'), isCovered('call')];
   for (let row = 0; row < rows.length; row++) {
     const { strike, call, put } = rows[row];
-    if (Math.abs(strike - forward) < AT_THE_MONEY * forward) {
+    if (strike < forward ? hasPuts : hasCalls) {
+      add(strike < forward ? put : call, row);
+    } else if (Math.abs(strike - forward) < AT_THE_MONEY * spec.moveSize * forward) {
       add(call, row);
       add(put, row);
     } else if (!add(strike < forward ? put : call, row)) {

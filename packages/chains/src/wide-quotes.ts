@@ -14,12 +14,13 @@ const TIMES_MEDIAN = 3;
  * a quote bounds a price. Its mid means nothing, and its bid is often stale, so it gives way to a
  * future, to a product's price and to any tight quote.
  */
-export function widthTest({ rows }: ListedExpiry): WidthTest {
+export function widthTest({ rows, spec: { moveSize } }: ListedExpiry): WidthTest {
+  const [never, always] = [NEVER_WIDE * moveSize, ALWAYS_WIDE * moveSize];
   let median: number | undefined;
   const medianSpread = (): number => {
     const spreads: number[] = [];
     const add = (quote: OptionQuote | undefined, level: number): void => {
-      if (quote?.bid === undefined || spreadOf(quote) > ALWAYS_WIDE * level) return;
+      if (quote?.bid === undefined || spreadOf(quote) > always * level) return;
       spreads.push(spreadOf(quote));
     };
     for (const { strike, call, put } of rows) {
@@ -30,8 +31,8 @@ export function widthTest({ rows }: ListedExpiry): WidthTest {
   };
   return (quote, level) => {
     const spread = spreadOf(quote);
-    if (spread <= NEVER_WIDE * level) return false;
-    return spread > ALWAYS_WIDE * level || spread > TIMES_MEDIAN * (median ??= medianSpread());
+    if (spread <= never * level) return false;
+    return spread > always * level || spread > TIMES_MEDIAN * (median ??= medianSpread());
   };
 }
 

@@ -1,6 +1,6 @@
 import { BELOW_INTRINSIC, earlyExercisePremium, type Chain, type Exclusion } from '@vixd/chains';
 import type { OptionQuote } from '@vixd/market';
-import type { FittedQuote, Slice } from '@vixd/records';
+import { isInside, type FittedQuote, type Slice } from '@vixd/records';
 import { addErrorBars } from './error-bars.ts';
 import { impliedVols } from './implied-vols.ts';
 import type { ModelCalls } from './target.ts';
@@ -27,7 +27,14 @@ export function sliceOf(chain: Chain, model: ModelCalls, spot?: number): Slice {
     quotes,
     excluded: exclusions(quotes, chain),
   };
-  return { ...slice, atmVolError: addErrorBars(slice) };
+  const { discountSource } = chain;
+  const missed = quotes.filter((quote) => quote.fitted && !isInside(quote));
+  return {
+    ...slice,
+    atmVolError: addErrorBars(slice),
+    ...(discountSource && { discountSource }),
+    ...(missed.length > 0 && { missed: missed.map(({ strike, right }) => ({ strike, right })) }),
+  };
 }
 
 /** At each row's strike and, last, at the forward. */

@@ -93,14 +93,15 @@ export class SurfaceFitter {
       spec.forward === 'future' ? this.#onCurve(snapshot, built, published) : onCarry(built);
     if (frame.chains.length === 0) return nothingFitted(spec.symbol, built, now() - started);
 
-    const { spot, parity } = built;
+    const { spot, parity, hasParity } = built;
     const targets = frame.chains.map(targetOf);
     const exercisedAt = spec.exercise === 'american' ? spot : undefined;
     const { localVol, ...solved } = this.#checkedFit(() =>
       this.#solve(targets, frame, exercisedAt),
     );
     const skipped = [...built.skipped, ...solved.skipped];
-    const { reasons, notes } = assessFit({ ...solved, snapshot, spec, skipped, spot, parity });
+    const market = { snapshot, spec, calendar, spot, parity, hasParity };
+    const { reasons, notes } = assessFit({ ...solved, ...market, skipped });
     const verdict = verdictOf([...frame.reasons, ...reasons], [...frame.notes, ...notes]);
     return {
       smiles: { fitMs: now() - started, slices: solved.slices, ...verdict },
@@ -139,7 +140,7 @@ export class SurfaceFitter {
       const { chain } = target;
       if (fitted.includes(target))
         return sliceOf(chain, prices[fitted.indexOf(target)], exercisedAt);
-      skipped.push({ expiry: chain.expiry, reason: CALENDAR_ARBITRAGE });
+      skipped.push({ name: chain.name, reason: CALENDAR_ARBITRAGE });
       return sliceOf(withoutQuotes(chain), interpolated(localVol, chain), exercisedAt);
     });
     return { localVol, slices, fitted, skipped };
@@ -193,7 +194,7 @@ function interpolated(localVol: LocalVol, { t, forward, rows }: Chain): ModelCal
 function nothingFitted(symbol: string, { skipped, parity }: Chains, fitMs: number): FitResult {
   const verdict = unavailable(
     `There are no ${symbol} options ${skipped.length > 0 ? 'that can be fitted' : 'with a bid and an ask'}.`,
-    ...skipped.map(({ expiry, reason }) => `${expiry} is left out of the fit. ${reason}`),
+    ...skipped.map(({ name, reason }) => `${name} is left out of the fit. ${reason}`),
   );
   return {
     smiles: { fitMs, slices: [], ...verdict },

@@ -1,25 +1,23 @@
 import { spotPrice, type Chain, type ParityForward, type SkippedExpiry } from '@vixd/chains';
-import { isTwoSided, markPrice, type OptionSpec, type Snapshot } from '@vixd/market';
-import { isInside, verdictOf, type Slice, type Verdict } from '@vixd/records';
+import { isTwoSided, markPrice, type Calendar, type OptionSpec, type Snapshot } from '@vixd/market';
+import { verdictOf, type Slice, type Verdict } from '@vixd/records';
+import { discounting } from './discounting-notes.ts';
+import { grave, note, percent, type Finding } from './finding.ts';
 import type { RepriceGap } from './reprice-gap.ts';
 import { WIDE, type Target } from './target.ts';
 
 export interface FitEvidence {
   snapshot: Snapshot;
   spec: OptionSpec;
+  calendar: Calendar;
   fitted: readonly Target[];
   slices: readonly Slice[];
   skipped: readonly SkippedExpiry[];
   /** For a carried spot: where its options put it. */
   spot?: number;
+  hasParity?: boolean;
   parity: readonly ParityForward[];
   gap: RepriceGap;
-}
-
-/** A finding that is grave degrades the record. Any other is a note. */
-interface Finding {
-  sentence: string;
-  isGrave: boolean;
 }
 
 /** An expiry is badly fitted when more than this share of its quotes is missed or left out. */
@@ -29,27 +27,29 @@ const MAX_LAG = 0.02;
 /** The check has an error of its own, so this keeps the true gap under one vol point. */
 const MAX_REPRICE_GAP = 0.007;
 const NOTABLE_BORROW_COST = 0.05;
+const NOTABLE_STALE = 3;
+/** From here on, three hours are over 5% of the time left. */
+const HALF_DAY_TELLS = 2.5 / 365;
 
 /** What a trader should know about a fit and the quotes behind it. */
 export function assessFit(evidence: FitEvidence): Verdict {
   const { snapshot, spec, fitted, slices, skipped } = evidence;
   const findings = [
-    ...skipped.map(({ expiry, reason }) => grave(`${expiry} is left out of the fit. ${reason}`)),
+    ...skipped.map(({ name, reason }) => grave(`${name} is left out of the fit. ${reason}`)),
     ...(spec.forward === 'future' ? futureGaps(snapshot, slices) : spotGaps(evidence)),
     ...looseForwards(evidence),
     ...repricing(evidence.gap),
     ...wideMarkets(fitted),
     ...slices.flatMap((slice) => {
-      const target = fitted.find(({ chain }) => chain.expiry === slice.expiry);
+      const target = fitted.find(({ chain }) => chain.t === slice.t);
       return target ? misfit(target.chain, slice) : [];
     }),
     ...missingRight(fitted),
+    ...staleQuotes(evidence),
+    ...halfDays(evidence),
+    ...otherRoots(evidence),
+    ...discounting(snapshot, slices),
   ];
-  if (snapshot.rateSource === 'configured') {
-    findings.push(
-      note(`No rate has been quoted, so the configured ${percent(snapshot.rate, 2)} applies.`),
-    );
-  }
   const sentences = (isGrave: boolean): string[] =>
     findings.filter((finding) => finding.isGrave === isGrave).map(({ sentence }) => sentence);
   return verdictOf(sentences(true), sentences(false));
@@ -67,7 +67,7 @@ function futureGaps({ futures }: Snapshot, slices: readonly Slice[]): Finding[] 
   });
 }
 
-function spotGaps({ snapshot, spec, slices, spot }: FitEvidence): Finding[] {
+function spotGaps({ snapshot, spec, slices, spot, hasParity }: FitEvidence): Finding[] {
   if (spot === undefined) return [];
   const findings: Finding[] = [];
   const [{ symbol }, price] = [spec, spotPrice(snapshot, spec)];
@@ -75,8 +75,12 @@ function spotGaps({ snapshot, spec, slices, spot }: FitEvidence): Finding[] {
   if (price === undefined) {
     findings.push(note(`${start}: ${symbol} has no price.`));
   } else if (Math.abs(price - spot) >= 0.005) {
-    const isGrave = Math.abs(price / spot - 1) > MAX_LAG;
+    const isGrave = Math.abs(price / spot - 1) > MAX_LAG * spec.moveSize;
     findings.push({ sentence: `${start}, while ${symbol} is at ${price.toFixed(2)}.`, isGrave });
+  }
+  if (spec.complex === 'equity') {
+    const unknown = 'No tight calls and puts share a strike, so the forwards leave out dividends.';
+    return hasParity ? findings : [...findings, grave(unknown)];
   }
   const { expiry, t, forward, discount } = slices[slices.length - 1];
   const borrowCost = -Math.log((discount * forward) / spot) / t;
@@ -112,19 +116,15 @@ function wideMarkets(targets: readonly Target[]): Finding[] {
   const wide = targets.filter(({ width }) => width > WIDE);
   if (wide.length === 0) return [];
   const spreads = wide.map(
-    ({ chain, bidVol, askVol }) => `${chain.expiry} ${percent(bidVol)} to ${percent(askVol)}`,
+    ({ chain, bidVol, askVol }) => `${chain.name} ${percent(bidVol)} to ${percent(askVol)}`,
   );
   const sentence = `Quotes are too wide to pin down the smile. Bid and ask volatilities at the money: ${spreads.join(', ')}.`;
   return [{ sentence, isGrave: 2 * wide.length > targets.length }];
 }
 
-function misfit({ excluded }: Chain, { expiry, quotes }: Slice): Finding[] {
-  let [fitted, missed] = [0, 0];
-  for (const quote of quotes) {
-    if (!quote.fitted) continue;
-    fitted++;
-    if (!isInside(quote)) missed++;
-  }
+function misfit({ name, excluded }: Chain, slice: Slice): Finding[] {
+  const fitted = slice.quotes.reduce((count, quote) => count + Number(quote.fitted), 0);
+  const missed = slice.missed?.length ?? 0;
   const isGrave = missed + excluded.length > MAX_MISSED_SHARE * (fitted + excluded.length);
   const findings: Finding[] = [];
   if (excluded.length > 0) {
@@ -134,16 +134,48 @@ function misfit({ excluded }: Chain, { expiry, quotes }: Slice): Finding[] {
         ? ` So are ${excluded.length - 1} more: see the slice's excluded quotes.`
         : '';
     findings.push({
-      sentence: `${expiry} ${strike}${right} is left out. ${reason}${others}`,
+      sentence: `${name} ${strike}${right} is left out. ${reason}${others}`,
       isGrave,
     });
   }
   if (missed > 0 && isGrave) {
     findings.push(
-      grave(`The ${expiry} smile lies outside bid and ask on ${missed} of ${fitted} quotes.`),
+      grave(`The ${name} smile lies outside bid and ask on ${missed} of ${fitted} quotes.`),
     );
   }
   return findings;
+}
+
+function staleQuotes({ spec, slices }: FitEvidence): Finding[] {
+  const count = slices.reduce(
+    (sum, one) => sum + one.excluded.length + (one.missed?.length ?? 0),
+    0,
+  );
+  if (spec.forward === 'future' || count < NOTABLE_STALE) return [];
+  return [
+    note(
+      `${count} quotes contradict the others and are probably stale. Each slice names them as excluded or missed.`,
+    ),
+  ];
+}
+
+/** `t` runs to 16:00 on every day, which tells only on the last one. */
+function halfDays({ calendar, fitted }: FitEvidence): Finding[] {
+  return fitted.flatMap(({ chain: { name, expiry, t, settlesAt } }) =>
+    t < HALF_DAY_TELLS && calendar.isHalfDay(expiry) && settlesAt > calendar.closeTime(expiry)
+      ? grave(`The ${name} volatilities read low: t runs to 16:00, but that day ends at 13:00.`)
+      : [],
+  );
+}
+
+function otherRoots({ snapshot, spec }: FitEvidence): Finding[] {
+  const roots = new Set<string>();
+  for (const { root } of snapshot.options[spec.symbol] ?? []) {
+    if (root && !spec.roots.includes(root)) roots.add(root);
+  }
+  return [...roots].map((root) =>
+    note(`The ${root} options are left out: that root delivers something else, as after a split.`),
+  );
 }
 
 function missingRight(targets: readonly Target[]): Finding[] {
@@ -151,16 +183,4 @@ function missingRight(targets: readonly Target[]): Finding[] {
   return hasPuts
     ? []
     : [note('Only calls are quoted, so the low strikes rest on options in the money.')];
-}
-
-function grave(sentence: string): Finding {
-  return { sentence, isGrave: true };
-}
-
-function note(sentence: string): Finding {
-  return { sentence, isGrave: false };
-}
-
-function percent(fraction: number, digits = 0): string {
-  return `${(100 * fraction).toFixed(digits)}%`;
 }

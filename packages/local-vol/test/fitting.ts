@@ -18,7 +18,7 @@ import {
   type FitSettings,
 } from '../src/index.ts';
 
-export function newFitter(symbol: 'VIX' | 'VXX' = 'VIX', settings: Partial<FitSettings> = {}) {
+export function newFitter(symbol = 'VIX', settings: Partial<FitSettings> = {}) {
   return new SurfaceFitter({
     spec: optionSpec(symbol),
     calendar: standardCalendar,
@@ -27,11 +27,7 @@ export function newFitter(symbol: 'VIX' | 'VXX' = 'VIX', settings: Partial<FitSe
   });
 }
 
-export function fit(
-  quotes: Quote[],
-  symbol: 'VIX' | 'VXX' = 'VIX',
-  settings: Partial<FitSettings> = {},
-) {
+export function fit(quotes: Quote[], symbol = 'VIX', settings: Partial<FitSettings> = {}) {
   return newFitter(symbol, settings).fit(snapshotOf(quotes)!);
 }
 

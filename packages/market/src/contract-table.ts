@@ -11,6 +11,8 @@ export interface OptionSpec {
   aliases?: readonly string[];
   /** What moves it: the VX futures, or the S&P 500. */
   complex: 'volatility' | 'equity';
+  /** How far it moves, against VIX or a product. Tolerances on its price are scaled by this. */
+  moveSize: number;
   exercise: 'european' | 'american';
   /** Each expiry's own VX future, or one spot price that is carried to every expiry. */
   forward: 'future' | 'carry';
@@ -26,6 +28,7 @@ export const VIX_OPTIONS: OptionSpec = {
   roots: ['VIX'],
   aliases: ['VIXW'],
   complex: 'volatility',
+  moveSize: 1,
   exercise: 'european',
   forward: 'future',
   multiplier: 100,
@@ -39,6 +42,7 @@ export const SPX_OPTIONS: OptionSpec = {
   symbol: 'SPX',
   roots: ['SPX', 'SPXW'],
   complex: 'equity',
+  moveSize: 0.2,
   exercise: 'european',
   forward: 'carry',
   multiplier: 100,
@@ -58,7 +62,14 @@ export const OPTION_SPECS: readonly OptionSpec[] = [
 /** The terms that the options on every exchange-traded product share. */
 export function etpOptions(symbol: string): OptionSpec {
   const terms = { exercise: 'american', forward: 'carry', multiplier: 100, fitted: true } as const;
-  return { symbol, roots: [symbol], complex: 'volatility', ...terms, settlesAt: stockClose };
+  return {
+    symbol,
+    roots: [symbol],
+    complex: 'volatility',
+    moveSize: 1,
+    ...terms,
+    settlesAt: stockClose,
+  };
 }
 
 export const VX_FUTURE = { symbol: 'VX', multiplier: 1000, settlesAt: openingAuction } as const;

@@ -1,5 +1,6 @@
 import { interpolate } from '@vixd/numerics';
 import type { Calendar, ScheduledEvent } from './calendar.ts';
+import type { OptionSpec } from './contract-table.ts';
 import { daysBetween, isoDate, newYorkTime, yearsBetween, type Instant } from './time.ts';
 
 /** The time over which variance builds up. Published times and volatilities stay in calendar years. */
@@ -10,8 +11,11 @@ export interface VarianceClock {
 /** Every hour counts the same, whether the market is open or not. */
 export const calendarClock: VarianceClock = { years: yearsBetween };
 
-/** From Friday's close to Monday's, VX futures have 1.5 to 2 times a weekday's variance, not 3. */
-export const DEFAULT_CLOSED_DAY_WEIGHT = 0.25;
+/**
+ * From Friday's close to Monday's, VX futures have 1.5 to 2 times a weekday's variance, and stocks
+ * 1.1 times (French and Roll 1986).
+ */
+const CLOSED_DAY_WEIGHT = { volatility: 0.25, equity: 0.05 };
 /** The share of a trading day's variance that comes between the close and the next open. */
 const NIGHT = 0.3;
 const SESSION_HOURS = { full: 6.5, half: 3.5 };
@@ -33,8 +37,8 @@ export class TradingClock implements VarianceClock {
   readonly #closedDayWeight: number;
   readonly #years = new Map<number, YearOfVariance>();
 
-  constructor(calendar: Calendar) {
-    const { closedDayWeight = DEFAULT_CLOSED_DAY_WEIGHT, events = [] } = calendar.changes;
+  constructor(calendar: Calendar, complex: OptionSpec['complex']) {
+    const { closedDayWeight = CLOSED_DAY_WEIGHT[complex], events = [] } = calendar.changes;
     this.#calendar = calendar;
     this.#closedDayWeight = closedDayWeight;
     this.tradingDay = 1 / (TRADING_DAYS + (365 - TRADING_DAYS) * closedDayWeight);
@@ -85,11 +89,14 @@ export class TradingClock implements VarianceClock {
   }
 }
 
-const clocks = new WeakMap<Calendar, TradingClock>();
+const clocks = new WeakMap<Calendar, Partial<Record<OptionSpec['complex'], TradingClock>>>();
 
 /** A calendar's variance clock, with the user's weights and events. */
-export function clockOf(calendar: Calendar): TradingClock {
-  let clock = clocks.get(calendar);
-  if (!clock) clocks.set(calendar, (clock = new TradingClock(calendar)));
-  return clock;
+export function clockOf(
+  calendar: Calendar,
+  complex: OptionSpec['complex'] = 'volatility',
+): TradingClock {
+  const known = clocks.get(calendar) ?? {};
+  clocks.set(calendar, known);
+  return (known[complex] ??= new TradingClock(calendar, complex));
 }

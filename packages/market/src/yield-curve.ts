@@ -24,3 +24,8 @@ export function yieldsInForce({ closes: { yields = [] }, marketTime }: TickSnaps
   }
   return points.sort((a, b) => a.days - b.days);
 }
+
+/** Whether quotes give the discount curve, and not the configured rate. */
+export function hasQuotedRate(snapshot: TickSnapshot): boolean {
+  return snapshot.rateSource === 'event' || yieldsInForce(snapshot).length > 0;
+}

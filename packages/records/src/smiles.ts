@@ -27,12 +27,20 @@ export const sliceSchema = z.object({
   forward: z.number().describe('The forward that the smile sits on'),
   quotedAt: quotedAt.describe('The time of the newest quote near the money'),
   discount: z.number().describe('The discount factor to settlement'),
+  discountSource: z
+    .enum(['parity', 'neighbours'])
+    .optional()
+    .describe("SPX only: its own calls and puts, or other expiries'. Absent if it is the rate's"),
   atmVol: z.number().nullable().describe("The model's Black volatility at the forward"),
   atmVolError: z.number().nullable().optional().describe("atmVol's error bar"),
   quotes: z.array(fittedQuoteSchema).describe('Every two-sided quote of both rights'),
   excluded: z
     .array(z.object({ strike: z.number(), right, reason: z.string() }))
     .describe('Quotes that no arbitrage-free smile can meet, and why'),
+  missed: z
+    .array(z.object({ strike: z.number(), right }))
+    .optional()
+    .describe('Fitted quotes that had to give way to others, as stale ones do. Absent if none did'),
 });
 export type Slice = z.infer<typeof sliceSchema>;
 

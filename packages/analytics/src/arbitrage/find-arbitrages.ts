@@ -1,5 +1,5 @@
 import { listExpiries, quotesOf, type ListedExpiry } from '@vixd/chains';
-import { yieldsInForce, type OptionSpec, type Snapshot, type Tenor } from '@vixd/market';
+import { hasQuotedRate, type OptionSpec, type Snapshot, type Tenor } from '@vixd/market';
 import type { Arbitrage } from '@vixd/records';
 import { findButterflies } from './butterflies.ts';
 import {
@@ -39,10 +39,7 @@ export function findArbitrages(
 
 function withinExpiry(snapshot: Snapshot, spec: OptionSpec, chain: ListedExpiry): Trade[] {
   const isAmerican = spec.exercise === 'american';
-  const funding = fundingOf(
-    chain,
-    RATE_MARGIN[yieldsInForce(snapshot).length > 0 ? 'event' : snapshot.rateSource],
-  );
+  const funding = fundingOf(chain, RATE_MARGIN[hasQuotedRate(snapshot) ? 'event' : 'configured']);
   const underlying =
     spec.forward === 'carry'
       ? snapshot.etps[spec.symbol]

@@ -22,6 +22,7 @@ import {
 } from '@vixd/records';
 import type { CheckedTicks } from './checked-ticks.ts';
 import { markDelay } from './delay.ts';
+import { hasIndexLeft } from './equity-prices.ts';
 import { OVERTAKEN_GAP, type ImpliedSpots } from './product-plausibility.ts';
 import { firstOfEach, flag, isSame, nameOf, priceOf } from './flags.ts';
 import { isRecent } from './readings.ts';
@@ -47,6 +48,8 @@ interface Term {
 
 /** These move with every tick of the forward, while a far strike can rest all day. */
 const QUOTES_NEAR_THE_MONEY = 10;
+/** A nearer forward's carry is mostly noise. */
+const CARRY_YEARS = { least: 0.08, most: 0.6 };
 
 /** Where a product's calls and puts put its price. With one right alone they imply none. */
 export function impliedSpot(
@@ -58,7 +61,9 @@ export function impliedSpot(
     quotes.some(({ strike }, position) => quotes[position - 1]?.strike === strike),
   );
   if (spot === null || !hasBothRights) return undefined;
-  return { price: spot, time: newestOf(snapshot.options[symbol] ?? []) };
+  const far = slices.findLast(({ t }) => t >= CARRY_YEARS.least && t <= CARRY_YEARS.most);
+  const carry = far && Math.log(far.forward / spot) / far.t;
+  return { price: spot, time: newestOf(snapshot.options[symbol] ?? []), carry };
 }
 
 /** One underlying's records with the time of each expiry, and the verdicts of all that they rest on. */
@@ -71,7 +76,7 @@ export function checkSurface(symbol: string, surface: Surface, context: SurfaceC
     ...checked.flagged.filter((one) => one.kind === 'options' && one.symbol === symbol),
     ...(isOnCurve
       ? overtakenByCurve(surface.smiles.slices, expiries, checked)
-      : overtakenBySpot(symbol, surface.localVol.spot, expiries, context)),
+      : overtakenBySpot(symbol, surface, expiries, context)),
   ];
   const own = firstOfEach(found);
   const underlying = isOnCurve
@@ -172,20 +177,29 @@ function overtakenByCurve(
   });
 }
 
-/** At night a product has no price either, and only its fair value shows that it has moved. */
 function overtakenBySpot(
   symbol: string,
-  spot: number | null,
+  surface: Surface,
   expiries: readonly ExpiryQuoted[],
-  { ticks, checked }: SurfaceContext,
+  context: SurfaceContext,
 ): FlaggedInput[] {
+  const { ticks } = context;
+  const { spot } = surface.localVol;
+  const resting = expiries.filter(({ time }) => !isRecent(time, ticks.marketTime));
+  if (spot === null || resting.length === 0) return [];
+  const hasMoved =
+    findOptionSpec(symbol)?.complex === 'equity'
+      ? hasIndexLeft({ ...impliedSpot(symbol, surface, ticks), price: spot }, ticks)
+      : hasProductLeft(symbol, spot, context);
+  return hasMoved ? resting.map(({ expiry, time }) => overtaken(symbol, expiry, time)) : [];
+}
+
+/** At night a product has no price either, and only its fair value shows that it has moved. */
+function hasProductLeft(symbol: string, spot: number, { ticks, checked }: SurfaceContext): boolean {
   const value = checked.values.find((one) => one.symbol === symbol);
   const hasPrice = symbol in ticks.etps && isRecent(ticks.etps[symbol].time, ticks.marketTime);
   const level = hasPrice ? value?.marketPrice : value?.fairValue;
-  if (!level || spot === null || Math.abs(level / spot - 1) <= OVERTAKEN_GAP) return [];
-  return expiries.flatMap(({ expiry, time }) =>
-    isRecent(time, ticks.marketTime) ? [] : overtaken(symbol, expiry, time),
-  );
+  return !!level && Math.abs(level / spot - 1) > OVERTAKEN_GAP;
 }
 
 function overtaken(symbol: string, expiry: IsoDate, time: Instant): FlaggedInput {

@@ -8,6 +8,7 @@ import {
   yearsBetween,
   type Instant,
   type MarketQuote,
+  type TickSnapshot,
 } from '@vixd/market';
 import {
   verdictOf,
@@ -18,7 +19,7 @@ import {
 } from '@vixd/records';
 import { markDelay } from './delay.ts';
 import { firstOfEach, flag, nameOf, type InputName } from './flags.ts';
-import type { ImpliedSpots } from './product-plausibility.ts';
+import type { ImpliedSpot, ImpliedSpots } from './product-plausibility.ts';
 import { isRecent } from './readings.ts';
 import { silentEquityPrices, type MarketMoment } from './silence.ts';
 
@@ -31,9 +32,9 @@ interface Witness extends InputName {
 }
 
 /** How far a price may lie from the index, either way. SPY holds up to a quarter's dividends and pays a fee. */
-const LEEWAY = { index: 0.0025, options: 0.0025, future: 0.0025, etp: 0.008 };
-/** Interest less dividends, a year, has lain between these. */
-const CARRY = { least: -0.03, most: 0.06 };
+const LEEWAY = { index: 0.002, options: 0.002, future: 0.002, etp: 0.008 };
+/** Interest less dividends, a year, has lain between these. SPX's options give it more closely. */
+const CARRY = { least: -0.03, most: 0.06, error: 0.0075 };
 
 /** The `equity` record: each price checked for its age, and against the others and SPX's options. */
 export function checkEquityPrices(
@@ -42,16 +43,10 @@ export function checkEquityPrices(
 ): Assessed<Equity> | undefined {
   const { ticks } = moment;
   const { symbol } = SPX_OPTIONS;
-  const { equityFutures = [], marketTime } = ticks;
-  const quotes = [
-    ticks.indices[symbol] ?? [],
-    equityFutures,
-    ticks.etps[SPY_FUND.symbol] ?? [],
-  ].flat();
-  const quoted = quotes.flatMap((quote) => witnessOf(quote, marketTime) ?? []);
+  const [quotes, spot] = [quotesOf(ticks), spots[symbol]];
+  const quoted = quotes.flatMap((quote) => witnessOf(quote, ticks.marketTime, spot?.carry) ?? []);
   if (quoted.length === 0) return undefined;
 
-  const spot = spots[symbol];
   const implied = { kind: 'options', symbol, expiry: null } as const;
   const witnesses = spot
     ? [...quoted, { ...implied, ...spot, ...around(spot.price, LEEWAY.options) }]
@@ -80,10 +75,26 @@ export function checkEquityPrices(
   );
 }
 
-function witnessOf(
-  quote: Exclude<MarketQuote, { kind: 'option' }>,
-  marketTime: Instant,
-): Witness | undefined {
+/** Whether a price of this moment puts the S&P 500 elsewhere than its options do. */
+export function hasIndexLeft(
+  { price, carry }: Omit<ImpliedSpot, 'time'>,
+  ticks: TickSnapshot,
+): boolean {
+  const { marketTime } = ticks;
+  const { low, high } = around(price, LEEWAY.options);
+  return quotesOf(ticks).some((quote) => {
+    const witness = isRecent(quote.time, marketTime) && witnessOf(quote, marketTime, carry);
+    return witness && (witness.low > high || witness.high < low);
+  });
+}
+
+type Price = Exclude<MarketQuote, { kind: 'option' }>;
+
+function quotesOf({ indices, equityFutures = [], etps }: TickSnapshot): Price[] {
+  return [indices[SPX_OPTIONS.symbol] ?? [], equityFutures, etps[SPY_FUND.symbol] ?? []].flat();
+}
+
+function witnessOf(quote: Price, marketTime: Instant, carry?: number): Witness | undefined {
   const { kind, symbol, time } = quote;
   const price = markPrice(quote);
   if (price === undefined) return undefined;
@@ -93,7 +104,9 @@ function witnessOf(
     kind === 'etp' ? price / SPY_FUND.shareOfIndex : price,
     LEEWAY[kind],
   );
-  const range = { low: low * Math.exp(-CARRY.most * t), high: high * Math.exp(-CARRY.least * t) };
+  const { least, most } =
+    carry === undefined ? CARRY : { least: carry - CARRY.error, most: carry + CARRY.error };
+  const range = { low: low * Math.exp(-most * t), high: high * Math.exp(-least * t) };
   return { kind, symbol, expiry, price, time, ...range };
 }
 

@@ -3,8 +3,16 @@ import type { Etp, FlaggedInput } from '@vixd/records';
 import { flag, isSame, priceOf, nameOf, type InputName } from './flags.ts';
 import { confirmedAt, isRecent, vouchingOptions, type Reading } from './readings.ts';
 
-/** Where each product's calls and puts put its price, by symbol. */
-export type ImpliedSpots = Readonly<Record<string, { price: number; time: Instant } | undefined>>;
+/** Where an underlying's calls and puts put its price. */
+export interface ImpliedSpot {
+  price: number;
+  time: Instant;
+  /** How fast its forwards rise, a year, over the next months. */
+  carry?: number;
+}
+
+/** By symbol. */
+export type ImpliedSpots = Readonly<Record<string, ImpliedSpot | undefined>>;
 
 export interface ProductEvidence {
   ticks: TickSnapshot;

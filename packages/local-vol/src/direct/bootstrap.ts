@@ -53,7 +53,7 @@ export class Bootstrap {
     restore(pointMass(drift.forwardAt(0)));
     for (const target of targets) {
       const guide = target.width > WIDE ? this.#guideFor(target) : undefined;
-      const slab = this.#fitSlab(target.chain.expiry, target, guide);
+      const slab = this.#fitSlab(target.chain.name, target, guide);
       const model = modelCalls(this.#kernel, target.chain);
       this.#countMisses(target.chain, model.calls);
       this.#result.slabs.push(slab);
@@ -70,7 +70,7 @@ export class Bootstrap {
     const next = tight.find((other) => other.chain.t > chain.t);
     if (!next) return tight.length > 0 ? before : undefined;
     const opening = save(this.#kernel, drift.forwardAt(before?.to ?? 0));
-    const guide = this.#fitSlab(`guide for ${chain.expiry}`, next);
+    const guide = this.#fitSlab(`guide for ${chain.name}`, next);
     restore(opening);
     return guide;
   }
