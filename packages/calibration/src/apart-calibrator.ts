@@ -3,6 +3,7 @@ import { smilesOf, SurfaceFitter } from '@vixd/local-vol';
 import { FIT_GROUPS, SPX_OPTIONS, type FitGroup, type Instant, type Snapshot } from '@vixd/market';
 import type { Curve, Verdict } from '@vixd/records';
 import type { ApartMeasures } from './apart-measures.ts';
+import { IndexCalibrator } from './index-calibrator.ts';
 import {
   checkSurface,
   impliedSpot,
@@ -40,6 +41,7 @@ export class ApartCalibrator {
   readonly #setup: CalibrationSetup;
   readonly #group: ApartGroup;
   readonly #ticks: TickCalibrator;
+  readonly #index: IndexCalibrator | undefined;
   /** An underlying has records from its first quote on, so that they lapse when its quotes do. */
   readonly #fitters = new Map<string, SurfaceFitter>();
 
@@ -47,6 +49,7 @@ export class ApartCalibrator {
     this.#setup = setup;
     this.#group = group;
     this.#ticks = new TickCalibrator(setup);
+    this.#index = group === 'products' ? new IndexCalibrator(setup) : undefined;
   }
 
   calibrate(snapshot: Snapshot, core: CoreFit): ApartResults {
@@ -70,6 +73,7 @@ export class ApartCalibrator {
       const measured = measureUnderlying(symbol, smilesOf(surface), { snapshot, calendar });
       measures.underlyings[symbol] = { ...measured, status: surface.smiles.status };
     }
+    Object.assign(records, this.#index?.calibrate(surfaces, core.headline, context));
     if (SPX_OPTIONS.symbol in measures.underlyings) {
       const vix = measureVix(snapshot, calendar);
       measures.vix = { ...vix, ...standingOfVix(vix.terms, context) };

@@ -7,6 +7,7 @@ import { equitySchema } from './equity.ts';
 import { etpSchema } from './etp.ts';
 import { localVolSchema } from './local-vol.ts';
 import { EMPTY_MODELS, modelsSchema } from './models.ts';
+import { relativeValueSchema } from './relative-value.ts';
 import { riskSchema } from './risk.ts';
 import { EMPTY_SLV, slvSchema } from './slv.ts';
 import { smilesSchema } from './smiles.ts';
@@ -32,6 +33,12 @@ export const FAMILIES = {
   curve: { schema: curveSchema, publisher: 'calibrator', group: 'tick', history: ['index'] },
   smiles: { schema: smilesSchema, publisher: 'calibrator', group: 'fit', hasMembers: true },
   'local-vol': { schema: localVolSchema, publisher: 'calibrator', group: 'fit', hasMembers: true },
+  'relative-value': {
+    schema: relativeValueSchema,
+    publisher: 'calibrator',
+    group: 'fit',
+    hasMembers: true,
+  },
   slv: { schema: slvSchema, publisher: 'calibrator', group: 'slv', empty: EMPTY_SLV },
   etp: {
     schema: etpSchema,

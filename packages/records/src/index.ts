@@ -11,6 +11,7 @@ export * from './local-vol.ts';
 export * from './market-fit.ts';
 export * from './members.ts';
 export * from './models.ts';
+export * from './relative-value.ts';
 export * from './risk-figures.ts';
 export * from './risk.ts';
 export * from './slv.ts';

@@ -33,6 +33,12 @@ export const sliceSchema = z.object({
     .describe("SPX only: its own calls and puts, or other expiries'. Absent if it is the rate's"),
   atmVol: z.number().nullable().describe("The model's Black volatility at the forward"),
   atmVolError: z.number().nullable().optional().describe("atmVol's error bar"),
+  source: z
+    .literal('index')
+    .optional()
+    .describe("Present where the smile comes from VXX's surface, and is fitted to no quote"),
+  strikes: z.array(z.number()).optional().describe('With a source: where the smile is sampled'),
+  modelVols: z.array(z.number()).optional().describe('With a source: its volatilities there'),
   quotes: z.array(fittedQuoteSchema).describe('Every two-sided quote of both rights'),
   excluded: z
     .array(z.object({ strike: z.number(), right, reason: z.string() }))

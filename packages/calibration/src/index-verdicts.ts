@@ -1,0 +1,137 @@
+import type { DerivedSurface, IndexSmiles } from '@vixd/leverage';
+import { HEADLINE_PRODUCT as VXX, isoTime, listOf, type Instant } from '@vixd/market';
+import {
+  isInside,
+  markDegraded,
+  markStale,
+  scoredQuotes,
+  unavailable,
+  verdictOf,
+  withDelayOf,
+  type RelativeSlice,
+  type Verdict,
+} from '@vixd/records';
+import {
+  effectiveLeverageOf,
+  isSameMoment,
+  standingOf,
+  type Headline,
+  type Start,
+} from './index-inputs.ts';
+import type { Surface, SurfaceContext } from './inputs/checked-surfaces.ts';
+
+/** One product's smiles from the index, with what they were priced from. */
+export interface Priced {
+  smiles: IndexSmiles;
+  vxx: Headline;
+  context: SurfaceContext;
+}
+
+/** A derived surface may lie this far from its smiles, as a share of the volatility. */
+const MAX_MISS = 0.02;
+
+export function judgeComparison(
+  symbol: string,
+  slices: readonly RelativeSlice[],
+  own: Surface,
+  priced: Priced,
+): Verdict {
+  if (slices.length === 0) {
+    return unavailable(`${VXX}'s surface gives none of ${symbol}'s expiries a volatility.`);
+  }
+  const [ownTime, vxxTime] = [own, priced.vxx].map(lastQuoted);
+  const apart = `${symbol}'s options were last quoted at ${isoTime(ownTime)} and ${VXX}'s at ${isoTime(vxxTime)}: they are not of the same moment.`;
+  const verdict = verdictOf(isSameMoment(ownTime, vxxTime) ? [] : [apart], [
+    ...describeExtrapolation(slices),
+    ...describeReset(symbol, priced),
+  ]);
+  return restingOn(restingOnVxx(verdict, priced), `${symbol}'s own fit`, own.smiles);
+}
+
+export function judgeDerivation(
+  symbol: string,
+  derived: DerivedSurface,
+  { verdict, own }: Start,
+  priced: Priced,
+): Verdict {
+  const { slices, miss } = derived;
+  const taken = slices.filter(({ source }) => source === 'index');
+  const reasons = taken.flatMap((slice) => {
+    const missed = scoredQuotes(slice).filter((quote) => !isInside(quote));
+    const names = listOf(missed.map(({ strike, right }) => `${strike}${right}`));
+    if (missed.length === 0) return [];
+    return `The ${slice.expiry} smile comes from ${VXX}'s surface, and lies outside bid and ask at ${names}.`;
+  });
+  if (miss.share > MAX_MISS) {
+    const share = `${(100 * miss.share).toFixed(1)}%`;
+    reasons.push(
+      `The local volatility misses the ${miss.expiry} smile by ${share} of its volatility.`,
+    );
+  }
+
+  const kept = slices.length - taken.length;
+  const last = priced.vxx.smiles.slices.at(-1)?.expiry ?? '';
+  const notes = [
+    kept === 0
+      ? `${symbol} has ${own ? 'too few' : 'no usable'} option quotes, so every smile comes from ${VXX}'s surface.`
+      : `${symbol} has enough quotes on ${kept} of ${slices.length} expiries. The other smiles come from ${VXX}'s surface, scaled to join those.`,
+    ...(own
+      ? []
+      : [`The forwards hold ${symbol}'s fees, but no cost of borrowing: that is unknown.`]),
+    ...(taken.some(({ expiry }) => expiry > last)
+      ? [`After ${last}, ${VXX}'s surface is extrapolated.`]
+      : []),
+    ...describeReset(symbol, priced),
+    ...verdict.notes,
+  ];
+  return restingOnVxx(markDegraded({ ...verdict, notes }, ...reasons), priced);
+}
+
+function restingOnVxx(verdict: Verdict, { vxx, context }: Priced): Verdict {
+  return restingOn(verdict, `${VXX}'s surface`, standingOf(vxx, context));
+}
+
+/**
+ * The same verdict, no better than an input's. The input's flags are not passed on, since a book
+ * takes only those of the contracts that it holds. The first sentence names no date for that reason.
+ */
+function restingOn(verdict: Verdict, name: string, input: Verdict): Verdict {
+  const delayed = withDelayOf(verdict, [input]);
+  if (input.status === 'ok') return delayed;
+  const reasons = [
+    `${name} is ${input.status}.`,
+    ...input.reasons.slice(0, 1).map((one) => `${name}: ${one}`),
+  ];
+  return (input.status === 'stale' ? markStale : markDegraded)(delayed, ...reasons);
+}
+
+function lastQuoted({ smiles }: Surface): Instant {
+  return Math.max(0, ...smiles.slices.map(({ quotedAt }) => (quotedAt ? Date.parse(quotedAt) : 0)));
+}
+
+function describeExtrapolation(slices: readonly RelativeSlice[]): string[] {
+  const expiries = slices.filter(({ extrapolated }) => extrapolated).map(({ expiry }) => expiry);
+  const quotes = slices.flatMap((slice) => slice.quotes.filter(({ scored }) => scored));
+  const beyond = quotes.filter(({ extrapolated }) => extrapolated === 'strike').length;
+  const notes = [];
+  if (expiries.length > 0) {
+    notes.push(
+      `Outside ${VXX}'s quoted expiries, so extrapolated and without signals: ${listOf(expiries)}.`,
+    );
+  }
+  if (beyond > 0) {
+    notes.push(
+      `Beyond ${VXX}'s quoted strikes, so extrapolated and without signals: ${beyond} of ${quotes.length} quotes.`,
+    );
+  }
+  return notes;
+}
+
+/** Leverage drifts with the index between closes, which matters most to the nearest expiry. */
+function describeReset(symbol: string, { smiles, context }: Priced): string[] {
+  const isLeveraged = [...smiles.values()].some(({ leverage }) => leverage !== 1);
+  if (!isLeveraged || effectiveLeverageOf(symbol, context) !== undefined) return [];
+  return [
+    `The index's move since the last close is unknown, so today's leverage is taken as just reset.`,
+  ];
+}
