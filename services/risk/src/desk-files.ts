@@ -2,16 +2,19 @@ import type { DeskContext } from '@vixd/desk';
 import { describeReports, type ReadOptions } from '@vixd/formats';
 import { readPositionRows } from '@vixd/formats/files';
 import { inFileOrder, type PositionRows } from '@vixd/portfolio';
+import { BrokerPositions } from './positions/broker-positions.ts';
 import type { RiskSettings } from './settings.ts';
 
 /** Reads the desk's files with the settings' hints, and logs whatever was skipped or assumed. */
 export class DeskFiles {
+  readonly broker: (name: string) => Promise<BrokerPositions>;
   readonly #context: DeskContext;
   readonly #options: ReadOptions;
 
-  constructor(context: DeskContext, { decimal, dateOrder, encoding, mapping }: RiskSettings) {
+  constructor(context: DeskContext, settings: RiskSettings) {
+    const { decimal, dateOrder, encoding, mapping = context.desk.positions?.mapping } = settings;
+    this.broker = (name) => BrokerPositions.open(name, settings, context);
     this.#context = context;
-    mapping ??= context.desk.positions?.mapping;
     this.#options = { decimal, dateOrder, encoding, mapping, calendar: context.calendar };
   }
 

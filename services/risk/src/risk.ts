@@ -53,7 +53,7 @@ export async function startRisk(
   const stop = async (): Promise<void> => {
     const { inputs, stress, alerts, publisher } = parts;
     clearInterval(timer);
-    await Promise.all([revaluing.stop(), polling.stop(), stress.stop()]);
+    await Promise.all([revaluing.stop(), polling.stop(), stress.stop(), parts.books.stop()]);
     inputs.close();
     await handOver(parts);
     await Promise.all([alerts.stop(), publisher.stop()]);

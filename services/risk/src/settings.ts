@@ -1,10 +1,12 @@
 import { historySettings } from '@vixd/desk';
 import { fileHintsSchema } from '@vixd/formats';
 import { setting } from '@vixd/service';
+import { ibkrSettings } from '@vixd/sources';
 import { z } from 'zod';
 
 export const riskSettings = z.object({
   ...historySettings.shape,
+  ...ibkrSettings.shape,
   mapping: fileHintsSchema.shape.mapping,
   /** Files of positions, with commas between. They add up, and are read again when they change. */
   positions: z.union([z.string(), z.array(z.string())]).optional(),

@@ -20,6 +20,7 @@ import {
 } from '@vixd/portfolio';
 import { riskSchema, type Risk } from '@vixd/records';
 import { commonSettings, readSettings } from '@vixd/service';
+import { IbkrPositions } from '@vixd/sources';
 import type { Command } from 'commander';
 import { printFileReports, readOptionsOf } from '../input-options.ts';
 import { addCalculationOptions, calculateDay, type CalculationFlags } from '../one-off.ts';
@@ -91,8 +92,11 @@ async function readRows(flags: RiskFlags): Promise<PositionRows> {
   const { positions } = await loadDeskConfig(config, { encoding: flags.encoding });
   const options = readOptionsOf({ ...flags, mapping: flags.mapping ?? positions?.mapping });
   const all = [];
+  const brokers = IbkrPositions.namesAmong(flags.positions);
   for (const path of flags.positions) {
-    const { rows, rejected, report } = await readPositionRows(path, options);
+    const { rows, rejected, report } = brokers.includes(path)
+      ? await IbkrPositions.readOnce(path, process.env)
+      : await readPositionRows(path, options);
     printFileReports([report]);
     all.push(inFileOrder(rows, rejected));
   }

@@ -14,11 +14,12 @@ import {
 import type { Published } from '@vixd/records';
 import type { Redis } from 'ioredis';
 import { LastResult } from '../last-result.ts';
+import type { BrokerPositions } from './broker-positions.ts';
 import type { PositionFile } from './position-file.ts';
 import type { PostedPositions } from './posted-positions.ts';
 
 export interface BookSources {
-  files: readonly PositionFile[];
+  files: readonly (PositionFile | BrokerPositions)[];
   posted: PostedPositions;
   /** The books that this process answers for, or all of them. */
   chosen: readonly string[] | undefined;
@@ -75,6 +76,10 @@ export class Books {
       this.#posted.poll(redis, postedDigest),
     ]);
     return look().some((found, index) => found !== before[index]);
+  }
+
+  async stop(): Promise<void> {
+    for (const source of this.#sources.files) if ('stop' in source) await source.stop();
   }
 
   answersFor(book: string): boolean {

@@ -2,7 +2,9 @@ import { existsSync } from 'node:fs';
 import { stat } from 'node:fs/promises';
 import { refuseRepeats } from '@vixd/formats/files';
 import type { PositionRows } from '@vixd/portfolio';
+import { IbkrPositions } from '@vixd/sources';
 import type { DeskFiles } from '../desk-files.ts';
+import type { BrokerPositions } from './broker-positions.ts';
 
 /** A positions file as last read. One that breaks leaves its last good rows in place. */
 export class PositionFile {
@@ -21,12 +23,20 @@ export class PositionFile {
   }
 
   /** A name with a comma in it is one file if there is such a file, and otherwise a list. */
-  static async openAll(files: DeskFiles, given: string | string[] = []): Promise<PositionFile[]> {
+  static async openAll(
+    files: DeskFiles,
+    given: string | string[] = [],
+  ): Promise<(PositionFile | BrokerPositions)[]> {
     const listed = (text: string): string[] =>
       existsSync(text) ? [text] : text.split(',').flatMap((path) => path.trim() || []);
     const paths = typeof given === 'string' ? listed(given) : given;
     refuseRepeats(paths);
-    return Promise.all(paths.map((path) => PositionFile.#open(files, path)));
+    const brokers = IbkrPositions.namesAmong(paths);
+    return Promise.all(
+      paths.map((path) =>
+        brokers.includes(path) ? files.broker(path) : PositionFile.#open(files, path),
+      ),
+    );
   }
 
   /** A file that is bad from the start is the user's to fix, so that throws. */
