@@ -9,9 +9,6 @@ import {
 } from './contract-table.ts';
 import type { Instant, IsoDate } from './time.ts';
 
-/** The underlyings whose smiles are fitted, in the table's order. */
-export const FITTED_SPECS = OPTION_SPECS.filter(({ fitted }) => fitted);
-
 const CORE_SPECS = [VIX_OPTIONS, VXX_OPTIONS];
 
 /** The underlyings that are fitted together. No group waits for another. */

@@ -18,8 +18,7 @@ export interface OptionSpec {
   forward: 'future' | 'carry';
   /** Dollars for each point of an option's price. */
   multiplier: number;
-  /** Whether its smiles are fitted, and so whether positions in it have prices. */
-  fitted: boolean;
+
   settlesAt(expiry: IsoDate, root?: string): Instant;
 }
 
@@ -32,7 +31,6 @@ export const VIX_OPTIONS: OptionSpec = {
   exercise: 'european',
   forward: 'future',
   multiplier: 100,
-  fitted: true,
   settlesAt: openingAuction,
 };
 
@@ -46,7 +44,7 @@ export const SPX_OPTIONS: OptionSpec = {
   exercise: 'european',
   forward: 'carry',
   multiplier: 100,
-  fitted: false,
+
   // Without its root an option may be a weekly, but is taken as the standard contract.
   settlesAt: (expiry, root = 'SPX') => (root === 'SPX' ? openingAuction : stockClose)(expiry),
 };
@@ -61,7 +59,7 @@ export const OPTION_SPECS: readonly OptionSpec[] = [
 
 /** The terms that the options on every exchange-traded product share. */
 export function etpOptions(symbol: string): OptionSpec {
-  const terms = { exercise: 'american', forward: 'carry', multiplier: 100, fitted: true } as const;
+  const terms = { exercise: 'american', forward: 'carry', multiplier: 100 } as const;
   return {
     symbol,
     roots: [symbol],

@@ -11,7 +11,13 @@ export const BOOK_FIGURES = [
   'gamma',
   'vega',
   'expiryVega',
+  'weightedVega',
   'theta',
+  'thetaToClose',
+  'equityDelta',
+  'equityDollars',
+  'equityGamma',
+  'equityVega',
   'rollCarry',
   'scenario',
   'valueAtRisk',
@@ -79,6 +85,8 @@ const scenarioSchema = z.strictObject({
     ])
     .default(0),
   vol: move.default(0),
+  /** The S&P 500's move. By default it follows from the futures'. */
+  equity: move.optional(),
   days: z.number().min(0).max(365).default(0),
 });
 export type UserScenario = z.infer<typeof scenarioSchema>;

@@ -14,6 +14,7 @@ export {
 } from './day/closed-positions.ts';
 export { DayFollower, type Observed } from './day/day-follower.ts';
 export { isBookFigure, limitKey, marketLimits } from './limits.ts';
+export type { DeskTerms } from './market/desk-terms.ts';
 export { Market } from './market/market.ts';
 export {
   MARKET_FAMILIES,
@@ -24,7 +25,13 @@ export {
 } from './market/market-state.ts';
 export type { SmileView } from './market/shock.ts';
 export { instrumentsOf } from './positions/contracts.ts';
-export { instrumentOf, productOf, type Instrument, type Terms } from './positions/instrument.ts';
+export {
+  instrumentOf,
+  isEquity,
+  productOf,
+  type Instrument,
+  type Terms,
+} from './positions/instrument.ts';
 export {
   DEFAULT_BOOK,
   emptyBook,
@@ -40,7 +47,7 @@ export { namesJointProduct, parseProduct } from './positions/product-syntax.ts';
 export { SAMPLE_BOOK, SAMPLE_LIMITS, sampleRows } from './positions/sample-book.ts';
 export { jointExpiries } from './pricing/joint-model.ts';
 export { Valuer } from './pricing/valuer.ts';
-export { dailyCloses, tightMid, type DailyClose } from './stress/daily-closes.ts';
+export { dailyCloses, ratesAt, tightMid, type DailyClose } from './stress/daily-closes.ts';
 export { FEWEST_HISTORY_DAYS } from './stress/day-sample.ts';
 export { describeSlips, historyOf, type History } from './stress/history.ts';
 export { Revaluation } from './stress/revaluation.ts';

@@ -18,7 +18,13 @@ const FIGURES: Record<BookFigure, (risk: BookFigures, limit: Limit) => number[]>
   gamma: (risk) => [risk.gamma],
   vega: (risk) => [risk.vega],
   expiryVega: (risk, limit) => byExpiry(risk.vegaByExpiry, limit, (v) => v.dollarsPerVolPoint),
+  weightedVega: (risk) => known(risk.weightedVega),
   theta: (risk) => [risk.theta],
+  thetaToClose: (risk) => known(risk.thetaToClose),
+  equityDelta: (risk) => ofEquity(risk, 'delta'),
+  equityDollars: (risk) => ofEquity(risk, 'dollars'),
+  equityGamma: (risk) => ofEquity(risk, 'gamma'),
+  equityVega: (risk) => ofEquity(risk, 'vega'),
   rollCarry: (risk) => [risk.rollCarry],
   scenario: ({ scenarios }, { scenario }) => {
     if (!scenarios) return [];
@@ -38,7 +44,9 @@ const FIELDS: Partial<Record<BookFigure, keyof Risk>> = {
   gamma: 'gamma',
   vega: 'vega',
   expiryVega: 'vega',
+  weightedVega: 'weightedVega',
   theta: 'theta',
+  thetaToClose: 'thetaToClose',
   rollCarry: 'rollCarry',
 };
 
@@ -133,6 +141,13 @@ export function marketLimits(
 
 function known(value: number | null | undefined): number[] {
   return typeof value === 'number' ? [value] : [];
+}
+
+function ofEquity(
+  { equity, unpriced }: BookFigures,
+  figure: 'delta' | 'dollars' | 'gamma' | 'vega',
+): number[] {
+  return known(equity?.[figure] ?? (unpriced > 0 ? null : 0));
 }
 
 function byExpiry<Rung extends { expiry: string }>(

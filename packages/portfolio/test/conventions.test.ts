@@ -1,8 +1,7 @@
-import { DAY_MS, YEAR_MS } from '@vixd/market';
 import { VolSurface } from '@vixd/local-vol';
 import { describe, expect, it } from 'vitest';
 import { Market, marketStateOf, Valuer } from '../src/index.ts';
-import { APRIL, product, simulatedRecords, START } from './markets.ts';
+import { APRIL, product, simulatedRecords } from './markets.ts';
 
 const [records] = simulatedRecords();
 
@@ -30,20 +29,5 @@ describe('one surface', () => {
       new Market(marketStateOf(records), { smileDynamics: 'sticky-strike', volResponse: 0 }),
     );
     expect(valuer.riskOf(product(`VIX:${APRIL}:21.37C`)).price).toBeCloseTo(library, 4);
-  });
-});
-
-describe('the variance clock', () => {
-  it('decides how options age: a day that it does not count only earns interest', () => {
-    const counted = (time) =>
-      (Math.min(time, START) + Math.max(time - START - DAY_MS, 0)) / YEAR_MS;
-    const clock = { years: (from, to) => counted(to) - counted(from) };
-    const market = new Market(
-      marketStateOf(records),
-      { smileDynamics: 'sticky-strike', volResponse: 0 },
-      { clock },
-    );
-    const { price, theta } = new Valuer(market).riskOf(product(`VIX:${APRIL}:20C`));
-    expect(theta).toBeCloseTo(price * Math.expm1(0.04 / 365), 10);
   });
 });

@@ -20,7 +20,10 @@ describe('product syntax', () => {
 
   it.each([
     ['VIX', /an index/],
-    ['SPX260320C05000000', /not on SPX/],
+    ['SPY260320C00500000', /not on SPY/],
+    ['UVXY1:2026-03-20:20C', /adjusted/],
+    ['SPX:2026-03-20:5000C:up-out:6000', /not modelled/],
+    ['ES:2026-04-17', /no ES future/],
     ['VXX1260320C00020000', /adjusted contract/],
     ['VIX:2026-02-30:20C', /expiry must be a date/],
     ['VIX:2026-04-15:20', /C or P/],

@@ -69,7 +69,7 @@ describe('options that are valued an expiry at a time', () => {
 
   it.each(['2C', '14P', '18C', '18P', '45C', '300P'])("give VIX's %s Black's figures", (option) => {
     const [row] = assess([{ symbol: `VIX:${APRIL}:${option}`, quantity: 1 }]).positions;
-    const { forward, t, discount } = market.options('VIX', APRIL);
+    const { forward, t, discount } = market.options({ symbol: 'VIX', expiry: APRIL });
     const terms = { strike: parseFloat(option), right: option.at(-1) };
     const black = blackGreeks({ ...terms, forward, t, discount, vol: row.vol });
     expect(row.blackDelta).toBeCloseTo(100 * black.delta, 10);

@@ -1,11 +1,19 @@
-import type { Risk } from './risk.ts';
+import type { PositionRisk, Risk } from './risk.ts';
 
 type Total = 'value' | 'netDelta' | 'blackNetDelta' | 'gamma' | 'blackGamma' | 'vega' | 'theta';
 
 /** One of a book's totals, or null where the record has 0 only because no position has that figure. */
 export function knownFigure(
   risk: Risk,
-  field: Total | 'weightedVega' | 'rollCarry',
+  field: Total | 'weightedVega' | 'rollCarry' | 'thetaToClose',
 ): number | null {
   return risk.unknown?.includes(field) ? null : (risk[field] ?? null);
+}
+
+/** Points that the S&P 500 usually moves with one of the VX futures. */
+const INDEX_POINTS = 50;
+
+/** Ranks positions by their delta, whichever market they are in. */
+export function deltaSize({ delta, equityDelta }: PositionRisk): number {
+  return Math.abs(delta ?? 0) + INDEX_POINTS * Math.abs(equityDelta ?? 0);
 }

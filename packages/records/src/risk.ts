@@ -18,11 +18,45 @@ export type ExpiryDelta = z.infer<typeof deltaSchema>;
 
 const vegaSchema = z.object({
   underlying: z.string(),
+  root: z.string().optional().describe('Only where it is not the underlying, as SPXW'),
   expiry: date,
   dollarsPerVolPoint: dollars,
-  weight: z.number().optional().describe('Points that it moves for one of 30-day volatility'),
+  weight: z
+    .number()
+    .optional()
+    .describe("Points that it moves for one of 30-day volatility, with its product's scale"),
 });
 export type ExpiryVega = z.infer<typeof vegaSchema>;
+
+const underlyingVegaSchema = z.object({
+  underlying: z.string(),
+  dollarsPerVolPoint: dollars.describe("For a point of this underlying's own volatility"),
+  scale: z.number().describe("Points that its volatility moves for one of VXX's; 1 for VIX"),
+});
+export type UnderlyingVega = z.infer<typeof underlyingVegaSchema>;
+
+const equityLinkSchema = z.object({
+  source: z.enum(['history', 'default']),
+  description: z.string().describe('What it was estimated from'),
+  slope: z.number().describe("The S&P 500's log move for each unit of the 30-day future's"),
+  residual: z.number().describe('The deviation of the rest of its move, on an average day'),
+});
+export type EquityLink = z.infer<typeof equityLinkSchema>;
+
+const equityRiskSchema = z.object({
+  level: z.number().nullable().describe('Of the index; SPY or ES stands in without it'),
+  delta: dollars.describe("For a rise of one point in the index, at each strike's own volatility"),
+  dollars: dollars.describe('The holding of the index that has this delta'),
+  contracts: z.number().describe('The same, in ES futures'),
+  gamma: dollars.describe('The change in delta for that rise'),
+  vega: dollars.describe("For a point of SPX's volatility"),
+  weightedVega: dollars.describe("For a point of SPX's 30-day volatility"),
+  vegaByExpiry: z.array(vegaSchema),
+  link: equityLinkSchema
+    .optional()
+    .describe('How scenarios and value at risk tie the index to VIX; absent until they have run'),
+});
+export type EquityRisk = z.infer<typeof equityRiskSchema>;
 
 const productExposureSchema = z.object({
   symbol: z.string(),
@@ -58,6 +92,9 @@ const profitSchema = z.object({
     "From positions' own prices to the day's starting point, and closed rows",
   ),
   remainder: dollars,
+  equity: dollars
+    .optional()
+    .describe('Not a further part: what open S&P 500 positions made of total'),
   unmeasured: z.number().int().describe('Priced positions with nothing to measure profit from'),
 });
 export type Profit = z.infer<typeof profitSchema>;
@@ -84,6 +121,14 @@ const positionSchema = z.object({
   start: z.number().nullable().optional().describe('The price that profit is measured from'),
   since: time.optional().describe("When start is neither the previous close nor the row's own"),
   expired: z.boolean().optional().describe('True once it has settled or expired'),
+  thetaToClose: dollars.nullable().optional(),
+  equityDelta: dollars
+    .nullable()
+    .optional()
+    .describe('Only on the S&P 500: for a point of the index'),
+  equityGamma: dollars.nullable().optional(),
+  equityVega: dollars.nullable().optional(),
+  note: z.string().optional().describe('Where price comes from, if not from its own quote'),
 });
 export type PositionRisk = z.infer<typeof positionSchema>;
 
@@ -102,6 +147,10 @@ const scenariosSchema = z.object({
     curveMoves: z.array(z.number()).describe('Of the 30-day future: 0.25 is a rise of a quarter'),
     volMoves: z.array(z.number()).describe('Of 30-day volatility, as a share of itself'),
     profits: z.array(z.array(dollars)).describe('profits[curve move][vol move]'),
+    equityMoves: z
+      .array(z.number())
+      .optional()
+      .describe("The S&P 500's move with each curve move, if the book holds it"),
   }),
   named: z.array(
     z.object({
@@ -109,6 +158,7 @@ const scenariosSchema = z.object({
       source: z.enum(['history', 'user']),
       curveMove: z.number().describe('Of the 30-day future'),
       volMove: z.number(),
+      equityMove: z.number().optional().describe("The S&P 500's, if the book holds it"),
       profit: dollars,
     }),
   ),
@@ -122,6 +172,10 @@ const valueAtRiskSchema = z.object({
   description: z.string().describe('Where the moves came from'),
   confidence: z.number(),
   samples: z.number().int(),
+  tradingDays: z
+    .number()
+    .optional()
+    .describe("The day's length on the variance clock; an ordinary weekday is 1"),
   loss: dollars.describe('One-day value at risk; a loss is positive'),
   expectedShortfall: dollars.describe('The mean of the losses from there on'),
   volatilitySource: z
@@ -152,14 +206,22 @@ export const riskSchema = z.object({
   blackNetDelta: dollars,
   gamma: dollars.describe('The change in netDelta for that rise'),
   blackGamma: dollars,
-  vega: dollars.describe('Dollars per vol point'),
+  vega: dollars.describe('Dollars per vol point, of VIX and every ETP alike'),
   weightedVega: dollars
     .optional()
     .describe(
-      'Dollars per point of 30-day volatility, when other expiries move as they usually do with it',
+      'Dollars per point of 30-day volatility, when other expiries and products move as they usually do with it',
     ),
   vegaByExpiry: z.array(vegaSchema),
+  vegaByUnderlying: z.array(underlyingVegaSchema).optional(),
+  equity: equityRiskSchema
+    .optional()
+    .describe(
+      'The S&P 500, which the deltas, gammas and vegas above leave out; absent if none is priced',
+    ),
   theta: dollars.describe('Dollars per calendar day, with futures and volatilities unchanged'),
+  thetaToClose: dollars.optional().describe('The same up to nextClose, on the variance clock'),
+  nextClose: time.optional(),
   rollCarry: dollars.describe('Dollars per calendar day if futures slide along an unchanged curve'),
   products: z.array(productExposureSchema),
   hedges: z.array(hedgeSchema).describe('The futures trades that flatten delta'),

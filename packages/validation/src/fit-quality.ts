@@ -1,4 +1,4 @@
-import { isTwoSided } from '@vixd/market';
+import { isTwoSided, optionSpec } from '@vixd/market';
 import { tightMid, type DailyClose } from '@vixd/portfolio';
 import { isInside, type Published, type RecordSet } from '@vixd/records';
 
@@ -51,16 +51,21 @@ export class FitQuality {
 function scoreFit(close: DailyClose, symbol: string, smiles?: Published<'smiles:'>): Tally {
   const flaggedDays = smiles?.status === 'ok' ? 0 : 1;
   const tally = { days: 1, flaggedDays, quotes: 0, inside: 0, vols: 0, volError: 0 };
+  const { roots } = optionSpec(symbol);
   const quotes = close.options.filter(
-    (one) => one.symbol === symbol && !one.root && isTwoSided(one),
+    (one) => one.symbol === symbol && roots.includes(one.root ?? symbol) && isTwoSided(one),
   );
-  const listed = new Set(quotes.map(({ expiry, strike, right }) => expiry + strike + right));
+  const listed = new Set(
+    quotes.map(({ expiry, root = symbol, strike, right }) => expiry + root + strike + right),
+  );
   for (const quote of quotes) {
-    const { expiry, strike, right } = quote;
+    const { expiry, root = symbol, strike, right } = quote;
     if (expiry <= close.date) continue;
-    const slice = smiles?.slices.find((one) => one.expiry === expiry);
+    const slice = smiles?.slices.find(
+      (one) => one.expiry === expiry && (one.root ?? symbol) === root,
+    );
     const outRight = strike < (slice?.forward ?? 0) ? 'P' : 'C';
-    if (right !== outRight && listed.has(expiry + strike + outRight)) continue;
+    if (right !== outRight && listed.has(expiry + root + strike + outRight)) continue;
     tally.quotes += 1;
     const fitted = slice?.quotes.find((one) => one.strike === strike && one.right === right);
     if (!fitted) continue;

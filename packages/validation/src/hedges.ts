@@ -1,5 +1,5 @@
 import { daysBetween, optionSpec } from '@vixd/market';
-import { instrumentOf, Market, Valuer, type MarketState, type SmileView } from '@vixd/portfolio';
+import { instrumentOf, Market, Valuer, type SmileView } from '@vixd/portfolio';
 import type { PastDay } from './past-day.ts';
 
 const RULES = ['unhedged', 'configured', 'black', 'stickyMoneyness', 'minimumVariance'] as const;
@@ -41,13 +41,13 @@ export class HedgeErrors {
   }
 
   /** Days must come in order: each is hedged with the response of those before it. */
-  add(day: PastDay, state: MarketState): void {
+  add(day: PastDay, { state, calendar }: Market): void {
     const views: SmileView[] = [
       this.#view,
       { smileDynamics: 'sticky-moneyness', volResponse: 0 },
       { smileDynamics: 'sticky-strike', volResponse: 1 },
     ];
-    const valuers = views.map((view) => new Valuer(new Market(state, view)));
+    const valuers = views.map((view) => new Valuer(new Market(state, view, { calendar })));
     const response = this.volResponse ?? 0;
     const before = this.#results.length;
     for (const { symbol, expiry, strike, right, change } of day.options) {

@@ -1,7 +1,8 @@
-import { productTable, splitFactor } from '@vixd/etp';
+import { splitFactor, type ProductTable } from '@vixd/etp';
 import { addDays, daysBetween, listOf, type Calendar, type IsoDate } from '@vixd/market';
 import {
   instrumentsOf,
+  isEquity,
   productOf,
   type DailyClose,
   type Instrument,
@@ -19,6 +20,7 @@ interface Setting {
   /** Oldest first. */
   closes: readonly DailyClose[];
   calendar: Calendar;
+  products: ProductTable;
   /** The day on which the books are held. */
   heldOn: IsoDate;
 }
@@ -67,7 +69,7 @@ export class OwnBooks {
     const products = instrumentsOf(books).flatMap((one) =>
       one.kind === 'share' ? one.symbol : [],
     );
-    this.notes.push(...leftOut, ...products.flatMap((one) => leapsOf(one, setting.closes)));
+    this.notes.push(...leftOut, ...products.flatMap((one) => leapsOf(one, setting)));
   }
 
   /** A book is tested only on days that have all of it. */
@@ -81,8 +83,8 @@ export class OwnBooks {
 }
 
 /** A split that the product's terms lack cannot be told from a real day, so the user is asked. */
-function leapsOf(symbol: string, closes: readonly DailyClose[]): string[] {
-  const product = productTable().get(symbol);
+function leapsOf(symbol: string, { closes, products }: Setting): string[] {
+  const product = products.get(symbol);
   const priced = closes.filter(({ levels }) => levels.has(symbol));
   const dates = priced.slice(1).flatMap(({ date, levels }, index) => {
     const eve = priced[index];
@@ -111,6 +113,7 @@ function likenessOf(held: Instrument, quantity: number, setting: Setting): Liken
   }
   if (held.kind !== 'future' && held.kind !== 'vanilla')
     return 'it has no market prices to test on';
+  if (isEquity(held)) return 'of the S&P 500, only SPY can be tested';
   if (held.expiry <= heldOn) return `it had expired by ${heldOn}`;
   const isOnFuture = productOf(held) === undefined;
   const rank = calendar.monthlyExpiriesAfter(heldOn, RANKS).indexOf(held.expiry);

@@ -1,8 +1,6 @@
-import { productTable, splitFactor } from '@vixd/etp';
+import { splitFactor, type ProductTable } from '@vixd/etp';
 import type { IsoDate, OptionQuote } from '@vixd/market';
 import { tightMid, type DailyClose, type Instrument } from '@vixd/portfolio';
-
-const PRODUCTS = productTable();
 
 /** A close and the next one. Positions are taken at the first, and their result comes at the second. */
 export class PastDay {
@@ -11,7 +9,10 @@ export class PastDay {
   /** The options whose mids are prices at both closes, with the change in those. */
   readonly options: (OptionQuote & { change: number })[];
 
-  constructor(close: DailyClose, next: DailyClose) {
+  readonly #products: ProductTable;
+
+  constructor(close: DailyClose, next: DailyClose, products: ProductTable) {
+    this.#products = products;
     this.close = close;
     this.next = next;
     const isPlain = ({ root }: OptionQuote): boolean => root === undefined;
@@ -28,7 +29,7 @@ export class PastDay {
   changeOf(instrument: Instrument): number | undefined {
     if (instrument.kind === 'future') return this.futureChange(instrument.expiry);
     // Files may or may not be adjusted for a split, so its day has no result.
-    const product = PRODUCTS.get(instrument.symbol);
+    const product = this.#products.get(instrument.symbol);
     if (product && splitFactor(product, this.close.date, this.next.date) !== 1) return undefined;
     if (instrument.kind === 'share') return this.#change('levels', instrument.symbol);
     if (instrument.kind !== 'vanilla') return undefined;

@@ -1,5 +1,6 @@
+import { productTable, type ProductTable } from '@vixd/etp';
 import {
-  FITTED_SPECS,
+  OPTION_SPECS,
   snapshotOf,
   VX_FUTURE,
   type Calendar,
@@ -15,6 +16,7 @@ import {
   instrumentOf,
   Market,
   marketStateOf,
+  ratesAt,
   Revaluation,
   valueAtRiskOf,
   type DailyClose,
@@ -38,6 +40,8 @@ export interface ValidationInputs {
   quotes: readonly Quote[];
   config: RiskConfig;
   calendar: Calendar;
+  /** The desk's products. By default, the known ones. */
+  products?: ProductTable;
   /** The records that the daemon would publish for a snapshot. */
   calibrate: (snapshot: Snapshot) => Promise<RecordSet>;
   /** The bill rate on days that have none. */
@@ -77,9 +81,10 @@ type Ledger = Map<string, Omit<BookBacktest, keyof BreachSummary>>;
 /** Sets each close's fit, deltas and value at risk against what the files say happened next. */
 export async function validate(inputs: ValidationInputs): Promise<Validation> {
   const { quotes, config, calendar, from = '', to = '9999', onProgress } = inputs;
+  const { products = productTable() } = inputs;
   const closes = dailyCloses(quotes, calendar);
   const history = historyOf(quotes, calendar);
-  const rates = quotes.filter((quote) => quote.kind === 'rate');
+  const rates = quotes.filter(({ kind }) => kind === 'rate' || kind === 'yield');
   const historyFrom = history.days.at(FEWEST_HISTORY_DAYS - 1)?.date ?? '9999';
   const tested = [...closes.values()].filter(
     ({ date, options, futures }) =>
@@ -89,7 +94,9 @@ export async function validate(inputs: ValidationInputs): Promise<Validation> {
   );
   const notes = describeSlips(history.slips.filter(({ date }) => date <= to));
   const slipped = new Set(history.slips.flatMap(({ date, of }) => (of === 'futures' ? date : [])));
-  const own = inputs.own && ownBooksOf(inputs.own, [...closes.values()], calendar, notes);
+  const own =
+    inputs.own &&
+    ownBooksOf(inputs.own, { closes: [...closes.values()], calendar, products }, notes);
   const [fits, hedges] = [new FitQuality(), new HedgeErrors(config)];
   const ledger: Ledger = new Map();
   const results: IsoDate[] = [];
@@ -97,19 +104,23 @@ export async function validate(inputs: ValidationInputs): Promise<Validation> {
   for (const [index, close] of tested.entries()) {
     onProgress?.(index / tested.length);
     const time = calendar.closeTime(close.date);
-    const rate = rates.findLast((one) => one.time <= time)?.last ?? inputs.rate;
-    const snapshot = snapshotOf(quotesAt(close, time), { rate });
+    const snapshot = snapshotOf([...ratesAt(rates, time), ...quotesAt(close, time)], {
+      rate: inputs.rate,
+    });
     const records = snapshot ? await inputs.calibrate(snapshot) : {};
-    for (const { symbol } of FITTED_SPECS) {
+    for (const { symbol } of OPTION_SPECS) {
       if (snapshot?.options[symbol]) fits.add(close, symbol, records);
     }
     const [state, next] = [marketStateOf(records), closes.get(calendar.nextTradingDay(close.date))];
     if (!state || !next || slipped.has(next.date)) continue;
-    const [day, market] = [new PastDay(close, next), new Market(state, config)];
+    const [day, market] = [
+      new PastDay(close, next, products),
+      new Market(state, config, { calendar, products }),
+    ];
     results.push(next.date);
-    hedges.add(day, state);
+    hedges.add(day, market);
     const books = own?.on(day) ?? standardBooks(day, market, calendar);
-    const setup = { market, config, calendar };
+    const setup = { market, config };
     if (close.date > historyFrom) testBooks(books, day, { ...setup, history }, ledger);
     if (close.options.length > 0) testBooks(books, day, setup, ledger);
   }
@@ -138,12 +149,11 @@ export async function validate(inputs: ValidationInputs): Promise<Validation> {
 
 function ownBooksOf(
   { books, today, ...given }: NonNullable<ValidationInputs['own']>,
-  closes: DailyClose[],
-  calendar: Calendar,
+  setting: { closes: DailyClose[]; calendar: Calendar; products: ProductTable },
   notes: string[],
 ): OwnBooks {
-  const heldOn = given.heldOn ?? dayHeld(books, today, calendar);
-  const own = new OwnBooks(books, { closes, calendar, heldOn });
+  const heldOn = given.heldOn ?? dayHeld(books, today, setting.calendar);
+  const own = new OwnBooks(books, { ...setting, heldOn });
   const moved = `The positions are taken as held on ${heldOn}, and set up afresh at each past close with the same ranks, moneyness and dollars in products.`;
   notes.push(moved, ...own.notes);
   return own;

@@ -1,3 +1,4 @@
+import type { ProductTable } from '@vixd/etp';
 import type { Calendar } from '@vixd/market';
 import {
   assessBook,
@@ -31,6 +32,7 @@ export type RiskDraft = Provenance & Assessed<Risk>;
 export interface RevaluerParts {
   config: RiskConfig;
   calendar: Calendar;
+  products: ProductTable;
   books: Books;
   day: TradingDay;
   stress: StressCycle;
@@ -56,7 +58,7 @@ export class Revaluer {
 
   /** There are none until there is a market. */
   async revalue(published: RecordSet): Promise<RiskDraft[] | undefined> {
-    const { config, calendar, books, day, stress, ledger } = this.#parts;
+    const { config, calendar, products, books, day, stress, ledger } = this.#parts;
     const records = ofOneMarket(published);
     const [now, source] = [marketStateOf(records), newestRecord(records)];
     if (!now || !source) return undefined;
@@ -67,11 +69,18 @@ export class Revaluer {
     const state = this.#state.of(inputs, () => observed.state);
 
     const { figures } = stress;
-    const valuer = new Valuer(new Market(state, config), figures?.estimates);
+    const valuer = new Valuer(
+      new Market(state, config, { calendar, products }),
+      figures?.estimates,
+    );
     // Kept between fits, so that each contract's opening figures are worked out once.
     const opening = this.#opening.of(
       [baseline.state, figures],
-      () => new Valuer(new Market(baseline.state, config), figures?.openingEstimates),
+      () =>
+        new Valuer(
+          new Market(baseline.state, config, { calendar, products }),
+          figures?.openingEstimates,
+        ),
     );
     const closed = this.#closedRows.update(baseline, { valuer, opening });
     if (observed.hasChanged || closed.hasChanged) this.#parts.onMemory();

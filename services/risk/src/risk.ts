@@ -1,6 +1,7 @@
 import { setImmediate } from 'node:timers/promises';
 import { calibrateSnapshot } from '@vixd/calibration';
 import { loadHistory, type DeskContext } from '@vixd/desk';
+import { productTable } from '@vixd/etp';
 import { DayFollower, historyOf, type Checkpoint } from '@vixd/portfolio';
 import { Lane, type RunningService } from '@vixd/service';
 import { AlertDesk } from './alerts/alert-desk.ts';
@@ -104,7 +105,12 @@ async function assemble(
     metrics,
     request,
     inputs: new Inputs(context, request.revalue),
-    revaluer: new Revaluer({ ...shared, ledger: alerts.ledger, onMemory: request.poll }),
+    revaluer: new Revaluer({
+      ...shared,
+      products: productTable(desk.etp),
+      ledger: alerts.ledger,
+      onMemory: request.poll,
+    }),
     publisher: new BookPublisher(context, {
       role,
       answersFor: (book) => books.answersFor(book),

@@ -1,4 +1,4 @@
-import type { ClosedPosition, PositionRisk } from '@vixd/records';
+import { deltaSize, type ClosedPosition, type PositionRisk } from '@vixd/records';
 import type { VNode } from 'preact';
 import { useMemo } from 'preact/hooks';
 import { counted, fixed, percent, signed } from '../figures.ts';
@@ -13,11 +13,12 @@ const COLUMNS: Column<PositionRisk>[] = [
   {
     title: 'Position',
     class: 'text wrapped',
-    cell: ({ symbol, description, reason, expired }) => (
+    cell: ({ symbol, description, reason, note, expired }) => (
       <>
         <span title={symbol}>{description ?? symbol}</span>
         {expired && <span class="muted"> expired</span>}
         {reason && <small class="reason">{withNewYorkTimes(reason)}</small>}
+        {note && !reason && <small class="muted"> {note}</small>}
       </>
     ),
   },
@@ -55,6 +56,15 @@ const COLUMNS: Column<PositionRisk>[] = [
   { title: 'Theta', class: 'spare', cell: ({ theta }) => signed(theta, 0) },
 ];
 
+const EQUITY_COLUMNS: Column<PositionRisk>[] = [
+  {
+    title: 'SPX delta',
+    hint: 'Dollars for a point of the S&P 500',
+    cell: ({ equityDelta }) => signed(equityDelta, 0),
+  },
+  { title: 'SPX vega', class: 'spare', cell: ({ equityVega }) => signed(equityVega, 0) },
+];
+
 function profitOf({ profit, since }: PositionRisk): VNode {
   return (
     <>
@@ -89,7 +99,10 @@ export function PositionsPanel({ book }: { book: Book }): VNode {
     >
       {rows.length + closed.length > 0 && (
         <div class="scrolling">
-          <Table columns={COLUMNS} rows={[...rows, ...closed]} />
+          <Table
+            columns={book.equity ? [...COLUMNS, ...EQUITY_COLUMNS] : COLUMNS}
+            rows={[...rows, ...closed]}
+          />
         </div>
       )}
     </Panel>
@@ -100,8 +113,8 @@ export function PositionsPanel({ book }: { book: Book }): VNode {
 function worthShowing(positions: PositionRisk[]): PositionRisk[] {
   const doubtFirst = (a: PositionRisk, b: PositionRisk): number =>
     Number(b.reason !== undefined) - Number(a.reason !== undefined);
-  const size = ({ delta }: PositionRisk): number => Math.abs(delta ?? 0);
-  const ranked = positions.toSorted((a, b) => doubtFirst(a, b) || size(b) - size(a));
+
+  const ranked = positions.toSorted((a, b) => doubtFirst(a, b) || deltaSize(b) - deltaSize(a));
   const kept = new Set(ranked.slice(0, MAX_ROWS));
   return positions.filter((position) => kept.has(position)).sort(doubtFirst);
 }

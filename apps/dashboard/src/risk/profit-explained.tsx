@@ -29,6 +29,11 @@ export function ProfitExplained({ profit }: { profit: Profit | null }): VNode {
     <div>
       <h3>{profitTitle(profit)} explained</h3>
       {profit ? <Parts profit={profit} /> : <p class="muted">Nothing to measure it from yet.</p>}
+      {profit?.equity !== undefined && (
+        <p class="muted">
+          Of which the S&P 500: <Change of={profit.equity} />
+        </p>
+      )}
       {profit?.smilesSince && (
         <p class="muted">Volatility is measured from {clockOf(profit.smilesSince).slice(0, 5)}.</p>
       )}

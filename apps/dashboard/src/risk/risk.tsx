@@ -1,6 +1,6 @@
 import { knownFigure, type Published } from '@vixd/records';
 import type { VNode } from 'preact';
-import { counted, dollars, percent, signedDollars } from '../figures.ts';
+import { counted, dollars, fixed, percent, signedDollars } from '../figures.ts';
 import { Facts, type Fact } from '../parts/facts.tsx';
 import { Panel } from '../parts/panel.tsx';
 import { Change } from '../parts/table.tsx';
@@ -63,11 +63,38 @@ function factsOf(book: Book): Fact[] {
     [profitTitle(book.profit), <Change of={book.profit?.total} format={signedDollars} />],
     ['Delta, a point', signed('netDelta'), `Black: ${signed('blackNetDelta')}`],
     ['Gamma, a point', signed('gamma'), `Black: ${signed('blackGamma')}`],
-    ['Vega, a vol point', signed('vega'), `Weighted by maturity: ${signed('weightedVega')}`],
+    [
+      'Vega, a vol point',
+      signed('vega'),
+      `Weighted by maturity and leverage: ${signed('weightedVega')}`,
+    ],
+    ...equityFacts(book),
     ['Theta, a day', signed('theta')],
+    [
+      'Theta to the close',
+      signed('thetaToClose'),
+      'On the variance clock, which weighs nights, weekends and events',
+    ],
     ['Roll carry, a day', signed('rollCarry')],
     [`1-day VaR${level}`, dollars(risk?.loss), risk?.description],
     ['Expected shortfall', dollars(risk?.expectedShortfall), risk?.description],
+  ];
+}
+
+function equityFacts({ equity }: Book): Fact[] {
+  if (!equity) return [];
+  const { delta, contracts, vega, weightedVega } = equity;
+  return [
+    [
+      'SPX delta, a point',
+      signedDollars(delta),
+      `As ${signedDollars(equity.dollars)} of the index, or ${fixed(contracts, 1)} ES`,
+    ],
+    [
+      'SPX vega, a vol point',
+      signedDollars(vega),
+      `Weighted by maturity: ${signedDollars(weightedVega)}`,
+    ],
   ];
 }
 

@@ -15,7 +15,14 @@ type Unit = typeof MILLIONS;
 
 const PENDING = <p class="muted">Not worked out yet.</p>;
 
-const NAMED_COLUMNS: Column<Scenarios['named'][number]>[] = [
+type Named = Scenarios['named'][number];
+
+const EQUITY_COLUMN: Column<Named> = {
+  title: 'S&P',
+  cell: ({ equityMove }) => signedPercent(equityMove, 1),
+};
+
+const NAMED_COLUMNS: Column<Named>[] = [
   {
     title: 'Scenario',
     class: 'text clipped',
@@ -40,10 +47,13 @@ export function ScenarioGrid({ scenarios }: { scenarios: Scenarios | null }): VN
 }
 
 export function NamedScenarios({ scenarios }: { scenarios: Scenarios | null }): VNode {
+  const columns = scenarios?.grid.equityMoves
+    ? NAMED_COLUMNS.toSpliced(2, 0, EQUITY_COLUMN)
+    : NAMED_COLUMNS;
   return (
     <div>
       <h3>Named scenarios</h3>
-      {scenarios ? <Table columns={NAMED_COLUMNS} rows={scenarios.named} /> : PENDING}
+      {scenarios ? <Table columns={columns} rows={scenarios.named} /> : PENDING}
       {scenarios && (
         <p class="worst">
           Worst, with the grid: <Change of={scenarios.worst.profit} format={signedDollars} />
@@ -61,7 +71,11 @@ interface GridProps {
   largest: number;
 }
 
-function Grid({ grid: { curveMoves, volMoves, profits }, unit, largest }: GridProps): VNode {
+function Grid({
+  grid: { curveMoves, volMoves, equityMoves, profits },
+  unit,
+  largest,
+}: GridProps): VNode {
   // The square root keeps small losses visible beside the largest.
   const shade = (profit: number): string => `${45 * Math.sqrt(Math.abs(profit) / largest)}%`;
   return (
@@ -80,7 +94,12 @@ function Grid({ grid: { curveMoves, volMoves, profits }, unit, largest }: GridPr
         <tbody>
           {curveMoves.map((move, row) => (
             <tr>
-              <th scope="row">{signedPercent(move, 0)}</th>
+              <th
+                scope="row"
+                title={equityMoves && `With the S&P 500 at ${signedPercent(equityMoves[row], 1)}`}
+              >
+                {signedPercent(move, 0)}
+              </th>
               {profits[row].map((profit) => (
                 <td
                   class={toneOf(profit)}

@@ -8,24 +8,28 @@ const COLUMNS: Column<ExpiryVega>[] = [
   {
     title: 'Options',
     class: 'text',
-    cell: ({ underlying, expiry }) => `${underlying} ${shortDate(expiry)}`,
+    cell: ({ underlying, root, expiry }) => `${root ?? underlying}  ${shortDate(expiry)}`,
   },
   { title: '$/vol pt', cell: ({ dollarsPerVolPoint }) => signed(dollarsPerVolPoint, 0) },
   {
     title: 'Weight',
     class: 'spare muted',
-    hint: 'Points that it usually moves for one of 30-day volatility',
+    hint: 'Points that it usually moves for one of 30-day volatility, with its product’s leverage',
     cell: ({ weight }) => fixed(weight, 2),
   },
 ];
 
 export function VegaLadder({ book }: { book: Risk }): VNode {
-  const { vegaByExpiry: vegas, weightedVega } = book;
+  const { vegaByExpiry: vegas, weightedVega, equity } = book;
   return (
     <div>
       <h3>Vega by expiry</h3>
-      <Table columns={COLUMNS} rows={vegas} />
-      {vegas.length > 0 && <p class="muted">Weighted by maturity: {signed(weightedVega, 0)}</p>}
+      <Table columns={COLUMNS} rows={[...vegas, ...(equity?.vegaByExpiry ?? [])]} />
+      {vegas.length > 0 && (
+        <p class="muted">
+          Weighted{equity?.vegaByExpiry.length ? ', without SPX' : ''}: {signed(weightedVega, 0)}
+        </p>
+      )}
     </div>
   );
 }

@@ -38,8 +38,10 @@ export class Spots {
   supply(flags: readonly string[]): Quote[] {
     const chains = [...this.#chains.values()];
     const wanting = chains.filter(({ symbol }) => !this.#priced.has(symbol));
-    // A chain that is not fitted is measured from its forwards alone.
-    const needing = wanting.filter(({ symbol }) => findOptionSpec(symbol)?.fitted);
+    // Parity gives the S&P 500's forwards, so its chain needs no spot.
+    const needing = wanting.filter(
+      ({ symbol }) => findOptionSpec(symbol)?.complex === 'volatility',
+    );
     const quotes = flags.flatMap((flag) => {
       const [price, name] = flag.split('=').reverse() as [string, string?];
       const symbol = name && readTicker(name.trim().toUpperCase())?.symbol;

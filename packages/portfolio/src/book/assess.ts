@@ -44,6 +44,7 @@ export function assessBook(book: PositionBook, inputs: AssessmentInputs): Assess
     books: book.members,
     sample: book.sample,
     ...sensitivities,
+    equity: sensitivities.equity && { ...sensitivities.equity, link: stress?.equityLink },
     scenarios: stress?.scenarios ?? null,
     valueAtRisk: stress?.valueAtRisk ?? null,
   };
@@ -64,6 +65,10 @@ export function assessBook(book: PositionBook, inputs: AssessmentInputs): Assess
       ? [`Outside vixd's markets, and in no figure: ${book.foreign.join(', ')}.`]
       : []),
     ...unmatched.map(describeUnmatched),
+    ...new Set(
+      positions.flatMap(({ description, note }) => (note ? `${description}: ${note}.` : [])),
+    ),
+    ...vegaNotes(figures),
     ...profitNotes(book, figures.profit, inputs.opening),
     ...(stress?.notes ?? []),
   ];
@@ -76,6 +81,13 @@ export function assessBook(book: PositionBook, inputs: AssessmentInputs): Assess
     closed,
     ...inheritVerdicts(verdictOf(reasons, notes), book, records),
   };
+}
+
+function vegaNotes({ vegaByUnderlying = [] }: Pick<Risk, 'vegaByUnderlying'>): string[] {
+  if (new Set(vegaByUnderlying.map(({ scale }) => scale)).size < 2) return [];
+  return [
+    'vega adds up vol points of products whose volatilities move by different amounts. weightedVega puts them on one scale.',
+  ];
 }
 
 /** One sentence for each distinct trouble, naming the first position that has it. */

@@ -1,9 +1,18 @@
-import { MINI_FUTURE, optionSpec, VX_FUTURE, yearsBetween } from '@vixd/market';
-import type { ExpiryDelta, ExpiryVega, Hedge, ProductExposure, Risk } from '@vixd/records';
+import { ES_FUTURE, MINI_FUTURE, VX_FUTURE } from '@vixd/market';
+import type {
+  EquityRisk,
+  ExpiryDelta,
+  ExpiryVega,
+  Hedge,
+  ProductExposure,
+  Risk,
+  UnderlyingVega,
+} from '@vixd/records';
+import { equityLevel } from '../market/equity-prices.ts';
 import type { Market } from '../market/market.ts';
 import type { OptionMarket } from '../market/option-market.ts';
 import type { Underlying } from '../market/underlying.ts';
-import type { Instrument, OptionTerms } from '../positions/instrument.ts';
+import { isEquity, type Instrument, type OptionTerms } from '../positions/instrument.ts';
 import type { Exposure, UnitRisk } from '../pricing/unit-risk.ts';
 
 type LadderFigures = Pick<
@@ -16,16 +25,21 @@ type LadderFigures = Pick<
   | 'vega'
   | 'weightedVega'
   | 'vegaByExpiry'
+  | 'vegaByUnderlying'
+  | 'equity'
   | 'rollCarry'
   | 'products'
   | 'hedges'
 >;
 
+type Vega = ExpiryVega & { weight: number };
+
 /** Adds up a book's exposures by underlying, and then looks each through to the futures once. */
 export class Ladder {
   readonly #market: Market;
   readonly #exposures = new Map<string, Exposure>();
-  readonly #vegas = new Map<OptionMarket, Required<ExpiryVega>>();
+  readonly #vegas = new Map<OptionMarket, Vega>();
+  #holdsEquity = false;
 
   constructor(market: Market) {
     this.#market = market;
@@ -34,6 +48,7 @@ export class Ladder {
   /** `size` is the quantity times the multiplier. */
   add(instrument: Instrument, size: number, { exposures, vega }: UnitRisk): void {
     for (const exposure of exposures) this.#addExposure(exposure, size);
+    this.#holdsEquity ||= isEquity(instrument);
     if (instrument.kind === 'future' || instrument.kind === 'share') return;
     this.#addVega(instrument, size * vega);
   }
@@ -41,9 +56,7 @@ export class Ladder {
   figures(): LadderFigures {
     const { curve } = this.#market;
     const delta = this.#rungs();
-    const vegaByExpiry = [...this.#vegas.values()].sort(
-      (a, b) => a.underlying.localeCompare(b.underlying) || a.expiry.localeCompare(b.expiry),
-    );
+    const vegaByExpiry = this.#vegasOf('volatility');
     return {
       delta,
       netDelta: sumOf(delta, (rung) => rung.dollarsPerPoint),
@@ -53,6 +66,8 @@ export class Ladder {
       vega: sumOf(vegaByExpiry, (rung) => rung.dollarsPerVolPoint),
       weightedVega: sumOf(vegaByExpiry, (rung) => rung.dollarsPerVolPoint * rung.weight),
       vegaByExpiry,
+      vegaByUnderlying: this.#byUnderlying(vegaByExpiry),
+      equity: this.#equity(),
       rollCarry: sumOf(delta, (rung, i) => rung.dollarsPerPoint * curve.rollPerDay(curve.nodes[i])),
       products: this.#products(),
       hedges: delta.map(hedgeOf).filter((hedge) => hedge.contracts !== 0 || hedge.minis !== 0),
@@ -72,17 +87,54 @@ export class Ladder {
     sum.blackGamma += size * exposure.blackGamma;
   }
 
-  #addVega({ symbol, expiry }: OptionTerms, dollars: number): void {
-    const options = this.#market.options(symbol, expiry);
+  #addVega(terms: OptionTerms, dollars: number): void {
+    const { symbol, expiry, root } = terms;
+    const options = this.#market.options(terms);
     // An option that is priced with no smile, as after its expiry, has no vega.
     if ('reason' in options) return;
     let sum = this.#vegas.get(options);
     if (!sum) {
-      const years = yearsBetween(this.#market.time, optionSpec(symbol).settlesAt(expiry));
-      sum = { underlying: symbol, expiry, dollarsPerVolPoint: 0, weight: vegaWeight(365 * years) };
+      const weight = vegaWeight(365 * options.t) * Math.abs(this.#market.betaOf(symbol));
+      sum = { underlying: symbol, ...(root && { root }), expiry, dollarsPerVolPoint: 0, weight };
       this.#vegas.set(options, sum);
     }
     sum.dollarsPerVolPoint += dollars;
+  }
+
+  #vegasOf(complex: OptionMarket['spec']['complex']): Vega[] {
+    return [...this.#vegas]
+      .filter(([{ spec }]) => spec.complex === complex)
+      .sort(([a], [b]) => a.spec.symbol.localeCompare(b.spec.symbol) || a.t - b.t)
+      .map(([, vega]) => vega);
+  }
+
+  #byUnderlying(vegas: readonly Vega[]): UnderlyingVega[] {
+    return [...new Set(vegas.map(({ underlying }) => underlying))].map((underlying) => {
+      const own = vegas.filter((rung) => rung.underlying === underlying);
+      const scale = Math.abs(this.#market.betaOf(underlying));
+      return {
+        underlying,
+        dollarsPerVolPoint: sumOf(own, (rung) => rung.dollarsPerVolPoint),
+        scale,
+      };
+    });
+  }
+
+  #equity(): EquityRisk | undefined {
+    if (!this.#holdsEquity) return undefined;
+    const exposures = [...this.#exposures.values()];
+    const delta = sumOf(exposures, (one) => one.delta * (one.underlying.perIndexPoint ?? 0));
+    const [level = null, vegas] = [equityLevel(this.#market.state), this.#vegasOf('equity')];
+    return {
+      level,
+      delta,
+      dollars: delta * (level ?? 0),
+      contracts: delta / ES_FUTURE.multiplier,
+      gamma: sumOf(exposures, (one) => one.gamma * (one.underlying.perIndexPoint ?? 0) ** 2),
+      vega: sumOf(vegas, (rung) => rung.dollarsPerVolPoint),
+      weightedVega: sumOf(vegas, (rung) => rung.dollarsPerVolPoint * rung.weight),
+      vegaByExpiry: vegas,
+    };
   }
 
   #rungs(): ExpiryDelta[] {

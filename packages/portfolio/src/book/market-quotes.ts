@@ -1,7 +1,8 @@
 import { isoTime } from '@vixd/market';
 import { isInside, missOf, type FittedQuote, type RecordSet, type Slice } from '@vixd/records';
+import { sliceOf } from '../market/fitted-expiry.ts';
 import type { Market } from '../market/market.ts';
-import type { Instrument, Vanilla } from '../positions/instrument.ts';
+import { isEquity, type Instrument, type Vanilla } from '../positions/instrument.ts';
 
 /** A contract's own market, and why its mark lies outside that. */
 export interface MarketQuote {
@@ -14,6 +15,8 @@ export interface MarketQuote {
 
 /** Two ticks. Options trail their future by less than this all day long. */
 const FAR_OUTSIDE = 0.1;
+/** The same for SPX, whose ticks are a far smaller share of its level. */
+const FAR_SHARE = 1e-4;
 /** A forward that has moved by less than this explains nothing. */
 const LEAST_MOVE = 0.005;
 
@@ -30,7 +33,7 @@ export function marketQuoteOf(
     const etp = records[`etp:${instrument.symbol}`];
     return sidesOf(etp?.marketBid, etp?.marketAsk);
   }
-  if (instrument.kind !== 'future') return undefined;
+  if (instrument.kind !== 'future' || isEquity(instrument)) return undefined;
   const point = records.curve?.points.find(({ expiry }) => expiry === instrument.expiry);
   return sidesOf(point?.bid, point?.ask);
 }
@@ -45,16 +48,16 @@ function optionQuote(
   records: RecordSet,
   market: Market,
 ): MarketQuote | undefined {
-  const { symbol, expiry, strike, right } = terms;
+  const { symbol, strike, right } = terms;
   const smiles = records[`smiles:${symbol}`];
-  const slice = smiles?.slices.find((one) => one.expiry === expiry);
+  const slice = smiles && sliceOf(terms, smiles.slices, market.calendar);
   const quote = slice && quotesOf(slice).get(keyOf(terms));
   if (!smiles || !slice || !quote) return undefined;
   const marked = { bid: quote.bid, ask: quote.ask, model: price };
   const sides = { bid: quote.bid, ask: quote.ask };
   if (Number.isNaN(price) || isInside(marked)) return sides;
 
-  const options = market.options(symbol, expiry);
+  const options = market.options(terms);
   if ('reason' in options) return undefined;
   const excluded = slice.excluded.find((one) => one.strike === strike && one.right === right);
   const hasMoved = Math.abs(options.forward - slice.forward) >= LEAST_MOVE;
@@ -66,7 +69,11 @@ function optionQuote(
   else if (Date.parse(smiles.asOf) === market.time) cause = 'the smile is read between its points';
   const side = price > quote.ask ? 'above the ask' : 'below the bid';
   const outside = `its mark is ${side}: ${cause}`;
-  return { ...sides, outside, isFarOutside: missOf(marked) > FAR_OUTSIDE };
+  return {
+    ...sides,
+    outside,
+    isFarOutside: missOf(marked) > Math.max(FAR_OUTSIDE, FAR_SHARE * slice.forward),
+  };
 }
 
 function quotesOf(slice: Slice): Map<number, FittedQuote> {

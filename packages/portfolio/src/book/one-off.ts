@@ -22,8 +22,8 @@ export function assessOnce(books: readonly PositionBook[], inputs: OneOffInputs)
   const { config, calendar } = setup;
   const { state: start, tradeDate } = baseline ?? updateBaseline({ now: state, calendar });
   const slow = runSlowCycle({ books, state, opening: start, slv: records.slv }, setup);
-  const valuer = new Valuer(new Market(state, config), slow.estimates);
-  const opening = new Valuer(new Market(start, config), slow.openingEstimates);
+  const valuer = new Valuer(new Market(state, config, setup), slow.estimates);
+  const opening = new Valuer(new Market(start, config, setup), slow.openingEstimates);
   const shared = { books: allBooks, records, calendar, tradeDate, valuer, opening, config };
   return books.map((book, index) => assessBook(book, { ...shared, stress: slow.stress[index] }));
 }

@@ -1,5 +1,6 @@
 import { verdictOf, type Assessed, type RecordSet, type Risk } from '@vixd/records';
 import type { RiskConfig } from '../config.ts';
+import type { DeskTerms } from '../market/desk-terms.ts';
 import type { MarketState } from '../market/market-state.ts';
 import { Market } from '../market/market.ts';
 import type { Unpriced } from '../market/unpriced.ts';
@@ -26,6 +27,9 @@ export interface ProductPrice extends Pick<
   | 'blackGamma'
   | 'vega'
   | 'theta'
+  | 'thetaToClose'
+  | 'nextClose'
+  | 'equity'
   | 'products'
 > {
   product: string;
@@ -43,9 +47,14 @@ export interface ProductPrice extends Pick<
 
 export function priceProduct(
   instrument: Instrument,
-  { records, state, config }: { records: RecordSet; state: MarketState; config: RiskConfig },
+  {
+    records,
+    state,
+    config,
+    ...desk
+  }: DeskTerms & { records: RecordSet; state: MarketState; config: RiskConfig },
 ): Assessed<ProductPrice> | Unpriced {
-  const market = new Market(state, config);
+  const market = new Market(state, config, desk);
   const estimates = new Map<string, UnitRisk | Unpriced>();
   if (isPathProduct(instrument)) {
     const pricer = pathPricerOf(instrument, market, new JointModel(records.slv, config));
@@ -66,11 +75,13 @@ export function priceProduct(
     hedges,
     rollCarry,
     vegaByExpiry,
+    vegaByUnderlying,
     delta,
     ...figures
   } = measureSensitivities(book.positions, { valuer });
   const reasons = risk.caveat ? [`The price is less reliable: ${risk.caveat}.`] : [];
   const notes = isTouched(instrument, market) ? ['The barrier has been touched.'] : [];
+  if (positions[0].note) notes.push(`${description}: ${positions[0].note}.`);
   return {
     product: id,
     description,
@@ -91,7 +102,7 @@ function modelTerms(
 ): Pick<ProductPrice, 'model' | 'forward' | 't' | 'plainPrice'> {
   const quoted = { model: 'market', forward: null, t: null, plainPrice: null } as const;
   if (instrument.kind === 'future' || instrument.kind === 'share') return quoted;
-  const options = market.options(instrument.symbol, instrument.expiry);
+  const options = market.options(instrument);
   if ('reason' in options) return quoted;
   const far = instrument.kind === 'spread' ? market.curve.nodeOf(instrument.far) : undefined;
   return {

@@ -1,6 +1,7 @@
 import type { Profit } from '@vixd/records';
+import { RANKS } from '../day/opening-products.ts';
 import { contractsOf } from '../positions/contracts.ts';
-import { productOf } from '../positions/instrument.ts';
+import { isEquity, productOf } from '../positions/instrument.ts';
 import type { PositionBook } from '../positions/position.ts';
 import { NO_SMILE } from '../pricing/payoff.ts';
 import type { Valuer } from '../pricing/valuer.ts';
@@ -45,6 +46,8 @@ function openingNotes(contracts: ReturnType<typeof contractsOf>, opening: Valuer
       notes.add(
         `The ${start} of VX ${instrument.expiry} is estimated from the nearest future that has one.`,
       );
+    } else if (isEquity(instrument) && Math.ceil(starts[product]?.rank ?? 0) === RANKS.futures) {
+      notes.add(`The previous close of ${product} is estimated from another price of the S&P 500.`);
     } else if (starts[product]?.ignoredClose !== undefined) {
       notes.add(
         `${product}'s previous close in the history is not used: it seems to be split-adjusted.`,

@@ -5,7 +5,7 @@ import type { Start } from '../market/market-state.ts';
 import type { Market } from '../market/market.ts';
 import type { Underlying } from '../market/underlying.ts';
 import { contractsOf, type Lot } from '../positions/contracts.ts';
-import type { Instrument, OptionTerms } from '../positions/instrument.ts';
+import { isEquity, productOf, type Instrument, type OptionTerms } from '../positions/instrument.ts';
 import type { Position } from '../positions/position.ts';
 import type { RiskTable } from '../pricing/risk-table.ts';
 import { VOL_POINT, type UnitRisk } from '../pricing/unit-risk.ts';
@@ -41,6 +41,7 @@ export class ProfitAccount {
   readonly #times = new Map<Instant, string>();
   readonly #parts = { futures: 0, gamma: 0, volatility: 0, time: 0, roll: 0, basis: 0, trading: 0 };
   #total = 0;
+  #equity: number | undefined;
   #measured = 0;
   #unmeasured = 0;
   #lateStart: Instant | undefined;
@@ -65,7 +66,9 @@ export class ProfitAccount {
     const { list, lots, places, sizes } = contractsOf(positions);
     const openingPrices = new Float64Array(list.length).fill(NaN);
     const lateSince = new Array<Instant | undefined>(list.length);
+    const isOnEquity = new Uint8Array(list.length);
     for (const { instrument, first, end } of lots) {
+      if (isEquity(instrument)) isOnEquity.fill(1, first, end);
       const start = this.#startOf(instrument);
       if (!start || !opening) continue;
       openingPrices.set(opening.subarray(first, end), first);
@@ -90,6 +93,7 @@ export class ProfitAccount {
       const profit = (profits[index] = sizes[index] * (now[place] - start));
       this.#total += profit;
       this.#measured += 1;
+      if (isOnEquity[place]) this.#equity = (this.#equity ?? 0) + profit;
       if (!Number.isNaN(atOpening)) this.#parts.trading += sizes[index] * (atOpening - start);
       else if (list[place].instrument.kind === 'future') this.#parts.futures += profit;
       if (since === undefined || own !== undefined) continue;
@@ -129,7 +133,7 @@ export class ProfitAccount {
     if (fittedAt > start.since + NEAR_CLOSE_MS) {
       this.#smilesSince = Math.max(this.#smilesSince ?? 0, fittedAt);
     }
-    parts.time += size * opening.theta * this.#days;
+    parts.time += this.#timeProfit(lot, opening, start);
     parts.volatility += this.#volatilityProfit(instrument, lot, tables);
   }
 
@@ -146,6 +150,7 @@ export class ProfitAccount {
       smilesSince: this.#smilesSince === undefined ? undefined : isoTime(this.#smilesSince),
       ...this.#parts,
       remainder: this.#total - explained,
+      equity: this.#equity,
       unmeasured: this.#unmeasured,
     };
   }
@@ -184,10 +189,24 @@ export class ProfitAccount {
     return { whole, futures: whole - basis - roll, roll, basis };
   }
 
+  /** SPX's options age on the variance clock, and the shortest are gone within a calendar day. */
+  #timeProfit(
+    { instrument, size }: Lot,
+    { theta, thetaToClose }: UnitRisk,
+    { since }: Start,
+  ): number {
+    const [{ time, clock }, close] = [this.#market, this.#opening?.nextClose ?? since];
+    if (isEquity(instrument) && time <= close && since < close) {
+      return (size * thetaToClose * clock.years(since, time)) / clock.years(since, close);
+    }
+    const hasOwnTime = productOf(instrument) !== undefined;
+    return size * theta * (hasOwnTime ? (time - since) / DAY_MS : this.#days);
+  }
+
   /** Delta already counts the ride along the smile, so only the rest is a move in volatility. */
   #volatilityProfit(terms: OptionTerms & Instrument, lot: Lot, tables: Tables): number {
-    const now = this.#market.options(terms.symbol, terms.expiry);
-    const then = this.#opening?.options(terms.symbol, terms.expiry);
+    const now = this.#market.options(terms);
+    const then = this.#opening?.options(terms);
     if ('reason' in now || !then || 'reason' in then) return 0;
     const { strikes, sizes } = lot.strip ?? {
       strikes: [terms.kind === 'spread' ? now.forward : terms.strike],

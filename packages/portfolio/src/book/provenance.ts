@@ -1,4 +1,4 @@
-import { optionSpec, type IsoDate } from '@vixd/market';
+import { optionSpec, SPX_OPTIONS, type IsoDate } from '@vixd/market';
 import {
   behindReason,
   markBehind,
@@ -12,8 +12,9 @@ import {
   type RecordSet,
   type Verdict,
 } from '@vixd/records';
+import { equityKeyOf } from '../market/equity-prices.ts';
 import { instrumentsOf } from '../positions/contracts.ts';
-import { needsJointModel, productOf, type Instrument } from '../positions/instrument.ts';
+import { isEquity, needsJointModel, productOf, type Instrument } from '../positions/instrument.ts';
 import type { PositionBook } from '../positions/position.ts';
 
 /** A book's figures should not be buried under its inputs' reasons; those records list the rest. */
@@ -24,9 +25,13 @@ const inputsByBook = new WeakMap<PositionBook, Map<RecordName, Instrument[]>>();
 /** The same verdict, no better than those of the records and the quotes that the book rests on. */
 export function inheritVerdicts(own: Verdict, book: PositionBook, records: RecordSet): Verdict {
   let verdict = own;
-  for (const [name, instruments] of inputsOfBook(book)) {
+  for (const [name, users] of inputsOfBook(book)) {
     const record = records[name];
-    if (!record) continue;
+    // SPX's options stand behind ES and SPY only when those have no quotes.
+    const isFallback = (one: Instrument): boolean =>
+      name !== 'equity' && isEquity(one) && isQuoted(one, records);
+    if (!record || users.every(isFallback)) continue;
+    const instruments = users.filter((one) => !isFallback(one));
     verdict = withDelayOf(verdict, [record]);
     if (record.status === 'ok') continue;
 
@@ -63,6 +68,7 @@ function restsOn(instrument: Instrument, input: FlaggedInput, records: RecordSet
   const { kind, symbol, expiry } = input;
   if (kind === 'feed') return true;
   const product = productOf(instrument);
+  if (isEquity(instrument)) return equityRestsOn(instrument, input, records);
   if (kind === 'etp') return symbol === product;
   const isBarrier = instrument.kind === 'barrier';
   if (expiry === null) return isBarrier && product === undefined;
@@ -81,6 +87,23 @@ function restsOn(instrument: Instrument, input: FlaggedInput, records: RecordSet
     return false;
   if (product === undefined) return isReadFor(points);
   return records[`etp:${product}`]?.holdings.some((leg) => leg.expiry === expiry) ?? false;
+}
+
+function equityRestsOn(instrument: Instrument, input: FlaggedInput, records: RecordSet): boolean {
+  const { kind, expiry } = input;
+  const smiles = records[`smiles:${SPX_OPTIONS.symbol}`]?.slices ?? [];
+  if (isQuoted(instrument, records)) return equityKeyOf(input) === productOf(instrument);
+  if (kind === 'index') return smiles.length === 0;
+  if (kind !== 'options') return false;
+  const date = instrument.kind === 'share' ? smiles.at(0)?.expiry : instrument.expiry;
+  return expiry === null || (date !== undefined && isReadAt(date, expiry, smiles));
+}
+
+/** Whether it is an ES future, or SPY, with a quote of its own. */
+function isQuoted(instrument: Instrument, { equity }: RecordSet): boolean {
+  if (instrument.kind === 'share') return Boolean(equity?.fund);
+  const isListed = ({ expiry }: { expiry: IsoDate }): boolean => expiry === instrument.expiry;
+  return instrument.kind === 'future' && (equity?.futures.some(isListed) ?? false);
 }
 
 /** Whether the figure for `date` is read from `expiry`: its own, or a neighbour if it is not listed. */
@@ -104,6 +127,10 @@ function inputsOfBook(book: PositionBook): Map<RecordName, Instrument[]> {
 }
 
 function inputsOf(instrument: Instrument): RecordName[] {
+  if (isEquity(instrument)) {
+    const smiles = `smiles:${SPX_OPTIONS.symbol}` as const;
+    return 'strike' in instrument ? [smiles] : ['equity', smiles];
+  }
   if (instrument.kind === 'future') return ['curve'];
   if (instrument.kind === 'share') return ['curve', `etp:${instrument.symbol}`];
   const smiles = `smiles:${instrument.symbol}` as const;

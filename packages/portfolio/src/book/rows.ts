@@ -1,8 +1,7 @@
-import { settlementTime, VX_FUTURE } from '@vixd/market';
 import type { PositionRisk, RecordSet } from '@vixd/records';
 import type { Market } from '../market/market.ts';
 import { contractsOf } from '../positions/contracts.ts';
-import type { Instrument } from '../positions/instrument.ts';
+import { isEquity, productOf, settlesAt, type Instrument } from '../positions/instrument.ts';
 import type { Position } from '../positions/position.ts';
 import type { RiskTable } from '../pricing/risk-table.ts';
 import { marketQuoteOf } from './market-quotes.ts';
@@ -23,15 +22,22 @@ export function positionRows(
     marketQuoteOf(instrument, price[place], quoted),
   );
   const expired = new Array<true | undefined>(list.length);
+  const isOnEquity = new Uint8Array(list.length);
+  const notes = new Array<string | undefined>(list.length);
   const farStrikes = new Array<string | undefined>(list.length);
   for (const { instrument, first, end, strip } of lots) {
-    const options = strip && quoted.market.options(strip.symbol, strip.expiry);
+    const options = strip && quoted.market.options(strip);
     if (options && !('reason' in options)) {
       strip.strikes.forEach((strike, index) => {
         const times = Math.round(strike / options.forward);
         if (times > FAR_STRIKE)
           farStrikes[first + index] = `its strike is ${times} times the forward`;
       });
+    }
+    if (isEquity(instrument)) isOnEquity.fill(1, first, end);
+    if (instrument.kind === 'future' && instrument.equity) {
+      const underlying = quoted.market.underlying(productOf(instrument) ?? '');
+      notes[first] = 'reason' in underlying ? undefined : underlying.note;
     }
     if (hasExpired(instrument, quoted.market)) expired.fill(true, first, end);
   }
@@ -45,6 +51,7 @@ export function positionRows(
       continue;
     }
     const quote = quotes[place];
+    const dollarVega = known(size * vega[place]);
     rows[index] = {
       symbol: position.symbol,
       book: position.book,
@@ -56,7 +63,7 @@ export function positionRows(
       delta: known(size * delta[place]),
       blackDelta: known(size * blackDelta[place]),
       gamma: known(size * gamma[place]),
-      vega: known(size * vega[place]),
+      vega: isOnEquity[place] && dollarVega ? 0 : dollarVega,
       theta: known(size * theta[place]),
       vol: known(vol[place]),
       standardError: known(standardError[place]) ?? undefined,
@@ -71,15 +78,21 @@ export function positionRows(
       start: known(starts[index]),
       since: lateStarts.get(index),
       expired: expired[place],
+      thetaToClose: known(size * table.thetaToClose[place]),
     };
+    if (!isOnEquity[place]) continue;
+    Object.assign(rows[index], {
+      equityDelta: known(size * table.equityDelta[place]),
+      equityGamma: known(size * table.equityGamma[place]),
+      equityVega: dollarVega,
+      note: notes[place],
+    });
   }
   return rows;
 }
 
 function hasExpired(instrument: Instrument, { time }: Market): boolean {
-  if (instrument.kind === 'share') return false;
-  const symbol = instrument.kind === 'future' ? VX_FUTURE.symbol : instrument.symbol;
-  return settlementTime(symbol, instrument.expiry) <= time;
+  return instrument.kind !== 'share' && settlesAt(instrument) <= time;
 }
 
 /** The row of a position whose contract is not understood. */
@@ -97,6 +110,7 @@ function unreadRow({ symbol, book, quantity, instrument }: Position): PositionRi
     bid: null,
     ask: null,
     start: null,
+    thetaToClose: null,
   };
 }
 

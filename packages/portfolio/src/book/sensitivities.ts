@@ -1,3 +1,4 @@
+import { isoTime } from '@vixd/market';
 import type { ClosedPosition, PositionRisk, RecordSet, Risk } from '@vixd/records';
 import { contractsOf } from '../positions/contracts.ts';
 import type { Position } from '../positions/position.ts';
@@ -22,7 +23,7 @@ export interface SensitivityInputs {
 }
 
 const ON_THE_CURVE = ['netDelta', 'blackNetDelta', 'gamma', 'blackGamma', 'rollCarry'];
-const OFF_THE_CURVE = ['value', 'vega', 'weightedVega', 'theta'];
+const OFF_THE_CURVE = ['value', 'vega', 'weightedVega', 'theta', 'thetaToClose'];
 
 /** Each contract is worked out once. */
 export function measureSensitivities(
@@ -35,13 +36,14 @@ export function measureSensitivities(
   const start = opening?.valuationOf(contracts);
   const ladder = new Ladder(market);
   const account = new ProfitAccount(market, opening?.market);
-  const totals = { value: 0, theta: 0 };
+  const totals = { value: 0, theta: 0, thetaToClose: 0 };
 
   contracts.lots.forEach((lot, index) => {
     const [risk, startRisk] = [now.risks[index], start?.risks[index]];
     if (!risk) return;
     totals.value += lot.size * risk.price;
     totals.theta += lot.size * risk.theta;
+    totals.thetaToClose += lot.size * risk.thetaToClose;
     ladder.add(lot.instrument, lot.size, risk);
     if (start && startRisk) account.explain(lot, startRisk, { start: start.table, now: now.table });
   });
@@ -58,6 +60,8 @@ export function measureSensitivities(
     volResponse: market.view.volResponse,
     ...ladder.figures(),
     theta: totals.theta,
+    thetaToClose: totals.thetaToClose,
+    nextClose: isoTime(market.nextClose),
     positions: rows,
   };
 }
@@ -65,5 +69,10 @@ export function measureSensitivities(
 function unknownIn(rows: readonly PositionRisk[]): string[] {
   if (rows.length === 0) return [];
   if (rows.every(({ price }) => price === null)) return [...OFF_THE_CURVE, ...ON_THE_CURVE];
-  return rows.every(({ delta }) => delta === null) ? ON_THE_CURVE : [];
+  // The S&P 500's rows have none of these figures, so they cannot make one known.
+  const others = rows.filter(({ equityDelta }) => equityDelta === undefined);
+  if (others.length === 0 || others.some(({ delta }) => delta !== null)) return [];
+  return others.every(({ price }) => price === null)
+    ? ['vega', 'weightedVega', ...ON_THE_CURVE]
+    : ON_THE_CURVE;
 }

@@ -1,4 +1,4 @@
-import { FITTED_SPECS, VX_FUTURE, type Calendar, type Instant, type IsoDate } from '@vixd/market';
+import { OPTION_SPECS, VX_FUTURE, type Calendar, type Instant, type IsoDate } from '@vixd/market';
 import { z } from 'zod';
 import { impliedSpotAt, NEAR_CLOSE_MS, precedes } from '../market/carry-over.ts';
 import {
@@ -127,7 +127,7 @@ function lacksAnything(sources: Sources, kept: MarketState): boolean {
     const known = forwardIn(kept, expiry);
     return known === undefined || (close !== null && close !== known);
   });
-  const lacksSurface = FITTED_SPECS.some(({ symbol }) =>
+  const lacksSurface = OPTION_SPECS.some(({ symbol }) =>
     supersedes(now.surfaces[symbol], kept.surfaces[symbol], closeTime + NEAR_CLOSE_MS),
   );
   return lacksForward || lacksSurface || improvesProducts(sources, kept);
@@ -151,7 +151,7 @@ function openingSmiles(
   products: MarketState['products'],
 ): Pick<MarketState, 'surfaces' | 'impliedSpots'> {
   const smiles: Pick<MarketState, 'surfaces' | 'impliedSpots'> = { surfaces: {}, impliedSpots: {} };
-  for (const { symbol } of FITTED_SPECS) {
+  for (const { symbol } of OPTION_SPECS) {
     const [known, newest] = [kept?.surfaces[symbol], now.surfaces[symbol]];
     const hasSplit = (now.products[symbol]?.splitFactor ?? 1) !== 1;
     const closing = hasSplit ? undefined : closings.find(({ surfaces }) => surfaces[symbol]);

@@ -130,11 +130,13 @@ class DayWatch {
       this.#noteIndex(markPrice(quote));
     }
     const expiry = 'expiry' in quote ? quote.expiry : '';
-    const listing = quote.kind + quote.symbol + expiry;
+    const root = quote.kind === 'option' ? quote.root : undefined;
+    const listing = quote.kind + (root ?? quote.symbol) + expiry;
     if (this.#listed.has(listing)) return;
     this.#listed.add(listing);
     this.#hasNews = true;
-    if (expiry === this.#tradeDate) this.#deadlines.push(settlementTime(quote.symbol, expiry) - 1);
+    if (expiry === this.#tradeDate)
+      this.#deadlines.push(settlementTime(quote.symbol, expiry, root) - 1);
   }
 
   /** Call it at each checkpoint. Gives what the index did since the last. */

@@ -2,7 +2,7 @@ import { isoTime } from '@vixd/market';
 import type { ClosedPosition } from '@vixd/records';
 import { z } from 'zod';
 import { startOf } from '../book/start.ts';
-import type { Instrument } from '../positions/instrument.ts';
+import { isEquity, type Instrument } from '../positions/instrument.ts';
 import type { PositionBook } from '../positions/position.ts';
 import type { Valuer } from '../pricing/valuer.ts';
 
@@ -122,7 +122,10 @@ export function markClosed(log: PositionLog, marks: ClosingMarks): PositionLog {
       const risk = by?.riskOf(instrument);
       return risk && 'price' in risk ? risk.price : undefined;
     };
-    const hadSettled = 'expiry' in instrument && valuer.market.settledFuture(instrument.expiry);
+    const hadSettled =
+      'expiry' in instrument &&
+      !isEquity(instrument) &&
+      valuer.market.settledFuture(instrument.expiry);
     const settled =
       hadSettled && row.closedAt >= hadSettled.settledAt ? priceBy(valuer) : undefined;
     const last = settled ?? row.last ?? priceBy(earlier?.valuer) ?? priceBy(valuer);

@@ -14,6 +14,7 @@ import { marketStateOf, type MarketState } from '../market/market-state.ts';
 import { Market } from '../market/market.ts';
 import { productOf, type Instrument } from '../positions/instrument.ts';
 import { isTouched } from '../pricing/path-pricer.ts';
+import { ratesAt } from '../stress/daily-closes.ts';
 import { updateBaseline, type Baseline } from './baseline.ts';
 import type { Checkpoint } from './checkpoints.ts';
 
@@ -126,7 +127,7 @@ export class DayFollower {
 function closingQuotes(history: readonly Quote[], date: IsoDate, calendar: Calendar): Quote[] {
   const close = calendar.closeTime(date);
   const isNear = ({ time }: Quote): boolean => Math.abs(time - close) <= NEAR_CLOSE_MS;
-  const rate = history.findLast(({ kind, time }) => kind === 'rate' && time <= close);
+
   const quoted = history.filter((quote) => isNear(quote) && isMarketQuote(quote));
   const closes = history.flatMap((quote): Quote[] => {
     if (quote.kind === 'nav' && quote.date === date) {
@@ -136,7 +137,7 @@ function closingQuotes(history: readonly Quote[], date: IsoDate, calendar: Calen
     const { symbol, expiry, last } = quote;
     return [{ kind: 'future', symbol, expiry, time: close, last }];
   });
-  return [...(rate ? [rate] : []), ...quoted, ...closes];
+  return [...ratesAt(history, close), ...quoted, ...closes];
 }
 
 /** After the close, a market counts only if none was seen nearer to it. */

@@ -1,5 +1,6 @@
 import { VX_FUTURE, type Instant, type IsoDate } from '@vixd/market';
 import { NEAR_CLOSE_MS } from '../market/carry-over.ts';
+import { equityGrowth, isEquityKey } from '../market/equity-prices.ts';
 import type { MarketState, ProductState, Start } from '../market/market-state.ts';
 
 export interface ProductSources {
@@ -16,7 +17,7 @@ export interface ProductSources {
 }
 
 /** Where a product's start comes from, worst first. A better one replaces it when it appears. */
-const RANKS = { firstSight: 0, futures: 1, closingValue: 2, atPremium: 3, closingPrice: 4 };
+export const RANKS = { firstSight: 0, futures: 1, closingValue: 2, atPremium: 3, closingPrice: 4 };
 
 /** A start that rests on a doubtful price ranks just below its kind, so a sound one replaces it. */
 const DOUBT = 0.5;
@@ -90,7 +91,11 @@ function bestStart(
   if (seenPrice) return atClose(seenPrice * split, RANKS.closingPrice);
 
   const fromValue = isAfterClose ? product.previousClose : null;
-  const fromFutures = isAfterClose ? priceBefore(product, now.curve, closingCurve) : undefined;
+  const closes = isEquityKey(symbol) ? [isNearClose ? seen : undefined, recorded] : [];
+  const growth = closes.map((close) => close && equityGrowth(close, now)).find(Boolean);
+  const fromFutures = isAfterClose
+    ? priceBefore(product, now.curve, closingCurve)
+    : growth && product.price / growth;
   const expected = fromValue ?? fromFutures ?? product.price;
   const inFile = recorded?.products[symbol]?.price;
   // On the day of a split, the file may have the close in either day's shares.

@@ -1,12 +1,15 @@
 import {
   DAY_MS,
-  FITTED_SPECS,
   MINUTE_MS,
+  OPTION_SPECS,
+  stockClose,
   VX_FUTURE,
   type Calendar,
   type Instant,
   type IsoDate,
+  type OptionSpec,
 } from '@vixd/market';
+import { equityGrowth, equityProduct } from './equity-prices.ts';
 import { expiryKey, type MarketState } from './market-state.ts';
 
 /** A price that was seen this near a close stands for the closing price. */
@@ -41,18 +44,23 @@ export function carryOver(
 function lastSmiles(
   now: MarketState,
   last: MarketState | undefined,
-): Pick<MarketState, 'surfaces' | 'impliedSpots' | 'carried'> {
+): Pick<MarketState, 'surfaces' | 'impliedSpots' | 'carried' | 'products'> {
+  const products = { ...now.products };
   const [surfaces, impliedSpots] = [{ ...now.surfaces }, { ...now.impliedSpots }];
   const carried: string[] = [];
-  for (const { symbol } of FITTED_SPECS) {
+  for (const { symbol, complex } of OPTION_SPECS) {
     const [surface, product] = [last?.surfaces[symbol], now.products[symbol]];
     if (!last || !surface || surfaces[symbol]) continue;
     if (now.time - surface.time > OLDEST_SMILE_MS || (product?.splitFactor ?? 1) !== 1) continue;
     surfaces[symbol] = surface;
     carried.push(symbol);
-    impliedSpots[symbol] = impliedSpotAt(last, symbol, product?.price);
+    const seen = last.products[symbol]?.price;
+    // Overnight the index stands still, and only its futures say where its options would be.
+    const level = complex === 'equity' && seen ? seen * (equityGrowth(last, now) ?? 1) : undefined;
+    if (level) products[symbol] = equityProduct(level);
+    impliedSpots[symbol] = impliedSpotAt(last, symbol, level ?? product?.price);
   }
-  return { surfaces, impliedSpots, carried };
+  return { surfaces, impliedSpots, carried, products };
 }
 
 /** Options move with their product, so their spot goes as far from `seen` as its price does. */
@@ -90,21 +98,34 @@ function expiryPrices(
   [yesterday, today]: IsoDate[],
 ): Record<string, number> {
   const prices: Record<string, number> = {};
-  for (const spec of FITTED_SPECS.filter(({ forward }) => forward === 'carry')) {
-    for (const date of [yesterday, today]) {
-      const [key, settlesAt] = [expiryKey(spec.symbol, date), spec.settlesAt(date)];
-      if (now.time < settlesAt) continue;
-      // The records of one moment arrive one by one, so a price is fixed only once time moves on.
-      const isArriving = last?.time === now.time && now.time - settlesAt <= NEAR_CLOSE_MS;
-      const fixed = isArriving ? undefined : last?.expiryPrices?.[key];
-      const seen = nearest([now, last], settlesAt) ?? (date === today ? now : undefined);
-      const level =
-        seen?.products[spec.symbol]?.price ?? seen?.surfaces[spec.symbol]?.localVol.spot;
-      const price = fixed ?? level;
-      if (price) prices[key] = price;
-    }
+  const series = OPTION_SPECS.filter(({ forward }) => forward === 'carry').flatMap((spec) =>
+    (spec.complex === 'equity' ? [today] : [yesterday, today]).flatMap((date) =>
+      spec.roots.map((root) => ({ spec, root, date })),
+    ),
+  );
+  for (const { spec, root, date } of series) {
+    const [key, settlesAt] = [expiryKey(root, date), spec.settlesAt(date, root)];
+    if (now.time < settlesAt) continue;
+    // The records of one moment arrive one by one, so a price is fixed only once time moves on.
+    const isArriving = last?.time === now.time && now.time - settlesAt <= NEAR_CLOSE_MS;
+    const fixed = isArriving ? undefined : last?.expiryPrices?.[key];
+    // A price from later in the day is still near the close, but says nothing of the opening.
+    const isAtClose = date === today && settlesAt === stockClose(date);
+    const seen = nearest([now, last], settlesAt);
+    const price = fixed ?? levelOf(spec, seen ?? (isAtClose ? now : undefined), isAtClose);
+    if (price) prices[key] = price;
   }
   return prices;
+}
+
+/** The quoted S&P 500 is its official close, but at the opening it still holds yesterday's prices. */
+function levelOf(
+  { symbol, complex }: OptionSpec,
+  state: MarketState | undefined,
+  isAtClose: boolean,
+): number | null | undefined {
+  const close = complex === 'equity' && isAtClose ? state?.equityIndex : undefined;
+  return close ?? state?.products[symbol]?.price ?? state?.surfaces[symbol]?.localVol.spot;
 }
 
 function nearest(states: (MarketState | undefined)[], time: Instant): MarketState | undefined {

@@ -1,5 +1,5 @@
 import { quotedVolsOf } from '@vixd/local-vol';
-import { FITTED_SPECS, standardCalendar, VIX_OPTIONS } from '@vixd/market';
+import { OPTION_SPECS, SPX_OPTIONS, standardCalendar, VIX_OPTIONS } from '@vixd/market';
 import {
   curvePointSchema,
   familyOf,
@@ -12,9 +12,13 @@ import {
   type Slice,
 } from '@vixd/records';
 import { z } from 'zod';
+import { equityKeyOf, equityProducts } from './equity-prices.ts';
 
 const sliceStateSchema = z.object({
   expiry: z.string(),
+  root: z.string().optional(),
+  /** Whether it was derived from another product's surface, for want of quotes. */
+  isDerived: z.boolean().optional(),
   t: z.number(),
   forward: z.number(),
   discount: z.number(),
@@ -79,7 +83,10 @@ const currentStateSchema = z.object({
     meanReversion: z.number(),
     points: z.array(pointStateSchema),
   }),
+  /** The ETPs by symbol, and the prices of the S&P 500. */
   products: z.record(z.string(), productStateSchema),
+  /** SPX as quoted. */
+  equityIndex: z.number().optional(),
   /** By underlying. */
   surfaces: z.record(z.string(), surfaceStateSchema.optional()),
   /** A product's price as its options imply it, when that is not the one that they were fitted at. */
@@ -116,7 +123,7 @@ export function expiryKey(symbol: string, expiry: string): string {
 }
 
 /** The families of records that valuation reads on every fit. */
-export const MARKET_FAMILIES = ['curve', 'smiles', 'local-vol', 'etp'] as const;
+export const MARKET_FAMILIES = ['curve', 'smiles', 'local-vol', 'etp', 'equity'] as const;
 
 /** The newest of the records that valuation reads. Its time is the market's. */
 export function newestRecord(records: RecordSet): Published | undefined {
@@ -135,16 +142,22 @@ export function marketStateOf(records: RecordSet, touched: string[] = []): Marke
   const newest = newestRecord(records);
   if (!newest) return undefined;
   const { spot = null, index = null, meanReversion = 0 } = records.curve ?? {};
+  const surfaces = Object.fromEntries(
+    OPTION_SPECS.map(({ symbol }) => [symbol, surfaceStateOf(records, symbol)]),
+  );
+  const etps = membersOf(records, 'etp').map(
+    ([symbol, etp]) => [symbol, productStateOf(etp)] as const,
+  );
   return {
     time: Date.parse(newest.asOf),
     origin: newest.origin,
     curve: { spot, index, meanReversion, points: pointsOf(records.curve) },
-    products: Object.fromEntries(
-      membersOf(records, 'etp').map(([symbol, etp]) => [symbol, productStateOf(etp)]),
-    ),
-    surfaces: Object.fromEntries(
-      FITTED_SPECS.map(({ symbol }) => [symbol, surfaceStateOf(records, symbol)]),
-    ),
+    products: {
+      ...Object.fromEntries(etps),
+      ...equityProducts(records.equity, surfaces[SPX_OPTIONS.symbol]),
+    },
+    equityIndex: records.equity?.index?.price,
+    surfaces,
     impliedSpots: {},
     touched,
     ...doubtfulLevels(records),
@@ -161,6 +174,9 @@ function doubtfulLevels(records: RecordSet): Pick<MarketState, 'doubtful'> {
   if (doubts(curve, curve?.index === null ? 'future' : 'index')) doubtful.push(VIX_OPTIONS.symbol);
   for (const { kind, status, expiry } of curve?.flaggedInputs ?? []) {
     if (kind !== 'index' && status === 'degraded' && expiry !== null) doubtful.push(expiry);
+  }
+  for (const input of records.equity?.flaggedInputs ?? []) {
+    if (input.status === 'degraded' && input.kind !== 'feed') doubtful.push(equityKeyOf(input));
   }
   return doubtful.length > 0 ? { doubtful } : {};
 }
@@ -217,6 +233,15 @@ function surfaceStateOf(records: RecordSet, symbol: string): SurfaceState | unde
 }
 
 function sliceStateOf(slice: Slice): SliceState {
-  const { expiry, t, forward, discount } = slice;
-  return { expiry, t, forward, discount, ...quotedVolsOf(slice) };
+  const { expiry, root, t, forward, discount } = slice;
+  const isDerived = slice.source === 'index';
+  return {
+    expiry,
+    root,
+    t,
+    forward,
+    discount,
+    ...quotedVolsOf(slice),
+    ...(isDerived && { isDerived }),
+  };
 }

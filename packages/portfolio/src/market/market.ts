@@ -1,24 +1,31 @@
+import { productTable, type ProductTable } from '@vixd/etp';
 import {
-  calendarClock,
+  clockOf,
   DAY_MS,
   flatCurve,
   isoTime,
   optionSpec,
+  standardCalendar,
   VX_FUTURE,
   yearsBetween,
+  type Calendar,
   type Instant,
   type IsoDate,
-  type OptionSpec,
-  type VarianceClock,
+  type TradingClock,
 } from '@vixd/market';
+import type { Series } from '../positions/instrument.ts';
+import { productBeta, type DeskTerms } from './desk-terms.ts';
+import { equityUnderlying, isEquityKey } from './equity-prices.ts';
 import { fittedExpiryOf, type FittedExpiry } from './fitted-expiry.ts';
 import { FuturesCurve } from './futures-curve.ts';
 import type { MarketState, PointState, SurfaceState } from './market-state.ts';
 import { OptionMarket } from './option-market.ts';
-import { returnLoadings, shockedGrowth } from './product-basket.ts';
+import { basketOf, returnLoadings, shockedGrowth, type Basket } from './product-basket.ts';
 import type { Shock, SmileView } from './shock.ts';
 import { IMPLIED_SPOT, underlyingOf, type Underlying } from './underlying.ts';
 import type { Unpriced } from './unpriced.ts';
+
+const KNOWN_PRODUCTS = productTable();
 
 /**
  * What every instrument is priced from: one state of the records, under at most one shock.
@@ -29,11 +36,15 @@ export class Market {
   readonly view: SmileView;
   readonly shock: Shock;
   readonly curve: FuturesCurve;
+  readonly calendar: Calendar;
+  readonly clock: TradingClock;
+  readonly products: ProductTable;
+  readonly tradeDate: IsoDate;
   /** This market without its shock. */
   readonly base: Market;
   readonly #underlyings = new Map<string, Underlying | Unpriced>();
   readonly #options = new Map<string, OptionMarket | Unpriced>();
-  readonly #clock: VarianceClock;
+  #nextClose: Instant | undefined;
 
   constructor(
     state: MarketState,
@@ -41,27 +52,42 @@ export class Market {
     {
       shock = {},
       base,
-      clock = calendarClock,
-    }: { shock?: Shock; base?: Market; clock?: VarianceClock } = {},
+      calendar = standardCalendar,
+      products = KNOWN_PRODUCTS,
+    }: DeskTerms & { shock?: Shock; base?: Market } = {},
   ) {
     this.state = state;
     this.view = view;
     this.shock = shock;
     this.base = base ?? this;
     this.curve = base?.curve.shocked(shock) ?? FuturesCurve.of(state.curve, state.time);
-    this.#clock = clock;
+    this.calendar = calendar;
+    this.clock = clockOf(calendar);
+    this.products = products;
+    this.tradeDate = base?.tradeDate ?? calendar.tradeDate(state.time);
   }
 
   get time(): Instant {
     return this.state.time + (this.shock.elapsedMs ?? 0);
   }
 
+  /** Today's close, or once that has come, the next one. */
+  get nextClose(): Instant {
+    if (this.base !== this) return this.base.nextClose;
+    const { calendar, tradeDate } = this;
+    const dateOfClose = (): IsoDate =>
+      calendar.closeTime(tradeDate) > this.time ? tradeDate : calendar.nextTradingDay(tradeDate);
+    return (this.#nextClose ??= calendar.closeTime(dateOfClose()));
+  }
+
   shocked(shock: Shock): Market {
-    return new Market(this.state, this.view, {
-      shock,
-      base: this.base,
-      clock: this.#clock,
-    });
+    const { base, calendar, products } = this;
+    return new Market(this.state, this.view, { shock, base, calendar, products });
+  }
+
+  /** An ETP's move for each unit of the short-term index's: its leverage, or less if it is mid-term. */
+  betaOf(symbol: string): number {
+    return productBeta(this.products.get(symbol), this.tradeDate);
   }
 
   /** A VX forward by its expiry, a product by its symbol, or `IMPLIED_SPOT` and a symbol. */
@@ -71,10 +97,10 @@ export class Market {
     return found;
   }
 
-  options(symbol: string, expiry: IsoDate): OptionMarket | Unpriced {
-    const key = symbol + expiry;
+  options(series: Series): OptionMarket | Unpriced {
+    const key = (series.root ?? series.symbol) + series.expiry;
     let found = this.#options.get(key);
-    if (!found) this.#options.set(key, (found = this.#findOptions(optionSpec(symbol), expiry)));
+    if (!found) this.#options.set(key, (found = this.#findOptions(series)));
     return found;
   }
 
@@ -87,6 +113,7 @@ export class Market {
   }
 
   #findUnderlying(key: string): Underlying | Unpriced {
+    if (isEquityKey(key.replace(IMPLIED_SPOT, ''))) return equityUnderlying(key, this);
     if (key.startsWith(IMPLIED_SPOT)) {
       const symbol = key.slice(IMPLIED_SPOT.length);
       const spot = this.state.impliedSpots[symbol] ?? this.state.surfaces[symbol]?.localVol.spot;
@@ -102,7 +129,7 @@ export class Market {
   }
 
   #product(key: string, symbol: string, price: number): Underlying {
-    const product = this.state.products[symbol];
+    const product = this.state.products[symbol] ?? this.#basket(symbol);
     const growth = product ? shockedGrowth(product, this.shock, this.base) : 1;
     const { productScale = 1, premiumScale } = this.shock;
     const level = price * growth * productScale * (premiumScale?.(symbol) ?? 1);
@@ -116,38 +143,39 @@ export class Market {
     });
   }
 
-  #findOptions(spec: OptionSpec, expiry: IsoDate): OptionMarket | Unpriced {
-    const { symbol } = spec;
-    const tenor = yearsBetween(this.state.time, spec.settlesAt(expiry));
+  #basket(symbol: string): Basket | undefined {
+    const product = this.products.get(symbol);
+    return product && basketOf(product, this.tradeDate, this.calendar);
+  }
+
+  #findOptions(series: Series): OptionMarket | Unpriced {
+    const { symbol, expiry, root } = series;
+    const spec = optionSpec(symbol);
+    // In a day's opening market, a product that was first seen later stands at its own time.
+    const time = this.state.starts?.[symbol]?.since ?? this.state.time;
+    const tenor = yearsBetween(time, spec.settlesAt(expiry, root));
     if (tenor <= 0) return { reason: `it expired on ${expiry}` };
     const surface = this.state.surfaces[symbol];
     if (!surface) return { reason: `${symbol} options have no fit` };
     const underlying = this.underlying(spec.forward === 'future' ? expiry : IMPLIED_SPOT + symbol);
     if ('reason' in underlying) return underlying;
-    const fitted = this.#fittedExpiry(spec, surface, expiry);
+    const fitted = this.#fittedExpiry(series, surface);
     if ('reason' in fitted) return fitted;
-    return new OptionMarket({
-      spec,
-      underlying,
-      fitted,
-      time: this.time,
-      clock: this.#clock,
-      view: this.view,
-      shock: this.shock,
-      tenor,
-    });
+    return new OptionMarket({ spec, underlying, fitted, time, tenor, market: this });
   }
 
-  #fittedExpiry(spec: OptionSpec, surface: SurfaceState, expiry: IsoDate): FittedExpiry | Unpriced {
-    const settlesAt = spec.settlesAt(expiry);
+  #fittedExpiry(series: Series, surface: SurfaceState): FittedExpiry | Unpriced {
+    const { symbol, expiry, root } = series;
+    const settlesAt = optionSpec(symbol).settlesAt(expiry, root);
     const isFittedLater = settlesAt <= surface.time;
-    const fitted = fittedExpiryOf(spec, surface, isFittedLater ? surface.slices[0].expiry : expiry);
+    const nearest = { symbol, expiry: surface.slices[0].expiry, root: surface.slices[0].root };
+    const fitted = fittedExpiryOf(isFittedLater ? nearest : series, surface, this.calendar);
     if ('reason' in fitted) return fitted;
     if (isFittedLater) {
       // A day's start may have only smiles from after this expiry. The nearest one serves.
       return { ...fitted, settlesAt, fittedAt: fitted.fittedAt + settlesAt - fitted.settlesAt };
     }
-    if (!this.state.carried?.includes(spec.symbol)) return fitted;
+    if (!this.state.carried?.includes(symbol)) return fitted;
     const caveat = `its options are not being quoted, so it is priced on the smile of ${isoTime(surface.time)}`;
     // Hours of discounting would put an option that is about to settle below its intrinsic value.
     const isLastDay = settlesAt - this.state.time < DAY_MS;

@@ -1,4 +1,5 @@
-import { VX_FUTURE, yearsBetween, type Instant } from '@vixd/market';
+import { basketAtClose, leverageOn, type Product } from '@vixd/etp';
+import { VX_FUTURE, yearsBetween, type Calendar, type Instant, type IsoDate } from '@vixd/market';
 import type { FuturesCurve } from './futures-curve.ts';
 import type { ProductState } from './market-state.ts';
 import type { Shock } from './shock.ts';
@@ -7,11 +8,24 @@ import type { Loading } from './underlying.ts';
 /** Stands in for every future when one has no price. Only their relative moves then matter. */
 const NOMINAL_PRICE = 20;
 
+export type Basket = Pick<ProductState, 'leverage' | 'effectiveLeverage' | 'holdings'>;
+
+/** What a product's terms say that it holds, for one whose options are quoted and whose shares are not. */
+export function basketOf(product: Product, tradeDate: IsoDate, calendar: Calendar): Basket {
+  const { legs } = basketAtClose(calendar, product.index, calendar.previousTradingDay(tradeDate));
+  const leverage = leverageOn(product, tradeDate);
+  return {
+    leverage,
+    effectiveLeverage: leverage,
+    holdings: legs.map((leg) => ({ ...leg, price: null })),
+  };
+}
+
 /**
  * The product's return for each point of each future. Weights count contracts, so a future's share
  * of the return is its weight over the basket's price. Empty unless all of them are on the curve.
  */
-export function returnLoadings(product: ProductState, curve: FuturesCurve): Loading[] {
+export function returnLoadings(product: Basket, curve: FuturesCurve): Loading[] {
   let basket = 0;
   for (const { expiry, weight } of product.holdings) {
     const node = curve.nodeOf(expiry);
@@ -25,7 +39,7 @@ export function returnLoadings(product: ProductState, curve: FuturesCurve): Load
 
 /** What a shock multiplies a product's price by. It can lose everything, but no more. */
 export function shockedGrowth(
-  product: ProductState,
+  product: Basket,
   { forward: move, resets = 0 }: Shock,
   { curve, time }: { curve: FuturesCurve; time: Instant },
 ): number {

@@ -1,4 +1,4 @@
-import type { Instrument } from './instrument.ts';
+import type { Instrument, Series } from './instrument.ts';
 import type { Position } from './position.ts';
 
 /** One contract of a book, however many positions hold it. */
@@ -9,9 +9,7 @@ export interface NetPosition {
 }
 
 /** The plain options of one expiry, by rising strike. */
-export interface Strip {
-  symbol: string;
-  expiry: string;
+export interface Strip extends Series {
   strikes: number[];
   /** 1 for a call and -1 for a put. */
   signs: number[];
@@ -74,10 +72,13 @@ export function instrumentsOf(books: readonly { positions: readonly Position[] }
   return [...new Set(lists.map(({ instrument }) => instrument))];
 }
 
+function isSameSeries(a: Series, b: Series): boolean {
+  return a.symbol === b.symbol && a.expiry === b.expiry && a.root === b.root;
+}
+
 function inStripOrder(a: Instrument, b: Instrument): number {
   if (a.kind !== b.kind) return a.kind < b.kind ? -1 : 1;
-  const shareStrip =
-    a.kind === 'vanilla' && b.kind === 'vanilla' && a.symbol === b.symbol && a.expiry === b.expiry;
+  const shareStrip = a.kind === 'vanilla' && b.kind === 'vanilla' && isSameSeries(a, b);
   return (shareStrip && a.strike - b.strike) || (a.id < b.id ? -1 : 1);
 }
 
@@ -88,10 +89,10 @@ function lotsOf(list: readonly NetPosition[]): Lot[] {
       lots.push({ instrument, size, first: place, end: place + 1, strip: undefined });
       return;
     }
-    const { symbol, expiry, strike, right } = instrument;
+    const { symbol, root, expiry, strike, right } = instrument;
     let strip = lots.at(-1)?.strip;
-    if (strip?.symbol !== symbol || strip.expiry !== expiry) {
-      strip = { symbol, expiry, strikes: [], signs: [], sizes: [] };
+    if (!strip || !isSameSeries(strip, instrument)) {
+      strip = { symbol, root, expiry, strikes: [], signs: [], sizes: [] };
       lots.push({ instrument, size: 1, first: place, end: place, strip });
     }
     strip.strikes.push(strike);

@@ -1,20 +1,38 @@
-import { MINI_FUTURE, optionSpec, VX_FUTURE, type IsoDate, type Right } from '@vixd/market';
+import {
+  ES_FUTURE,
+  MICRO_ES_FUTURE,
+  MINI_FUTURE,
+  optionSpec,
+  SPY_FUND,
+  VX_FUTURE,
+  type Instant,
+  type IsoDate,
+  type Right,
+} from '@vixd/market';
 
 export interface Future {
   kind: 'future';
   mini: boolean;
   expiry: IsoDate;
+  /** On the S&P 500: ES, or MES if it is the small one. Otherwise it is VX or VXM. */
+  equity?: true;
 }
 
-/** A share of an exchange-traded product. */
+/** A share of an exchange-traded product, or of SPY. */
 export interface Share {
   kind: 'share';
   symbol: string;
 }
 
-export interface OptionTerms {
+/** The options of one underlying that settle together. */
+export interface Series {
   symbol: string;
   expiry: IsoDate;
+  /** Only where it is not the symbol itself, as SPXW. */
+  root?: string;
+}
+
+export interface OptionTerms extends Series {
   strike: number;
   right: Right;
 }
@@ -66,9 +84,26 @@ export function isPathProduct(instrument: Instrument): instrument is PathProduct
   return instrument.kind === 'barrier' || instrument.kind === 'spread';
 }
 
-/** The exchange-traded product that it is a share of, or an option on. All else rests on futures. */
+/** Whether it rests on the S&P 500, and not on the VX futures. */
+export function isEquity(terms: Terms): boolean {
+  if (terms.kind === 'future') return terms.equity === true;
+  if (terms.kind === 'share') return terms.symbol === SPY_FUND.symbol;
+  return optionSpec(terms.symbol).complex === 'equity';
+}
+
+export function settlesAt(terms: Exclude<Terms, Share>): Instant {
+  if (terms.kind === 'future') return futureSpecOf(terms).settlesAt(terms.expiry);
+  return optionSpec(terms.symbol).settlesAt(terms.expiry, terms.root);
+}
+
+/** An ES future's name among a market's products. MES has the same price. */
+export function equityFutureKey(expiry: IsoDate): string {
+  return `${ES_FUTURE.symbol}:${expiry}`;
+}
+
+/** The product whose price it rests on: an ETP, SPX, SPY or an ES future. All else rests on VX. */
 export function productOf(terms: Terms): string | undefined {
-  if (terms.kind === 'future') return undefined;
+  if (terms.kind === 'future') return terms.equity && equityFutureKey(terms.expiry);
   const { kind, symbol } = terms;
   return kind === 'share' || optionSpec(symbol).forward === 'carry' ? symbol : undefined;
 }
@@ -80,19 +115,28 @@ export function needsJointModel(terms: Terms): boolean {
   );
 }
 
+function futureSpecOf({ equity, mini }: Future): {
+  symbol: string;
+  multiplier: number;
+  settlesAt: (expiry: IsoDate) => Instant;
+} {
+  if (equity) return mini ? MICRO_ES_FUTURE : ES_FUTURE;
+  return mini ? MINI_FUTURE : VX_FUTURE;
+}
+
 function identityOf(terms: Terms): Identity {
   if (terms.kind === 'share') return { id: terms.symbol, description: terms.symbol, multiplier: 1 };
   if (terms.kind === 'future') {
-    const { symbol: root, multiplier } = terms.mini ? MINI_FUTURE : VX_FUTURE;
+    const { symbol: root, multiplier } = futureSpecOf(terms);
     const description = `${root} ${terms.expiry} future`;
     return { id: `${root}:${terms.expiry}`, description, multiplier };
   }
-  const { symbol, strike, right } = terms;
+  const { symbol, root = symbol, strike, right } = terms;
   const expiry = terms.kind === 'spread' ? `${terms.expiry}/${terms.far}` : terms.expiry;
   const [suffix, words] = styleOf(terms);
   return {
-    id: `${symbol}:${expiry}:${strike}${right}${suffix}`,
-    description: `${symbol} ${expiry} ${strike} ${right === 'C' ? 'call' : 'put'}${words}`,
+    id: `${root}:${expiry}:${strike}${right}${suffix}`,
+    description: `${root} ${expiry} ${strike} ${right === 'C' ? 'call' : 'put'}${words}`,
     multiplier: optionSpec(symbol).multiplier,
   };
 }

@@ -1,25 +1,28 @@
 import { parseSymbol, type Contract } from '@vixd/formats';
 import {
   findOptionSpec,
-  FITTED_SPECS,
   isIsoDate,
   listOf,
   MINI_FUTURE,
+  OPTION_SPECS,
   optionSpec,
+  splitRoot,
   type Calendar,
   type IsoDate,
   type Right,
 } from '@vixd/market';
 import type { Unpriced } from '../market/unpriced.ts';
+import { readEquityFuture, withListedRoot } from './equity-terms.ts';
 import {
   instrumentOf,
   needsJointModel,
   type Instrument,
   type OptionTerms,
+  type Series,
   type Terms,
 } from './instrument.ts';
 
-const UNLISTED = /^[A-Z]+:[^:]*:/;
+const UNLISTED = /^[A-Z]+\d?:[^:]*:/;
 const STRIKE = /^(-?\d{1,6}(?:\.\d{1,6})?)([CP])$/;
 const BARRIER = /^(UP|DOWN)-(?:AND-)?(IN|OUT):(\d{1,6}(?:\.\d{1,6})?)$/;
 
@@ -32,10 +35,13 @@ export function parseProduct(
   { tradeDate, calendar }: { tradeDate: IsoDate; calendar: Calendar },
 ): Instrument | Unpriced {
   const name = text.trim().toUpperCase();
+  const future = readEquityFuture(name, { tradeDate, calendar });
+  if (future) return 'reason' in future ? future : instrumentOf(future);
   const parsed = UNLISTED.test(name) ? undefined : parseSymbol(text, tradeDate, calendar);
   if (parsed && !parsed.contract) return { reason: parsed.reason };
   const terms = parsed ? listedTerms(parsed.contract) : unlistedTerms(name);
-  return 'reason' in terms ? terms : instrumentOf(terms);
+  if ('reason' in terms) return terms;
+  return instrumentOf('strike' in terms ? withListedRoot(terms, calendar) : terms);
 }
 
 /** Whether pricing this symbol would take the joint model, which is slow to calibrate. */
@@ -59,21 +65,27 @@ function listedTerms(contract: Contract): Terms | Unpriced {
       return { reason: `${contract.symbol} is an index, which cannot be held` };
     case 'option': {
       const { symbol, root, expiry, strike, right } = contract;
-      if (!findOptionSpec(symbol)?.fitted) return notModelled(symbol);
-      if (root) return { reason: `${root} is an adjusted contract, whose deliverable is unknown` };
-      return { kind: 'vanilla', symbol, expiry, strike, right };
+      const named = modelledRoot({ symbol, root });
+      return 'reason' in named ? named : { kind: 'vanilla', ...named, expiry, strike, right };
     }
   }
 }
 
-function notModelled(symbol: string): Unpriced {
-  const modelled = listOf(FITTED_SPECS.map((spec) => spec.symbol));
-  return { reason: `options on ${modelled} are modelled, but not on ${symbol}` };
+function modelledRoot({ symbol, root }: Omit<Series, 'expiry'>): Omit<Series, 'expiry'> | Unpriced {
+  const spec = findOptionSpec(symbol);
+  if (!spec) {
+    const modelled = listOf(OPTION_SPECS.map((one) => one.symbol));
+    return { reason: `options on ${modelled} are modelled, but not on ${symbol}` };
+  }
+  if (root === undefined) return { symbol };
+  if (spec.roots.includes(root)) return { symbol, root };
+  return { reason: `${root} is an adjusted contract, whose deliverable is unknown` };
 }
 
 function unlistedTerms(name: string): Terms | Unpriced {
-  const [symbol, dates, strikeText, ...style] = name.split(':');
-  if (!findOptionSpec(symbol)?.fitted) return notModelled(symbol);
+  const [root, dates, strikeText, ...style] = name.split(':');
+  const named = modelledRoot(splitRoot(root));
+  if ('reason' in named) return named;
   const expiries = dates.split('/');
   if (expiries.length > 2 || !expiries.every(isIsoDate)) {
     return { reason: 'the expiry must be a date as YYYY-MM-DD, or two as NEAR/FAR' };
@@ -81,7 +93,7 @@ function unlistedTerms(name: string): Terms | Unpriced {
   const match = STRIKE.exec(strikeText);
   if (!match) return { reason: 'the strike must be a number and then C or P, such as 22.5C' };
   const [expiry, strike, right] = [expiries[0], Number(match[1]), match[2] as Right];
-  const terms: OptionTerms = { symbol, expiry, strike, right };
+  const terms: OptionTerms = { ...named, expiry, strike, right };
   if (expiries.length === 2) return spreadTerms(terms, expiries[1], style.join(':'));
   return strike > 0
     ? styledTerms(terms, style.join(':'))
@@ -102,6 +114,9 @@ function styledTerms(terms: OptionTerms, style: string): Terms | Unpriced {
   const match = BARRIER.exec(style);
   if (!match || Number(match[3]) === 0) {
     return { reason: 'the style must be digital, or a barrier such as up-out:40 or down-in:12' };
+  }
+  if (optionSpec(terms.symbol).complex === 'equity') {
+    return { reason: `barriers on ${terms.symbol} are not modelled` };
   }
   return {
     kind: 'barrier',

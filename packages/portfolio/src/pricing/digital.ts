@@ -18,7 +18,7 @@ export function digitalPrice(terms: OptionTerms, market: OptionMarket): number {
 }
 
 export function digitalRisk(terms: OptionTerms, market: OptionMarket): UnitRisk {
-  const { underlying, t, volTime, discount, growth, nextDay } = market;
+  const { underlying, t, volTime, discount, growth } = market;
   const here = smilePoint(terms, market, market.forward);
   const price = priceWith(terms, market, here);
   const step = underlying.level * BUMP * Math.max(here.vol * Math.sqrt(volTime), 0.001);
@@ -31,13 +31,16 @@ export function digitalRisk(terms: OptionTerms, market: OptionMarket): UnitRisk 
   };
   const [delta, gamma] = derivatives((forward) => smilePoint(terms, market, forward));
   const [blackDelta, blackGamma] = derivatives(() => here);
+  const decayTo = (later: Horizon): number =>
+    priceWith(terms, later, smilePoint(terms, market, later.forward)) - price;
   const withVol = (shift: number): number =>
     priceWith(terms, market, { vol: here.vol + shift, skew: here.skew });
   return {
     price,
     exposures: [{ underlying, delta, gamma, blackDelta, blackGamma }],
     vega: ((withVol(VOL_BUMP) - withVol(-VOL_BUMP)) / (2 * VOL_BUMP)) * VOL_POINT,
-    theta: priceWith(terms, nextDay, smilePoint(terms, market, nextDay.forward)) - price,
+    theta: decayTo(market.nextDay),
+    thetaToClose: decayTo(market.nextClose),
     vol: here.vol,
     standardError: undefined,
     caveat: market.caveat,

@@ -16,7 +16,7 @@ const NEAR_EXPIRY = 14 / 365;
  */
 export function addEarlyExercise(greeks: Greeks, pricer: StrikePricer, sign: number): void {
   const { market, vol, slope, curvature } = pricer;
-  const { growth, nextDay } = market;
+  const { growth } = market;
   const spot = market.underlying.level;
   const premiumAt = premiumCurve(pricer, sign, vol, market);
   const premium = premiumAt(spot);
@@ -25,7 +25,7 @@ export function addEarlyExercise(greeks: Greeks, pricer: StrikePricer, sign: num
   if (greeks.price <= sign * (spot - pricer.strike) + 1e-12) {
     // It is exercised at once, and so is as good as the shares.
     greeks.delta = greeks.blackDelta = sign;
-    greeks.gamma = greeks.blackGamma = greeks.vega = greeks.theta = 0;
+    greeks.gamma = greeks.blackGamma = greeks.vega = greeks.theta = greeks.thetaToClose = 0;
     return;
   }
 
@@ -44,15 +44,18 @@ export function addEarlyExercise(greeks: Greeks, pricer: StrikePricer, sign: num
   greeks.gamma += gamma + growth * (2 * vanna * slope + growth * vega * curvature);
   greeks.vega += vega * VOL_POINT;
 
-  const volDrift = slope * (nextDay.forward - market.forward);
-  if (market.t < NEAR_EXPIRY) {
-    greeks.theta += premiumCurve(pricer, sign, vol + volDrift, nextDay)(spot) - premium;
-    return;
-  }
-  // Until it is exercised the premium obeys Black and Scholes's equation, which gives its decay.
-  const financing = Math.log(nextDay.discount / market.discount) * premium;
-  const diffusion = ((market.volTime - nextDay.volTime) * vol * vol * spot * spot * gamma) / 2;
-  greeks.theta += financing - (market.carry * spot * delta) / 365 - diffusion + vega * volDrift;
+  const decayTo = (later: Horizon): number => {
+    const volDrift = slope * (later.forward - market.forward);
+    if (market.t < NEAR_EXPIRY)
+      return premiumCurve(pricer, sign, vol + volDrift, later)(spot) - premium;
+    // Until it is exercised the premium obeys Black and Scholes's equation, which gives its decay.
+    const financing = Math.log(later.discount / market.discount) * premium;
+    const diffusion = ((market.volTime - later.volTime) * vol * vol * spot * spot * gamma) / 2;
+    const drift = market.carry * spot * delta * (market.t - later.t);
+    return financing - drift - diffusion + vega * volDrift;
+  };
+  greeks.theta += decayTo(market.nextDay);
+  greeks.thetaToClose += decayTo(market.nextClose);
 }
 
 function premiumCurve(

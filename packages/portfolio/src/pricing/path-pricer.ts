@@ -33,7 +33,7 @@ export function pathPricerOf(product: PathProduct, base: Market, joint: JointMod
   if (product.kind === 'barrier' && !needsJointModel(product)) {
     return barrierPricer(product, indexShare(product));
   }
-  const options = base.options(product.symbol, product.expiry);
+  const options = base.options(product);
   if ('reason' in options) return (market) => payoffRisk(product, market) ?? options;
   if (product.kind === 'spread') return spreadPricer(product, options, joint);
 
@@ -56,7 +56,7 @@ export function pathPricerOf(product: PathProduct, base: Market, joint: JointMod
 /** What a barrier watches: the index, or a product's price as its options imply it. */
 function watchedLevel(terms: Barrier, market: Market): number | null {
   if (optionSpec(terms.symbol).forward === 'future') return market.curve.index ?? market.curve.spot;
-  const options = market.options(terms.symbol, terms.expiry);
+  const options = market.options(terms);
   return 'reason' in options ? null : options.underlying.level;
 }
 
@@ -74,7 +74,7 @@ export function isTouched(instrument: Instrument, market: Market): boolean {
 /** The model only splits the plain option's price between knock-in and knock-out. */
 function barrierPricer(product: PathProduct & Barrier, shareOf: ShareOf | Unpriced): PathPricer {
   return (market, resolution = FINE) => {
-    const options = market.options(product.symbol, product.expiry);
+    const options = market.options(product);
     if ('reason' in options) return payoffRisk(product, market) ?? options;
     const plain = europeanPrice(product, options);
     const priceAt = (share: number): number =>
@@ -104,7 +104,7 @@ function spreadPricer(
   if ('reason' in paths) return () => paths;
   const spread = new CalendarSpread(product, paths);
   return (market, { batchShare } = FINE) => {
-    const options = market.options(product.symbol, product.expiry);
+    const options = market.options(product);
     if ('reason' in options) return options;
     const [near, far] = [product.expiry, product.far].map((date) => market.curve.nodeOf(date));
     if (!near || !far) return { reason: 'one of its futures has no price' };

@@ -20,7 +20,7 @@ export function pathRisk(
   pricer: PathPricer,
   market: Market,
 ): UnitRisk | Unpriced {
-  const options = market.options(product.symbol, product.expiry);
+  const options = market.options(product);
   if ('reason' in options) return options;
   const base = pricer(market);
   if ('reason' in base) return base;
@@ -36,6 +36,8 @@ export function pathRisk(
         : futuresOf(product, market).map((future) => futureExposure(future, priceUnder)),
     vega: (priceUnder({ volShift: VOL_POINT }) - priceUnder({ volShift: -VOL_POINT })) / 2,
     theta: priceUnder({ elapsedMs: DAY_MS }) - base.price,
+    thetaToClose:
+      priceUnder({ elapsedMs: market.nextClose - market.time, onClock: true }) - base.price,
     vol: null,
     standardError: base.standardError,
     caveat: options.caveat ?? caveatOf(product, market),

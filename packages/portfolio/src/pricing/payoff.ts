@@ -1,15 +1,23 @@
-import { HOUR_MS, optionSpec } from '@vixd/market';
+import { HOUR_MS, optionSpec, SPX_OPTIONS } from '@vixd/market';
 import { intrinsicValue } from '@vixd/numerics';
 import { expiryKey, type PointState } from '../market/market-state.ts';
 import type { Market } from '../market/market.ts';
 import type { Underlying } from '../market/underlying.ts';
-import type { Future, Instrument, OptionTerms, Share } from '../positions/instrument.ts';
+import {
+  settlesAt,
+  type Future,
+  type Instrument,
+  type OptionTerms,
+  type Share,
+} from '../positions/instrument.ts';
 import { linearRisk, type UnitRisk } from './unit-risk.ts';
 
 export const NO_SMILE = 'its options have no fit, so on its last day it is at intrinsic value';
 const AWAITS_FINAL = 'it has expired, and the last price stands in for the final settlement';
 const FAR_FINAL =
   'its final settlement is far from the previous close, the index and the next future';
+const CASH_SETTLED =
+  "it has expired, and the index's level then stands in for its official settlement";
 const EXERCISED = 'it expired in the money, and is assumed to have been exercised into shares';
 
 /** From the close before an expiry to the latest settlement, across a change of the clocks. */
@@ -24,12 +32,19 @@ export function payoffRisk(
   terms: Exclude<Instrument, Share>,
   market: Market,
 ): UnitRisk | undefined {
-  if (terms.kind === 'future') return settledRisk(terms, market, (level) => level);
-  const { symbol, expiry } = terms;
+  if (terms.kind === 'future') {
+    if (!terms.equity) return settledRisk(terms, market, (level) => level);
+    const level = market.state.expiryPrices?.[expiryKey(SPX_OPTIONS.symbol, terms.expiry)];
+    const hasSettled = level !== undefined && settlesAt(terms) <= market.state.time;
+    return hasSettled ? { ...fixedRisk(level), caveat: CASH_SETTLED } : undefined;
+  }
+  const { symbol, expiry, root = symbol } = terms;
   const spec = optionSpec(symbol);
   const isOnFuture = spec.forward === 'future';
-  const left = spec.settlesAt(expiry) - market.state.time;
+  const left = settlesAt(terms) - market.state.time;
   if (left > 0) {
+    // A day's time value is most of what the S&P 500's options are worth.
+    if (spec.complex === 'equity') return undefined;
     const underlying = market.underlying(isOnFuture ? expiry : symbol);
     if (left > LAST_DAY_MS || terms.kind !== 'vanilla' || 'reason' in underlying) return undefined;
 
@@ -38,9 +53,10 @@ export function payoffRisk(
   }
   if (isOnFuture) return settledRisk(terms, market, (level) => payoffAt(terms, level, market));
 
-  const level = market.state.expiryPrices?.[expiryKey(symbol, expiry)];
+  const level = market.state.expiryPrices?.[expiryKey(root, expiry)];
   const payoff = level === undefined ? undefined : payoffAt(terms, level, market);
   if (payoff === undefined) return undefined;
+  if (spec.complex === 'equity') return { ...fixedRisk(payoff), caveat: CASH_SETTLED };
   if (terms.kind !== 'vanilla') return fixedRisk(payoff);
   if (payoff < EXERCISE_THRESHOLD) return fixedRisk(0);
   const shares = market.underlying(symbol);
@@ -94,7 +110,7 @@ function forwardRisk({ strike, right }: OptionTerms, underlying: Underlying): Un
 
 function fixedRisk(price: number): UnitRisk {
   const none = { vol: null, standardError: undefined, caveat: undefined };
-  return { price, exposures: [], vega: 0, theta: 0, ...none };
+  return { price, exposures: [], vega: 0, theta: 0, thetaToClose: 0, ...none };
 }
 
 function settlementCaveat(point: PointState | undefined, { state }: Market): string | undefined {

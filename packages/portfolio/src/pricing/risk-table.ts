@@ -1,6 +1,7 @@
+import { perFuturesPoint } from '../market/underlying.ts';
 import type { UnitRisk } from './unit-risk.ts';
 
-const COLUMNS = 8;
+const COLUMNS = 11;
 
 /**
  * Each contract's figures for one unit, by its place in a book's list. Thousands of small objects
@@ -12,8 +13,12 @@ export class RiskTable {
   readonly delta: Float64Array;
   readonly blackDelta: Float64Array;
   readonly gamma: Float64Array;
+  /** For a rise of one point in the S&P 500. Read only for contracts on it. */
+  readonly equityDelta: Float64Array;
+  readonly equityGamma: Float64Array;
   readonly vega: Float64Array;
   readonly theta: Float64Array;
+  readonly thetaToClose: Float64Array;
   readonly vol: Float64Array;
   readonly standardError: Float64Array;
   /** Why a contract has no price, or a doubtful one. */
@@ -27,8 +32,11 @@ export class RiskTable {
     this.delta = column();
     this.blackDelta = column();
     this.gamma = column();
+    this.equityDelta = column();
+    this.equityGamma = column();
     this.vega = column();
     this.theta = column();
+    this.thetaToClose = column();
     this.vol = column();
     this.standardError = column();
     this.reasons = new Array<string | undefined>(contracts).fill(undefined);
@@ -38,9 +46,12 @@ export class RiskTable {
     let delta = 0;
     let blackDelta = 0;
     let gamma = 0;
+    let [equityDelta, equityGamma] = [0, 0];
     for (const exposure of risk.exposures) {
-      const { parallel, loadings } = exposure.underlying;
-      const perPoint = loadings.length > 0 ? parallel : NaN;
+      const perPoint = perFuturesPoint(exposure.underlying);
+      const { perIndexPoint = 0 } = exposure.underlying;
+      equityDelta += exposure.delta * perIndexPoint;
+      equityGamma += exposure.gamma * perIndexPoint * perIndexPoint;
       delta += exposure.delta * perPoint;
       blackDelta += exposure.blackDelta * perPoint;
       gamma += exposure.gamma * perPoint * perPoint;
@@ -49,8 +60,11 @@ export class RiskTable {
     this.delta[place] = delta;
     this.blackDelta[place] = blackDelta;
     this.gamma[place] = gamma;
+    this.equityDelta[place] = equityDelta;
+    this.equityGamma[place] = equityGamma;
     this.vega[place] = risk.vega;
     this.theta[place] = risk.theta;
+    this.thetaToClose[place] = risk.thetaToClose;
     this.vol[place] = risk.vol ?? NaN;
     this.standardError[place] = risk.standardError ?? NaN;
   }

@@ -14,6 +14,7 @@ export class Greeks {
   blackGamma = 0;
   vega = 0;
   theta = 0;
+  thetaToClose = 0;
 
   add(other: Greeks, size: number): void {
     this.price += size * other.price;
@@ -23,6 +24,7 @@ export class Greeks {
     this.blackGamma += size * other.blackGamma;
     this.vega += size * other.vega;
     this.theta += size * other.theta;
+    this.thetaToClose += size * other.thetaToClose;
   }
 }
 
@@ -61,6 +63,29 @@ class BlackPoint {
   }
 }
 
+/** The same strike at a later time, with the underlying unchanged. */
+class LaterPoint extends BlackPoint {
+  readonly #horizon: Horizon;
+  readonly #drift: number;
+  readonly #logCarry: number;
+
+  constructor(today: Horizon, horizon: Horizon) {
+    super(horizon);
+    this.#horizon = horizon;
+    this.#drift = horizon.forward - today.forward;
+    this.#logCarry = Math.log(today.growth / horizon.growth);
+  }
+
+  follow({ strike, vol, slope }: StrikePricer, logMoneyness: number): void {
+    this.moveTo(strike, logMoneyness + this.#logCarry, vol + slope * this.#drift);
+  }
+
+  valueOfRight(strike: number, sign: number): number {
+    const { forward, discount } = this.#horizon;
+    return discount * (this.price + (this.side === sign ? 0 : sign) * (forward - strike));
+  }
+}
+
 /** Φ(x), given φ(x). */
 function chanceBelow(x: number, density: number): number {
   const tail = density * millsRatio(Math.abs(x));
@@ -76,27 +101,28 @@ export class StrikePricer {
   slope = 0;
   curvature = 0;
   readonly #today: BlackPoint;
-  readonly #tomorrow: BlackPoint;
-  readonly #logCarry: number;
+  readonly #tomorrow: LaterPoint;
+  readonly #close: LaterPoint;
 
   constructor(market: OptionMarket) {
     this.market = market;
     this.#today = new BlackPoint(market);
-    this.#tomorrow = new BlackPoint(market.nextDay);
-    this.#logCarry = Math.log(market.growth / market.nextDay.growth);
+    this.#tomorrow = new LaterPoint(market, market.nextDay);
+    this.#close = new LaterPoint(market, market.nextClose);
   }
 
   moveTo(strike: number): void {
-    const { forward, nextDay } = this.market;
+    const { forward } = this.market;
     const { vol, slope, curvature } = this.market.volAt(strike);
     this.strike = strike;
     this.vol = vol;
     this.slope = slope;
     this.curvature = curvature;
     const logMoneyness = Math.log(strike / forward);
-    const nextVol = vol + slope * (nextDay.forward - forward);
+
     this.#today.moveTo(strike, logMoneyness, vol);
-    this.#tomorrow.moveTo(strike, logMoneyness + this.#logCarry, nextVol);
+    this.#tomorrow.follow(this, logMoneyness);
+    this.#close.follow(this, logMoneyness);
   }
 
   /**
@@ -105,13 +131,12 @@ export class StrikePricer {
    */
   fill(greeks: Greeks, sign: number): void {
     const { strike, vol, slope, curvature } = this;
-    const { forward, volTime, discount, growth, nextDay } = this.market;
+    const { forward, volTime, discount, growth } = this.market;
     const { side, price, delta, deviation, d1, density } = this.#today;
     const exercised = side === sign ? 0 : sign;
-    const nextExercised = this.#tomorrow.side === sign ? 0 : sign;
-    const nextPrice = this.#tomorrow.price + nextExercised * (nextDay.forward - strike);
     greeks.price = discount * (price + exercised * (forward - strike));
-    greeks.theta = nextDay.discount * nextPrice - greeks.price;
+    greeks.theta = this.#tomorrow.valueOfRight(strike, sign) - greeks.price;
+    greeks.thetaToClose = this.#close.valueOfRight(strike, sign) - greeks.price;
 
     let gamma = 0;
     let vega = 0;

@@ -19,6 +19,8 @@ export interface UnitRisk {
   vega: number;
   /** The change over the next calendar day. */
   theta: number;
+  /** The change up to the next close, on the variance clock. */
+  thetaToClose: number;
   vol: number | null;
   standardError: number | undefined;
   caveat: string | undefined;
@@ -30,6 +32,7 @@ export function linearRisk(underlying: Underlying): UnitRisk {
     exposures: [{ underlying, delta: 1, gamma: 0, blackDelta: 1, blackGamma: 0 }],
     vega: 0,
     theta: 0,
+    thetaToClose: 0,
     vol: null,
     standardError: undefined,
     caveat: underlying.caveat,
@@ -38,7 +41,7 @@ export function linearRisk(underlying: Underlying): UnitRisk {
 
 /** Several holdings as one unit. */
 export function sumOfRisks(held: readonly { risk: UnitRisk; size: number }[]): UnitRisk {
-  const sum = (figure: 'price' | 'vega' | 'theta'): number =>
+  const sum = (figure: 'price' | 'vega' | 'theta' | 'thetaToClose'): number =>
     held.reduce((total, { risk, size }) => total + size * risk[figure], 0);
   const exposures = held.flatMap(({ risk, size }) =>
     risk.exposures.map(({ underlying, delta, gamma, blackDelta, blackGamma }) => ({
@@ -50,5 +53,12 @@ export function sumOfRisks(held: readonly { risk: UnitRisk; size: number }[]): U
     })),
   );
   const none = { vol: null, standardError: undefined, caveat: undefined };
-  return { price: sum('price'), exposures, vega: sum('vega'), theta: sum('theta'), ...none };
+  return {
+    price: sum('price'),
+    exposures,
+    vega: sum('vega'),
+    theta: sum('theta'),
+    thetaToClose: sum('thetaToClose'),
+    ...none,
+  };
 }

@@ -2,7 +2,13 @@ import type { Market } from '../market/market.ts';
 import type { Underlying } from '../market/underlying.ts';
 import type { Unpriced } from '../market/unpriced.ts';
 import type { Contracts, Lot } from '../positions/contracts.ts';
-import type { Future, Instrument, PathProduct, Share } from '../positions/instrument.ts';
+import {
+  equityFutureKey,
+  type Future,
+  type Instrument,
+  type PathProduct,
+  type Share,
+} from '../positions/instrument.ts';
 import { digitalPrice, digitalRisk } from './digital.ts';
 import { payoffRisk } from './payoff.ts';
 import { RiskTable } from './risk-table.ts';
@@ -37,7 +43,7 @@ export class Valuer {
     const table = new RiskTable(contracts.list.length);
     const risks = contracts.lots.map((lot) => {
       const { strip, first, end } = lot;
-      const options = strip && this.market.options(strip.symbol, strip.expiry);
+      const options = strip && this.market.options(strip);
       if (!strip || !options || 'reason' in options) return this.#oneByOne(lot, contracts, table);
       table.reasons.fill(options.caveat, first, end);
       return stripRisk(strip, options, table, first);
@@ -54,7 +60,7 @@ export class Valuer {
         ? orPayoff(underlying, instrument, this.market)
         : linearRisk(underlying);
     }
-    const options = this.market.options(instrument.symbol, instrument.expiry);
+    const options = this.market.options(instrument);
     if ('reason' in options) return orPayoff(options, instrument, this.market);
     if (instrument.kind === 'vanilla') return vanillaRisk(instrument, options);
     if (instrument.kind === 'digital') return digitalRisk(instrument, options);
@@ -87,7 +93,7 @@ export function formulaPrice(
       ? priceOf(orPayoff(underlying, instrument, market))
       : underlying.level;
   }
-  const options = market.options(instrument.symbol, instrument.expiry);
+  const options = market.options(instrument);
   if ('reason' in options) return priceOf(orPayoff(options, instrument, market));
   return (instrument.kind === 'vanilla' ? vanillaPrice : digitalPrice)(instrument, options);
 }
@@ -102,6 +108,7 @@ function priceOf(risk: UnitRisk | Unpriced): number | Unpriced {
 
 function heldUnderlying(held: Future | Share, market: Market): Underlying | Unpriced {
   if (held.kind === 'share') return market.underlying(held.symbol);
+  if (held.equity) return market.underlying(equityFutureKey(held.expiry));
   const underlying = market.underlying(held.expiry);
   if ('reason' in underlying || market.curve.nodeOf(held.expiry)) return underlying;
   if (underlying.caveat) return { reason: `it has no quote, and ${underlying.caveat}` };

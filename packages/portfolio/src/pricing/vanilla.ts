@@ -1,6 +1,7 @@
 import { earlyExercisePremium } from '@vixd/chains';
 import { blackPrice, intrinsicValue } from '@vixd/numerics';
 import type { OptionMarket } from '../market/option-market.ts';
+import { perFuturesPoint } from '../market/underlying.ts';
 import type { Strip } from '../positions/contracts.ts';
 import type { OptionTerms } from '../positions/instrument.ts';
 import { addEarlyExercise } from './early-exercise.ts';
@@ -40,8 +41,8 @@ export function stripRisk(
   table: RiskTable,
   first: number,
 ): UnitRisk {
-  const { parallel, loadings } = market.underlying;
-  const perPoint = loadings.length > 0 ? parallel : NaN;
+  const perPoint = perFuturesPoint(market.underlying);
+  const { perIndexPoint = NaN } = market.underlying;
   const pricer = new StrikePricer(market);
   const unit = new Greeks();
   const sum = new Greeks();
@@ -55,16 +56,19 @@ export function stripRisk(
     table.delta[place] = unit.delta * perPoint;
     table.blackDelta[place] = unit.blackDelta * perPoint;
     table.gamma[place] = unit.gamma * perPoint * perPoint;
+    table.equityDelta[place] = unit.delta * perIndexPoint;
+    table.equityGamma[place] = unit.gamma * perIndexPoint * perIndexPoint;
     table.vega[place] = unit.vega;
     table.theta[place] = unit.theta;
+    table.thetaToClose[place] = unit.thetaToClose;
     table.vol[place] = pricer.vol;
   }
   return unitRiskOf(sum, market, null);
 }
 
 function unitRiskOf(greeks: Greeks, market: OptionMarket, vol: number | null): UnitRisk {
-  const { price, delta, gamma, blackDelta, blackGamma, vega, theta } = greeks;
+  const { price, delta, gamma, blackDelta, blackGamma, vega, theta, thetaToClose } = greeks;
   const { underlying, caveat } = market;
   const exposures = [{ underlying, delta, gamma, blackDelta, blackGamma }];
-  return { price, exposures, vega, theta, vol, standardError: undefined, caveat };
+  return { price, exposures, vega, theta, thetaToClose, vol, standardError: undefined, caveat };
 }

@@ -1,11 +1,14 @@
 import {
+  DAY_MS,
   HOUR_MS,
   instrumentId,
   isMarketQuote,
   markPrice,
   newYorkDate,
+  OLDEST_YIELD_DAYS,
   VX_FUTURE,
   type Calendar,
+  type Instant,
   type IsoDate,
   type MarketQuote,
   type OptionQuote,
@@ -83,6 +86,16 @@ function closeOf(date: IsoDate, quotes: Iterable<Quote>): DailyClose {
     }
   }
   return close;
+}
+
+/** The bill rate and the yields that were known at a time, of quotes that are in order of time. */
+export function ratesAt(quotes: readonly Quote[], time: Instant): Quote[] {
+  const rate = quotes.findLast((one) => one.kind === 'rate' && one.time <= time);
+  const oldest = time - OLDEST_YIELD_DAYS * DAY_MS;
+  const yields = quotes.filter(
+    (one) => one.kind === 'yield' && one.time <= time && one.time >= oldest,
+  );
+  return rate ? [rate, ...yields] : yields;
 }
 
 /** The mid, if the market is tight enough for that to be a price. */

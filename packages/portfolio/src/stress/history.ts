@@ -1,6 +1,19 @@
-import { daysBetween, listOf, type Calendar, type IsoDate, type Quote } from '@vixd/market';
+import {
+  clockOf,
+  conventionsOf,
+  daysBetween,
+  flatCurve,
+  listOf,
+  snapshotOf,
+  SPX_OPTIONS,
+  SPY_FUND,
+  type Calendar,
+  type DiscountCurve,
+  type IsoDate,
+  type Quote,
+} from '@vixd/market';
 import { maturityBeta } from './curve-moves.ts';
-import { dailyCloses, type DailyClose } from './daily-closes.ts';
+import { dailyCloses, ratesAt, type DailyClose } from './daily-closes.ts';
 import { median } from './median.ts';
 import { quotedSmiles, smileMovesOf, type QuotedSmiles, type SmileMove } from './smile-moves.ts';
 
@@ -17,6 +30,8 @@ export interface FutureMove {
 /** What moved from the previous close to that of `date`. Nothing in it comes from a later day. */
 export interface HistoricalDay {
   date: IsoDate;
+  /** Its length on the variance clock. An ordinary weekday's is 1. */
+  tradingDays: number;
   /** By rank, from the front month on. */
   futures: FutureMove[];
   /** Log moves of indices and products, by symbol. */
@@ -30,8 +45,8 @@ export interface HistoricalDay {
 /** Oldest first. Plain data, so it crosses threads. */
 export interface History {
   days: HistoricalDay[];
-  /** Moves that no market makes, which are left out: the futures' whole day, or VVIX's move. */
-  slips: { date: IsoDate; of: 'futures' | 'VVIX' }[];
+  /** Moves that no market makes, which are left out: the futures' whole day, or one level's move. */
+  slips: { date: IsoDate; of: string }[];
 }
 
 /** With fewer contracts than this, a day says too little of the curve's shape. */
@@ -42,15 +57,25 @@ const NAMED_SLIPS = 4;
 export const MEMORY = 0.85;
 /** The days that it takes to forget its first value. */
 const WARM_UP_DAYS = 10;
-/** In the logarithm. From 2014 to 2026 the curve's largest move was 0.7, and VVIX's 0.37. */
-const LARGEST_MOVE = { curve: Math.log(3), vvix: Math.log(1.9) };
+/** In the logarithm. From 2014 to 2026 the curve's largest move was 0.7. */
+const LARGEST_CURVE_MOVE = Math.log(3);
+/** VVIX's was 0.37 and VIX's 0.77. Trading in stocks stops for the day after a fall of 20%. */
+const LARGEST_LEVEL_MOVES = {
+  VVIX: Math.log(1.9),
+  VIX: Math.log(3),
+  [SPX_OPTIONS.symbol]: 0.23,
+  [SPY_FUND.symbol]: 0.23,
+};
 /** How far a contract can stray from the rest on a still day. A final settlement strays further. */
 const LARGEST_STRAY = { listed: 0.25, settling: 0.4 };
 
 /** One-day moves. A gap in the files is skipped, never taken for one day. */
 export function historyOf(quotes: readonly Quote[], calendar: Calendar): History {
   const closes = dailyCloses(quotes, calendar);
-  const rates = quotes.filter((quote) => quote.kind === 'rate').sort((a, b) => a.time - b.time);
+  const rates = quotes
+    .filter(({ kind }) => kind === 'rate' || kind === 'yield')
+    .sort((a, b) => a.time - b.time);
+  const clock = clockOf(calendar);
   const days: HistoricalDay[] = [];
   const slips: History['slips'] = [];
   let previous: { close: DailyClose; smiles: QuotedSmiles } | undefined;
@@ -59,8 +84,11 @@ export function historyOf(quotes: readonly Quote[], calendar: Calendar): History
     if (close.futures.size === 0) continue;
     const { date } = close;
     const time = calendar.closeTime(date);
-    const rate = close.options.length > 0 ? rates.findLast((one) => one.time <= time)?.last : 0;
-    const [eve, smiles] = [previous, quotedSmiles(close, rate ?? 0, calendar)];
+
+    const [eve, smiles] = [
+      previous,
+      quotedSmiles(close, discountingAt(close, time, rates), calendar),
+    ];
     previous = { close, smiles };
     if (eve?.close.date !== calendar.previousTradingDay(date)) continue;
     const futures = futureMoves(eve.close, close, calendar);
@@ -70,20 +98,32 @@ export function historyOf(quotes: readonly Quote[], calendar: Calendar): History
       continue;
     }
     const levels = levelMoves(eve.close, close);
-    if (Math.abs(levels.VVIX ?? 0) > LARGEST_MOVE.vvix) {
-      slips.push({ date, of: 'VVIX' });
-      delete levels.VVIX;
+    for (const [symbol, largest] of Object.entries(LARGEST_LEVEL_MOVES)) {
+      if (Math.abs(levels[symbol] ?? 0) <= largest) continue;
+      slips.push({ date, of: symbol });
+      levels[symbol] = undefined;
     }
     days.push({
       date,
+      tradingDays: clock.years(calendar.closeTime(eve.close.date), time) / clock.tradingDay,
       futures,
       levels,
-      smiles: smileMovesOf(eve.smiles, smiles, daysBetween(eve.close.date, date)),
+      smiles: smileMovesOf(eve.smiles, smiles),
       recentVariance: days.length < WARM_UP_DAYS ? undefined : variance,
     });
     variance = nextVariance(variance, futures);
   }
   return { days, slips };
+}
+
+function discountingAt(
+  { options }: DailyClose,
+  time: number,
+  rates: readonly Quote[],
+): DiscountCurve {
+  const snapshot =
+    options.length > 0 && snapshotOf([...ratesAt(rates, time), { ...options[0], time }]);
+  return snapshot ? conventionsOf(snapshot).discounting : flatCurve(time, 0);
 }
 
 /** A sentence for each kind of slip, which names the newest days. */
@@ -104,7 +144,7 @@ function isOneCurve(futures: readonly FutureMove[], date: IsoDate): boolean {
     const stray = expiry === date ? LARGEST_STRAY.settling : LARGEST_STRAY.listed;
     return Math.abs(move - expected) <= stray + Math.abs(expected) / 2;
   };
-  return Math.abs(shared) <= LARGEST_MOVE.curve && futures.every(follows);
+  return Math.abs(shared) <= LARGEST_CURVE_MOVE && futures.every(follows);
 }
 
 /** The 30-day future's recent daily variance, after one more day's moves. */

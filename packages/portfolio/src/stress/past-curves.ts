@@ -1,10 +1,10 @@
-import { daysBetween, type Calendar } from '@vixd/market';
+import { daysBetween } from '@vixd/market';
 import type { Market } from '../market/market.ts';
 import { maturitiesOf, maturityBeta, type CurveMoves } from './curve-moves.ts';
 import { MEMORY, nextVariance, type HistoricalDay } from './history.ts';
 
 export interface PastCurve extends CurveMoves {
-  /** What the day's moves were multiplied by, for how rough the market is now. */
+  /** What the day's moves were multiplied by, for how rough the market is now and how long the day. */
   scale: number;
 }
 
@@ -20,9 +20,9 @@ const LARGEST_SCALE = 2;
 export function pastCurves(
   days: readonly HistoricalDay[],
   market: Market,
-  calendar: Calendar,
+  tradingDays: number,
 ): PastCurve[] {
-  const tradeDate = calendar.tradeDate(market.time);
+  const { calendar, tradeDate } = market;
   const maturities = maturitiesOf(market.time, calendar);
   const betas = maturities.map(maturityBeta);
   const last = days[days.length - 1];
@@ -31,9 +31,10 @@ export function pastCurves(
   const variance = varianceNow(last, market, isWholeDay);
   // The further behind the files are, the less they know of today's volatility.
   const power = 0.25 * MEMORY ** unseenDays;
-  return days.map(({ futures, recentVariance }) => {
+  return days.map(({ futures, recentVariance, tradingDays: itsOwn }) => {
     const ratio = variance && recentVariance ? (variance / recentVariance) ** power : 1;
-    const scale = Math.min(Math.max(ratio, 1 / LARGEST_SCALE), LARGEST_SCALE);
+    const roughness = Math.min(Math.max(ratio, 1 / LARGEST_SCALE), LARGEST_SCALE);
+    const scale = roughness * Math.sqrt(tradingDays / itsOwn);
     const moves = betas.map((beta, place) => {
       const past = futures[Math.min(Math.max(place - 1, 0), futures.length - 1)];
       return Math.expm1((scale * past.move * beta) / maturityBeta(past.days));

@@ -1,27 +1,29 @@
-import { basketAtClose, leverageOn, productTable } from '@vixd/etp';
+import { basketAtClose, leverageOn, type Product } from '@vixd/etp';
 import type { Calendar } from '@vixd/market';
+import type { Market } from '../market/market.ts';
 import type { HistoricalDay } from './history.ts';
 
-const PRODUCTS = productTable();
 /** No real day has come near this, and the smallest split is beyond it. */
 const SPLIT = 0.6;
 
-const known = new WeakMap<HistoricalDay, Map<string, number | undefined>>();
+const known = new WeakMap<HistoricalDay, Map<Product, number | undefined>>();
 
 /** How far a product's close moved apart from its futures, in the logarithm, if the day shows it. */
 export function premiumMove(
   day: HistoricalDay,
   symbol: string,
-  calendar: Calendar,
+  { calendar, products }: Market,
 ): number | undefined {
-  const moves = known.get(day) ?? new Map<string, number | undefined>();
-  if (!moves.has(symbol)) known.set(day, moves.set(symbol, measure(day, symbol, calendar)));
-  return moves.get(symbol);
+  const product = products.get(symbol);
+  if (!product) return undefined;
+  const moves = known.get(day) ?? new Map<Product, number | undefined>();
+  if (!moves.has(product)) known.set(day, moves.set(product, measure(day, product, calendar)));
+  return moves.get(product);
 }
 
-function measure(day: HistoricalDay, symbol: string, calendar: Calendar): number | undefined {
-  const [product, move] = [PRODUCTS.get(symbol), day.levels[symbol]];
-  if (!product || move === undefined) return undefined;
+function measure(day: HistoricalDay, product: Product, calendar: Calendar): number | undefined {
+  const move = day.levels[product.symbol];
+  if (move === undefined) return undefined;
   const { legs } = basketAtClose(calendar, product.index, calendar.previousTradingDay(day.date));
   let [before, after] = [0, 0];
   for (const { expiry, weight } of legs) {

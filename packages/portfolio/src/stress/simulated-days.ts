@@ -7,12 +7,14 @@
  * a mid-term ETP or a calendar spread. History's link stands in, and so do its tails.
  */
 import { localVolAt } from '@vixd/local-vol';
-import { VIX_OPTIONS, VXX_OPTIONS, type OptionSpec } from '@vixd/market';
+import { OPTION_SPECS, SPX_OPTIONS, type OptionSpec } from '@vixd/market';
 import { createRandom, type Random } from '@vixd/numerics';
 import { fittedExpiryOf } from '../market/fitted-expiry.ts';
 import type { SurfaceState } from '../market/market-state.ts';
 import type { Market } from '../market/market.ts';
 import { maturityBeta, moveAt, REFERENCE_DAYS, type CurveMoves } from './curve-moves.ts';
+import { deviationRatio } from './equity-link.ts';
+import { timeStepOf } from './time-step.ts';
 
 const TRADING_DAY = 1 / 252;
 const SUBSTEPS = 4;
@@ -32,20 +34,31 @@ const SIZE_UNCERTAINTY = 0.33;
 const JUMP_CHANCE = 0.04;
 const JUMP_SIZE = 2.1;
 
+/** The options that size the futures' moves: VIX's, or else a product's, or else SPX's. */
+export function sizingSpec({ state }: Market): OptionSpec | undefined {
+  return OPTION_SPECS.find(({ symbol }) => state.surfaces[symbol]);
+}
+
+/** The deviation over the coming day that SPX's options imply, a week or so out. */
+export function equityDeviation(market: Market): number | undefined {
+  const { days, moves } = stepDeviations(SPX_OPTIONS, market);
+  return days.length === 0 ? undefined : moveAt({ days, moves }, 7);
+}
+
 /** There are none without an option surface to size the moves. */
 export function simulateDays(
   market: Market,
   maturities: readonly number[],
   { count, seed }: { count: number; seed: number },
 ): CurveMoves[] {
-  const { surfaces } = market.state;
-  const spec = surfaces.VIX ? VIX_OPTIONS : VXX_OPTIONS;
-  const surface = surfaces[spec.symbol];
-  const vols = surface && dailyVols(spec, surface, maturities);
+  const spec = sizingSpec(market);
+  const surface = spec && market.state.surfaces[spec.symbol];
+  const vols = surface && dailyVols(spec, market, maturities);
   if (!surface || !vols) return [];
+  const side = Math.sign(deviationRatio(market, spec.symbol));
   const random = createRandom(seed);
   const angles = maturities.map((days) => DECORRELATION * Math.log(Math.max(days, 7) / 30));
-  const draws = mainFactor(surface, count, random).map((main) => {
+  const draws = mainFactor(surface, { count, side }, random).map((main) => {
     const size = Math.exp(SHAPE_UNCERTAINTY * (random.normal() - SHAPE_UNCERTAINTY));
     const twist = size * random.normal();
     return angles.map((angle, i) => {
@@ -64,8 +77,13 @@ export function simulateDays(
 /**
  * A day's log returns under the 30-day slab of the local volatility, standardised. Each is the
  * middle one of a stratum of draws, so that the few days in a tail are not left to chance.
+ * `side` is -1 for an underlying that falls when the futures rise.
  */
-function mainFactor({ localVol, slices }: SurfaceState, count: number, random: Random): number[] {
+function mainFactor(
+  { localVol, slices }: SurfaceState,
+  { count, side }: { count: number; side: number },
+  random: Random,
+): number[] {
   const { slabs } = localVol;
   const slab = slabs.find(({ to }) => 365 * to >= REFERENCE_DAYS) ?? slabs[slabs.length - 1];
   const start = (slices.find(({ t }) => t >= slab.to - 1e-9) ?? slices[0]).forward;
@@ -76,7 +94,7 @@ function mainFactor({ localVol, slices }: SurfaceState, count: number, random: R
       const vol = localVolAt(slab, start * Math.exp(logReturn));
       logReturn += vol * Math.sqrt(TRADING_DAY / SUBSTEPS) * random.normal();
     }
-    return logReturn;
+    return side * logReturn;
   });
   const returns = standardised(
     standardised(diffused).map((move) => withTails(move, random)),
@@ -101,21 +119,36 @@ function standardised(values: Float64Array): Float64Array {
  */
 function dailyVols(
   spec: OptionSpec,
-  surface: SurfaceState,
+  market: Market,
   maturities: readonly number[],
 ): number[] | undefined {
   const isOnFutures = spec.forward === 'future';
-  const levels = { days: [] as number[], moves: [] as number[] };
-  for (const { expiry, t } of surface.slices) {
-    const fitted = fittedExpiryOf(spec, surface, expiry);
-    if ('reason' in fitted) continue;
-    levels.days.push(365 * t);
-    levels.moves.push(fitted.smile.atmVol / (isOnFutures ? averageBeta(365 * t) : 1));
+  const ratio = Math.abs(deviationRatio(market, spec.symbol));
+  const { days, moves } = stepDeviations(spec, market);
+  if (days.length === 0 || ratio === 0) return undefined;
+  const levels = {
+    days,
+    moves: moves.map((move, i) => move / (isOnFutures ? averageBeta(days[i]) : ratio)),
+  };
+  const levelAt = (left: number): number =>
+    moveAt(levels, isOnFutures ? Math.max(left, 7) : REFERENCE_DAYS);
+  return maturities.map((left) => levelAt(left) * maturityBeta(left));
+}
+
+/** The coming day's share of each expiry's variance at the money, as a deviation. */
+function stepDeviations({ symbol }: OptionSpec, market: Market): CurveMoves {
+  const { clock, calendar, state } = market;
+  const step = timeStepOf(market).tradingDays * clock.tradingDay;
+  const surface = state.surfaces[symbol];
+  const found = { days: [] as number[], moves: [] as number[] };
+  for (const { expiry, root, t } of surface?.slices ?? []) {
+    const fitted = surface && fittedExpiryOf({ symbol, expiry, root }, surface, calendar);
+    if (!fitted || 'reason' in fitted) continue;
+    const share = step / clock.years(fitted.fittedAt, fitted.settlesAt);
+    found.days.push(365 * t);
+    found.moves.push(fitted.smile.atmVol * Math.sqrt(t * share));
   }
-  if (levels.days.length === 0) return undefined;
-  const levelAt = (days: number): number =>
-    moveAt(levels, isOnFutures ? Math.max(days, 7) : REFERENCE_DAYS);
-  return maturities.map((days) => levelAt(days) * maturityBeta(days) * Math.sqrt(TRADING_DAY));
+  return found;
 }
 
 /** The root mean square of a future's beta over its last `days`. */

@@ -1,15 +1,17 @@
 import { isoTime, type Calendar } from '@vixd/market';
-import type { Published, Scenarios } from '@vixd/records';
+import type { EquityLink, Published, Scenarios } from '@vixd/records';
 import type { RiskConfig } from '../config.ts';
+import type { DeskTerms } from '../market/desk-terms.ts';
 import type { MarketState } from '../market/market-state.ts';
 import { Market } from '../market/market.ts';
 import { instrumentsOf } from '../positions/contracts.ts';
-import { isPathProduct } from '../positions/instrument.ts';
+import { isEquity, isPathProduct } from '../positions/instrument.ts';
 import type { PositionBook } from '../positions/position.ts';
 import { JointModel } from '../pricing/joint-model.ts';
 import { pathPricerOf, type PathPricer } from '../pricing/path-pricer.ts';
 import { pathRisk } from '../pricing/path-risk.ts';
 import type { Estimates } from '../pricing/valuer.ts';
+import { sampleDays } from './day-sample.ts';
 import type { History } from './history.ts';
 import { Revaluation } from './revaluation.ts';
 import { runScenarios } from './scenarios.ts';
@@ -26,7 +28,7 @@ export interface SlowInputs {
   pricesOnly?: boolean;
 }
 
-export interface SlowSetup {
+export interface SlowSetup extends DeskTerms {
   config: RiskConfig;
   calendar: Calendar;
   history?: History;
@@ -34,6 +36,7 @@ export interface SlowSetup {
 
 export interface BookStress extends BookTail {
   scenarios: Scenarios;
+  equityLink: EquityLink;
   /** Positions that these figures leave out. */
   unpriced: number;
 }
@@ -48,7 +51,7 @@ export interface SlowFigures {
 /** All that takes too long to follow every fit: path products, scenarios and value at risk. */
 export function runSlowCycle(inputs: SlowInputs, setup: SlowSetup): SlowFigures {
   const { config } = setup;
-  const market = new Market(inputs.state, config);
+  const market = new Market(inputs.state, config, setup);
   const joint = new JointModel(inputs.slv, { paths: config.paths, seed: config.seed });
   const priced = instrumentsOf(inputs.books)
     .filter(isPathProduct)
@@ -59,7 +62,7 @@ export function runSlowCycle(inputs: SlowInputs, setup: SlowSetup): SlowFigures 
   const { opening } = inputs;
   return {
     estimates: estimatesIn(market),
-    openingEstimates: opening ? estimatesIn(new Market(opening, config)) : new Map(),
+    openingEstimates: opening ? estimatesIn(new Market(opening, config, setup)) : new Map(),
     stress: inputs.pricesOnly ? [] : stressOf(inputs.books, { market, pricers }, setup),
   };
 }
@@ -71,8 +74,13 @@ function stressOf(
 ): BookStress[] {
   const revaluation = new Revaluation(books, market, pricers);
   const asOf = isoTime(market.time);
-  const tails = valueAtRiskOf(books, revaluation, { market, ...setup });
-  return runScenarios(revaluation, setup.config).map((scenarios, book) => ({
+  const inputs = { market, ...setup };
+  const sample = sampleDays(inputs);
+  const tails = valueAtRiskOf(books, revaluation, inputs, sample);
+  const link = sample.equityLink;
+  const holdsEquity = books.map((book) => instrumentsOf([book]).some(isEquity));
+  return runScenarios(revaluation, setup.config, { link, holdsEquity }).map((scenarios, book) => ({
+    equityLink: link,
     scenarios: { asOf, ...scenarios },
     unpriced: revaluation.unpricedIn(books[book]),
     ...tails[book],

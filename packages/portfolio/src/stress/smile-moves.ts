@@ -1,8 +1,10 @@
 import {
+  clockOf,
   findOptionSpec,
   isTwoSided,
   yearsBetween,
   type Calendar,
+  type DiscountCurve,
   type IsoDate,
   type OptionQuote,
   type OptionSpec,
@@ -18,7 +20,7 @@ export interface SmileMove {
   days: number;
   /** Rising values of `placeOf`, at the first close. */
   places: number[];
-  /** Log moves, apart from the one that `decayOf` expects. */
+  /** Log moves on the variance clock, so that a weekend's passing is not among them. */
   moves: number[];
 }
 
@@ -40,22 +42,10 @@ const FEWEST_STRIKES = 3;
 const LARGEST_STRAY = 1;
 /** A forward that changes by this factor has split, and its strikes are no longer the same options. */
 const SPLIT_FACTOR = 3;
-/** A day without trading has this share of a trading day's variance: a weekend has 1.6 days'. */
-const CLOSED_DAY = 0.3;
 
 /** A strike's distance from the forward, on a scale that all maturities share. */
 export function placeOf(strike: number, forward: number, t: number): number {
   return Math.log(strike / forward) / Math.sqrt(t);
-}
-
-/**
- * The log move in a calendar-time volatility when `gap` days pass and nothing happens. Little
- * variance goes with a weekend, so volatilities rise over it and ease during the week.
- */
-export function decayOf(days: number, gap: number): number {
-  if (days < Math.max(FEWEST_DAYS, 2 * gap)) return 0;
-  const passed = (1 + CLOSED_DAY * (gap - 1)) / ((5 + 2 * CLOSED_DAY) / 7);
-  return Math.log((days - passed) / (days - gap)) / 2;
 }
 
 /** The move of the expiry nearest in maturity, resized for the difference. */
@@ -71,7 +61,11 @@ export function smileMoveAt(moves: readonly SmileMove[], days: number): (place: 
  * The mids are taken as they are and set against the futures' settlements, so their moves hold the
  * noise of real marks, and that of options which closed at another moment than their futures.
  */
-export function quotedSmiles(close: DailyClose, rate: number, calendar: Calendar): QuotedSmiles {
+export function quotedSmiles(
+  close: DailyClose,
+  discounting: DiscountCurve,
+  calendar: Calendar,
+): QuotedSmiles {
   const chains = new Map<string, OptionQuote[]>();
   for (const quote of close.options) {
     if (quote.root !== undefined) continue;
@@ -82,9 +76,10 @@ export function quotedSmiles(close: DailyClose, rate: number, calendar: Calendar
   for (const [key, quotes] of chains) {
     const [{ symbol, expiry }] = quotes;
     const spec = findOptionSpec(symbol);
-    if (!spec?.fitted) continue;
-    const t = yearsBetween(calendar.closeTime(close.date), spec.settlesAt(expiry));
-    const discount = Math.exp(-rate * t);
+    if (spec?.complex !== 'volatility') continue;
+    const [time, settlesAt] = [calendar.closeTime(close.date), spec.settlesAt(expiry)];
+    const [t, discount] = [yearsBetween(time, settlesAt), discounting.discount(settlesAt)];
+    const clockTime = clockOf(calendar).years(time, settlesAt);
     const forward = futureOf(spec, expiry, close) ?? parityForward(quotes, discount);
     if (t <= 0 || forward === undefined) continue;
     const points: QuotedSmile['points'] = new Map();
@@ -95,7 +90,7 @@ export function quotedSmiles(close: DailyClose, rate: number, calendar: Calendar
       const intrinsic = discount * intrinsicValue(forward, strike, right);
       // With less time value than its spread, a quote hardly has a volatility.
       if (price - intrinsic < quote.ask - quote.bid) continue;
-      const { vol } = blackImpliedVol({ forward, strike, t, right, discount, price });
+      const { vol } = blackImpliedVol({ forward, strike, t: clockTime, right, discount, price });
       if (vol) points.set(strike + right, { strike, isOut: intrinsic === 0, vol });
     }
     smiles.set(key, { symbol, t, forward, points });
@@ -103,11 +98,10 @@ export function quotedSmiles(close: DailyClose, rate: number, calendar: Calendar
   return smiles;
 }
 
-/** By underlying. `gap` is the days between the two closes. */
+/** By underlying. */
 export function smileMovesOf(
   before: QuotedSmiles,
   after: QuotedSmiles,
-  gap: number,
 ): Record<string, SmileMove[]> {
   const found: Record<string, SmileMove[]> = {};
   for (const [key, { symbol, t, forward, points }] of before) {
@@ -116,7 +110,7 @@ export function smileMovesOf(
     for (const [name, { strike, isOut, vol }] of points) {
       const next = after.get(key)?.points.get(name);
       if (!next || (!isOut && byStrike.has(strike))) continue;
-      byStrike.set(strike, Math.log(next.vol / vol) - decayOf(days, gap));
+      byStrike.set(strike, Math.log(next.vol / vol));
     }
     if (days < FEWEST_DAYS || byStrike.size < FEWEST_STRIKES) continue;
     const growth = (after.get(key)?.forward ?? forward) / forward;

@@ -1,11 +1,12 @@
-import { isoTime } from '@vixd/market';
+import { isoTime, optionSpec } from '@vixd/market';
 import type { ValueAtRisk } from '@vixd/records';
 import { VVIX_RESPONSE } from '../config.ts';
 import { instrumentsOf } from '../positions/contracts.ts';
+import { isEquity } from '../positions/instrument.ts';
 import type { PositionBook } from '../positions/position.ts';
 import { COARSE } from '../pricing/resolution.ts';
 import { blindSpots } from './blind-spots.ts';
-import { sampleDays, type DaySample, type SampleInputs } from './day-sample.ts';
+import { NO_SAMPLE, sampleDays, type DaySample, type SampleInputs } from './day-sample.ts';
 import type { Revaluation } from './revaluation.ts';
 import type { VolatilitySource } from './volatility-days.ts';
 
@@ -22,6 +23,7 @@ const MAIN_SHARE = 0.5;
 const NOTED_SHARE = 0.1;
 /** Dollars. A book that is flat has no main risk. */
 const NEGLIGIBLE = 0.005;
+const SIZED_BY_EQUITY = "Value at risk has only SPX's options to size the VX futures' moves.";
 const WEAKEST_FIRST: VolatilitySource[] = ['assumed', 'vvix', 'option-quotes'];
 
 /** Each book's one-day value at risk, by full revaluation over one sample of days. */
@@ -29,21 +31,32 @@ export function valueAtRiskOf(
   books: readonly PositionBook[],
   revaluation: Revaluation,
   inputs: SampleInputs,
+  sample = sampleDays(inputs),
 ): BookTail[] {
-  const sample = sampleDays(inputs);
-  const { shocks, method } = sample;
+  const { shocks, method, tradingDays } = sample;
   if (shocks.length === 0) {
     return books.map(() => ({ valueAtRisk: null, reasons: sample.reasons, notes: sample.notes }));
   }
   const { confidence, volResponse } = inputs.config.valueAtRisk;
-  const terms = { asOf: isoTime(inputs.market.time), method, confidence, samples: shocks.length };
-  const spots = blindSpots(instrumentsOf(books), sample, inputs).map(({ lack, probes }) => {
+  const terms = {
+    asOf: isoTime(inputs.market.time),
+    method,
+    confidence,
+    samples: shocks.length,
+    tradingDays,
+  };
+  const spots = blindSpots(instrumentsOf(books), sample, inputs.market).map(({ lack, probes }) => {
     const profits = revaluation.profits(probes, COARSE);
     return { lack, losses: profits.map((ofBook) => Math.max(...ofBook.map(Math.abs))) };
   });
   const unused = `valueAtRisk.volResponse is not used, since the history shows volatility's moves on every day.`;
 
   return revaluation.profits(shocks, COARSE).map((profits, book) => {
+    const held = instrumentsOf([books[book]]);
+    const holdsEquity = held.some(isEquity);
+    if (sample.isSizedByEquity && !holdsEquity) {
+      return { valueAtRisk: null, reasons: sample.reasons, notes: [NO_SAMPLE, ...sample.notes] };
+    }
     const tail = tailOf(profits, confidence);
     const lacksFrom = (share: number): string[] => {
       const least = Math.max(share * tail.loss, NEGLIGIBLE);
@@ -56,10 +69,11 @@ export function valueAtRiskOf(
     const warnings = main.map(
       (lack) => `Value at risk cannot show a main risk of this book: ${lack}.`,
     );
+    if (sample.isSizedByEquity && !held.every(isEquity)) warnings.push(SIZED_BY_EQUITY);
     const symbols = underlyingsOf(books[book]);
     const isOverruled = volResponse !== VVIX_RESPONSE && isObserved(symbols, sample);
     return {
-      valueAtRisk: { ...terms, ...describe(symbols, sample), ...tail },
+      valueAtRisk: { ...terms, ...describe(symbols, holdsEquity, sample), ...tail },
       reasons: [...sample.reasons, ...warnings],
       notes: [
         ...sample.notes,
@@ -92,19 +106,23 @@ function underlyingsOf(book: PositionBook): string[] {
 function isObserved(symbols: readonly string[], { window }: DaySample): boolean {
   const shows = (symbol: string): boolean =>
     window.every(({ levels, smiles }) => levels.VVIX !== undefined || smiles[symbol]);
-  return symbols.length > 0 && window.length > 0 && symbols.every(shows);
+  const following = symbols.filter((symbol) => optionSpec(symbol).complex === 'volatility');
+  return following.length > 0 && window.length > 0 && following.every(shows);
 }
 
 function describe(
   symbols: readonly string[],
-  { description, volatility }: DaySample,
+  holdsEquity: boolean,
+  { description: days, volatility, equityLink }: DaySample,
 ): Pick<ValueAtRisk, 'description' | 'volatilitySource'> {
+  const link = `the S&P 500's link to VIX from ${equityLink.description}`;
+  const description = holdsEquity ? `${days}; ${link}` : days;
   if (symbols.length === 0) return { description };
   const sources = symbols.map((symbol) => volatility.sourceOf(symbol));
   const clauses = symbols.map((symbol, index) => {
     const quoted = volatility.quotedDays(symbol);
     const words = {
-      'option-quotes': `from ${quoted.length} days of option quotes to ${quoted.at(-1)?.date}`,
+      'option-quotes': `from ${quoted.length} days of ${volatility.isBorrowed(symbol) ? "other products' " : ''}option quotes to ${quoted.at(-1)?.date}`,
       vvix: `from ${volatility.vvixDays} days of VVIX`,
       assumed: 'assumed',
     };

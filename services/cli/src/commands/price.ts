@@ -1,3 +1,4 @@
+import { productTable } from '@vixd/etp';
 import { InputError, isoTime, newYorkDate, standardCalendar } from '@vixd/market';
 import { namesJointProduct, parseProduct, priceProduct } from '@vixd/portfolio';
 import type { Command } from 'commander';
@@ -8,12 +9,13 @@ import { priceReport } from '../reports/price.ts';
 const PRODUCTS = `
 Products:
   VIX:2026-03-18:22.5C               a call of any strike and expiry; P is a put
-  VXX:2026-03-20:40P                 the same on VXX, American
+  VXX:2026-03-20:40P                 the same on any ETP, American
+  SPX:2026-03-20:5000C               on the S&P 500; SPXW settles at the close
   VIX:2026-03-18:25C:digital         pays one point if it ends in the money
   VIX:2026-03-18:20C:up-out:40       a barrier: up-out, up-in, down-out or down-in
   VXX:2026-03-20:40P:down-in:30      a barrier under the joint model
   VIX:2026-03-18/2026-04-15:1C       an option on the far future less the near one
-  VIX260318C00020000, VXH26, UVXY    anything listed
+  VIX260318C00020000, VXH26, ESH6    anything listed
 
 Each is also a position's symbol.`;
 
@@ -50,14 +52,25 @@ async function price(
   const state = (await follow([instrument]))?.state;
   if (!state) throw refusal('the files hold no market');
   const config = { ...desk.risk, seed: flags.seed ?? desk.risk.seed };
-  const priced = priceProduct(instrument, { records, state, config });
+  const priced = priceProduct(instrument, {
+    records,
+    state,
+    config,
+    calendar,
+    products: productTable(desk.etp),
+  });
   if ('reason' in priced) throw refusal(priced.reason);
 
   const asOf = isoTime(state.time);
-  const { delta, products, reasons, notes, ...row } = { asOf, ...priced };
+  const { delta, products, equity, reasons, notes, ...row } = { asOf, ...priced };
+  const ofEquity = equity && {
+    equityDelta: equity.delta,
+    equityGamma: equity.gamma,
+    equityVega: equity.vega,
+  };
   printResult(flags, {
     json: { asOf, ...priced },
-    rows: () => [{ ...row, reasons: reasons.join(' ') }],
+    rows: () => [{ ...row, reasons: reasons.join(' '), ...ofEquity }],
     report: () => priceReport(priced, asOf),
   });
 }

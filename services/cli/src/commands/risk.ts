@@ -1,4 +1,5 @@
 import { loadDeskConfig } from '@vixd/desk';
+import { productTable } from '@vixd/etp';
 import { readPositionRows, refuseRepeats } from '@vixd/formats/files';
 import { InputError } from '@vixd/market';
 import {
@@ -68,7 +69,8 @@ async function risk(files: string[], flags: RiskFlags): Promise<void> {
   const config = { ...desk.risk, seed: flags.seed ?? desk.risk.seed };
   const history = past && historyOf(past.quotes, calendar);
   const { state, baseline } = day;
-  const inputs = { records, state, baseline, allBooks, config, calendar, history };
+  const products = productTable(desk.etp);
+  const inputs = { records, state, baseline, allBooks, config, calendar, products, history };
   const [whole, ...parts] = assessOnce(books, inputs);
 
   const { seq, asOf, publishedAt, origin } = source;

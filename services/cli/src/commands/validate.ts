@@ -1,6 +1,7 @@
 import { access, constants, writeFile } from 'node:fs/promises';
 import { dirname } from 'node:path';
 import { calibrateSnapshot } from '@vixd/calibration';
+import { productTable } from '@vixd/etp';
 import { readHistoryFiles, readPositionRows } from '@vixd/formats/files';
 import { Calendar, InputError, type IsoDate } from '@vixd/market';
 import { groupPositions, inFileOrder, totalOf, type PositionBook } from '@vixd/portfolio';
@@ -92,6 +93,7 @@ async function printValidation(flags: ValidateFlags): Promise<void> {
 
   const result = await validate({
     ...{ quotes, calendar, from, to, config: desk.risk, rate: settings.rate },
+    products: productTable(desk.etp),
     calibrate: (snapshot) => calibrateSnapshot(snapshot, { desk, calendar, now: () => 0 }),
     own: books && { books, heldOn, today },
     onProgress: process.stderr.isTTY

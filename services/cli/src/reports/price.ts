@@ -3,7 +3,7 @@ import type { Assessed } from '@vixd/records';
 import { fixed, percent } from '../text-table.ts';
 
 const MODELS = {
-  market: 'from its quote',
+  market: 'from the market',
   'local-vol': 'under the local volatility',
   joint: 'simulated under the joint model',
 };
@@ -19,20 +19,31 @@ export function priceReport(priced: Assessed<ProductPrice>, asOf: string): strin
     ['forward', forward !== null && `${fixed(forward, 3)} in ${fixed(365 * (t ?? 0), 1)} days`],
     ['volatility', vol !== null && percent(vol, 2)],
   ];
+  const { equity } = priced;
+  const sensitivities: [string, string][] = equity
+    ? [
+        ['SPX delta/pt', fixed(equity.delta)],
+        ['SPX gamma/pt', fixed(equity.gamma, 4)],
+        ['SPX vega/pt', fixed(equity.vega)],
+      ]
+    : [
+        ['delta/pt', beside(priced.blackNetDelta, priced.netDelta)],
+        ...priced.delta.map((rung): [string, string] => [
+          `  ${rung.expiry}`,
+          fixed(rung.dollarsPerPoint),
+        ]),
+        ...priced.products.map((one): [string, string] => [
+          `  ${one.symbol} shares`,
+          fixed(one.shares),
+        ]),
+        ['gamma/pt', beside(priced.blackGamma, priced.gamma)],
+        ['vega/pt', fixed(priced.vega)],
+      ];
   const risks: [string, string | false][] = [
     ['value', fixed(priced.value)],
-    ['delta/pt', beside(priced.blackNetDelta, priced.netDelta)],
-    ...priced.delta.map((rung): [string, string] => [
-      `  ${rung.expiry}`,
-      fixed(rung.dollarsPerPoint),
-    ]),
-    ...priced.products.map((one): [string, string] => [
-      `  ${one.symbol} shares`,
-      fixed(one.shares),
-    ]),
-    ['gamma/pt', beside(priced.blackGamma, priced.gamma)],
-    ['vega/pt', fixed(priced.vega)],
+    ...sensitivities,
     ['theta/day', fixed(priced.theta)],
+    ['theta to close', fixed(priced.thetaToClose)],
   ];
   return [
     `${priced.description} at ${asOf}: ${priced.status}`,

@@ -1,7 +1,9 @@
 import { describeUnmatched } from '@vixd/portfolio';
 import {
+  deltaSize,
   knownFigure,
   type ExpiryDelta,
+  type ExpiryVega,
   type LimitUse,
   type PositionRisk,
   type Profit,
@@ -21,6 +23,21 @@ const DYNAMICS = {
   'sticky-strike': 'each strike keeps its volatility, as in Black',
 };
 
+const EQUITY_COLUMNS: Column<Risk>[] = [
+  { title: 'SPX delta/pt', cell: ({ equity }) => dollars(equity?.delta) },
+  { title: 'SPX vega/pt', cell: ({ equity }) => dollars(equity?.vega) },
+];
+
+const VEGA_COLUMNS: Column<ExpiryVega>[] = [
+  {
+    title: 'options',
+    cell: (rung) => `${rung.root ?? rung.underlying} ${rung.expiry}`,
+    align: 'left',
+  },
+  { title: 'vega/pt', cell: (rung) => dollars(rung.dollarsPerVolPoint) },
+  { title: 'weight', cell: (rung) => fixed(rung.weight) },
+];
+
 /** The totals first, then where they come from. `parts` are the books of a total. */
 export function riskReport(risk: Published<'risk:'>, parts: readonly Risk[]): string[] {
   const told = risk.unmatchedLimits?.map(describeUnmatched) ?? [];
@@ -29,11 +46,12 @@ export function riskReport(risk: Published<'risk:'>, parts: readonly Risk[]): st
       `Risk of ${risk.book} at ${risk.asOf}: ${risk.status}`,
       ...risk.reasons.map((reason) => `  ! ${reason}`),
     ],
-    textTable(bookColumns(parts.length > 0), [...parts, risk]),
+    textTable(bookColumns(parts.length > 0, risk.equity !== undefined), [...parts, risk]),
     limitLines(risk),
     profitLines(risk.profit),
     deltaLines(risk),
     vegaLines(risk),
+    equityLines(risk),
     scenarioLines(risk.scenarios),
     valueAtRiskLines(risk),
     positionLines(risk.positions, parts.length > 0),
@@ -46,14 +64,16 @@ export function riskReport(risk: Published<'risk:'>, parts: readonly Risk[]): st
     .flatMap((lines, i) => (i ? ['', ...lines] : lines));
 }
 
-function bookColumns(hasBooks: boolean): Column<Risk>[] {
+function bookColumns(hasBooks: boolean, hasEquity: boolean): Column<Risk>[] {
   const columns: Column<Risk>[] = [
     { title: 'value', cell: (risk) => dollars(knownFigure(risk, 'value')) },
     { title: 'profit', cell: ({ profit }) => profitCell(profit) },
     { title: 'delta/pt', cell: (risk) => dollars(knownFigure(risk, 'netDelta')) },
     { title: 'gamma/pt', cell: (risk) => dollars(knownFigure(risk, 'gamma')) },
     { title: 'vega/pt', cell: (risk) => dollars(knownFigure(risk, 'vega')) },
+    ...(hasEquity ? EQUITY_COLUMNS : []),
     { title: 'theta/day', cell: (risk) => dollars(knownFigure(risk, 'theta')) },
+    { title: 'to close', cell: (risk) => dollars(knownFigure(risk, 'thetaToClose')) },
     { title: 'roll/day', cell: (risk) => dollars(knownFigure(risk, 'rollCarry')) },
     { title: 'VaR', cell: (risk) => dollars(risk.valueAtRisk?.loss) },
     { title: 'worst case', cell: (risk) => dollars(risk.scenarios?.worst.profit) },
@@ -84,13 +104,15 @@ function limitLines({ limits: own, premiumLimits = [], unmatchedLimits = [] }: R
 
 function profitLines(profit: Profit | null): string[] {
   if (!profit) return [];
-  const { since, fromClose, smilesSince, unmeasured, total, ...parts } = profit;
+  const { since, fromClose, smilesSince, unmeasured, total, equity, ...parts } = profit;
   const columns = Object.entries({ ...parts, total }).map(([title, amount]) => {
     return { title, cell: () => dollars(amount) };
   });
   const start = fromClose === false ? `${since}, NOT the previous close` : `the close, ${since}`;
   const heading = since ? `Profit since ${start}` : "Profit from the positions' own prices";
-  return [heading, ...textTable(columns, [profit])];
+  const share =
+    equity === undefined ? [] : [`  Of the total, the S&P 500's positions made ${dollars(equity)}`];
+  return [heading, ...textTable(columns, [profit]), ...share];
 }
 
 function deltaLines(risk: Risk): string[] {
@@ -122,22 +144,42 @@ function deltaLines(risk: Risk): string[] {
   return [`Delta (${DYNAMICS[smileDynamics]}${response})`, ...table, ...productLines];
 }
 
-function vegaLines({ vegaByExpiry, vega, weightedVega }: Risk): string[] {
-  const columns: Column<Risk['vegaByExpiry'][number]>[] = [
-    { title: 'options', cell: (rung) => `${rung.underlying} ${rung.expiry}`, align: 'left' },
-    { title: 'vega/pt', cell: (rung) => dollars(rung.dollarsPerVolPoint) },
-    { title: 'weight', cell: (rung) => fixed(rung.weight) },
+function vegaLines({ vegaByExpiry, vegaByUnderlying = [], weightedVega }: Risk): string[] {
+  if (vegaByExpiry.length === 0) return [];
+  const each = vegaByUnderlying.map(
+    (one) => `${one.underlying} ${dollars(one.dollarsPerVolPoint)}`,
+  );
+  const heading = `Vega: ${each.join(', ')}; together ${dollars(weightedVega)}, weighted by maturity and leverage`;
+  return [heading, ...textTable(VEGA_COLUMNS, vegaByExpiry)];
+}
+
+function equityLines({ equity }: Risk): string[] {
+  if (!equity) return [];
+  const { level, delta, contracts, gamma, vega, weightedVega, vegaByExpiry, link } = equity;
+  const lines = [
+    `S&P 500 at ${fixed(level)} (in none of the deltas and vegas above)`,
+    `  Delta ${dollars(delta)} a point, as ${dollars(equity.dollars)} of the index or ${fixed(contracts, 1)} ES; gamma ${fixed(gamma)}`,
   ];
-  const heading = `Vega: ${dollars(vega)}, or ${dollars(weightedVega)} weighted by maturity`;
-  return vegaByExpiry.length === 0 ? [] : [heading, ...textTable(columns, vegaByExpiry)];
+  if (link) {
+    lines.push(
+      `  It moves ${percent(1.1 ** link.slope - 1, 1)} when the 30-day future rises 10%, give or take ${percent(link.residual, 2)} a day, by ${link.description}`,
+    );
+  }
+  if (vegaByExpiry.length === 0) return lines;
+  const heading = `  Vega ${dollars(vega)}, or ${dollars(weightedVega)} weighted by maturity`;
+  return [...lines, heading, ...textTable(VEGA_COLUMNS, vegaByExpiry)];
 }
 
 function scenarioLines(scenarios: Scenarios | null): string[] {
   if (!scenarios) return [];
-  const { curveMoves, volMoves, profits } = scenarios.grid;
-  const signed = (move: number): string => `${move > 0 ? '+' : ''}${percent(move, 0)}`;
+  const { curveMoves, volMoves, equityMoves, profits } = scenarios.grid;
+  const signed = (move: number, digits = 0): string =>
+    `${move > 0 ? '+' : ''}${percent(move, digits)}`;
+  const equity = <Row>(moveOf: (row: Row) => number | undefined): Column<Row>[] =>
+    equityMoves ? [{ title: 'S&P 500', cell: (row) => signed(moveOf(row) ?? 0, 1) }] : [];
   const grid: Column<number>[] = [
     { title: '30-day future', cell: (row) => signed(curveMoves[row]) },
+    ...equity((row: number) => equityMoves?.[row]),
     ...volMoves.map((move, column) => ({
       title: `vol ${signed(move)}`,
       cell: (row: number) => dollars(profits[row][column]),
@@ -146,6 +188,7 @@ function scenarioLines(scenarios: Scenarios | null): string[] {
   const named: Column<Scenarios['named'][number]>[] = [
     { title: 'scenario', cell: ({ name }) => name, align: 'left' },
     { title: '30-day future', cell: ({ curveMove }) => signed(curveMove) },
+    ...equity(({ equityMove }: Scenarios['named'][number]) => equityMove),
     { title: 'vol', cell: ({ volMove }) => signed(volMove) },
     { title: 'profit', cell: ({ profit }) => dollars(profit) },
   ];
@@ -155,9 +198,13 @@ function scenarioLines(scenarios: Scenarios | null): string[] {
 
 function valueAtRiskLines({ valueAtRisk }: Risk): string[] {
   if (!valueAtRisk) return [];
-  const { confidence, method, description, loss, expectedShortfall } = valueAtRisk;
+  const { confidence, method, description, loss, expectedShortfall, tradingDays = 1 } = valueAtRisk;
+  const length =
+    Math.abs(tradingDays - 1) < 0.05
+      ? ''
+      : `, for a day with ${fixed(tradingDays)} times a weekday's variance`;
   return [
-    `One-day value at risk at ${+(100 * confidence).toFixed(1)}%, ${method}`,
+    `One-day value at risk at ${+(100 * confidence).toFixed(1)}%, ${method}${length}`,
     `  ${dollars(loss)}, and expected shortfall ${dollars(expectedShortfall)}, over ${description}`,
   ];
 }
@@ -174,10 +221,16 @@ function positionLines(positions: PositionRisk[], hasBooks: boolean): string[] {
       return { title, cell: (one: PositionRisk) => dollars(one[title]) };
     }),
   ];
+  if (positions.some(({ equityDelta }) => equityDelta !== undefined)) {
+    columns.push(
+      { title: 'SPX delta', cell: ({ equityDelta }) => dollars(equityDelta) },
+      { title: 'SPX vega', cell: ({ equityVega }) => dollars(equityVega) },
+    );
+  }
   if (hasBooks) columns.unshift({ title: 'book', cell: ({ book }) => book, align: 'left' });
   if (positions.length <= MOST_POSITIONS) return ['Positions', ...textTable(columns, positions)];
-  const weight = ({ price, delta }: PositionRisk): number =>
-    price === null ? Number.MAX_VALUE : Math.abs(delta ?? 0);
+  const weight = (row: PositionRisk): number =>
+    row.price === null ? Number.MAX_VALUE : deltaSize(row);
   const shown = positions.toSorted((a, b) => weight(b) - weight(a)).slice(0, MOST_POSITIONS);
   const heading = `Positions: the ${MOST_POSITIONS} of ${positions.length} with no price or the most delta; --csv lists all`;
   return [heading, ...textTable(columns, shown)];
