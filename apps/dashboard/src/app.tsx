@@ -1,17 +1,17 @@
-import type { RecordSet } from '@vixd/records';
 import type { VNode } from 'preact';
 import { useEffect, useMemo, useState } from 'preact/hooks';
 import { Connection, type LiveState } from './live/connection.ts';
-import { rankedMembers, underlyingsOf } from './live/members.ts';
+import { CORE_UNDERLYINGS, rankedMembers, underlyingsOf } from './live/members.ts';
 import { takeLinkedToken } from './live/session.ts';
 import { ModelsPanel } from './models/models.tsx';
 import { AlertsPanel } from './panels/alerts.tsx';
 import { ArbitragesPanel } from './panels/arbitrages.tsx';
 import { CurvePanel } from './panels/curve.tsx';
+import { EventMovesPanel } from './panels/event-moves.tsx';
 import { FairValuePanel } from './panels/fair-value.tsx';
 import { OperationsPanel } from './panels/operations.tsx';
 import { ProductsPanel } from './panels/products.tsx';
-import { SmilePanel } from './panels/smile.tsx';
+import { OtherSmilePanel, SmilePanel } from './panels/smile.tsx';
 import { SurfacePanel } from './panels/surface.tsx';
 import { TermStructurePanel } from './panels/term-structure.tsx';
 import { Contained } from './parts/panel.tsx';
@@ -46,12 +46,13 @@ export function App(): VNode | null {
         <Headlines records={live.records} />
       </Contained>
       <RecordStates live={live} />
-      <Panels records={live.records} />
+      <Panels live={live} />
     </ThemeContext.Provider>
   );
 }
 
-function Panels({ records }: { records: RecordSet }): VNode {
+function Panels({ live }: { live: LiveState }): VNode {
+  const { records } = live;
   const [symbol, setSymbol] = useState('');
   const [bookName, setBookName] = useState('');
   const products = rankedMembers(records, 'etp', 'VXX');
@@ -61,12 +62,13 @@ function Panels({ records }: { records: RecordSet }): VNode {
     products.at(0);
   const books = rankedMembers(records, 'risk', 'total');
   const book = books.find((each) => each.book === bookName) ?? books.at(0);
+  const others = underlyingsOf(live, 'smiles').filter((each) => !CORE_UNDERLYINGS.includes(each));
   const panels = [
     <CurvePanel curve={records.curve} />,
-    ...underlyingsOf(records).map((each) => (
+    ...CORE_UNDERLYINGS.map((each) => (
       <SmilePanel symbol={each} smiles={records[`smiles:${each}`]} joint={records.slv} />
     )),
-    <SurfacePanel records={records} />,
+    <SurfacePanel live={live} />,
     <FairValuePanel product={product} />,
     <ProductsPanel products={products} chosen={product} onChoose={setSymbol} />,
     <RiskPanel books={books} book={book} onChoose={setBookName} />,
@@ -75,8 +77,10 @@ function Panels({ records }: { records: RecordSet }): VNode {
       alerts={records.alerts}
       limits={[...(book?.limits ?? []), ...(book?.premiumLimits ?? [])]}
     />,
+    others.length > 0 && <OtherSmilePanel live={live} symbols={others} />,
+    <TermStructurePanel live={live} />,
+    <EventMovesPanel analytics={records.analytics} />,
     <ModelsPanel models={records.models} />,
-    <TermStructurePanel analytics={records.analytics} />,
     <ArbitragesPanel analytics={records.analytics} />,
     <OperationsPanel status={records.status} />,
   ];

@@ -1,5 +1,5 @@
 import type { Writable } from 'node:stream';
-import type { Published, RecordName } from '@vixd/records';
+import { envelopeSchema, type Published, type RecordName } from '@vixd/records';
 import type { Heartbeat, RecordEvent } from '@vixd/records';
 
 /**
@@ -13,8 +13,13 @@ const RECONNECT_AFTER_MS = 1000;
 const HEARTBEAT = 'heartbeat';
 type Topic = RecordName | typeof HEARTBEAT;
 
+/** Each form of a topic's newest event, encoded when it is first sent. */
+type Frames = Record<'whole' | 'brief', () => Buffer>;
+
 export interface StreamOptions {
   wants: (name: RecordName) => boolean;
+  /** Whether only a record's common fields are sent. */
+  isBrief?: (name: RecordName) => boolean;
   /** The least time between two sendings. What changes meanwhile is sent once. */
   intervalMs: number;
 }
@@ -31,7 +36,7 @@ interface Reader extends StreamOptions {
 export class EventStreams {
   readonly #now: () => number;
   readonly #readers = new Set<Reader>();
-  readonly #frames = new Map<Topic, () => Buffer>();
+  readonly #frames = new Map<Topic, Frames>();
 
   constructor(now: () => number) {
     this.#now = now;
@@ -59,7 +64,13 @@ export class EventStreams {
   }
 
   publish(name: RecordName, record: Published): void {
-    this.#offer(name, () => event('message', { name, record } satisfies RecordEvent));
+    const isCommon = ([field]: [string, unknown]): boolean => field in envelopeSchema.shape;
+    this.#offer(name, {
+      whole: frame('message', () => ({ name, record }) satisfies RecordEvent),
+      brief: frame('envelope', () => {
+        return { name, record: Object.fromEntries(Object.entries(record).filter(isCommon)) };
+      }),
+    });
   }
 
   remove(name: RecordName): void {
@@ -71,12 +82,12 @@ export class EventStreams {
     for (const { output, blockedSince = Infinity } of this.#readers) {
       if (this.#now() - blockedSince > STALL_LIMIT_MS) output.destroy();
     }
-    this.#offer(HEARTBEAT, () => event(HEARTBEAT, heartbeat));
+    const whole = frame(HEARTBEAT, () => heartbeat);
+    this.#offer(HEARTBEAT, { whole, brief: whole });
   }
 
-  #offer(topic: Topic, encode: () => string): void {
-    let frame: Buffer | undefined;
-    this.#frames.set(topic, () => (frame ??= Buffer.from(encode())));
+  #offer(topic: Topic, frames: Frames): void {
+    this.#frames.set(topic, frames);
     this.#announce(topic);
   }
 
@@ -93,7 +104,8 @@ export class EventStreams {
     if (reader.due.size === 0) return;
     // Frames are shared, so even a stalled reader holds only references: one to each record.
     for (const topic of reader.due) {
-      reader.output.write(this.#frames.get(topic)?.() ?? event('removed', { name: topic }));
+      const form = topic !== HEARTBEAT && reader.isBrief?.(topic) ? 'brief' : 'whole';
+      reader.output.write(this.#frames.get(topic)?.[form]() ?? event('removed', { name: topic }));
     }
     reader.due.clear();
     if (reader.output.writableNeedDrain) reader.blockedSince = this.#now();
@@ -107,6 +119,11 @@ export class EventStreams {
       this.#send(reader);
     }, reader.intervalMs);
   }
+}
+
+function frame(type: string, data: () => object): () => Buffer {
+  let encoded: Buffer | undefined;
+  return () => (encoded ??= Buffer.from(event(type, data())));
 }
 
 /** JSON has no raw line breaks, so no name or reason can end an event early. */

@@ -7,14 +7,19 @@ import type { RecordMirror } from './record-mirror.ts';
 
 const MAX_INTERVAL_MS = 10_000;
 
-const selection = z.object({
-  names: z
+const nameList = (parameter: string): z.ZodType<string[] | undefined> =>
+  z
     .union([z.string().transform((list) => list.split(',')), z.array(z.string())])
     .refine(
       (names) => names.every((name) => isRecordName(name) || isRecordName(`${name}:MEMBER`)),
-      'names takes records, such as etp:VXX, and families, such as risk.',
+      `${parameter} takes records, such as etp:VXX, and families, such as risk.`,
     )
-    .optional(),
+    .optional();
+
+const selection = z.object({
+  names: nameList('names'),
+  brief: nameList('brief'),
+  whole: nameList('whole'),
   interval: z.coerce
     .number(`interval is in milliseconds, from 0 to ${MAX_INTERVAL_MS}.`)
     .min(0)
@@ -66,7 +71,12 @@ export function addRecordRoutes(app: FastifyInstance, sources: Sources): void {
     if (streams.size >= maxStreams) return refuse(reply, 503, 'Too many event streams are open.');
     // The second header stops nginx and its like from holding events back.
     reply.raw.writeHead(200, { 'content-type': 'text/event-stream', 'x-accel-buffering': 'no' });
-    streams.open(reply.hijack().raw, { wants: wanting(data.names), intervalMs: data.interval });
+    const [brief, whole] = [wanting(data.brief ?? []), wanting(data.whole ?? [])];
+    streams.open(reply.hijack().raw, {
+      wants: wanting(data.names),
+      isBrief: (name) => brief(name) && !whole(name),
+      intervalMs: data.interval,
+    });
     return undefined;
   });
 }

@@ -1,4 +1,4 @@
-import type { Published, RecordName, RecordSet } from '@vixd/records';
+import type { Envelope, EnvelopeEvent, RecordName, RecordSet } from '@vixd/records';
 import type { Heartbeat, RecordEvent } from '@vixd/records';
 import { withNewYorkTimes } from '../times.ts';
 import { askAdmission } from './session.ts';
@@ -7,14 +7,19 @@ export type Link = 'connecting' | 'connected' | 'no-redis' | 'disconnected' | 's
 
 export interface LiveState {
   link: Link;
+  /** Those that the stream carries whole. `useRecord` gives the others. */
   records: RecordSet;
+  /** The common fields of every record. */
+  envelopes: Partial<Record<RecordName, Envelope>>;
   /** The gateway's wall time, which the browser's own clock may not match. */
   now: number;
   lastHeardAt: number | undefined;
 }
 
 /** Figures cannot be read much faster than this, and a phone pays for each byte. */
-const UPDATE_EVERY_MS = matchMedia('(pointer: coarse)').matches ? 2000 : 400;
+export const UPDATE_EVERY_MS = matchMedia('(pointer: coarse)').matches ? 2000 : 400;
+/** The other underlyings' surfaces run to megabytes, so each is fetched only while it is shown. */
+const BRIEF = 'brief=smiles,local-vol&whole=smiles:VIX,smiles:VXX,local-vol:VIX,local-vol:VXX';
 /** Four heartbeats. A frozen gateway or a lost network leaves the socket open and silent. */
 const SILENCE_LIMIT_MS = 8000;
 const RETRY_AFTER_MS = 1500;
@@ -23,7 +28,9 @@ const DISCONNECTED = 'The page is disconnected, so these figures are not being u
 /** Follows the gateway's event stream, and reopens it until it works. */
 export class Connection {
   #link: Link = 'connecting';
-  #records = new Map<RecordName, Published>();
+  #records = new Map<RecordName, Envelope>();
+  /** Those of which the stream carries only the common fields. */
+  readonly #brief = new Set<RecordName>();
   /** Held from before a break, and dropped unless the gateway sends them again. */
   #unconfirmed = new Set<RecordName>();
   #clockOffsetMs = 0;
@@ -53,7 +60,7 @@ export class Connection {
   }
 
   #listen(): void {
-    const source = new EventSource(`v1/events?interval=${UPDATE_EVERY_MS}`);
+    const source = new EventSource(`v1/events?interval=${UPDATE_EVERY_MS}&${BRIEF}`);
     const on = <Data>(type: string, take: (data: Data) => void): void =>
       source.addEventListener(type, (event: MessageEvent<string>) => {
         take(JSON.parse(event.data) as Data);
@@ -61,9 +68,14 @@ export class Connection {
         this.#expectNews();
         this.#changed();
       });
-    on<RecordEvent>('message', ({ name, record }) => {
+    const keep = ({ name, record }: EnvelopeEvent): void => {
       this.#records.set(name, { ...record, reasons: record.reasons.map(withNewYorkTimes) });
       this.#unconfirmed.delete(name);
+    };
+    on<RecordEvent>('message', keep);
+    on<EnvelopeEvent>('envelope', (event) => {
+      this.#brief.add(event.name);
+      keep(event);
     });
     on<{ name: RecordName }>('removed', ({ name }) => this.#records.delete(name));
     on<Heartbeat>('heartbeat', (heartbeat) => this.#takeHeartbeat(heartbeat));
@@ -119,9 +131,11 @@ export class Connection {
     this.#isFrameDue = true;
     requestAnimationFrame(() => {
       this.#isFrameDue = false;
+      const whole = [...this.#records].filter(([name]) => !this.#brief.has(name));
       this.#onChange({
         link: this.#link,
-        records: Object.fromEntries(this.#records) as RecordSet,
+        records: Object.fromEntries(whole) as RecordSet,
+        envelopes: Object.fromEntries(this.#records),
         now: this.#now(),
         lastHeardAt: this.#lastHeardAt,
       });

@@ -1,4 +1,5 @@
 import { membersOf, type Published, type RecordSet } from '@vixd/records';
+import type { LiveState } from './connection.ts';
 
 /** A family's records in order of name, but for `first`, which leads. */
 export function rankedMembers<Family extends 'etp' | 'risk'>(
@@ -12,7 +13,19 @@ export function rankedMembers<Family extends 'etp' | 'risk'>(
     .map(([, record]) => record);
 }
 
-/** The underlyings that have a smile panel: VIX and VXX always, and any other that is published. */
-export function underlyingsOf(records: RecordSet): string[] {
-  return [...new Set(['VIX', 'VXX', ...membersOf(records, 'smiles').map(([symbol]) => symbol)])];
+/** Each has a smile panel of its own, whether it is published or not. */
+export const CORE_UNDERLYINGS = ['VIX', 'VXX'];
+
+/** The most traded come first. SPX is last, so that a panel never starts on its large records. */
+const RANKS = [...CORE_UNDERLYINGS, 'UVXY', 'SVXY', 'UVIX', 'SVIX', 'VIXY', 'VXZ', 'VIXM', 'SPX'];
+
+/** The underlyings that have a record of this family, with any that have figures first. */
+export function underlyingsOf({ envelopes }: LiveState, family: 'smiles' | 'local-vol'): string[] {
+  const lacks = (symbol: string): number =>
+    Number(envelopes[`${family}:${symbol}`]?.status === 'unavailable');
+  const rank = (symbol: string): number => RANKS.indexOf(symbol) + 1 || RANKS.length - 0.5;
+  return Object.keys(envelopes)
+    .filter((name) => name.startsWith(`${family}:`))
+    .map((name) => name.slice(family.length + 1))
+    .sort((a, b) => lacks(a) - lacks(b) || rank(a) - rank(b) || a.localeCompare(b));
 }

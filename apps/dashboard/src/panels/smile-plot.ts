@@ -1,6 +1,6 @@
 import { isInside } from '@vixd/records';
 import { linearAxis, logAxis, type Axis } from '../charts/axes.ts';
-import type { Painter } from '../charts/painter.ts';
+import type { Painter, Point } from '../charts/painter.ts';
 import type { Plot, Readout } from '../charts/plot.ts';
 import { exists, fixed, percent, plain, type Figure } from '../figures.ts';
 import type { Colour } from '../theme.ts';
@@ -12,14 +12,21 @@ export type SmileView = 'vol' | 'gap';
 export function smilePlot(strikes: SmileStrike[], forward: number, view: SmileView): Plot {
   const heights = (volOf: (strike: SmileStrike) => Figure): (number | null)[] =>
     strikes.map((strike) => {
-      const [vol, base] = [volOf(strike), view === 'gap' ? strike.quote?.modelVol : 0];
+      const [vol, base] = [volOf(strike), view === 'gap' ? strike.modelVol : 0];
       return exists(vol) && exists(base) ? 100 * (vol - base) : null;
     });
   const [bids, asks] = [
     heights(({ quote }) => quote?.bidVol),
     heights(({ quote }) => quote?.askVol),
   ];
-  const fits = heights(({ quote }) => quote?.modelVol);
+  const fits = heights(({ modelVol }) => modelVol);
+  const [lows, highs] = [-1, 1].map((side) =>
+    heights(({ quote }) =>
+      exists(quote?.modelVol) && exists(quote.volError)
+        ? quote.modelVol + side * quote.volError
+        : null,
+    ),
+  );
   const joints = heights(({ joint }) => joint?.modelVol);
   const xs = strikes.map(({ strike }) => strike);
   const y =
@@ -32,7 +39,13 @@ export function smilePlot(strikes: SmileStrike[], forward: number, view: SmileVi
       : linearAxis('Vol points from the fit', [0, ...likely(bids, fits), ...likely(asks, fits)], 1);
 
   const paintQuotes = (painter: Painter): void => {
-    const width = Math.max(2, Math.min(5, painter.width / strikes.length / 2.5));
+    const width = Math.max(
+      strikes.length > 100 ? 1 : 2,
+      Math.min(5, painter.width / strikes.length / 2.5),
+    );
+    const edge = (values: (number | null)[]): Point[] =>
+      values.flatMap((value, index): Point[] => (value === null ? [] : [[xs[index], value]]));
+    painter.area([...edge(lows), ...edge(highs).reverse()], 'fit', 0.2);
     paintForward(painter, forward, y);
     for (const [index, { strike, quote, exclusion }] of strikes.entries()) {
       if (!quote) continue;
@@ -106,12 +119,15 @@ function likely(sides: (number | null)[], fits: (number | null)[]): (number | nu
   return sides.filter((_, index) => !(distances[index] > limit));
 }
 
-function readoutOf({ strike, right, quote, joint, exclusion }: SmileStrike): Readout {
+function readoutOf({ strike, right, modelVol, quote, joint, exclusion }: SmileStrike): Readout {
   const both = (price: number, vol: Figure): string[] => [fixed(price, 3), percent(vol, 2)];
   const rows: Readout['rows'] = [];
   if (quote) {
     rows.push(['Ask', ...both(quote.ask, quote.askVol)], ['Bid', ...both(quote.bid, quote.bidVol)]);
     rows.push(['Local vol', ...both(quote.model, quote.modelVol)]);
+    if (exists(quote.volError)) rows.push(['Its error bar', '', `±${percent(quote.volError, 2)}`]);
+  } else if (exists(modelVol)) {
+    rows.push(['Volatility', percent(modelVol, 2)]);
   }
   if (joint) {
     rows.push(['Joint', ...both(joint.model, joint.modelVol)]);

@@ -1,15 +1,18 @@
 import { countInside, isInside, jointSlicesOf, type Published, type Slice } from '@vixd/records';
-import type { VNode } from 'preact';
+import type { ComponentChildren, VNode } from 'preact';
 import { useMemo, useState } from 'preact/hooks';
 import { Chart } from '../charts/chart.tsx';
 import { Legend, type Key } from '../charts/legend.tsx';
-import { percent } from '../figures.ts';
+import { exists, fixed, percent } from '../figures.ts';
+import type { LiveState } from '../live/connection.ts';
+import { useRecord } from '../live/shown-record.ts';
 import { ExpiryTabs, sliceFor } from '../parts/expiry-tabs.tsx';
 import { Panel } from '../parts/panel.tsx';
+import { Picker } from '../parts/picker.tsx';
 import { Tabs, type Tab } from '../parts/tabs.tsx';
 import { daysAway } from '../times.ts';
 import { smilePlot, type SmileView } from './smile-plot.ts';
-import { strikesOf, type SmileStrike } from './smile-strikes.ts';
+import { strikesOf, type ShownSlice, type SmileStrike } from './smile-strikes.ts';
 
 const VIEWS: Tab<SmileView>[] = [
   { value: 'vol', label: 'Smile' },
@@ -22,14 +25,28 @@ const POOR_SHARE = 0.9;
 interface SmilePanelProps {
   symbol: string;
   smiles: Published<'smiles:VIX'> | undefined;
-  joint: Published<'slv'> | undefined;
+  joint?: Published<'slv'>;
+  /** For a panel that several underlyings share. */
+  picker?: ComponentChildren;
 }
 
-export function SmilePanel({ symbol, smiles, joint }: SmilePanelProps): VNode {
+/** One panel for all the underlyings that have none of their own. */
+export function OtherSmilePanel({ live, symbols }: { live: LiveState; symbols: string[] }): VNode {
+  const [picked, setPicked] = useState('');
+  const symbol = symbols.includes(picked) ? picked : symbols[0];
+  const smiles = useRecord(live, `smiles:${symbol}`);
+  const picker = (
+    <Picker label="Underlying" values={symbols} chosen={symbol} onChoose={setPicked} />
+  );
+  return <SmilePanel symbol={symbol} smiles={smiles} picker={picker} />;
+}
+
+export function SmilePanel({ symbol, smiles, joint, picker }: SmilePanelProps): VNode {
   const [expiry, setExpiry] = useState('');
   const [view, setView] = useState<SmileView>('vol');
   const slices = useMemo(
-    () => smiles?.slices.filter((each) => countInside([each]).of > 0) ?? [],
+    (): ShownSlice[] =>
+      smiles?.slices.filter((each: ShownSlice) => each.source ?? countInside([each]).of > 0) ?? [],
     [smiles],
   );
   const poor = useMemo(() => new Set(slices.filter(fitsPoorly)), [slices]);
@@ -41,12 +58,17 @@ export function SmilePanel({ symbol, smiles, joint }: SmilePanelProps): VNode {
   const jointLabel = joint?.status === 'ok' ? 'Joint' : `Joint (${joint?.status})`;
   return (
     <Panel
-      id={`smile-${symbol}`}
+      id={picker ? 'other-smile' : `smile-${symbol}`}
       title={`${symbol} smile`}
       verdict={smiles}
-      controls={slice && <Tabs label="View" tabs={VIEWS} chosen={view} onChoose={setView} />}
+      controls={
+        <>
+          {slice && <Tabs label="View" tabs={VIEWS} chosen={view} onChoose={setView} />}
+          {picker}
+        </>
+      }
       summary={slice && summaryOf(slice, jointSlice)}
-      lacking={`No ${symbol} options are quoted.`}
+      lacking={picker && !smiles ? 'Loading.' : `No ${symbol} options are quoted.`}
     >
       {slice && plot && (
         <>
@@ -54,13 +76,18 @@ export function SmilePanel({ symbol, smiles, joint }: SmilePanelProps): VNode {
             slices={slices}
             chosen={slice}
             onChoose={setExpiry}
-            isFlagged={(each) => poor.has(each)}
+            classOf={(each) => (each.source ? 'derived' : poor.has(each) ? 'flagged' : '')}
           />
           <Chart plot={plot} title={`${symbol} implied volatility by strike`} />
           <Legend
             keys={[
-              ['bar', 'market', 'Bid–ask'],
-              ['line', 'fit', 'Local vol'],
+              strikes.some(({ quote }) => quote) && ['bar', 'market', 'Bid–ask'],
+              [
+                'line',
+                'fit',
+                slice.source ? `From VXX’s surface, not fitted to ${symbol}` : 'Local vol',
+              ],
+              strikes.some(({ quote }) => quote?.volError) && ['band', 'fit', 'Error bar'],
               jointSlice !== undefined && ['dashes', 'joint', jointLabel],
               ...flagKeys(strikes),
             ]}
@@ -86,11 +113,16 @@ function fitsPoorly(slice: Slice): boolean {
   return inside < POOR_SHARE * of;
 }
 
-function summaryOf(slice: Slice, jointSlice?: Slice): string {
-  const { t, atmVol } = slice;
+function summaryOf(slice: ShownSlice, jointSlice?: Slice): string {
+  const { root = '', t, atmVol, atmVolError } = slice;
+  const error = exists(atmVolError)
+    ? ` ±${fixed(100 * atmVolError, atmVolError < 0.001 ? 2 : 1)}`
+    : '';
+  const head = `${root} ${daysAway(t)} · ATM ${percent(atmVol)}${error}`.trim();
+  if (slice.source) return `${head} · from VXX’s surface`;
   const local = countInside([slice]);
   const joint = countInside(jointSlice ? [jointSlice] : []);
   const jointScore = joint.of > 0 ? `, joint ${joint.inside}/${joint.of}` : '';
   const scores = `inside the spread: local vol ${local.inside}/${local.of}${jointScore}`;
-  return `${daysAway(t)} · ATM ${percent(atmVol)} · ${scores}`;
+  return `${head} · ${scores}`;
 }

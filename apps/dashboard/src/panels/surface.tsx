@@ -1,5 +1,5 @@
 import { interpolateInLog } from '@vixd/numerics';
-import type { LocalVol, RecordSet, Slab } from '@vixd/records';
+import type { LocalVol, Slab } from '@vixd/records';
 import type { VNode } from 'preact';
 import { useMemo, useState } from 'preact/hooks';
 import { logAxis, tenorAxis, type Axis } from '../charts/axes.ts';
@@ -8,37 +8,39 @@ import { HEAT_GRADIENT, heatColour } from '../charts/heat-colours.ts';
 import type { Painter, Point } from '../charts/painter.ts';
 import type { Plot } from '../charts/plot.ts';
 import { exists, fixed, percent } from '../figures.ts';
+import type { LiveState } from '../live/connection.ts';
 import { underlyingsOf } from '../live/members.ts';
+import { useRecord } from '../live/shown-record.ts';
 import { Panel } from '../parts/panel.tsx';
-import { Tabs } from '../parts/tabs.tsx';
+import { Picker } from '../parts/picker.tsx';
 import { DAYS_A_YEAR } from '../times.ts';
 
 type Range = [low: number, high: number];
 
 const SHADES_A_SLAB = 64;
 
-export function SurfacePanel({ records }: { records: RecordSet }): VNode {
+export function SurfacePanel({ live }: { live: LiveState }): VNode {
   const [picked, setPicked] = useState<string | undefined>(undefined);
-  const fitted = underlyingsOf(records).filter(
-    (market) => records[`local-vol:${market}`]?.slabs.length,
-  );
+  const fitted = underlyingsOf(live, 'local-vol');
   const market = fitted.find((each) => each === picked) ?? fitted.at(0) ?? 'VIX';
-  const surface = records[`local-vol:${market}`];
-  const forwards = surface?.points ?? records[`smiles:${market}`]?.slices ?? [];
+  const surface = useRecord(live, `local-vol:${market}`);
+  const { records } = live;
+  const forwards =
+    surface?.points ??
+    records[`smiles:${market}`]?.slices ??
+    records.analytics?.smiles[market] ??
+    [];
   const drawn = useMemo(() => {
     if (!surface?.slabs.length) return undefined;
     const range = colourRange(surface.slabs);
     return { range, plot: surfacePlot(market, surface, forwards, range) };
-  }, [surface]);
-  const tabs = fitted.map((value) => ({ value, label: value }));
+  }, [surface, forwards.length]);
   return (
     <Panel
       id="surface"
       title={`${market} ${titleOf(surface).toLowerCase()}`}
       verdict={surface}
-      controls={
-        tabs.length > 1 && <Tabs label="Market" tabs={tabs} chosen={market} onChoose={setPicked} />
-      }
+      controls={<Picker label="Market" values={fitted} chosen={market} onChoose={setPicked} />}
       summary="The line is the forward. Beyond the coloured levels the surface is flat."
     >
       {drawn && (
@@ -68,11 +70,7 @@ function surfacePlot(
 ): Plot {
   const days = [0, ...slabs.map(({ to }) => to * DAYS_A_YEAR)];
   const levels = slabs.flatMap((slab) => slab.levels);
-  const y = logAxis(
-    points ? `${market} level, points` : `${market} price, $`,
-    [spot, ...levels],
-    0.01,
-  );
+  const y = logAxis(points ? `${market} level, points` : market, [spot, ...levels], 0.01);
   const path = forwards.map(({ t, forward }): Point => [t * DAYS_A_YEAR, forward]);
   if (exists(spot)) path.unshift([0, spot]);
   return {

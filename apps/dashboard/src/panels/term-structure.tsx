@@ -1,85 +1,157 @@
-import type { Analytics, Published } from '@vixd/records';
+import type { Analytics, SmileMeasures, Verdict } from '@vixd/records';
 import type { VNode } from 'preact';
-import { useMemo } from 'preact/hooks';
+import { useMemo, useState } from 'preact/hooks';
 import { linearAxis, tenorAxis } from '../charts/axes.ts';
 import { Chart } from '../charts/chart.tsx';
-import { Legend } from '../charts/legend.tsx';
+import { Legend, type Key } from '../charts/legend.tsx';
 import type { Plot } from '../charts/plot.ts';
-import { exists, fixed } from '../figures.ts';
+import { exists, fixed, percent, type Figure } from '../figures.ts';
+import type { LiveState } from '../live/connection.ts';
+import { underlyingsOf } from '../live/members.ts';
 import { Panel } from '../parts/panel.tsx';
+import { Picker } from '../parts/picker.tsx';
 import type { Colour } from '../theme.ts';
 import { DAYS_A_YEAR, daysAway, longDate } from '../times.ts';
+
+interface TermPoint {
+  expiry: string;
+  root?: string;
+  t: number;
+  level: number;
+  /** The share of the figure that rests on strikes beyond the quoted ones, where it is large. */
+  extrapolated?: number;
+}
 
 interface Term {
   label: string;
   colour: Colour;
-  points: { expiry: string; t: number; level: number }[];
+  points: TermPoint[];
 }
 
-export function TermStructurePanel(props: {
-  analytics: Published<'analytics'> | undefined;
-}): VNode {
-  const { analytics } = props;
-  const terms = useMemo(() => (analytics ? termsOf(analytics) : []), [analytics]);
+const OVERVIEW = 'VIX';
+const MOSTLY_QUOTED = 0.1;
+
+export function TermStructurePanel({ live }: { live: LiveState }): VNode {
+  const { analytics } = live.records;
+  const [picked, setPicked] = useState('');
+  const symbols = underlyingsOf(live, 'smiles');
+  const symbol = symbols.includes(picked) ? picked : (symbols.at(0) ?? OVERVIEW);
+  const terms = useMemo(() => (analytics ? termsOf(analytics, symbol) : []), [analytics, symbol]);
   const plot = useMemo(() => termPlot(terms), [terms]);
+  const hasDoubts = terms.some(({ points }) => points.some(({ extrapolated }) => extrapolated));
   return (
     <Panel
       id="term-structure"
       title="Volatility term structure"
-      verdict={analytics}
-      summary="VVIX is model-free. The others are from the local volatility fit."
+      verdict={verdictOn(live, symbol)}
+      controls={<Picker label="Underlying" values={symbols} chosen={symbol} onChoose={setPicked} />}
+      summary={
+        symbol === OVERVIEW
+          ? 'VVIX is model-free. The others are from the local volatility fit.'
+          : `From the fit of ${symbol}. The volatility swap assumes no correlation with price.`
+      }
       lacking="No options are quoted."
     >
       {plot && (
         <>
           <Chart plot={plot} title="Implied volatility by expiry" />
-          <Legend keys={terms.map(({ colour, label }) => ['line', colour, label])} />
+          <Legend
+            keys={[
+              ...terms.map(({ colour, label }): Key => ['line', colour, label]),
+              hasDoubts && ['ring', 'joint', 'Partly extrapolated'],
+            ]}
+          />
         </>
       )}
     </Panel>
   );
 }
 
-function termsOf({ vvixTerms, smiles }: Analytics): Term[] {
-  const atTheMoney = (symbol: string): Term['points'] =>
-    smiles[symbol].flatMap(({ expiry, t, atmVol }) =>
-      exists(atmVol) ? { expiry, t, level: 100 * atmVol } : [],
-    );
-  const terms: Term[] = [
-    { label: 'VVIX of each expiry', colour: 'market', points: vvixTerms },
-    { label: 'VIX at the money', colour: 'fit', points: atTheMoney('VIX') },
-    { label: 'VXX at the money', colour: 'joint', points: atTheMoney('VXX') },
-  ];
+/** An underlying that is fitted apart has a status of its own beside that of `analytics`. */
+function verdictOn(
+  { records: { analytics }, envelopes }: LiveState,
+  symbol: string,
+): Verdict | undefined {
+  const status = analytics?.fittedApart?.[symbol]?.status;
+  if (!analytics || !status || status === 'ok' || analytics.status === 'stale') return analytics;
+  const own = envelopes[`smiles:${symbol}`]?.reasons ?? [];
+  const reasons = own.length > 0 ? own : [`The smiles of ${symbol} are ${status}.`];
+  return { status, reasons: [...reasons, ...analytics.reasons], notes: analytics.notes };
+}
+
+function termsOf({ vvixTerms, smiles }: Analytics, symbol: string): Term[] {
+  const measured: Partial<Analytics['smiles']> = smiles;
+  const along = (
+    underlying: string,
+    volOf: (smile: SmileMeasures) => Figure,
+  ): (TermPoint & SmileMeasures)[] =>
+    (measured[underlying] ?? []).flatMap((smile) => {
+      const vol = volOf(smile);
+      return exists(vol) ? { ...smile, level: 100 * vol } : [];
+    });
+  const atTheMoney = (underlying: string): TermPoint[] => along(underlying, ({ atmVol }) => atmVol);
+  const varianceSwaps = along(symbol, ({ swaps }) => swaps?.varianceSwap).map((point) => {
+    const share = point.swaps?.extrapolated ?? 0;
+    return share > MOSTLY_QUOTED ? { ...point, extrapolated: share } : point;
+  });
+  const terms: Term[] =
+    symbol === OVERVIEW
+      ? [
+          { label: 'VVIX of each expiry', colour: 'market', points: vvixTerms },
+          { label: 'VIX at the money', colour: 'fit', points: atTheMoney('VIX') },
+          { label: 'VXX at the money', colour: 'joint', points: atTheMoney('VXX') },
+        ]
+      : [
+          { label: 'Variance swap', colour: 'joint', points: varianceSwaps },
+          {
+            label: 'Volatility swap',
+            colour: 'series-1',
+            points: along(symbol, ({ swaps }) => swaps?.volatilitySwap),
+          },
+          { label: 'At the money', colour: 'fit', points: atTheMoney(symbol) },
+        ];
   return terms.filter(({ points }) => points.length > 0);
 }
 
+const nameOf = ({ root = '', expiry }: TermPoint): string => `${root} ${longDate(expiry)}`.trim();
+
 function termPlot(terms: Term[]): Plot | undefined {
   const all = terms.flatMap(({ points }) => points);
-  const dates = [...new Map(all.map((point) => [point.expiry, point])).values()].sort(
+  const dates = [...new Map(all.map((point) => [nameOf(point), point])).values()].sort(
     (a, b) => a.t - b.t,
   );
   if (dates.length === 0) return undefined;
   const xs = dates.map(({ t }) => t * DAYS_A_YEAR);
-  const lines = terms.map(({ colour, points }) => ({
-    colour,
-    values: dates.map(({ expiry }) => points.find((each) => each.expiry === expiry)?.level ?? null),
-  }));
+  const rows = terms.map(({ points }) => {
+    const byName = new Map(points.map((point) => [nameOf(point), point]));
+    return dates.map((date) => byName.get(nameOf(date)));
+  });
   const levels = all.map(({ level }) => level);
   return {
     x: tenorAxis('Days to expiry', 1.04 * xs[xs.length - 1]),
     y: linearAxis('Implied volatility, %', levels, 5),
     xs,
-    lines,
+    lines: terms.map(({ colour }, term) => ({
+      colour,
+      values: rows[term].map((point) => point?.level ?? null),
+    })),
     paintOver(painter) {
-      for (const { colour, values } of lines) {
-        for (const [index, value] of values.entries()) {
-          if (value !== null) painter.mark([xs[index], value], 'dot', colour, 2);
+      for (const [term, { colour }] of terms.entries()) {
+        for (const [index, point] of rows[term].entries()) {
+          if (point?.extrapolated) painter.mark([xs[index], point.level], 'ring', colour, 3);
+          else if (point) painter.mark([xs[index], point.level], 'dot', colour, 2);
         }
       }
     },
-    readout: ({ index }) => ({
-      title: `${longDate(dates[index].expiry)}, ${daysAway(dates[index].t)}`,
-      rows: terms.map(({ label }, term) => [label, fixed(lines[term].values[index])]),
-    }),
+    readout({ index }) {
+      const share = rows.find((row) => row[index]?.extrapolated)?.[index]?.extrapolated;
+      return {
+        title: `${nameOf(dates[index])}, ${daysAway(dates[index].t)}`,
+        rows: terms.map(({ label }, term) => [label, fixed(rows[term][index]?.level)]),
+        remark: share
+          ? `${percent(share, 0)} of the variance lies beyond the quoted strikes.`
+          : undefined,
+      };
+    },
   };
 }

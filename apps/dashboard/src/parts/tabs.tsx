@@ -1,4 +1,5 @@
 import type { ComponentChildren, VNode } from 'preact';
+import { useEffect, useRef } from 'preact/hooks';
 
 export interface Tab<Value> {
   value: Value;
@@ -16,8 +17,12 @@ interface TabsProps<Value> {
 }
 
 export function Tabs<Value extends string>(props: TabsProps<Value>): VNode {
+  const row = useRef<HTMLDivElement>(null);
+  useEffect(() => {
+    if (row.current) revealChosen(row.current);
+  }, [props.chosen]);
   return (
-    <div class={props.class ?? 'tabs'} role="group" aria-label={props.label}>
+    <div ref={row} class={props.class ?? 'tabs'} role="group" aria-label={props.label}>
       {props.tabs.map(({ value, label, ...attributes }) => (
         <button
           key={value}
@@ -31,4 +36,12 @@ export function Tabs<Value extends string>(props: TabsProps<Value>): VNode {
       ))}
     </div>
   );
+}
+
+/** Scrolls a long row, and never the page. */
+function revealChosen(row: HTMLElement): void {
+  const tab = row.querySelector('[aria-pressed=true]')?.getBoundingClientRect();
+  const { left, right } = row.getBoundingClientRect();
+  if (!tab || (tab.left >= left && tab.right <= right)) return;
+  row.scrollLeft += (tab.left + tab.right - left - right) / 2;
 }
