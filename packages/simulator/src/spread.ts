@@ -22,7 +22,7 @@ export const SPREAD_RULES = {
   weeklyVix: { base: 0.045, perPoint: 0.04, widest: 0.3, tick: optionTick },
   liquid: { base: 0.05, perPoint: 0.06, widest: 0.45, tick: optionTick },
   lessLiquid: { base: 0.08, perPoint: 0.09, widest: 0.7, tick: optionTick },
-  thin: { base: 0.15, perPoint: 0.16, widest: 1.5, tick: () => 5 },
+  thin: { base: 0.07, perPoint: 0.13, widest: 1.5, tick: () => 5 },
   spx: { base: 0.15, perPoint: 0.012, widest: 9, tick: (price: number) => (price < 3 ? 5 : 10) },
   equityFuture: { base: 0, perPoint: 0, widest: 0, tick: () => 25 },
   equityFund: { base: 0.01, perPoint: 0, widest: 0.01, tick: () => 1 },

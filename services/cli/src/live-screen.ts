@@ -9,7 +9,7 @@ const [HOME, CLEAR_LINE, CLEAR_BELOW] = [`${CSI}H`, `${CSI}2K`, `${CSI}J`];
 
 const HIGHLIGHTS = [
   [/\b(?:stale|BREACH|DISCONNECTED)\b/g, 'red'],
-  [/\bdegraded\b/g, 'yellow'],
+  [/\bdegr(?:aded\b|\.)/g, 'yellow'],
   [/\b(?:SIMULATED|REPLAYED) DATA\b/g, 'magenta'],
 ] as const;
 

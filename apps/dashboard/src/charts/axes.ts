@@ -82,13 +82,13 @@ export function timeAxis(first: number, last: number): Axis {
 }
 
 /** The ticks that lie on the axis and have room, in ascending order. */
-export function placedTicks(axis: Axis, pixels: number, gap: number): Tick[] {
+export function placedTicks(axis: Axis, pixels: number, gapOf: (tick: Tick) => number): Tick[] {
   const { forward } = SCALES[axis.scale];
   const perUnit = pixels / (forward(axis.max) - forward(axis.min));
   const placed: Tick[] = [];
   for (const tick of axis.ticks(pixels)) {
     const crowds = ({ value }: Tick): boolean =>
-      Math.abs(forward(value) - forward(tick.value)) * perUnit < gap;
+      Math.abs(forward(value) - forward(tick.value)) * perUnit < gapOf(tick);
     const isOnAxis = tick.value >= axis.min && tick.value <= axis.max;
     if (isOnAxis && !placed.some(crowds)) placed.push(tick);
   }

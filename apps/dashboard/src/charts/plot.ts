@@ -96,7 +96,9 @@ function axisOf(side: 'x' | 'y', axis: () => Axis): uPlot.Axis {
   let ticks: Tick[] = [];
   const place = ({ bbox }: uPlot): number[] => {
     const pixels = (side === 'x' ? bbox.width : bbox.height) / devicePixelRatio;
-    ticks = placedTicks(axis(), pixels, side === 'x' ? 30 : 20);
+    ticks = placedTicks(axis(), pixels, ({ text }) =>
+      side === 'x' ? Math.max(30, 7.5 * text.length) : 20,
+    );
     return ticks.map(({ value }) => value);
   };
   const widest = (): number => Math.max(3, ...ticks.map(({ text }) => text.length));

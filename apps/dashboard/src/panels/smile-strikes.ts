@@ -2,8 +2,6 @@ import type { FittedQuote, JointSlice, Slice } from '@vixd/records';
 
 type Option = Pick<FittedQuote, 'strike' | 'right'>;
 
-export type ShownSlice = Slice & { source?: 'index'; strikes?: number[]; modelVols?: number[] };
-
 /** What a smile shows at one strike. */
 export interface SmileStrike {
   strike: number;
@@ -16,7 +14,7 @@ export interface SmileStrike {
 }
 
 /** The quotes that the fit took or left out, one to a strike: by choice the one out of the money. */
-export function strikesOf(slice: ShownSlice, joint?: JointSlice): SmileStrike[] {
+export function strikesOf(slice: Slice, joint?: JointSlice): SmileStrike[] {
   const isOutOfTheMoney = ({ strike, right }: Option): boolean =>
     right === (strike < slice.forward ? 'P' : 'C');
   const shown = new Map<number, Option>();

@@ -12,7 +12,7 @@ import { Picker } from '../parts/picker.tsx';
 import { Tabs, type Tab } from '../parts/tabs.tsx';
 import { daysAway } from '../times.ts';
 import { smilePlot, type SmileView } from './smile-plot.ts';
-import { strikesOf, type ShownSlice, type SmileStrike } from './smile-strikes.ts';
+import { strikesOf, type SmileStrike } from './smile-strikes.ts';
 
 const VIEWS: Tab<SmileView>[] = [
   { value: 'vol', label: 'Smile' },
@@ -45,8 +45,7 @@ export function SmilePanel({ symbol, smiles, joint, picker }: SmilePanelProps): 
   const [expiry, setExpiry] = useState('');
   const [view, setView] = useState<SmileView>('vol');
   const slices = useMemo(
-    (): ShownSlice[] =>
-      smiles?.slices.filter((each: ShownSlice) => each.source ?? countInside([each]).of > 0) ?? [],
+    () => smiles?.slices.filter((each) => each.source ?? countInside([each]).of > 0) ?? [],
     [smiles],
   );
   const poor = useMemo(() => new Set(slices.filter(fitsPoorly)), [slices]);
@@ -113,7 +112,7 @@ function fitsPoorly(slice: Slice): boolean {
   return inside < POOR_SHARE * of;
 }
 
-function summaryOf(slice: ShownSlice, jointSlice?: Slice): string {
+function summaryOf(slice: Slice, jointSlice?: Slice): string {
   const { root = '', t, atmVol, atmVolError } = slice;
   const error = exists(atmVolError)
     ? ` ±${fixed(100 * atmVolError, atmVolError < 0.001 ? 2 : 1)}`

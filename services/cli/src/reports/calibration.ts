@@ -1,4 +1,4 @@
-import { EXCHANGE_ZONE, type Snapshot } from '@vixd/market';
+import { EXCHANGE_ZONE, yieldsInForce, type Snapshot } from '@vixd/market';
 import { membersOf, type RecordSet } from '@vixd/records';
 import { DateTime } from 'luxon';
 import { percent } from '../text-table.ts';
@@ -6,11 +6,12 @@ import { analyticsReport } from './analytics.ts';
 import { etpReport } from './etp.ts';
 import { jointReport } from './joint.ts';
 import { modelsReport } from './models.ts';
-import { curveReport, smilesReport } from './surfaces.ts';
+import { curveReport, equityReport } from './surfaces.ts';
+import { underlyingReports } from './underlyings.ts';
 
 /** What `vixd calibrate` prints: each record that has something to say, with its reasons. */
 export function calibrationReport(records: RecordSet, snapshot: Snapshot): string[] {
-  const { curve, analytics, slv, models } = records;
+  const { curve, equity, analytics, slv, models } = records;
   const vix = records['smiles:VIX'];
   const products = membersOf(records, 'etp')
     .map(([, product]) => product)
@@ -18,7 +19,8 @@ export function calibrationReport(records: RecordSet, snapshot: Snapshot): strin
   const sections = [
     [title(snapshot)],
     curve && curveReport(curve),
-    ...membersOf(records, 'smiles').map(([symbol, smiles]) => smilesReport(symbol, smiles)),
+    ...underlyingReports(records),
+    equity && equityReport(equity),
     products.length > 0 ? etpReport(products) : undefined,
     analytics && analytics.status !== 'unavailable' ? analyticsReport(analytics) : undefined,
     slv && jointReport(slv),
@@ -27,10 +29,14 @@ export function calibrationReport(records: RecordSet, snapshot: Snapshot): strin
   return sections.flatMap((lines) => (lines ? [...lines, ''] : [])).slice(0, -1);
 }
 
-function title({ marketTime, origin, rate, rateSource }: Snapshot): string {
+function title(snapshot: Snapshot): string {
+  const { marketTime, origin, rate, rateSource } = snapshot;
   const time = DateTime.fromMillis(marketTime, { zone: EXCHANGE_ZONE, locale: 'en' });
   const market = origin === 'simulated' ? 'SIMULATED market' : 'Market';
   const source =
     rateSource === 'configured' ? ' (not in the files; from --rate or its default)' : '';
-  return `${market} of ${time.toFormat('ccc yyyy-MM-dd HH:mm')} New York, rate ${percent(rate, 2)}${source}`;
+  const yields = yieldsInForce(snapshot).map(({ last }) => percent(last, 2));
+  const ends = [...new Set([yields[0], yields.at(-1)])].join(' to ');
+  const discounting = yields.length > 0 ? `yield curve ${ends}, bill` : 'flat';
+  return `${market} of ${time.toFormat('ccc yyyy-MM-dd HH:mm')} New York, ${discounting} rate ${percent(rate, 2)}${source}`;
 }

@@ -1,10 +1,16 @@
 import { EXCHANGE_ZONE } from '@vixd/market';
-import { knownFigure, type Envelope, type Published, type RecordSet } from '@vixd/records';
+import { knownFigure, membersOf } from '@vixd/records';
+import type { Envelope, Published, RecordSet } from '@vixd/records';
 import { fixed, percent, textTable, type Column } from '../text-table.ts';
 import { dollars } from './dollars.ts';
 import { profitCell } from './profit-cell.ts';
+import { nearestTo } from './surfaces.ts';
+import { bySymbol } from './underlyings.ts';
 
 const ORIGIN_WORDS = { live: '', replay: 'REPLAYED DATA', simulated: 'SIMULATED DATA' };
+
+/** A family with more members is not listed one by one. */
+const MOST_APART = 3;
 
 const MARKET_TIME = new Intl.DateTimeFormat('sv-SE', {
   timeZone: EXCHANGE_ZONE,
@@ -43,8 +49,9 @@ export function headlinesReport(records: RecordSet, now: number): string[] {
   const table = <Row>(columns: Column<Row>[], rows: Row[]): string[] =>
     rows.length > 0 ? textTable(columns, rows) : [];
   const sections = [
-    [titleOf(records), `  ${marketFigures(records).join('   ')}`],
+    [titleOf(records), `  ${[...marketFigures(records), ...equityFigures(records)].join('   ')}`],
     table(PRODUCT_COLUMNS, family('etp:')),
+    volatilityLines(records),
     table(BOOK_COLUMNS, family('risk:')),
     records.alerts?.active.map(({ message }) => `  BREACH  ${message}`) ?? [],
     reasonLines(all),
@@ -61,7 +68,7 @@ export function headlinesLine(records: RecordSet): string {
   const etp = records['etp:VXX'];
   const prices = `VXX ${fixed(etp?.marketPrice)} fair ${fixed(etp?.fairValue)}`;
   const vxx = withStatus(`${prices} premium ${percent(etp?.premium, 2)}`, etp);
-  return [titleOf(records), ...marketFigures(records), vxx].join('  ');
+  return [titleOf(records), ...marketFigures(records), vxx, ...equityFigures(records)].join('  ');
 }
 
 function titleOf({ status, curve }: RecordSet): string {
@@ -83,6 +90,34 @@ function marketFigures({ curve, analytics }: RecordSet): string[] {
   ];
 }
 
+function equityFigures({ equity }: RecordSet): string[] {
+  return equity?.index ? [withStatus(`SPX ${fixed(equity.index.price)}`, equity)] : [];
+}
+
+/** A column for each underlying: its expiry nearest a month, and the volatility at the money. */
+function volatilityLines(records: RecordSet): string[] {
+  const columns = bySymbol(membersOf(records, 'smiles')).flatMap(
+    ([title, smiles]): Column<number>[] => {
+      const slice = nearestTo(30, smiles.slices);
+      if (!slice) return [];
+      const flag = smiles.status === 'degraded' ? 'degr.' : statusCell(smiles);
+      const cells = [
+        percent(slice.atmVol),
+        fixed(365 * slice.t, 0),
+        flag || (slice.source ? 'index' : ''),
+      ];
+      return [{ title, cell: (row) => cells[row] }];
+    },
+  );
+  if (columns.length === 0) return [];
+  const labels: Column<number> = {
+    title: '',
+    align: 'left',
+    cell: (row) => ['ATM', 'days', ''][row],
+  };
+  return textTable([labels, ...columns], [0, 1, 2]).filter((line) => line !== '');
+}
+
 /** Each reason once, after the records that give it. */
 function reasonLines(records: [string, Envelope][]): string[] {
   const reasons = new Set(records.flatMap(([, record]) => record.reasons));
@@ -92,7 +127,25 @@ function reasonLines(records: [string, Envelope][]): string[] {
   });
 }
 
-/** Two records to a line, so that a day's twenty fit on a screen. */
+/** A large family has one entry for each status, with its oldest age. A lone member keeps its name. */
+function gathered(records: [string, Envelope][]): [string, Envelope][] {
+  const familyOf = (name: string): string => name.split(':')[0];
+  const groups = new Map<string, [string, Envelope][]>();
+  for (const entry of records) {
+    const [name, { status }] = entry;
+    const size = records.filter(([other]) => familyOf(other) === familyOf(name)).length;
+    const key = size > MOST_APART ? `${familyOf(name)} ${status}` : name;
+    groups.set(key, [...(groups.get(key) ?? []), entry]);
+  }
+  return [...groups.values()].map((group) => {
+    const [[name, oldest]] = group.sort(([, a], [, b]) =>
+      a.publishedAt.localeCompare(b.publishedAt),
+    );
+    return [group.length > 1 ? `${familyOf(name)} (${group.length})` : name, oldest];
+  });
+}
+
+/** Two entries to a line, so that all fit on a screen. */
 function stateLines(records: [string, Envelope][], now: number): string[] {
   const lines = textTable<[string, Envelope]>(
     [
@@ -100,7 +153,7 @@ function stateLines(records: [string, Envelope][], now: number): string[] {
       { title: 'status     ', align: 'left', cell: ([, { status }]) => status },
       { title: '   age', cell: ([, { publishedAt }]) => ageOf(now - Date.parse(publishedAt)) },
     ],
-    records,
+    gathered(records),
   );
   const [heading, ...rows] = lines;
   const half = Math.ceil(rows.length / 2);
