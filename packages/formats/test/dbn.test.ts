@@ -164,6 +164,8 @@ describe('a DBN file', () => {
     const packed = Buffer.concat([...start, block(0, 0, 1)]);
     expect((await readSaved(packed)).quotes).toHaveLength(4);
     await expect(readSaved(packed.subarray(0, -40))).rejects.toThrow('damaged or unfinished');
+    const vast = Buffer.from('28b52ffd00a0010000', 'hex');
+    await expect(readSaved(vast)).rejects.toThrow('Unpack it first');
     const run = Buffer.concat([block(131_072, 1, 0), Buffer.from([255])]);
     const endless = Buffer.concat([...start, ...Array(20_000).fill(run)]);
     await expect(readSaved(endless)).rejects.toThrow('which is the limit');
@@ -192,7 +194,7 @@ describe.skipIf(lacksRealData())("Databento's samples", () => {
     if (hd.rtype === 32 || hd.rtype === 33) return { type: 'trade', price: price(fields.close) };
     if (hd.rtype === 22) return { ...header, type: 'mapping', symbol: fields.stype_out_symbol };
     if (hd.rtype === 19) {
-      return { ...header, symbol: fields.raw_symbol, expiry: date(fields.expiration) };
+      return { ...header, type: 'mapping', symbol: fields.raw_symbol };
     }
     if (fields.stat_type !== 3) return { id: header.id, type: 'other' };
     return { ...header, type: 'settlement', price: price(fields.price), date: date(fields.ts_ref) };

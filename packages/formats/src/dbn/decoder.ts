@@ -30,7 +30,6 @@ export type DbnRecord = Header &
     | { type: 'book'; bid: number | undefined; ask: number | undefined; mayBeWrong: boolean }
     | { type: 'trade'; price: number | undefined }
     | { type: 'settlement'; price: number | undefined; date: IsoDate | undefined }
-    | { type: 'definition'; symbol: string; expiry: IsoDate | undefined }
     | { type: 'mapping'; symbol: string }
     | { type: 'error' | 'system'; text: string; code: number | undefined }
     | { type: 'other' }
@@ -183,7 +182,7 @@ function readRecord(frame: Buffer, version: number): DbnRecord {
     case DEFINITION: {
       need(360);
       const symbol = textAt(frame, version < 3 ? 200 : 238, version === 1 ? 22 : 71);
-      return { type: 'definition', id, time: timeAt(frame, 16), symbol, expiry: dateAt(frame, 40) };
+      return { type: 'mapping', id, time: timeAt(frame, 16), symbol };
     }
     case MAPPING: {
       need(version === 1 ? 80 : 176);

@@ -40,7 +40,7 @@ export async function* readDbn(reading: QuoteReading): AsyncGenerator<Quote[]> {
           continue;
         }
         line += 1;
-        if (record.type === 'mapping' || record.type === 'definition') {
+        if (record.type === 'mapping') {
           events.name(record.id, record.symbol);
         } else if (record.type === 'error') {
           reading.note(`The recording holds an error from Databento: ${record.text}`);

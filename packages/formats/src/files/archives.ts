@@ -47,7 +47,7 @@ async function* unpackLevel(
     const { name } = source;
     const open = allowance.meter(() =>
       isZstd(mark)
-        ? unpackZstd(source.open(), (cause) => damaged(name, cause))
+        ? unpackZstd(source, (cause) => damaged(name, cause))
         : inflate(name, source.open(), createGunzip(ZLIB_OPTIONS)),
     );
     yield* unpackLevel({ name, open, isOneOfSeveral }, allowance, depth + 1);

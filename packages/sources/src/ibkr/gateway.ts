@@ -63,6 +63,8 @@ export class Gateway {
   readonly ready: Promise<void>;
   /** Gets the messages that answer no numbered request. */
   onMessage: (message: Message) => void = () => undefined;
+  /** Whether the loss of a market data farm ends the connection. */
+  needsFarms = true;
   readonly #link: Link;
   readonly #client: Client;
   readonly #socket: Socket;
@@ -113,7 +115,9 @@ export class Gateway {
   }
 
   async send(request: Request): Promise<void> {
-    await this.#pace();
+    // While its farm is away, a new line may be answered with an old price, and no tick has a time.
+    do await this.#pace();
+    while (request.type === 'subscribe' && this.#brokenFarms.size > 0);
     this.#write(request);
   }
 
@@ -189,7 +193,7 @@ export class Gateway {
       this.#client.requestsPerSecond = Math.max(5, this.#client.requestsPerSecond * 0.75);
     if (code === CLIENT_ID_TAKEN || code === TOO_FAST) throw new Error(said);
 
-    const farm = OUR_FARM.exec(text)?.[0];
+    const farm = this.needsFarms ? OUR_FARM.exec(text)?.[0] : undefined;
     if (farm && code === FARM_BROKEN && !this.#brokenFarms.has(farm)) {
       this.#brokenFarms.set(
         farm,

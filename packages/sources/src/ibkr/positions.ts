@@ -112,6 +112,7 @@ export class IbkrPositions {
   /** The old positions stand until the new list has ended. Changes then follow one by one. */
   async #follow(link: Link, client: Client): Promise<void> {
     const gateway = new Gateway(link, client);
+    gateway.needsFarms = false;
     const holdings = new Map<string, Holding>();
     const listed = new Promise<void>((resolve) => {
       gateway.onMessage = (message) => {

@@ -1,3 +1,4 @@
+import { setTimeout as sleep } from 'node:timers/promises';
 import { HOUR_MS, isMarketQuote, isWithdrawn, MINUTE_MS, standardCalendar } from '@vixd/market';
 import { createLogger } from '@vixd/service';
 import { eventually, freePort } from '@vixd/testing';
@@ -172,6 +173,20 @@ describe('the Interactive Brokers source', () => {
     await catchesUp(market, isFuture);
     const ids = standIn.requests.flatMap(([request, , id]) => (request === '71' ? id : []));
     expect(new Set(ids).size).toBe(code === 326 ? 2 : 1);
+  });
+
+  it('asks for no quote while a farm is away', async () => {
+    const { market, standIn, sent, catchesUp } = await start();
+    const asked = () => standIn.requests.filter(([code]) => code === '1').length;
+    await eventually('the first option', () => sent.some(isOption));
+    standIn.tell(2103, 'Market data farm connection is broken:usopt');
+    const pings = () => standIn.requests.filter(([code]) => code === '49').length;
+    await sleep(500);
+    const [askedBefore, pingsBefore] = [asked(), pings()];
+    await eventually('a later request', () => pings() > pingsBefore);
+    expect(asked()).toBe(askedBefore);
+    standIn.tell(2104, 'Market data farm connection is OK:usopt');
+    await catchesUp(market, isVix);
   });
 
   it('says what to do about too few lines', async () => {
