@@ -1,4 +1,6 @@
 import type { RejectReason } from '@vixd/market';
+import { looseName } from './cells/cell-text.ts';
+import { mappedColumns } from './read-options.ts';
 
 export type SkipReason = RejectReason | 'torn' | 'other-underlying';
 
@@ -80,4 +82,18 @@ export function describeReports(reports: readonly FileReport[]): string[] {
     passedOver ? `Passed over: ${passedOver}` : [],
   );
   return [...notes, ...skips, ...passes];
+}
+
+/** A line for each pair of a mapping that names a column of none of these files. */
+export function describeUnusedMapping(
+  mapping: readonly string[] | undefined,
+  reports: readonly FileReport[],
+): string[] {
+  const headers = reports.flatMap(({ columns = [] }) => columns.map(({ header }) => header));
+  const names = new Set(headers.map(looseName));
+  return mappedColumns(mapping)
+    .filter(([header]) => !names.has(looseName(header)))
+    .map(
+      ([header, field]) => `The mapping ${header}=${field} is not used: there is no such column.`,
+    );
 }

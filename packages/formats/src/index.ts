@@ -3,7 +3,13 @@ export { respell } from './config/respell.ts';
 export { toCsv } from './csv-output.ts';
 export { BadDbn, DbnDecoder, type DbnRecord } from './dbn/decoder.ts';
 export { dbnSettlement } from './dbn/settlement.ts';
-export { describeReports, emptyReport, type FileReport } from './file-report.ts';
+export {
+  describeReports,
+  describeUnusedMapping,
+  emptyReport,
+  type FileReport,
+} from './file-report.ts';
+export { parseIndexFuture, type IndexFuture } from './index-futures.ts';
 export { describeSize, FILE_LIMITS } from './limits.ts';
 export {
   readPositions,
@@ -11,6 +17,7 @@ export {
   type PositionRow,
   type RejectedRow,
 } from './positions.ts';
+export { isOutside } from './positions/outside.ts';
 export { readDailyPrices, type DailyPrice, type PriceOptions } from './prices.ts';
 export { readEventStream, startsWithEvent } from './quotes/event-stream.ts';
 export { QuoteReader } from './quotes/quote-reader.ts';

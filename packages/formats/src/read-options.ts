@@ -1,6 +1,9 @@
 import { EXCHANGE_ZONE, type Calendar, type Instant } from '@vixd/market';
 import { IANAZone } from 'luxon';
 import { z } from 'zod';
+import { looseName } from './cells/cell-text.ts';
+import { POSITION_COLUMNS } from './layouts/positions.ts';
+import { FIELDS } from './table/columns.ts';
 
 /** A list from repeated flags, or from one variable with commas between its items. */
 export const commaList = z.preprocess(
@@ -10,6 +13,8 @@ export const commaList = z.preprocess(
 
 /** In a mapping, the meaning of a column that is not to be read. */
 export const IGNORE = 'ignore';
+
+const MEANINGS = [IGNORE, ...FIELDS, ...Object.keys(POSITION_COLUMNS)].map(looseName);
 
 /** The header and the field of each `HEADER=FIELD`. A header may hold an equals sign. */
 export function mappedColumns(mapping: readonly string[] = []): [header: string, field: string][] {
@@ -37,10 +42,14 @@ export const fileHintsSchema = z.object({
   mapping: commaList
     .refine(
       (pairs) => pairs.every((pair) => /\S\s*=\s*\w+$/.test(pair)),
-      `must be HEADER=FIELD or HEADER=${IGNORE}, such as Units=quantity`,
+      `must be HEADER=FIELD or HEADER=${IGNORE}, such as Held=quantity`,
+    )
+    .refine(
+      (pairs) => mappedColumns(pairs).every(([, field]) => MEANINGS.includes(looseName(field))),
+      `must name a field that vixd knows, such as symbol, quantity, side, expiry, bid or ${IGNORE}`,
     )
     .optional()
-    .describe(`What a column holds: Units=quantity, or Notes=${IGNORE}`),
+    .describe(`What a column holds: Held=quantity, or Notes=${IGNORE}`),
   encoding: z.string().optional().describe('The text encoding of a file that is not Unicode'),
 });
 
@@ -48,6 +57,8 @@ export type FileHints = z.infer<typeof fileHintsSchema>;
 
 export interface ReadOptions extends FileHints {
   calendar?: Calendar;
+  /** The tickers of a desk's own products, which are inside vixd's markets too. */
+  products?: readonly string[];
   /** The files hold past days: tables of daily closes are read too, and a chain needs no spot. */
   isHistory?: boolean;
   /** The only kind of quote that the caller will use. */

@@ -50,7 +50,7 @@ const WORDED = [
 
 /** Words that name a market or a series, and leave the contract as it is. */
 const DECORATION =
-  / (?:US|INDEX|EQUITY|COMDTY|@[A-Z]+|\((?:WEEKLYS?|QUARTERLYS?|VIXW?|AM)\)|\[AM\])(?= |$)|[.:](?:XCBF|CBF|CFE)$/g;
+  / (?:US|INDEX|EQUITY|COMDTY|@[A-Z]+|\((?:WEEKLYS?|QUARTERLYS?|EOM|VIXW?|SPXW?|[AP]M)\)|\[AM\])(?= |$)|[.:](?:XCBF|CBF|CFE|X?CME)$/g;
 
 export function undecorated(name: string): string {
   return name.replace(DECORATION, '');
@@ -58,7 +58,7 @@ export function undecorated(name: string): string {
 
 /** `name` is in capitals, with single spaces. */
 export function readSpelledOption(name: string): SpelledOption | undefined {
-  if (!/\d/.test(name)) return undefined;
+  if (!/\d/.test(name) || name.endsWith(' 100]')) return undefined;
   const text = undecorated(name);
   const coded = (CODED.exec(text) ?? MONTH_FIRST.exec(text))?.groups;
   if (coded) {
@@ -83,7 +83,7 @@ type Parts = Record<'root' | 'strike' | 'right', string> & { date?: string; gap?
 const rightOf = (word: string): 'C' | 'P' => (word.startsWith('C') ? 'C' : 'P');
 
 const WORDED_FUTURE =
-  /^(?:CBOE )?[/@]?(?<mini>MINI[ -])?(?<root>VXM|VX|VIX|VOLATILITY INDEX)(?: FUT(?:URES?)?,?)?[ :/](?<date>.+?)(?: FUT(?:URES?)?)?$/;
+  /^(?:CBOE )?[/@]?(?<mini>MINI[ -])?(?<root>VXM|VX|VIX|VOLATILITY INDEX)(?: FUT(?:URES?)?)?(?:, ?|[ :/])(?<date>.+?)(?: FUT(?:URES?)?)?$/;
 
 /** `VX Oct26`, `VIX Oct21'26 @CFE`, `VX 2026-10-21 future`. */
 export function readSpelledFuture(
@@ -91,7 +91,7 @@ export function readSpelledFuture(
 ): { root: string; expiry: IsoDate | Month } | undefined {
   const parts = WORDED_FUTURE.exec(name)?.groups;
   if (!parts) return undefined;
-  const date = undecorated(parts.date);
+  const date = undecorated(` ${parts.date}`).trim();
   const expiry = readMonth(date) ?? readExpiry(date);
   return expiry
     ? {
@@ -103,7 +103,7 @@ export function readSpelledFuture(
 }
 
 /** These are American contracts, so inside a symbol the month comes before the day. */
-function readExpiry(text: string): IsoDate | Month | undefined {
+export function readExpiry(text: string): IsoDate | Month | undefined {
   if (/^\d{6}$/.test(text)) return readWrittenTime(`20${text}`)?.date.mdy;
   if (/^(?:\d{1,5}|\d{9,})$/.test(text)) return undefined;
   return readMonth(text) ?? readWrittenTime(text)?.date.mdy;

@@ -56,8 +56,8 @@ export type Contract = FutureContract | OptionContract | Ticker;
 export type ParsedSymbol =
   { contract: Contract; reason?: never } | { contract?: never; reason: string };
 
-const MONTH_CODES = 'FGHJKMNQUVXZ';
-const WEDNESDAY = 3;
+export const MONTH_CODES = 'FGHJKMNQUVXZ';
+const [WEDNESDAY, SATURDAY] = [3, 6];
 const MAX_SYMBOL_LENGTH = 60;
 
 /** The root is matched lazily, so the fixed-width tail is read first: a root can end in a digit. */
@@ -99,7 +99,8 @@ export function readOption(
   name: string,
   calendar: Calendar = standardCalendar,
 ): OptionContract | undefined {
-  const match = OPTION.exec(name);
+  // Interactive Brokers puts the exchange's symbol and the multiplier in brackets after its own.
+  const match = OPTION.exec(/\[(.*) 100\]$/.exec(name)?.[1] ?? name);
   if (match) {
     const [, root, year, month, day, right, thousandths] = match;
     return optionOf(root, `20${year}-${month}-${day}`, Number(thousandths) / 1000, right as Right);
@@ -122,7 +123,9 @@ export function optionExpiry(root: string, written: IsoDate | Month, calendar: C
       ? calendar.monthlyExpiry(written.year, written.month)
       : stockOptionExpiry(written, calendar);
   }
-  if (!isOnFuture) return written;
+  // Until 2015, listed options were dated the Saturday after their last trading day.
+  if (!isOnFuture)
+    return weekday(written) === SATURDAY ? calendar.previousTradingDay(written) : written;
   return (
     calendar
       .expiries(written, calendar.nextTradingDay(written))
@@ -200,12 +203,17 @@ function readFuture(
 function expiryOf(name: FutureName, tradeDate: IsoDate, calendar: Calendar): IsoDate | undefined {
   const digits = Number(name.year);
   if (name.year.length === 4 && (digits < 2000 || digits > 2199)) return undefined;
-  if (name.year.length > 1) return expiryIn(digits < 100 ? 2000 + digits : digits, name, calendar);
+  return expiryIn(yearOf(name.year, tradeDate), name, calendar);
+}
 
+/** The year in a future's symbol. One digit is the nearest such year to `tradeDate`. */
+export function yearOf(written: string, tradeDate: IsoDate): number {
+  const digits = Number(written);
+  if (written.length > 1) return digits < 100 ? 2000 + digits : digits;
   const thisYear = Number(tradeDate.slice(0, 4));
   const year = thisYear + ((digits - (thisYear % 10) + 10) % 10);
   // Nothing is listed nine years out, so that digit is last year's contract, now settled.
-  return expiryIn(year - thisYear > 5 ? year - 10 : year, name, calendar);
+  return year - thisYear > 5 ? year - 10 : year;
 }
 
 function expiryIn(year: number, name: FutureName, calendar: Calendar): IsoDate | undefined {

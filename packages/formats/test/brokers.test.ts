@@ -65,9 +65,9 @@ it('keeps a position whose price is unreadable, with a reason', async () => {
 });
 
 it('stops at a doubtful column until a mapping settles it', async () => {
-  const text = 'Ticker,Qty,Way\nVXV26,10,Sell\n';
-  await expect(read(text)).rejects.toThrow(/"Way".*--mapping/);
-  expect((await read(text, ['Way=side'])).book).toEqual([FUTURE]);
+  const text = 'Ticker,Qty,View\nVXV26,10,Sell\n';
+  await expect(read(text)).rejects.toThrow(/"View".*--mapping/);
+  expect((await read(text, ['View=side'])).book).toEqual([FUTURE]);
 });
 
 it("reads E*Trade's options, and marks other holdings", async () => {
@@ -99,7 +99,8 @@ it('never gives another book without a reason when columns are renamed, added or
         order.map((cells, at) => (line === 0 && renamed[at]) || cells[line]).join(),
       );
       const result = await read(lines.join('\n')).catch((error: Error) => error);
-      if (result instanceof Error) expect(result.message).toMatch(/--mapping|no usable/);
+      if (result instanceof Error)
+        expect(result.message).toMatch(/--mapping|no usable|two columns/);
       else if (result.reasons.length === 0)
         expect(result.book).toEqual([held('VXX261016P00019000', -5), held('VXX', 9)]);
     },

@@ -43,6 +43,8 @@ describe("a broker's position file", () => {
       ['VXX', 100],
       ['VIX260318P00020000', 1],
     ]);
-    expect(reasons).toEqual(['an option on VXX needs an expiry, a strike and a right']);
+    expect(reasons).toEqual([
+      expect.stringMatching(/^an option on VXX needs .*no column gives a right/),
+    ]);
   });
 });

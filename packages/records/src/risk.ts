@@ -141,6 +141,11 @@ const closedPositionSchema = positionSchema
   });
 export type ClosedPosition = z.infer<typeof closedPositionSchema>;
 
+const otherHoldingSchema = positionSchema
+  .pick({ symbol: true, book: true, quantity: true })
+  .extend({ value: dollars.nullable().describe('As its file gives it; vixd does not price it') });
+export type OtherHolding = z.infer<typeof otherHoldingSchema>;
+
 const scenariosSchema = z.object({
   asOf: time.describe('Market time of the slower cycle that worked these out'),
   grid: z.object({
@@ -231,6 +236,10 @@ export const riskSchema = z.object({
   premiumLimits: z.array(limitUseSchema).optional().describe("The desk's, the same in every book"),
   unmatchedLimits: z.array(unmatchedLimitSchema).optional().describe("The desk's too"),
   positions: z.array(positionSchema),
+  otherHoldings: z
+    .array(otherHoldingSchema)
+    .optional()
+    .describe("Outside vixd's markets: in no figure, and no reason to degrade the record"),
   closed: z.array(closedPositionSchema).optional().describe('Rows deleted or reduced today'),
 });
 export type Risk = z.infer<typeof riskSchema>;

@@ -1,5 +1,6 @@
 import {
   describeReports,
+  describeUnusedMapping,
   fileHintsSchema,
   type FileHints,
   type FileReport,
@@ -16,6 +17,9 @@ export type InputFlags = FileHints;
 export const QUOTE_HINTS = ['asOf', 'spot', 'underlying', 'expiry', 'timeZone'] as const;
 
 const HELP_GROUP = 'For files that do not say:';
+
+/** Of every file that the command has read. One mapping serves them all, so it is judged last. */
+const reported: FileReport[] = [];
 
 export const collect = (value: string, earlier: string[] = []): string[] => [...earlier, value];
 
@@ -42,11 +46,14 @@ export function addSpellingOptions(command: Command): Command {
     new Option('--encoding <name>', 'the code page, if not Unicode (default: windows-1252)'),
     new Option(
       '--mapping <header=field>',
-      'what a column holds: Units=quantity, or Notes=ignore',
+      'what a column holds: Held=quantity, or Notes=ignore',
     ).argParser(collect),
   ];
   for (const option of options) command.addOption(option.helpGroup(HELP_GROUP));
-  return command;
+  return command.hook('postAction', () => {
+    const { mapping } = command.opts<InputFlags>();
+    if (reported.length > 0) printNotes(describeUnusedMapping(mapping, reported));
+  });
 }
 
 /** The readers' options from a command's flags, with a progress bar on a terminal. */
@@ -58,5 +65,6 @@ export function readOptionsOf(flags: InputFlags): ReadOptions {
 
 /** Says on standard error what the reading assumed and what it skipped. */
 export function printFileReports(reports: readonly FileReport[]): void {
+  for (const report of reports) reported.push(report);
   printNotes(describeReports(reports));
 }

@@ -1,5 +1,5 @@
-import type { DeskContext } from '@vixd/desk';
-import { describeReports, type ReadOptions } from '@vixd/formats';
+import { positionOptions, type DeskContext } from '@vixd/desk';
+import { describeReports, describeUnusedMapping, type ReadOptions } from '@vixd/formats';
 import { readPositionRows } from '@vixd/formats/files';
 import { inFileOrder, type PositionRows } from '@vixd/portfolio';
 import { BrokerPositions } from './positions/broker-positions.ts';
@@ -12,16 +12,17 @@ export class DeskFiles {
   readonly #options: ReadOptions;
 
   constructor(context: DeskContext, settings: RiskSettings) {
-    const { decimal, dateOrder, encoding, mapping = context.desk.positions?.mapping } = settings;
+    const { decimal, dateOrder, encoding, mapping } = settings;
     this.broker = (name) => BrokerPositions.open(name, settings, context);
     this.#context = context;
-    this.#options = { decimal, dateOrder, encoding, mapping, calendar: context.calendar };
+    this.#options = positionOptions(context.desk, { decimal, dateOrder, encoding, mapping });
   }
 
   async positions(path: string): Promise<PositionRows> {
     const { rows, rejected, report } = await readPositionRows(path, this.#options);
     this.#context.log.info({ file: path, rows: rows.length }, 'Read the positions');
-    for (const line of describeReports([report])) this.#context.log.warn(line);
+    const unused = describeUnusedMapping(this.#options.mapping, [report]);
+    for (const line of [...describeReports([report]), ...unused]) this.#context.log.warn(line);
     return inFileOrder(rows, rejected);
   }
 }

@@ -1,6 +1,6 @@
 import { setImmediate } from 'node:timers/promises';
 import { calibrateSnapshot } from '@vixd/calibration';
-import { loadHistory, type DeskContext } from '@vixd/desk';
+import { loadHistory, positionOptions, type DeskContext } from '@vixd/desk';
 import { productTable } from '@vixd/etp';
 import { DayFollower, historyOf, type Checkpoint } from '@vixd/portfolio';
 import { Lane, type RunningService } from '@vixd/service';
@@ -86,7 +86,7 @@ async function assemble(
   const chosen = chosenBooks(settings);
   const role = chosen ? `risk:${chosen.join(',')}` : 'risk';
   const metrics = riskMetrics(context.metrics);
-  const posted = new PostedPositions(context);
+  const posted = new PostedPositions(context, positionOptions(context.desk));
   const books = new Books({ files, posted, chosen, showsSample: sampleBook, calendar });
   const day = new TradingDay(context, role, follower);
   const alerts = new AlertDesk(context, request.poll);

@@ -1,124 +1,153 @@
-import { daysBetween, findFutureSpec, VIX_OPTIONS, type Calendar } from '@vixd/market';
-import { BadRow } from '../cells/bad-row.ts';
-import type { CellReader } from '../cells/cell-reader.ts';
-import { quoted, toCode } from '../cells/cell-text.ts';
-import type { PositionField } from '../layouts/positions.ts';
-import { readMonth } from '../symbol-spellings.ts';
-import { optionExpiry, optionSymbol, parseSymbol, readTicker, type Contract } from '../symbol.ts';
+// Which contract a row holds, from its names and its columns of terms.
+import { findFutureSpec, VIX_OPTIONS, VX_FUTURE, type Calendar, type IsoDate } from '@vixd/market';
+import { attemptRow, BadRow } from '../cells/bad-row.ts';
+import { toCode } from '../cells/cell-text.ts';
+import { INDEX_FUTURES } from '../index-futures.ts';
+import { readMonth, readSpelledOption, type Month } from '../symbol-spellings.ts';
+import { optionExpiry, optionSymbol, readTicker } from '../symbol.ts';
+import { NAME_FIELDS } from './columns.ts';
+import { contractOf, type HeldContract } from './contracts.ts';
+import type { HoldingRow } from './row.ts';
+import {
+  FUTURE_TYPE,
+  MONTH_CODE,
+  OPTION_TERMS,
+  OPTION_TYPE,
+  rightIn,
+  SHARE_TYPE,
+} from './words.ts';
 
 export interface Holding {
   symbol: string;
-  /** Negative for a short position. */
-  quantity: number;
-  price?: number;
-  /** Why the row may not mean what it was taken for. */
-  doubt?: string;
+  /** Absent where vixd cannot read the symbol, or it is an unlisted product's. */
+  contract?: HeldContract;
+  /** An option's name gave only its month, so it was taken for the monthly. */
+  isByMonth?: boolean;
+  /** Its date stood in words or in a column, so may be the last trading day. */
+  isWorded?: boolean;
 }
 
-export interface HoldingRow {
-  text: (field: PositionField) => string | undefined;
-  cells: CellReader;
-  calendar: Calendar;
+const UNLISTED = /^[A-Z]+:[^:]*:/i;
+
+export function writtenSymbol(row: HoldingRow): string {
+  return NAME_FIELDS.map((field) => row.text(field)).find(Boolean) ?? '';
 }
 
-const MAX_AMOUNT = 1e12;
-const LONG = /^(?:L|LONG|B|BUY(?: TO \w+)?|BOUGHT|BOT|BT[OC])$/;
-export const SHORT = /^(?:S|SHORT|SELL(?: TO \w+| SHORT)?|SOLD|SLD|ST[OC])$/;
-export const RIGHT = /^(?:C|P|CALLS?|PUTS?)$/;
-
-/** For comparing spellings. The decade of a one-digit year does not matter there. */
-export function contractOf(text: string | undefined, calendar: Calendar): Contract | undefined {
-  const today = new Date().toISOString().slice(0, 10);
-  return text ? parseSymbol(text, today, calendar).contract : undefined;
+export function expiryOf(row: HoldingRow): IsoDate | Month | undefined {
+  return readMonth(row.text('expiry') ?? '') ?? row.date('expiry');
 }
 
-/** What one row of a position file holds. Throws `BadRow`. */
-export function readHolding(row: HoldingRow, written: string): Holding {
+/** Reads a name as of the row's own dates, which settle a year of one digit. */
+export function readName(name: string, row: HoldingRow, calendar: Calendar): Holding {
+  const dates = [attemptRow(() => expiryOf(row)), attemptRow(() => row.date('date'))];
+  const near = dates.find((date) => typeof date === 'string');
+  const contract = contractOf(name, calendar, near);
+  if (contract?.kind !== 'option') return { symbol: name, contract };
+  const spelled = readSpelledOption(toCode(name).replace(/\s+/g, ' '));
+  const isByMonth = spelled && typeof spelled.expiry !== 'string';
+  return { symbol: name, contract, isByMonth, isWorded: spelled?.isWorded };
+}
+
+/** A ticker beside a contract's name or terms must not pass for its shares. Throws `BadRow`. */
+export function readHolding(row: HoldingRow, calendar: Calendar): Holding {
+  const written = writtenSymbol(row);
   if (written === '') throw new BadRow('bad-field', 'the symbol is missing');
-  const size = readAmount(row, 'quantity');
-  if (size === undefined) throw new BadRow('bad-field', 'the quantity is missing');
-  const type = toCode(row.text('type') ?? '');
-  const side = row.text('side') ?? (type.length > 1 && SHORT.test(type) ? type : undefined);
-  const symbol = wholeSymbol(row, written);
-  return { symbol, quantity: signed(size, side && toCode(side)) };
-}
+  if (UNLISTED.test(written)) return { symbol: written };
+  const read = (name: string): Holding => readName(name, row, calendar);
+  const own = read(written);
+  if (own.contract?.kind === 'option' && !own.isWorded) return own;
 
-export function readAmount({ text, cells }: HoldingRow, field: PositionField): number | undefined {
-  const written = text(field);
-  if (written === undefined) return undefined;
-  const amount = cells.number(written, field);
-  if (written.endsWith('%')) throw new BadRow('bad-field', `${field} is a percentage`);
-  if (Math.abs(amount) > MAX_AMOUNT) throw new BadRow('bad-field', `${field} is too large`);
-  return amount;
-}
+  const others = [row.text('contract'), row.text('description')].flatMap((name) => name ?? []);
+  const root = rootOf(row.text('root')) ?? rootOf(written) ?? underlyingOf(row, own);
+  // Some leave the ticker out of a contract's name.
+  const completed = root ? [written, ...others].map((rest) => `${root} ${rest}`) : [];
+  const names = [own, ...others.map(read)];
+  const options = [...names, ...completed.map(read)].filter(
+    ({ contract }) => contract?.kind === 'option',
+  );
+  const option =
+    options.find(({ isWorded }) => !isWorded) ??
+    options.find(({ isByMonth }) => !isByMonth) ??
+    options.at(0);
+  if (option) return withDay(option, row, calendar);
 
-/** Brokers write a short position with a side, a minus sign or both. Some call the right a side. */
-function signed(size: number, side: string | undefined): number {
-  if (side === undefined || size === 0 || RIGHT.test(side)) return size;
-  if (SHORT.test(side)) return -Math.abs(size);
-  if (!LONG.test(side)) {
-    throw new BadRow('bad-field', `side must be long or short, not ${quoted(side)}`);
-  }
-  if (size < 0) throw new BadRow('bad-field', `a long position cannot be ${size}`);
-  return size;
-}
-
-/** A ticker beside a contract's name or terms must not pass for the ticker's shares. */
-function wholeSymbol(row: HoldingRow, written: string): string {
-  const { text, cells, calendar } = row;
-  const code = toCode(written).replace(/^\//, '');
-  const root = findFutureSpec(code) ? code : readTicker(code)?.symbol;
-  if (root === undefined) return written;
-  const contract = text('contract');
-  if (contract && /\d{6}|^\/?VX.*\d/i.test(contract) && /^\W?[A-Z]/i.test(contract))
-    return contract;
-  for (const name of [contract, text('description')]) {
-    if (name && 'expiry' in (contractOf(name, calendar) ?? {})) return name;
-  }
-  const [date, strike] = [text('expiry'), readAmount(row, 'strike')];
-  const right = [text('right'), text('type'), text('side')]
-    .map((word) => toCode(word ?? ''))
-    .find((word) => RIGHT.test(word));
-  const words = `${text('type')} ${contract} ${text('description')}`;
+  const type = row.words('type');
+  const strike = row.amount('strike');
+  const right = [row.words('right'), type, row.words('side')].map(rightIn).find(Boolean);
   const isOption =
     !!strike ||
-    RIGHT.test(toCode(text('right') ?? '')) ||
-    /\b(?:OPT|OPTIONS?|CALL|PUT)\b/i.test(`${words} ${right}`);
-  if (date === undefined && !isOption) return written;
-  const expiry = date && (readMonth(date) ?? cells.date(date, 'expiry'));
-  if (expiry && !isOption && (findFutureSpec(root) ?? root === VIX_OPTIONS.symbol)) {
-    const future = findFutureSpec(root) ? root : 'VX';
-    if (typeof expiry !== 'string')
-      return `${future} ${calendar.monthlyExpiry(expiry.year, expiry.month)}`;
-    // A spreadsheet turns a month into its first day.
-    const isMonth = expiry.endsWith('-01') && calendar.expiries(expiry, expiry).length === 0;
-    return `${future} ${isMonth ? expiry.slice(0, 7) : expiry}`;
+    !!right ||
+    OPTION_TYPE.test(type) ||
+    others.some((name) => OPTION_TERMS.test(toCode(name)));
+  const future = names.find(({ contract }) => contract?.kind === 'future');
+  if (future && !isOption) return future;
+  if (root === undefined && !future) return own;
+  if (!isOption && SHARE_TYPE.test(type)) return own;
+
+  const hasFutures = root !== undefined && futureRootOf(root) !== undefined;
+  const code = row.words('expiry');
+  if (hasFutures && !isOption && MONTH_CODE.test(code)) return read(`${futureRootOf(root)}${code}`);
+  const expiry = expiryOf(row);
+  if (root && expiry && strike && right) {
+    const terms = { strike, right, expiry: optionExpiry(root, expiry, calendar) };
+    const isByMonth = typeof expiry !== 'string';
+    return { ...read(optionSymbol(root, terms)), isByMonth, isWorded: true };
   }
-  if (expiry && strike && right) {
-    const terms = { strike, right: right.startsWith('C') ? 'C' : 'P' } as const;
-    return optionSymbol(root, { ...terms, expiry: optionExpiry(root, expiry, calendar) });
+  if (isOption) {
+    const lacks = Object.entries({ 'an expiry': expiry, 'a strike': strike, 'a right': right })
+      .flatMap(([name, given]) => (given ? [] : name))
+      .join(' or ');
+    const detail = lacks
+      ? `an option on ${root ?? written} needs an expiry, a strike and a right, and no column gives ${lacks}`
+      : `an option on the future ${written} is not modelled`;
+    throw new BadRow('bad-field', detail);
   }
-  throw new BadRow('bad-field', `an option on ${root} needs an expiry, a strike and a right`);
+  if (hasFutures && expiry) return read(futureName(root, expiry, calendar));
+  if (expiry ?? FUTURE_TYPE.test(type)) {
+    const lacks = hasFutures ? 'an expiry' : 'a strike and a right, if it is an option';
+    throw new BadRow('bad-field', `a contract on ${root} needs ${lacks}`);
+  }
+  // A code that vixd cannot read is still no share.
+  const coded = row.text('contract');
+  return coded && /^\W?[A-Z].*\d{6}/i.test(coded) ? { symbol: coded } : own;
 }
 
-/** Where the rest of a row contradicts its holding. Throws `BadRow` for a cell that is unreadable. */
-export function contradiction(row: HoldingRow, { symbol, quantity }: Holding): string | undefined {
-  const { text, cells, calendar } = row;
-  const checked = ['multiplier', 'value', 'strike', 'expiry'] as const;
-  const contract = checked.some(text) ? contractOf(symbol, calendar) : undefined;
-  if (!contract) return undefined;
-  const [multiplier, value, strike] = checked.slice(0, 3).map((field) => readAmount(row, field));
-  if (multiplier && multiplier !== contract.multiplier)
-    return `its multiplier is ${contract.multiplier}, but the file says ${multiplier}`;
-  if (contract.kind !== 'future' && quantity > 0 && (value ?? 0) < 0)
-    return 'its quantity is long, but its value is negative';
-  if (contract.kind !== 'option') return undefined;
-  if (strike && Math.abs(strike - contract.strike) > 0.01)
-    return `strike ${strike} is not the one in its symbol`;
-  const date = text('expiry');
-  return date &&
-    !readMonth(date) &&
-    Math.abs(daysBetween(cells.date(date, 'expiry'), contract.expiry)) > 3
-    ? `expiry ${date} is not the one in its symbol`
-    : undefined;
+function rootOf(text: string | undefined): string | undefined {
+  const code = toCode(text ?? '').replace(/^[/@]/, '');
+  if (findFutureSpec(code)) return code;
+  return /^M?ES[A-Z]\d+$/.test(code) ? undefined : readTicker(code)?.symbol;
+}
+
+/** A broker's own number for a contract says nothing, but its underlying may. */
+function underlyingOf(row: HoldingRow, { contract }: Holding): string | undefined {
+  return contract ? undefined : rootOf(row.text('underlying'));
+}
+
+function futureRootOf(root: string): string | undefined {
+  if (root === VIX_OPTIONS.symbol) return VX_FUTURE.symbol;
+  return (findFutureSpec(root) ?? INDEX_FUTURES.find(({ symbol }) => symbol === root))?.symbol;
+}
+
+function futureName(root: string, expiry: IsoDate | Month, calendar: Calendar): string {
+  const future = futureRootOf(root) ?? root;
+  const isOnIndex = INDEX_FUTURES.some(({ symbol }) => symbol === future);
+  if (typeof expiry !== 'string') {
+    const { year, month } = expiry;
+    return `${future} ${isOnIndex ? `${month}/${year}` : calendar.monthlyExpiry(year, month)}`;
+  }
+  // A spreadsheet turns a month into its first day.
+  if (expiry.endsWith('-01') && (isOnIndex || calendar.expiries(expiry, expiry).length === 0))
+    return `${future} ${expiry.slice(0, 7)}`;
+  return `${future} ${isOnIndex ? expiry : optionExpiry(VIX_OPTIONS.symbol, expiry, calendar)}`;
+}
+
+/** A name with only a month may be a weekly's, which a column of expiries shows. */
+function withDay(holding: Holding, row: HoldingRow, calendar: Calendar): Holding {
+  const { contract, isByMonth } = holding;
+  const day = isByMonth ? expiryOf(row) : undefined;
+  if (contract?.kind !== 'option' || typeof day !== 'string') return holding;
+  if (day.slice(0, 7) !== contract.expiry.slice(0, 7)) return holding;
+  const root = contract.root ?? contract.symbol;
+  const symbol = optionSymbol(root, { ...contract, expiry: optionExpiry(root, day, calendar) });
+  return { symbol, contract: contractOf(symbol, calendar), isWorded: true };
 }

@@ -2,15 +2,10 @@ import { InputError, splitRoot, VX_FUTURE, type IsoDate } from '@vixd/market';
 import { attemptRow } from '../cells/bad-row.ts';
 import { CellReader } from '../cells/cell-reader.ts';
 import type { Skip } from '../file-report.ts';
+import { QUOTED_SYMBOLS } from '../markets.ts';
 import type { FileHints } from '../read-options.ts';
 import type { Reading } from '../reading.ts';
 import { readTicker } from '../symbol.ts';
-
-/** The underlyings that are taken from a vendor's table, which may hold the whole market. */
-const FOLLOWED = [
-  ...['VIX', 'VVIX', 'SPX', 'VX', 'VXX', 'VXZ', 'VIXY', 'VIXM', 'UVXY', 'SVXY', 'UVIX', 'SVIX'],
-  ...['XIV', 'ZIV', 'TVIX', 'TVIZ', 'VIIX', 'VIIZ'],
-];
 
 const ADVICE = {
   time: ['quote time', '--as-of "2026-03-05 16:15"'],
@@ -38,7 +33,7 @@ export class Hints {
   constructor(given: FileHints) {
     this.#given = given;
     const named = (given.underlying ?? []).map((name) => splitRoot(tickerOf(name)).symbol);
-    this.#followed = new Set([...FOLLOWED, ...named]);
+    this.#followed = new Set([...QUOTED_SYMBOLS, ...named]);
   }
 
   /** Undefined for an underlying that is read. */

@@ -61,13 +61,15 @@ const SYNONYMS = {
   percentRate: 'dtb3, 13 weeks bank discount, dgs3mo, 3 mo, wtb3ms, tb3ms, sofr, rate percent',
   rateType: 'rate type',
   rate: 'rate',
+  /** Marks a table as one of positions or trades, whose prices are no quotes. */
   quantity: 'quantity, qty, position, contracts, shares, size',
-  side: 'side, long short, buy sell, direction',
-  book: 'book, portfolio, account',
-  price: 'price, trade price, entry price, average price, avg price, cost price',
+  /** In a day's list of settlements. */
+  price: 'price',
 };
 
 export type Field = keyof typeof SYNONYMS;
+
+export const FIELDS = Object.keys(SYNONYMS) as Field[];
 
 /** Each field's place in a row. */
 export type Columns = Partial<Record<Field, number>>;

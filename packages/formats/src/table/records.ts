@@ -13,6 +13,13 @@ export type TableRecord = { line: number; isUnended: boolean } & (
 
 const UNCLOSED_QUOTE: Skip = { reason: 'malformed', detail: 'a quotation mark is never closed' };
 
+/** A row with no data: only delimiters, a rule or a code fence, or a comment (but not `#N/A`). */
+const FILLER = /^(?:[\s,;|"=:+_`-]*$|\s*#(?![A-Z/0]+[!?]?,))/;
+
+export function isFiller(cells: string[]): boolean {
+  return FILLER.test(cells[0]) && FILLER.test(cells.join(','));
+}
+
 /** The cells of one row, or undefined if it stops inside a quoted cell. */
 export function splitCells(text: string, delimiter: Delimiter): string[] | undefined {
   if (text.includes('"')) return parseQuoted(text, delimiter)?.at(0);

@@ -5,7 +5,7 @@ import type { Skip } from '../file-report.ts';
 import type { Reading } from '../reading.ts';
 import { readLines, TORN_LINE, type Line } from '../text/lines.ts';
 import { isNamedUtc, type Field } from './columns.ts';
-import { readRecords, type TableRecord } from './records.ts';
+import { isFiller, readRecords, type TableRecord } from './records.ts';
 import { cellText, Row } from './row.ts';
 import { Sample } from './sample.ts';
 import { findShape, matchHeader, type Expectation, type Layout, type TableShape } from './shape.ts';
@@ -22,9 +22,6 @@ export interface Table<L extends Layout> extends TableShape<L> {
   firstRows: Row[];
   rows: AsyncIterable<TableRow[]>;
 }
-
-/** A row with no data: only delimiters, a rule or a code fence, or a comment (but not `#N/A`). */
-const FILLER = /^(?:[\s,;|"=:+_`-]*$|\s*#(?![A-Z/0]+[!?]?,))/;
 
 /** Opens a delimited table of one of the expected layouts. */
 export async function openTable<L extends Layout>(
@@ -147,10 +144,6 @@ async function* readRows(
     }
     yield rows;
   }
-}
-
-function isFiller(cells: string[]): boolean {
-  return FILLER.test(cells[0]) && FILLER.test(cells.join(','));
 }
 
 /** Files that were joined end to end keep their headers. */

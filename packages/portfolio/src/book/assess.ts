@@ -49,21 +49,14 @@ export function assessBook(book: PositionBook, inputs: AssessmentInputs): Assess
     valueAtRisk: stress?.valueAtRisk ?? null,
   };
   const unmatched = unmatchedLimits(config.limits, inputs);
-  const followed = book.foreign?.filter((symbol) => records[`etp:${symbol}`]) ?? [];
   const reasons = [
     ...positionReasons(positions),
-    ...followed.map(
-      (symbol) =>
-        `${symbol} is left out of every figure: list it in a file of symbol and quantity.`,
-    ),
     ...startDoubts(book.positions, inputs.valuer, inputs.opening),
     ...(stress?.reasons ?? []),
   ];
   const notes = [
     ...(book.sample ? ['This is a made-up sample book, not a real position.'] : []),
-    ...(book.foreign?.length
-      ? [`Outside vixd's markets, and in no figure: ${book.foreign.join(', ')}.`]
-      : []),
+    ...otherHoldingNotes(book),
     ...unmatched.map(describeUnmatched),
     ...new Set(
       positions.flatMap(({ description, note }) => (note ? `${description}: ${note}.` : [])),
@@ -78,6 +71,7 @@ export function assessBook(book: PositionBook, inputs: AssessmentInputs): Assess
     premiumLimits: premiumLimits(records, config, wasBreached),
     unmatchedLimits: unmatched,
     positions,
+    otherHoldings: book.foreign ?? [],
     closed,
     ...inheritVerdicts(verdictOf(reasons, notes), book, records),
   };
@@ -88,6 +82,14 @@ function vegaNotes({ vegaByUnderlying = [] }: Pick<Risk, 'vegaByUnderlying'>): s
   return [
     'vega adds up vol points of products whose volatilities move by different amounts. weightedVega puts them on one scale.',
   ];
+}
+
+function otherHoldingNotes({ foreign = [] }: PositionBook): string[] {
+  const named = foreign.slice(0, MOST_POSITION_REASONS).map(({ symbol }) => symbol);
+  const more = foreign.length > named.length ? ` and ${foreign.length - named.length} more` : '';
+  return named.length > 0
+    ? [`Outside vixd's markets, and in no figure: ${named.join(', ')}${more}.`]
+    : [];
 }
 
 /** One sentence for each distinct trouble, naming the first position that has it. */

@@ -1,5 +1,6 @@
-import type { PositionRow, RejectedRow } from '@vixd/formats';
+import { parseIndexFuture, type PositionRow, type RejectedRow } from '@vixd/formats';
 import { optionSpec, type Calendar, type IsoDate } from '@vixd/market';
+import type { OtherHolding } from '@vixd/records';
 import type { Unpriced } from '../market/unpriced.ts';
 import type { Instrument } from './instrument.ts';
 import { parseProduct } from './product-syntax.ts';
@@ -20,8 +21,9 @@ export interface PositionInput {
   price?: number;
   /** Why the row may not mean what it was taken for. */
   doubt?: string;
-  /** Outside the volatility markets, so named in a note and not priced. */
+  /** Outside vixd's markets, so listed apart with the `value` that its file gives. */
   isForeign?: boolean;
+  value?: number;
 }
 
 /** A row that could not be read. It is carried along, so that it is listed and not lost. */
@@ -58,8 +60,8 @@ export interface PositionBook {
   members: string[];
   sample: boolean;
   positions: Position[];
-  /** The symbols of holdings outside the volatility markets. */
-  foreign?: string[];
+  /** Holdings outside vixd's markets. */
+  foreign?: OtherHolding[];
 }
 
 /** Works out each row's contract, and sorts the rows into books in order of first mention. */
@@ -72,7 +74,7 @@ export function groupPositions(
     if (Math.max(Math.abs(row.quantity), Math.abs(row.price ?? 0)) > LARGEST_FIGURE) {
       return { reason: 'its quantity or price is too large to be real' };
     }
-    const parsed = instruments.get(row.symbol) ?? parseProduct(row.symbol, context);
+    const parsed = instruments.get(row.symbol) ?? parseHeld(row.symbol, context);
     if ('reason' in parsed) return parsed;
     const instrument = instruments.get(parsed.id) ?? parsed;
     instruments.set(parsed.id, instrument).set(row.symbol, instrument);
@@ -86,7 +88,8 @@ export function groupPositions(
     books.set(name, book);
     const unread = 'reason' in row;
     if (!unread && row.isForeign) {
-      (book.foreign ??= []).push(row.symbol);
+      const { symbol, quantity, value = null } = row;
+      (book.foreign ??= []).push({ symbol, book: name, quantity, value });
       continue;
     }
     const instrument = unread ? { reason: row.reason } : resolve(row);
@@ -103,6 +106,15 @@ export function groupPositions(
     });
   }
   return [...books.values()];
+}
+
+/** A code such as `ESZ6` needs the trade date, which the reader of a file does not have. */
+function parseHeld(
+  symbol: string,
+  context: Parameters<typeof parseProduct>[1],
+): Instrument | Unpriced {
+  const future = parseIndexFuture(symbol, context.tradeDate, context.calendar);
+  return parseProduct(future ? `${future.symbol}:${future.expiry}` : symbol, context);
 }
 
 /** A product in vixd's own form, with colons, may have any expiry. A listed option may not. */

@@ -1,6 +1,5 @@
 import { loadDeskConfig } from '@vixd/desk';
 import { productTable } from '@vixd/etp';
-import { readPositionRows, refuseRepeats } from '@vixd/formats/files';
 import { InputError } from '@vixd/market';
 import {
   assessOnce,
@@ -9,7 +8,6 @@ import {
   emptyBook,
   groupPositions,
   historyOf,
-  inFileOrder,
   instrumentsOf,
   isSameName,
   namesJointProduct,
@@ -21,12 +19,10 @@ import {
 } from '@vixd/portfolio';
 import { riskSchema, type Risk } from '@vixd/records';
 import { commonSettings, readSettings } from '@vixd/service';
-import { IbkrPositions } from '@vixd/sources';
 import type { Command } from 'commander';
-import { printFileReports, readOptionsOf } from '../input-options.ts';
 import { addCalculationOptions, calculateDay, type CalculationFlags } from '../one-off.ts';
 import { addOutputOptions, printable, printResult, type OutputFlags } from '../output.ts';
-import { positionsOption } from '../positions-option.ts';
+import { positionsOption, readPositionFiles } from '../positions-option.ts';
 import { riskReport } from '../reports/risk.ts';
 
 interface RiskFlags extends CalculationFlags, OutputFlags {
@@ -89,20 +85,9 @@ async function risk(files: string[], flags: RiskFlags): Promise<void> {
 }
 
 async function readRows(flags: RiskFlags): Promise<PositionRows> {
-  refuseRepeats(flags.positions);
   const { config } = readSettings(commonSettings, process.env, { config: flags.config });
-  const { positions } = await loadDeskConfig(config, { encoding: flags.encoding });
-  const options = readOptionsOf({ ...flags, mapping: flags.mapping ?? positions?.mapping });
-  const all = [];
-  const brokers = IbkrPositions.namesAmong(flags.positions);
-  for (const path of flags.positions) {
-    const { rows, rejected, report } = brokers.includes(path)
-      ? await IbkrPositions.readOnce(path, process.env)
-      : await readPositionRows(path, options);
-    printFileReports([report]);
-    all.push(inFileOrder(rows, rejected));
-  }
-  return all.flat();
+  const desk = await loadDeskConfig(config, { encoding: flags.encoding });
+  return readPositionFiles(flags.positions, flags, desk);
 }
 
 function chooseBooks(books: PositionBook[], { book, positions }: RiskFlags): PositionBook[] {

@@ -1,10 +1,11 @@
 import { access, constants, writeFile } from 'node:fs/promises';
 import { dirname } from 'node:path';
 import { calibrateSnapshot } from '@vixd/calibration';
+import type { DeskConfig } from '@vixd/desk';
 import { productTable } from '@vixd/etp';
-import { readHistoryFiles, readPositionRows } from '@vixd/formats/files';
+import { readHistoryFiles } from '@vixd/formats/files';
 import { Calendar, InputError, type IsoDate } from '@vixd/market';
-import { groupPositions, inFileOrder, totalOf, type PositionBook } from '@vixd/portfolio';
+import { groupPositions, totalOf, type PositionBook } from '@vixd/portfolio';
 import { commonSettings, readSettings } from '@vixd/service';
 import { validate, type Validation } from '@vixd/validation';
 import { Option, type Command } from 'commander';
@@ -12,11 +13,13 @@ import { readDesk } from '../desk-options.ts';
 import { addRangeOptions, parseDate } from '../history-options.ts';
 import {
   addInputOptions,
+  collect,
   printFileReports,
   readOptionsOf,
   type InputFlags,
 } from '../input-options.ts';
 import { addOutputOptions, printNotes, printResult, type OutputFlags } from '../output.ts';
+import { readPositionFiles } from '../positions-option.ts';
 import { progressBar } from '../progress-bar.ts';
 import { validationPage } from '../reports/validation/page.ts';
 import { validationReport } from '../reports/validation/text.ts';
@@ -45,7 +48,6 @@ interface ValidateFlags extends InputFlags, OutputFlags {
 }
 
 export function addValidateCommand(program: Command): void {
-  const collect = (value: string, earlier: string[] = []): string[] => [...earlier, value];
   const table = new Option('--table <name>', 'print only this table, as CSV');
   const command = program
     .command('validate')
@@ -89,7 +91,7 @@ async function printValidation(flags: ValidateFlags): Promise<void> {
   printFileReports(reports);
   // A symbol such as VXJ6 is read as it would have been when the files end.
   const tradeDate = heldOn ?? calendar.tradeDate(quotes[quotes.length - 1].time);
-  const books = await readBooks(flags, { tradeDate, calendar });
+  const books = await readBooks(flags, desk, { tradeDate, calendar });
 
   const result = await validate({
     ...{ quotes, calendar, from, to, config: desk.risk, rate: settings.rate },
@@ -115,17 +117,14 @@ async function printValidation(flags: ValidateFlags): Promise<void> {
 
 async function readBooks(
   flags: ValidateFlags,
+  desk: DeskConfig,
   context: Parameters<typeof groupPositions>[1],
 ): Promise<PositionBook[] | undefined> {
   if (!flags.positions) return undefined;
-  const files = [];
-  for (const path of flags.positions)
-    files.push(await readPositionRows(path, readOptionsOf(flags)));
-  printFileReports(files.map(({ report }) => report));
-  const books = groupPositions(
-    files.flatMap(({ rows, rejected }) => inFileOrder(rows, rejected)),
-    context,
-  );
+  const books = groupPositions(await readPositionFiles(flags.positions, flags, desk), context);
+  const others = books.flatMap(({ foreign = [] }) => foreign.map(({ symbol }) => symbol));
+  if (others.length > 0)
+    printNotes([`Outside vixd's markets, so not tested: ${others.join(', ')}.`]);
   if (books.length === 0)
     throw new InputError(`${flags.positions.join(', ')}: there are no positions.`);
   return books.length > 1 ? [totalOf(books), ...books] : books;

@@ -5,6 +5,7 @@ import {
   type ExpiryDelta,
   type ExpiryVega,
   type LimitUse,
+  type OtherHolding,
   type PositionRisk,
   type Profit,
   type Published,
@@ -55,6 +56,7 @@ export function riskReport(risk: Published<'risk:'>, parts: readonly Risk[]): st
     scenarioLines(risk.scenarios),
     valueAtRiskLines(risk),
     positionLines(risk.positions, parts.length > 0),
+    otherHoldingLines(risk.otherHoldings ?? [], parts.length > 0),
     outsideLines(risk.positions),
     furtherReasonLines(risk),
     risk.notes.filter((note) => !told.includes(note)).map((note) => `Note: ${note}`),
@@ -234,6 +236,19 @@ function positionLines(positions: PositionRisk[], hasBooks: boolean): string[] {
   const shown = positions.toSorted((a, b) => weight(b) - weight(a)).slice(0, MOST_POSITIONS);
   const heading = `Positions: the ${MOST_POSITIONS} of ${positions.length} with no price or the most delta; --csv lists all`;
   return [heading, ...textTable(columns, shown)];
+}
+
+function otherHoldingLines(holdings: OtherHolding[], hasBooks: boolean): string[] {
+  const columns: Column<OtherHolding>[] = [
+    { title: 'holding', cell: ({ symbol }) => symbol, align: 'left' },
+    { title: 'quantity', cell: ({ quantity }) => quantity.toLocaleString('en-US') },
+    { title: "file's value", cell: ({ value }) => dollars(value) },
+  ];
+  if (hasBooks) columns.unshift({ title: 'book', cell: ({ book }) => book, align: 'left' });
+  const lines = textTable(columns, holdings.slice(0, MOST_POSITIONS));
+  const hidden = holdings.length - MOST_POSITIONS;
+  if (hidden > 0) lines.push(`  --json lists ${hidden} more.`);
+  return holdings.length === 0 ? [] : ["Outside vixd's markets", ...lines];
 }
 
 function nameOf({ description, symbol, expired, price }: PositionRisk): string {

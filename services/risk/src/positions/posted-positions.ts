@@ -1,3 +1,4 @@
+import { isOutside, type ReadOptions } from '@vixd/formats';
 import type { PositionRows } from '@vixd/portfolio';
 import { POSITIONS_KEY } from '@vixd/records';
 import type { ServiceContext } from '@vixd/service';
@@ -19,9 +20,11 @@ export class PostedPositions {
   /** Every book in the hash, those with no positions too. */
   books: string[] = [];
   readonly #posted: PostedBooks;
+  readonly #options: ReadOptions;
   #texts = new Map<string, string>();
 
-  constructor(context: Pick<ServiceContext, 'log' | 'now'>) {
+  constructor(context: Pick<ServiceContext, 'log' | 'now'>, options: ReadOptions = {}) {
+    this.#options = options;
     this.#posted = new PostedBooks(context);
   }
 
@@ -40,15 +43,17 @@ export class PostedPositions {
     if (isSame && texts.size === this.#texts.size) return;
     this.#texts = texts;
     this.books = [...texts.keys()].filter((book) => book !== '').sort();
-    this.rows = this.books.flatMap((book) => rowsOf(book, texts.get(book) ?? ''));
+    this.rows = this.books.flatMap((book) => rowsOf(book, texts.get(book) ?? '', this.#options));
   }
 }
 
-function rowsOf(book: string, text: string): PositionRows {
+function rowsOf(book: string, text: string, options: ReadOptions): PositionRows {
   const items = arrayOf(text);
   if (!items) return [{ symbol: POSITIONS_KEY, book, reason: 'its value is not a JSON array' }];
   return items.map((item, index) => {
     const { data, error } = rowSchema.safeParse(item);
+    if (data && isOutside(data, options))
+      return { ...data, price: undefined, book, isForeign: true };
     if (data) return { ...data, price: data.price ?? undefined, book };
     const symbol = rowSchema.pick({ symbol: true }).safeParse(item).data?.symbol;
     const field = String(error.issues[0].path.at(0) ?? 'symbol');
