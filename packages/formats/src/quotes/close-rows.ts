@@ -1,9 +1,10 @@
 import { InputError, isIsoDate, isoTime, newYorkDate, VX_FUTURE, type IsoDate } from '@vixd/market';
-import { BadRow } from '../cells/bad-row.ts';
+import { attemptRow, BadRow } from '../cells/bad-row.ts';
 import { scaleDown } from '../cells/numbers.ts';
+import type { Skip } from '../file-report.ts';
 import { parseSymbol } from '../symbol.ts';
 import type { Row } from '../table/row.ts';
-import type { QuoteLayout, QuoteReading } from './quote-layout.ts';
+import type { QuoteLayout, QuoteReading, RawEvent } from './quote-layout.ts';
 
 /** Until this day the futures were quoted on ten times the index. */
 const RESCALED_ON: IsoDate = '2007-03-26';
@@ -18,9 +19,9 @@ export const SETTLEMENT_TABLE: QuoteLayout = {
     // Beside live prices with no date, a settlement is the previous day's.
     (has('date') || !has('lastTrade')) &&
     (has('settle') || (has('product') && has('price'))),
-  prepare({ columns }, reading) {
+  prepare({ columns, firstRows }, reading) {
     const day = 'date' in columns ? undefined : dayOfList(reading);
-    return (row) => {
+    const readRow = (row: Row): RawEvent[] | Skip => {
       const product = row.code('product') ?? productOf(row);
       if (product !== VX_FUTURE.symbol)
         return { reason: 'other-underlying', detail: `${product} is not VX` };
@@ -34,6 +35,27 @@ export const SETTLEMENT_TABLE: QuoteLayout = {
       if (date < RESCALED_ON) reading.note(`Prices before ${RESCALED_ON} are divided by ten.`);
       const last = date < RESCALED_ON ? scaleDown(price, 10) : price;
       return [{ ts: closeOf(date, reading), kind: 'settlement', symbol: 'VX', expiry, date, last }];
+    };
+    const isMonthly = ({ expiry }: RawEvent): boolean =>
+      reading.calendar.isMonthlyExpiry(expiry as IsoDate);
+    const priceOf = ({ date, last }: RawEvent): string => JSON.stringify([date, last]);
+    const monthlyPrices = new Set<string>();
+    const readSettlements = (row: Row): RawEvent[] | Skip => {
+      const events = attemptRow(() => readRow(row));
+      if (!Array.isArray(events)) return events;
+      for (const event of events.filter(isMonthly)) monthlyPrices.add(priceOf(event));
+      return events;
+    };
+    // A weekly may stand above the monthly whose price it repeats.
+    firstRows.forEach(readSettlements);
+    return (row) => {
+      const events = readSettlements(row);
+      const event = Array.isArray(events) ? events.at(0) : undefined;
+      const isRepeat = event && !isMonthly(event) && monthlyPrices.has(priceOf(event));
+      if (!isRepeat || event.date === event.expiry || (event.date as IsoDate) < RESCALED_ON)
+        return events;
+      reading.note("A weekly's settlement that only repeats a monthly's is not used.");
+      return [];
     };
   },
 };

@@ -9,6 +9,7 @@ export const EVENT_TABLE: QuoteLayout = {
   fields: [
     ...(['time', 'kind', 'symbol', 'root', 'expiry', 'strike', 'right'] as const),
     ...(['bid', 'ask', 'last', 'date', 'sharesOutstanding', 'origin', 'delaySeconds'] as const),
+    'days',
   ],
   matches: (has) => has('kind') && has('symbol'),
   isRagged: true,
@@ -40,6 +41,7 @@ export function readEventRow(row: Row, ts: string): RawEvent {
     date: row.date('date'),
     sharesOutstanding: row.number('sharesOutstanding'),
     delaySeconds: row.number('delaySeconds'),
+    days: row.number('days'),
     origin: row.code('origin')?.toLowerCase(),
   };
 }

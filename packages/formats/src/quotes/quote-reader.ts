@@ -2,7 +2,7 @@ import type { Quote } from '@vixd/market';
 import { isDbn, readDbn } from '../dbn/file.ts';
 import { addNote, type FileReport } from '../file-report.ts';
 import type { ReadOptions } from '../read-options.ts';
-import { nothingUsable, startReading, type Reading } from '../reading.ts';
+import { nothingUsable, startReading } from '../reading.ts';
 import type { Source } from '../source.ts';
 import { DAILY_CLOSE_TABLE } from './daily-close-rows.ts';
 import { Hints } from './hints.ts';
@@ -11,10 +11,6 @@ import { PastCloses } from './past-closes.ts';
 import { readTable } from './quote-tables.ts';
 import { Spots } from './spots.ts';
 import { InstrumentLimit } from './tally.ts';
-
-const SETTLEMENTS_ALONE =
-  'Settlements are closes, from which values and profit start. They are not used as the ' +
-  "futures' prices, so add a file of quotes for a curve.";
 
 /** Reads files of any layout, one after another, into validated quotes. */
 export class QuoteReader {
@@ -25,8 +21,6 @@ export class QuoteReader {
   readonly #spots = new Spots();
   readonly #limit = new InstrumentLimit();
   readonly #closes = new PastCloses();
-  #settlements: Reading | undefined;
-  #hasCurve = false;
 
   constructor(options: ReadOptions) {
     this.#options = options;
@@ -43,8 +37,6 @@ export class QuoteReader {
         continue;
       }
       for (const quote of quotes) {
-        if (quote.kind === 'settlement') this.#settlements ??= reading;
-        else if (quote.kind === 'option' || quote.kind === 'future') this.#hasCurve = true;
         this.#closes.observe(quote);
         this.#limit.observe(quote, source.name);
         this.#spots.observe(quote, reading);
@@ -62,12 +54,10 @@ export class QuoteReader {
     for (const note of this.#hints.remarks()) if (first) addNote(first, note);
     const closes = this.#closes.release().flatMap(({ quotes, reading }) => {
       for (const quote of quotes) {
-        this.#hasCurve ||= quote.kind === 'future';
         if (this.#closes.isCurrent(quote)) this.#spots.observe(quote, reading);
       }
       return quotes;
     });
-    if (!this.#hasCurve && !this.#options.wants) this.#settlements?.note(SETTLEMENTS_ALONE);
     return [...closes, ...this.#spots.supply(this.#options.spot ?? [])];
   }
 }

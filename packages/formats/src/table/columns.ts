@@ -7,6 +7,7 @@ import { cleanCell, looseName } from '../cells/cell-text.ts';
 const SYNONYMS = {
   kind: 'kind',
   origin: 'origin',
+  days: 'days',
   delaySeconds: 'delay seconds',
   time: 'ts, timestamp, quote datetime, quote readtime, datetime, quote time, as of, time',
   date:

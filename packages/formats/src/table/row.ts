@@ -39,9 +39,13 @@ export class Row {
     return text === undefined ? undefined : this.#reader.number(text, field);
   }
 
+  textAt(column: number): string {
+    return cellText(this.#cells, column);
+  }
+
   /** For a column that is named for its contents, as a ticker's closes are. */
   numberAt(column: number, name: string): number | undefined {
-    const text = cellText(this.#cells, column);
+    const text = this.textAt(column);
     return isBlank(text) ? undefined : this.#reader.number(text, name);
   }
 
