@@ -127,7 +127,8 @@ describe('a DBN file', () => {
         book(2, TIME, { bid: -0.5, ask: -0.4 }),
         book(1, TIME + 1000, {}),
         book(1, TIME + 2000, { bid: 2, ask: 3, flags: 4 }),
-        book(1, Date.parse('2026-03-05T22:00:01Z'), {}),
+        book(1, Date.parse('2026-03-05T22:00:01Z'), { bid: 20 }),
+        book(1, Date.parse('2026-03-05T22:00:02Z'), {}),
       ]),
     );
     expect(events).toEqual([
@@ -209,6 +210,17 @@ describe.skipIf(lacksRealData())("Databento's samples", () => {
       .split('\n');
     const records = decode(decompress(readFileSync(sample(`${name}.dbn.zst`))));
     expect(records.slice(1)).toMatchObject(lines.map(expected));
+  });
+
+  it("dates an ES future as its exchange's definition does", async () => {
+    const { quotes } = await readHistoryFiles([sample('live-session.dbn.zst')], {
+      underlying: ['ES'],
+    });
+    expect(quotes[0]).toMatchObject({
+      kind: 'future',
+      symbol: 'ES',
+      expiry: date('1734705000000000000'),
+    });
   });
 
   it('gives an option by the name in its metadata', async () => {

@@ -12,7 +12,7 @@ import type { Skip } from '../file-report.ts';
 import type { QuoteReading, RawEvent } from '../quotes/quote-layout.ts';
 import { Tally } from '../quotes/tally.ts';
 import { readHead, UnusableFile, type Source } from '../source.ts';
-import { parseSymbol, type Contract } from '../symbol.ts';
+import { dbnContract, type DbnContract } from './contract.ts';
 import { BadDbn, DBN_MARK, DbnDecoder, type DbnMapping, type DbnRecord } from './decoder.ts';
 import { dbnSettlement } from './settlement.ts';
 
@@ -74,7 +74,7 @@ class DbnEvents {
   readonly #mappings = new Map<number, DbnMapping[]>();
   readonly #names = new Map<number, string>();
   /** For one day only: the vendor gives a number to another instrument on another day. */
-  readonly #contracts = new Map<number, Contract | Skip>();
+  readonly #contracts = new Map<number, DbnContract | Skip>();
   readonly #withBook = new Set<number>();
   #day: number | undefined;
 
@@ -115,16 +115,19 @@ class DbnEvents {
         ? []
         : [{ ts, ...contract, last: record.price }];
     }
+    const isFirst = !this.#withBook.has(id);
     this.#withBook.add(id);
-    const { bid, ask, mayBeWrong } = record;
-    if (mayBeWrong) note('A quote that Databento marks as possibly wrong is taken as no quote.');
-    else if (bid ?? ask) return [{ ts, ...contract, bid, ask }];
-    // Books are emptied after the close, and the closing quotes are worth more than that.
-    const open = tradingTime(calendar, venueOf(contract), [time, time + 1]);
-    return open.regularMs + open.overnightMs > 0 ? [{ ts, ...contract }] : [];
+    if (record.mayBeWrong)
+      note('A quote that Databento marks as possibly wrong is taken as no quote.');
+    const { bid, ask } = record.mayBeWrong ? { bid: undefined, ask: undefined } : record;
+    const event = { ts, ...contract, bid, ask };
+    if ((bid && ask) || (isFirst && (bid || ask))) return [event];
+    // Books are emptied after the close, a side at a time, and the closing quotes are worth more.
+    const open = tradingTime(calendar, venueOf(contract), [time - 1, time]);
+    return open.regularMs + open.overnightMs > 0 ? [event] : [];
   }
 
-  #contractOf(id: number, time: Instant): Contract | Skip {
+  #contractOf(id: number, time: Instant): DbnContract | Skip {
     const day = Math.floor(time / DAY_MS);
     if (day !== this.#day) this.#contracts.clear();
     this.#day = day;
@@ -133,7 +136,7 @@ class DbnEvents {
     return contract;
   }
 
-  #find(id: number, date: string): Contract | Skip {
+  #find(id: number, date: string): DbnContract | Skip {
     const symbol =
       this.#names.get(id) ??
       this.#mappings.get(id)?.find(({ from, until }) => from <= date && date < until)?.symbol;
@@ -141,16 +144,19 @@ class DbnEvents {
       const detail = `the file does not name instrument ${id}. Ask Databento by raw or parent symbol`;
       return { reason: 'bad-field', detail };
     }
-    const { contract, reason } = parseSymbol(symbol, date, this.#reading.calendar);
+    const contract = dbnContract(symbol, date, this.#reading.calendar);
     if (contract) return this.#reading.hints.unfollowed(contract.symbol) ?? contract;
     const isSpread = /:\d+:[BS]|\w ?- ?\w/.test(symbol);
     return isSpread
       ? { reason: 'other-underlying', detail: `${symbol} is a spread` }
-      : { reason: 'bad-field', detail: reason };
+      : {
+          reason: 'bad-field',
+          detail: `${symbol} names no one contract. Ask Databento by raw or parent symbol`,
+        };
   }
 }
 
-function venueOf({ kind, symbol }: Contract): Venue {
+function venueOf({ kind, symbol }: DbnContract): Venue {
   if (kind === 'future') return 'futures';
   return kind === 'index' || findOptionSpec(symbol)?.exercise === 'european' ? 'index' : 'stock';
 }

@@ -1,15 +1,15 @@
 import { VX_FUTURE, type Calendar, type Settlement } from '@vixd/market';
-import type { Contract } from '../symbol.ts';
+import type { DbnContract } from './contract.ts';
 import type { DbnRecord } from './decoder.ts';
 
 /** The settlement that a statistic gives, if it is one of VX. */
 export function dbnSettlement(
   { time, date, price }: Extract<DbnRecord, { type: 'settlement' }>,
-  contract: Pick<Contract, 'kind' | 'symbol'> & { expiry?: string },
+  contract: DbnContract,
   calendar: Calendar,
 ): Settlement | undefined {
-  const { kind, symbol, expiry } = contract;
-  if (kind !== 'future' || symbol !== VX_FUTURE.symbol || !expiry) return undefined;
+  if (contract.kind !== 'future' || contract.symbol !== VX_FUTURE.symbol) return undefined;
+  const { symbol, expiry } = contract;
   if (!time || !date || !price || price < 0 || !calendar.isTradingDay(date)) return undefined;
   const close = calendar.closeTime(date);
   // A price that is published before it can have been fixed is only an indication.

@@ -1,4 +1,4 @@
-import { dbnSettlement, parseSymbol, type Contract, type DbnRecord } from '@vixd/formats';
+import { dbnContract, dbnSettlement, type DbnContract, type DbnRecord } from '@vixd/formats';
 import { instrumentId, newYorkDate, type Instant, type Quote } from '@vixd/market';
 import { Hours, venueOf } from '../base/hours.ts';
 import type { Link, QuoteChange } from '../source.ts';
@@ -8,7 +8,7 @@ const [HEARTBEAT, SLOW_READER, REPLAY_COMPLETED] = [0, 2, 3];
 
 interface Named {
   symbol: string;
-  contract: Contract;
+  contract: DbnContract;
   newest?: QuoteChange & { time: Instant };
 }
 
@@ -63,7 +63,7 @@ export class Tape {
   /** The vendor may give a number to another instrument. Spreads have no contract, and are dropped. */
   #name(id: number, symbol: string): void {
     const link = this.#link;
-    const { contract } = parseSymbol(symbol, newYorkDate(link.now()), link.calendar);
+    const contract = dbnContract(symbol, newYorkDate(link.now()), link.calendar);
     if (!contract) return void this.#byId.delete(id);
     const named = this.#bySymbol.get(symbol) ?? { symbol, contract };
     this.#bySymbol.set(symbol, named);
