@@ -49,6 +49,20 @@ describe.skipIf(lacksCommand('redis-server'))('vixd watch', () => {
     expect(stdout).not.toContain('\u001B');
   });
 
+  it('fits ten underlyings in 80 columns, and names the one in doubt', async () => {
+    for (const symbol of 'VIX VXX UVXY SVXY UVIX SVIX VIXY VXZ VIXM SPX'.split(' ')) {
+      const slices = [7, 29, 90].map((days) => ({ t: days / 365, atmVol: 1 + days / 100 }));
+      await publish(`smiles:${symbol}`, { slices, status: symbol === 'VXZ' ? 'degraded' : 'ok' });
+    }
+    await publish('equity', { index: { price: 4187.6 } });
+    const { stdout } = await runVixd(['watch', '--once', '--redis', server.url]);
+    const [table] = /^ +VIX +VXX .* SPX\n +ATM( +129.0%){10}\n +days( +29){10}\n +degr\.$/m.exec(stdout);
+    expect(Math.max(...table.split('\n').map((line) => line.length))).toBeLessThan(80);
+    for (const text of [/SPX 4187.60/, /smiles \(9\) +ok/, /smiles:VXZ +degraded/]) {
+      expect(stdout).toMatch(text);
+    }
+  });
+
   it('writes a line into a pipe for each change, and outlives Redis', async () => {
     const watch = startVixd(['watch'], { env: { VIXD_REDIS_URL: server.url } });
     onTestFinished(() => watch.stop('SIGKILL'));

@@ -109,6 +109,21 @@ describe.skipIf(lacksCommand('redis-server'))('many event streams', () => {
     expect(events.length).toBeLessThan(200);
   });
 
+  it('carry only the common fields of a record that is asked for in brief', async () => {
+    const gateway = await runGateway();
+    onTestFinished(gateway.stop);
+    const url = `${gateway.url}/v1/events`;
+    const events = collectEvents(await openStream(`${url}?brief=smiles&whole=smiles:VIX`));
+    const { slices, ...common } = await gateway.publish('smiles:SPX', { slices: [1] });
+    const vix = await gateway.publish('smiles:VIX', { slices });
+    await eventually('both', () => events.filter(({ name }) => name).length === 2);
+    expect(events.filter(({ name }) => name)).toEqual([
+      { type: 'envelope', name: 'smiles:SPX', record: common },
+      { type: 'message', name: 'smiles:VIX', record: vix },
+    ]);
+    expect(await statusOf(`${url}?brief=smile-of-SPX`)).toBe(400);
+  });
+
   it('are refused past the limit, until one closes', async () => {
     const gateway = await runGateway({ maxStreams: 1 });
     onTestFinished(gateway.stop);

@@ -72,6 +72,87 @@ describe.skipIf(lacksCommand('redis-server', 'chromium'))('the page', () => {
     expect(await page.locator('#smile-VIX footer').innerText()).toContain('local vol 2/3');
   });
 
+  it("fetches SPX's smiles only while it shows them, and tells its roots apart", async () => {
+    const slices = [
+      { ...SLICE, root: 'SPX', atmVol: 0.2, atmVolError: 0.004 },
+      { ...SLICE, root: 'SPXW', t: 0.064, atmVol: 0.21 },
+    ];
+    const { gateway, page, requests } = await show({
+      ...Object.fromEntries(['UVXY', 'SVIX'].map((each) => [`smiles:${each}`, { slices: [SLICE] }])),
+      'smiles:SPX': { slices },
+    });
+    const panel = page.locator('#other-smile');
+    const fetches = () => requests.filter((url) => url.endsWith('smiles%3ASPX')).length;
+    await panel.locator('canvas').waitFor();
+    expect([await panel.locator('h2').innerText(), fetches()]).toEqual(['UVXY smile', 0]);
+
+    await panel.getByLabel('Underlying').selectOption('SPX');
+    await panel.getByText('SPXW 23 days · ATM 21.0%').waitFor();
+    await panel.getByTitle('SPX May 19').click();
+    await panel.getByText('SPX 23 days · ATM 20.0% ±0.4').waitFor();
+    await gateway.publish('smiles:SPX', { slices: [{ ...slices[0], atmVol: 0.3 }] });
+    await panel.getByText('ATM 30.0%').waitFor();
+
+    await panel.getByLabel('Underlying').selectOption('SVIX');
+    await panel.getByText('ATM 85.0%').waitFor();
+    const before = fetches();
+    await gateway.publish('smiles:SPX', { slices, status: 'degraded', reasons: ['Wide.'] });
+    await page.locator('.chips .degraded', { hasText: 'SPX' }).waitFor();
+    expect(fetches()).toBe(before);
+    await gateway.server.process.stop('SIGKILL');
+    await page.locator('#other-smile[data-status=stale]').waitFor();
+  });
+
+  it('marks a smile stale when it cannot be fetched again', async () => {
+    const { gateway, page } = await show({ 'smiles:SPX': { slices: [SLICE] } });
+    await page.locator('#other-smile[data-status=ok] canvas').waitFor();
+    await page.route('**/v1/records/*', (route) => route.abort());
+    await gateway.publish('smiles:SPX', { slices: [SLICE] });
+    await page.locator('#other-smile[data-status=stale]').waitFor();
+    await page.unroute('**/v1/records/*');
+    await page.locator('#other-smile[data-status=ok]').waitFor();
+  });
+
+  it("labels a smile that comes from VXX's surface, and draws it without quotes", async () => {
+    const sampled = { strikes: [15, 20, 30], modelVols: [0.7, 0.85, 1.1] };
+    const slice = { ...SLICE, ...sampled, source: 'index', quotes: [], excluded: [] };
+    const { page } = await show({ 'smiles:VIXY': { slices: [slice] } });
+    await page.getByText('From VXX’s surface, not fitted to VIXY').waitFor();
+    expect(await readoutAt(page, 'other-smile', 0.95)).toMatch(/30 call[^]*110.00%/);
+  });
+
+  it('shows swaps and event moves with the status of the smiles behind them', async () => {
+    const swaps = { varianceSwap: 0.25, volatilitySwap: 0.21, extrapolated: 0.3 };
+    const event = { name: 'FOMC', at: '2021-04-28T18:00:00Z', expiry: '2021-04-30', reason: null };
+    const { page } = await show({
+      'smiles:SPX': { slices: [], status: 'degraded', reasons: ['Too wide.'] },
+      analytics: {
+        vvixTerms: [],
+        smiles: { VIX: [], VXX: [], SPX: [{ expiry: '2021-05-21', t: 0.07, atmVol: 0.2, swaps }] },
+        fittedApart: { SPX: { status: 'degraded' } },
+        eventMoves: [{ ...event, symbol: 'SPX', move: 0.011, low: 0.01, high: 0.012 }],
+      },
+    });
+    await page.locator('#term-structure[data-status=degraded]').getByText('Too wide.').first().waitFor();
+    expect(await readoutAt(page, 'term-structure', 0.9)).toMatch(
+      /Variance swap\s+25.00\s+Volatility swap\s+21.00\s+At the money\s+20.00\s+30% of/,
+    );
+    expect(await page.locator('#event-moves').innerText()).toMatch(
+      /SPX\s+degraded\s+1.10%\s+1.00% to 1.20%[^]*FOMC, Wed, Apr 28, 2021 14:00/i,
+    );
+  });
+
+  it('gives a large family one chip, which names its worst member', async () => {
+    const smiles = ['VIX', 'VXX', 'UVXY', 'SVXY'].map((each) => [`smiles:${each}`, { slices: [] }]);
+    const { page } = await show({
+      ...Object.fromEntries(smiles),
+      'smiles:SPX': { slices: [], status: 'stale', reasons: ['Silent.'] },
+    });
+    await page.locator('.chips .stale', { hasText: 'smiles ×5: SPX' }).click();
+    await page.locator('.members .stale').click();
+    expect(await page.locator('.record-state').innerText()).toMatch(/smiles:SPX is stale[^]*Silent/);
+  });
+
   it('keeps names and reasons as text, with New York times', async () => {
     const { page, errors } = await show({
       curve: {
