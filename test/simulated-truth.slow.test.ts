@@ -56,7 +56,9 @@ describe.each(REGIMES)('from a %s simulated market, vixd recovers', (regime) => 
 
   it("the move of the S&P 500's event", () => {
     const [monday, tuesday, wednesday] = [22, 23, 24].map((day) => {
-      const { vol, forward, t } = market.truth('SPX').find(({ expiry }) => expiry === `2025-09-${day}`);
+      const { vol, forward, t } = market
+        .truth('SPX')
+        .find(({ expiry }) => expiry === `2025-09-${day}`);
       return vol(forward) ** 2 * t;
     });
     const move = Math.sqrt(wednesday - tuesday - (tuesday - monday));
@@ -83,8 +85,13 @@ it('runs the daemon on the whole simulated market', async () => {
     expect(() => descriptorOf(name).schema.parse(value), name).not.toThrow();
   }
   const first = await record('smiles:SPX');
-  const { inside, of } = countInside((await record('smiles:SPX', ({ seq }) => seq > first.seq)).slices);
+  const { inside, of } = countInside(
+    (await record('smiles:SPX', ({ seq }) => seq > first.seq)).slices,
+  );
   expect(inside / of).toBeGreaterThan(0.98);
-  await record('analytics', ({ vix, smiles }) => vix && UNDERLYINGS.every((each) => smiles[each]?.length));
+  await record(
+    'analytics',
+    ({ vix, smiles }) => vix && UNDERLYINGS.every((each) => smiles[each]?.length),
+  );
   expect(vixd.stderr).not.toMatch(/"level":"error"(?!.*deadline)|refused|rejected/i);
 });

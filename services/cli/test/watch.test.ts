@@ -56,7 +56,9 @@ describe.skipIf(lacksCommand('redis-server'))('vixd watch', () => {
     }
     await publish('equity', { index: { price: 4187.6 } });
     const { stdout } = await runVixd(['watch', '--once', '--redis', server.url]);
-    const [table] = /^ +VIX +VXX .* SPX\n +ATM( +129.0%){10}\n +days( +29){10}\n +degr\.$/m.exec(stdout);
+    const [table] = /^ +VIX +VXX .* SPX\n +ATM %( +129.0){10}\n +days( +29){10}\n +degr\.$/m.exec(
+      stdout,
+    );
     expect(Math.max(...table.split('\n').map((line) => line.length))).toBeLessThan(80);
     for (const text of [/SPX 4187.60/, /smiles \(9\) +ok/, /smiles:VXZ +degraded/]) {
       expect(stdout).toMatch(text);

@@ -7,13 +7,26 @@ import { calibrationRows } from '../src/reports/calibration-rows.ts';
 import { calibrationReport } from '../src/reports/calibration.ts';
 
 describe('the reports of ten underlyings', () => {
-  const calendar = new Calendar({ events: [{ name: 'FOMC', date: '2025-09-24', time: '14:00', weight: 2 }] });
+  const calendar = new Calendar({
+    events: [{ name: 'FOMC', date: '2025-09-24', time: '14:00', weight: 2 }],
+  });
   const start = Date.parse('2025-09-15T15:00:00Z');
-  const market = new SimulatedMarket({ seed: 2, regime: 'calm', start, calendar, underlyings: UNDERLYINGS, spxContracts: 6000 });
+  const market = new SimulatedMarket({
+    seed: 2,
+    regime: 'calm',
+    start,
+    calendar,
+    underlyings: UNDERLYINGS,
+    spxContracts: 6000,
+  });
   const snapshot = snapshotOf(market.opening());
   let records;
   beforeAll(async () => {
-    records = await calibrateSnapshot(snapshot, { desk: deskConfigSchema.parse({}), calendar, now: () => 0 });
+    records = await calibrateSnapshot(snapshot, {
+      desk: deskConfigSchema.parse({}),
+      calendar,
+      now: () => 0,
+    });
   });
 
   it('name each in the text, and account for the expiries that they leave out', () => {
@@ -38,8 +51,12 @@ describe('the reports of ten underlyings', () => {
     const quoted = spx.filter(({ bid, expiry }) => bid && expiry === '2025-10-17');
     expect(new Set(quoted.map(({ root }) => root))).toEqual(new Set(['SPX', 'SPXW']));
     expect(spx.filter(({ varianceSwap }) => varianceSwap)).toHaveLength(market.truth('SPX').length);
-    expect(spx.filter(({ event }) => event)).toMatchObject([{ event: 'FOMC', move: expect.any(Number) }]);
-    expect(spx.find(({ record }) => record === 'equity').marketPrice).toBe(snapshot.indices.SPX.last);
+    expect(spx.filter(({ event }) => event)).toMatchObject([
+      { event: 'FOMC', move: expect.any(Number) },
+    ]);
+    expect(spx.find(({ record }) => record === 'equity').marketPrice).toBe(
+      snapshot.indices.SPX.last,
+    );
     expect(Object.keys(rows[0]).join()).toContain('model,modelVol,bidVol,askVol');
   });
 });

@@ -78,7 +78,9 @@ describe.skipIf(lacksCommand('redis-server', 'chromium'))('the page', () => {
       { ...SLICE, root: 'SPXW', t: 0.064, atmVol: 0.21 },
     ];
     const { gateway, page, requests } = await show({
-      ...Object.fromEntries(['UVXY', 'SVIX'].map((each) => [`smiles:${each}`, { slices: [SLICE] }])),
+      ...Object.fromEntries(
+        ['UVXY', 'SVIX'].map((each) => [`smiles:${each}`, { slices: [SLICE] }]),
+      ),
       'smiles:SPX': { slices },
     });
     const panel = page.locator('#other-smile');
@@ -133,7 +135,11 @@ describe.skipIf(lacksCommand('redis-server', 'chromium'))('the page', () => {
         eventMoves: [{ ...event, symbol: 'SPX', move: 0.011, low: 0.01, high: 0.012 }],
       },
     });
-    await page.locator('#term-structure[data-status=degraded]').getByText('Too wide.').first().waitFor();
+    await page
+      .locator('#term-structure[data-status=degraded]')
+      .getByText('Too wide.')
+      .first()
+      .waitFor();
     expect(await readoutAt(page, 'term-structure', 0.9)).toMatch(
       /Variance swap\s+25.00\s+Volatility swap\s+21.00\s+At the money\s+20.00\s+30% of/,
     );
@@ -150,7 +156,9 @@ describe.skipIf(lacksCommand('redis-server', 'chromium'))('the page', () => {
     });
     await page.locator('.chips .stale', { hasText: 'smiles ×5: SPX' }).click();
     await page.locator('.members .stale').click();
-    expect(await page.locator('.record-state').innerText()).toMatch(/smiles:SPX is stale[^]*Silent/);
+    expect(await page.locator('.record-state').innerText()).toMatch(
+      /smiles:SPX is stale[^]*Silent/,
+    );
   });
 
   it('keeps names and reasons as text, with New York times', async () => {

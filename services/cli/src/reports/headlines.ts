@@ -102,7 +102,7 @@ function volatilityLines(records: RecordSet): string[] {
       if (!slice) return [];
       const flag = smiles.status === 'degraded' ? 'degr.' : statusCell(smiles);
       const cells = [
-        percent(slice.atmVol),
+        fixed(slice.atmVol && 100 * slice.atmVol, 1),
         fixed(365 * slice.t, 0),
         flag || (slice.source ? 'index' : ''),
       ];
@@ -113,7 +113,7 @@ function volatilityLines(records: RecordSet): string[] {
   const labels: Column<number> = {
     title: '',
     align: 'left',
-    cell: (row) => ['ATM', 'days', ''][row],
+    cell: (row) => ['ATM %', 'days', ''][row],
   };
   return textTable([labels, ...columns], [0, 1, 2]).filter((line) => line !== '');
 }
