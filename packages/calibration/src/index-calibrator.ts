@@ -1,6 +1,6 @@
 import { leverageOn, productTable, type Product, type ProductTable } from '@vixd/etp';
 import { compareWithIndex, deriveSurface, indexSmiles, SmileFitter } from '@vixd/leverage';
-import { FIT_GROUPS, HEADLINE_PRODUCT, type OptionSpec } from '@vixd/market';
+import { clockOf, FIT_GROUPS, HEADLINE_PRODUCT, type OptionSpec } from '@vixd/market';
 import {
   unavailable,
   type Assessed,
@@ -67,6 +67,7 @@ export class IndexCalibrator {
       localVol: vxx.localVol,
       fittedAt: vxx.marketTime,
       calendar: context.calendar,
+      clock: clockOf(context.calendar),
       products: followers.map(({ product }) => ({
         product,
         effectiveLeverage: effectiveLeverageOf(product.symbol, context),

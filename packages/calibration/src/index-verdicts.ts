@@ -29,6 +29,8 @@ export interface Priced {
 
 /** A derived surface may lie this far from its smiles, as a share of the volatility. */
 const MAX_MISS = 0.02;
+/** And this far in volatility from a finer solution of itself, as a fitted one may. */
+const MAX_REPRICE_GAP = 0.007;
 
 export function judgeComparison(
   symbol: string,
@@ -40,12 +42,12 @@ export function judgeComparison(
     return unavailable(`${VXX}'s surface gives none of ${symbol}'s expiries a volatility.`);
   }
   const [ownTime, vxxTime] = [own, priced.vxx].map(lastQuoted);
-  const apart = `${symbol}'s options were last quoted at ${isoTime(ownTime)} and ${VXX}'s at ${isoTime(vxxTime)}: they are not of the same moment.`;
+  const apart = `Its options were last quoted at ${isoTime(ownTime)} and ${VXX}'s at ${isoTime(vxxTime)}: they are not of the same moment.`;
   const verdict = verdictOf(isSameMoment(ownTime, vxxTime) ? [] : [apart], [
     ...describeExtrapolation(slices),
     ...describeReset(symbol, priced),
   ]);
-  return restingOn(restingOnVxx(verdict, priced), `${symbol}'s own fit`, own.smiles);
+  return restingOn(restingOnVxx(verdict, priced), "The product's own fit", own.smiles);
 }
 
 export function judgeDerivation(
@@ -54,7 +56,11 @@ export function judgeDerivation(
   { verdict, own }: Start,
   priced: Priced,
 ): Verdict {
-  const { slices, miss } = derived;
+  const {
+    slices,
+    miss,
+    localVol: { repriceGap = 0 },
+  } = derived;
   const taken = slices.filter(({ source }) => source === 'index');
   const reasons = taken.flatMap((slice) => {
     const missed = scoredQuotes(slice).filter((quote) => !isInside(quote));
@@ -68,16 +74,21 @@ export function judgeDerivation(
       `The local volatility misses the ${miss.expiry} smile by ${share} of its volatility.`,
     );
   }
+  if (repriceGap > MAX_REPRICE_GAP) {
+    reasons.push(
+      `Solved on a finer grid, the local volatility is ${(100 * repriceGap).toFixed(1)} vol points from its own smiles.`,
+    );
+  }
 
   const kept = slices.length - taken.length;
   const last = priced.vxx.smiles.slices.at(-1)?.expiry ?? '';
   const notes = [
     kept === 0
-      ? `${symbol} has ${own ? 'too few' : 'no usable'} option quotes, so every smile comes from ${VXX}'s surface.`
+      ? `With ${own ? 'too few' : 'no usable'} option quotes, every smile comes from ${VXX}'s surface.`
       : `${symbol} has enough quotes on ${kept} of ${slices.length} expiries. The other smiles come from ${VXX}'s surface, scaled to join those.`,
     ...(own
       ? []
-      : [`The forwards hold ${symbol}'s fees, but no cost of borrowing: that is unknown.`]),
+      : [`The forwards hold the product's fees, but no cost of borrowing: that is unknown.`]),
     ...(taken.some(({ expiry }) => expiry > last)
       ? [`After ${last}, ${VXX}'s surface is extrapolated.`]
       : []),
@@ -88,21 +99,19 @@ export function judgeDerivation(
 }
 
 function restingOnVxx(verdict: Verdict, { vxx, context }: Priced): Verdict {
-  return restingOn(verdict, `${VXX}'s surface`, standingOf(vxx, context));
+  const standing = standingOf(vxx, context);
+  const marked = restingOn(verdict, `${VXX}'s surface`, standing);
+  return markDegraded(marked, ...standing.reasons.slice(0, 1).map((one) => `${VXX}: ${one}`));
 }
 
 /**
  * The same verdict, no better than an input's. The input's flags are not passed on, since a book
- * takes only those of the contracts that it holds. The first sentence names no date for that reason.
+ * takes only those of the contracts that it holds. The sentence names no date for that reason.
  */
 function restingOn(verdict: Verdict, name: string, input: Verdict): Verdict {
   const delayed = withDelayOf(verdict, [input]);
   if (input.status === 'ok') return delayed;
-  const reasons = [
-    `${name} is ${input.status}.`,
-    ...input.reasons.slice(0, 1).map((one) => `${name}: ${one}`),
-  ];
-  return (input.status === 'stale' ? markStale : markDegraded)(delayed, ...reasons);
+  return (input.status === 'stale' ? markStale : markDegraded)(delayed, `${name} is ${input.status}.`);
 }
 
 function lastQuoted({ smiles }: Surface): Instant {

@@ -27,6 +27,8 @@ export function compareWithIndex(
     if (!index) return [];
     const atmVol = isWellQuoted(slice) ? slice.atmVol : null;
     const indexAtmVol = index.smile.atmVol;
+    const [ownError, vxxError] = [slice.atmVolError ?? null, spreads.atmErrorAt(expiry)];
+    const hasErrors = atmVol !== null && ownError !== null && vxxError !== null;
     return {
       expiry,
       t,
@@ -35,6 +37,7 @@ export function compareWithIndex(
       atmVol,
       indexAtmVol,
       richness: atmVol === null ? null : atmVol / indexAtmVol - 1,
+      richnessError: hasErrors ? Math.hypot(ownError, atmVol * vxxError) / indexAtmVol : null,
       volError: index.volError,
       extrapolated: !spreads.covers(expiry),
       quotes: compareQuotes(slice, spot, index, spreads),

@@ -1,9 +1,17 @@
 import { leverageOn, type Product } from '@vixd/etp';
 import { Smile, VolSurface } from '@vixd/local-vol';
-import { stockClose, yearsBetween, type Calendar, type Instant, type IsoDate } from '@vixd/market';
+import {
+  stockClose,
+  yearsBetween,
+  type Calendar,
+  type Instant,
+  type IsoDate,
+  type VarianceClock,
+} from '@vixd/market';
 import type { LocalVol } from '@vixd/records';
 import type { Outcomes } from './outcomes.ts';
 import { resetOutcomes, type ExpiryOutcomes } from './reset-outcomes.ts';
+import { slabTime } from './slab-times.ts';
 
 export interface LeveragedProduct {
   product: Product;
@@ -16,6 +24,7 @@ export interface IndexSmileInputs {
   localVol: LocalVol;
   fittedAt: Instant;
   calendar: Calendar;
+  clock: VarianceClock;
   products: readonly LeveragedProduct[];
   expiries: readonly IsoDate[];
 }
@@ -37,10 +46,11 @@ const CHECKED_AT = [-1.5, -0.75, 0, 0.75, 1.5];
 
 /** Each product's smiles, from VXX's local volatility and a reset of leverage at every close. */
 export function indexSmiles(inputs: IndexSmileInputs): IndexSmiles[] {
-  const { localVol, fittedAt, calendar, products } = inputs;
+  const { localVol, fittedAt, calendar, clock, products } = inputs;
+  const timing = { asOf: fittedAt, clock };
   const expiries = [...new Set(inputs.expiries)].filter((one) => stockClose(one) > fittedAt).sort();
   const closes = closesUpTo(expiries, fittedAt, calendar);
-  const times = [0, ...closes.map(({ at }) => yearsBetween(fittedAt, at))];
+  const times = [0, ...closes.map(({ at }) => slabTime(localVol.slabs, timing, at))];
   const places = expiries.map(
     (expiry) => 1 + closes.findIndex(({ at }) => at === stockClose(expiry)),
   );
@@ -51,12 +61,12 @@ export function indexSmiles(inputs: IndexSmileInputs): IndexSmiles[] {
       closes.map(({ date }, day) => (day === 0 && effectiveLeverage) || leverageOn(product, date)),
     ),
   ];
-  const surface = new VolSurface(localVol);
+  const surface = new VolSurface(localVol, [], timing);
   const dynamics = { slabs: localVol.slabs, forwardAt: (t: number) => surface.forwardAt(t) };
 
   const smiles = products.map(() => new Map<IsoDate, IndexSmile>());
   resetOutcomes(dynamics, { times, leverages, expiries: places }).forEach(([index, ...all], i) => {
-    const t = times[places[i]];
+    const t = yearsBetween(fittedAt, stockClose(expiries[i]));
     const published = surface.smileAt(t);
     if (!published) return;
     const gridError = worstGap(published, index.fine);

@@ -4,7 +4,7 @@ import { IndexGrid } from './index-grid.ts';
 import { Outcomes } from './outcomes.ts';
 import { ProductMoments } from './product-moments.ts';
 
-/** The days ahead, in years from the index's fit. */
+/** The days ahead, on the time scale of the index's slabs. */
 export interface ResetSchedule {
   /** Now, and then each close. */
   times: readonly number[];

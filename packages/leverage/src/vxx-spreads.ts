@@ -7,6 +7,8 @@ import { shapingQuotes } from './quoted-expiries.ts';
 interface QuotedSpreads {
   expiry: string;
   t: number;
+  /** The error bar at the money, as a share of the volatility. */
+  atmError: number | null;
   places: number[];
   bids: number[];
   asks: number[];
@@ -29,6 +31,12 @@ export class VxxSpreads {
 
   covers(expiry: string): boolean {
     return this.#around(expiry).length > 0;
+  }
+
+  /** The error bar of VXX's volatility at the money, as a share of it. */
+  atmErrorAt(expiry: string): number | null {
+    const errors = this.#around(expiry).flatMap(({ atmError }) => atmError ?? []);
+    return errors.length === 2 ? Math.max(...errors) : null;
   }
 
   /** For a strike over the product's forward. Between two VXX expiries, the wider one counts. */
@@ -60,11 +68,12 @@ export class VxxSpreads {
 }
 
 function spreadsOf(slice: Slice): QuotedSpreads {
-  const { expiry, t, forward } = slice;
+  const { expiry, t, forward, atmVol, atmVolError } = slice;
+  const atmError = atmVol && typeof atmVolError === 'number' ? atmVolError / atmVol : null;
   const quotes = shapingQuotes(slice);
   const over = (side: 'bidVol' | 'askVol'): number[] =>
     // A bid with no time value allows any volatility down to none.
     quotes.map((quote) => (quote[side] ?? 0) / (quote.modelVol ?? 1));
   const places = quotes.map(({ strike }) => Math.log(strike / forward));
-  return { expiry, t, places, bids: over('bidVol'), asks: over('askVol') };
+  return { expiry, t, atmError, places, bids: over('bidVol'), asks: over('askVol') };
 }

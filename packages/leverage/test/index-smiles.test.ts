@@ -1,6 +1,14 @@
 import { productTable } from '@vixd/etp';
 import { localVolAt, LocalVolSolver } from '@vixd/local-vol';
-import { Calendar, newYorkTime, standardCalendar, stockClose, yearsBetween } from '@vixd/market';
+import {
+  Calendar,
+  calendarClock,
+  clockOf,
+  newYorkTime,
+  standardCalendar,
+  stockClose,
+  yearsBetween,
+} from '@vixd/market';
 import { blackImpliedVol, blackPrice, createRandom } from '@vixd/numerics';
 import { describe, expect, it } from 'vitest';
 import { indexSmiles } from '../src/index.ts';
@@ -24,7 +32,7 @@ const SKEWED = surfaceOf(
 );
 
 function smilesOf(localVol, products, expiries, more = {}) {
-  const market = { fittedAt: NOW, calendar: standardCalendar, ...more };
+  const market = { fittedAt: NOW, calendar: standardCalendar, clock: calendarClock, ...more };
   return indexSmiles({ localVol, products, expiries, ...market });
 }
 
@@ -42,7 +50,9 @@ describe('under a constant volatility', () => {
       for (const { smile } of smiles.values()) {
         for (const deviations of [-1.5, 0, 1.5]) {
           const vol = smile.volAt(Math.exp(deviations * smile.atmVol * Math.sqrt(smile.t)));
-          expect(Math.abs(vol / (0.3 * Math.abs(leverage)) - 1)).toBeLessThan(deviations === 0 ? 0.004 : 0.007);
+          expect(Math.abs(vol / (0.3 * Math.abs(leverage)) - 1)).toBeLessThan(
+            deviations === 0 ? 0.004 : 0.007,
+          );
         }
       }
     },
@@ -81,6 +91,15 @@ describe('under a constant volatility', () => {
     const product = { ...withLeverage(2), effectiveLeverage: 1.7 };
     const [smiles] = smilesOf(flat(0.9), [product], ['2025-06-10'], { fittedAt });
     expect(smiles.get('2025-06-10')!.smile.atmVol / 0.9).toBeCloseTo(1.7, 2);
+  });
+
+  it("spreads a slab's variance by the clock, on which a weekend adds half a day", () => {
+    const fittedAt = newYorkTime('2025-06-06', 16);
+    const week = surfaceOf([{ to: 7 / 365, levels: [10, 40], vols: [0.5, 0.5] }]);
+    const clock = clockOf(standardCalendar);
+    const [smiles] = smilesOf(week, [withLeverage(-1)], ['2025-06-09'], { fittedAt, clock });
+    const variance = (0.5 ** 2 * 7 * 1.5) / 5.5;
+    expect(smiles.get('2025-06-09')!.smile.atmVol).toBeCloseTo(Math.sqrt(variance / 3), 2);
   });
 
   it('follows a change of leverage from its date', () => {

@@ -36,6 +36,7 @@ export const relativeSliceSchema = z.object({
   atmVol: z.number().nullable().describe("From the product's own fit; null if it has few quotes"),
   indexAtmVol: z.number().describe("From VXX's surface"),
   richness: z.number().nullable().describe('atmVol / indexAtmVol - 1, which compares products'),
+  richnessError: z.number().nullable().describe("Its error bar, from both markets' spreads"),
   volError: z.number().describe("The numerical error of this expiry's indexVol"),
   extrapolated: z.boolean().describe("Whether the expiry lies outside VXX's quoted ones"),
   quotes: z.array(relativeQuoteSchema).describe('Every two-sided quote of both rights'),
