@@ -44,6 +44,7 @@ export function judgeComparison(
   const [ownTime, vxxTime] = [own, priced.vxx].map(lastQuoted);
   const apart = `Its options were last quoted at ${isoTime(ownTime)} and ${VXX}'s at ${isoTime(vxxTime)}: they are not of the same moment.`;
   const verdict = verdictOf(isSameMoment(ownTime, vxxTime) ? [] : [apart], [
+    ...describeJumps(slices),
     ...describeExtrapolation(slices),
     ...describeReset(symbol, priced),
   ]);
@@ -92,6 +93,11 @@ export function judgeDerivation(
     ...(taken.some(({ expiry }) => expiry > last)
       ? [`After ${last}, ${VXX}'s surface is extrapolated.`]
       : []),
+    ...(isLeveraged(priced)
+      ? [
+          "The model has no jumps, which would raise an inverse product's volatilities and lower a leveraged one's.",
+        ]
+      : []),
     ...describeReset(symbol, priced),
     ...verdict.notes,
   ];
@@ -111,11 +117,22 @@ function restingOnVxx(verdict: Verdict, { vxx, context }: Priced): Verdict {
 function restingOn(verdict: Verdict, name: string, input: Verdict): Verdict {
   const delayed = withDelayOf(verdict, [input]);
   if (input.status === 'ok') return delayed;
-  return (input.status === 'stale' ? markStale : markDegraded)(delayed, `${name} is ${input.status}.`);
+  return (input.status === 'stale' ? markStale : markDegraded)(
+    delayed,
+    `${name} is ${input.status}.`,
+  );
 }
 
 function lastQuoted({ smiles }: Surface): Instant {
   return Math.max(0, ...smiles.slices.map(({ quotedAt }) => (quotedAt ? Date.parse(quotedAt) : 0)));
+}
+
+function describeJumps(slices: readonly RelativeSlice[]): string[] {
+  const found = slices.flatMap(({ quotes }) => quotes).find((quote) => quote.jumpsMayExplain);
+  if (!found) return [];
+  return [
+    `The model has no jumps. A market that prices them makes these options look ${found.signal}, so that signal is no arbitrage.`,
+  ];
 }
 
 function describeExtrapolation(slices: readonly RelativeSlice[]): string[] {
@@ -137,10 +154,13 @@ function describeExtrapolation(slices: readonly RelativeSlice[]): string[] {
 }
 
 /** Leverage drifts with the index between closes, which matters most to the nearest expiry. */
-function describeReset(symbol: string, { smiles, context }: Priced): string[] {
-  const isLeveraged = [...smiles.values()].some(({ leverage }) => leverage !== 1);
-  if (!isLeveraged || effectiveLeverageOf(symbol, context) !== undefined) return [];
+function describeReset(symbol: string, priced: Priced): string[] {
+  if (!isLeveraged(priced) || effectiveLeverageOf(symbol, priced.context) !== undefined) return [];
   return [
     `The index's move since the last close is unknown, so today's leverage is taken as just reset.`,
   ];
+}
+
+function isLeveraged({ smiles }: Priced): boolean {
+  return [...smiles.values()].some(({ leverage }) => leverage !== 1);
 }

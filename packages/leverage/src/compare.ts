@@ -65,6 +65,8 @@ function compareQuotes(
       ask: priceAt(factors.ask * indexVol + index.volError),
     };
     const excluded = slice.excluded.some((one) => one.strike === strike && one.right === right);
+    const { signal, edge } =
+      band && !excluded ? signalOf({ bid, ask }, band) : { signal: null, edge: null };
     return {
       strike,
       right,
@@ -78,7 +80,9 @@ function compareQuotes(
       indexAsk: band?.ask ?? null,
       priceGap: (bid + ask) / 2 - indexPrice,
       volGap: bidVol === null || askVol === null ? null : (bidVol + askVol) / 2 - indexVol,
-      ...(band && !excluded ? signalOf({ bid, ask }, band) : { signal: null, edge: null }),
+      signal,
+      edge,
+      jumpsMayExplain: signal === signalOfJumps(index.leverage),
       ...source,
       excluded,
       scored: scored.has(quote),
@@ -93,4 +97,13 @@ function signalOf(
   if (own.bid > index.ask) return { signal: 'rich', edge: own.bid - index.ask };
   if (own.ask < index.bid) return { signal: 'cheap', edge: index.bid - own.ask };
   return { signal: 'within', edge: 0 };
+}
+
+/**
+ * A local volatility reaches VXX's call skew by many small moves. One jump of the same size costs
+ * an inverse product more than those would, and earns a leveraged one less.
+ */
+function signalOfJumps(leverage: number): 'rich' | 'cheap' | undefined {
+  if (leverage === 1) return undefined;
+  return leverage < 1 ? 'rich' : 'cheap';
 }

@@ -18,6 +18,9 @@ export const relativeQuoteSchema = z.object({
     .nullable()
     .describe("Whether the gap passes both markets' spreads; null if extrapolated or excluded"),
   edge: z.number().nullable().describe('By how much it passes them, in price; 0 when within'),
+  jumpsMayExplain: z
+    .boolean()
+    .describe('Whether upward jumps of the index, which the model lacks, would give this signal'),
   vxxStrike: z.number().describe('The VXX strike that the same move of the index reaches'),
   extrapolated: z
     .enum(['expiry', 'strike'])

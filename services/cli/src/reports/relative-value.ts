@@ -37,7 +37,12 @@ const SIGNAL_COLUMNS: Column<Signal>[] = [
   { title: 'market', cell: ({ bid, ask }) => `${fixed(bid)}-${fixed(ask)}` },
   { title: 'from VXX', cell: ({ indexBid, indexAsk }) => `${fixed(indexBid)}-${fixed(indexAsk)}` },
   { title: 'vol gap', cell: ({ volGap }) => signed(volGap) },
-  { title: 'signal', cell: ({ signal, edge }) => `${signal} by ${fixed(edge, 3)}`, align: 'left' },
+  {
+    title: 'signal',
+    cell: ({ signal, edge, jumpsMayExplain }) =>
+      `${signal} by ${fixed(edge, 3)}${jumpsMayExplain ? ', or jumps' : ''}`,
+    align: 'left',
+  },
 ];
 
 /** Which products' options are rich or cheap against the prices that VXX's surface gives them. */
@@ -60,7 +65,7 @@ export function relativeValueReport(records: RecordSet): string[] | undefined {
       PRODUCT_COLUMNS,
       compared.map(([, record]) => record),
     ),
-    "  At the money, how far its own volatility lies above that from VXX (* extrapolated)",
+    '  At the money, how far its own volatility lies above that from VXX (* extrapolated)',
     ...indented(byExpiry(compared, describeRichness)),
     `  Gaps that pass both markets' spreads: ${signals.length}${signals.length > MOST_SIGNALS ? `, of which the largest ${MOST_SIGNALS}` : ''}`,
     ...(signals.length > 0
