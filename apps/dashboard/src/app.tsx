@@ -11,6 +11,7 @@ import { EventMovesPanel } from './panels/event-moves.tsx';
 import { FairValuePanel } from './panels/fair-value.tsx';
 import { OperationsPanel } from './panels/operations.tsx';
 import { ProductsPanel } from './panels/products.tsx';
+import { RelativeValuePanel } from './panels/relative-value.tsx';
 import { OtherSmilePanel, SmilePanel } from './panels/smile.tsx';
 import { SurfacePanel } from './panels/surface.tsx';
 import { TermStructurePanel } from './panels/term-structure.tsx';
@@ -78,6 +79,7 @@ function Panels({ live }: { live: LiveState }): VNode {
       limits={[...(book?.limits ?? []), ...(book?.premiumLimits ?? [])]}
     />,
     others.length > 0 && <OtherSmilePanel live={live} symbols={others} />,
+    <RelativeValuePanel live={live} />,
     <TermStructurePanel live={live} />,
     <EventMovesPanel analytics={records.analytics} />,
     <ModelsPanel models={records.models} />,

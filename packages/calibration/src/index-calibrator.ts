@@ -96,7 +96,7 @@ export class IndexCalibrator {
       return `The configuration gives ${HEADLINE_PRODUCT} leverage, so its surface is not the index's.`;
     }
     if (product.index !== base.index) {
-      return `${symbol} follows the ${product.index} index, of which ${HEADLINE_PRODUCT}'s options say too little.`;
+      return `It follows the ${product.index} index, of which ${HEADLINE_PRODUCT}'s options say too little.`;
     }
     return vxx
       ? undefined

@@ -1,5 +1,5 @@
 import { americanPrice } from '@vixd/chains';
-import { SurfaceFitter, VolSurface } from '@vixd/local-vol';
+import { smilesOf, SurfaceFitter, VolSurface } from '@vixd/local-vol';
 import { MINUTE_MS, optionSpec, snapshotOf, stockClose, yearsBetween } from '@vixd/market';
 import {
   countSignals,
@@ -244,5 +244,29 @@ describe.skipIf(lacksRealData())('on 2026-07-14', () => {
     ).toBeGreaterThanOrEqual(0.85);
     // VXX was quoted nine minutes before UVXY.
     expect(status).toBe('degraded');
+  });
+
+  it("smiles that join UVXY's own have no calendar or butterfly arbitrage against them", async () => {
+    const kept = ['2026-08-14', '2027-01-15'];
+    const quotes = readEvents(realData('quotes/etp-options-2026-07-14.jsonl')).filter(
+      ({ kind, symbol, expiry }) =>
+        kind !== 'option' || symbol === 'VXX' || (symbol === 'UVXY' && kept.includes(expiry)),
+    );
+    const records = await recordsOf(quotes);
+    const fit = { smiles: records['smiles:UVXY'], localVol: records['local-vol:UVXY'] };
+    expect(fit.smiles.slices.filter(({ source }) => !source).map(({ expiry }) => expiry)).toEqual(
+      kept,
+    );
+    let earlier = Array(21).fill(0);
+    for (const {
+      slice: { forward, source },
+      smile,
+    } of smilesOf(fit)) {
+      const calls = earlier.map((_, i) => smile.priceAt((0.6 + 0.07 * i) * forward, 'C') / forward);
+      calls.forEach((call, i) => expect(call).toBeGreaterThan(earlier[i] - 1e-5));
+      const bends = calls.slice(2).map((call, i) => call - 2 * calls[i + 1] + calls[i]);
+      if (source) expect(Math.min(...bends)).toBeGreaterThan(-1e-5);
+      earlier = calls;
+    }
   });
 });

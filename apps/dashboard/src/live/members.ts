@@ -20,7 +20,10 @@ export const CORE_UNDERLYINGS = ['VIX', 'VXX'];
 const RANKS = [...CORE_UNDERLYINGS, 'UVXY', 'SVXY', 'UVIX', 'SVIX', 'VIXY', 'VXZ', 'VIXM', 'SPX'];
 
 /** The underlyings that have a record of this family, with any that have figures first. */
-export function underlyingsOf({ envelopes }: LiveState, family: 'smiles' | 'local-vol'): string[] {
+export function underlyingsOf(
+  { envelopes }: LiveState,
+  family: 'smiles' | 'local-vol' | 'relative-value',
+): string[] {
   const lacks = (symbol: string): number =>
     Number(envelopes[`${family}:${symbol}`]?.status === 'unavailable');
   const rank = (symbol: string): number => RANKS.indexOf(symbol) + 1 || RANKS.length - 0.5;

@@ -6,7 +6,7 @@ import { analyticsReport } from './analytics.ts';
 import { etpReport } from './etp.ts';
 import { jointReport } from './joint.ts';
 import { modelsReport } from './models.ts';
-import { derivedSmilesReport, relativeValueReport } from './relative-value.ts';
+import { relativeValueReport } from './relative-value.ts';
 import { curveReport, equityReport } from './surfaces.ts';
 import { underlyingReports } from './underlyings.ts';
 
@@ -21,7 +21,6 @@ export function calibrationReport(records: RecordSet, snapshot: Snapshot): strin
     [title(snapshot)],
     curve && curveReport(curve),
     ...underlyingReports(records),
-    derivedSmilesReport(records),
     relativeValueReport(records),
     equity && equityReport(equity),
     products.length > 0 ? etpReport(products) : undefined,

@@ -6,13 +6,11 @@ import {
   type RelativeQuote,
   type RelativeSlice,
   type RelativeValue,
-  type Smiles,
-  type Verdict,
 } from '@vixd/records';
 import { fixed, percent, textTable, type Column } from '../text-table.ts';
+import { bySymbol, sharedRemarks } from './underlyings.ts';
 
 type Signal = RelativeQuote & { symbol: string; expiry: string };
-type Members<Body> = readonly (readonly [symbol: string, record: Assessed<Body>])[];
 
 const MOST_SIGNALS = 5;
 
@@ -47,7 +45,7 @@ const SIGNAL_COLUMNS: Column<Signal>[] = [
 
 /** Which products' options are rich or cheap against the prices that VXX's surface gives them. */
 export function relativeValueReport(records: RecordSet): string[] | undefined {
-  const members = membersOf(records, 'relative-value');
+  const members = bySymbol(membersOf(records, 'relative-value'));
   if (members.length === 0) return undefined;
   const compared = members.filter(([, { slices }]) => slices.length > 0);
   if (compared.length === 0)
@@ -66,7 +64,7 @@ export function relativeValueReport(records: RecordSet): string[] | undefined {
       compared.map(([, record]) => record),
     ),
     '  At the money, how far its own volatility lies above that from VXX (* extrapolated)',
-    ...indented(byExpiry(compared, describeRichness)),
+    ...indented(richnessTable(compared)),
     `  Gaps that pass both markets' spreads: ${signals.length}${signals.length > MOST_SIGNALS ? `, of which the largest ${MOST_SIGNALS}` : ''}`,
     ...(signals.length > 0
       ? indented(textTable(SIGNAL_COLUMNS, signals.slice(0, MOST_SIGNALS)))
@@ -75,59 +73,25 @@ export function relativeValueReport(records: RecordSet): string[] | undefined {
   ];
 }
 
-/** Whether a product has no smile of its own, and so no fit to report. */
-export function isWhollyDerived({ slices }: Smiles): boolean {
-  return slices.length > 0 && slices.every(({ source }) => source === 'index');
-}
-
-/** The smiles that come from VXX's surface, for want of quotes. */
-export function derivedSmilesReport(records: RecordSet): string[] | undefined {
-  const derived = membersOf(records, 'smiles').filter(([, { slices }]) =>
-    slices.some(({ source }) => source === 'index'),
-  );
-  if (derived.length === 0) return undefined;
-  return [
-    "Smiles from VXX's surface, at the money",
-    ...byExpiry(derived, ({ source, atmVol }) => (source ? percent(atmVol) : 'own')),
-    ...sharedRemarks(derived.filter(([, smiles]) => isWhollyDerived(smiles))),
-  ];
-}
-
 /** A row for each expiry that any product has, and a column for each product. */
-function byExpiry<Slice extends { expiry: string; t: number }>(
-  members: Members<{ slices: Slice[] }>,
-  cell: (slice: Slice) => string,
-): string[] {
+function richnessTable(members: readonly [symbol: string, record: RelativeValue][]): string[] {
   const all = members.flatMap(([, { slices }]) => slices);
   const rows = [...new Map(all.map((slice) => [slice.expiry, slice])).values()];
-  return textTable<Slice>(
+  return textTable<RelativeSlice>(
     [
       { title: 'expiry', cell: ({ expiry }) => expiry, align: 'left' },
       { title: 'days', cell: ({ t }) => fixed(365 * t, 1) },
       ...members.map(([title, { slices }]) => ({
         title,
-        cell: (row: Slice) =>
+        cell: (row: RelativeSlice) =>
           slices
             .filter(({ expiry }) => expiry === row.expiry)
-            .map(cell)
+            .map(describeRichness)
             .join(),
       })),
     ],
     rows.sort((a, b) => a.t - b.t),
   );
-}
-
-/** The products rest on one surface and share most of their sentences, so each is given once. */
-function sharedRemarks(members: Members<Verdict>): string[] {
-  const linesOf = (mark: string, field: 'reasons' | 'notes'): string[] =>
-    [...new Set(members.flatMap(([, record]) => record[field]))].map((sentence) => {
-      const symbols = members.flatMap(([symbol, record]) =>
-        record[field].includes(sentence) ? symbol : [],
-      );
-      const isNamed = symbols.length === 1 && sentence.startsWith(symbols[0]);
-      return `  ${mark} ${isNamed ? '' : `${symbols.join(', ')}: `}${sentence}`;
-    });
-  return [...linesOf('!', 'reasons'), ...linesOf('-', 'notes')];
 }
 
 function describeRichness({ richness, richnessError, extrapolated }: RelativeSlice): string {

@@ -1,6 +1,6 @@
 import { FIT_GROUPS, listOf, OPTION_SPECS } from '@vixd/market';
 import { countInside, membersOf } from '@vixd/records';
-import type { Assessed, RecordSet, Slice, Smiles } from '@vixd/records';
+import type { Assessed, RecordSet, Slice, Smiles, Verdict } from '@vixd/records';
 import { percent, textTable } from '../text-table.ts';
 import { FROM_INDEX, remarks, smilesReport, tally, worstMiss } from './surfaces.ts';
 
@@ -52,7 +52,7 @@ function productsReport(products: Underlying[]): string[] {
 }
 
 /** Each once, after the products that make it. */
-function sharedRemarks(products: Underlying[]): string[] {
+export function sharedRemarks(products: [symbol: string, verdict: Verdict][]): string[] {
   const once = (kind: 'reasons' | 'notes'): string[] =>
     [...new Set(products.flatMap(([, smiles]) => smiles[kind]))].map((text) => {
       const makers = products.filter(([, smiles]) => smiles[kind].includes(text));
