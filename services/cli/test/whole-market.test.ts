@@ -5,6 +5,7 @@ import { SimulatedMarket, UNDERLYINGS } from '@vixd/simulator';
 import { beforeAll, describe, expect, it } from 'vitest';
 import { calibrationRows } from '../src/reports/calibration-rows.ts';
 import { calibrationReport } from '../src/reports/calibration.ts';
+import { remarks } from '../src/reports/surfaces.ts';
 
 describe('the reports of ten underlyings', () => {
   const calendar = new Calendar({
@@ -38,6 +39,15 @@ describe('the reports of ten underlyings', () => {
     const shown = text.match(/^ +\S+ +SPXW? +\d/gm).length;
     const [, rest] = /and (\d+) more expiries/.exec(text);
     expect([shown < 17, shown + Number(rest)]).toEqual([true, market.truth('SPX').length]);
+  });
+
+  it('fold a long list of like notes, and never the reasons', () => {
+    const notes = Array.from({ length: 12 }, (_, i) => `SPXW 2025-10-${10 + i} 6000P is left out.`);
+    const lines = remarks({ reasons: notes, notes: [...notes, '40 quotes are stale.'] });
+    expect(lines.slice(12)).toEqual([
+      '  - SPXW 2025-10-10 6000P is left out. (And 11 like it, in --json.)',
+      '  - 40 quotes are stale.',
+    ]);
   });
 
   it('say when a flat rate discounts', () => {

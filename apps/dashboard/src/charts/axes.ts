@@ -25,7 +25,7 @@ export const SCALES = {
 const PIXELS_A_TICK = 44;
 const TIME_STEPS_SECONDS = [10, 30, 60, 120, 300, 600, 900, 1800, 3600];
 const LOG_MULTIPLES = [1, 2, 5, 3, 1.5, 4, 7, 2.5, 6, 8, 1.2];
-const TENORS_DAYS = [0, 30, 90, 180, 365, 730, 7, 60, 270, 545, 120, 14];
+const TENORS_DAYS = [0, 30, 90, 180, 365, 730, 1825, 1095, 7, 60, 270, 545, 120, 14];
 
 export function extentOf(values: Figure[]): [number, number] {
   const found = values.filter(exists);

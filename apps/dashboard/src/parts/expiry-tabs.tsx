@@ -2,6 +2,8 @@ import type { VNode } from 'preact';
 import { DAYS_A_YEAR, daysAway, longDate, monthOf } from '../times.ts';
 import { Tabs } from './tabs.tsx';
 
+const FRIDAY = 5;
+
 interface Dated {
   expiry: string;
   /** SPX and SPXW can share a date. */
@@ -25,7 +27,9 @@ interface ExpiryTabsProps<Slice> {
 export function sliceFor<Slice extends Dated>(slices: Slice[], key: string): Slice | undefined {
   const distance = (slice: Slice): number => {
     const isThirdWeek = Math.ceil(Number(slice.expiry.slice(8)) / 7) === 3;
-    return Math.abs(slice.t * DAYS_A_YEAR - 30) + (isThirdWeek ? 0 : 20);
+    // An underlying with several roots has an expiry on every day of that week.
+    const isMonthly = isThirdWeek && (!slice.root || new Date(slice.expiry).getUTCDay() === FRIDAY);
+    return Math.abs(slice.t * DAYS_A_YEAR - 30) + (isMonthly ? 0 : 20);
   };
   const nearest = slices.toSorted((a, b) => distance(a) - distance(b)).at(0);
   return slices.find((slice) => keyOf(slice) === key) ?? nearest;

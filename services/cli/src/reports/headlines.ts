@@ -11,6 +11,7 @@ const ORIGIN_WORDS = { live: '', replay: 'REPLAYED DATA', simulated: 'SIMULATED 
 
 /** A family with more members is not listed one by one. */
 const MOST_APART = 3;
+const SHOWN_REASONS = 3;
 
 const MARKET_TIME = new Intl.DateTimeFormat('sv-SE', {
   timeZone: EXCHANGE_ZONE,
@@ -118,13 +119,15 @@ function volatilityLines(records: RecordSet): string[] {
   return textTable([labels, ...columns], [0, 1, 2]).filter((line) => line !== '');
 }
 
-/** Each reason once, after the records that give it. */
+/** Each record's first reasons, once each, after the records that give them. */
 function reasonLines(records: [string, Envelope][]): string[] {
-  const reasons = new Set(records.flatMap(([, record]) => record.reasons));
-  return [...reasons].map((reason) => {
+  const reasons = new Set(records.flatMap(([, record]) => record.reasons.slice(0, SHOWN_REASONS)));
+  const more = new Set(records.flatMap(([, record]) => record.reasons)).size - reasons.size;
+  const lines = [...reasons].map((reason) => {
     const names = records.filter(([, each]) => each.reasons.includes(reason)).map(([name]) => name);
     return `  ${names.length > 3 ? `${names.length} records` : names.join(', ')}: ${reason}`;
   });
+  return more > 0 ? [...lines, `  ... and ${more} more reasons, in the records themselves`] : lines;
 }
 
 /** A large family has one entry for each status, with its oldest age. A lone member keeps its name. */

@@ -18,6 +18,7 @@ export const FROM_INDEX = "  * From VXX's surface, and fitted to none of the pro
 const MOST_EXPIRIES = 20;
 const TENOR_DAYS = [0, 2, 7, 14, 30, 60, 90, 180, 365, 730, 3650];
 const SHOWN_WORST = 5;
+const MOST_NOTES = 10;
 
 export function curveReport(curve: Assessed<Curve>): string[] {
   if (curve.status === 'unavailable') return ['VIX curve: unavailable', ...remarks(curve)];
@@ -97,7 +98,23 @@ export function nearestTo<T extends { t: number }>(days: number, all: readonly T
 
 /** A reason needs attention; a note is only an assumption. */
 export function remarks({ reasons, notes }: Omit<Verdict, 'status'>): string[] {
-  return [...reasons.map((reason) => `  ! ${reason}`), ...notes.map((note) => `  - ${note}`)];
+  return [
+    ...reasons.map((reason) => `  ! ${reason}`),
+    ...folded(notes).map((note) => `  - ${note}`),
+  ];
+}
+
+/** In a long list, the first stands for all whose opening sentences differ only in their contracts. */
+function folded(notes: readonly string[]): readonly string[] {
+  if (notes.length <= MOST_NOTES) return notes;
+  const alike = new Map<string, string[]>();
+  for (const note of notes) {
+    const shape = note.split('. ')[0].replace(/(?:[A-Z]+ )?\S*\d\S*/g, '');
+    alike.set(shape, [...(alike.get(shape) ?? []), note]);
+  }
+  return [...alike.values()].map(([first, ...rest]) =>
+    rest.length > 0 ? `${first} (And ${rest.length} like it, in --json.)` : first,
+  );
 }
 
 /** As `58/78`. A quote that was left out of the fit still counts. */
