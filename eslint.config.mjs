@@ -8,13 +8,13 @@ const LAYERS = [
   ['numerics'],
   ['market'],
   ['records', 'chains', 'formats', 'service', 'testing'],
-  ['quote-log', 'subscriber'],
+  ['quote-log', 'subscriber', 'archive'],
   ['store', 'dashboard'],
   ['etp', 'local-vol'],
   ['analytics', 'leverage', 'slv', 'simulator', 'library'],
   ['models', 'portfolio'],
   ['calibration', 'desk', 'validation', 'sources'],
-  ['feed', 'ingest', 'calibrator', 'worker', 'risk', 'gateway'],
+  ['feed', 'ingest', 'calibrator', 'worker', 'risk', 'gateway', 'archiver'],
   ['cli', 'bench'],
 ];
 
@@ -36,7 +36,7 @@ const PURE = ['numerics', 'market', 'records', 'chains', 'formats', ...MODELS];
 const IMPURE_FOLDER = 'packages/formats/src/files/**';
 
 /** These move quotes and records about, and know of no model. */
-const WITHOUT_MODELS = ['ingest', 'gateway'];
+const WITHOUT_MODELS = ['ingest', 'gateway', 'archiver'];
 
 const TICKER = '/(^|:)(VIXW?|VVIX|SPXW?|VXM?|VX[XZ]|VIX[YM]|[US]VXY|[US]VIX|SPY|ES)$/';
 const COMPARED = [
@@ -51,7 +51,7 @@ const SOURCE = '{packages,services,apps}/*/src/**/*.{ts,tsx}';
 const IO_MODULES = ['node:fs', 'node:fs/*', 'node:net', 'node:http', 'node:child_process'];
 const IO_PACKAGES = [
   ...['ioredis', 'bullmq', 'kafkajs', 'pino'],
-  ...['service', 'quote-log', 'subscriber', 'store', 'formats/files'].map(
+  ...['service', 'quote-log', 'subscriber', 'store', 'archive', 'formats/files'].map(
     (name) => `@vixd/${name}`,
   ),
 ];

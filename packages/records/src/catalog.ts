@@ -25,12 +25,22 @@ export interface FamilyDescriptor {
   hasMembers?: true;
   /** The figures that the day's history samples. */
   history?: readonly string[];
+  /** The further figures whose every change the archive keeps. `*` is each item of a list. */
+  headlines?: readonly string[];
+  /** The archive keeps every publication. Of other records it keeps samples. */
+  keptInFull?: true;
   /** For the result of a queued job: its own fields when there is no result. */
   empty?: object;
 }
 
 export const FAMILIES = {
-  curve: { schema: curveSchema, publisher: 'calibrator', group: 'tick', history: ['index'] },
+  curve: {
+    schema: curveSchema,
+    publisher: 'calibrator',
+    group: 'tick',
+    history: ['index'],
+    headlines: ['points.*.forward'],
+  },
   smiles: { schema: smilesSchema, publisher: 'calibrator', group: 'fit', hasMembers: true },
   'local-vol': { schema: localVolSchema, publisher: 'calibrator', group: 'fit', hasMembers: true },
   'relative-value': {
@@ -46,11 +56,36 @@ export const FAMILIES = {
     group: 'tick',
     hasMembers: true,
     history: ['fairValue', 'marketPrice'],
+    headlines: ['premium', 'rollCost.annual'],
   },
-  equity: { schema: equitySchema, publisher: 'calibrator', group: 'tick' },
-  analytics: { schema: analyticsSchema, publisher: 'calibrator', group: 'fit', history: ['vvix'] },
-  risk: { schema: riskSchema, publisher: 'risk', group: 'risk', hasMembers: true },
-  alerts: { schema: alertsSchema, publisher: 'risk', group: 'alerts' },
+  equity: {
+    schema: equitySchema,
+    publisher: 'calibrator',
+    group: 'tick',
+    headlines: ['index.price'],
+  },
+  analytics: {
+    schema: analyticsSchema,
+    publisher: 'calibrator',
+    group: 'fit',
+    history: ['vvix'],
+    headlines: [
+      'vix',
+      'contango',
+      'basis',
+      'future30',
+      'smiles.VIX.*.atmVol',
+      'smiles.VXX.*.atmVol',
+    ],
+  },
+  risk: {
+    schema: riskSchema,
+    publisher: 'risk',
+    group: 'risk',
+    hasMembers: true,
+    headlines: ['value', 'profit.total', 'netDelta', 'gamma', 'vega', 'theta', 'valueAtRisk.loss'],
+  },
+  alerts: { schema: alertsSchema, publisher: 'risk', group: 'alerts', keptInFull: true },
   models: { schema: modelsSchema, publisher: 'calibrator', group: 'models', empty: EMPTY_MODELS },
   status: { schema: daemonStatusSchema, publisher: 'calibrator', group: 'status' },
 } as const satisfies Record<string, FamilyDescriptor>;
