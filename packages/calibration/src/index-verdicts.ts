@@ -31,6 +31,10 @@ export interface Priced {
 const MAX_MISS = 0.02;
 /** And this far in volatility from a finer solution of itself, as a fitted one may. */
 const MAX_REPRICE_GAP = 0.007;
+/** The method's own error, as a share of the volatility, passes this only at several hundred percent. */
+const MAX_ERROR = 0.03;
+/** In an expiry's last minutes, an error of this much deviation is under a cent on a share of 50. */
+const NEGLIGIBLE_DEVIATION = 5e-4;
 
 export function judgeComparison(
   symbol: string,
@@ -43,7 +47,11 @@ export function judgeComparison(
   }
   const [ownTime, vxxTime] = [own, priced.vxx].map(lastQuoted);
   const apart = `Its options were last quoted at ${isoTime(ownTime)} and ${VXX}'s at ${isoTime(vxxTime)}: they are not of the same moment.`;
-  const verdict = verdictOf(isSameMoment(ownTime, vxxTime) ? [] : [apart], [
+  const reasons = [
+    ...(isSameMoment(ownTime, vxxTime) ? [] : [apart]),
+    ...imprecision(slices, priced),
+  ];
+  const verdict = verdictOf(reasons, [
     ...describeJumps(slices),
     ...describeExtrapolation(slices),
     ...describeReset(symbol, priced),
@@ -69,6 +77,7 @@ export function judgeDerivation(
     if (missed.length === 0) return [];
     return `The ${slice.expiry} smile comes from ${VXX}'s surface, and lies outside bid and ask at ${names}.`;
   });
+  reasons.push(...imprecision(taken, priced));
   if (miss.share > MAX_MISS) {
     const share = `${(100 * miss.share).toFixed(1)}%`;
     reasons.push(
@@ -121,6 +130,18 @@ function restingOn(verdict: Verdict, name: string, input: Verdict): Verdict {
     delayed,
     `${name} is ${input.status}.`,
   );
+}
+
+function imprecision(slices: readonly { expiry: string }[], { smiles }: Priced): string[] {
+  const rough = slices.flatMap(({ expiry }) => {
+    const index = smiles.get(expiry);
+    if (!index || index.volError * Math.sqrt(index.smile.t) < NEGLIGIBLE_DEVIATION) return [];
+    return index.volError > MAX_ERROR * index.smile.atmVol ? expiry : [];
+  });
+  if (rough.length === 0) return [];
+  return [
+    `The volatilities from ${VXX} have a numerical error of over ${100 * MAX_ERROR}% for ${listOf(rough)}.`,
+  ];
 }
 
 function lastQuoted({ smiles }: Surface): Instant {

@@ -156,6 +156,16 @@ it.each([
   expect(records['smiles:UVXY'].status).toBe('ok');
 });
 
+it('owns up to a numerical error that volatilities of 600% make large', () => {
+  const records = withHeadline([...chain('UVXY', 0.6), price('SVIX', 25)], (vxx) => {
+    const slabs = vxx.localVol.slabs.map(({ to }) => ({ to, levels: [10, 90], vols: [6, 6] }));
+    return { ...vxx, localVol: { ...vxx.localVol, slabs } };
+  });
+  for (const name of ['relative-value:UVXY', 'smiles:SVIX']) {
+    expect(records[name].reasons.join(), name).toContain('numerical error');
+  }
+});
+
 describe('smiles from the index', () => {
   const ownFit = (quotes, symbol) =>
     new SurfaceFitter({
