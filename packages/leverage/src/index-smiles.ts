@@ -1,5 +1,5 @@
 import { leverageOn, type Product } from '@vixd/etp';
-import { Smile, VolSurface } from '@vixd/local-vol';
+import { slabTime, Smile, VolSurface } from '@vixd/local-vol';
 import {
   stockClose,
   yearsBetween,
@@ -11,7 +11,6 @@ import {
 import type { LocalVol } from '@vixd/records';
 import type { Outcomes } from './outcomes.ts';
 import { resetOutcomes, type ExpiryOutcomes } from './reset-outcomes.ts';
-import { slabTime } from './slab-times.ts';
 
 export interface LeveragedProduct {
   product: Product;
@@ -50,7 +49,10 @@ export function indexSmiles(inputs: IndexSmileInputs): IndexSmiles[] {
   const timing = { asOf: fittedAt, clock };
   const expiries = [...new Set(inputs.expiries)].filter((one) => stockClose(one) > fittedAt).sort();
   const closes = closesUpTo(expiries, fittedAt, calendar);
-  const times = [0, ...closes.map(({ at }) => slabTime(localVol.slabs, timing, at))];
+  const times = [
+    0,
+    ...closes.map(({ at }) => slabTime(localVol.slabs, timing, yearsBetween(timing.asOf, at))),
+  ];
   const places = expiries.map(
     (expiry) => 1 + closes.findIndex(({ at }) => at === stockClose(expiry)),
   );

@@ -1,21 +1,15 @@
-import { YEAR_MS, type Instant, type Right, type VarianceClock } from '@vixd/market';
+import type { Right } from '@vixd/market';
 import type { LocalVol, Slice, SurfaceFit } from '@vixd/records';
+import { slabTime, type SurfaceClock } from './slab-time.ts';
 import { quotedVolsOf, Smile, type QuotedVols } from './smile.ts';
 import { LocalVolSolver } from './solver.ts';
-
-/** How variance builds up between a surface's expiries. */
-export interface SurfaceClock {
-  /** The market time of the fit. */
-  asOf: Instant;
-  clock: VarianceClock;
-}
 
 /** The smile of any expiry, listed or not, under one published local volatility. */
 export class VolSurface {
   readonly #solver: LocalVolSolver;
   readonly #quoted: readonly (QuotedVols & { t: number })[];
   readonly #smiles = new Map<number, Smile | undefined>();
-  readonly #edges: readonly number[];
+  readonly #slabs: LocalVol['slabs'];
   readonly #timing: SurfaceClock | undefined;
 
   /**
@@ -29,7 +23,7 @@ export class VolSurface {
   ) {
     this.#solver = new LocalVolSolver(localVol, { resolution: 'fit' });
     this.#quoted = quoted;
-    this.#edges = [0, ...localVol.slabs.map(({ to }) => to)];
+    this.#slabs = localVol.slabs;
     this.#timing = timing;
   }
 
@@ -55,23 +49,12 @@ export class VolSurface {
 
   /** The distribution of the time at which the slab has run as far as the clock, on the forward of `t`. */
   #calls(t: number, strikes: readonly number[]): number[] {
-    const solvedAt = this.#slabTime(t);
+    const timing = this.#quoted.some((slice) => slice.t === t) ? undefined : this.#timing;
+    const solvedAt = timing ? slabTime(this.#slabs, timing, t) : t;
     if (solvedAt === t) return this.#solver.calls(t, strikes);
     const scale = this.forwardAt(t) / this.forwardAt(solvedAt);
     const scaled = strikes.map((strike) => strike / scale);
     return this.#solver.calls(solvedAt, scaled).map((call) => call * scale);
-  }
-
-  #slabTime(t: number): number {
-    const edges = this.#edges;
-    const isPublished = edges.includes(t) || this.#quoted.some((slice) => slice.t === t);
-    if (!this.#timing || t <= 0 || isPublished) return t;
-    const { asOf, clock } = this.#timing;
-    const next = edges.findIndex((edge) => edge > t);
-    const [from, to] = next < 0 ? edges.slice(-2) : edges.slice(next - 1, next + 1);
-    const years = (until: number): number =>
-      clock.years(Math.round(asOf + from * YEAR_MS), Math.round(asOf + until * YEAR_MS));
-    return from + ((to - from) * years(t)) / years(to);
   }
 }
 
