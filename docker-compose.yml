@@ -97,11 +97,50 @@ services:
       timeout: 5s
       retries: 3
 
-  # The simulated market. With a producer of your own, start with --scale feed=0.
+  # The sources in VIXD_FEED and VIXD_WATCH, or else the simulated market. With a producer of your
+  # own, start with --scale feed=0. Only this container is given the vendors' secrets.
   feed:
     <<: *service
     command: [serve, feed]
-    depends_on: [kafka]
+    depends_on: [kafka, redis]
+    extra_hosts: ['host.docker.internal:host-gateway']
+    environment:
+      <<: *environment
+      VIXD_FEED: ${VIXD_FEED:-}
+      VIXD_WATCH: ${VIXD_WATCH:-}
+      VIXD_FEED_SYMBOLS: ${VIXD_FEED_SYMBOLS:-}
+      VIXD_FEED_OPTIONS: ${VIXD_FEED_OPTIONS:-}
+      VIXD_FEED_QUOTES: ${VIXD_FEED_QUOTES:-}
+      VIXD_TASTYTRADE_CLIENT_SECRET: ${VIXD_TASTYTRADE_CLIENT_SECRET:-}
+      VIXD_TASTYTRADE_REFRESH_TOKEN: ${VIXD_TASTYTRADE_REFRESH_TOKEN:-}
+      VIXD_TASTYTRADE_URL: ${VIXD_TASTYTRADE_URL:-}
+      VIXD_DXLINK_URL: ${VIXD_DXLINK_URL:-}
+      VIXD_DXLINK_TOKEN: ${VIXD_DXLINK_TOKEN:-}
+      VIXD_DXLINK_INSTRUMENTS: ${VIXD_DXLINK_INSTRUMENTS:-}
+      VIXD_DXLINK_DELAY_SECONDS: ${VIXD_DXLINK_DELAY_SECONDS:-}
+      VIXD_DXLINK_SYMBOLS: ${VIXD_DXLINK_SYMBOLS:-}
+      VIXD_IBKR_GATEWAY: ${VIXD_IBKR_GATEWAY:-}
+      VIXD_IBKR_LINES: ${VIXD_IBKR_LINES:-}
+      VIXD_IBKR_REQUESTS_PER_SECOND: ${VIXD_IBKR_REQUESTS_PER_SECOND:-}
+      VIXD_IBKR_STRIKES_IN_THE_MONEY: ${VIXD_IBKR_STRIKES_IN_THE_MONEY:-}
+      VIXD_IBKR_SYMBOLS: ${VIXD_IBKR_SYMBOLS:-}
+      VIXD_DATABENTO_API_KEY: ${VIXD_DATABENTO_API_KEY:-}
+      VIXD_DATABENTO_GATEWAY: ${VIXD_DATABENTO_GATEWAY:-}
+      VIXD_DATABENTO_SYMBOLS: ${VIXD_DATABENTO_SYMBOLS:-}
+      VIXD_TOPIC_MAPPING: ${VIXD_TOPIC_MAPPING:-}
+      VIXD_TOPIC_BROKERS: ${VIXD_TOPIC_BROKERS:-}
+      VIXD_TOPIC_GROUP: ${VIXD_TOPIC_GROUP:-}
+      VIXD_TOPIC_TLS: ${VIXD_TOPIC_TLS:-}
+      VIXD_TOPIC_CA_FILE: ${VIXD_TOPIC_CA_FILE:-}
+      VIXD_TOPIC_CERT_FILE: ${VIXD_TOPIC_CERT_FILE:-}
+      VIXD_TOPIC_KEY_FILE: ${VIXD_TOPIC_KEY_FILE:-}
+      VIXD_TOPIC_SASL: ${VIXD_TOPIC_SASL:-}
+      VIXD_TOPIC_USERNAME: ${VIXD_TOPIC_USERNAME:-}
+      VIXD_TOPIC_PASSWORD: ${VIXD_TOPIC_PASSWORD:-}
+      VIXD_TOPIC_SYMBOLS: ${VIXD_TOPIC_SYMBOLS:-}
+      VIXD_TREASURY_URL: ${VIXD_TREASURY_URL:-}
+      VIXD_PROSHARES_URL: ${VIXD_PROSHARES_URL:-}
+      VIXD_PROSHARES_SYMBOLS: ${VIXD_PROSHARES_SYMBOLS:-}
 
   ingest:
     <<: *service

@@ -168,3 +168,18 @@ tests:
           - exp_labels: { severity: critical }
             exp_annotations:
               { summary: 'Quotes arrive more than two minutes after their own time.' }
+
+  - name: a source that was refused, but not one that is reconnecting
+    interval: 1m
+    input_series:
+      - series: 'vixd_source_state{source="dxlink",state="refused"}'
+        values: 0 0 1 1
+      - series: 'vixd_source_state{source="ibkr",state="retrying"}'
+        values: 1x3
+    alert_rule_test:
+      - { eval_time: 1m, alertname: VixdSourceRefused }
+      - eval_time: 3m
+        alertname: VixdSourceRefused
+        exp_alerts:
+          - exp_labels: { severity: critical, source: dxlink }
+            exp_annotations: { summary: 'dxlink was refused, and will not try again.' }

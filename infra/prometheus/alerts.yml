@@ -34,6 +34,11 @@ groups:
         labels: { severity: critical }
         annotations: { summary: 'No quote has arrived for over a minute in market hours.' }
 
+      - alert: VixdSourceRefused
+        expr: max by (source) (vixd_source_state{state="refused"}) == 1
+        labels: { severity: critical }
+        annotations: { summary: '{{ $labels.source }} was refused, and will not try again.' }
+
       - alert: VixdFeedBehind
         # A feed that has stopped keeps its last lag, and has its own alert.
         expr: max(vixd_feed_lag_seconds) > 120 and on () (max(vixd_feed_silence_seconds) < 60)

@@ -84,7 +84,7 @@ function Panels({ live }: { live: LiveState }): VNode {
     <EventMovesPanel analytics={records.analytics} />,
     <ModelsPanel models={records.models} />,
     <ArbitragesPanel analytics={records.analytics} />,
-    <OperationsPanel status={records.status} />,
+    <OperationsPanel records={records} />,
   ];
   return (
     <main>

@@ -11,6 +11,7 @@ import { relativeValueSchema } from './relative-value.ts';
 import { riskSchema } from './risk.ts';
 import { EMPTY_SLV, slvSchema } from './slv.ts';
 import { smilesSchema } from './smiles.ts';
+import { sourceSchema } from './source.ts';
 import { daemonStatusSchema } from './status.ts';
 
 /** All that vixd needs to know to name, publish, recover, sample and describe a family of records. */
@@ -18,7 +19,7 @@ export interface FamilyDescriptor {
   /** Of the record's own fields. */
   schema: z.ZodObject;
   /** The service that publishes it, and that takes its stored values over after a break. */
-  publisher: 'calibrator' | 'risk';
+  publisher: 'calibrator' | 'risk' | 'feed';
   /** The records of one group are written in one step. No group waits for another. */
   group: string;
   /** Whether its names are `FAMILY:MEMBER`. Otherwise the family's name is its one record's. */
@@ -87,6 +88,7 @@ export const FAMILIES = {
   },
   alerts: { schema: alertsSchema, publisher: 'risk', group: 'alerts', keptInFull: true },
   models: { schema: modelsSchema, publisher: 'calibrator', group: 'models', empty: EMPTY_MODELS },
+  source: { schema: sourceSchema, publisher: 'feed', group: 'source', hasMembers: true },
   status: { schema: daemonStatusSchema, publisher: 'calibrator', group: 'status' },
 } as const satisfies Record<string, FamilyDescriptor>;
 

@@ -16,6 +16,7 @@ export * from './risk-figures.ts';
 export * from './risk.ts';
 export * from './slv.ts';
 export * from './smiles.ts';
+export * from './source.ts';
 export * from './status.ts';
 export * from './history.ts';
 export * from './input-standing.ts';

@@ -44,6 +44,9 @@ export const QUOTE_STORE_KEYS = {
   changes: `${KEY_PREFIX}book:changes`,
 } as const;
 
+/** A hash of the closes that `vixd close` has left for a feed to send, as events. */
+export const TYPED_CLOSES_KEY = `${KEY_PREFIX}book:typed-closes`;
+
 /** BullMQ keeps each queue's keys under this. */
 export const JOB_QUEUE_PREFIX = `${KEY_PREFIX}jobs`;
 

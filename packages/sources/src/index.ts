@@ -1,6 +1,7 @@
-export { startSources, type RunningSources, type SourcesContext } from './base/sources.ts';
+export { DELAY_CHOICES } from './base/delay-gate.ts';
+export { verdictOnSource } from './base/describe.ts';
+export { startSources } from './base/sources.ts';
 export { gatewaySettings as ibkrSettings, type GatewaySettings } from './ibkr/gateway.ts';
 export { IbkrPositions } from './ibkr/positions.ts';
 export { SOURCES } from './registry.ts';
 export { configureSource, sourceVariables, type ConfiguredSource } from './settings.ts';
-export type { Source } from './source.ts';

@@ -24,9 +24,10 @@ export function sourceVariables({ name, settings }: Source): z.ZodObject[] {
   return [settings, narrowing(name)];
 }
 
-export function configureSource(source: Source, env: Environment): ConfiguredSource {
+/** `flags` win over the environment. */
+export function configureSource(source: Source, env: Environment, flags = {}): ConfiguredSource {
   const { name, secrets = [] } = source;
-  const settings = readSettings(source.settings, env);
+  const settings = readSettings(source.settings, env, flags);
   const { feedSymbols, feedOptions, [`${name}Symbols`]: own } = readSettings(narrowing(name), env);
   return {
     name,

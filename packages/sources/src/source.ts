@@ -25,13 +25,15 @@ export interface Source<Schema extends z.ZodObject = z.ZodObject> {
 export interface Adapter {
   /**
    * Connects, logs in, finds the contracts of `link.wanted`, passes each to `link.list`, and
-   * subscribes. It resolves once subscribed, and goes on reporting to `link` until `link.signal`
-   * aborts. Throwing is the same as `link.fail`.
+   * subscribes. It resolves once subscribed, which is when its quotes start to flow, and goes on
+   * reporting to `link` until `link.signal` aborts. Throwing is the same as `link.fail`.
    *
    * The base calls it again with a new link after any failure, and twice a day for new listings.
    * So an adapter never reconnects, resubscribes or lists again by itself.
    */
   open(link: Link): Promise<void>;
+  /** For a setting that takes time to check, such as a file. Rejects with an `InputError`. */
+  check?(): Promise<unknown>;
   /** The link is dead after this long without `link.heard`. Leave it out if silence is normal. */
   silenceMs?: number;
 }

@@ -4,6 +4,7 @@ import { Command, CommanderError } from 'commander';
 import { addBacktestCommand } from './commands/backtest.ts';
 import { addCalendarCommand } from './commands/calendar.ts';
 import { addCalibrateCommand } from './commands/calibrate.ts';
+import { addCloseCommand } from './commands/close.ts';
 import { addEtpCommand } from './commands/etp.ts';
 import { addFeedCommand } from './commands/feed.ts';
 import { addInspectCommand } from './commands/inspect.ts';
@@ -29,6 +30,7 @@ const program = new Command('vixd')
 addUpCommand(program);
 addServeCommand(program);
 addFeedCommand(program);
+addCloseCommand(program);
 addWithdrawCommand(program);
 addCalibrateCommand(program);
 addRiskCommand(program);

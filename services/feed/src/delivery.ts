@@ -1,5 +1,6 @@
 import { setImmediate, setTimeout } from 'node:timers/promises';
 import type { Quote } from '@vixd/market';
+import { Counter, type Registry } from 'prom-client';
 import type { FeedSource } from './source.ts';
 
 /** A feed makes up this much lost time. Making up more would run moments together. */
@@ -23,4 +24,9 @@ export async function deliver(
     const quotes = step.quotes();
     if (quotes.length > 0) await send(quotes);
   }
+}
+
+export function quoteCounter(registry: Registry): Counter {
+  const help = 'Quotes that the feed has handed over';
+  return new Counter({ name: 'vixd_feed_quotes_total', help, registers: [registry] });
 }

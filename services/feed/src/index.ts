@@ -3,14 +3,17 @@ import type { FileReport, ReadOptions } from '@vixd/formats';
 import type { Quote } from '@vixd/market';
 import { kafkaSink, type QuoteSink } from '@vixd/quote-log';
 import type { RunningService } from '@vixd/service';
-import { Counter } from 'prom-client';
-import { deliver } from './delivery.ts';
+import { deliver, quoteCounter } from './delivery.ts';
 import { carriesEvents, pipedEvents } from './pipe.ts';
 import type { FeedContext, FeedSettings } from './settings.ts';
+import { registerSourceMetrics } from './source-metrics.ts';
 import { replayedFiles, simulatedMarket, type FeedSource } from './source.ts';
 
+export { startLiveFeed, type LiveFeed } from './live-feed.ts';
+export { prepareSources, sourceNames, sourceSettings } from './named-sources.ts';
 export { LONG_GAP_MS } from './pacing.ts';
 export { feedSettings, type FeedSettings } from './settings.ts';
+export { leaveClose, passOnCloses, takeBackClose } from './typed-closes.ts';
 
 export interface FeedOptions extends FeedSettings, Pick<ReadOptions, 'onProgress'> {
   /** Standard input, where it is the only file and unpaced. Events on it go as they come. */
@@ -36,8 +39,8 @@ export async function startFeed(
   const sink = givenSink ?? (await kafkaSink(context, settings));
   const feedSource = settings.feedSource ?? (await openSource(context, settings));
 
-  const help = 'Quotes that the feed has handed over';
-  const counter = new Counter({ name: 'vixd_feed_quotes_total', help, registers: [metrics] });
+  const counter = quoteCounter(metrics);
+  registerSourceMetrics(metrics, () => []);
   const stopping = new AbortController();
   const faults: string[] = [];
   let sent = 0;

@@ -3,6 +3,7 @@ import type { Calendar } from '@vixd/market';
 import { kafkaSettings } from '@vixd/quote-log';
 import { setting, type ServiceContext } from '@vixd/service';
 import { DEFAULT_SPX_CONTRACTS, REGIMES, SPX_CONTRACTS, UNDERLYINGS } from '@vixd/simulator';
+import { DELAY_CHOICES } from '@vixd/sources';
 import { z } from 'zod';
 
 const speed = z.union([z.literal('max'), setting.positive], 'must be a number above zero, or max');
@@ -20,7 +21,12 @@ const chainSize = `must be a number from ${fewest} to ${most}`;
 export const feedSettings = z.object({
   ...kafkaSettings.shape,
   ...fileHintsSchema.shape,
-  replay: commaList.optional().describe('The files to replay. With none, the market is simulated'),
+  feed: commaList.optional().describe('The live sources to run'),
+  watch: commaList.optional().describe('Folders whose files are read as they come'),
+  feedQuotes: z.enum(DELAY_CHOICES, 'must be auto, live or delayed').default('auto'),
+  replay: commaList
+    .optional()
+    .describe('The files to replay. With no files or sources, the market is simulated'),
   speed: speed.default(60).describe('Market seconds replayed in each second'),
   regime: z.enum(REGIMES, `must be ${REGIMES.join(' or ')}`).default('calm'),
   seed: z.coerce.number('must be a number').int('must be whole').default(1),

@@ -1,8 +1,8 @@
-import type { Published } from '@vixd/records';
+import { membersOf, type Published, type RecordSet } from '@vixd/records';
 import type { VNode } from 'preact';
 import { fixed, milliseconds } from '../figures.ts';
 import { Facts } from '../parts/facts.tsx';
-import { Panel } from '../parts/panel.tsx';
+import { Panel, Remarks } from '../parts/panel.tsx';
 import { Table, type Column } from '../parts/table.tsx';
 import { clockOf } from '../times.ts';
 
@@ -22,7 +22,38 @@ const REJECT_COLUMNS: Column<Entry>[] = [
   { title: 'Events', cell: ([, count]) => fixed(count, 0) },
 ];
 
-export function OperationsPanel({ status }: { status: Published<'status'> | undefined }): VNode {
+type Source = Published<`source:${string}`>;
+
+const SOURCE_COLUMNS: Column<Source>[] = [
+  { title: 'Source', class: 'text', cell: ({ name }) => name },
+  {
+    title: 'State',
+    class: 'text',
+    // A feed that has died still has `connected` in its last record.
+    cell: ({ state, status }) => (
+      <span class={status === 'stale' ? 'down' : ''}>
+        {state === 'connected' && status === 'stale' ? 'away' : state}
+      </span>
+    ),
+  },
+  {
+    title: 'Quoting',
+    hint: 'Instruments that have had a price, of those listed',
+    cell: ({ groups }) => {
+      const total = (count: 'quoted' | 'listed'): string =>
+        fixed(
+          groups.reduce((sum, group) => sum + group[count], 0),
+          0,
+        );
+      return groups.length > 0 ? `${total('quoted')} of ${total('listed')}` : '';
+    },
+  },
+  { title: 'Last quote', cell: ({ lastQuoteAt }) => (lastQuoteAt ? clockOf(lastQuoteAt) : 'none') },
+];
+
+export function OperationsPanel({ records }: { records: RecordSet }): VNode {
+  const { status } = records;
+  const sources = membersOf(records, 'source').map(([, record]) => record);
   const heardAt = status?.quotes.lastReceivedAt;
   return (
     <Panel
@@ -33,15 +64,32 @@ export function OperationsPanel({ status }: { status: Published<'status'> | unde
         heardAt ? `The last quote arrived at ${clockOf(heardAt)}, wall time in New York` : ''
       }
     >
-      {status && <Operations {...status} />}
+      {status && (
+        <div class="scrolling">
+          {sources.length > 0 && <Sources sources={sources} />}
+          <Operations {...status} />
+        </div>
+      )}
     </Panel>
+  );
+}
+
+function Sources({ sources }: { sources: Source[] }): VNode {
+  return (
+    <div class="sources">
+      <Table columns={SOURCE_COLUMNS} rows={sources} />
+      <Remarks
+        reasons={sources.flatMap(({ reasons }) => reasons)}
+        notes={sources.flatMap(({ notes }) => notes)}
+      />
+    </div>
   );
 }
 
 function Operations({ quotes, jobs, fitMs }: Published<'status'>): VNode {
   const rejects = Object.entries(quotes.rejected).sort(([, a], [, b]) => b - a);
   return (
-    <div class="scrolling">
+    <>
       <Facts
         facts={[
           ['Quotes a second', fixed(quotes.perSecond, 0)],
@@ -64,6 +112,6 @@ function Operations({ quotes, jobs, fitMs }: Published<'status'>): VNode {
         <Table columns={FIT_COLUMNS} rows={Object.entries(fitMs)} />
         <Table columns={REJECT_COLUMNS} rows={rejects.length > 0 ? rejects : [['none', 0]]} />
       </div>
-    </div>
+    </>
   );
 }

@@ -24,3 +24,8 @@ export async function kafkaSource(
   const { KafkaSource } = await import('./source.ts');
   return new KafkaSource(context, settings);
 }
+
+/** The reader of a topic that is not vixd's. */
+export function kafkaTail(): Promise<typeof import('./tail.ts')> {
+  return import('./tail.ts');
+}

@@ -7,6 +7,7 @@ import {
   type Prices,
   type Venue,
 } from '@vixd/market';
+import type { SourceGroup } from '@vixd/records';
 import type { QuoteChange } from '../source.ts';
 import { emptied, groupOf } from './contracts.ts';
 import { venueOf, type Hours } from './hours.ts';
@@ -30,14 +31,6 @@ interface Entry {
   delaySeconds?: number;
   crossedAt?: Instant;
   hasQuoted: boolean;
-}
-
-export interface GroupCount {
-  name: string;
-  listed: number;
-  quoted: number;
-  /** The vendor's names for the first few that have not quoted. */
-  neverQuoted: string[];
 }
 
 const MAX_NAMED = 5;
@@ -135,24 +128,37 @@ export class Book {
     }
   }
 
-  /** Takes away each quote of an earlier connection whose group has come back without it. */
-  dropLeftovers(): void {
+  get isEmpty(): boolean {
+    return this.#entries.size === 0;
+  }
+
+  get hasChanges(): boolean {
+    return this.#changed.size + this.#ready.size > 0;
+  }
+
+  get hasAllQuoted(): boolean {
+    return [...this.#entries.values()].every(({ hasQuoted }) => hasQuoted);
+  }
+
+  /**
+   * Takes away the options that an earlier connection quoted and this one has not, since fresh
+   * neighbours would hide their age. Any other instrument is judged by its own.
+   */
+  dropLeftovers(now: Instant): void {
     const heard = [...this.#entries.values()].filter((entry) => entry.hasQuoted);
     const keys = new Set(heard.map(({ key }) => key));
     for (const [key, quote] of this.#sent) {
-      const newest = this.#newest.get(groupOf(quote)) ?? 0;
-      if (keys.has(key) || newest <= quote.time) continue;
-      if (!this.#hours.isOpen(venueOf(quote), newest)) continue;
+      if (keys.has(key) || quote.kind !== 'option') continue;
+      if (!this.#hours.isOpen(venueOf(quote), now - 1000 * (quote.delaySeconds ?? 0))) continue;
       this.#sent.delete(key);
-      // A future's last price may yet stand in for a settlement, and it is judged by its own age.
-      if (quote.kind === 'option') this.#ready.set(key, emptied(quote, newest));
+      if (!isWithdrawn(quote)) this.#ready.set(key, emptied(quote));
     }
   }
 
   /** The named groups come first, whether or not anything in them is listed. */
-  count(groups: string[]): GroupCount[] {
-    const counts = new Map<string, GroupCount>();
-    const countOf = (name: string): GroupCount => {
+  count(groups: string[]): SourceGroup[] {
+    const counts = new Map<string, SourceGroup>();
+    const countOf = (name: string): SourceGroup => {
       const count = counts.get(name) ?? { name, listed: 0, quoted: 0, neverQuoted: [] };
       counts.set(name, count);
       return count;
@@ -174,6 +180,8 @@ export class Book {
     const lostSide = SIDES.some((side) => before?.[side] !== undefined && !(side in prices));
     // Quotes are emptied after the close. The last ones should go stale, not vanish.
     if ((lostSide || isWithdrawn(prices)) && !this.#hours.isOpen(venue, time)) return;
+    // The store keeps the newest, and a vendor's present quote may be dated before a restated one.
+    if (before && before.delaySeconds === delaySeconds) time = Math.max(time, before.time);
     const quote = { ...contract, time, ...prices, ...(delaySeconds && { delaySeconds }) };
     this.#sent.set(key, quote);
     this.#ready.set(key, quote);

@@ -41,5 +41,5 @@ export class DelayGate {
 
 /** Closes and rates have no delay that matters, and a recording is neither live nor delayed. */
 function isJudged(quote: Quote): quote is MarketQuote {
-  return isMarketQuote(quote) && quote.origin !== 'replay';
+  return isMarketQuote(quote) && (quote.origin ?? 'live') === 'live';
 }

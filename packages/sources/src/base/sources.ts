@@ -1,8 +1,9 @@
 import type { Calendar, Instant, Quote } from '@vixd/market';
+import type { SourceState } from '@vixd/records';
 import type { Logger } from '@vixd/service';
 import type { ConfiguredSource } from '../settings.ts';
 import { DelayGate, type DelayChoice } from './delay-gate.ts';
-import { Supervisor, type SourceState } from './supervisor.ts';
+import { Supervisor } from './supervisor.ts';
 import { TIMING, type Timing } from './timing.ts';
 
 export interface SourcesContext {
@@ -16,6 +17,8 @@ export interface SourcesContext {
 
 export interface RunningSources {
   states(): SourceState[];
+  /** Of the source at that place in the list. */
+  state(index: number): SourceState;
   /** Resolves once every source has been stopped or refused. Rejects if `send` does. */
   finished: Promise<void>;
   stop(): Promise<void>;
@@ -37,6 +40,7 @@ export function startSources(
   const runs = supervisors.map((supervisor) => supervisor.run());
   return {
     states: () => supervisors.map(({ state }) => state),
+    state: (index) => supervisors[index].state,
     finished: Promise.all(runs)
       .then(() => undefined)
       .finally(() => stopping.abort()),

@@ -11,30 +11,17 @@ import {
   type Instant,
   type Quote,
 } from '@vixd/market';
+import type { SourceState } from '@vixd/records';
 import type { Logger } from '@vixd/service';
 import type { ConfiguredSource } from '../settings.ts';
 import { Refusal, RetryLater, type Link } from '../source.ts';
-import { Book, type GroupCount } from './book.ts';
+import { Book } from './book.ts';
 import { contractOf, wantedGroups } from './contracts.ts';
 import type { DelayGate } from './delay-gate.ts';
 import { Hours } from './hours.ts';
 import { pacer } from './pacer.ts';
 import { Secrets } from './secrets.ts';
 import { backoffMs, nextListingTime, type Timing } from './timing.ts';
-
-export interface SourceState {
-  name: string;
-  state: 'connecting' | 'connected' | 'retrying' | 'refused';
-  since: string;
-  /** Why the last connection ended, until another is made. */
-  reason: string | null;
-  failures: number;
-  quotes: number;
-  lastQuoteAt: string | null;
-  delaySeconds: number;
-  groups: GroupCount[];
-  notices: string[];
-}
 
 export interface Surroundings {
   log: Logger;
@@ -61,6 +48,11 @@ export class Supervisor {
   readonly #settled = new Map<string, number>();
   readonly #state: Omit<SourceState, 'groups' | 'notices'>;
   #closes: Quote[] = [];
+  /** When this connection had subscribed, by the monotonic clock. */
+  #openedAt: number | undefined;
+  #heldSince: number | undefined;
+  #isFlowing = false;
+  #hasFailed = false;
 
   constructor(source: ConfiguredSource, around: Surroundings) {
     this.#source = source;
@@ -75,13 +67,12 @@ export class Supervisor {
       failures: 0,
       quotes: 0,
       lastQuoteAt: null,
-      delaySeconds: 0,
+      vendorDelaySeconds: 0,
     };
   }
 
   get state(): SourceState {
-    const isListed = this.#book.count([]).length > 0;
-    const groups = isListed ? this.#book.count(wantedGroups(this.#source.wanted)) : [];
+    const groups = this.#book.isEmpty ? [] : this.#book.count(wantedGroups(this.#source.wanted));
     const notices = [...this.#notices.values()];
     if (this.#held.size > 0) notices.push(this.#heldSentence());
     return { ...this.#state, groups, notices };
@@ -101,6 +92,7 @@ export class Supervisor {
       if (error === RELISTING) continue;
       const reason = this.#secrets.clean(error.message);
       this.#state.failures += 1;
+      this.#hasFailed = true;
       if (error instanceof Refusal) {
         log.error({ reason }, 'The source has stopped, and will not try again');
         return this.#enter('refused', reason);
@@ -130,11 +122,12 @@ export class Supervisor {
       ending.abort(error instanceof Error ? error : new Error(String(error)));
 
     this.#book.reset();
+    this.#openedAt = this.#heldSince = undefined;
+    this.#isFlowing = false;
     this.#notices.clear();
     this.#held.clear();
     const [started, relistAt] = [performance.now(), nextListingTime(now())];
     const heardAt = new Map<string, number>();
-    let openedAt: number | undefined;
     let isReported = false;
 
     const review = (): void => {
@@ -145,16 +138,15 @@ export class Supervisor {
         const from = socket || 'the vendor';
         return fail(new Error(`Nothing came from ${from} for ${describeDuration(silenceMs)}.`));
       }
-      if (openedAt === undefined) {
+      if (this.#openedAt === undefined) {
         if (time - started > timing.openingMs) fail(new Error('Subscribing did not finish.'));
         return;
       }
-      if (now() >= relistAt && this.state.groups.length > 0) return fail(RELISTING);
+      if (now() >= relistAt && !this.#book.isEmpty) return fail(RELISTING);
       this.#book.restate();
-      if (time - openedAt < timing.graceMs) return;
-      this.#book.dropLeftovers();
-      if (isReported) return;
+      if (isReported || time - this.#openedAt < timing.graceMs) return;
       isReported = true;
+      this.#book.dropLeftovers(now());
       const groups = this.state.groups.filter(({ listed, quoted }) => quoted < (listed || 1));
       if (groups.length > 0) log.warn({ groups }, 'Some instruments have not quoted');
     };
@@ -163,7 +155,7 @@ export class Supervisor {
     const open = async (): Promise<void> => {
       await adapter.open(link);
       if (signal.aborted) return;
-      openedAt = performance.now();
+      this.#openedAt = performance.now();
       log.info('The source is connected');
       this.#enter('connected', null);
     };
@@ -227,7 +219,7 @@ export class Supervisor {
     this.#notices.set(topic, sentence);
     const [oldest] = this.#notices.keys();
     if (this.#notices.size > MAX_NOTICES) this.#notices.delete(oldest);
-    this.#around.log.warn({ notice: sentence }, 'The source has a notice');
+    this.#around.log.info(sentence);
   }
 
   /** While the sink is slow, changes gather in the book, where each replaces the last. */
@@ -235,10 +227,28 @@ export class Supervisor {
     const { now, signal, timing } = this.#around;
     while (!signal.aborted && this.#state.state !== 'refused') {
       await sleep(timing.flushMs);
+      if (!this.#flows()) continue;
       const quotes = [...this.#closes, ...this.#book.take(now())];
       this.#closes = [];
       if (!signal.aborted) await this.#send(quotes);
     }
+  }
+
+  /** A connection's first quotes go together, and after a break they replace all the old ones. */
+  #flows(): boolean {
+    const { now, timing } = this.#around;
+    if (this.#isFlowing) return true;
+    const time = performance.now();
+    if (!this.#book.hasChanges && this.#closes.length === 0) return false;
+    this.#heldSince ??= time;
+    const isGathered =
+      this.#openedAt !== undefined &&
+      (time - Math.max(this.#openedAt, this.#heldSince) >= timing.gatherMs ||
+        this.#book.hasAllQuoted);
+    if (!isGathered && time - this.#heldSince < timing.longestGatherMs) return false;
+    if (this.#hasFailed) this.#book.dropLeftovers(now());
+    this.#hasFailed = false;
+    return (this.#isFlowing = true);
   }
 
   async #send(quotes: Quote[]): Promise<void> {
@@ -248,7 +258,7 @@ export class Supervisor {
     const admitted = gate.admit(quotes, this.#held);
     if (this.#held.size > heldBefore) log.warn(this.#heldSentence());
     const priced = admitted.findLast(isMarketQuote);
-    if (priced) this.#state.delaySeconds = priced.delaySeconds ?? 0;
+    if (priced) this.#state.vendorDelaySeconds = priced.delaySeconds ?? 0;
     if (admitted.length === 0) return;
     await send(admitted);
     this.#state.quotes += admitted.length;

@@ -10,6 +10,10 @@ export const TIMING = {
   steadyMs: MINUTE_MS,
   /** Listing and subscribing are paced, and can take minutes. */
   openingMs: 10 * MINUTE_MS,
+  /** How long after subscribing the first quotes are gathered, so that none is fitted alone. */
+  gatherMs: 2000,
+  /** Quotes wait no longer than this for the rest to be subscribed to. */
+  longestGatherMs: 15_000,
   /** How long after subscribing an instrument may take to quote. */
   graceMs: 30_000,
   /** Stands in for each adapter's own limit. */

@@ -8,7 +8,7 @@ import { configureSource } from '../../src/settings.ts';
 import type { Source } from '../../src/source.ts';
 import type { StandInMarket } from './market.ts';
 
-const QUICK = { flushMs: 10, firstRetryMs: 20, longestRetryMs: 200, graceMs: 500 };
+const QUICK = { flushMs: 10, firstRetryMs: 20, longestRetryMs: 200, gatherMs: 50, graceMs: 500 };
 
 type Options = Pick<SourcesContext, 'now' | 'timing' | 'delayChoice'>;
 
@@ -31,6 +31,7 @@ export function runSource(source: Source, env: Record<string, string>, options: 
     logLines,
     state,
     stop: running.stop,
+    finished: running.finished,
     reaches: (name: string) =>
       eventually(`the source to be ${name}`, () => state().state === name && state()),
     /** Waits until what was sent leaves each of the market's instruments at its present prices. */

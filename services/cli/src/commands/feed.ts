@@ -13,8 +13,14 @@ import {
   readOptionsOf,
   type InputFlags,
 } from '../input-options.ts';
+import { feedOption, watchOption } from '../source-options.ts';
 
-interface FeedFlags extends InputFlags {
+export interface FeedFlags extends InputFlags {
+  feed?: string[];
+  watch?: string[];
+  check?: boolean;
+  json?: boolean;
+  redis?: string;
   simulate?: boolean;
   kafka?: string;
   speed?: string;
@@ -28,8 +34,13 @@ const PATIENCE_MS = 15_000;
 export function addFeedCommand(program: Command): void {
   const command = program
     .command('feed')
-    .description('produce quote events to Kafka, from files or the simulator')
+    .description('produce quote events to Kafka, from live sources, files or the simulator')
     .argument('[files...]', 'quote files, folders or archives; - is standard input')
+    .addOption(feedOption())
+    .addOption(watchOption())
+    .option('--check', 'only connect the sources, report what quoted, and send nothing')
+    .option('--json', 'with --check, print one JSON value')
+    .option('--redis <url>', "show the sources' states in this Redis (default: VIXD_REDIS_URL)")
     .option('--kafka <brokers>', 'HOST:PORT, or several with commas (default: VIXD_KAFKA_BROKERS)')
     .addOption(
       new Option('--speed <n|max>', 'market seconds per second (default: max)').conflicts(
@@ -43,9 +54,18 @@ export function addFeedCommand(program: Command): void {
 }
 
 async function feed(files: string[], flags: FeedFlags): Promise<void> {
-  if (files.length > 0 === Boolean(flags.simulate)) {
-    throw new InputError('Give either quote files or --simulate.');
+  const { VIXD_FEED, VIXD_WATCH } = process.env;
+  const isRecorded = files.length > 0 || flags.simulate;
+  const isLive =
+    flags.feed ?? flags.watch ?? flags.check ?? (!isRecorded && (VIXD_FEED || VIXD_WATCH));
+  if ([files.length > 0, flags.simulate, isLive].filter(Boolean).length !== 1) {
+    throw new InputError(
+      'Give either quote files or --simulate, or else --feed NAME or --watch DIR.',
+    );
   }
+  if (!flags.check) warnOfIgnored(flags, ['json'], 'without --check');
+  if (isLive) return (await import('../live-feed.ts')).liveFeed(flags);
+  warnOfIgnored(flags, ['redis'], 'without --feed or --watch');
   if (flags.simulate) {
     const spelling = ['dateOrder', 'decimal', 'encoding'] as const;
     warnOfIgnored(flags, [...QUOTE_HINTS, ...spelling], 'with --simulate');

@@ -2,7 +2,7 @@ import { Argument, type Command } from 'commander';
 import type { ServiceName } from '../daemon/services.ts';
 
 const SERVICES: Record<ServiceName, string> = {
-  feed: 'sends replayed or simulated quotes to Kafka',
+  feed: 'sends live, replayed or simulated quotes to Kafka',
   ingest: 'checks the quotes in Kafka and stores them in Redis',
   calibrator: 'publishes the curve, smiles, fair values and analytics',
   worker: 'runs the joint and comparison models from the queue',

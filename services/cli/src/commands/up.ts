@@ -2,11 +2,16 @@ import { Option, type Command } from 'commander';
 import type { UpFlags } from '../daemon/plan.ts';
 import { addCalculationOptions } from '../one-off.ts';
 import { positionsOption } from '../positions-option.ts';
+import { feedOption, watchOption } from '../source-options.ts';
 
 export function addUpCommand(program: Command): void {
   const command = program
     .command('up')
-    .description('run every service until stopped; with no files or brokers, on a simulated market')
+    .description(
+      'run every service until stopped; with no source, files or brokers, on a simulated market',
+    )
+    .addOption(feedOption())
+    .addOption(watchOption())
     .option('--replay <files...>', 'replay quote files in any layout')
     .option('--speed <n|max>', 'market seconds per second of a replay')
     .addOption(new Option('--regime <name>', 'the simulated market').choices(['calm', 'stressed']))

@@ -1,8 +1,12 @@
+import { sourceNames } from '@vixd/feed';
+import { listOf } from '@vixd/market';
 import { recordKey } from '@vixd/records';
 import { withoutCredentials } from '@vixd/service';
 import { namesSentinels } from '@vixd/subscriber';
 import { printable } from '../output.ts';
 import type { Plan } from './plan.ts';
+
+const CHAIN_PAGE = 'Download one by hand from https://www.cboe.com/delayed_quotes/vix/quote_table';
 
 /** What `vixd up` prints once it runs: what the quotes are, and where to look. */
 export function banner(plan: Plan, addresses: { redisUrl: string; dashboardUrl: string }): string {
@@ -15,6 +19,7 @@ export function banner(plan: Plan, addresses: { redisUrl: string; dashboardUrl: 
     `  Dashboard  ${addresses.dashboardUrl}`,
     `  Redis      ${redisUrl}${passwordVariable ? ` (its password is ${passwordVariable})` : ''}`,
     `  Subscribe  ${subscribeCommand(redisUrl, passwordVariable)}`,
+    ...(plan.feed?.watch ? [`  Chains     ${CHAIN_PAGE}`] : []),
     '',
     '',
   ].join('\n');
@@ -29,6 +34,10 @@ function subscribeCommand(redisUrl: string, passwordVariable: string | undefined
 
 function sourceOf({ feed, ingest }: Plan): string {
   if (!feed) return `quotes from Kafka at ${ingest.kafkaBrokers}, topic ${ingest.kafkaTopic}`;
+  const live = sourceNames(feed).map((name) =>
+    name === 'watch' ? `the files in ${listOf(feed.watch ?? [])}` : name,
+  );
+  if (live.length > 0) return listOf(live);
   if (feed.replay) return `a replay of ${feed.replay.join(', ')}`;
   return `a SIMULATED ${feed.regime} market, not real quotes`;
 }

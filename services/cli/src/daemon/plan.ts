@@ -1,6 +1,12 @@
 import { randomBytes } from 'node:crypto';
 import { calibratorSettings } from '@vixd/calibrator';
-import { feedSettings, LONG_GAP_MS, type FeedOptions, type FeedSettings } from '@vixd/feed';
+import {
+  feedSettings,
+  LONG_GAP_MS,
+  sourceNames,
+  type FeedOptions,
+  type FeedSettings,
+} from '@vixd/feed';
 import { gatewaySettings } from '@vixd/gateway';
 import { ingestSettings } from '@vixd/ingest';
 import { InputError } from '@vixd/market';
@@ -15,6 +21,8 @@ import type { RedisKind } from './local-redis.ts';
 import { privatePasswordVariable } from './private-password.ts';
 
 export interface UpFlags extends CalculationFlags {
+  feed?: string[];
+  watch?: string[];
   replay?: string[];
   speed?: string;
   regime?: string;
@@ -49,10 +57,20 @@ export function planOf(flags: UpFlags, variables: Environment): Plan {
   const kafka = { kafkaBrokers: flags.kafka };
   const usesKafka = Boolean(flags.kafka ?? env.VIXD_KAFKA_BROKERS);
 
+  const live = { feed: flags.feed, watch: flags.watch };
   const { onProgress, ...hints } = readOptionsOf(flags);
-  const feed = readSettings(feedSettings, env, { ...hints, ...kafka, replay, speed, regime, seed });
+  const feed = readSettings(feedSettings, env, {
+    ...hints,
+    ...kafka,
+    ...live,
+    replay,
+    speed,
+    regime,
+    seed,
+  });
+  const isLive = sourceNames(feed).length > 0;
   checkSource(flags, feed);
-  const hasFeed = feed.replay !== undefined || regime !== undefined || !usesKafka;
+  const hasFeed = isLive || feed.replay !== undefined || regime !== undefined || !usesKafka;
   const past = { ...hints, history: flags.history, settlements: flags.settlements };
   const risk = readSettings(riskSettings, env, { ...past, positions });
   // A trial with no positions of its own shows a sample book.
@@ -84,15 +102,18 @@ export function planOf(flags: UpFlags, variables: Environment): Plan {
   };
 }
 
-function checkSource(flags: UpFlags, { replay }: FeedSettings): void {
-  if (replay !== undefined) {
+function checkSource(flags: UpFlags, feed: FeedSettings): void {
+  const isLive = sourceNames(feed).length > 0;
+  if (isLive) warnOfIgnored(flags, ['regime'], 'on a live source');
+  if (feed.replay !== undefined) {
     warnOfIgnored(flags, ['regime'], 'on a replay');
   } else if (flags.speed !== undefined) {
     throw new InputError(
       '--speed is the pace of a replay, so it needs --replay FILE. Other quotes come in real time.',
     );
   } else if (!('history' in flags)) {
-    warnOfIgnored(flags, QUOTE_HINTS, 'without --replay');
+    const unused = QUOTE_HINTS.filter((hint) => !feed.watch || hint !== 'timeZone');
+    warnOfIgnored(flags, unused, 'without --replay');
   }
 }
 

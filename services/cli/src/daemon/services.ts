@@ -1,8 +1,16 @@
 import { calibratorSettings, startCalibrator } from '@vixd/calibrator';
 import type { DeskContext } from '@vixd/desk';
-import { feedSettings, startFeed } from '@vixd/feed';
+import {
+  feedSettings,
+  prepareSources,
+  sourceSettings,
+  startFeed,
+  startLiveFeed,
+  type FeedSettings,
+} from '@vixd/feed';
 import { gatewaySettings, startGateway } from '@vixd/gateway';
 import { ingestSettings, startIngest } from '@vixd/ingest';
+import { kafkaSink } from '@vixd/quote-log';
 import { riskSettings, startRisk } from '@vixd/risk';
 import {
   commonSettings,
@@ -37,8 +45,16 @@ function define<Schema extends z.ZodObject>(
   };
 }
 
+/** A source that was refused keeps its process, or a restart would try the same login again. */
+async function serveFeed(context: DeskContext, settings: FeedSettings): Promise<StartedService> {
+  const sources = await prepareSources(settings, process.env);
+  if (sources.length === 0) return startFeed(context, settings);
+  const sink = await kafkaSink(context, settings);
+  return startLiveFeed(context, { ...settings, sources, sink, usesRedis: true });
+}
+
 export const services = {
-  feed: define(feedSettings, (context, settings) => startFeed(context, settings)),
+  feed: define(feedSettings, serveFeed),
   ingest: define(ingestSettings, (context, settings) => startIngest(context, settings)),
   calibrator: define(calibratorSettings, startCalibrator),
   worker: define(workerSettings, startWorker),
@@ -51,6 +67,6 @@ export type ServiceName = keyof typeof services;
 /** A misspelt variable would otherwise leave its default in force without a word. */
 export function warnOfUnknownVariables(log: Logger): void {
   const schemas = [commonSettings, ...Object.values(services).map(({ settings }) => settings)];
-  const variables = unknownVariables(schemas, process.env);
+  const variables = unknownVariables([...schemas, ...sourceSettings], process.env);
   if (variables.length > 0) log.warn({ variables }, 'These variables are not settings of vixd');
 }

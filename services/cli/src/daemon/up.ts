@@ -1,17 +1,26 @@
 import { startCalibrator } from '@vixd/calibrator';
 import { loadHistory, withDesk, type DeskContext } from '@vixd/desk';
-import { openSource, startFeed, type FeedOptions } from '@vixd/feed';
+import {
+  openSource,
+  passOnCloses,
+  prepareSources,
+  startFeed,
+  startLiveFeed,
+  type FeedOptions,
+} from '@vixd/feed';
 import { startGateway } from '@vixd/gateway';
 import { startIngest } from '@vixd/ingest';
 import { findCheckpoints, type Checkpoint } from '@vixd/portfolio';
-import { directLink } from '@vixd/quote-log';
+import { directLink, kafkaSink } from '@vixd/quote-log';
 import { startRisk } from '@vixd/risk';
 import { contextFor, createContext, healthRoutes } from '@vixd/service';
+import type { ConfiguredSource } from '@vixd/sources';
 import { openRedis } from '@vixd/store';
 import { readRecords } from '@vixd/subscriber';
 import { startWorker } from '@vixd/worker';
 import { withDeskFlags } from '../desk-options.ts';
 import { printFileReports } from '../input-options.ts';
+import { adviseOnFairValues } from './advice.ts';
 import { banner } from './banner.ts';
 import { Lifecycle, untilStopped } from './lifecycle.ts';
 import { startLocalRedis } from './local-redis.ts';
@@ -27,13 +36,20 @@ export async function up(flags: UpFlags): Promise<void> {
   warnOfUnknownVariables(base.log);
 
   await lifecycle.run(async () => {
-    const feed = plan.feed && (await withSource(plan.feed, { ...base, desk }));
+    const sources = plan.feed ? await prepareSources(plan.feed, process.env) : [];
+    const isLive = sources.length > 0;
+    const feed = isLive ? plan.feed : plan.feed && (await withSource(plan.feed, { ...base, desk }));
     const risk = { ...plan.risk, checkpoints: await checkpointsOf(feed, base) };
     await loadHistory(base, plan.risk);
-    const redisUrl = await provideRedis(plan, base, lifecycle);
+    const redisUrl = await provideRedis(
+      isLive ? { ...plan, feed: undefined } : plan,
+      base,
+      lifecycle,
+    );
     const context = { ...base, desk, settings: { ...base.settings, redisUrl } };
-    const dashboardUrl = await startServices({ ...plan, feed, risk }, context, lifecycle);
+    const dashboardUrl = await startServices({ ...plan, feed, risk, sources }, context, lifecycle);
     process.stdout.write(banner(plan, { redisUrl, dashboardUrl }));
+    if (isLive) lifecycle.add('advice', adviseOnFairValues(context));
     await untilStopped();
   });
 }
@@ -82,7 +98,7 @@ async function provideRedis(
 
 /** Returns the dashboard's address. The feed starts last, so it stops first. */
 async function startServices(
-  plan: Plan,
+  plan: Plan & { sources: ConfiguredSource[] },
   context: DeskContext,
   lifecycle: Lifecycle,
 ): Promise<string> {
@@ -95,7 +111,15 @@ async function startServices(
   lifecycle.add('worker', await startWorker(as('worker'), plan.worker));
   lifecycle.add('ingest', await startIngest(as('ingest'), plan.ingest, link?.source));
   lifecycle.add('calibrator', await startCalibrator(as('calibrator'), plan.calibrator));
-  if (plan.feed) {
+  if (plan.feed && plan.sources.length > 0) {
+    const sink = link?.sink ?? (await kafkaSink(as('feed'), plan.feed));
+    const options = { ...plan.feed, sources: plan.sources, sink, usesRedis: true };
+    lifecycle.add('feed', startLiveFeed(as('feed'), options));
+  } else if (plan.feed) {
+    if (link && plan.feed.replay) {
+      const stop = passOnCloses(as('feed'), (quotes) => link.sink.send(quotes));
+      lifecycle.add('closes', { problems: () => [], stop });
+    }
     const feed = lifecycle.add('feed', await startFeed(as('feed'), plan.feed, link?.sink));
     feed.finished.catch((err: unknown) => context.log.error({ err }, 'The feed failed'));
   }

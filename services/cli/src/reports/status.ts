@@ -1,13 +1,17 @@
 import type { Diagnosis, QuoteSummary, RecordSummary } from '../status/diagnosis.ts';
 import { textTable } from '../text-table.ts';
+import { sourceLines } from './sources.ts';
 
 export function statusReport(diagnosis: Diagnosis): string[] {
-  const { healthy, redis, problems, warnings, services, quotes, records } = diagnosis;
+  const { healthy, redis, problems, warnings, services, quotes, sources, missing, records } =
+    diagnosis;
   const ago = (time: string): string => age(Date.parse(diagnosis.checkedAt) - Date.parse(time));
   const sections = [
     [`vixd at ${redis} is ${healthy ? 'healthy' : 'NOT HEALTHY'}${originNote(records)}.`],
     [...problems.map((text) => `  ! ${text}`), ...warnings.map((text) => `  ? ${text}`)],
     [...(services ? [servicesLine(services)] : []), ...(quotes ? quoteLines(quotes, ago) : [])],
+    ...sources.map(sourceLines),
+    missing,
     records.length > 0 ? recordTable(records, ago) : [],
   ];
   return sections.flatMap((lines) => (lines.length > 0 ? ['', ...lines] : [])).slice(1);

@@ -1,7 +1,14 @@
 import { HEADLINE_PRODUCT, isoTime, type Instant } from '@vixd/market';
-import type { Envelope, Published } from '@vixd/records';
+import {
+  membersOf,
+  sourceSchema,
+  type Envelope,
+  type Published,
+  type SourceState,
+} from '@vixd/records';
 import { lagOf, type StoreState } from '@vixd/store';
 import type { Examination, Findings } from './examination.ts';
+import { missingForFairValues } from './missing.ts';
 
 export interface RecordSummary extends Pick<
   Envelope,
@@ -22,6 +29,9 @@ export interface Diagnosis {
   /** `workers` is null when no calibrator is there to count them. */
   services: { ingest: number; calibrator: boolean; workers: number | null } | null;
   quotes: QuoteSummary | null;
+  sources: SourceState[];
+  /** What the fair values lack, with the commands that give it. */
+  missing: string[];
   records: RecordSummary[];
 }
 
@@ -45,16 +55,19 @@ export function diagnose(examination: Examination): Diagnosis {
   };
   if ('failure' in examination) {
     const problems = [examination.failure];
-    return { ...heading, problems, warnings: [], services: null, quotes: null, records: [] };
+    const nothing = { services: null, quotes: null, sources: [], missing: [], records: [] };
+    return { ...heading, problems, warnings: [], ...nothing };
   }
   const { findings } = examination;
   const { cache, writers, hasCalibrator } = findings;
   const records = Object.entries(findings.records).flatMap(([name, record]) =>
     record ? [summarize(name, record)] : [],
   );
+  const sources = membersOf(findings.records, 'source').map(([, record]) => record);
   const causes = [
     ...roleProblems(findings),
     ...memoryProblems(findings),
+    ...sources.flatMap(({ status, reasons }) => (status === 'stale' ? reasons[0] : [])),
     ...serviceProblems(findings),
   ];
   const problems = [...new Set([...causes, ...staleProblems(records, causes)])];
@@ -66,6 +79,8 @@ export function diagnose(examination: Examination): Diagnosis {
     warnings: [...warningsOf(findings), ...pastFailures(findings, examination.at)],
     services: { ingest: writers.length, calibrator: hasCalibrator, workers },
     quotes: cache ? quotesOf(cache) : null,
+    sources: sources.map((record) => sourceSchema.parse(record)),
+    missing: missingForFairValues(findings.records),
     records,
   };
 }
