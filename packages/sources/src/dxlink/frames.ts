@@ -4,7 +4,7 @@ import { z } from 'zod';
 /** The server sends a whole subscription's first values in frames far smaller than this. */
 export const MAX_FRAME_BYTES = 8 * 2 ** 20;
 
-/** The vendor's own client sends no more, and a larger frame can drop the connection. */
+/** The vendor's own client sends about this much, and a far larger frame can drop the connection. */
 export const MAX_SENT_BYTES = 8000;
 
 /** The order of each event type's values in a compact frame. */

@@ -8,7 +8,8 @@ import { WebSocketServer } from 'ws';
 import type { StandInMarket } from '../kit/index.ts';
 
 const [CLIENT_SECRET, REFRESH_TOKEN] = ['client-secret-5f2a91', 'refresh-token-77c0de'];
-const MAX_FRAME_BYTES = 8192;
+/** The real limit is unpublished. The vendor's client sends a little over 8 KB. */
+const MAX_FRAME_BYTES = 12_000;
 const FUTURES_PER_PAGE = 5;
 const MONTH_CODES = 'FGHJKMNQUVXZ';
 

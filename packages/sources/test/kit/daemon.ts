@@ -8,8 +8,8 @@ import { recordsOf, type SourceUnderTest } from './conformance.ts';
 import { MID_SESSION, StandInMarket } from './market.ts';
 
 /** A clock that runs from mid-session, whenever the test does, and the variable that gives it to vixd. */
-export function sessionClock() {
-  const offset = MID_SESSION - Date.now();
+export function sessionClock(start = MID_SESSION) {
+  const offset = start - Date.now();
   const shift = `const{now}=Date;Date.now=()=>now()+(${offset})`;
   return {
     now: () => Date.now() + offset,
