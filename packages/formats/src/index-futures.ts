@@ -19,7 +19,7 @@ export interface IndexFuture {
 
 export const INDEX_FUTURES = [ES_FUTURE, MICRO_ES_FUTURE];
 
-const CODED = /^[/@]?(?<micro>M)?ES ?(?<code>[HMUZ])(?<year>\d\d?|20\d\d)$/;
+const CODED = /^[/@]?(?<micro>M)?ES ?(?<code>[HMUZ])(?<year>\d\d?|20\d\d)(?: [A-Z]{3}\d\d'\d\d)?$/;
 const WORDED =
   /^[/@]?(?:(?<micro>M)?ES|(?<named>MICRO )?E-?MINI S&P(?: 500)?(?: STOCK PRICE)?)(?: FUT(?:URES?)?)?(?:, ?|[ :])(?<date>.+?)(?: FUT(?:URES?)?)?$/;
 
@@ -29,6 +29,7 @@ export function parseIndexFuture(
   tradeDate: IsoDate,
   calendar: Calendar = standardCalendar,
 ): IndexFuture | undefined {
+  if (!/ES|MINI/i.test(text)) return undefined;
   const name = undecorated(toCode(text.trim()).replace(/\s+/g, ' '));
   const parts: Partial<Record<string, string>> =
     (CODED.exec(name) ?? WORDED.exec(name))?.groups ?? {};

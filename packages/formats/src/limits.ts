@@ -13,6 +13,8 @@ export const FILE_LIMITS = {
   linesPerRow: 50,
   /** Rows times columns. Parquet is unpacked a row group at a time. */
   rowGroupCells: 50_000_000,
+  /** A workbook's sheets are held as full grids, out to their farthest cells. */
+  workbookCells: 20_000_000,
   instruments: 500_000,
   positions: 200_000,
   /** Any archive may unpack to this much, whatever its own size. */

@@ -109,5 +109,10 @@ function readClock({ hour, minute, second, fraction, half }: ClockParts): number
 
 function readZone({ offset, offsetMinutes = '00', zone }: ClockParts): string | undefined {
   if (offset !== undefined) return `UTC${offset}:${offsetMinutes}`;
-  return zone && (ZONE_NAMES.find(([name]) => name.test(zone))?.[1] ?? zone);
+  return zone && (zoneNamed(zone) ?? zone);
+}
+
+/** The zone that letters such as `CT` stand for. */
+export function zoneNamed(letters: string): string | undefined {
+  return ZONE_NAMES.find(([name]) => name.test(letters))?.[1];
 }

@@ -34,16 +34,33 @@ export async function readSheets(workbook: Source, parts: Source[]): Promise<Sou
 }
 
 async function refuseIfLarge(name: string, parts: Source[]): Promise<void> {
-  let size = 0;
+  const refusal = (excess: string): InputError =>
+    new InputError(
+      `${name} ${excess}, which is the limit for a workbook. Save the sheet as CSV, which may be of any size.`,
+    );
+  const { documentCharacters, workbookCells } = FILE_LIMITS;
+  let [size, cells] = [0, 0];
   for (const part of parts) {
+    const chunks = [];
     for await (const chunk of part.open()) {
-      if ((size += chunk.length) <= FILE_LIMITS.documentCharacters) continue;
-      throw new InputError(
-        `${name} unpacks to more than ${describeSize(FILE_LIMITS.documentCharacters)}, which is ` +
-          'the limit for a workbook. Save the sheet as CSV, which may be of any size.',
-      );
+      if ((size += chunk.length) > documentCharacters)
+        throw refusal(`unpacks to more than ${describeSize(documentCharacters)}`);
+      chunks.push(chunk);
     }
+    if ((cells += gridSize(Buffer.concat(chunks).toString('latin1'))) > workbookCells)
+      throw refusal(`reaches over more than ${workbookCells.toLocaleString('en-US')} cells`);
   }
+}
+
+/** Rows times columns, out to the farthest place that a sheet's XML names. */
+function gridSize(xml: string): number {
+  let [rows, columns] = [0, 0];
+  const places = /<(?:\w+:)?(?:c|row)\s(?:[^<>]*?\s)?r\s*=\s*["']([A-Z]*)(\d+)/g;
+  for (const [, letters, row] of xml.matchAll(places)) {
+    const column = Array.from(letters).reduce((sum, one) => 26 * sum + parseInt(one, 36) - 9, 0);
+    [rows, columns] = [Math.max(rows, Number(row)), Math.max(columns, column, 1)];
+  }
+  return rows * columns;
 }
 
 /** A spreadsheet's times have no zone, and one with no date falls on its day zero, in 1899. */

@@ -43,6 +43,12 @@ export const VENDORS: readonly Vendor[] = [
     },
   },
   {
+    name: 'Tradier',
+    signature: ['trade_date', 'ask_date'],
+    // An option with no bid has no time for it.
+    columns: { trade_date: 'ignore', ask_date: 'time' },
+  },
+  {
     name: 'Barchart',
     signature: ['Strike', 'Open Int', 'IV', 'Type'],
     // This is the time of the last trade.

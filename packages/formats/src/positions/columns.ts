@@ -8,7 +8,7 @@ import type { Reading } from '../reading.ts';
 import { readMonth } from '../symbol-spellings.ts';
 import { SAMPLE_ROWS } from '../table/survey.ts';
 import { contractOf, isHeld } from './contracts.ts';
-import { LONG, OPTION_TYPE, RIGHT, SHORT } from './words.ts';
+import { LONG, OPTION_TYPE, RIGHT, SHORT } from '../contract-words.ts';
 
 export type Places = Partial<Record<PositionField, number>>;
 
@@ -24,9 +24,6 @@ export const NO_SIDE = /term|period|rating|recommend|analyst|gain|tax/;
 export const SIDE_NAME = /side|^dir|direction|^way|sign$|long|short|buy|sell|^pos|^[lb]s|stance/;
 /** Under these, a word or a contract may be about the position or about anything else. */
 const REMARK = /note|comment|memo|tag|strateg|view|signal|group|categ|hedge|roll|prev|last|next/;
-/** Dates that are never an expiry. */
-export const OTHER_DATE =
-  /acqui|open|purchas|bought|trade|entry|enter|creat|updat|modif|stamp|time|asof|report|settle|div|earn|pay|record|price|quote|val|start|incep|add|since|^exdate|^date$/;
 
 export const nameOf = (header: string): string => looseName(header.replace(/\(?USD\)?$/i, ''));
 

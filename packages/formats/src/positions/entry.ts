@@ -18,7 +18,7 @@ import { contradiction, isDollars, isShares } from './reconcile.ts';
 import type { HoldingRow } from './row.ts';
 import type { PositionTable } from './table.ts';
 import { couldMatter } from './unread.ts';
-import { FUTURE_TYPE } from './words.ts';
+import { FUTURE_TYPE } from '../contract-words.ts';
 
 export interface RowContext {
   table: PositionTable;

@@ -15,7 +15,7 @@ import {
   OPTION_TYPE,
   rightIn,
   SHARE_TYPE,
-} from './words.ts';
+} from '../contract-words.ts';
 
 export interface Holding {
   symbol: string;

@@ -4,7 +4,7 @@ import { toCode } from '../cells/cell-text.ts';
 import { VOLATILITY_PRODUCTS } from '../markets.ts';
 import type { ReadOptions } from '../read-options.ts';
 import { contractOf, isHeld } from './contracts.ts';
-import { OPTION_TERMS, OPTION_TYPE } from './words.ts';
+import { OPTION_TERMS, OPTION_TYPE } from '../contract-words.ts';
 
 const VOLATILITY =
   /VIX|VX[XYZ]|\b(?:VXM?|UX|VI)\d*\W?(?:[FGHJKMNQUVXZ]\d+|C\d)?\b|\b(?:[XZ]IV|VII[XZ]|TVIZ)\b|VOLATILITY IND|IPATH.*(?:SHORT|MID).TERM/;

@@ -1,7 +1,7 @@
 import { BadRow } from '../cells/bad-row.ts';
 import { quoted } from '../cells/cell-text.ts';
 import type { HoldingRow } from './row.ts';
-import { LONG, RIGHT, SHORT } from './words.ts';
+import { LONG, RIGHT, SHORT } from '../contract-words.ts';
 
 export const hasSize = (row: HoldingRow): boolean =>
   (['quantity', 'long', 'short'] as const).some((field) => row.text(field) !== undefined);

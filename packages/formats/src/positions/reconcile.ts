@@ -5,7 +5,7 @@ import type { HeldContract } from './contracts.ts';
 import { expiryOf, readName, type Holding } from './holding.ts';
 import { netOf } from './quantity.ts';
 import type { HoldingRow } from './row.ts';
-import { MONTH_CODE, rightIn, SHARE_TYPE } from './words.ts';
+import { MONTH_CODE, rightIn, SHARE_TYPE } from '../contract-words.ts';
 
 /** Brokers give the last trading day or the Saturday for the expiry that a symbol spells. */
 const EXPIRY_SLACK_DAYS = 3;

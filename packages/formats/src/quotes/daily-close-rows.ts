@@ -34,7 +34,7 @@ export const DAILY_CLOSE_TABLE: QuoteLayout = {
         : { symbol, column, rank };
     });
     if (series.length === 0 && columns.close !== undefined) {
-      const symbol = tickerInName(reading);
+      const symbol = tickerInName(reading) ?? givenTicker(reading);
       if (symbol === undefined) {
         const advice =
           'Put the ticker in its name, or over its column of closes, or give --underlying.';
@@ -69,6 +69,12 @@ export function tickerInName(reading: QuoteReading): string | undefined {
   if (named.length !== 1) return undefined;
   reading.note("Closes with no ticker are taken as those of the one in the file's name.");
   return named[0];
+}
+
+function givenTicker(reading: QuoteReading): string | undefined {
+  if (reading.underlying?.length !== 1) return undefined;
+  reading.note('Closes with no ticker are taken as those of --underlying.');
+  return reading.hints.supply(reading, { underlying: true }).underlying;
 }
 
 function wordsOf(text: string): string[] {

@@ -9,7 +9,7 @@ export const EVENT_TABLE: QuoteLayout = {
   fields: [
     ...(['time', 'kind', 'symbol', 'root', 'expiry', 'strike', 'right'] as const),
     ...(['bid', 'ask', 'last', 'date', 'sharesOutstanding', 'origin', 'delaySeconds'] as const),
-    'days',
+    ...(['days', 'zone'] as const),
   ],
   matches: (has) => has('kind') && has('symbol'),
   isRagged: true,

@@ -2,6 +2,7 @@ import { HOUR_MS, SPX_OPTIONS } from '@vixd/market';
 import { looseName, quoted, toCode } from '../cells/cell-text.ts';
 import { readWrittenTime } from '../cells/dates.ts';
 import { isNumber, numberReadings } from '../cells/numbers.ts';
+import { readMonth } from '../symbol-spellings.ts';
 import { parseSymbol, readOption } from '../symbol.ts';
 import type { Field, Meanings } from '../table/columns.ts';
 import { cellText } from '../table/row.ts';
@@ -33,7 +34,12 @@ const GUESSES: Guess[] = [
     unless: ['contract', 'call', 'callBid'],
     value: (text) => /option|future/.test(parseSymbol(text, ANY_DATE).contract?.kind ?? ''),
   },
-  { field: 'right', unless: ['right', 'callBid'], value: (text) => RIGHT.test(text) },
+  {
+    field: 'right',
+    unless: ['right', 'callBid'],
+    name: /^(?!.*(?:exch|cond|venue|tape))/,
+    value: (text) => RIGHT.test(text),
+  },
   {
     field: 'strike',
     unless: STRIKES,
@@ -44,7 +50,7 @@ const GUESSES: Guess[] = [
     field: 'expiry',
     unless: ['expiry'],
     name: /exp|matur|deliver|lasttradingda|contractmonth/,
-    value: readWrittenTime,
+    value: (text) => readWrittenTime(text) ?? readMonth(text),
   },
   {
     field: 'symbol',

@@ -29,7 +29,8 @@ export async function jsonKind(reading: QuoteReading): Promise<'lines' | 'docume
   }
   head = strictJson(head.slice(0, HEAD_CHARACTERS)).trimStart();
   if (/^\[\s*[{\]]|^\{\s*[\r\n]/.test(head)) return 'document';
-  if (head.startsWith('{') && /"options"\s*:\s*\[/.test(head)) return 'document';
+  if (head.startsWith('{') && /"options"\s*:\s*\[|\d{6}[CP]\d{8}"\s*:\s*\{/.test(head))
+    return 'document';
   // One line that holds a list, and that no other object's line follows.
   if (/^\{[^\r\n]*":\s*\[/.test(head) && !/"kind"|[\r\n]\{/.test(head)) return 'document';
   return head.startsWith('{') || OBJECT_LINE.test(head) ? 'lines' : undefined;

@@ -55,6 +55,8 @@ export function checkMultiplier(
   row: Row,
   { symbol, root }: { symbol: string; root?: string },
 ): void {
+  if (/^(?:[1-9E]|Y|YES|TRUE)$/.test(row.code('adjusted') ?? '') && (root ?? symbol) === symbol)
+    throw new BadRow('bad-field', 'the option is marked as an adjusted one');
   if (!row.hasColumn('multiplier')) return;
   // yfinance has a word here.
   const multiplier = Number(row.text('multiplier'));

@@ -90,6 +90,8 @@ export function readStrike(row: Row): number | undefined {
 /** Interactive Brokers writes -1 where there is no price. */
 export function readPrice(row: Row, field: Field): number | undefined {
   const price = row.number(field);
+  if (row.text(field)?.endsWith('%'))
+    throw new BadRow('bad-field', `${field} is a percentage, not a price`);
   return price === -1 ? undefined : price;
 }
 

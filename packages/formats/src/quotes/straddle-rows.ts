@@ -17,6 +17,7 @@ import {
   type OptionTerms,
 } from './option-terms.ts';
 import type { QuoteLayout } from './quote-layout.ts';
+import { withIndexRoot } from './index-roots.ts';
 import { spotEvent, spotReader } from './spot-rows.ts';
 import { readTitles } from './title-rows.ts';
 
@@ -36,6 +37,7 @@ export const STRADDLE_TABLE: QuoteLayout = {
     ...NAMES,
     ...(['time', 'date', 'expiry', 'strike', 'strikeThousandths'] as const),
     ...(['spot', 'shareSpot', 'multiplier', 'currency'] as const),
+    ...(['zone', 'amSettled', 'adjusted'] as const),
   ],
   matches: (has) =>
     PRICES.every((field) => has(field)) && has('strike', 'strikeThousandths', 'call'),
@@ -110,7 +112,8 @@ function readTerms(row: Row, field: Field, right: Right, supplied: Supplied): Op
   const name = row.code(field);
   if (name === undefined) {
     const ticker = row.code('underlying') ?? row.code('symbol') ?? supplied.underlying;
-    return listedOption(readUnderlying(ticker, row.code('root')), terms, supplied.expiry);
+    const listed = listedOption(readUnderlying(ticker, row.code('root')), terms, supplied.expiry);
+    return terms.expiry ? withIndexRoot(listed, row) : listed;
   }
   const contract = readOption(name);
   if (!contract) throw new BadRow('bad-field', `${quoted(name)} is not an option's symbol`);

@@ -1,11 +1,16 @@
-import { VX_FUTURE, type IsoDate } from '@vixd/market';
+import { ES_FUTURE, SPY_FUND, VIX_OPTIONS, VX_FUTURE, type IsoDate } from '@vixd/market';
 import { BadRow } from '../cells/bad-row.ts';
-import { quoted } from '../cells/cell-text.ts';
+import { quoted, toCode } from '../cells/cell-text.ts';
+import { FUTURE_TYPE } from '../contract-words.ts';
+import { parseIndexFuture } from '../index-futures.ts';
+import { readMonth } from '../symbol-spellings.ts';
 import { parseSymbol, readOption, readTicker, type OptionContract } from '../symbol.ts';
 import type { Field } from '../table/columns.ts';
 import type { Row } from '../table/row.ts';
+import { bareTickerCheck } from './bare-tickers.ts';
 import { genericFuture, genericRank } from './generic-futures.ts';
 import { askFor } from './hints.ts';
+import { withIndexRoot } from './index-roots.ts';
 import {
   checkCurrency,
   checkMultiplier,
@@ -30,6 +35,8 @@ import { spotReader } from './spot-rows.ts';
 
 const NAMES: Field[] = ['contract', 'symbol', 'underlying', 'root'];
 const SPOTS: Field[] = ['spot', 'shareSpot', 'spotBid', 'spotAsk'];
+/** Their own prices are read, and not their options'. */
+const HEDGES: Record<string, string> = { [ES_FUTURE.symbol]: 'future', [SPY_FUND.symbol]: 'etp' };
 const LONGEST_TICKER = 6;
 const STRIKES: Field[] = ['strike', 'strikeThousandths'];
 
@@ -48,7 +55,7 @@ export const VENDOR_TABLE: QuoteLayout = {
     ...SPOTS,
     ...STRIKES,
     ...(['time', 'date', 'expiry', 'right', 'multiplier', 'currency'] as const),
-    ...(['bid', 'ask', 'last', 'close'] as const),
+    ...(['bid', 'ask', 'last', 'close', 'zone', 'amSettled', 'adjusted'] as const),
   ],
   matches(has) {
     if (has('bid') && has('ask')) return true;
@@ -56,7 +63,8 @@ export const VENDOR_TABLE: QuoteLayout = {
     if (!has('time', 'date')) return has('lastTrade') && has(...NAMES);
     return (has('last') || (has('close') && has(...NAMES))) && !has('settle');
   },
-  prepare({ columns }, reading) {
+  prepare(table, reading) {
+    const { columns } = table;
     const has = (...anyOf: Field[]): boolean => anyOf.some((field) => field in columns);
     const supplied = reading.hints.supply(reading, {
       time: !has('time', 'date'),
@@ -72,17 +80,20 @@ export const VENDOR_TABLE: QuoteLayout = {
     };
     const lastField = has('last') ? 'last' : 'close';
     const readSpot = spotReader();
+    const checkBareTicker = bareTickerCheck(table, reading);
     return (row) => {
       const ts = supplied.time ?? row.time();
       const event = readEvent(row, ts, defaults, reading);
       const unfollowed = reading.hints.unfollowed(event.symbol);
-      if (unfollowed) return unfollowed;
+      const isHedge = event.kind !== 'option' && HEDGES[event.symbol] === event.kind;
+      if (unfollowed && !isHedge) return unfollowed;
       checkCurrency(row);
       if (event.kind === 'option') {
         checkStrike(event.strike as number | undefined, event.symbol);
         checkMultiplier(row, event);
         return [...readSpot(row, event.symbol, ts), event];
       }
+      if (event.kind !== 'future') checkBareTicker(row, ts);
       const last = readPrice(row, lastField);
       if (last === 0 && !event.bid && !event.ask)
         throw new BadRow('bad-field', 'the price is zero');
@@ -108,15 +119,25 @@ function readEvent(
   }
 
   const text = name ?? row.code('underlying') ?? defaults.underlying ?? '';
-  const expiry = row.date('expiry');
+  const month = readMonth(row.text('expiry') ?? '');
+  const onIndex =
+    parseIndexFuture(text, dateOf(ts), reading.calendar) ??
+    parseIndexFuture(`${text} ${row.text('expiry')}`, dateOf(ts), reading.calendar);
+  if (onIndex) return { ts, ...onIndex, ...prices };
+  const expiry = month
+    ? reading.calendar.monthlyExpiry(month.year, month.month)
+    : row.date('expiry');
   const rank = expiry === undefined ? genericRank(text) : undefined;
   if (rank) {
     const date = reading.calendar.tradeDate(Date.parse(ts));
     return { ts, ...genericFuture(rank, date, reading.calendar), ...prices };
   }
-  if (text === VX_FUTURE.symbol) {
+  // Some name the futures for the index.
+  const isNamedForIndex =
+    text === VIX_OPTIONS.symbol && row.cells.some((cell) => FUTURE_TYPE.test(toCode(cell)));
+  if (text === VX_FUTURE.symbol || isNamedForIndex) {
     const listed = expiry && defaults.listedExpiry(expiry, true);
-    return { ts, kind: 'future', symbol: text, expiry: listed, ...prices };
+    return { ts, kind: 'future', symbol: VX_FUTURE.symbol, expiry: listed, ...prices };
   }
   const parsed = parseSymbol(text, dateOf(ts), reading.calendar);
   if (!parsed.contract) throw new BadRow('bad-field', parsed.reason);
@@ -155,7 +176,7 @@ function readOptionTerms(
       'bad-field',
       `options need a column named ${absent}, or --mapping HEADER=${absent}`,
     );
-  if (row.hasColumn('expiry')) return listedOption(named, terms, undefined);
+  if (row.hasColumn('expiry')) return withIndexRoot(listedOption(named, terms, undefined), row);
   const expiry = defaults.expiry();
   if (expiry === undefined) throw new BadRow('bad-field', askFor('expiry'));
   return listedOption(named, terms, expiry);

@@ -1,4 +1,5 @@
 import { cleanCell, looseName } from '../cells/cell-text.ts';
+import { zoneNamed } from '../cells/dates.ts';
 
 /**
  * What each field is called, with the best name first. Case, spaces and punctuation do not count.
@@ -10,6 +11,7 @@ const SYNONYMS = {
   days: 'days',
   delaySeconds: 'delay seconds',
   time: 'ts, timestamp, quote datetime, quote readtime, datetime, quote time, as of, time',
+  zone: 'time zone, tz',
   date:
     'date, quote date, trade date, data date, observation date, effective date, ' +
     'as of date, nav date, valuation date',
@@ -17,7 +19,9 @@ const SYNONYMS = {
   contract: 'contract symbol, option symbol, option root, option, futures, contract, contract name',
   underlying: 'underlying symbol, underlying ticker, underlying',
   product: 'product',
-  root: 'root, root symbol',
+  root: 'root, root symbol, trading class',
+  amSettled: 'am settlement, am settled, settlement type, settlement style',
+  adjusted: 'ss flag, non standard, is non standard, adjusted flag',
   expiry:
     'expiry, expiration, expiration date, expiry date, expire date, exp date, maturity, ' +
     'expir date, option expiration, exp, exdate',
@@ -87,7 +91,7 @@ export interface Header {
   repeated: Field[];
 }
 
-const UTC_SUFFIX = /(?<=time|timestamp|ts)[ _(]*(?:UTC|GMT)\)?$/i;
+const ZONE_SUFFIX = /(?<=time|timestamp|ts|date)[ _(]*(UTC|GMT|[ECMP][SD]?T|CES?T)\)?$/i;
 
 const NAMES = Object.entries(SYNONYMS).map(
   ([field, names]) => [field as Field, names.split(',').map(looseName)] as const,
@@ -120,14 +124,14 @@ export function readHeader(
   return header;
 }
 
-/** Whether a column's name gives its zone, as `Time (UTC)` and `timestamp_utc` do. */
-export function isNamedUtc(cell: string): boolean {
-  return UTC_SUFFIX.test(cell);
+/** The zone that a column's name gives, as `Time (CT)` and `timestamp_utc` do. */
+export function zoneInName(cell: string): string | undefined {
+  return zoneNamed(ZONE_SUFFIX.exec(cell)?.[1] ?? '');
 }
 
 /** Drops a unit in brackets, a zone, and the `.1` that pandas adds to a repeated name. */
 function columnName(cell: string): string {
-  const text = cleanCell(cell).replace('%', ' percent').replace(UTC_SUFFIX, '');
+  const text = cleanCell(cell).replace('%', ' percent').replace(ZONE_SUFFIX, '');
   return looseName(text.replace(/\.\d$|\((?:\$|USD)\)$/i, ''));
 }
 

@@ -5,6 +5,7 @@ import { cleanCell, isBlank, toCode } from '../cells/cell-text.ts';
 import type { Columns, Field } from './columns.ts';
 
 const CLOCK_ALONE = /^\d\d?:\d\d(?![\d:]* \d)/;
+const ENDS_IN_CLOCK = /(?:^|[ T])\d\d?:\d\d[\d:.]*(?: ?[AP]M)?$/i;
 
 /** One row's values by field. A blank or absent cell is undefined; a bad one throws `BadRow`. */
 export class Row {
@@ -39,6 +40,10 @@ export class Row {
     return text === undefined ? undefined : this.#reader.number(text, field);
   }
 
+  get cells(): readonly string[] {
+    return this.#cells;
+  }
+
   textAt(column: number): string {
     return cellText(this.#cells, column);
   }
@@ -60,7 +65,9 @@ export class Row {
     const text = this.text(field);
     if (text === undefined) throw new BadRow('bad-time', `the ${field} is missing`);
     const date = field === 'time' && CLOCK_ALONE.test(text) ? this.date('date') : undefined;
-    return this.#reader.time(date ? `${date} ${text}` : text, field, field === 'date');
+    const zone = this.hasColumn('zone') && ENDS_IN_CLOCK.test(text) && this.text('zone');
+    const whole = date ? `${date} ${text}` : text;
+    return this.#reader.time(zone ? `${whole} ${zone}` : whole, field, field === 'date');
   }
 }
 

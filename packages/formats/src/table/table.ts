@@ -4,7 +4,7 @@ import { cleanCell } from '../cells/cell-text.ts';
 import type { Skip } from '../file-report.ts';
 import type { Reading } from '../reading.ts';
 import { readLines, TORN_LINE, type Line } from '../text/lines.ts';
-import { isNamedUtc, type Field } from './columns.ts';
+import { zoneInName, type Field } from './columns.ts';
 import { isFiller, readRecords, type TableRecord } from './records.ts';
 import { cellText, Row } from './row.ts';
 import { Sample } from './sample.ts';
@@ -44,7 +44,7 @@ export async function openTable<L extends Layout>(
   }
   const usualOrder = vendor?.dateOrder;
   const spelling = await surveySpelling(records(), { ...reading, ...shape, usualOrder });
-  const timeZone = isNamedUtc(header[columns.time ?? -1] ?? '') ? 'UTC' : reading.timeZone;
+  const timeZone = zoneInName(header[columns.time ?? columns.date ?? -1] ?? '') ?? reading.timeZone;
   const cells = new CellReader({ ...reading, ...spelling, timeZone });
   const watch = layout.isTyped
     ? undefined
@@ -74,7 +74,7 @@ async function readTop(
   return top.slice(0, SAMPLE_ROWS);
 }
 
-function unreadColumns({ header = [], columns, meanings }: TableShape<Layout>): number[] {
+export function unreadColumns({ header = [], columns, meanings }: TableShape<Layout>): number[] {
   const read = Object.values(columns);
   return [...header.keys()].filter(
     (column) => header[column] !== '' && !read.includes(column) && !meanings.has(column),

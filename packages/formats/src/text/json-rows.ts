@@ -17,12 +17,19 @@ export function isObject(value: unknown): value is Fields {
   return typeof value === 'object' && value !== null && !Array.isArray(value);
 }
 
+const isNested = (value: unknown): boolean => typeof value === 'object' && value !== null;
+
 /** The rows in a document: objects in lists at any depth, or lists under a list of names. */
 export function findRows(value: unknown, shared: Fields = {}, depth = 0): Fields[] {
   if (depth > MAX_DEPTH) return [];
   if (Array.isArray(value)) {
     return value.filter(isObject).flatMap((item) => {
-      const inner = findRows(item, shared, depth + 1);
+      // A quote's own lists, such as of what it delivers, are no rows.
+      const isQuote = Object.keys(item).some(
+        (key) => /^(?:bid|ask)$/i.test(key) && !isNested(item[key]),
+      );
+      const found = findRows(item, shared, depth + 1);
+      const inner = isQuote && !found.some((row) => 'bid' in row || 'ask' in row) ? [] : found;
       return inner.length > 0 ? inner : [{ ...shared, ...flatten(item) }];
     });
   }
@@ -34,6 +41,9 @@ export function findRows(value: unknown, shared: Fields = {}, depth = 0): Fields
   if (listed) return listed.map((row) => ({ ...passed, ...row }));
   return entries.flatMap(([key, field]) => {
     if (key === 'levels') return [];
+    // Some key each quote by its option's symbol.
+    if (isObject(field) && /\d{6}[CP]\d{8}$/.test(key))
+      return { ...passed, contract: key, ...flatten(field) };
     const side = /^(?:call|put)s?$/i.test(key) && Array.isArray(field) && { right: key };
     return findRows(field, { ...passed, ...side }, depth + 1);
   });
@@ -63,7 +73,7 @@ export function flatten(value: Fields): Fields {
   const add = (fields: Fields, path: string, depth: number): void => {
     const entries = Object.entries(fields);
     for (const [key, field] of entries) {
-      if (typeof field === 'object' && field !== null) continue;
+      if (isNested(field)) continue;
       row[ASIDE.test(path) || key in row ? `${path}.${key}` : key] = field;
     }
     for (const [key, field] of entries) {
