@@ -19,9 +19,12 @@ export function isBlank(text: string): boolean {
   return text.length <= 4 && BLANK.test(text);
 }
 
-/** Brings full-width digits, other spaces and other dashes down to ASCII. */
+/** Brings full-width digits, other spaces, dashes and apostrophes down to ASCII. */
 export function toAscii(text: string): string {
-  return text.normalize('NFKC').replace(/[\u2010-\u2015\u2212]/g, '-');
+  return text
+    .normalize('NFKC')
+    .replace(/[\u2010-\u2015\u2212]/g, '-')
+    .replaceAll('\u2019', "'");
 }
 
 /** A ticker, a symbol or a keyword in capitals, without a full stop after it. */

@@ -77,7 +77,8 @@ function splitWallClock(time: number): WrittenTime {
 
 function readDate(text: string): WrittenTime['date'] {
   const spaced = text
-    .replace(/^(\d{4})(\d\d)(\d\d)$/, '$1 $2 $3')
+    // A column of such dates with gaps comes out of pandas as decimals.
+    .replace(/^(\d{4})(\d\d)(\d\d)(?:\.0+)?$/, '$1 $2 $3')
     .replace(/(?<=\d)(?:st|nd|rd|th)\b|\bof\b/gi, '');
   const parts = spaced.match(/[a-z]+|\d+/gi) ?? [];
   if (parts.length !== 3 || /[^\w ,./'-]/.test(spaced)) return {};

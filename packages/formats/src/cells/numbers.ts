@@ -7,8 +7,8 @@ export type Readings<Convention extends string, Value> = Partial<Record<Conventi
 
 const MAX_LENGTH = 40;
 const SHAPES = {
-  point: /^(?:[1-9]\d{0,2}(?:[, '\u2019_]\d{3})+|\d+|(?=\.\d))(?:\.\d*)?(?:e[+-]?\d+)?$/i,
-  comma: /^(?:[1-9]\d{0,2}(?:[. '\u2019_]\d{3})+|\d+|(?=,\d))(?:,\d*)?(?:e[+-]?\d+)?$/i,
+  point: /^(?:[1-9]\d{0,2}(?:[, '_]\d{3})+|\d+|(?=\.\d))(?:\.\d*)?(?:e[+-]?\d+)?$/i,
+  comma: /^(?:[1-9]\d{0,2}(?:[. '_]\d{3})+|\d+|(?=,\d))(?:,\d*)?(?:e[+-]?\d+)?$/i,
 };
 
 /** Reads a number as spreadsheets and ledgers write it: `$1,250.50`, `1.250,5`, `(10)`, `5%`. */
@@ -24,9 +24,9 @@ export function numberReadings(cell: string): Readings<DecimalMark, number> {
     return percent ? fromPercent(value) : value;
   };
   return {
-    point: SHAPES.point.test(digits) ? valueOf(digits.replace(/[, '\u2019_]/g, '')) : undefined,
+    point: SHAPES.point.test(digits) ? valueOf(digits.replace(/[, '_]/g, '')) : undefined,
     comma: SHAPES.comma.test(digits)
-      ? valueOf(digits.replace(/[. '\u2019_]/g, '').replace(',', '.'))
+      ? valueOf(digits.replace(/[. '_]/g, '').replace(',', '.'))
       : undefined,
   };
 }

@@ -18,8 +18,8 @@ export const POSITION_COLUMNS = {
     'pos, lots, units, position size, position qty, shares held, quantity held, ' +
     'number of contracts, number of shares, size',
   /** Some statements have one of these each in place of a signed quantity. */
-  long: 'long quantity, long qty, long position, long',
-  short: 'short quantity, short qty, short position, short',
+  long: 'long quantity, long qty, long position, long, bought',
+  short: 'short quantity, short qty, short position, short, sold',
   side: 'side, long short, buy sell, direction, quantity direction, action, bs, ls',
   book: 'book, portfolio, account',
   /** Tells one account's rows from another's, and makes no book. */

@@ -16,6 +16,9 @@ const NAMES = Object.entries(POSITION_COLUMNS).map(
   ([field, names]) => [field as PositionField, names.split(',').map(looseName)] as const,
 );
 
+/** These count contracts or shares, and never dollars. */
+const COUNTS: PositionField[] = ['quantity', 'long', 'short'];
+
 /** The fields that can say what is held, best first. */
 export const NAME_FIELDS = ['symbol', 'contract', 'root', 'underlying', 'description'] as const;
 
@@ -55,11 +58,15 @@ export function placesOf(
   fits: (field: PositionField, at: number) => boolean = () => true,
 ): Places {
   const mapped = mappedPlaces(header, reading);
-  const names = header.map((cell, at) => (mapped.has(at) ? '' : nameOf(cell)));
+  const names = header.map((cell, at) =>
+    mapped.has(at) || cell.includes('%') ? '' : nameOf(cell),
+  );
   const places: Places = {};
   for (const [at, field] of mapped) if (field !== IGNORE) places[field] = at;
   for (const [field, synonyms] of NAMES) {
-    const found = synonyms.flatMap((name) => (names.includes(name) ? names.indexOf(name) : []));
+    const found = synonyms
+      .flatMap((name) => (names.includes(name) ? names.indexOf(name) : []))
+      .filter((at) => !COUNTS.includes(field) || !/\$|USD/i.test(header[at]));
     const at = found.find((one) => fits(field, one)) ?? (field === 'quantity' ? found[0] : -1);
     if (at >= 0) places[field] ??= at;
   }
@@ -80,7 +87,7 @@ export function settlePlaces(header: string[], body: string[][], reading: Readin
 
   const places = placesOf(header, reading, (field, at) => {
     if (field === 'type') return !hasBothSides(at);
-    return !['quantity', 'long', 'short'].includes(field) || !all(at, (word) => !isNumber(word));
+    return !COUNTS.includes(field) || !all(at, (word) => !/\d/.test(word));
   });
   const mapped = mappedPlaces(header, reading);
   const guess = (field: PositionField, fits: (at: number, name: string) => boolean): void => {

@@ -4,7 +4,7 @@ import { cleanCell, quoted } from '../cells/cell-text.ts';
 import type { Reading } from '../reading.ts';
 import { UnusableFile } from '../source.ts';
 import { columnsOf, flatten, isObject } from '../text/json-rows.ts';
-import { parseTypedJson } from '../text/typed-json.ts';
+import { parseTypedJson, strictJson } from '../text/typed-json.ts';
 import { hasQuantity, placesOf } from './columns.ts';
 import { contractOf, isHeld } from './contracts.ts';
 import { ADVICE, type Section } from './section.ts';
@@ -12,6 +12,7 @@ import { ADVICE, type Section } from './section.ts';
 type Fields = Record<string, unknown>;
 
 const MAX_DEPTH = 8;
+const HEAD_CHARACTERS = 4096;
 const NOT_POSITIONS = /order|trade|transaction|fill|execution|history|closed|watch|balance/i;
 /** What rows may leave to an object above them. */
 const INHERITED = ['book', 'account', 'date', 'underlying'] as const;
@@ -44,7 +45,8 @@ function flexRows(text: string, { file }: Reading): Fields[] {
 }
 
 function jsonRows(text: string, reading: Reading): Fields[] | undefined {
-  if (!/^\s*(?:\[\s*[[{\]]|\{\s*["}])/.test(text)) return undefined;
+  if (!/^\s*(?:\[\s*[[{\]]|\{\s*["}])/.test(strictJson(text.slice(0, HEAD_CHARACTERS))))
+    return undefined;
   const whole = parseTypedJson(text);
   const value =
     whole instanceof Error ? parseTypedJson(`[${text.replace(/\}\s*\n\s*\{/g, '},{')}]`) : whole;
@@ -62,9 +64,11 @@ function findHoldings(value: unknown, above: Fields, reading: Reading, depth: nu
   const within = (inner: unknown, shared: Fields): Fields[] =>
     findHoldings(inner, shared, reading, depth + 1);
   if (Array.isArray(value)) {
-    const found = value.map((item): Fields[] => within(item, above));
     // An item beside holdings is a holding too, though it may be a bad one.
     const isOfRows = value.some((item) => isObject(item) && isHolding(item, reading));
+    const isFlat = (item: unknown): boolean =>
+      isObject(item) && !Object.values(item).some((field) => field instanceof Object);
+    const found = value.map((item) => (isOfRows && isFlat(item) ? [] : within(item, above)));
     return found.flatMap((rows, at): Fields[] =>
       rows.length === 0 && isOfRows
         ? [{ ...above, ...flatten(Object(value[at]) as Fields) }]

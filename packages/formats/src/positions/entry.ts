@@ -70,7 +70,10 @@ export function readEntry(row: HoldingRow, context: RowContext): Entry | Skip {
   }
   if (!('symbol' in read)) return read;
 
-  const spelled = spellIndexHolding(read, row, { ...reading, ...table });
+  const spelled = spellIndexHolding(read, row, {
+    calendar: reading.calendar,
+    layout: table.layout,
+  });
   // vixd's own layout keeps a symbol that says it all.
   const isKept = table.isOwn && read.contract?.kind === 'option' && !read.isWorded;
   if (spelled && !(isKept && spelled.symbol.startsWith(`${rootOf(read)}:`)))
@@ -83,12 +86,22 @@ export function readEntry(row: HoldingRow, context: RowContext): Entry | Skip {
     (typeof odd === 'object' ? odd.detail : odd) ??
     spelled?.doubt ??
     (read.isByMonth && table.isExport ? MONTH_ALONE : undefined) ??
-    priceDoubt(price);
+    priceDoubt(price) ??
+    (isGroupedText(row, reading) ? GROUPED_TEXT : undefined);
   if (doubt) position.doubt = doubt;
   return entry;
 }
 
 const MONTH_ALONE = 'the file gives only its month, so it may be a weekly and not the monthly';
+
+const GROUPED_TEXT = 'its quantity is text, whose point may mark thousands. Give --decimal';
+
+/** A workbook's number never ends in a zero after the point. */
+function isGroupedText(row: HoldingRow, { source, decimal }: Reading): boolean {
+  return (
+    !!source.isSheet && !decimal && /^[-+]?[1-9]\d{0,2}\.\d\d0$/.test(row.text('quantity') ?? '')
+  );
+}
 
 function rootOf({ contract }: Holding): string | undefined {
   return contract?.kind === 'option' ? (contract.root ?? contract.symbol) : undefined;

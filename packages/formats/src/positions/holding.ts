@@ -42,7 +42,8 @@ export function readName(name: string, row: HoldingRow, calendar: Calendar): Hol
   const dates = [attemptRow(() => expiryOf(row)), attemptRow(() => row.date('date'))];
   const near = dates.find((date) => typeof date === 'string');
   const contract = contractOf(name, calendar, near);
-  if (contract?.kind !== 'option') return { symbol: name, contract };
+  const isExchangeSymbol = /[CP]\d{8}$/.test(name);
+  if (contract?.kind !== 'option' || isExchangeSymbol) return { symbol: name, contract };
   const spelled = readSpelledOption(toCode(name).replace(/\s+/g, ' '));
   const isByMonth = spelled && typeof spelled.expiry !== 'string';
   return { symbol: name, contract, isByMonth, isWorded: spelled?.isWorded };

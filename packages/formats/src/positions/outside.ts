@@ -25,7 +25,6 @@ export interface Evidence {
 /** Whether a holding is surely in none of vixd's markets. In doubt it is not, and so gets a reason. */
 export function isOutside(evidence: Evidence, options: ReadOptions = {}): boolean {
   const { symbol, names = [], type = '', isExport } = evidence;
-  const contract = contractOf(symbol, options.calendar ?? standardCalendar);
   const texts = [symbol, ...names].map(toCode);
   const mentions = (mark: RegExp): boolean => texts.some((text) => mark.test(text));
   if (mentions(VOLATILITY)) return false;
@@ -34,6 +33,7 @@ export function isOutside(evidence: Evidence, options: ReadOptions = {}): boolea
   const isOption = OPTION_TYPE.test(type) || mentions(OPTION_TERMS);
   // Options on the index's futures are not modelled.
   if (mentions(INDEX_FUTURE)) return isOption;
+  const contract = contractOf(symbol, options.calendar ?? standardCalendar);
   if (contract)
     return !isHeld(contract, options) && (!!isExport || !isNearProduct(contract.symbol));
   if (mentions(INDEX_OPTION) || (mentions(/\bSPY\b/) && !isOption)) return false;

@@ -8,13 +8,15 @@ export const hasSize = (row: HoldingRow): boolean =>
 
 /** Brokers write a short with a minus sign, a side, both, or a column of its own. Throws `BadRow`. */
 export function readQuantity(row: HoldingRow): number {
-  const size = row.amount('quantity') ?? netOf(row);
+  // Some write the side into the quantity, as in `10 Short`.
+  const worded = /\b(?:LONG|SHORT)\b/i.exec(row.text('quantity') ?? '')?.[0];
+  const size = row.amount('quantity', worded) ?? netOf(row);
   if (size === undefined) throw new BadRow('bad-field', 'the quantity is missing');
   // Some put the side before the type, as in `Short Call`. A type of `S` is a stock.
   const phrase = [row.words('type'), row.words('right')].find(
     (words) => words.length > 2 && SHORT.test(words),
   );
-  const given = row.words('side');
+  const given = worded?.toUpperCase() ?? row.words('side');
   const side = given === '' || RIGHT.test(given) ? phrase : given;
   if (side === undefined || size === 0) return size;
   if (SHORT.test(side)) return -Math.abs(size);

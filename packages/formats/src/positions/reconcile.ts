@@ -1,6 +1,7 @@
 // Checks of a holding against the rest of its row.
-import { daysBetween, splitRoot, type Calendar } from '@vixd/market';
+import { daysBetween, ES_FUTURE, splitRoot, VX_FUTURE, type Calendar } from '@vixd/market';
 import { quoted } from '../cells/cell-text.ts';
+import { VOLATILITY_PRODUCTS } from '../markets.ts';
 import type { HeldContract } from './contracts.ts';
 import { expiryOf, readName, type Holding } from './holding.ts';
 import { netOf } from './quantity.ts';
@@ -38,13 +39,19 @@ export function contradiction(
     (text) => text && text !== holding.symbol && differs(readName(text, row, calendar), contract),
   );
   if (name) return `${quoted(name)} in the same row is another contract`;
-  return termFault(row, contract, quantity) ?? valueFault(row, contract, quantity);
+  return (
+    wordFault(row.words('description'), contract, quantity) ??
+    termFault(row, contract, quantity) ??
+    valueFault(row, contract, quantity)
+  );
 }
 
 const NAMES = ['symbol', 'contract', 'description'] as const;
 
 function differs({ contract: other, isByMonth }: Holding, held: HeldContract): boolean {
-  if (!other || !('expiry' in other) || !('expiry' in held)) return false;
+  if (!other || !('expiry' in held)) return false;
+  if (!('expiry' in other))
+    return VOLATILITY_PRODUCTS.includes(other.symbol) && other.symbol !== held.symbol;
   // An option may stand beside the future that it settles with.
   if (other.kind !== held.kind) return false;
   // A description of a future gives the index for its root, and may give only the month.
@@ -59,12 +66,25 @@ function differs({ contract: other, isByMonth }: Holding, held: HeldContract): b
   );
 }
 
+function wordFault(
+  description: string,
+  contract: HeldContract,
+  quantity: number,
+): string | undefined {
+  if (quantity > 0 && /^(?:SHORT|SOLD|SELL)\b(?!.(?:VIX|TERM))/.test(description))
+    return 'its quantity is long, but its description is short';
+  if (contract.kind === 'option' && /\b(?:ADJ|ADJUSTED|NON.?STANDARD)\b/.test(description))
+    return 'its description is of an adjusted contract';
+  const isFullSize = [VX_FUTURE, ES_FUTURE].some(({ symbol }) => symbol === contract.symbol);
+  return isFullSize && /\bMICRO\b|\bMINI.(?:VIX|VOL|CBOE)/.test(description)
+    ? 'its description is of the smaller contract'
+    : undefined;
+}
+
 function termFault(row: HoldingRow, contract: HeldContract, quantity: number): string | undefined {
   if (!('expiry' in contract)) return undefined;
   if (!Number.isInteger(quantity) && (row.text('value') ?? row.text('cost')))
     return `${quantity} is no whole number of contracts`;
-  if (quantity > 0 && /^(?:SHORT|SOLD|SELL)\b/.test(row.words('description')))
-    return 'its quantity is long, but its description is short';
   const expiry = MONTH_CODE.test(row.words('expiry')) ? undefined : expiryOf(row);
   const isElsewhere =
     typeof expiry === 'object'

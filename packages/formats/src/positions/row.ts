@@ -29,8 +29,8 @@ export class HoldingRow {
     return toCode(this.text(field) ?? '').replaceAll('_', ' ');
   }
 
-  amount(field: PositionField): number | undefined {
-    const written = this.text(field);
+  amount(field: PositionField, without = ''): number | undefined {
+    const written = this.text(field)?.replace(without, '').trim();
     if (written === undefined) return undefined;
     const amount = this.#reader.number(written, field);
     if (written.endsWith('%')) throw new BadRow('bad-field', `${field} is a percentage`);
