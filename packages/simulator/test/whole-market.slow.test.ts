@@ -199,7 +199,7 @@ describe('the SPX board', () => {
     const [thursday, friday, monday, tuesday, wednesday] = [18, 19, 22, 23, 24].map((day) =>
       totalVariance(market.truth('SPX').findLast(({ expiry }) => expiry === `2025-09-${day}`)!),
     );
-    expect((monday - friday) / (friday - thursday) / 1.5).toBeCloseTo(1, 1);
+    expect((monday - friday) / (friday - thursday) / 1.1).toBeCloseTo(1, 1);
     expect((wednesday - tuesday) / (tuesday - monday) / 3).toBeCloseTo(1, 1);
   });
 });

@@ -34,7 +34,7 @@ export class VarianceCurve {
     const totals = times.map(() => 0);
     for (let i = 1; i < times.length; i++) {
       const rate = this.#rateAt((times[i - 1] + times[i]) / 2);
-      totals[i] = totals[i - 1] + rate * conventions.clock.years(times[i - 1], times[i]);
+      totals[i] = totals[i - 1] + rate * conventions.equityClock.years(times[i - 1], times[i]);
     }
     const totalTo = (time: Instant): number => interpolate(times, totals, time);
     const rescale = (from: Instant, to: Instant, scale: number): void => {
