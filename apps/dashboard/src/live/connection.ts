@@ -24,7 +24,7 @@ const BRIEF =
 /** Four heartbeats. A frozen gateway or a lost network leaves the socket open and silent. */
 const SILENCE_LIMIT_MS = 8000;
 const RETRY_AFTER_MS = 1500;
-const DISCONNECTED = 'The page is disconnected, so these figures are not being updated.';
+export const DISCONNECTED = 'The page is disconnected, so these figures are not being updated.';
 
 /** Follows the gateway's event stream, and reopens it until it works. */
 export class Connection {

@@ -1,7 +1,7 @@
 import type { Envelope, Published, RecordName } from '@vixd/records';
 import { useEffect, useMemo, useState } from 'preact/hooks';
 import { withNewYorkTimes } from '../times.ts';
-import { UPDATE_EVERY_MS, type LiveState } from './connection.ts';
+import { DISCONNECTED, UPDATE_EVERY_MS, type LiveState } from './connection.ts';
 
 /** A larger record is fetched less often than the page updates. */
 const BYTES_AN_UPDATE = 500_000;
@@ -18,9 +18,11 @@ export function useRecord<Name extends RecordName>(
   const announced = streamed ? undefined : live.envelopes[name];
   const [changes, setChanges] = useState(0);
   const fetcher = useMemo(() => new Fetcher(name, () => setChanges((count) => count + 1)), [name]);
-  useEffect(() => () => fetcher.close(), [fetcher]);
+  useEffect(() => () => fetcher.rest(), [fetcher]);
   useEffect(() => {
-    if (announced) fetcher.refresh();
+    // One that is held from before a break may no longer exist.
+    if (announced && !announced.reasons.includes(DISCONNECTED)) fetcher.refresh();
+    else fetcher.rest();
   }, [fetcher, announced]);
 
   // The stream is the first to know that figures are no longer current.
@@ -42,7 +44,7 @@ class Fetcher {
   readonly #onChange: () => void;
   #request: AbortController | undefined;
   #isDue = false;
-  #isClosed = false;
+  #isWanted = false;
 
   constructor(name: RecordName, onChange: () => void) {
     this.#name = name;
@@ -50,17 +52,18 @@ class Fetcher {
   }
 
   refresh(): void {
-    this.#isDue = true;
+    this.#isDue = this.#isWanted = true;
     if (!this.#request) void this.#follow();
   }
 
-  close(): void {
-    this.#isClosed = true;
+  /** Fetches nothing until the next refresh. */
+  rest(): void {
+    this.#isWanted = false;
     this.#request?.abort();
   }
 
   async #follow(): Promise<void> {
-    while (this.#isDue && !this.#isClosed) {
+    while (this.#isDue && this.#isWanted) {
       this.#isDue = false;
       const request = (this.#request = new AbortController());
       const limit = setTimeout(() => request.abort(), TIME_LIMIT_MS);
