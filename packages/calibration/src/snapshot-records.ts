@@ -1,13 +1,13 @@
 import { VIX_OPTIONS, type Snapshot } from '@vixd/market';
 import { provenanceOf, type RecordSet, type Verdict } from '@vixd/records';
 import { APART_GROUPS, ApartCalibrator } from './apart-calibrator.ts';
-import { JOBS } from './jobs.ts';
+import { chosenJoint, JOBS } from './jobs.ts';
 import type { CalibrationSetup } from './setup.ts';
 import { SurfaceCalibrator } from './surface-calibrator.ts';
 import { TickCalibrator } from './tick-calibrator.ts';
 
 /** Which of the slow calibrations to run too. */
-export type WantedJobs = Partial<Record<keyof typeof JOBS, boolean>>;
+export type WantedJobs = Partial<Record<'slv' | 'models', boolean>>;
 
 /**
  * The records that the daemon would publish for a snapshot, from a cold start. Those of a market
@@ -29,7 +29,7 @@ export async function calibrateSnapshot(
     ...measure(apart.map(({ measures }) => measures)),
   };
   for (const { records } of apart) Object.assign(results, records);
-  if (jobs.slv) results.slv = await JOBS.slv(fit, setup);
+  if (jobs.slv) results.slv = await chosenJoint(fit, setup);
   if (jobs.models) results.models = await JOBS.models(fit, setup);
 
   const provenance = provenanceOf(snapshot);

@@ -9,6 +9,7 @@ import { localVolSchema } from './local-vol.ts';
 import { EMPTY_MODELS, modelsSchema } from './models.ts';
 import { relativeValueSchema } from './relative-value.ts';
 import { riskSchema } from './risk.ts';
+import { EMPTY_SLV_CURVE, slvCurveSchema } from './slv-curve.ts';
 import { EMPTY_SLV, slvSchema } from './slv.ts';
 import { smilesSchema } from './smiles.ts';
 import { sourceSchema } from './source.ts';
@@ -51,6 +52,12 @@ export const FAMILIES = {
     hasMembers: true,
   },
   slv: { schema: slvSchema, publisher: 'calibrator', group: 'slv', empty: EMPTY_SLV },
+  'slv:curve': {
+    schema: slvCurveSchema,
+    publisher: 'calibrator',
+    group: 'slv:curve',
+    empty: EMPTY_SLV_CURVE,
+  },
   etp: {
     schema: etpSchema,
     publisher: 'calibrator',
@@ -99,8 +106,11 @@ export type FamilyWithMembers = FamilyWith<{ hasMembers: true }>;
 
 export type RecordName = Exclude<Family, FamilyWithMembers> | `${FamilyWithMembers}:${string}`;
 
-export type FamilyOf<Name extends RecordName> =
-  Name extends `${infer Head extends Family}:${string}` ? Head : Extract<Name, Family>;
+export type FamilyOf<Name extends RecordName> = Name extends Family
+  ? Name
+  : Name extends `${infer Head extends Family}:${string}`
+    ? Head
+    : never;
 
 export type BodyOf<Name extends RecordName> = z.infer<(typeof FAMILIES)[FamilyOf<Name>]['schema']>;
 
@@ -108,7 +118,7 @@ export type BodyOf<Name extends RecordName> = z.infer<(typeof FAMILIES)[FamilyOf
 export type Published<Name extends RecordName = RecordName> = Envelope & BodyOf<Name>;
 
 export function isRecordName(name: string): name is RecordName {
-  const [family] = name.split(':', 1);
+  const family = familyOf(name as RecordName) as string;
   if (!Object.hasOwn(FAMILIES, family)) return false;
   const { hasMembers }: FamilyDescriptor = FAMILIES[family as Family];
   return hasMembers ? name.length > family.length + 1 : name === family;
@@ -118,8 +128,9 @@ export function descriptorOf(name: RecordName): FamilyDescriptor {
   return FAMILIES[familyOf(name)];
 }
 
+/** `slv:curve` is a family of its own, so a reader of `slv` is never handed another model. */
 export function familyOf<Name extends RecordName>(name: Name): FamilyOf<Name> {
-  return name.split(':', 1)[0] as FamilyOf<Name>;
+  return (Object.hasOwn(FAMILIES, name) ? name : name.split(':', 1)[0]) as FamilyOf<Name>;
 }
 
 /** Records by name, as `vixd calibrate --json` prints them. */

@@ -14,6 +14,7 @@ export * from './models.ts';
 export * from './relative-value.ts';
 export * from './risk-figures.ts';
 export * from './risk.ts';
+export * from './slv-curve.ts';
 export * from './slv.ts';
 export * from './smiles.ts';
 export * from './source.ts';

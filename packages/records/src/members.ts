@@ -14,7 +14,10 @@ export function membersOf<F extends FamilyWithMembers>(
 }
 
 /** The joint model's slices of one underlying. It has none of one that it does not cover. */
-export function jointSlicesOf({ VIX, VXX }: Slv, symbol: string): JointSlice[] {
+export function jointSlicesOf(
+  { VIX, VXX }: Pick<Slv, 'VIX' | 'VXX'>,
+  symbol: string,
+): JointSlice[] {
   const markets: Partial<Record<string, Slv['VIX']>> = { VIX, VXX };
   return markets[symbol]?.slices ?? [];
 }

@@ -81,6 +81,15 @@ export class Job {
   steps: u32;
   hasLocalCorrelation: u32;
 
+  /** The whole-curve form's futures beyond the two that the note holds, and the first one's place. */
+  backMonths: u32;
+  firstBackMonth: u32;
+  /** For each of them: a table, a row of loadings, and a set of bins in each block. */
+  backTables: u32;
+  loadings: u32;
+  backBins: u32;
+  backBlockBytes: u32;
+
   rootStep: f32;
   largestDeviation: f32;
   /** What is left of a copy's distance from one after half a step. */

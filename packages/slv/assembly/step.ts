@@ -12,7 +12,7 @@ const LARGEST_FALL: f32 = -0.9;
 const NORMAL_PAIRS: u32 = 16384;
 
 /** Where a tile's run of draws starts: MurmurHash3's finaliser picks one of the pairs. */
-function drawsAt(job: Job, counter: u32): usize {
+export function drawsAt(job: Job, counter: u32): usize {
   let hash = counter * 0x9e3779b9;
   hash = (hash ^ (hash >>> 16)) * 0x85ebca6b;
   hash = (hash ^ (hash >>> 13) ^ job.key) * 0xc2b2ae35;
@@ -125,7 +125,7 @@ function shockShared(job: Job, counter: u32, tile: usize, end: usize): void {
 }
 
 /** Expands a copy's volatility over the step, which gives its move. */
-function expandCopy(which: usize, tile: usize, end: usize): void {
+export function expandCopy(which: usize, tile: usize, end: usize): void {
   const one = all(1);
   const half = all(0.5);
   const largestFall = all(LARGEST_FALL);
@@ -156,7 +156,7 @@ function expandCopy(which: usize, tile: usize, end: usize): void {
 }
 
 /** Adds the move's variance to what the copy has spent, and returns its new level. */
-function moveCopy(copy: Copy, move: v128, endVariance: v128): v128 {
+export function moveCopy(copy: Copy, move: v128, endVariance: v128): v128 {
   const level = copy.level;
   const deviation = copy.deviation;
   const firstOrder = minus(square(deviation), square(times(deviation, copy.draw)));

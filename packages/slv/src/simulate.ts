@@ -1,6 +1,6 @@
 import type { IsoDate } from '@vixd/market';
 import type { JointModel } from '@vixd/records';
-import { factorOf, ETP, stagesOf, UNDERLYINGS, type Stage } from './engine/dynamics.ts';
+import { cutAt, factorOf, ETP, stagesOf, UNDERLYINGS } from './engine/dynamics.ts';
 import { BLOCKS } from './engine/kernel.ts';
 import { Swarm } from './engine/swarm.ts';
 import { etpForwardAt } from './etp-forward.ts';
@@ -68,14 +68,4 @@ export function simulateJoint({ model, times, paths, seed }: SimulationOptions):
     etp: (timeIndex) => new Float64Array(levelsAt(times[timeIndex])[ETP]),
     etpForward: (timeIndex) => etpForwardAt(model.noteForwards, times[timeIndex]),
   };
-}
-
-/** The stage in pieces that end at the stops inside it, with steps no longer than its own. */
-function cutAt(stops: number[], stage: Stage): Stage[] {
-  const inside = stops.filter((t) => t > stage.from && t < stage.to).sort((a, b) => a - b);
-  return [...inside, stage.to].map((to, index) => {
-    const from = inside[index - 1] ?? stage.from;
-    const share = (to - from) / (stage.to - stage.from);
-    return { ...stage, from, to, steps: Math.ceil(stage.steps * share) };
-  });
 }

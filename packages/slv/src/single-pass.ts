@@ -1,5 +1,5 @@
 // For the benchmark: one particle pass with nothing around it.
-import type { JointOptions } from './calibrate.ts';
+import type { JointOptions } from './fit-and-price.ts';
 import { correctionFor } from './fitting/correction.ts';
 import { chooseParameters } from './fitting/parameters.ts';
 import { particlePass } from './fitting/particle-pass.ts';

@@ -1,4 +1,4 @@
-import type { JointSlice, MarketFit, Slice, Slv } from '@vixd/records';
+import type { JointSlice, MarketFit, Slice, Slv, SlvCurve } from '@vixd/records';
 
 /** A refit is due when this share of either market's quotes has moved away from the model. */
 const MOST_LOST = 0.05;
@@ -10,7 +10,7 @@ const MOST_FORWARD_MOVE = 0.005;
  * Whether a joint fit still describes the market: the same expiries, nearly the same forwards, and
  * its volatilities inside today's bid and ask wherever they were inside then. It simulates nothing.
  */
-export function stillFits(slv: Slv, fit: MarketFit): boolean {
+export function stillFits(slv: Slv | SlvCurve, fit: MarketFit): boolean {
   const { model } = slv;
   if (model === null) return false;
   const monthlies = new Set(model.futures.map(({ expiry }) => expiry));

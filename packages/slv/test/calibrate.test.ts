@@ -1,7 +1,7 @@
 import { slvSchema } from '@vixd/records';
 import { eventually } from '@vixd/testing';
 import { describe, expect, it } from 'vitest';
-import { Swarm } from '../src/engine/swarm.ts';
+import { Team } from '../src/engine/team.ts';
 import { jointSettingsSchema, stillFits } from '../src/index.ts';
 import { withoutArbitrage } from '../src/verdict/slices.ts';
 import {
@@ -21,12 +21,12 @@ describe('a joint calibration', () => {
   it('gives the same record on any number of threads', async () => {
     const alone = await calibrate(paper, QUICK);
     for (const threads of [2, 3]) {
-      const swarm = Swarm.withThreads(threads);
+      const team = Team.withThreads(threads);
       // A thread takes a moment to start, and until then the caller does all the work.
       const shared = await eventually('a run that the threads shared', async () => {
-        const before = swarm.sharedBlocks;
+        const before = team.sharedBlocks;
         const record = await calibrate(paper, { ...QUICK, threads });
-        return swarm.sharedBlocks > before && record;
+        return team.sharedBlocks > before && record;
       });
       expect(shared).toEqual(alone);
     }

@@ -1,9 +1,14 @@
 import { blackPrice } from '@vixd/numerics';
 import { describe, expect, it } from 'vitest';
+import { BUILT_IN_HISTORY } from '../src/curve/parameters.ts';
+import { CurveSwarm, levelOf } from '../src/curve/swarm.ts';
 import { EVEN, ETP, UNDERLYINGS, type Dynamics, type Stage } from '../src/engine/dynamics.ts';
 import { LEVELS } from '../src/engine/levels.ts';
-import { ALL_BLOCKS, Swarm } from '../src/engine/swarm.ts';
+import { ALL_BLOCKS } from '../src/engine/particles.ts';
+import { Swarm } from '../src/engine/swarm.ts';
+import { Team } from '../src/engine/team.ts';
 import { freshPrices } from '../src/pricing/fresh-prices.ts';
+import { ReferenceCurve } from './reference-curve.ts';
 import { ReferenceSwarm } from './reference-kernel.ts';
 
 const DAY = 1 / 365;
@@ -67,6 +72,47 @@ describe('the SIMD kernel', () => {
           );
         }
       }
+    }
+  });
+});
+
+describe("the whole curve's SIMD kernel", () => {
+  it('moves and bins seven futures as plain TypeScript does, across a settlement', () => {
+    const futures = Array.from({ length: 7 }, (_, month) => {
+      return { expiry: '', t: (4 + 30 * month) * DAY, forward: 18 + month };
+    });
+    const tables = (front: number) => ({
+      ...skewed,
+      scales: table((x) => 0.6 + 0.5 / x),
+      backVols: futures.slice(front + 2).map((_, month) => table((x) => (0.5 + x) / (2 + month))),
+      byRank: BUILT_IN_HISTORY.correlations,
+    });
+    const stages: Stage[] = [
+      { from: 0, to: 4 * DAY, steps: 2, front: 0, frontWeight: 0.3, ...tables(0) },
+      { from: 4 * DAY, to: 9 * DAY, steps: 2, front: 1, frontWeight: 0.8, ...tables(1) },
+    ];
+    const launch = {
+      dynamics: { ...dynamics, meanReversion: 0, futures },
+      paths: 32 * 268,
+      seed: 7,
+    };
+    const [swarm, reference] = [new CurveSwarm(Team.withThreads(1)), new ReferenceCurve(launch)];
+    swarm.launch(launch);
+
+    for (const stage of stages) {
+      swarm.advance(stage, stages[1]);
+      reference.advance(stage).forEach((bins, rank) => {
+        const future = stage.front + rank;
+        const levels = reference.particles.map((particle) => particle.futures[future]);
+        expectClose(swarm.levels(levelOf(future)), levels, 2e-6);
+        const moves = swarm.moves(levelOf(future), ALL_BLOCKS);
+        for (const sum of [0, 1, 2, 3]) expectClose(column(moves, sum), column(bins, sum), 2e-3);
+      });
+      expectClose(
+        swarm.levels(ETP),
+        reference.particles.map(({ etp }) => etp),
+        2e-6,
+      );
     }
   });
 });

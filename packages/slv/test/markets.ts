@@ -4,7 +4,14 @@ import { blackPrice } from '@vixd/numerics';
 import type { MarketFit, Slice, Slv } from '@vixd/records';
 import { SimulatedMarket, type Regime } from '@vixd/simulator';
 import { paperDay, readEvents } from '@vixd/testing';
-import { calibrateJoint, jointSettingsSchema, type JointSettings } from '../src/index.ts';
+import {
+  calibrateCurve,
+  calibrateJoint,
+  calibrateWishart,
+  type CurveOptions,
+  jointSettingsSchema,
+  type JointSettings,
+} from '../src/index.ts';
 
 const now = () => 0;
 
@@ -23,9 +30,21 @@ export function simulatedQuotes(regime: Regime, time: string, seed = 1): Quote[]
 }
 
 export function calibrate(fit: MarketFit, settings: Partial<JointSettings> = {}, previous?: Slv) {
-  const parsed = jointSettingsSchema.parse({ threads: 1, ...settings });
-  return calibrateJoint({ fit, calendar, settings: parsed, previous, now });
+  return calibrateJoint({ ...optionsOf(fit, settings), previous });
 }
+
+function optionsOf(fit: MarketFit, settings: Partial<JointSettings>) {
+  return { fit, calendar, settings: jointSettingsSchema.parse({ threads: 1, ...settings }), now };
+}
+
+export const fitCurve = (
+  fit: MarketFit,
+  settings: Partial<JointSettings> = {},
+  more: Partial<CurveOptions> = {},
+) => calibrateCurve({ ...optionsOf(fit, settings), ...more });
+
+export const fitWishart = (fit: MarketFit, settings: Partial<JointSettings> = {}) =>
+  calibrateWishart(optionsOf(fit, settings));
 
 export function countInside(slices: Slice[]) {
   const quotes = slices.flatMap((slice) => slice.quotes.filter(({ fitted }) => fitted));

@@ -7,12 +7,12 @@ import { LEVELS, NODES } from '../src/engine/levels.ts';
 import { NORMAL_PAIRS, normalTable, TILE_PATHS } from '../src/engine/normals.ts';
 
 type Vector = number[];
-const dot = (a: Vector, b: Vector) => a.reduce((sum, value, i) => sum + value * b[i], 0);
+export const dot = (a: Vector, b: Vector) => a.reduce((sum, value, i) => sum + value * b[i], 0);
 const mix = (...terms: [number, Vector][]) =>
   [0, 1, 2].map((i) => terms.reduce((sum, [weight, vector]) => sum + weight * vector[i], 0));
 
 /** A table's value, and level times the slope and level squared times the bend of its logarithm. */
-function read(table: number[], level: number) {
+export function read(table: number[], level: number) {
   const at = bracket(LEVELS, level);
   const middle = (cell: number) => (LEVELS[cell] + LEVELS[cell + 1]) / 2;
   const logSlope = (cell: number) =>
@@ -30,7 +30,7 @@ function read(table: number[], level: number) {
   };
 }
 
-function drawsAt(key: number, counter: number) {
+export function drawsAt(key: number, counter: number) {
   let hash = Math.imul(counter, 0x9e3779b9);
   hash = Math.imul(hash ^ (hash >>> 16), 0x85ebca6b);
   hash = Math.imul(hash ^ (hash >>> 13) ^ key, 0xc2b2ae35);
@@ -38,12 +38,38 @@ function drawsAt(key: number, counter: number) {
   return 2 * (((hash ^ (hash >>> 13)) >>> 0) % NORMAL_PAIRS);
 }
 
-function addToBins(bins: Float64Array, level: number, sums: number[]) {
+export function addToBins(bins: Float64Array, level: number, sums: number[]) {
   const { index, share } = bracket(LEVELS, level);
   sums.forEach((sum, column) => {
     bins[4 * index + column] += (1 - share) * sum;
     bins[4 * index + 4 + column] += share * sum;
   });
+}
+
+export function placeOf(path: number, paths: number) {
+  const perBlock = paths / BLOCKS;
+  const tileInBlock = Math.floor((path % perBlock) / TILE_PATHS);
+  return {
+    tile: tileInBlock * BLOCKS + Math.floor(path / perBlock),
+    place: (path % perBlock) % TILE_PATHS,
+    isSampled: tileInBlock < Math.max(2, Math.floor(Math.ceil(perBlock / TILE_PATHS) / 4)),
+  };
+}
+
+/** The step of docs/joint-model.md. `direction` and `logVol` are loadings on the draws `z`. */
+export function expandedMove(
+  law: { deviation: number; direction: Vector; logVol: Vector; logDrift: number },
+  z: Vector,
+) {
+  const { deviation, direction, logVol, logDrift } = law;
+  const [own, logVariance] = [dot(direction, z), dot(logVol, logVol)];
+  const covariance = dot(logVol, direction);
+  const growth = Math.min(
+    Math.max(logDrift + logVariance / 2 + (logVariance - covariance ** 2) / 4, -0.9),
+    1,
+  );
+  const correction = (own * (growth + dot(logVol, z)) - covariance) / (2 * (1 + logVariance));
+  return Math.max(deviation * (own + correction), -0.9);
 }
 
 const emptyBins = () => [0, 1, 2].map(() => new Float64Array(4 * NODES));
@@ -75,7 +101,7 @@ export class ReferenceSwarm {
     );
     const bins = emptyBins();
     this.particles.forEach((particle, path) => {
-      const { tile, place, isSampled } = this.#placeOf(path);
+      const { tile, place, isSampled } = placeOf(path, this.particles.length);
       const before = [...particle.levels];
       const spent = [0, 0, 0];
       for (let step = 0; step < stage.steps; step++) {
@@ -100,7 +126,7 @@ export class ReferenceSwarm {
   observe(stage: Stage) {
     const bins = emptyBins();
     this.particles.forEach(({ levels, variance }, path) => {
-      if (!this.#placeOf(path).isSampled) return;
+      if (!placeOf(path, this.particles.length).isSampled) return;
       const shares = this.#basketShares(levels, stage, (stage.from + stage.to) / 2);
       const [even, odd] = [stage.evenVols, stage.oddVols].map(
         (vols, i) => shares[i] * read(vols, levels[i]).value,
@@ -114,16 +140,6 @@ export class ReferenceSwarm {
       for (const copy of [0, 1]) addToBins(bins[copy], levels[copy], [1, variance]);
     });
     return bins;
-  }
-
-  #placeOf(path: number) {
-    const perBlock = this.particles.length / BLOCKS;
-    const tileInBlock = Math.floor((path % perBlock) / TILE_PATHS);
-    return {
-      tile: tileInBlock * BLOCKS + Math.floor(path / perBlock),
-      place: (path % perBlock) % TILE_PATHS,
-      isSampled: tileInBlock < Math.max(2, Math.floor(Math.ceil(perBlock / TILE_PATHS) / 4)),
-    };
   }
 
   #revert(particle: Particle, dt: number) {
@@ -188,14 +204,8 @@ export class ReferenceSwarm {
       const logDrift =
         ((bend - 1) * deviations[copy] ** 2 + scale.bend * dot(loadings[2], loadings[2])) / 2 -
         rootVol ** 2;
-      const [own, logVariance] = [dot(directions[copy], z), dot(logVol, logVol)];
-      const covariance = dot(logVol, directions[copy]);
-      const growth = Math.min(
-        Math.max(logDrift + logVariance / 2 + (logVariance - covariance ** 2) / 4, -0.9),
-        1,
-      );
-      const correction = (own * (growth + dot(logVol, z)) - covariance) / (2 * (1 + logVariance));
-      return Math.max(deviations[copy] * (own + correction), -0.9);
+      const [deviation, direction] = [deviations[copy], directions[copy]];
+      return expandedMove({ deviation, direction, logVol, logDrift }, z);
     });
     moves.push(dot(shares, moves));
 

@@ -12,12 +12,18 @@ import { Roster } from './redis/roster.ts';
 import { Script } from './redis/script.ts';
 
 /**
- * The slow calibrations, by the record that each gives. Each has a BullMQ queue of that name, so
- * that the comparison models never wait in front of the joint fit. A job carries no payload: it
- * reads the newest fit when it starts.
+ * The slow calibrations. Each has a BullMQ queue of its name, so that none waits behind another. A
+ * job carries no quotes: it reads the newest fit when it starts.
  */
-export const JOB_NAMES = ['slv', 'models'] as const;
+export const JOB_NAMES = ['slv', 'slv-curve', 'models'] as const;
 export type JobName = (typeof JOB_NAMES)[number];
+
+/** The record that each gives. A queue's name cannot hold a colon. */
+export const JOB_RECORDS = { slv: 'slv', 'slv-curve': 'slv:curve', models: 'models' } as const;
+
+export function forEachJob<T>(valueOf: (name: JobName) => T): Record<JobName, T> {
+  return Object.fromEntries(JOB_NAMES.map((name) => [name, valueOf(name)])) as Record<JobName, T>;
+}
 
 /** What a worker leaves for the calibrator, which alone publishes it and judges its age. */
 export interface JobResult extends Provenance, Verdict, SerializedBody {

@@ -9,7 +9,10 @@ import { warnOfIgnored } from './ignored-flags.ts';
 import { printNotes } from './output.ts';
 
 /** Flags that override the configuration file. */
-export interface DeskFlags {
+export interface DeskFlags extends Partial<
+  Pick<JointSettings, 'variance' | 'correlation' | 'volOfVol' | 'volDecay' | 'curveCorrelation'>
+> {
+  jointMeanReversion?: number;
   config?: string;
   rate?: string;
   meanReversion?: number;
@@ -19,6 +22,22 @@ export interface DeskFlags {
   form?: JointSettings['form'];
   search?: boolean;
 }
+
+/** The parameters that listed options leave free: each one's flag, setting and meaning. */
+const JOINT_PARAMETERS = [
+  ['curveCorrelation', 'curveCorrelation', "the curve form's correlation of the first two futures"],
+  ['volDecay', 'volDecay', "how fast the curve form's volatility falls with the days to run"],
+  ['volOfVol', 'volOfVol', "the volatility of the joint model's variance"],
+  ['jointMeanReversion', 'meanReversion', "the two-factor forms' mean reversion, per year"],
+  ['correlation', 'correlation', 'the correlation of the two factors'],
+] as const;
+
+export const JOINT_FLAGS = [
+  'paths',
+  'form',
+  'variance',
+  ...JOINT_PARAMETERS.map(([field]) => field),
+] as const;
 
 export function addDeskOptions(command: Command): Command {
   const options = [
@@ -39,6 +58,14 @@ export function addDeskOptions(command: Command): Command {
     new Option('--form <name>', 'the form of the joint model').choices(
       jointSettingsSchema.shape.form.unwrap().options,
     ),
+    new Option('--variance <name>', "the local-correlation form's variance").choices(
+      jointSettingsSchema.shape.variance.unwrap().options,
+    ),
+    ...JOINT_PARAMETERS.map(([field, key, description]) =>
+      new Option(`${flagName(field)} <x>`, description).argParser(
+        numberOf(field, jointSettingsSchema.shape[key]),
+      ),
+    ),
     new Option('--search', "search for the local-correlation form's mean reversion and vol-of-vol"),
   ];
   for (const option of options) command.addOption(option.helpGroup('Models:'));
@@ -56,11 +83,30 @@ export function readDesk(
 
 export function withDeskFlags(desk: DeskConfig, flags: DeskFlags): DeskConfig {
   const { meanReversion, method, seed, paths, form, search } = flags;
-  const joint = override(desk.joint, { seed, paths, form, search });
+  const { variance, correlation, volOfVol, volDecay, curveCorrelation } = flags;
+  const parameters = {
+    correlation,
+    volOfVol,
+    volDecay,
+    curveCorrelation,
+    meanReversion: flags.jointMeanReversion,
+  };
+  const joint = override(desk.joint, { seed, paths, form, search, variance, ...parameters });
   if (joint.form !== 'local-correlation') {
-    warnOfIgnored(flags, ['search'], 'without --form local-correlation');
+    warnOfIgnored(flags, ['search', 'variance'], 'without --form local-correlation');
   }
   return { ...desk, fit: override(desk.fit, { meanReversion, method }), joint };
+}
+
+/** Says which flags belong to another form than the one whose figures are printed. */
+export function warnOfOtherForms(flags: DeskFlags, form: NonNullable<JointSettings['form']>): void {
+  if (form === 'curve') {
+    warnOfIgnored(
+      flags,
+      ['jointMeanReversion', 'correlation'],
+      'on the curve form. Add --form scaled',
+    );
+  } else warnOfIgnored(flags, ['curveCorrelation', 'volDecay'], 'without --form curve');
 }
 
 function override<Section extends object>(section: Section, flags: Partial<Section>): Section {

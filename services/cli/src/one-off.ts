@@ -22,7 +22,13 @@ import {
 import type { RecordSet } from '@vixd/records';
 import { commonSettings, readSettings } from '@vixd/service';
 import type { Command } from 'commander';
-import { addDeskOptions, readDesk, withDeskFlags, type DeskFlags } from './desk-options.ts';
+import {
+  addDeskOptions,
+  JOINT_FLAGS,
+  readDesk,
+  withDeskFlags,
+  type DeskFlags,
+} from './desk-options.ts';
 import { FileOrigins } from './file-origins.ts';
 import { warnOfIgnored } from './ignored-flags.ts';
 import {
@@ -94,8 +100,7 @@ export async function calculate(
     const marketTime = isoTime(snapshot.marketTime);
     process.stderr.write(`Set aside ${snapshot.misdated} dated hours after ${marketTime}.\n`);
   }
-  if (!flags.slv)
-    warnOfIgnored(flags, ['paths', 'form'], 'without the joint model, which is not run');
+  if (!flags.slv) warnOfIgnored(flags, JOINT_FLAGS, 'without the joint model, which is not run');
   if (snapshot.rateSource !== 'configured')
     warnOfIgnored(flags, ['rate'], 'when the files give a rate');
   const pastSettings = readSettings(historySettings, process.env, {

@@ -1,4 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises';
+import type { JobInputs } from '@vixd/calibration';
 import type { DeskContext } from '@vixd/desk';
 import type { Instant } from '@vixd/market';
 import { JOB_QUEUE_PREFIX } from '@vixd/records';
@@ -29,7 +30,7 @@ export class JobRunner {
   readonly #job: JobName;
   readonly #deadlineSeconds: number;
   readonly #sandbox = new Sandbox();
-  readonly #worker: Worker;
+  readonly #worker: Worker<JobInputs>;
   #runningSince: Instant | undefined;
   #standingFailure: JobFailure | undefined;
   #refusal: { at: Instant; cause: string } | undefined;
@@ -44,7 +45,7 @@ export class JobRunner {
     this.#deadlineSeconds = settings[DEADLINE_SETTINGS[job]];
     // A dead worker blocks its queue until its lock runs out and the next check finds it.
     const leaseMs = 1000 * context.settings.leaseSeconds;
-    this.#worker = new Worker(job, () => this.#run(), {
+    this.#worker = new Worker<JobInputs>(job, ({ data }) => this.#run(data), {
       connection: {
         ...RECONNECTING,
         ...redisOptions(context.settings),
@@ -93,11 +94,14 @@ export class JobRunner {
     );
   }
 
-  async #run(): Promise<void> {
+  async #run({ history }: JobInputs): Promise<void> {
     const { settings, desk, now } = this.#context;
     this.#runningSince = now();
     try {
-      await this.#sandbox.run({ settings, desk, job: this.#job }, 1000 * this.#deadlineSeconds);
+      await this.#sandbox.run(
+        { settings, desk, history, job: this.#job },
+        1000 * this.#deadlineSeconds,
+      );
       this.#standingFailure = undefined;
     } catch (error) {
       const text = `The ${this.#job} job ${this.#describe(error as Error)}`;

@@ -1,8 +1,16 @@
 import { JOBS } from '@vixd/calibration';
 import { Calendar } from '@vixd/market';
-import { FAMILIES, slvSchema, unavailable, type MarketFit, type Verdict } from '@vixd/records';
+import {
+  FAMILIES,
+  slvCurveSchema,
+  slvSchema,
+  unavailable,
+  type MarketFit,
+  type Verdict,
+} from '@vixd/records';
 import { lowerProcessPriority, NICENESS } from '@vixd/service';
 import {
+  JOB_RECORDS,
   openRedis,
   readJobResult,
   serializeBody,
@@ -39,7 +47,7 @@ async function runJob(request: SandboxRequest): Promise<void> {
     if (!newest || newest.snapshot === last?.snapshot) return;
     const { fit, ...provenance } = newest;
     const start = now();
-    const result = serializeBody(job, await calibrate(request, fit, last));
+    const result = serializeBody(JOB_RECORDS[job], await calibrate(request, fit, last));
     await storeJobResult(redis, job, { ...provenance, ...result, fitMs: now() - start });
   } finally {
     redis.disconnect();
@@ -48,17 +56,25 @@ async function runJob(request: SandboxRequest): Promise<void> {
 
 /** A failure is a result too: readers learn why, and the same snapshot is not tried again. */
 async function calibrate(
-  { desk, job }: SandboxRequest,
+  { desk, job, history }: SandboxRequest,
   fit: MarketFit,
   last: JobResult | undefined,
 ): Promise<Verdict> {
   try {
     calendar ??= new Calendar(desk.calendar);
-    const isWarm = job === 'slv' && last !== undefined && last.status !== 'unavailable';
+    const setup = { desk, calendar, now };
+    if (job === 'models') return await JOBS.models(fit, setup);
     // One that another release stored may not parse, and then the start is cold.
-    const previous = isWarm ? slvSchema.safeParse(JSON.parse(last.bodyJson)).data : undefined;
-    return await JOBS[job](fit, { desk, calendar, now }, previous);
+    const earlier: unknown = last && last.status !== 'unavailable' && JSON.parse(last.bodyJson);
+    if (job === 'slv') return await JOBS.slv(fit, setup, slvSchema.safeParse(earlier).data);
+    return JOBS['slv-curve'](fit, setup, {
+      history,
+      previous: slvCurveSchema.safeParse(earlier).data,
+    });
   } catch (error) {
-    return { ...FAMILIES[job].empty, ...unavailable(`The calibration failed: ${String(error)}`) };
+    return {
+      ...FAMILIES[JOB_RECORDS[job]].empty,
+      ...unavailable(`The calibration failed: ${String(error)}`),
+    };
   }
 }

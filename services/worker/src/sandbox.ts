@@ -1,10 +1,11 @@
 import { fork, type ChildProcess } from 'node:child_process';
+import type { JobInputs } from '@vixd/calibration';
 import type { DeskContext } from '@vixd/desk';
 import { builtFile } from '@vixd/service';
 import type { JobName } from '@vixd/store';
 
 /** The sandbox gets the worker's settings as they were validated, and reads no file of its own. */
-export type SandboxRequest = Pick<DeskContext, 'settings' | 'desk'> & { job: JobName };
+export type SandboxRequest = Pick<DeskContext, 'settings' | 'desk'> & JobInputs & { job: JobName };
 
 export interface SandboxReply {
   error?: string;

@@ -1,3 +1,4 @@
+import { listOf } from '@vixd/market';
 import { setting } from '@vixd/service';
 import { JOB_NAMES } from '@vixd/store';
 import { z } from 'zod';
@@ -9,7 +10,7 @@ export const workerSettings = z.object({
   jobs: z
     .string()
     .transform((list) => list.split(',').map((name) => name.trim()))
-    .pipe(z.array(z.enum(JOB_NAMES, `must be a list of ${JOB_NAMES.join(' and ')}`)))
+    .pipe(z.array(z.enum(JOB_NAMES, `must be a list of ${listOf([...JOB_NAMES])}`)))
     .default([...JOB_NAMES]),
   jointDeadlineSeconds: deadline.default(60),
   /** The comparison models run at the lowest priority, so a busy machine may hold them up. */
@@ -19,5 +20,6 @@ export type WorkerSettings = z.infer<typeof workerSettings>;
 
 export const DEADLINE_SETTINGS = {
   slv: 'jointDeadlineSeconds',
+  'slv-curve': 'jointDeadlineSeconds',
   models: 'modelsDeadlineSeconds',
 } as const;

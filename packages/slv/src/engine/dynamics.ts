@@ -4,17 +4,26 @@ import type { JointModel, JointSlab } from '@vixd/records';
 export type Dynamics = Pick<
   JointModel,
   'meanReversion' | 'correlation' | 'largestVol' | 'variance' | 'futures'
->;
+> & {
+  /** A Wishart variance reverts at `speed` times this, and at `speed` over this. */
+  variance: { spread?: number };
+};
 
 /** A slab's place in time and in the roll. */
 export type Interval = Pick<JointSlab, 'to' | 'steps' | 'front' | 'frontWeight'> & { from: number };
 
 /** An interval with its tables. */
-export type Stage = Interval & JointSlab;
+export type Stage = Interval &
+  JointSlab & {
+    /** In the whole-curve form, the tables of the futures after the two that VXX holds. */
+    backVols?: number[][];
+    /** And the correlations of all their shocks, by rank. */
+    byRank?: number[][];
+  };
 
-/** The three levels of a particle that options are written on. */
+/** A level of a particle that options are written on. The whole-curve form has more than these. */
+export type Simulated = number;
 export const [EVEN, ODD, ETP] = [0, 1, 2] as const;
-export type Simulated = typeof EVEN | typeof ODD | typeof ETP;
 export const UNDERLYINGS = [EVEN, ODD, ETP] as const;
 
 export function factorOf(future: number): typeof EVEN | typeof ODD {
@@ -25,7 +34,7 @@ export function middleOf({ from, to }: Interval): number {
   return (from + to) / 2;
 }
 
-export function stagesOf({ slabs }: JointModel): Stage[] {
+export function stagesOf({ slabs }: Pick<JointModel, 'slabs'>): Stage[] {
   return slabs.map((slab, index) => ({ ...slab, from: slabs[index - 1]?.to ?? 0 }));
 }
 
@@ -43,6 +52,18 @@ export function basketWeights(
   return factorOf(front) === EVEN ? [onFront, onSecond] : [onSecond, onFront];
 }
 
-export function meanVariance({ variance }: Dynamics, t: number): number {
-  return variance.level + (1 - variance.level) * Math.exp(-variance.speed * t);
+export function meanVariance({ variance }: Pick<Dynamics, 'variance'>, t: number): number {
+  const { level, speed, spread = 1 } = variance;
+  const left = (Math.exp(-speed * spread * t) + Math.exp((-speed / spread) * t)) / 2;
+  return level + (1 - level) * left;
+}
+
+/** The stage in pieces that end at the stops inside it, with steps no longer than its own. */
+export function cutAt(stops: number[], stage: Stage): Stage[] {
+  const inside = stops.filter((t) => t > stage.from && t < stage.to).sort((a, b) => a - b);
+  return [...inside, stage.to].map((to, index) => {
+    const from = inside[index - 1] ?? stage.from;
+    const share = (to - from) / (stage.to - stage.from);
+    return { ...stage, from, to, steps: Math.ceil(stage.steps * share) };
+  });
 }

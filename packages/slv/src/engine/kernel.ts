@@ -20,6 +20,9 @@ export const BLOCKS = 32;
 export const ROWS_FLOATS = 4 * NODES;
 export const BIN_SETS = 6;
 
+/** The most futures that the whole-curve form moves beyond the two that VXX holds. */
+export const MOST_BACK_MONTHS = 36;
+
 /** Byte addresses. Each thread's scratch and then the particles follow `end`. */
 export const ADDRESSES = layOut({
   control: 4096,
@@ -28,6 +31,9 @@ export const ADDRESSES = layOut({
   nextTables: 4 * 2 * ROWS_FLOATS,
   bins: 4 * (BLOCKS + 1) * BIN_SETS * ROWS_FLOATS,
   normals: 4 * (2 * NORMAL_PAIRS + TILE_PATHS),
+  backTables: 4 * MOST_BACK_MONTHS * ROWS_FLOATS,
+  loadings: 4 * MOST_BACK_MONTHS * (MOST_BACK_MONTHS + 2),
+  backBins: 4 * (BLOCKS + 1) * MOST_BACK_MONTHS * ROWS_FLOATS,
   end: 0,
 });
 
@@ -51,6 +57,12 @@ const JOB_INTEGERS = [
   'key',
   'steps',
   'hasLocalCorrelation',
+  'backMonths',
+  'firstBackMonth',
+  'backTables',
+  'loadings',
+  'backBins',
+  'backBlockBytes',
 ] as const;
 
 const JOB_FLOATS = [

@@ -23,3 +23,11 @@ export function tabulate(valueOf: (level: number, node: number) => number): Floa
   for (let node = 0; node < NODES; node++) table[node] = valueOf(LEVELS[node], node);
   return table;
 }
+
+/** A level's cell plus its share of the way across it, within the grid. */
+export function positionOf(level: number): number {
+  const stretched = 1 + 8 * Math.min(Math.abs(level - 1), LEVELS[NODES - 1]);
+  const doublings = 31 - Math.clz32(stretched);
+  const nodes = 8 * (doublings - 1 + stretched / (1 << doublings));
+  return Math.min(Math.max(CENTRE + (level < 1 ? -nodes : nodes), 0), NODES - 1 - 1e-9);
+}

@@ -2,7 +2,7 @@ import type { JointSlab } from '@vixd/records';
 import type { Interval } from '../engine/dynamics.ts';
 import { NODES } from '../engine/levels.ts';
 import { conditionalMean } from '../pricing/conditional-mean.ts';
-import type { JointSettings } from '../settings.ts';
+import type { FactorForm } from '../settings.ts';
 
 /** What the particles show of the basket's variance at the start of a stage, and what it should be. */
 export interface Observation {
@@ -104,7 +104,7 @@ const localCorrelation: Form = {
   limits: { VIX: 1, VXX: 0.1 },
 };
 
-export const FORMS: Record<JointSettings['form'], Form> = {
+export const FORMS: Record<FactorForm, Form> = {
   scaled,
   'local-correlation': localCorrelation,
 };

@@ -2,8 +2,8 @@ import { findRoot } from '@vixd/numerics';
 import { basketWeights, middleOf } from '../engine/dynamics.ts';
 import type { JointMarket } from '../market/joint-market.ts';
 
-const SLOWEST = 3;
-const FASTEST = 10;
+export const SLOWEST = 3;
+export const FASTEST = 10;
 const WITHOUT_ETP = 5;
 
 /** Over longer than this, in years, VXX's variance hardly depends on the mean reversion. */

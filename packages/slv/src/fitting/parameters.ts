@@ -1,19 +1,20 @@
 import { newYorkDate, type Instant } from '@vixd/market';
 import type { JointModel, Slv } from '@vixd/records';
+import { factorFormOf } from '../settings.ts';
 import { correctionFor } from './correction.ts';
-import { matchMeanReversion } from './mean-reversion.ts';
+import { FASTEST, matchMeanReversion, SLOWEST } from './mean-reversion.ts';
 import { particlePass } from './particle-pass.ts';
 import { lossOf } from './passes.ts';
 import { setupWith, type Context, type Parameters } from './setup.ts';
 
 /** Grasselli, Mazzoran and Pallavicini, section 5.2. */
-const PAPER: Parameters = { meanReversion: 7.5, volOfVol: 1.1 };
+export const PAPER: Parameters = { meanReversion: 7.5, volOfVol: 1.1 };
 
 /** A warm start keeps its mean reversion until the quotes ask for one this far away. */
 const MEAN_REVERSION_SLACK = 1.5;
 
 function unsearched({ market, settings }: Context): Parameters {
-  const isScaled = settings.form === 'scaled';
+  const isScaled = factorFormOf(settings) === 'scaled';
   return {
     meanReversion:
       settings.meanReversion ??
@@ -29,7 +30,7 @@ export function warmStart(
   previous?: Slv,
 ): JointModel | undefined {
   const { settings } = context;
-  if (!previous?.model || previous.parameters.form !== settings.form) return undefined;
+  if (!previous?.model || previous.parameters.form !== factorFormOf(settings)) return undefined;
   const { model } = previous;
   if (newYorkDate(Date.parse(model.marketTime)) !== newYorkDate(marketTime)) return undefined;
   if (settings.search) return previous.parameters.chosenBy === 'search' ? model : undefined;
@@ -42,8 +43,8 @@ export function chooseParameters(context: Context, earlier: JointModel | undefin
   if (earlier === undefined) {
     return settings.search ? search(context, unsearched(context)) : unsearched(context);
   }
-  const { form, meanReversion, volOfVol } = settings;
-  const isKept = settings.search || form === 'scaled';
+  const { meanReversion, volOfVol } = settings;
+  const isKept = settings.search || factorFormOf(settings) === 'scaled';
   return {
     meanReversion: meanReversion ?? (isKept ? earlier : PAPER).meanReversion,
     volOfVol: volOfVol ?? (settings.search ? earlier.variance : PAPER).volOfVol,
@@ -56,6 +57,17 @@ const AXES = [
   { name: 'volOfVol', low: 0, high: 2.7, stride: 0.8 },
 ] as const;
 const STRIDE_SHARES = [1, 1 / 2, 1 / 4];
+
+/** Names each parameter that the quotes chose, and would have taken further if they could. */
+export function notesOnBounds({ settings }: Context, parameters: Parameters): string[] {
+  const matched = { name: 'meanReversion', low: SLOWEST, high: FASTEST } as const;
+  const chosen = settings.search ? AXES : factorFormOf(settings) === 'scaled' ? [matched] : [];
+  return chosen.flatMap(({ name, low, high }) => {
+    const value = parameters[name];
+    if (settings[name] !== undefined || (value > low && value < high)) return [];
+    return `The fit rests on the ${value <= low ? 'lower' : 'upper'} bound of joint.${name}, ${value}, so the quotes did not settle it.`;
+  });
+}
 
 /**
  * A compass search for the parameters with which one uncorrected pass fits both markets best.

@@ -96,7 +96,12 @@ function withLeverage(
   return { ...interval, evenVols, oddVols };
 }
 
-function linkNote(setup: Setup, shifts: Float64Array[], index: number): Link | undefined {
+export function linkNote(
+  setup: Setup,
+  shifts: Float64Array[],
+  index: number,
+  correlation = setup.dynamics.correlation,
+): Link | undefined {
   const { swarm, market, dynamics, form } = setup;
   const interval = market.intervals[index];
   const owner = ownerOf(market, 'VXX', interval);
@@ -108,6 +113,6 @@ function linkNote(setup: Setup, shifts: Float64Array[], index: number): Link | u
     interval,
     bins: swarm.observed(ETP),
     wanted,
-    correlation: dynamics.correlation,
+    correlation,
   });
 }

@@ -1,15 +1,22 @@
 import type { JointModel } from '@vixd/records';
 import type { Target } from '../market/targets.ts';
 import { bandLoss } from './band-loss.ts';
-import { correctionFor } from './correction.ts';
-import { particlePass, type Pass } from './particle-pass.ts';
-import { applyLastUpdate } from './last-update.ts';
-import type { Setup } from './setup.ts';
-import { bandPrices, improve } from './update.ts';
+import { correctionFor, type Correction } from './correction.ts';
+import type { Pass } from './particle-pass.ts';
+import { bandPrices, type Update } from './update.ts';
 
 /** Passes end when no price outside its inner band can come this many margins nearer. */
 const TOLERANCE = 0.4;
 const MOST_PASSES = 8;
+
+/** How one form of the model runs a pass, and learns from it. */
+export interface Method {
+  targets: readonly Target[];
+  pass(corrections: Correction[], paths: number): Pass;
+  improve(pass: Pass): Update;
+  /** Writes a small last update straight into a pass's tables, if the form allows that. */
+  finish?(pass: Pass, corrections: Correction[]): Pass;
+}
 
 export interface Calibration {
   best: Pass;
@@ -43,13 +50,13 @@ const SCHEDULES = {
 
 export interface Start {
   schedule: keyof typeof SCHEDULES;
-  from?: JointModel;
+  from?: Pick<JointModel, 'corrections'>;
 }
 
 /** Alternates particle passes, all with the same seed, and updates of the corrections. */
-export function runPasses(setup: Setup, paths: number, { schedule, from }: Start): Calibration {
+export function runPasses(method: Method, paths: number, { schedule, from }: Start): Calibration {
   const { share: shareAfter, leastShare, lastUpdateLimit }: Schedule = SCHEDULES[schedule];
-  let corrections = setup.market.targets.map((target) => {
+  let corrections = method.targets.map((target) => {
     const start = from?.corrections.find(
       ({ symbol, expiry }) => symbol === target.symbol && expiry === target.slice.expiry,
     );
@@ -59,14 +66,14 @@ export function runPasses(setup: Setup, paths: number, { schedule, from }: Start
   let gain = Infinity;
   for (let passes = 1; ; passes++) {
     const share = shareAfter(passes - 1, gain);
-    const pass = particlePass(setup, corrections, paths * share);
-    const update = improve(setup, pass);
+    const pass = method.pass(corrections, paths * share);
+    const update = method.improve(pass);
     ({ corrections, gain } = update);
     if (share < leastShare) continue;
-    if (setup.form.isScaled && gain < lastUpdateLimit) {
-      return { best: applyLastUpdate(setup, pass, corrections), passes };
+    if (method.finish && gain < lastUpdateLimit) {
+      return { best: method.finish(pass, corrections), passes };
     }
-    const loss = lossOf(setup.market.targets, pass);
+    const loss = lossOf(method.targets, pass);
     if (best === undefined || loss < best.loss) best = { pass, loss };
     if (gain < TOLERANCE || passes === MOST_PASSES) return { best: best.pass, passes };
   }

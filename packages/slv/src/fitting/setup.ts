@@ -1,8 +1,9 @@
 import { availableParallelism } from 'node:os';
 import type { Dynamics } from '../engine/dynamics.ts';
+import type { Particles } from '../engine/particles.ts';
 import { Swarm } from '../engine/swarm.ts';
 import { ownerOf, type JointMarket } from '../market/joint-market.ts';
-import type { JointSettings } from '../settings.ts';
+import { factorFormOf, type JointSettings } from '../settings.ts';
 import { FORMS, type Form } from './forms.ts';
 import { fitEtpVols, fitSpotVols } from './local-vols.ts';
 import { withSteps, type LocalLaw } from './step-counts.ts';
@@ -15,7 +16,7 @@ export interface Parameters {
 
 /** What stays the same from one pass to the next. */
 export interface Setup {
-  swarm: Swarm;
+  swarm: Particles;
   market: JointMarket;
   dynamics: Dynamics;
   form: Form;
@@ -28,18 +29,26 @@ export interface Setup {
 const LARGEST_VOL = 20;
 
 export interface Context {
-  swarm: Swarm;
+  swarm: Particles;
   market: JointMarket;
   settings: JointSettings;
+  /** Of a Wishart variance's speeds, if the particles have one. */
+  spread?: number;
+}
+
+/** One core is left for the faster lanes. Beyond four threads, the work between rounds dominates. */
+export function threadsOf({ threads }: JointSettings): number {
+  return threads ?? Math.min(4, Math.max(1, availableParallelism() - 1));
 }
 
 export function contextOf(market: JointMarket, settings: JointSettings): Context {
-  // One core is left for the faster lanes. Beyond four threads, the work between rounds dominates.
-  const threads = settings.threads ?? Math.min(4, Math.max(1, availableParallelism() - 1));
-  return { swarm: Swarm.withThreads(threads), market, settings };
+  return { swarm: Swarm.withThreads(threadsOf(settings)), market, settings };
 }
 
-export function setupWith({ swarm, market, settings }: Context, parameters: Parameters): Setup {
+export function setupWith(
+  { swarm, market, settings, spread }: Context,
+  parameters: Parameters,
+): Setup {
   const { meanReversion, volOfVol } = parameters;
   const dynamics: Dynamics = {
     meanReversion,
@@ -50,6 +59,7 @@ export function setupWith({ swarm, market, settings }: Context, parameters: Para
       level: settings.varianceLevel,
       volOfVol,
       correlation: settings.varianceCorrelation,
+      ...(spread && { spread }),
     },
     futures: market.futures,
   };
@@ -60,7 +70,7 @@ export function setupWith({ swarm, market, settings }: Context, parameters: Para
     { speed: meanReversion, tolerance: 0.05, volsIn: ({ front }) => spotVols[front] },
     { speed: 0, tolerance: 0.1, volsIn: (interval) => noteVols[ownerOf(market, 'VXX', interval)] },
   ];
-  const form = FORMS[settings.form];
+  const form = FORMS[factorFormOf(settings)];
   // The step does not expand a local correlation, so with one it is of first order.
   const refinement = settings.stepRefinement * (form.isScaled ? 1 : 2);
   const intervals = withSteps(market.intervals, laws, refinement);

@@ -1,5 +1,5 @@
 import { bracket, valueAt, type Bracket } from '@vixd/numerics';
-import { LEVELS, NODES } from '../engine/levels.ts';
+import { CENTRE, LEVELS, NODES } from '../engine/levels.ts';
 import type { Band, Target } from '../market/targets.ts';
 import {
   columnAt,
@@ -22,6 +22,8 @@ import type { Correction } from './correction.ts';
 /** A leg whose log volatility moves by `lever` times a change in the correction. */
 export interface LeveredLeg extends Leg {
   lever: number;
+  /** Less this many times the change at the money, for a leg that takes only a correction's skew. */
+  pinned?: number;
 }
 
 export interface SmileProblem {
@@ -116,28 +118,38 @@ class LeveredEquation {
     const tangents = new Float64Array(NODES * knots);
     const variances = this.#variances;
     const factors = this.#factors;
-    let lever: number | undefined;
+    let last: LeveredLeg | undefined;
     for (const leg of legs) {
-      if (leg.lever !== lever) {
-        lever = leg.lever;
-        for (let j = 0; j < NODES; j++) factors[j] = Math.exp(lever * shifts[j]);
+      const { lever, pinned = 0 } = leg;
+      if (lever !== last?.lever || leg.pinned !== last.pinned) {
+        const atTheMoney = pinned * shifts[CENTRE];
+        for (let j = 0; j < NODES; j++) factors[j] = Math.exp(lever * shifts[j] - atTheMoney);
       }
+      last = leg;
       for (let j = 0; j < NODES; j++) variances[j] = leg.variances[j] * factors[j];
       step.prepare(leg.duration, leg.speed, variances);
       step.stepCalls(calls);
       if (!withTangents) continue;
-      this.#addSources(tangents, knots, calls, 2 * leg.lever * leg.duration);
+      this.#addSources(tangents, knots, calls, 2 * lever * leg.duration);
+      if (pinned > 0) this.#addSources(tangents, knots, calls, -2 * pinned * leg.duration, CENTRE);
       step.stepChanges(tangents, knots);
     }
     return { calls, ...this.#atBands(calls, tangents, knots) };
   }
 
-  #addSources(tangents: Float64Array, knots: number, calls: Float64Array, weight: number): void {
+  /** Each node's source goes to its own knots, or to those of `node`. */
+  #addSources(
+    tangents: Float64Array,
+    knots: number,
+    calls: Float64Array,
+    weight: number,
+    node?: number,
+  ): void {
     for (let j = 1; j < NODES - 1; j++) {
       const convexity =
         CURVE_BELOW[j] * (calls[j - 1] - calls[j]) + CURVE_ABOVE[j] * (calls[j + 1] - calls[j]);
       const source = weight * this.#variances[j] * convexity;
-      const { index, share } = this.#knotsOfNodes[j];
+      const { index, share } = this.#knotsOfNodes[node ?? j];
       tangents[j * knots + index] += (1 - share) * source;
       if (share > 0) tangents[j * knots + index + 1] += share * source;
     }

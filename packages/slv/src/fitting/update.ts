@@ -17,7 +17,7 @@ import { excessOf } from './band-loss.ts';
 import { correctionAt, type Correction } from './correction.ts';
 import type { Pass } from './particle-pass.ts';
 import type { Setup } from './setup.ts';
-import { carry, fitSmile } from './smile-fit.ts';
+import { carry, fitSmile, type SmileProblem } from './smile-fit.ts';
 
 const ITERATIONS = 3;
 
@@ -70,44 +70,65 @@ function rescaled(
 }
 
 /** Updates one underlying's expiries in time order, each starting where the last now ends. */
-function improveChain(
+export function improveChain(
   setup: Setup,
   pass: Pass,
   update: Update,
   { underlying, legs }: { underlying: Simulated; legs: Leg[] },
 ): void {
-  const { market, form } = setup;
+  const { market } = setup;
   let [measured, updated, reached] = [CALLS_AT_START, CALLS_AT_START, 0];
   market.targets.forEach((target, index) => {
     if (target.underlying !== underlying) return;
-    const { symbol, strikes, bands } = target;
+    const { symbol } = target;
     const first = market.intervals.findIndex(
       (interval) => ownerOf(market, symbol, interval) === index,
     );
     const end = market.intervals.findIndex(({ to }) => to === target.t) + 1;
-    const prices = bandPrices(target, pass, index);
     measured = carry(measured, pass.legs[underlying].slice(reached, end));
-    const fit = fitSmile({
+    updated = refit(setup, pass, update, {
+      index,
       start: carry(updated, legs.slice(reached, first)),
       legs: legs.slice(first, end).map((leg, offset) => {
         return { ...leg, lever: leverOf(setup, symbol, market.intervals[first + offset]) };
       }),
-      target,
-      correction: pass.corrections[index],
-      offsets: bands.map(
-        (band, row) => prices[row] - valueAt(measured, onGrid(strikes[band.index])),
-      ),
-      limit: form.limits[symbol],
-      iterations: ITERATIONS,
+      measured,
     });
-    [updated, reached] = [fit.calls, end];
-    update.corrections[index] = fit.correction;
-    bands.forEach((band, row) => {
-      const gain =
-        Math.abs(excessOf(band, prices[row])) - Math.abs(excessOf(band, fit.prices[row]));
-      update.gain = Math.max(update.gain, band.weight * gain);
-    });
+    reached = end;
   });
+}
+
+interface Refit extends Pick<SmileProblem, 'start' | 'legs'> {
+  /** The target's. */
+  index: number;
+  /** The forward equation's calls at its expiry, under the variances that the pass had. */
+  measured: Float64Array;
+}
+
+/** Updates one target's correction, and returns the calls that it should then have. */
+export function refit(
+  { market, form }: Setup,
+  pass: Pass,
+  update: Update,
+  { index, measured, ...problem }: Refit,
+): Float64Array {
+  const target = market.targets[index];
+  const { symbol, strikes, bands } = target;
+  const prices = bandPrices(target, pass, index);
+  const fit = fitSmile({
+    ...problem,
+    target,
+    correction: pass.corrections[index],
+    offsets: bands.map((band, row) => prices[row] - valueAt(measured, onGrid(strikes[band.index]))),
+    limit: form.limits[symbol],
+    iterations: ITERATIONS,
+  });
+  update.corrections[index] = fit.correction;
+  bands.forEach((band, row) => {
+    const gain = Math.abs(excessOf(band, prices[row])) - Math.abs(excessOf(band, fit.prices[row]));
+    update.gain = Math.max(update.gain, band.weight * gain);
+  });
+  return fit.calls;
 }
 
 export function bandPrices(target: Target, pass: Pass, index: number): number[] {

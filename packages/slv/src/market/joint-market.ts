@@ -26,7 +26,11 @@ export interface JointMarket extends Pick<JointModel, 'futures' | 'noteForwards'
   spotVols: Float64Array[];
 }
 
-export type MarketOptions = Pick<JointSettings, 'horizon'> & { calendar: Calendar };
+export interface MarketOptions extends Pick<JointSettings, 'horizon'> {
+  calendar: Calendar;
+  /** How many futures there must still be at the horizon. VXX needs two. */
+  ranks?: number;
+}
 
 export function slicesWithin(slices: Slice[], horizon: number): Slice[] {
   return slices.filter(({ t, quotes }) => t > 0 && t <= horizon && quotes.some((q) => q.fitted));
@@ -34,7 +38,7 @@ export function slicesWithin(slices: Slice[], horizon: number): Slice[] {
 
 /** Undefined when there is no monthly VIX smile within the horizon. */
 export function jointMarket(fit: MarketFit, options: MarketOptions): JointMarket | undefined {
-  const { calendar } = options;
+  const { calendar, ranks = 2 } = options;
   const vix = slicesWithin(fit.VIX.smiles.slices, options.horizon).filter(({ expiry }) =>
     calendar.isMonthlyExpiry(expiry),
   );
@@ -44,7 +48,8 @@ export function jointMarket(fit: MarketFit, options: MarketOptions): JointMarket
   const expiries = [...vix, ...vxx].map((slice) => slice.t).sort((a, b) => a - b);
   const horizon = expiries[expiries.length - 1];
   const rolls = rollSchedule({ calendar, marketTime: fit.marketTime, horizon });
-  const futures = monthlyFutures(fit, calendar, rolls[rolls.length - 1].second);
+  const later = calendar.monthlyExpiriesAfter(rolls[rolls.length - 1].front, ranks - 1);
+  const futures = monthlyFutures(fit, calendar, later[later.length - 1]);
   const intervals = timeline({ rolls, futures, expiries });
 
   const indexOf = (slice: Slice): number => futures.findIndex((f) => f.expiry === slice.expiry);

@@ -1,8 +1,8 @@
 import type { Bracket, Estimate } from '@vixd/numerics';
-import { EVEN, ETP, UNDERLYINGS, type Stage, type Simulated } from '../engine/dynamics.ts';
+import { ETP, type Stage, type Simulated } from '../engine/dynamics.ts';
 import { BLOCKS } from '../engine/kernel.ts';
 import { NODES } from '../engine/levels.ts';
-import { ALL_BLOCKS, type Swarm } from '../engine/swarm.ts';
+import { ALL_BLOCKS, type Particles } from '../engine/particles.ts';
 import { conditionalMean } from './conditional-mean.ts';
 import {
   columnAt,
@@ -28,7 +28,7 @@ export interface StripPrices {
 }
 
 export interface PricerOptions {
-  swarm: Swarm;
+  swarm: Particles;
   meanReversion: number;
   strips: readonly CallStrip[];
   /** Without errors all blocks are hedged as one, which gives the same means sooner. */
@@ -49,10 +49,11 @@ const GAMMA_SHARE = 0.7;
  */
 export class HedgedPricer {
   /** For each underlying, its law over each stage so far. */
-  readonly legs: Leg[][] = UNDERLYINGS.map(() => []);
+  readonly legs: Leg[][];
   readonly prices: StripPrices[] = [];
 
   readonly #options: PricerOptions;
+  readonly #underlyings: Simulated[];
   readonly #batches: number;
   readonly #profits: Float64Array[];
   readonly #lastExpiries: number[];
@@ -63,8 +64,11 @@ export class HedgedPricer {
   constructor(options: PricerOptions) {
     this.#options = options;
     this.#batches = options.withErrors ? BLOCKS : 1;
-    this.#profits = UNDERLYINGS.map(() => new Float64Array(NODES * this.#batches));
-    this.#lastExpiries = UNDERLYINGS.map((underlying) =>
+    const last = Math.max(ETP, ...options.strips.map(({ underlying }) => underlying));
+    this.#underlyings = Array.from({ length: last + 1 }, (_, underlying) => underlying);
+    this.legs = this.#underlyings.map(() => []);
+    this.#profits = this.#underlyings.map(() => new Float64Array(NODES * this.#batches));
+    this.#lastExpiries = this.#underlyings.map((underlying) =>
       Math.max(
         0,
         ...options.strips.map((strip) => (strip.underlying === underlying ? strip.t : 0)),
@@ -85,7 +89,7 @@ export class HedgedPricer {
   }
 
   #hedgedIn({ to }: Stage): Simulated[] {
-    return UNDERLYINGS.filter((underlying) => to <= this.#lastExpiries[underlying]);
+    return this.#underlyings.filter((underlying) => to <= this.#lastExpiries[underlying]);
   }
 
   #carry(): void {
@@ -109,7 +113,7 @@ export class HedgedPricer {
       return { duration, speed: 0, variances };
     }
     // Relative to the factor's own table, whose shape then continues where there are no particles.
-    const vols = underlying === EVEN ? stage.evenVols : stage.oddVols;
+    const vols = this.#options.swarm.volsOf(underlying, stage);
     const speed = this.#options.meanReversion;
     const time = duration * Math.exp(-speed * duration);
     const variances = conditionalMean(bins, (node) => bins[4 * node + 1] / vols[node] ** 2);

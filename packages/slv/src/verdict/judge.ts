@@ -2,6 +2,7 @@ import {
   isInside,
   verdictOf,
   type Conflict,
+  type Coupling,
   type JointChecks,
   type JointSlice,
   type Slv,
@@ -15,16 +16,36 @@ const LEAST_INSIDE = 0.85;
 /** An excess over the noise below this share of the spread does not matter, however sure it is. */
 const NEGLIGIBLE_SHARE = 0.1;
 
-type Findings = Pick<Slv, 'VIX' | 'VXX' | 'conflicts'> & { checks: JointChecks };
+/** A scale beyond this, or under its inverse, is far from one. */
+const FAR_SCALE = 1.4;
 
-/** The record's status, with its reasons and notes in words. */
-export function judge(findings: Findings, threadError: string | undefined): Verdict {
+type Findings = Pick<Slv, 'VIX' | 'VXX' | 'conflicts' | 'couplings'> & { checks: JointChecks };
+
+/** The record's status, with its reasons and notes in words. `assumed` sets the term structure. */
+export function judge(
+  findings: Findings,
+  threadError: string | undefined,
+  assumed: string,
+): Verdict {
   const { VIX, VXX, conflicts, checks } = findings;
   const misses =
     conflicts.length > 0
       ? conflicts.map(describeConflict)
       : [...poorFit('VIX', VIX.slices), ...poorFit('VXX', VXX.slices)];
-  return verdictOf([...misses, ...failedChecks(checks)], notesOn(VXX.slices, threadError));
+  const notes = [...notesOn(VXX.slices, threadError, assumed), ...farScales(findings)];
+  return verdictOf([...misses, ...failedChecks(checks)], notes);
+}
+
+function farScales({ couplings }: Findings): string[] {
+  const distance = ({ scale }: Coupling): number => Math.abs(Math.log(scale));
+  const far = couplings.filter((coupling) => distance(coupling) > Math.log(FAR_SCALE));
+  const furthest = far.toSorted((a, b) => distance(a) - distance(b)).at(-1);
+  if (!furthest) return [];
+  return [
+    `The fit rests on scales far from 1 for ${far.length} of ${couplings.length} VXX expiries, and ` +
+      `${furthest.scale.toFixed(2)} up to ${furthest.expiry}. The two markets then agree only by ` +
+      "shifting the futures' variance in time, which spreads and barriers depend on.",
+  ];
 }
 
 function describeConflict({
@@ -75,12 +96,16 @@ function poorFit(symbol: string, slices: readonly JointSlice[]): string[] {
   ];
 }
 
-function notesOn(etpSlices: JointSlice[], threadError: string | undefined): string[] {
+function notesOn(
+  etpSlices: JointSlice[],
+  threadError: string | undefined,
+  assumed: string,
+): string[] {
   const notes: string[] = [];
   const extrapolated = etpSlices.find((slice) => slice.extrapolated);
   if (etpSlices.length === 0) {
     notes.push(
-      "No VXX options are fitted, so VXX's volatility follows from an assumed mean reversion.",
+      `No VXX options are fitted, so VXX's volatility follows from an assumed ${assumed}.`,
     );
   }
   if (extrapolated) {

@@ -26,7 +26,7 @@ export class FitLanes {
   readonly #apartFits = new Map<ApartGroup, Pick<ApartReply, 'measures' | 'spots'>>();
   #fit: Fit | undefined;
   #hasCoreFailed = false;
-  #jointJson: string | undefined;
+  #jointJson: FitRequest['jointJson'];
   /** What the core's thread has yet to hear of. */
   #isNew = { joint: false, apart: false };
 
@@ -56,9 +56,9 @@ export class FitLanes {
     this.#fit = undefined;
   }
 
-  /** Sets the joint calibration that each later fit is compared with. */
-  compareWith(jointJson: string): void {
-    this.#jointJson = jointJson;
+  /** Sets a joint calibration that each later fit is compared with. */
+  compareWith(job: 'slv' | 'slv-curve', json: string): void {
+    this.#jointJson = { ...this.#jointJson, [job]: json };
     this.#isNew.joint = true;
   }
 

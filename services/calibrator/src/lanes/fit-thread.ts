@@ -1,7 +1,7 @@
 import { SurfaceCalibrator, type ApartMeasures, type SurfaceResults } from '@vixd/calibration';
 import type { DeskConfig } from '@vixd/desk';
 import { Calendar, type Snapshot } from '@vixd/market';
-import { slvSchema, type Curve, type Slv } from '@vixd/records';
+import { slvCurveSchema, slvSchema, type Curve, type Slv, type SlvCurve } from '@vixd/records';
 import { answerRequests } from '@vixd/service';
 import { stillFits } from '@vixd/slv';
 import { serializeFit, type SerializedFit } from './serialized-fit.ts';
@@ -11,8 +11,8 @@ export interface FitRequest {
   delta: SnapshotDelta;
   /** The last θ(t). */
   curve?: Curve;
-  /** The joint calibration's record, when there is a new one. */
-  jointJson?: string;
+  /** The joint calibrations' records, when one is new. */
+  jointJson?: { slv?: string; 'slv-curve'?: string };
   /** The measures of the groups that are fitted apart, when they have changed. */
   apart?: ApartMeasures[];
 }
@@ -20,6 +20,7 @@ export interface FitRequest {
 export interface FitReply extends SerializedFit, Pick<SurfaceResults, 'parity' | 'spots'> {
   /** Whether the last joint calibration still explains these quotes. */
   jointFits: boolean;
+  curveFits: boolean;
 }
 
 answerRequests((desk: DeskConfig) => {
@@ -27,14 +28,18 @@ answerRequests((desk: DeskConfig) => {
   const surfaces = new SurfaceCalibrator({ desk, calendar, now: () => performance.now() });
   let snapshot: Snapshot | undefined;
   let joint: Slv | undefined;
+  let wholeCurve: SlvCurve | undefined;
   let measures: ApartMeasures[] = [];
 
   return ({ delta, curve, jointJson, apart }: FitRequest): FitReply => {
     snapshot = applyDelta(snapshot, delta);
-    if (jointJson !== undefined) joint = slvSchema.safeParse(JSON.parse(jointJson)).data;
+    const { slv: jointText, 'slv-curve': curveText } = jointJson ?? {};
+    if (jointText) joint = slvSchema.safeParse(JSON.parse(jointText)).data;
+    if (curveText) wholeCurve = slvCurveSchema.safeParse(JSON.parse(curveText)).data;
     measures = apart ?? measures;
     const { records, parity, spots, fit } = surfaces.calibrate(snapshot, curve, measures);
     const jointFits = joint !== undefined && stillFits(joint, fit);
-    return { ...serializeFit(records), parity, spots, jointFits };
+    const curveFits = wholeCurve !== undefined && stillFits(wholeCurve, fit);
+    return { ...serializeFit(records), parity, spots, jointFits, curveFits };
   };
 });

@@ -1,5 +1,5 @@
 import { FAMILIES, markStale, unavailable } from '@vixd/records';
-import type { JobName, JobResult } from '@vixd/store';
+import { JOB_RECORDS, type JobName, type JobResult } from '@vixd/store';
 import type { Fit } from './fit-lanes.ts';
 import type { LaneContext } from './lane-context.ts';
 
@@ -29,7 +29,7 @@ const NO_WORKER = 'A newer calibration is overdue. Check that a worker is runnin
 export class JobLane {
   readonly #context: Pick<LaneContext, 'latest' | 'now'>;
   readonly #policy: JobPolicy;
-  readonly #enqueue: () => void;
+  readonly #enqueue: (fit: Fit) => void;
   #fit: Fit | undefined;
   #result: { value: JobResult; receivedAt: number } | undefined;
   #requestedAt = -Infinity;
@@ -41,7 +41,7 @@ export class JobLane {
   constructor(
     context: Pick<LaneContext, 'latest' | 'now'>,
     policy: JobPolicy,
-    enqueue: () => void,
+    enqueue: (fit: Fit) => void,
   ) {
     this.#context = context;
     this.#policy = policy;
@@ -115,7 +115,7 @@ export class JobLane {
     this.#dueSince ??= Math.min(now, expiredAt);
     if (now - this.#requestedAt >= intervalMs) {
       this.#requestedAt = now;
-      this.#enqueue();
+      this.#enqueue(fit);
     }
     return now - this.#dueSince > graceMs;
   }
@@ -131,14 +131,14 @@ export class JobLane {
   #postResult({ inputSeq, fitMs, ...draft }: JobResult, reasons: string[]): void {
     if (!this.#isNews(`${inputSeq} ${reasons.join()}`)) return;
     const record = reasons.length > 0 ? markStale(draft, ...reasons) : draft;
-    this.#context.latest.post({ [this.#policy.name]: record });
+    this.#context.latest.post({ [JOB_RECORDS[this.#policy.name]]: record });
   }
 
   #postUnavailable({ provenance }: Fit, reasons: string[]): void {
     if (!this.#isNews(reasons.join())) return;
-    const bodyJson = JSON.stringify(FAMILIES[this.#policy.name].empty);
+    const bodyJson = JSON.stringify(FAMILIES[JOB_RECORDS[this.#policy.name]].empty);
     const record = { ...provenance, ...unavailable(...reasons), bodyJson };
-    this.#context.latest.post({ [this.#policy.name]: record });
+    this.#context.latest.post({ [JOB_RECORDS[this.#policy.name]]: record });
   }
 
   #isNews(summary: string): boolean {

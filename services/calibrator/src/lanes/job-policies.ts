@@ -17,6 +17,16 @@ export function jobPolicies(timing: CalibratorSettings): Record<JobName, JobPoli
       stillFits: (fit) => fit.jointFits,
       graceMs: 1000 * timing.staleAfterSeconds + intervalMs,
     },
+    // It takes nearly twice as long as `slv`.
+    'slv-curve': {
+      name: 'slv-curve',
+      needs: ['smiles:VIX'],
+      wants: ['smiles:VXX'],
+      intervalMs: 2 * intervalMs,
+      refreshMs: 1000 * timing.jointRefreshSeconds,
+      stillFits: (fit) => fit.curveFits,
+      graceMs: 1000 * timing.staleAfterSeconds + 2 * intervalMs,
+    },
     models: {
       name: 'models',
       needs: ['smiles:VIX'],

@@ -1,7 +1,9 @@
+import type { JobInputs } from '@vixd/calibration';
 import { JOB_QUEUE_PREFIX, JOB_RESULT_CHANNEL, type DaemonStatus } from '@vixd/records';
 import { Lane, type ServiceContext } from '@vixd/service';
 import {
   connectRedis,
+  forEachJob,
   JOB_NAMES,
   readJobResult,
   WORKERS,
@@ -21,6 +23,7 @@ export class JobQueues {
   readonly #redis: Redis;
   readonly #listener: Redis;
   readonly #requests: Record<JobName, Lane>;
+  readonly #inputs: Partial<Record<JobName, JobInputs>> = {};
   #queues: Record<JobName, Queue> | undefined;
 
   constructor(context: ServiceContext, onResult: (name: JobName, result: JobResult) => void) {
@@ -28,14 +31,15 @@ export class JobQueues {
     this.#onResult = onResult;
     const requests = (name: JobName): Lane =>
       new Lane({ run: () => this.#add(name), onError: (error) => this.#warn(error) });
-    this.#requests = { slv: requests('slv'), models: requests('models') };
+    this.#requests = forEachJob(requests);
     this.#redis = connectRedis(context).on('ready', () => this.#open());
     this.#listener = connectRedis(context, { autoResubscribe: false })
       .on('ready', () => void this.#listen())
       .on('message', (_: string, name: JobName) => void this.#fetch(name));
   }
 
-  enqueue(name: JobName): void {
+  enqueue(name: JobName, inputs: JobInputs = {}): void {
+    this.#inputs[name] = inputs;
     this.#requests[name].request();
   }
 
@@ -78,7 +82,11 @@ export class JobQueues {
     const isEmpty = (await queue.getJobCountByTypes('waiting', 'active')) === 0;
     if (isEmpty) await queue.removeDeduplicationKey(name);
     const deduplication = { id: name, keepLastIfActive: true };
-    await queue.add('calibrate', {}, { deduplication, removeOnComplete: true, removeOnFail: true });
+    await queue.add('calibrate', this.#inputs[name], {
+      deduplication,
+      removeOnComplete: true,
+      removeOnFail: true,
+    });
   }
 
   /** A queue writes its settings once, when it opens, and Redis may have come back without them. */
@@ -91,7 +99,7 @@ export class JobQueues {
         skipVersionCheck: true,
         streams: { events: { maxLen: MAX_QUEUE_EVENTS } },
       }).on('error', () => undefined);
-    this.#queues = { slv: open('slv'), models: open('models') };
+    this.#queues = forEachJob(open);
     for (const name of JOB_NAMES) void this.#fetch(name);
   }
 

@@ -1,6 +1,7 @@
 import type { DaemonStatus } from '@vixd/records';
-import type { JobName, JobResult } from '@vixd/store';
+import { forEachJob, JOB_RECORDS, type JobName, type JobResult } from '@vixd/store';
 import { FitLanes, type Fit } from './fit-lanes.ts';
+import { jobInputsOf } from './job-inputs.ts';
 import { JobLane } from './job-lane.ts';
 import { jobPolicies } from './job-policies.ts';
 import { JobQueues } from './job-queues.ts';
@@ -27,9 +28,12 @@ export class Lanes {
     });
     this.#queues = new JobQueues(context, (name, result) => this.#onResult(name, result));
     const policies = jobPolicies(context.timing);
+    const inputsOf = jobInputsOf(context);
     const jobLane = (name: JobName): JobLane =>
-      new JobLane(context, policies[name], () => this.#queues.enqueue(name));
-    this.#jobs = { slv: jobLane('slv'), models: jobLane('models') };
+      new JobLane(context, policies[name], (fit) =>
+        this.#queues.enqueue(name, inputsOf(name, fit)),
+      );
+    this.#jobs = forEachJob(jobLane);
   }
 
   /** The last fit time of each record. */
@@ -76,7 +80,7 @@ export class Lanes {
     const { cache } = this.#context.follower;
     if (result.origin === 'simulated' && cache.size > 0 && !cache.holdsSimulated) return;
     if (!this.#jobs[name].onResult(result) || result.status === 'unavailable') return;
-    this.#jobMs[name] = result.fitMs;
-    if (name === 'slv') this.#fits.compareWith(result.bodyJson);
+    this.#jobMs[JOB_RECORDS[name]] = result.fitMs;
+    if (name !== 'models') this.#fits.compareWith(name, result.bodyJson);
   }
 }

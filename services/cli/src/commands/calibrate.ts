@@ -1,5 +1,6 @@
 import { InputError } from '@vixd/market';
 import type { Command } from 'commander';
+import { warnOfOtherForms } from '../desk-options.ts';
 import { warnOfIgnored } from '../ignored-flags.ts';
 import { addCalculationOptions, calculate, type CalculationFlags } from '../one-off.ts';
 import { addOutputOptions, printResult, type OutputFlags } from '../output.ts';
@@ -18,7 +19,8 @@ export function addCalibrateCommand(program: Command): void {
 
 async function calibrate(files: string[], flags: CalculationFlags & OutputFlags): Promise<void> {
   if (!flags.slv && !flags.models) warnOfIgnored(flags, ['seed'], 'without --slv or --models');
-  const { records, snapshot } = await calculate(files, flags);
+  const { records, snapshot, desk } = await calculate(files, flags);
+  if (flags.slv) warnOfOtherForms(flags, desk.joint.form ?? 'scaled');
   const found = Object.values(records);
   if (found.every((record) => record?.status === 'unavailable')) {
     const reasons = new Set(found.flatMap((record) => record?.reasons ?? []));

@@ -1,4 +1,12 @@
-import type { Assessed, Coupling, JointChecks, JointSlice, Slv } from '@vixd/records';
+import type {
+  Assessed,
+  Coupling,
+  CurveDynamics,
+  JointChecks,
+  JointSlice,
+  Slv,
+  SlvCurve,
+} from '@vixd/records';
 import { fixed, percent, textTable, type Column } from '../text-table.ts';
 import { tally } from './surfaces.ts';
 
@@ -23,7 +31,7 @@ const CORRELATION: Column<Row>[] = [
 ];
 
 /** The joint fit by expiry, with what it took to fit VXX, its checks and its conflicts. */
-export function jointReport(record: Assessed<Slv>): string[] {
+export function jointReport(record: Assessed<Slv | SlvCurve>): string[] {
   const { VIX, VXX, parameters, couplings, checks, model } = record;
   const remarks = [
     ...record.reasons.map((reason) => `  ! ${reason}`),
@@ -35,20 +43,44 @@ export function jointReport(record: Assessed<Slv>): string[] {
     ...VIX.slices.map((slice) => ({ symbol: 'VIX', slice })),
     ...VXX.slices.map((slice, index) => ({ symbol: 'VXX', slice, coupling: couplings[index] })),
   ];
-  const isScaled = parameters.form === 'scaled';
+  const isScaled = parameters.form !== 'local-correlation';
   const links = couplings.length === 0 ? [] : isScaled ? [SCALE] : CORRELATION;
   const note = VXX.slices.length > 0 ? ` and ${tally(VXX.slices)} VXX` : '';
   return [
     `Joint model: ${tally(VIX.slices)} VIX${note} quotes inside bid-ask`,
-    `  ${parameters.form} form, mean reversion ${model.meanReversion}, vol-of-vol ` +
+    `  ${describeForm(record)}, vol-of-vol ` +
       `${model.variance.volOfVol}; ${record.paths.toLocaleString('en-US')} paths, ` +
       `${record.passes} passes, ${fixed(record.fitMs, 0)} ms`,
     ...textTable([...COLUMNS, ...links], rows),
     ...(links.includes(SCALE)
       ? ["  Scale is VXX's volatility over what VIX options alone imply."]
       : []),
+    ...('dynamics' in record && record.dynamics ? dynamicsReport(record.dynamics, VIX.slices) : []),
     `  ${describeChecks(checks)}`,
     ...remarks,
+  ];
+}
+
+function describeForm({ parameters }: Slv | SlvCurve): string {
+  const { form, variance, meanReversion, volDecay } = parameters;
+  if (form === 'curve') return `curve form, volatility decay ${volDecay}`;
+  return `${form} form${variance ? ', Wishart variance' : ''}, mean reversion ${meanReversion}`;
+}
+
+/** How the whole-curve form's futures move, which is what spreads and barriers depend on. */
+function dynamicsReport(dynamics: CurveDynamics, slices: JointSlice[]): string[] {
+  const { expiries, quoted, vols, correlations, legCorrelations } = dynamics;
+  const atExpiry = (future: number): number | undefined =>
+    legCorrelations[slices.findIndex(({ expiry }) => expiry === expiries[future])];
+  const columns: Column<number>[] = [
+    { title: 'future', cell: (at) => `${expiries[at]}${quoted[at] ? '' : '*'}`, align: 'left' },
+    { title: 'vol today', cell: (at) => percent(vols[at]) },
+    { title: 'with first', cell: (at) => fixed(correlations[0][at], 3) },
+    { title: 'with next at expiry', cell: (at) => fixed(atExpiry(at), 3) },
+  ];
+  return [
+    ...textTable(columns, [...expiries.keys()]),
+    `  The last two columns are correlations.${quoted.every(Boolean) ? '' : ' * Unquoted: its price follows θ(t).'}`,
   ];
 }
 
