@@ -9,6 +9,7 @@ import { ArbitragesPanel } from './panels/arbitrages.tsx';
 import { CurvePanel } from './panels/curve.tsx';
 import { EventMovesPanel } from './panels/event-moves.tsx';
 import { FairValuePanel } from './panels/fair-value.tsx';
+import { JointModelPanel } from './panels/joint-model.tsx';
 import { OperationsPanel } from './panels/operations.tsx';
 import { ProductsPanel } from './panels/products.tsx';
 import { RelativeValuePanel } from './panels/relative-value.tsx';
@@ -82,6 +83,7 @@ function Panels({ live }: { live: LiveState }): VNode {
     <RelativeValuePanel live={live} />,
     <TermStructurePanel live={live} />,
     <EventMovesPanel analytics={records.analytics} />,
+    <JointModelPanel live={live} />,
     <ModelsPanel models={records.models} />,
     <ArbitragesPanel analytics={records.analytics} />,
     <OperationsPanel records={records} />,

@@ -64,6 +64,27 @@ describe.skipIf(lacksCommand('redis-server', 'ps'))('calibration jobs', () => {
     expect(JSON.parse(results[0].bodyJson).VXX.slices).toHaveLength(3);
   });
 
+  it('fit the whole curve in a queue of its own, with the history that the request carries', async () => {
+    await firstJobWaits();
+    const correlations = [...Array(7).keys()].map((i, _, all) =>
+      all.map((j) => 0.95 ** Math.abs(i - j)),
+    );
+    queues.enqueue('slv-curve', { history: { days: 500, correlations, volDecay: 0.6 } });
+    startWorker();
+    await eventually('both results', () => results.length === 2);
+    const [slv, curve] = await Promise.all(
+      ['slv', 'slv-curve'].map(async (job) =>
+        JSON.parse((await readJobResult(redis, job)).bodyJson),
+      ),
+    );
+    expect([slv.model.version, curve.model.version]).toEqual([1, 2]);
+    expect(curve.parameters).toMatchObject({
+      historyDays: 500,
+      volDecay: 0.6,
+      curveCorrelation: 0.95,
+    });
+  });
+
   it('never run two at once, even with two workers, and end on the newest fit', async () => {
     startWorker();
     startWorker();

@@ -20,7 +20,7 @@ export interface LiveState {
 export const UPDATE_EVERY_MS = matchMedia('(pointer: coarse)').matches ? 2000 : 400;
 /** The other underlyings' surfaces run to megabytes, so each is fetched only while it is shown. */
 const BRIEF =
-  'brief=smiles,local-vol,relative-value&whole=smiles:VIX,smiles:VXX,local-vol:VIX,local-vol:VXX';
+  'brief=smiles,local-vol,relative-value,slv:curve&whole=smiles:VIX,smiles:VXX,local-vol:VIX,local-vol:VXX';
 /** Four heartbeats. A frozen gateway or a lost network leaves the socket open and silent. */
 const SILENCE_LIMIT_MS = 8000;
 const RETRY_AFTER_MS = 1500;
