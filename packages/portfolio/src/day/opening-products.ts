@@ -92,7 +92,9 @@ function bestStart(
 
   const fromValue = isAfterClose ? product.previousClose : null;
   const closes = isEquityKey(symbol) ? [isNearClose ? seen : undefined, recorded] : [];
-  const growth = closes.map((close) => close && equityGrowth(close, now)).find(Boolean);
+  const growth = closes
+    .map((close) => close && equityGrowth(close, now))
+    .find((one) => one && Math.abs(Math.log(one)) < Math.log(OTHER_SHARES));
   const fromFutures = isAfterClose
     ? priceBefore(product, now.curve, closingCurve)
     : growth && product.price / growth;
