@@ -7,8 +7,8 @@ export interface DeskTerms {
   products?: ProductTable;
 }
 
-/** The mid-term index's daily deviation over the short-term one's, from 2014 to 2026. */
-const MID_TERM_BETA = 0.47;
+/** The mid-term index's daily deviation over the short-term one's, from 2014 to March 2023. */
+const MID_TERM_BETA = 0.44;
 
 /** How far a product moves for each unit of the short-term index's move. */
 export function productBeta(product: Product | undefined, date: IsoDate): number {

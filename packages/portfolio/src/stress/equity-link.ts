@@ -100,8 +100,9 @@ export interface EquityDay {
 }
 
 /**
- * Each day's shock: the real moves where the day has them, and otherwise the link's with a drawn
- * residual. `size` is the day's length, and `deviation` what the index's options give such a day.
+ * Each day's shock: the real moves where the day has them, resized for the futures' level, and
+ * otherwise the link's with a drawn residual. `size` is the day's length, and `deviation` what the
+ * index's options give such a day.
  */
 export function equityShocksOf(
   days: readonly EquityDay[],
@@ -120,14 +121,14 @@ export function equityShocksOf(
     return sizes.map((one) => (size * one) / whole);
   };
   const [residuals, noises] = [draw(), draw()];
+  const roughness = roughnessOf(market);
   const moves = days.map(({ past, scale, curveMove }, index) => {
     const real = past && equityMoveOf(past);
-    return real === undefined
-      ? link.slope * curveMove + link.residual * residuals[index]
-      : scale * real;
+    if (past && real !== undefined) return (scale * real * roughness) / pastRoughness(past);
+    return link.slope * curveMove + link.residual * residuals[index];
   });
   const resize = deviation === undefined ? 1 : deviation / rootMeanSquare(moves);
-  const perResidual = VIX_OWN.slope / roughnessOf(market);
+  const perResidual = VIX_OWN.slope / roughness;
   return days.map(({ past, scale, curveMove, vixMove, forward }, index) => {
     const [real, residual] = [past?.levels.VIX, moves[index] - link.slope * curveMove];
     const drawn = perResidual * residual + VIX_OWN.residual * noises[index];
