@@ -47,6 +47,17 @@ describe("each product's options", () => {
     );
   });
 
+  it("say so when their smile is derived from VXX's surface", async () => {
+    const unquoted = await deskOn([
+      ...quotes,
+      { kind: 'etp', symbol: 'UVIX', time: TUESDAY, last: 60 },
+    ]);
+    const [row] = unquoted({ [`UVIX:${EXPIRY}:60C`]: 1 }).positions;
+    expect(row.reason).toMatch(/derived from VXX's surface/);
+    // Twice the index, reset daily, has twice its flat volatility.
+    expect(row.vol).toBeCloseTo(1.4, 1);
+  });
+
   it("have vegas that add up on VXX's scale", () => {
     // At the money, vega goes with the price: 3 UVXY at 40 and 1.5 times match 6 VXX at 30.
     const risk = assess({ [`UVXY:${EXPIRY}:40C`]: 300, [`VXX:${EXPIRY}:30C`]: -600 });

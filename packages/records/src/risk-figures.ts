@@ -17,3 +17,8 @@ const INDEX_POINTS = 50;
 export function deltaSize({ delta, equityDelta }: PositionRisk): number {
   return Math.abs(delta ?? 0) + INDEX_POINTS * Math.abs(equityDelta ?? 0);
 }
+
+/** Whether `vega` adds up products whose volatilities move by different amounts. */
+export function mixesScales({ vegaByUnderlying = [] }: Pick<Risk, 'vegaByUnderlying'>): boolean {
+  return new Set(vegaByUnderlying.map(({ scale }) => scale)).size > 1;
+}

@@ -4,6 +4,13 @@ import { alertsSchema, markStale, POSITIONS_KEY, recordKey, riskSchema } from '@
 import { eventually, lacksCommand, startRedis } from '@vixd/testing';
 import { createRedisCommandExecutor, RedisServerState, Resp2Server } from 'js-redis-server/core';
 import { afterEach, beforeEach, describe, expect, it } from 'vitest';
+import {
+  deskOn,
+  productQuotes,
+  spxQuotes,
+  TUESDAY,
+  vixQuotes,
+} from '../../../packages/portfolio/test/flat-markets.ts';
 import { simulatedRecords } from '../../../packages/portfolio/test/markets.ts';
 import { AlertLedger, STREAM_LENGTH } from '../src/alerts/ledger.ts';
 import { aprilAt, Desk } from './desk.ts';
@@ -47,6 +54,29 @@ describe.skipIf(lacksCommand('redis-server'))('the risk service', () => {
     await desk.publish({ curve: aprilAt(18, '2026-03-05T16:01Z').curve });
     const risk = await desk.record('risk:main', ({ origin }) => origin === 'live');
     expect(risk.positions.map(({ price }) => price)).toEqual([18, null]);
+  });
+
+  it("gives the S&P 500 and the products' options the figures that the commands give", async () => {
+    const held = { 'SPXW:2026-03-06:5100C': 3, ESH6: -2, SPY: 100, 'UVXY:2026-03-06:40C': 10 };
+    const once = await deskOn([
+      ...vixQuotes(TUESDAY),
+      ...spxQuotes(TUESDAY, [['SPXW', '2026-03-06']]),
+      ...productQuotes(TUESDAY, 'UVXY', '2026-03-06', { spot: 40, vol: 1.05 }),
+      { kind: 'future', symbol: 'ES', time: TUESDAY, expiry: '2026-03-20', last: 5015 },
+    ]);
+    const rows = Object.entries(held).map((row) => row.join());
+    await desk.start({
+      positions: desk.write('book.csv', `symbol,quantity\n${rows.join('\n')}\n`),
+    });
+    await desk.publish(once.records);
+    const risk = await desk.record(
+      'risk:main',
+      (one) => one.valueAtRisk && one.positions[1].price === 5015 && one.unpriced === 0,
+    );
+    const { equity, valueAtRisk, scenarios, netDelta, thetaToClose } = JSON.parse(
+      JSON.stringify(once(held)),
+    );
+    expect(risk).toMatchObject({ equity, valueAtRisk, scenarios, netDelta, thetaToClose });
   });
 
   it('follows each new market, and takes on its staleness and origin', async () => {

@@ -1,4 +1,4 @@
-import { knownFigure, type Published } from '@vixd/records';
+import { knownFigure, mixesScales, type Published } from '@vixd/records';
 import type { VNode } from 'preact';
 import { counted, dollars, fixed, percent, signedDollars } from '../figures.ts';
 import { Facts, type Fact } from '../parts/facts.tsx';
@@ -56,6 +56,8 @@ export function RiskPanel({ books, book, onChoose }: RiskPanelProps): VNode {
 function factsOf(book: Book): Fact[] {
   const { valueAtRisk: risk } = book;
   const level = risk ? ` ${percent(risk.confidence, 1).replace('.0', '')}` : '';
+  // A plain sum would count a point of UVXY's volatility as one of SVXY's.
+  const isMixed = mixesScales(book);
   const signed = (field: Parameters<typeof knownFigure>[1]): string =>
     signedDollars(knownFigure(book, field));
   return [
@@ -63,11 +65,17 @@ function factsOf(book: Book): Fact[] {
     [profitTitle(book.profit), <Change of={book.profit?.total} format={signedDollars} />],
     ['Delta, a point', signed('netDelta'), `Black: ${signed('blackNetDelta')}`],
     ['Gamma, a point', signed('gamma'), `Black: ${signed('blackGamma')}`],
-    [
-      'Vega, a vol point',
-      signed('vega'),
-      `Weighted by maturity and leverage: ${signed('weightedVega')}`,
-    ],
+    isMixed
+      ? [
+          'Vega, weighted',
+          signed('weightedVega'),
+          `By maturity and leverage. Plain sum: ${signed('vega')}`,
+        ]
+      : [
+          'Vega, a vol point',
+          signed('vega'),
+          `Weighted by maturity and leverage: ${signed('weightedVega')}`,
+        ],
     ...equityFacts(book),
     ['Theta, a day', signed('theta')],
     [

@@ -15,14 +15,7 @@ type Unit = typeof MILLIONS;
 
 const PENDING = <p class="muted">Not worked out yet.</p>;
 
-type Named = Scenarios['named'][number];
-
-const EQUITY_COLUMN: Column<Named> = {
-  title: 'S&P',
-  cell: ({ equityMove }) => signedPercent(equityMove, 1),
-};
-
-const NAMED_COLUMNS: Column<Named>[] = [
+const NAMED_COLUMNS: Column<Scenarios['named'][number]>[] = [
   {
     title: 'Scenario',
     class: 'text clipped',
@@ -47,13 +40,16 @@ export function ScenarioGrid({ scenarios }: { scenarios: Scenarios | null }): VN
 }
 
 export function NamedScenarios({ scenarios }: { scenarios: Scenarios | null }): VNode {
-  const columns = scenarios?.grid.equityMoves
-    ? NAMED_COLUMNS.toSpliced(2, 0, EQUITY_COLUMN)
-    : NAMED_COLUMNS;
   return (
     <div>
       <h3>Named scenarios</h3>
-      {scenarios ? <Table columns={columns} rows={scenarios.named} /> : PENDING}
+      {scenarios ? <Table columns={NAMED_COLUMNS} rows={scenarios.named} /> : PENDING}
+      {scenarios?.grid.equityMoves && (
+        <p class="muted">
+          S&P 500:{' '}
+          {scenarios.named.map(({ equityMove }) => signedPercent(equityMove, 1)).join(', ')}
+        </p>
+      )}
       {scenarios && (
         <p class="worst">
           Worst, with the grid: <Change of={scenarios.worst.profit} format={signedDollars} />

@@ -10,12 +10,12 @@ const COLUMNS: Column<ExpiryVega>[] = [
     class: 'text',
     cell: ({ underlying, root, expiry }) => `${root ?? underlying}  ${shortDate(expiry)}`,
   },
-  { title: '$/vol pt', cell: ({ dollarsPerVolPoint }) => signed(dollarsPerVolPoint, 0) },
   {
-    title: 'Weight',
-    class: 'spare muted',
-    hint: 'Points that it usually moves for one of 30-day volatility, with its product’s leverage',
-    cell: ({ weight }) => fixed(weight, 2),
+    title: '$/vol pt',
+    hint: 'Point at a figure for the points that it usually moves with one of 30-day volatility',
+    cell: ({ dollarsPerVolPoint, weight }) => (
+      <span title={`Weight ${fixed(weight, 2)}`}>{signed(dollarsPerVolPoint, 0)}</span>
+    ),
   },
 ];
 

@@ -1,4 +1,5 @@
 import {
+  mixesScales,
   verdictOf,
   type Assessed,
   type ClosedPosition,
@@ -30,6 +31,8 @@ export interface AssessmentInputs extends LimitSubjects {
 }
 
 const MOST_POSITION_REASONS = 8;
+const MIXED_VEGA =
+  'vega adds up vol points of products whose volatilities move by different amounts. weightedVega puts them on one scale.';
 
 /** A book's whole risk record. */
 export function assessBook(book: PositionBook, inputs: AssessmentInputs): Assessed<Risk> {
@@ -61,7 +64,7 @@ export function assessBook(book: PositionBook, inputs: AssessmentInputs): Assess
     ...new Set(
       positions.flatMap(({ description, note }) => (note ? `${description}: ${note}.` : [])),
     ),
-    ...vegaNotes(figures),
+    ...(mixesScales(figures) ? [MIXED_VEGA] : []),
     ...profitNotes(book, figures.profit, inputs.opening),
     ...(stress?.notes ?? []),
   ];
@@ -75,13 +78,6 @@ export function assessBook(book: PositionBook, inputs: AssessmentInputs): Assess
     closed,
     ...inheritVerdicts(verdictOf(reasons, notes), book, records),
   };
-}
-
-function vegaNotes({ vegaByUnderlying = [] }: Pick<Risk, 'vegaByUnderlying'>): string[] {
-  if (new Set(vegaByUnderlying.map(({ scale }) => scale)).size < 2) return [];
-  return [
-    'vega adds up vol points of products whose volatilities move by different amounts. weightedVega puts them on one scale.',
-  ];
 }
 
 function otherHoldingNotes({ foreign = [] }: PositionBook): string[] {

@@ -50,7 +50,12 @@ export function inheritVerdicts(own: Verdict, book: PositionBook, records: Recor
     } else if (name !== 'curve' && record.status !== 'unavailable') {
       // The curve's own reasons are about the model, and the smiles repeat them.
       const relevant = reasons.filter((one) => !elsewhere.some((expiry) => one.includes(expiry)));
-      const named = relevant.slice(0, REASONS_PER_INPUT).map((reason) => `${name}: ${reason}`);
+      const isHeld = (reason: string): number =>
+        Number(instruments.some((one) => 'expiry' in one && reason.includes(one.expiry)));
+      const named = relevant
+        .sort((a, b) => isHeld(b) - isHeld(a))
+        .slice(0, REASONS_PER_INPUT)
+        .map((reason) => `${name}: ${reason}`);
       verdict = markDegraded(verdict, ...named);
     }
   }

@@ -176,7 +176,10 @@ function doubtfulLevels(records: RecordSet): Pick<MarketState, 'doubtful'> {
     if (kind !== 'index' && status === 'degraded' && expiry !== null) doubtful.push(expiry);
   }
   for (const input of records.equity?.flaggedInputs ?? []) {
-    if (input.status === 'degraded' && input.kind !== 'feed') doubtful.push(equityKeyOf(input));
+    // With a fit, the index's level is its options', whatever its own quote.
+    const isImplied =
+      input.kind === 'index' && records[`smiles:${SPX_OPTIONS.symbol}`]?.slices.length;
+    if (input.kind !== 'feed' && !isImplied) doubtful.push(equityKeyOf(input));
   }
   return doubtful.length > 0 ? { doubtful } : {};
 }
