@@ -168,10 +168,12 @@ services:
     command: [serve, risk]
     cpu_shares: 384
     mem_limit: 2g
+    extra_hosts: ['host.docker.internal:host-gateway']
     depends_on: [redis]
     environment:
       <<: *environment
       VIXD_POSITIONS: ${VIXD_POSITIONS:-}
+      VIXD_IBKR_GATEWAY: ${VIXD_IBKR_GATEWAY:-}
       VIXD_HISTORY: ${VIXD_HISTORY:-}
       VIXD_SETTLEMENTS: ${VIXD_SETTLEMENTS:-}
       VIXD_SAMPLE_BOOK: ${VIXD_SAMPLE_BOOK:-true}

@@ -17,6 +17,9 @@ export const sourceSchema = z.object({
     .describe('A source that was refused does not try again'),
   since: time.describe('Wall time at which it entered that state'),
   reason: z.string().nullable().describe('Why the last connection ended, until another is made'),
+  interrupted: z
+    .boolean()
+    .describe('Its earlier quotes are in use, and no new ones have flowed since a failure'),
   failures: z.number().int().describe('Connections that have failed since the feed started'),
   quotes: z.number().int().describe('Events sent since the feed started'),
   lastQuoteAt: time.nullable().describe('Wall time of the last'),

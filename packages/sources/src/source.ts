@@ -34,6 +34,8 @@ export interface Adapter {
   open(link: Link): Promise<void>;
   /** For a setting that takes time to check, such as a file. Rejects with an `InputError`. */
   check?(): Promise<unknown>;
+  /** False if an instrument's silence is no proof that its last quote stands. */
+  restates?: boolean;
   /** The link is dead after this long without `link.heard`. Leave it out if silence is normal. */
   silenceMs?: number;
 }

@@ -37,10 +37,10 @@ async function start({ time = MID_SESSION, env = {}, ...options } = {}) {
 }
 
 describe('the base', () => {
-  it('sends both sides in one event, dated on receipt', async () => {
+  it('sends both sides in one event, dated on receipt and never ahead', async () => {
     const { first, sent, sentCount } = await start();
     first.list('f', FUTURE);
-    first.update('f', { bid: 18 });
+    first.update('f', { bid: 18, time: MID_SESSION + 60 * MINUTE_MS });
     first.update('f', { ask: 18.05 });
     await sentCount(1);
     first.update('f', { bid: -1 });
@@ -67,12 +67,13 @@ describe('the base', () => {
     await sentCount(1);
     first.fail(new Error('The line dropped.'));
     const second = await link(2);
+    expect(state().interrupted).toBe(true);
     second.list('f', FUTURE);
     first.update('f', { bid: 17 });
     second.update('f', { ask: 19.05 });
     await sentCount(2);
     expect(sent[1]).toEqual({ ...FUTURE, time: MID_SESSION, ask: 19.05 });
-    expect(state().failures).toBe(1);
+    expect(state()).toMatchObject({ failures: 1, interrupted: false });
   });
 
   it('takes away an option that does not come back with the rest', async () => {

@@ -78,6 +78,20 @@ describe('a watched folder', () => {
     expect(sent).toMatchObject([label]);
   });
 
+  it("takes Cboe's quote table as delayed, though it was downloaded this minute", async () => {
+    const { noticed, sent } = start({
+      'vix_quotedata.csv': [
+        'CBOE Volatility Index,Last: 16.96,Change: 0.1',
+        '"Date: March 5, 2026 at 11:00 AM EST",Bid: 0,Ask: 0',
+        'Expiration Date,Calls,Last Sale,Bid,Ask,Strike,Puts,Last Sale,Bid,Ask',
+        'Wed Apr 15 2026,VIX260415C00020000,2,1.9,2,20.00,VIX260415P00020000,3,3.3,3.4',
+        '',
+      ].join('\n'),
+    });
+    expect(await noticed('vix_quotedata.csv')).toContain('gave 3 quotes');
+    expect(sent.map(({ delaySeconds }) => delaySeconds)).toEqual([900, 900, 900]);
+  });
+
   it('outlives its folder, and refuses one that never was', async () => {
     const { folder, write, reaches, noticed } = start();
     await reaches('connected');

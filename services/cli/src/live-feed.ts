@@ -6,7 +6,7 @@ import { InputError, QuoteCache, type Quote } from '@vixd/market';
 import { kafkaSink } from '@vixd/quote-log';
 import type { SourceState } from '@vixd/records';
 import { commonSettings, createContext, readSettings } from '@vixd/service';
-import type { ConfiguredSource } from '@vixd/sources';
+import { verdictOnSource, type ConfiguredSource } from '@vixd/sources';
 import type { FeedFlags } from './commands/feed.ts';
 import { Lifecycle } from './daemon/lifecycle.ts';
 import { daemonSettings } from './daemon/private-password.ts';
@@ -21,6 +21,9 @@ const POLL_MS = 250;
 
 /** A check ends once nothing new has quoted for the first of these, and after the second at most. */
 const [QUIET_MS, LONGEST_CHECK_MS] = [4000, 120_000];
+
+/** How far a check lets a source try again. */
+const [ATTEMPTS, RETRYING_MS] = [3, 30_000];
 
 /** `vixd feed` with live sources. */
 export async function liveFeed(flags: FeedFlags): Promise<void> {
@@ -74,9 +77,10 @@ async function checkSources(
   const records = snapshot ? await calibrateSnapshot(snapshot, context) : {};
   const missing = missingForFairValues(records);
   const failed = sources.filter(({ state, quotes }) => state !== 'connected' || quotes === 0);
+  const hasDoubts = sources.some((source) => verdictOnSource(source).reasons.length > 0);
   const verdict =
     failed.length === 0
-      ? 'Every source connected and gave quotes.'
+      ? `Every source connected and gave quotes${hasDoubts ? ', but see the lines marked !' : '.'}`
       : `NOT READY: ${failed.map(({ name, state }) => `${name} ${state === 'connected' ? 'gave no quote' : 'is not connected'}`).join('; ')}.`;
   const sections = [...sources.map(sourceLines), missing].filter((lines) => lines.length > 0);
   printResult(flags, {
@@ -97,7 +101,11 @@ async function whenQuiet(states: () => SourceState[]): Promise<SourceState[]> {
       sources.map(({ state, quotes, groups }) => [state, quotes > 0, groups]),
     );
     if (progress !== last.progress) last = { progress, at: now };
-    const isOpening = sources.some(({ state }) => state === 'connecting');
+    const mayRetry = now - started < RETRYING_MS;
+    const isOpening = sources.some(
+      ({ state, failures }) =>
+        state === 'connecting' || (state === 'retrying' && failures < ATTEMPTS && mayRetry),
+    );
     const isQuiet = !isOpening && now - last.at >= QUIET_MS;
     const isOver = sources.every(({ state }) => state === 'refused');
     if (isQuiet || isOver || now - started >= LONGEST_CHECK_MS) return sources;

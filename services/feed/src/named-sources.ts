@@ -21,7 +21,7 @@ export async function prepareSources(
   const names = sourceNames(settings);
   if (names.length > 0 && settings.replay?.length) {
     throw new InputError(
-      `A replay (${variableName('replay')}, --replay or files) cannot run beside ${listOf(names)}. To add files to a live feed, use --watch DIR.`,
+      `A replay (${variableName('replay')}, --replay or files) cannot run beside ${listOf(names)}. Files for a live feed go in a --watch folder.`,
     );
   }
   const sources = names.map((name) => {

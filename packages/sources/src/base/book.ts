@@ -1,4 +1,5 @@
 import {
+  CLOCK_SKEW_MS,
   instrumentId,
   isWithdrawn,
   MINUTE_MS,
@@ -89,7 +90,10 @@ export class Book {
     // While the venue is shut, only a price that is seen to move is known to be new.
     const received = now - 1000 * (delaySeconds ?? 0);
     const undated = hasMoved ? received : this.#hours.lastOpen(entry.venue, received);
-    entry.time = Math.max(change.time || undated, entry.time ?? 0);
+    // One time in the future would otherwise date its whole group there.
+    const { time = 0 } = change;
+    const isDated = time > 0 && time <= now + CLOCK_SKEW_MS;
+    entry.time = Math.max(isDated ? time : undated, entry.time ?? 0);
     entry.delaySeconds = delaySeconds;
     entry.crossedAt = isCrossed(prices) ? (entry.crossedAt ?? now) : undefined;
     this.#changed.add(entry);
@@ -130,6 +134,10 @@ export class Book {
 
   get isEmpty(): boolean {
     return this.#entries.size === 0;
+  }
+
+  get hasSent(): boolean {
+    return this.#sent.size > 0;
   }
 
   get hasChanges(): boolean {

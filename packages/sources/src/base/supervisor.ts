@@ -46,12 +46,13 @@ export class Supervisor {
   readonly #notices = new Map<string, string>();
   readonly #held = new Set<string>();
   readonly #settled = new Map<string, number>();
-  readonly #state: Omit<SourceState, 'groups' | 'notices'>;
+  readonly #state: Omit<SourceState, 'interrupted' | 'groups' | 'notices'>;
   #closes: Quote[] = [];
   /** When this connection had subscribed, by the monotonic clock. */
   #openedAt: number | undefined;
   #heldSince: number | undefined;
   #isFlowing = false;
+  #isOver = false;
   #hasFailed = false;
 
   constructor(source: ConfiguredSource, around: Surroundings) {
@@ -75,7 +76,8 @@ export class Supervisor {
     const groups = this.#book.isEmpty ? [] : this.#book.count(wantedGroups(this.#source.wanted));
     const notices = [...this.#notices.values()];
     if (this.#held.size > 0) notices.push(this.#heldSentence());
-    return { ...this.#state, groups, notices };
+    const interrupted = this.#hasFailed && this.#book.hasSent;
+    return { ...this.#state, interrupted, groups, notices };
   }
 
   /** Ends when it is stopped or refused, and rejects if the quotes cannot be sent. */
@@ -123,7 +125,7 @@ export class Supervisor {
 
     this.#book.reset();
     this.#openedAt = this.#heldSince = undefined;
-    this.#isFlowing = false;
+    this.#isFlowing = this.#isOver = false;
     this.#notices.clear();
     this.#held.clear();
     const [started, relistAt] = [performance.now(), nextListingTime(now())];
@@ -143,7 +145,7 @@ export class Supervisor {
         return;
       }
       if (now() >= relistAt && !this.#book.isEmpty) return fail(RELISTING);
-      this.#book.restate();
+      if (adapter.restates !== false) this.#book.restate();
       if (isReported || time - this.#openedAt < timing.graceMs) return;
       isReported = true;
       this.#book.dropLeftovers(now());
@@ -162,6 +164,7 @@ export class Supervisor {
     open().catch(fail);
 
     await ended;
+    this.#isOver = true;
     clearInterval(timer);
     this.#around.signal.removeEventListener('abort', stop);
     return signal.reason as Error;
@@ -237,7 +240,8 @@ export class Supervisor {
   /** A connection's first quotes go together, and after a break they replace all the old ones. */
   #flows(): boolean {
     const { now, timing } = this.#around;
-    if (this.#isFlowing) return true;
+    // The first quotes of a connection that ended early are only part of the market.
+    if (this.#isFlowing || this.#isOver) return this.#isFlowing;
     const time = performance.now();
     if (!this.#book.hasChanges && this.#closes.length === 0) return false;
     this.#heldSince ??= time;

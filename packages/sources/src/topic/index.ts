@@ -36,6 +36,8 @@ export const topic = defineSource({
     const mapping = (): Promise<Mapping> => (loading ??= loadMapping(file));
     return {
       silenceMs: MINUTE_MS,
+      // Nothing here is subscribed to, so the producer may have lost an instrument without a word.
+      restates: false,
       check: mapping,
       async open(link) {
         const declared = await mapping();

@@ -19,6 +19,12 @@ const WAITS: Waits = { pollMs: 500, stillMs: 1000, midLineMs: 10_000 };
 /** A file whose newest quote is older than the first is delayed, and than the second a recording. */
 const [LIVE_MS, RECORDING_MS] = [2 * MINUTE_MS, 7 * DAY_MS];
 
+/** Cboe's public pages run behind, whatever time the download bears. */
+const PUBLIC_PAGES = ['Cboe delayed quotes', 'calls and puts table'];
+const PUBLIC_DELAY_MS = 15 * MINUTE_MS;
+
+const ONE_FILE_FLAGS = /--(as-of|spot|underlying|expiry)\b/;
+
 export function watchSource(waits: Waits): Source {
   return defineSource({
     name: 'watch',
@@ -78,14 +84,20 @@ async function sendFile(file: Arrival, link: Link, hints: ReadOptions): Promise<
   const now = (): Instant => link.now();
   const read = readQuoteFiles([file.path], { ...hints, calendar: link.calendar, now });
   const sorted = await sortByTime(read.batches).catch((error: Error) => error);
-  if (sorted instanceof Error) return `${file.name} was not used. ${sorted.message}`;
+  if (sorted instanceof Error) {
+    const limit = ONE_FILE_FLAGS.test(sorted.message)
+      ? ' A watched file must itself say what a flag would.'
+      : '';
+    return `${file.name} was not used. ${sorted.message}${limit}`;
+  }
   try {
     if (await hasChanged(file)) return `${file.name} changed as it was read, and is read again.`;
     let newest = -Infinity;
     for await (const quotes of sorted.batches) {
       newest = quotes.findLast(isMarketQuote)?.time ?? newest;
     }
-    const ageMs = now() - newest;
+    const isPublic = read.reports.some(({ layout }) => PUBLIC_PAGES.includes(layout));
+    const ageMs = Math.max(now() - newest, isPublic ? PUBLIC_DELAY_MS : 0);
     for await (const quotes of sorted.batches) {
       await link.send(quotes.map((quote) => labelled(quote, ageMs)));
     }

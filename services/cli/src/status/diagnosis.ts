@@ -6,6 +6,7 @@ import {
   type Published,
   type SourceState,
 } from '@vixd/records';
+import { verdictOnSource } from '@vixd/sources';
 import { lagOf, type StoreState } from '@vixd/store';
 import type { Examination, Findings } from './examination.ts';
 import { missingForFairValues } from './missing.ts';
@@ -63,7 +64,11 @@ export function diagnose(examination: Examination): Diagnosis {
   const records = Object.entries(findings.records).flatMap(([name, record]) =>
     record ? [summarize(name, record)] : [],
   );
-  const sources = membersOf(findings.records, 'source').map(([, record]) => record);
+  const published = membersOf(findings.records, 'source').map(([, record]) => record);
+  const [sources, gone] = [
+    published.filter(isReporting),
+    published.filter((one) => !isReporting(one)),
+  ];
   const causes = [
     ...roleProblems(findings),
     ...memoryProblems(findings),
@@ -76,13 +81,22 @@ export function diagnose(examination: Examination): Diagnosis {
     ...heading,
     healthy: problems.length === 0,
     problems,
-    warnings: [...warningsOf(findings), ...pastFailures(findings, examination.at)],
+    warnings: [
+      ...gone.map(({ name }) => `The feed that ran ${name} has gone without stopping.`),
+      ...warningsOf(findings),
+      ...pastFailures(findings, examination.at),
+    ],
     services: { ingest: writers.length, calibrator: hasCalibrator, workers },
     quotes: cache ? quotesOf(cache) : null,
     sources: sources.map((record) => sourceSchema.parse(record)),
     missing: missingForFairValues(findings.records),
     records,
   };
+}
+
+/** A feed that dies leaves its last word behind, marked stale for its lost lease. */
+function isReporting(source: Published<`source:${string}`>): boolean {
+  return source.reasons.length === verdictOnSource(source).reasons.length;
 }
 
 function summarize(name: string, record: Published): RecordSummary {
@@ -124,7 +138,8 @@ function staleProblems(records: RecordSummary[], given: string[]): string[] {
   for (const { name, status, reasons } of records) {
     // A product that has ended stays stale for good, and no operator can mend that.
     const isOtherProduct = name.startsWith('etp:') && name !== `etp:${HEADLINE_PRODUCT}`;
-    if (status !== 'stale' || isOtherProduct || given.includes(reasons[0])) continue;
+    if (status !== 'stale' || isOtherProduct || name.startsWith('source:')) continue;
+    if (given.includes(reasons[0])) continue;
     namesByReason.set(reasons[0], [...(namesByReason.get(reasons[0]) ?? []), name]);
   }
   return [...namesByReason].map(([reason, names]) => `${reason} Stale: ${names.join(', ')}.`);
