@@ -21,3 +21,8 @@ export function verdictOnSource(source: SourceState): Verdict {
     [...notices, ...(unlisted.length > 0 ? [`Not listed by ${name}: ${named(unlisted)}.`] : [])],
   );
 }
+
+/** False for the last word of a feed that died, which its readers have marked for a lost lease. */
+export function isReporting(record: SourceState & Verdict): boolean {
+  return record.reasons.length === verdictOnSource(record).reasons.length;
+}

@@ -6,7 +6,7 @@ import {
   type Published,
   type SourceState,
 } from '@vixd/records';
-import { verdictOnSource } from '@vixd/sources';
+import { isReporting } from '@vixd/sources';
 import { lagOf, type StoreState } from '@vixd/store';
 import type { Examination, Findings } from './examination.ts';
 import { missingForFairValues } from './missing.ts';
@@ -92,11 +92,6 @@ export function diagnose(examination: Examination): Diagnosis {
     missing: missingForFairValues(findings.records),
     records,
   };
-}
-
-/** A feed that dies leaves its last word behind, marked stale for its lost lease. */
-function isReporting(source: Published<`source:${string}`>): boolean {
-  return source.reasons.length === verdictOnSource(source).reasons.length;
 }
 
 function summarize(name: string, record: Published): RecordSummary {
