@@ -2,14 +2,11 @@ import type { Calendar, IsoDate } from '@vixd/market';
 import { readWrittenTime } from './cells/dates.ts';
 import { FUTURE_TYPE, OPTION_TERMS, OPTION_TYPE } from './contract-words.ts';
 import { readMonth } from './symbol-spellings.ts';
-import { parseSymbol } from './symbol.ts';
+import { ANY_DATE, parseSymbol } from './symbol.ts';
 
 /** Dates that are never an expiry. */
 const OTHER_DATE =
   /acqui|open|purchas|bought|trade|entry|enter|creat|updat|modif|stamp|time|asof|report|settle|div|earn|pay|record|price|quote|val|start|incep|add|since|split|next|^exdate|^date$/;
-
-/** A year of one digit needs a date, but only whether the text is a contract matters here. */
-const ANY_DATE = '2020-01-02';
 
 /** Whether a cell beside a bare ticker could be one of a contract's terms. `word` is in capitals. */
 export function couldBeTerm(

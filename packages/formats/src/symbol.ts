@@ -56,6 +56,9 @@ export type Contract = FutureContract | OptionContract | Ticker;
 export type ParsedSymbol =
   { contract: Contract; reason?: never } | { contract?: never; reason: string };
 
+/** Stands for the trade date where the decade of a one-digit year does not matter. */
+export const ANY_DATE = '2025-01-02';
+
 export const MONTH_CODES = 'FGHJKMNQUVXZ';
 const [WEDNESDAY, SATURDAY] = [3, 6];
 const MAX_SYMBOL_LENGTH = 60;

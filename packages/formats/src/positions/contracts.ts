@@ -2,12 +2,9 @@ import { findOptionSpec, SPY_FUND, splitRoot, type Calendar, type IsoDate } from
 import { parseIndexFuture, type IndexFuture } from '../index-futures.ts';
 import { HELD_SYMBOLS } from '../markets.ts';
 import type { ReadOptions } from '../read-options.ts';
-import { parseSymbol, type Contract } from '../symbol.ts';
+import { ANY_DATE, parseSymbol, type Contract } from '../symbol.ts';
 
 export type HeldContract = Contract | IndexFuture;
-
-/** A year of one digit needs a date. Without one, only its last digit can be relied on. */
-const ANY_DATE = '2025-01-02';
 
 export function contractOf(
   text: string | undefined,

@@ -3,7 +3,7 @@ import { looseName, quoted, toCode } from '../cells/cell-text.ts';
 import { readWrittenTime } from '../cells/dates.ts';
 import { isNumber, numberReadings } from '../cells/numbers.ts';
 import { readMonth } from '../symbol-spellings.ts';
-import { parseSymbol, readOption } from '../symbol.ts';
+import { ANY_DATE, parseSymbol, readOption } from '../symbol.ts';
 import type { Field, Meanings } from '../table/columns.ts';
 import { cellText } from '../table/row.ts';
 import { IDENTITY, type Sample } from '../table/sample.ts';
@@ -24,9 +24,6 @@ const RIGHT = /^(?:[CP]|CALLS?|PUTS?)$/i;
 const CLOCK_ALONE = /^\d\d?:\d\d[\d:.]* ?(?:[AP]M)? ?[A-Z]{0,3}$/i;
 const QUOTE_TIME =
   /^(?!.*(?:trade|sale|exp|underlying|^lastt|^lastd)).*(?:time|stamp|updated|^ts|snap|asof)/;
-
-/** A year of one digit needs a date, but only whether the text is a contract matters here. */
-const ANY_DATE = '2020-01-02';
 
 const GUESSES: Guess[] = [
   {
