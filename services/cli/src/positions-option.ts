@@ -25,7 +25,7 @@ export async function readPositionFiles(
   for (const path of paths) {
     files.push(
       brokers.includes(path)
-        ? await IbkrPositions.readOnce(path, process.env)
+        ? await IbkrPositions.readOnce(path, process.env, options)
         : await readPositionRows(path, options),
     );
   }

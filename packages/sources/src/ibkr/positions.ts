@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs';
 import { Readable } from 'node:stream';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { readPositions, toCsv, type PositionFile } from '@vixd/formats';
+import { readPositions, toCsv, type PositionFile, type ReadOptions } from '@vixd/formats';
 import { InputError, listOf, standardCalendar } from '@vixd/market';
 import { createLogger, readSettings, type Environment } from '@vixd/service';
 import { startSources, type RunningSources, type SourcesContext } from '../base/sources.ts';
@@ -21,7 +21,6 @@ export class IbkrPositions {
   /** Rises with each change. */
   revision = 0;
   readonly #account: string | undefined;
-  readonly #context: Context;
   readonly #running: RunningSources;
   #holdings = new Map<string, Holding>();
   #accounts: string[] = [];
@@ -33,7 +32,6 @@ export class IbkrPositions {
     const adapter = { silenceMs: SILENCE_MS, open: (link: Link) => this.#follow(link, client) };
     const source = { name: 'ibkr positions', adapter, wanted: NOTHING, secrets: [] };
     this.#account = NAME.exec(name)?.[1]?.toUpperCase();
-    this.#context = context;
     this.#running = startSources([source], { ...context, send: () => Promise.resolve() });
   }
 
@@ -66,12 +64,16 @@ export class IbkrPositions {
   }
 
   /** For a command that runs once. */
-  static async readOnce(name: string, env: Environment): Promise<PositionFile> {
+  static async readOnce(
+    name: string,
+    env: Environment,
+    options: ReadOptions,
+  ): Promise<PositionFile> {
     const log = createLogger({ level: 'silent', now: Date.now });
     const context = { log, now: Date.now, calendar: standardCalendar };
     const positions = await IbkrPositions.open(name, readSettings(gatewaySettings, env), context);
     await positions.stop();
-    return positions.read();
+    return positions.read(options);
   }
 
   /** Why the positions may be out of date. */
@@ -81,7 +83,7 @@ export class IbkrPositions {
   }
 
   /** They pass through the reader of this broker's exports, which names each account's book after it. */
-  read(): Promise<PositionFile> {
+  read({ calendar, products }: ReadOptions = {}): Promise<PositionFile> {
     const rows = [...this.#holdings.values()]
       .filter(({ account, quantity }) => quantity !== 0 && account === (this.#account ?? account))
       .map(({ account, contract, quantity }) => ({
@@ -97,8 +99,10 @@ export class IbkrPositions {
       }));
     const text = toCsv(rows, ['symbol', 'position']);
     const open = (): AsyncIterable<Uint8Array> => Readable.from([Buffer.from(text)]);
-    const { calendar } = this.#context;
-    return readPositions({ name: 'Interactive Brokers', open }, { calendar, decimal: 'point' });
+    return readPositions(
+      { name: 'Interactive Brokers', open },
+      { calendar, products, decimal: 'point' },
+    );
   }
 
   stop(): Promise<void> {

@@ -141,11 +141,15 @@ export class Rotation {
     const lowestCall = strikes[above - inTheMoney] ?? 0;
     const highestPut =
       money === undefined ? Infinity : (strikes[above + inTheMoney - 1] ?? Infinity);
-    return options.filter(({ name, instrument }) => {
+    const chosen = options.filter(({ name, instrument }) => {
       const { right, strike } = instrument;
       const isNeeded = right === 'C' ? strike >= lowestCall : strike <= highestPut;
       return isNeeded && this.#connection.link.list(name, instrument);
     });
+    // The nearest go first, so that a smile that has only begun is sound at the money.
+    const distance = ({ instrument }: ListedOption): number =>
+      Math.abs(instrument.strike - (money ?? 0));
+    return chosen.sort((a, b) => distance(a) - distance(b));
   }
 
   /** The underlying's price, or that of the future whose expiry is nearest. */

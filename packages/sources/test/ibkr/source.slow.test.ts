@@ -242,6 +242,9 @@ describe('positions from the gateway', () => {
       { book: ACCOUNTS[1], symbol: occSymbol(march('option')), quantity: 50 },
     ]);
 
+    const withOwn = await positions.read({ products: ['AAPL'] });
+    expect(withOwn.rows.filter(({ isForeign }) => isForeign)).toEqual([]);
+
     standIn.greeting = [2110, 'Connectivity between Trader Workstation and server is broken.'];
     standIn.expireSession();
     await eventually('a fault', () => positions.fault?.includes('server is broken'));
@@ -250,6 +253,21 @@ describe('positions from the gateway', () => {
     standIn.greeting = undefined;
     await eventually('the fault to clear', () => !positions.fault);
     expect((await positions.read()).rows).toHaveLength(2);
+  });
+
+  it("name the S&P 500's contracts by their own symbols", async () => {
+    const standIn = await serve(market);
+    const call = { kind: 'option', symbol: 'SPX', expiry: '2026-03-20', strike: 6000, right: 'C' };
+    standIn.hold(ACCOUNTS[0], { kind: 'future', symbol: 'ES', expiry: '2026-03-20' }, 2);
+    standIn.hold(ACCOUNTS[0], { ...call, root: 'SPXW' }, -1);
+    const { rows, rejected } = await (await open('ibkr', standIn.port)).read();
+    expect(rejected).toEqual([]);
+    expect(
+      rows.map(({ symbol, quantity, doubt, isForeign }) => [symbol, quantity, doubt ?? isForeign]),
+    ).toEqual([
+      ['ESH6', 2, undefined],
+      ['SPXW:2026-03-20:6000C', -1, undefined],
+    ]);
   });
 
   it('can be of one account, which may be flat', async () => {

@@ -1,4 +1,5 @@
-import type { DeskContext } from '@vixd/desk';
+import { positionOptions, type DeskContext } from '@vixd/desk';
+import type { ReadOptions } from '@vixd/formats';
 import { inFileOrder, type PositionRows } from '@vixd/portfolio';
 import { IbkrPositions, type GatewaySettings } from '@vixd/sources';
 
@@ -10,9 +11,11 @@ export class BrokerPositions {
   fault: string | undefined;
   readonly isChanging = false;
   readonly #source: IbkrPositions;
+  readonly #options: ReadOptions;
   #revision = 0;
 
-  private constructor(source: IbkrPositions) {
+  private constructor(source: IbkrPositions, options: ReadOptions) {
+    this.#options = options;
     this.#source = source;
   }
 
@@ -24,6 +27,7 @@ export class BrokerPositions {
     const { log, now, calendar } = context;
     const positions = new BrokerPositions(
       await IbkrPositions.open(name, settings, { log, now, calendar }),
+      positionOptions(context.desk, {}),
     );
     await positions.poll();
     return positions;
@@ -32,7 +36,7 @@ export class BrokerPositions {
   async poll(): Promise<void> {
     const { revision, fault } = this.#source;
     if (revision !== this.#revision) {
-      const { rows, rejected } = await this.#source.read();
+      const { rows, rejected } = await this.#source.read(this.#options);
       [this.rows, this.#revision] = [inFileOrder(rows, rejected), revision];
     }
     this.fault = fault;
