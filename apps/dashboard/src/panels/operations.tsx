@@ -53,7 +53,9 @@ const SOURCE_COLUMNS: Column<Source>[] = [
 
 export function OperationsPanel({ records }: { records: RecordSet }): VNode {
   const { status } = records;
-  const sources = membersOf(records, 'source').map(([, record]) => record);
+  const sources = membersOf(records, 'source')
+    .map(([, record]) => record)
+    .sort((a, b) => a.name.localeCompare(b.name));
   const heardAt = status?.quotes.lastReceivedAt;
   return (
     <Panel
@@ -78,10 +80,12 @@ function Sources({ sources }: { sources: Source[] }): VNode {
   return (
     <div class="sources">
       <Table columns={SOURCE_COLUMNS} rows={sources} />
-      <Remarks
-        reasons={sources.flatMap(({ reasons }) => reasons)}
-        notes={sources.flatMap(({ notes }) => notes)}
-      />
+      <div style={{ padding: '4px 10px' }}>
+        <Remarks
+          reasons={sources.flatMap(({ reasons }) => reasons)}
+          notes={sources.flatMap(({ notes }) => notes)}
+        />
+      </div>
     </div>
   );
 }

@@ -42,6 +42,7 @@ export function dailyAdapter(filesOf: (link: Link) => DailyFile[], everyMs = HOU
       }
     }
     if (faults.length > 0 && faults.length === files.length) {
+      for (const { title } of files) link.notice(title);
       throw new RetryLater(faults[0].message, Math.min(RETRY_MS, everyMs));
     }
   }
