@@ -150,11 +150,13 @@ services:
   calibrator:
     <<: *service
     command: [serve, calibrator]
+    volumes: ['./desk:/desk:ro', '${VIXD_ARCHIVE:-archive}:/archive:ro']
     depends_on: [redis]
     environment:
       <<: *environment
       VIXD_HISTORY: ${VIXD_HISTORY:-}
       VIXD_SETTLEMENTS: ${VIXD_SETTLEMENTS:-}
+      VIXD_ARCHIVE: /archive
 
   worker:
     <<: *service
@@ -166,6 +168,7 @@ services:
   risk:
     <<: *service
     command: [serve, risk]
+    volumes: ['./desk:/desk:ro', '${VIXD_ARCHIVE:-archive}:/archive:ro']
     cpu_shares: 384
     mem_limit: 2g
     extra_hosts: ['host.docker.internal:host-gateway']
@@ -176,11 +179,29 @@ services:
       VIXD_IBKR_GATEWAY: ${VIXD_IBKR_GATEWAY:-}
       VIXD_HISTORY: ${VIXD_HISTORY:-}
       VIXD_SETTLEMENTS: ${VIXD_SETTLEMENTS:-}
+      VIXD_ARCHIVE: /archive
       VIXD_SAMPLE_BOOK: ${VIXD_SAMPLE_BOOK:-true}
+
+  # It writes to the volume `archive`, or to the host's folder that VIXD_ARCHIVE names.
+  archiver:
+    <<: *service
+    command: [serve, archiver]
+    volumes: ['./desk:/desk:ro', '${VIXD_ARCHIVE:-archive}:/archive']
+    cpu_shares: 256
+    depends_on: [kafka, redis]
+    environment:
+      <<: *environment
+      VIXD_ARCHIVE: /archive
+      VIXD_ARCHIVE_DAYS: ${VIXD_ARCHIVE_DAYS:-}
+      VIXD_ARCHIVE_SIMULATED_DAYS: ${VIXD_ARCHIVE_SIMULATED_DAYS:-}
+      VIXD_ARCHIVE_RECORD_SECONDS: ${VIXD_ARCHIVE_RECORD_SECONDS:-}
+      VIXD_ARCHIVE_FLUSH_SECONDS: ${VIXD_ARCHIVE_FLUSH_SECONDS:-}
+      VIXD_ARCHIVE_MIN_FREE_MB: ${VIXD_ARCHIVE_MIN_FREE_MB:-}
 
   gateway:
     <<: *service
     command: [serve, gateway]
+    volumes: ['./desk:/desk:ro', '${VIXD_ARCHIVE:-archive}:/archive:ro']
     cpu_shares: 384
     depends_on: [redis]
     ports: ['127.0.0.1:8080:8080']
@@ -188,6 +209,7 @@ services:
       <<: *environment
       VIXD_HOST: 0.0.0.0
       VIXD_PORT: '8080'
+      VIXD_ARCHIVE: /archive
       VIXD_TOKEN: ${VIXD_TOKEN:-change-me-before-real-use}
       VIXD_ALLOWED_HOSTS: ${VIXD_ALLOWED_HOSTS:-}
 
@@ -247,6 +269,7 @@ services:
       interval: 30s
 
 volumes:
+  archive:
   kafka:
   redis:
   prometheus:

@@ -10,6 +10,8 @@ ENV NODE_ENV=production
 COPY --from=build /app/package.json package.json
 COPY --from=build /app/node_modules node_modules
 COPY --from=build /app/dist dist
+# A new volume takes its owner from the folder that it is mounted on.
+COPY --from=build --chown=node:node /app/infra/archive /archive
 USER node
 ENTRYPOINT ["node", "dist/vixd.js"]
 CMD ["--help"]

@@ -51,7 +51,7 @@ function replayImage() {
 describe.skipIf(lacksCommand('docker-compose'))('docker-compose.yml', () => {
   it('pins, confines, restarts and checks every container', () => {
     const services = Object.entries(composed());
-    expect(services).toHaveLength(11);
+    expect(services).toHaveLength(12);
     for (const [name, { image, user, restart, healthcheck, mem_limit, ports = [] }] of services) {
       if (image) expect(image, name).toMatch(/:v?\d+\.\d+\.\d+/);
       expect(mem_limit, name).toMatch(/^\d+[mg]$/);
@@ -94,6 +94,7 @@ describe.skipIf(lacksCommand('docker-compose'))('docker-compose.yml', () => {
           // Only the addresses differ from those in the containers.
           ...{ VIXD_REDIS_URL: server.url, VIXD_KAFKA_BROKERS: kafka.brokers, VIXD_PORT: '0' },
           ...{ VIXD_HOST: '127.0.0.1', VIXD_HEALTH_HOST: '127.0.0.1' },
+          VIXD_ARCHIVE: join(image, 'archive'),
           VIXD_HEALTH_PORT: `${await freePort()}`,
         };
         running.push({ env, healthcheck, process: start([...entrypoint, ...command], env) });

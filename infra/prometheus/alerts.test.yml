@@ -10,6 +10,8 @@ tests:
         values: 1x10
       - series: 'vixd_ready{service="risk"}'
         values: 1x10
+      - series: 'vixd_ready{service="archiver"}'
+        values: 1x10
       - series: 'vixd_ready{service="gateway"}'
         values: 1x10
       - series: 'vixd_ready{service="ingest",instance="a"}'
@@ -183,3 +185,24 @@ tests:
         exp_alerts:
           - exp_labels: { severity: critical, source: dxlink }
             exp_annotations: { summary: 'dxlink was refused, and will not try again.' }
+
+  - name: an archive whose writes keep failing, and then loses events
+    interval: 1m
+    input_series:
+      - series: vixd_archive_write_failures_total
+        values: 0x3 12+12x8
+      - series: vixd_archive_lost_total
+        values: 0x8 500x3
+    alert_rule_test:
+      - { eval_time: 3m, alertname: VixdArchiveFailing }
+      - { eval_time: 7m, alertname: VixdArchiveIncomplete }
+      - eval_time: 7m
+        alertname: VixdArchiveFailing
+        exp_alerts:
+          - exp_labels: { severity: critical }
+            exp_annotations: { summary: 'The archive cannot be written. Its disk may be full.' }
+      - eval_time: 10m
+        alertname: VixdArchiveIncomplete
+        exp_alerts:
+          - exp_labels: { severity: critical }
+            exp_annotations: { summary: 'Events or records were lost to the archive.' }

@@ -7,7 +7,7 @@ groups:
         expr: |
           absent(vixd_ready{service="ingest"}) or absent(vixd_ready{service="calibrator"})
           or absent(vixd_ready{service="worker"}) or absent(vixd_ready{service="risk"})
-          or absent(vixd_ready{service="gateway"})
+          or absent(vixd_ready{service="gateway"}) or absent(vixd_ready{service="archiver"})
         for: 1m
         labels: { severity: critical }
         annotations: { summary: 'No {{ $labels.service }} process answers.' }
@@ -88,3 +88,14 @@ groups:
         expr: sum(increase(vixd_jobs_finished_total{outcome="failed"}[10m])) > 3
         labels: { severity: warning }
         annotations: { summary: 'Calibration jobs keep failing.' }
+
+      - alert: VixdArchiveFailing
+        expr: sum(increase(vixd_archive_write_failures_total[2m])) > 0
+        for: 1m
+        labels: { severity: critical }
+        annotations: { summary: 'The archive cannot be written. Its disk may be full.' }
+
+      - alert: VixdArchiveIncomplete
+        expr: sum(increase(vixd_archive_lost_total[10m])) > 0
+        labels: { severity: critical }
+        annotations: { summary: 'Events or records were lost to the archive.' }

@@ -12,7 +12,7 @@ scrape_configs:
   # Docker's DNS lists every replica of a service, so --scale needs no change here.
   - job_name: vixd
     dns_sd_configs:
-      - names: [feed, ingest, calibrator, worker, risk, gateway]
+      - names: [feed, ingest, calibrator, worker, risk, archiver, gateway]
         type: A
         port: 9464
         refresh_interval: 15s

@@ -24,6 +24,11 @@ export class Archive {
     this.quotes = new ArchivedQuotes(root, market);
     this.records = new ArchivedRecords(root, market);
   }
+
+  /** The path that names this market of this archive, and no other. */
+  get id(): string {
+    return resolve(this.root, this.market);
+  }
 }
 
 /** Undefined if the path is no archive's. */

@@ -1,7 +1,6 @@
 import { join } from 'node:path';
 import {
   DEFAULT_MAX_QUOTE_AGE_MS,
-  HOUR_MS,
   InputError,
   instrumentId,
   isClose,
@@ -16,15 +15,13 @@ import {
   type QuoteCacheOptions,
   type Snapshot,
 } from '@vixd/market';
-import { dayOf, daysIn, ignoreMissing, spanOf, type Market } from './layout.ts';
+import { dayOf, daysIn, EARLIEST_CLOSE_MS, ignoreMissing, spanOf, type Market } from './layout.ts';
 import { ParquetFile, type Span } from './parquet-input.ts';
 import { CHECKPOINTS, lastFuturesPath, Partition, readWhole } from './partition.ts';
 import { CLOSES, QUOTES, type LastingEvent } from './tables.ts';
 
 /** A day with fewer quotes than this may be a misdated stray, which does not move market time. */
 const FEWEST_FOR_A_MARKET = 3;
-/** A quote from midday is no close. */
-const EARLIEST_CLOSE_MS = HOUR_MS;
 
 /** The events that were recorded in one market of an archive. */
 export class ArchivedQuotes {
@@ -118,6 +115,11 @@ export class ArchivedQuotes {
       if (!chosen.has(id)) chosen.set(id, quote);
     }
     return [...chosen.values()].filter((quote) => !isWithdrawn(quote));
+  }
+
+  /** The number of the last file that a day's checkpoints cover. */
+  async lastCheckpointOf(day: IsoDate): Promise<number | undefined> {
+    return (await this.#quotes(day).checkpoints()).at(-1)?.part;
   }
 
   async #refuseIfThinned(day: IsoDate, time: Instant): Promise<void> {

@@ -1,12 +1,5 @@
 import { join } from 'node:path';
-import {
-  HOUR_MS,
-  InputError,
-  isoTime,
-  standardCalendar,
-  type Instant,
-  type IsoDate,
-} from '@vixd/market';
+import { InputError, isoTime, standardCalendar, type Instant, type IsoDate } from '@vixd/market';
 import {
   FAMILIES,
   familyOf,
@@ -17,11 +10,26 @@ import {
   type Status,
 } from '@vixd/records';
 import { figuresAt, isHeadline } from './figures.ts';
-import { dayOf, daysIn, type Market } from './layout.ts';
+import {
+  dayOf,
+  daysIn,
+  EARLIEST_CLOSE_MS,
+  isNearClose,
+  LATEST_CLOSE_MS,
+  type Market,
+} from './layout.ts';
 import type { Span } from './parquet-input.ts';
 import { Partition } from './partition.ts';
 import { RecordLookup } from './record-lookup.ts';
-import { FIGURES, isCurrent, RECORDS, type FigureRow, type Table, type Timed } from './tables.ts';
+import {
+  FIGURES,
+  isCurrent,
+  RECORDS,
+  type FigureRow,
+  type RecordRow,
+  type Table,
+  type Timed,
+} from './tables.ts';
 
 export interface Point {
   /** Market time. */
@@ -43,8 +51,6 @@ export type ClosingFigures = Partial<Record<RecordName, Record<string, number>>>
 
 /** A record is sought on the day asked for, and on this many trading days before it. */
 const DAYS_BACK = 5;
-/** As for past days' quotes: a figure from midday is no close, and some files stamp theirs late. */
-const [EARLIEST_CLOSE_MS, LATEST_CLOSE_MS] = [HOUR_MS, 4 * HOUR_MS];
 
 /** What was published in one market of an archive. */
 export class ArchivedRecords {
@@ -59,6 +65,20 @@ export class ArchivedRecords {
   /** The days that have whole records, oldest first. */
   days(): Promise<IsoDate[]> {
     return daysIn(join(this.#root, this.#market, RECORDS.name));
+  }
+
+  /** The last market time at which a record was current, or else of any record. */
+  async lastTime(): Promise<Instant | undefined> {
+    const day = (await this.days()).at(-1);
+    if (day === undefined) return undefined;
+    const rows: RecordRow[][] = [];
+    for (const family of await this.#partition(RECORDS, day).stems()) {
+      const partition = this.#partition(RECORDS, day, family);
+      for await (const found of partition.rows({ columns: ['status'] })) rows.push(found);
+    }
+    const current = rows.flat().filter(({ status }) => isCurrent(status));
+    const chosen = current.length > 0 ? current : rows.flat();
+    return chosen.reduce((last, { time }) => Math.max(last, time), 0);
   }
 
   /** A record as it stood at a market time. It is marked stale if the archive has a gap there. */
@@ -184,8 +204,7 @@ function nearestClose(rows: readonly FigureRow[], day: IsoDate): FigureRow[] {
     time <= close ? close - time : EARLIEST_CLOSE_MS + time - close;
   const nearest = new Map<string, FigureRow>();
   for (const row of rows) {
-    const isNear = row.time >= close - EARLIEST_CLOSE_MS && row.time <= close + LATEST_CLOSE_MS;
-    if (!isNear || !isCurrent(row.status)) continue;
+    if (!isNearClose(row.time, close) || !isCurrent(row.status)) continue;
     const key = `${row.name} ${row.figure}`;
     const held = nearest.get(key);
     if (!held || distance(row) <= distance(held)) nearest.set(key, row);

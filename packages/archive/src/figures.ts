@@ -1,7 +1,7 @@
 import { descriptorOf, type Published, type RecordName } from '@vixd/records';
 
 /** In a path, an item of a list goes by the first of these fields that it has, or by its place. */
-const LABELS = ['expiry', 'strike', 'name', 'symbol'];
+const LABELS = ['expiry', 'name', 'symbol'];
 
 /** The paths of a family's headline figures. `*` stands for each item of a list. */
 export function headlinesOf(name: RecordName): readonly string[] {
@@ -46,4 +46,14 @@ function labelOf(item: unknown, place: number): string {
   const fields = Object(item) as Record<string, string | number | undefined>;
   const label = LABELS.map((field) => fields[field]).find((one) => one !== undefined);
   return String(label ?? place);
+}
+
+/** Every plain value in a record, under its path. An item whose label is taken goes by its place. */
+export function fieldsOf(value: unknown, path: string[] = []): [path: string, value: unknown][] {
+  if (typeof value !== 'object' || value === null) return [[path.join('.'), value]];
+  const labels = Array.isArray(value) ? value.map(labelOf) : [];
+  const isByLabel = new Set(labels).size === labels.length && !labels.join().includes('.');
+  return Object.entries(value).flatMap(([key, item], at) =>
+    fieldsOf(item, [...path, (isByLabel && labels[at]) || key]),
+  );
 }

@@ -1,10 +1,13 @@
 export { Archive, findArchive, marketsIn, openArchive, type ArchivePath } from './archive.ts';
 export type { ArchivedQuotes } from './archived-quotes.ts';
 export type { ArchivedRecords, ClosingFigures, Point, SeriesOptions } from './archived-records.ts';
-export { figuresAt, headlinesOf } from './figures.ts';
+export { fieldsOf, figuresAt, headlinesOf } from './figures.ts';
 export { dayOf, FORMAT_VERSION, marketOf, MARKETS, spanOf, type Market } from './layout.ts';
 export { DEFAULT_RECORD_STEP_MS, RecordKeeper } from './record-keeper.ts';
 export { applyRetention } from './retention.ts';
 export type { LastingEvent } from './tables.ts';
 export { ArchiveWriter, type Offsets } from './writer.ts';
 export { ArchiveInUse, createArchive } from './writing-lock.ts';
+export { pastDaysStamp, readPastDays, type PastDays } from './past-days.ts';
+export { marketNotes, readQuotePaths, sortPaths, type PathOptions } from './paths.ts';
+export { momentIn, recordNamed, seriesOptionsOf, type SeriesQuestion } from './questions.ts';

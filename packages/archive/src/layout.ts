@@ -1,6 +1,7 @@
 import { readdir, readFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import {
+  HOUR_MS,
   InputError,
   newYorkTime,
   standardCalendar,
@@ -76,4 +77,11 @@ export async function isArchive(root: string): Promise<boolean> {
   throw new InputError(
     `${root} is an archive of version ${version}, and this vixd reads version ${FORMAT_VERSION}. Upgrade vixd.`,
   );
+}
+
+/** A figure from midday is no close, and some files stamp theirs late. */
+export const [EARLIEST_CLOSE_MS, LATEST_CLOSE_MS] = [HOUR_MS, 4 * HOUR_MS];
+
+export function isNearClose(time: Instant, close: Instant): boolean {
+  return time >= close - EARLIEST_CLOSE_MS && time <= close + LATEST_CLOSE_MS;
 }

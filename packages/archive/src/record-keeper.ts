@@ -2,15 +2,7 @@ import { MINUTE_MS, slotDate, type Instant } from '@vixd/market';
 import { descriptorOf, familyOf, type Alert, type Published, type RecordName } from '@vixd/records';
 import { figuresAt, headlinesOf } from './figures.ts';
 import { dayOf, marketOf, type Market } from './layout.ts';
-import {
-  ALERTS,
-  FIGURES,
-  isCurrent,
-  POSITIONS,
-  RECORDS,
-  type Table,
-  type Timed,
-} from './tables.ts';
+import { ALERTS, FIGURES, POSITIONS, RECORDS, type Table, type Timed } from './tables.ts';
 import type { ArchiveWriter } from './writer.ts';
 
 export const DEFAULT_RECORD_STEP_MS = 5 * MINUTE_MS;
@@ -60,13 +52,7 @@ export class RecordKeeper {
 
     const last = this.#held.get(name);
     const before = last?.market === market ? last : undefined;
-    const isSameMoment = before?.record.asOf === record.asOf;
-    // A record goes stale after its own moment, at which it still stood.
-    const lapses = isSameMoment && isCurrent(before.record.status) && record.status === 'stale';
-    let time = isSameMoment ? Math.max(before.time, asOf + (lapses ? 1 : 0)) : asOf;
-    // A record that is published only when it changes may carry the time of an earlier change.
-    if (keptInFull && this.#clock?.market === market) time = Math.max(time, this.#clock.time);
-
+    const time = this.#timeOf(name, record, before);
     const isSameDay = before !== undefined && dayOf(before.time) === dayOf(time);
     const figures = before?.figures ?? new Map<string, string>();
     const positions = isSameDay ? before.positions : new Map<string, number>();
@@ -75,6 +61,7 @@ export class RecordKeeper {
     this.#keepFigures(name, held);
     const hasTraded = this.#keepPositions(held, quantitiesOf(record));
     const isSameStep = before && this.#stepOf(name, before.time) === this.#stepOf(name, time);
+    const lapses = before?.record.status !== record.status && before?.record.asOf === record.asOf;
     if (last && (lapses || !isSameStep)) this.#keep(name, last);
     if (keptInFull || hasTraded || !isSameDay || before.record.status !== record.status) {
       this.#keep(name, held);
@@ -87,6 +74,8 @@ export class RecordKeeper {
     if (!held) return;
     this.#held.delete(name);
     this.#keep(name, held);
+    // A replay that has gone back lacks records that it will come to again.
+    if (held.time > (this.#clock?.time ?? 0) + this.#stepMs) return;
     const gone = { ...held, time: Math.max(held.time + 1, this.#clock?.time ?? 0) };
     this.#keepPositions(gone, new Map());
     this.#add(RECORDS, gone, { name, ...this.#sampling(name) }, familyOf(name));
@@ -100,6 +89,17 @@ export class RecordKeeper {
   /** Keeps every newest value that is not kept yet, as a stop must. */
   drain(): void {
     for (const [name, held] of this.#held) this.#keep(name, held);
+  }
+
+  /** When a value began to stand: at its `asOf`, unless it only gives an older one a new status. */
+  #timeOf(name: RecordName, record: Published, before: Held | undefined): Instant {
+    const asOf = Date.parse(record.asOf);
+    const now = this.#clock?.market === marketOf(record.origin) ? this.#clock.time : asOf;
+    if (descriptorOf(name).keptInFull) return Math.max(asOf, now);
+    if (before?.record.asOf !== record.asOf) return asOf;
+    if (before.record.status === record.status) return before.time;
+    // A record goes stale after the last moment, at which it still stood.
+    return Math.max(before.time, Math.max(asOf, now) + (record.status === 'stale' ? 1 : 0));
   }
 
   #advance(market: Market, time: Instant): void {

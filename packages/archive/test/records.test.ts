@@ -40,6 +40,16 @@ describe('archived records', () => {
     expect((await records.at('smiles:VIX', at('10 10:03'))).status).toBe('stale');
   });
 
+  it('dates a change of status by the market, and not by the older figures that it marks', async () => {
+    const { records } = await recorded((keeper) => {
+      keeper.take('smiles:VIX', smiles(at('10 10:00')));
+      keeper.take('curve', published(at('10 10:04'), { index: 18, points: [] }));
+      keeper.take('smiles:VIX', smiles(at('10 10:00'), { status: 'stale' }));
+    });
+    expect((await records.at('smiles:VIX', at('10 10:04'))).status).toBe('ok');
+    expect((await records.at('smiles:VIX', at('10 10:05'))).status).toBe('stale');
+  });
+
   it('never calls a record ok across a time when nothing was recording', async () => {
     const { root, records } = await recorded((keeper) => {
       for (const time of ['10 10:00', '10 11:00']) keeper.take('smiles:VIX', smiles(at(time)));

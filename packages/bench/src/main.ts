@@ -1,4 +1,5 @@
 import { cpus } from 'node:os';
+import { benchArchive } from './suites/archive.ts';
 import { benchJoint } from './suites/joint.ts';
 import { benchLoad } from './suites/load.ts';
 import { benchLocalVol } from './suites/local-vol.ts';
@@ -12,6 +13,7 @@ const SUITES = new Map<string, () => Promise<void> | void>([
   ['models', benchModels],
   ['risk', benchRisk],
   ['load', benchLoad],
+  ['archive', benchArchive],
   ['soak', benchSoak],
 ]);
 

@@ -28,7 +28,8 @@ export function curveHistoryAt(
   marketTime: Instant,
   { calendar, pastSettlements }: Pick<CalibrationSetup, 'calendar' | 'pastSettlements'>,
 ): JobInputs['history'] {
-  return pastSettlements && estimateCurveHistory(pastSettlements, { calendar, marketTime });
+  const settlements = pastSettlements?.filter((close) => close.kind === 'settlement');
+  return settlements && estimateCurveHistory(settlements, { calendar, marketTime });
 }
 
 const CIR_ONLY =

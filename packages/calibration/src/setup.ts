@@ -1,8 +1,9 @@
 import type { AnalyticsSettings } from '@vixd/analytics';
 import type { EtpConfig } from '@vixd/etp';
 import type { FitSettings } from '@vixd/local-vol';
-import type { Calendar, Settlement } from '@vixd/market';
+import type { Calendar } from '@vixd/market';
 import type { JointSettings } from '@vixd/slv';
+import type { PastClose } from './past-settlements.ts';
 
 /** The sections of the desk's configuration that a calibration reads. */
 export interface CalibrationSettings {
@@ -16,7 +17,7 @@ export interface CalibrationSetup {
   desk: CalibrationSettings;
   calendar: Calendar;
   /** From the user's history, oldest first. */
-  pastSettlements?: readonly Settlement[];
+  pastSettlements?: readonly PastClose[];
   /** A clock in milliseconds, for each record's `fitMs`. */
   now: () => number;
 }

@@ -19,6 +19,7 @@ export {
   type RejectedRow,
 } from './positions.ts';
 export { isOutside } from './positions/outside.ts';
+export { lacksDate, readMoment } from './moment.ts';
 export { readDailyPrices, type DailyPrice, type PriceOptions } from './prices.ts';
 export { readEventStream, startsWithEvent } from './quotes/event-stream.ts';
 export { QuoteReader } from './quotes/quote-reader.ts';

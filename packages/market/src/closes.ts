@@ -1,7 +1,7 @@
 import { standardCalendar } from './calendar.ts';
 import { VX_FUTURE } from './contract-table.ts';
 import { LEAP_MS } from './market-clock.ts';
-import { isWithdrawn, type Quote } from './quote.ts';
+import { isWithdrawn, withdrawalId, type Quote } from './quote.ts';
 import { slotDate } from './slot.ts';
 import type { Closes } from './snapshot.ts';
 import type { Instant } from './time.ts';
@@ -15,6 +15,8 @@ export function collectCloses(quotes: Iterable<Quote>, marketTime: Instant): Clo
       (closes.navs[quote.symbol] ??= []).push(quote);
     } else if (quote.kind === 'rate' && quote.symbol === 'USD') {
       closes.rates.push(quote);
+    } else if (quote.kind === 'withdrawal' && !quote.undo) {
+      (closes.withdrawn ??= []).push(withdrawalId(quote));
     } else if (quote.kind === 'yield') {
       (closes.yields ??= []).push(quote);
     } else if (quote.kind === 'settlement' && quote.symbol === VX_FUTURE.symbol) {
@@ -31,6 +33,7 @@ export function collectCloses(quotes: Iterable<Quote>, marketTime: Instant): Clo
   for (const navs of Object.values(closes.navs)) navs.sort((a, b) => a.date.localeCompare(b.date));
   closes.rates.sort((a, b) => a.time - b.time);
   closes.yields?.sort((a, b) => a.time - b.time || a.days - b.days);
+  closes.withdrawn?.sort();
   return closes;
 }
 

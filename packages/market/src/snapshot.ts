@@ -23,6 +23,8 @@ export interface Closes {
   rates: RateQuote[];
   /** The last yield of each day and maturity, oldest first. Absent if there are none. */
   yields?: YieldQuote[];
+  /** The `withdrawalId` of each withdrawn close, so that no history brings it back. Absent if none is. */
+  withdrawn?: string[];
 }
 
 /**

@@ -1,3 +1,4 @@
 export * from './direct-link.ts';
 export * from './kafka/index.ts';
+export * from './reading.ts';
 export * from './transport.ts';

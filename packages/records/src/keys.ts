@@ -80,3 +80,12 @@ export const ALERT_STATES_KEY = `${KEY_PREFIX}alert-states`;
 
 /** The id of the last alert written. */
 export const ALERT_REVISION_KEY = `${KEY_PREFIX}alert-revision`;
+
+/** How the archive's disk stands against its limits, as JSON. The risk service alerts on them. */
+export const ARCHIVE_LIMITS_KEY = `${KEY_PREFIX}archive-limits`;
+
+/** Between `vixd replay` and the `vixd up --replay` that it steers. */
+export const REPLAY_CHANNELS = {
+  requests: `${KEY_PREFIX}replay:requests`,
+  replies: `${KEY_PREFIX}replay:replies`,
+} as const;

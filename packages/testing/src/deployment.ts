@@ -1,7 +1,8 @@
 import { freePort, startVixd, type TestProcess } from './processes.ts';
 import { eventually } from './waiting.ts';
 
-export type ServiceName = 'feed' | 'ingest' | 'calibrator' | 'worker' | 'risk' | 'gateway';
+export type ServiceName =
+  'feed' | 'ingest' | 'calibrator' | 'worker' | 'risk' | 'archiver' | 'gateway';
 
 type Variables = Record<string, string>;
 

@@ -10,5 +10,5 @@ export async function startCalibrator(
   settings: CalibratorSettings,
 ): Promise<RunningService> {
   const history = await loadHistory(context, settings);
-  return new Calibrator({ ...context, pastSettlements: history?.settlements }, settings);
+  return new Calibrator({ ...context, pastSettlements: history?.closes }, settings);
 }

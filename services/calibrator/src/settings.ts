@@ -21,4 +21,7 @@ export const calibratorSettings = z.object({
   /** While quotes change, the comparison models are calibrated this often. */
   modelsIntervalSeconds: setting.positive.default(60),
 });
-export type CalibratorSettings = z.infer<typeof calibratorSettings>;
+export type CalibratorSettings = z.infer<typeof calibratorSettings> & {
+  /** Of a replay in this process. Its silence is then no fault, and its records still stand. */
+  isPaused?: () => boolean;
+};

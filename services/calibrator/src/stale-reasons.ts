@@ -14,11 +14,12 @@ const marketTimeFormat = new Intl.DateTimeFormat('sv', {
 export function staleReasons(
   { feed, cache }: { feed: FeedState; cache: QuoteCache },
   now: number,
-  { staleAfterSeconds, replay }: CalibratorSettings,
+  { staleAfterSeconds, replay, isPaused }: CalibratorSettings,
 ): string[] {
   const { staleReason, lastReceivedAt } = feed;
   if (staleReason !== undefined) return [staleReason];
   if (lastReceivedAt === undefined || now - lastReceivedAt <= 1000 * staleAfterSeconds) return [];
+  if (isPaused?.()) return [];
   const ticks = cache.ticks();
   const isReplay = ticks?.origin === 'replay' || (ticks?.origin === 'simulated' && replay);
   if (!ticks || !isReplay) {

@@ -1,6 +1,8 @@
+import { openArchive } from '@vixd/archive';
+import { historySettings, readHistory } from '@vixd/desk';
 import { productTable, type ProductTable } from '@vixd/etp';
 import type { FileReport, ReadOptions } from '@vixd/formats';
-import { Calendar, InputError, isIsoDate, type IsoDate } from '@vixd/market';
+import { Calendar, InputError, isIsoDate, type IsoDate, type Quote } from '@vixd/market';
 import { commonSettings, readSettings } from '@vixd/service';
 import { InvalidArgumentError, Option, type Command } from 'commander';
 import { readDesk } from './desk-options.ts';
@@ -56,6 +58,26 @@ export async function readReporting<T>(
   const result = await read(options);
   printFileReports(reports);
   return result;
+}
+
+/** The past days that `--history`, `--archive` or their variables name, oldest first. */
+export async function readPastQuotes(
+  flags: InputFlags & { history?: string[]; archive?: string },
+  calendar: Calendar,
+): Promise<Quote[]> {
+  const options = readOptionsOf(flags);
+  const { history, archive } = flags;
+  const schema = historySettings.omit({ settlements: true });
+  const settings = readSettings(schema, process.env, { ...options, history, archive });
+  if (!settings.history && !settings.archive) {
+    throw new InputError('Name some past days with --history or --archive.');
+  }
+  if (settings.archive && (archive || !settings.history)) await openArchive(settings.archive);
+  const allowsSimulated = (settings.history?.length ?? 0) + Number(!!settings.archive) === 1;
+  const past = await readHistory(settings, calendar, { ...options, allowsSimulated });
+  printFileReports(past?.reports ?? []);
+  if (!past?.quotes.length) throw new InputError("The archive has no day's close yet.");
+  return past.quotes;
 }
 
 export function parseDate(text: string): IsoDate {

@@ -1,6 +1,7 @@
+import { readQuotePaths, type PathOptions } from '@vixd/archive';
 import { calibrateSnapshot, type WantedJobs } from '@vixd/calibration';
 import { historySettings, readHistory, type DeskConfig, type DeskHistory } from '@vixd/desk';
-import { readQuoteFiles, sortByTime } from '@vixd/formats/files';
+import { sortByTime } from '@vixd/formats/files';
 import {
   Calendar,
   InputError,
@@ -30,6 +31,7 @@ import {
   type DeskFlags,
 } from './desk-options.ts';
 import { FileOrigins } from './file-origins.ts';
+import { noteGap, sourcesOf, type MomentFlags } from './going-back.ts';
 import { warnOfIgnored } from './ignored-flags.ts';
 import {
   addInputOptions,
@@ -42,6 +44,7 @@ import { printNotes } from './output.ts';
 
 export type CalculationFlags = InputFlags &
   DeskFlags &
+  MomentFlags &
   WantedJobs & { history?: string[]; settlements?: string };
 
 export interface Calculation {
@@ -68,7 +71,7 @@ type Reader = (
 export function addCalculationOptions(command: Command): Command {
   command.option(
     '--history <path>',
-    'a file or folder of past days: settlements, closes or option quotes; may be repeated',
+    'past days: an archive, or files of settlements, closes or option quotes; may be repeated',
     collect,
   );
   return addInputOptions(addDeskOptions(command));
@@ -79,14 +82,22 @@ export async function calculate(
   files: string[],
   flags: CalculationFlags,
   read: Reader = newestOf,
+  take: PathOptions['take'] = 'store',
 ): Promise<Calculation> {
   const { config, rate, history, settlements } = flags;
   const settings = readSettings(commonSettings, process.env, { config, rate });
   const desk = withDeskFlags(await readDesk(settings.config, flags), flags);
   const calendar = new Calendar(desk.calendar);
   const hints = readOptionsOf(flags);
-  const { batches, reports } = readQuoteFiles(files, { ...hints, calendar });
   const maxQuoteAgeMs = 1000 * settings.maxQuoteAgeSeconds;
+  const { paths, at, archives, own } = await sourcesOf(files, flags, { ...hints, calendar });
+  const { batches, reports } = readQuotePaths(paths, {
+    ...hints,
+    calendar,
+    at,
+    take,
+    maxQuoteAgeMs,
+  });
   const origins = new FileOrigins();
   const snapshot = await read(origins.label(batches), {
     rate: settings.rate,
@@ -95,7 +106,11 @@ export async function calculate(
   });
   printFileReports(reports);
   printNotes(origins.notes);
-  if (!snapshot) throw new InputError(`${files.join(', ')}: there are no usable quotes.`);
+  if (!snapshot) {
+    const when = at === undefined ? '' : ` up to ${isoTime(at)}`;
+    throw new InputError(`${paths.join(', ')}: there are no usable quotes${when}.`);
+  }
+  noteGap(at, snapshot.marketTime);
   if (snapshot.misdated > 0) {
     const marketTime = isoTime(snapshot.marketTime);
     process.stderr.write(`Set aside ${snapshot.misdated} dated hours after ${marketTime}.\n`);
@@ -108,14 +123,18 @@ export async function calculate(
     history,
     settlements,
   });
-  const past = await readHistory(pastSettings, calendar);
+  const past = await readHistory(
+    { ...pastSettings, archive: own, history: [...(pastSettings.history ?? []), ...archives] },
+    calendar,
+    { until: snapshot.marketTime, allowsSimulated: snapshot.origin === 'simulated' },
+  );
   printFileReports(past?.reports ?? []);
 
   const setup = {
     desk,
     calendar,
     now: () => performance.now(),
-    pastSettlements: past?.settlements,
+    pastSettlements: past?.closes,
   };
   const records = await calibrateSnapshot(snapshot, setup, flags);
   for (const record of Object.values(records)) {
@@ -134,12 +153,13 @@ export async function calculateDay(
   flags: CalculationFlags,
 ): Promise<DayCalculation> {
   let checkpoints: Checkpoint[] = [];
-  const calculation = await calculate(files, flags, async (batches, options) => {
+  const read: Reader = async (batches, options) => {
     const sorted = await sortByTime(batches);
     const finding = findCheckpoints(sorted.batches, { ...options, lastDayOnly: true });
     checkpoints = await finding.finally(() => sorted.close());
     return checkpoints.at(-1)?.snapshot;
-  });
+  };
+  const calculation = await calculate(files, flags, read, 'short-day');
   const { records, calendar, past, calibrate } = calculation;
   const follower = new DayFollower({ calendar, history: past?.quotes, checkpoints, calibrate });
   const follow: DayCalculation['follow'] = async (held) => {

@@ -12,6 +12,7 @@ import { replayedFiles, simulatedMarket, type FeedSource } from './source.ts';
 export { startLiveFeed, type LiveFeed } from './live-feed.ts';
 export { prepareSources, sourceNames, sourceSettings } from './named-sources.ts';
 export { LONG_GAP_MS } from './pacing.ts';
+export { ReplayControl } from './replay-control.ts';
 export { feedSettings, type FeedSettings } from './settings.ts';
 export { leaveClose, passOnCloses, takeBackClose } from './typed-closes.ts';
 

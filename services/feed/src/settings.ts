@@ -27,6 +27,7 @@ export const feedSettings = z.object({
   replay: commaList
     .optional()
     .describe('The files to replay. With no files or sources, the market is simulated'),
+  replayDay: z.iso.date('must be a date as YYYY-MM-DD').optional().describe("An archive's day"),
   speed: speed.default(60).describe('Market seconds replayed in each second'),
   regime: z.enum(REGIMES, `must be ${REGIMES.join(' or ')}`).default('calm'),
   seed: z.coerce.number('must be a number').int('must be whole').default(1),

@@ -1,5 +1,6 @@
+import { readQuotePaths } from '@vixd/archive';
 import type { FileReport, ReadOptions } from '@vixd/formats';
-import { readQuoteFiles, sortByTime } from '@vixd/formats/files';
+import { sortByTime } from '@vixd/formats/files';
 import type { Quote } from '@vixd/market';
 import { SimulatedMarket } from '@vixd/simulator';
 import { pace, type Step } from './pacing.ts';
@@ -32,7 +33,13 @@ export async function replayedFiles(
   settings: FeedSettings & ReadOptions,
   paths: string[],
 ): Promise<FeedSource> {
-  const { batches, reports } = readQuoteFiles(paths, { ...settings, calendar, now });
+  const { batches, reports } = readQuotePaths(paths, {
+    ...settings,
+    calendar,
+    now,
+    take: 'day',
+    day: settings.replayDay,
+  });
   const sorted = await sortByTime(batches);
   const steps = labelled(pace(sorted.batches, settings.speed));
   return {
@@ -44,7 +51,7 @@ export async function replayedFiles(
   };
 }
 
-async function* labelled(steps: AsyncIterable<Step>): AsyncGenerator<LazyStep> {
+export async function* labelled(steps: AsyncIterable<Step>): AsyncGenerator<LazyStep> {
   for await (const { waitMs, quotes } of steps) {
     for (const quote of quotes) if (quote.origin !== 'simulated') quote.origin = 'replay';
     yield { waitMs, quotes: () => quotes };

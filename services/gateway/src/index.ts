@@ -1,6 +1,7 @@
 import { isoTime } from '@vixd/market';
 import type { HealthRoutes, RunningService, ServiceContext } from '@vixd/service';
 import { Gauge } from 'prom-client';
+import { addArchiveRoutes } from './archive-routes.ts';
 import { EventStreams } from './event-streams.ts';
 import { addHealthRoutes } from './health-routes.ts';
 import { createHttpServer, listen } from './http-server.ts';
@@ -30,6 +31,7 @@ export async function startGateway(
   beat();
 
   addRecordRoutes(app, { mirror, streams, maxStreams: settings.maxStreams });
+  addArchiveRoutes(app, settings.archive, () => mirror.get('curve')?.origin);
   addSchemaRoutes(app);
   if (health) addHealthRoutes(app, health);
   new Gauge({

@@ -7,7 +7,7 @@ import type { RecordMirror } from './record-mirror.ts';
 
 const MAX_INTERVAL_MS = 10_000;
 
-const nameList = (parameter: string): z.ZodType<string[] | undefined> =>
+export const nameList = (parameter: string): z.ZodType<string[] | undefined> =>
   z
     .union([z.string().transform((list) => list.split(',')), z.array(z.string())])
     .refine(

@@ -13,6 +13,7 @@ export const gatewaySettings = z.object({
     .string()
     .default('')
     .describe('Further host names that the gateway answers to, separated by commas'),
+  archive: z.string().optional().describe('The archive that /v1/archive serves'),
   maxStreams: setting.count
     .default(2000)
     .describe('Event streams open at once; further ones are refused'),

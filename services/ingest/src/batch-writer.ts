@@ -1,9 +1,8 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import type { EventBatch } from '@vixd/quote-log';
+import { readMessages, type EventBatch, type Reading } from '@vixd/quote-log';
 import type { ServiceContext } from '@vixd/service';
 import type { QuoteStore, RejectCounts, WriteResult } from '@vixd/store';
 import type { IngestMetrics } from './metrics.ts';
-import { readMessages, type Reading } from './reading.ts';
 import type { IngestSettings } from './settings.ts';
 
 export interface BatchWriterOptions {

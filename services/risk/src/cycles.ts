@@ -9,6 +9,7 @@ import {
 } from '@vixd/portfolio';
 import type { Family, RecordSet } from '@vixd/records';
 import type { AlertDesk } from './alerts/alert-desk.ts';
+import { archiveLimits } from './alerts/archive-limits.ts';
 import type { BookPublisher } from './book-publisher.ts';
 import type { Inputs } from './inputs.ts';
 import type { RiskMetrics } from './metrics.ts';
@@ -68,9 +69,10 @@ export async function pollRedis(parts: RiskParts): Promise<void> {
   if (publisher.isActive) stress.tick();
 
   metrics.activeAlerts.set(alerts.ledger.active().length);
+  const disk = await archiveLimits(redis);
   if (!inputs.isCurrent) return;
   const records = inputs.records();
-  if (alerts.reviewMarket(records)) request.poll();
+  if (alerts.reviewMarket(records, disk)) request.poll();
   else await alerts.publish(records, unmatchedIn(parts, records));
 }
 

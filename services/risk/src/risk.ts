@@ -1,8 +1,14 @@
 import { setImmediate } from 'node:timers/promises';
 import { calibrateSnapshot } from '@vixd/calibration';
-import { loadHistory, positionOptions, type DeskContext } from '@vixd/desk';
+import {
+  historySettings,
+  loadHistory,
+  positionOptions,
+  movesOf,
+  type DeskContext,
+} from '@vixd/desk';
 import { productTable } from '@vixd/etp';
-import { DayFollower, historyOf, type Checkpoint } from '@vixd/portfolio';
+import { DayFollower, type Checkpoint } from '@vixd/portfolio';
 import { Lane, type RunningService } from '@vixd/service';
 import { AlertDesk } from './alerts/alert-desk.ts';
 import { BookPublisher } from './book-publisher.ts';
@@ -73,8 +79,8 @@ async function assemble(
   // Files are read first: a bad one must stop the service before it opens any connection.
   const files = await PositionFile.openAll(new DeskFiles(context, settings), positions);
   const past = await loadHistory(context, settings);
-  const history = past && historyOf(past.quotes, calendar);
-  const setup = { ...context, pastSettlements: past?.settlements };
+  const history = past && movesOf(past, calendar);
+  const setup = { ...context, pastSettlements: past?.closes };
   const follower = new DayFollower({
     calendar,
     history: past?.quotes,
@@ -92,6 +98,7 @@ async function assemble(
   const alerts = new AlertDesk(context, request.poll);
   const stress = new StressCycle(context, {
     history,
+    source: { settings: historySettings.parse(settings), stamp: past?.stamp ?? '' },
     intervalMs: 1000 * stressSeconds,
     onResult: (seconds) => {
       if (seconds !== undefined) metrics.cycleSeconds.observe({ cycle: 'slow' }, seconds);

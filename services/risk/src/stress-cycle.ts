@@ -8,14 +8,17 @@ import {
   type SlowInputs,
 } from '@vixd/portfolio';
 import { Lane, Thread } from '@vixd/service';
+import type { HistorySource } from './growing-history.ts';
 
 export interface StressSetup {
   desk: DeskConfig;
   history: History | undefined;
+  source: HistorySource;
 }
 
 export interface StressOptions {
   history: History | undefined;
+  source: HistorySource;
   intervalMs: number;
   /** `seconds` is the time of a whole run, and is absent for the prices that come ahead of it. */
   onResult: (seconds?: number) => void;
@@ -42,7 +45,11 @@ export class StressCycle {
   constructor(context: DeskContext, options: StressOptions) {
     this.#context = context;
     this.#options = options;
-    const setup: StressSetup = { desk: context.desk, history: options.history };
+    const setup: StressSetup = {
+      desk: context.desk,
+      history: options.history,
+      source: options.source,
+    };
     this.#thread = new Thread('risk-stress.js', setup);
     this.#lane = new Lane({
       run: () => this.#run(),

@@ -104,7 +104,7 @@ export function sampleDays({ market, history, config }: SampleInputs): DaySample
     count: simulatedDays,
     seed: config.seed,
   });
-  const tooFew = `Value at risk is not historical: the files hold ${known.length} days of futures' moves before ${tradeDate}, and it needs ${FEWEST_HISTORY_DAYS}.`;
+  const tooFew = `Value at risk is not historical: ${history?.isGrowing ? 'the archive holds' : 'the files hold'} ${known.length} days of futures' moves before ${tradeDate}, and it needs ${FEWEST_HISTORY_DAYS}.`;
 
   return {
     method: 'simulated',
@@ -119,7 +119,11 @@ export function sampleDays({ market, history, config }: SampleInputs): DaySample
     ),
     ...shared,
     isSizedByEquity: sizingSpec(market)?.complex === 'equity',
-    reasons: history ? [tooFew] : [],
-    notes: curves.length === 0 ? [NO_SAMPLE, ...slips] : slips,
+    reasons: history && !history.isGrowing ? [tooFew] : [],
+    notes: [
+      ...(curves.length === 0 ? [NO_SAMPLE] : []),
+      ...(history?.isGrowing ? [tooFew] : []),
+      ...slips,
+    ],
   };
 }

@@ -47,6 +47,8 @@ export interface History {
   days: HistoricalDay[];
   /** Moves that no market makes, which are left out: the futures' whole day, or one level's move. */
   slips: { date: IsoDate; of: string }[];
+  /** It is an archive's alone. Too few days are then nobody's mistake, since more will come. */
+  isGrowing?: boolean;
 }
 
 /** With fewer contracts than this, a day says too little of the curve's shape. */

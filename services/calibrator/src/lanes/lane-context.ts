@@ -1,5 +1,5 @@
+import type { CalibrationSetup } from '@vixd/calibration';
 import type { DeskContext } from '@vixd/desk';
-import type { Settlement } from '@vixd/market';
 import type { QuoteFollower } from '@vixd/store';
 import type { LatestRecords } from '../latest-records.ts';
 import type { CalibratorSettings } from '../settings.ts';
@@ -8,7 +8,7 @@ import type { CalibratorSettings } from '../settings.ts';
 export interface LaneContext extends DeskContext {
   timing: CalibratorSettings;
   /** From the user's history, oldest first. */
-  pastSettlements?: readonly Settlement[];
+  pastSettlements?: CalibrationSetup['pastSettlements'];
   follower: QuoteFollower;
   latest: LatestRecords;
   /** A standby follows the quote store but calculates nothing. */

@@ -1,6 +1,7 @@
 import { InputError } from '@vixd/market';
 import type { Command } from 'commander';
 import { warnOfOtherForms } from '../desk-options.ts';
+import { addMomentOptions } from '../going-back.ts';
 import { warnOfIgnored } from '../ignored-flags.ts';
 import { addCalculationOptions, calculate, type CalculationFlags } from '../one-off.ts';
 import { addOutputOptions, printResult, type OutputFlags } from '../output.ts';
@@ -11,10 +12,10 @@ export function addCalibrateCommand(program: Command): void {
   const command = program
     .command('calibrate')
     .description('fit the newest quotes in some files, once')
-    .argument('<files...>', 'quote files in any layout; - is standard input')
+    .argument('[files...]', 'quote files in any layout, or an archive; - is standard input')
     .option('--slv', 'calibrate the joint VIX and VXX model too')
     .option('--models', 'calibrate the comparison models too');
-  addCalculationOptions(addOutputOptions(command)).action(calibrate);
+  addCalculationOptions(addMomentOptions(addOutputOptions(command))).action(calibrate);
 }
 
 async function calibrate(files: string[], flags: CalculationFlags & OutputFlags): Promise<void> {
@@ -24,7 +25,7 @@ async function calibrate(files: string[], flags: CalculationFlags & OutputFlags)
   const found = Object.values(records);
   if (found.every((record) => record?.status === 'unavailable')) {
     const reasons = new Set(found.flatMap((record) => record?.reasons ?? []));
-    const heading = `Nothing can be calculated from ${files.join(', ')}.`;
+    const heading = `Nothing can be calculated from ${files.join(', ') || 'the archive'}.`;
     throw new InputError([heading, ...reasons].join('\n  '));
   }
   printResult(flags, {

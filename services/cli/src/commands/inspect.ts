@@ -3,6 +3,7 @@ import { mkdtemp, rm } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { pipeline } from 'node:stream/promises';
+import { readQuotePaths } from '@vixd/archive';
 import { positionOptions, type DeskConfig } from '@vixd/desk';
 import {
   describeReports,
@@ -10,7 +11,7 @@ import {
   type FileReport,
   type ReadOptions,
 } from '@vixd/formats';
-import { readPositionRows, readQuoteFiles } from '@vixd/formats/files';
+import { readPositionRows } from '@vixd/formats/files';
 import { Calendar, InputError, isoTime } from '@vixd/market';
 import { groupPositions } from '@vixd/portfolio';
 import { commonSettings, readSettings } from '@vixd/service';
@@ -109,7 +110,7 @@ function orFault(inspection: Promise<Inspection>): Promise<Inspection | string> 
 }
 
 async function asQuotes(file: string, options: ReadOptions): Promise<Inspection> {
-  const { batches, reports } = readQuoteFiles([file], options);
+  const { batches, reports } = readQuotePaths([file], { ...options, take: 'store' });
   const rows: Fields[] = [];
   for await (const quotes of batches) {
     for (const quote of quotes.slice(0, ROWS_SHOWN - rows.length))

@@ -2,6 +2,7 @@ import { productTable } from '@vixd/etp';
 import { InputError, isoTime, newYorkDate, standardCalendar } from '@vixd/market';
 import { namesJointProduct, parseProduct, priceProduct } from '@vixd/portfolio';
 import type { Command } from 'commander';
+import { addMomentOptions } from '../going-back.ts';
 import { addCalculationOptions, calculateDay, type CalculationFlags } from '../one-off.ts';
 import { addOutputOptions, printResult, type OutputFlags } from '../output.ts';
 import { priceReport } from '../reports/price.ts';
@@ -24,9 +25,9 @@ export function addPriceCommand(program: Command): void {
     .command('price')
     .description('price a listed or unlisted product from the newest quotes in some files')
     .argument('<product>', 'such as VIX:2026-03-18:20C:up-out:40')
-    .argument('<files...>', 'quote files in any layout; - is standard input')
+    .argument('[files...]', 'quote files in any layout, or an archive; - is standard input')
     .addHelpText('after', PRODUCTS);
-  addCalculationOptions(addOutputOptions(command)).action(price);
+  addCalculationOptions(addMomentOptions(addOutputOptions(command))).action(price);
 }
 
 async function price(

@@ -1,4 +1,4 @@
-import { loadDeskConfig } from '@vixd/desk';
+import { loadDeskConfig, movesOf } from '@vixd/desk';
 import { productTable } from '@vixd/etp';
 import { InputError } from '@vixd/market';
 import {
@@ -7,7 +7,6 @@ import {
   describeUnmatched,
   emptyBook,
   groupPositions,
-  historyOf,
   instrumentsOf,
   isSameName,
   namesJointProduct,
@@ -20,6 +19,7 @@ import {
 import { riskSchema, type Risk } from '@vixd/records';
 import { commonSettings, readSettings } from '@vixd/service';
 import type { Command } from 'commander';
+import { addMomentOptions } from '../going-back.ts';
 import { addCalculationOptions, calculateDay, type CalculationFlags } from '../one-off.ts';
 import { addOutputOptions, printable, printResult, type OutputFlags } from '../output.ts';
 import { positionsOption, readPositionFiles } from '../positions-option.ts';
@@ -37,12 +37,12 @@ export function addRiskCommand(program: Command): void {
   const command = program
     .command('risk')
     .description("work out a book's risk from the newest quotes in some files, once")
-    .argument('<files...>', 'quote files in any layout; - is standard input')
+    .argument('[files...]', 'quote files in any layout, or an archive; - is standard input')
     .addOption(positionsOption('with book and price optional').makeOptionMandatory())
     .option('--book <name>', 'one book of the files (default: the total of all)')
     .option('--settlements <path>', 'VX settlement files; as --history, for those alone')
     .option('--fail-on-breach', 'exit with 3 if a limit is breached, unknown or matches nothing');
-  addCalculationOptions(addOutputOptions(command)).action(risk);
+  addCalculationOptions(addMomentOptions(addOutputOptions(command))).action(risk);
 }
 
 async function risk(files: string[], flags: RiskFlags): Promise<void> {
@@ -60,10 +60,11 @@ async function risk(files: string[], flags: RiskFlags): Promise<void> {
   const members = chooseBooks(allBooks, flags);
   const books = members.length > 1 ? [totalOf(members), ...members] : members;
   const [day, source] = [await follow(instrumentsOf(books)), newestRecord(records)];
-  if (!day || !source) throw new InputError(`${files.join(', ')}: nothing there can be priced.`);
+  if (!day || !source)
+    throw new InputError(`${files.join(', ') || 'the archive'}: nothing there can be priced.`);
 
   const config = { ...desk.risk, seed: flags.seed ?? desk.risk.seed };
-  const history = past && historyOf(past.quotes, calendar);
+  const history = past && movesOf(past, calendar);
   const { state, baseline } = day;
   const products = productTable(desk.etp);
   const inputs = { records, state, baseline, allBooks, config, calendar, products, history };

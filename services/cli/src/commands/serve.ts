@@ -7,6 +7,7 @@ const SERVICES: Record<ServiceName, string> = {
   calibrator: 'publishes the curve, smiles, fair values and analytics',
   worker: 'runs the joint and comparison models from the queue',
   risk: "publishes each book's risk, and alerts on its limits",
+  archiver: 'records the quotes and the records as Parquet files',
   gateway: 'serves the dashboard and the HTTP interface',
 };
 

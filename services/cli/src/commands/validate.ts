@@ -3,21 +3,14 @@ import { dirname } from 'node:path';
 import { calibrateSnapshot } from '@vixd/calibration';
 import type { DeskConfig } from '@vixd/desk';
 import { productTable } from '@vixd/etp';
-import { readHistoryFiles } from '@vixd/formats/files';
 import { Calendar, InputError, type IsoDate } from '@vixd/market';
 import { groupPositions, totalOf, type PositionBook } from '@vixd/portfolio';
 import { commonSettings, readSettings } from '@vixd/service';
 import { validate, type Validation } from '@vixd/validation';
 import { Option, type Command } from 'commander';
 import { readDesk } from '../desk-options.ts';
-import { addRangeOptions, parseDate } from '../history-options.ts';
-import {
-  addInputOptions,
-  collect,
-  printFileReports,
-  readOptionsOf,
-  type InputFlags,
-} from '../input-options.ts';
+import { addRangeOptions, parseDate, readPastQuotes } from '../history-options.ts';
+import { addInputOptions, collect, type InputFlags } from '../input-options.ts';
 import { addOutputOptions, printNotes, printResult, type OutputFlags } from '../output.ts';
 import { readPositionFiles } from '../positions-option.ts';
 import { progressBar } from '../progress-bar.ts';
@@ -36,7 +29,8 @@ const TABLES = {
 type Table = keyof typeof TABLES;
 
 interface ValidateFlags extends InputFlags, OutputFlags {
-  history: string[];
+  history?: string[];
+  archive?: string;
   positions?: string[];
   heldOn?: IsoDate;
   from?: IsoDate;
@@ -52,7 +46,8 @@ export function addValidateCommand(program: Command): void {
   const command = program
     .command('validate')
     .description('backtest the fits, the hedges and value at risk on past days')
-    .requiredOption('--history <path>', 'a file or folder of past days; may be repeated', collect)
+    .option('--history <path>', 'a file, folder or archive of past days; may be repeated', collect)
+    .option('--archive <dir>', 'an archive of past days (default: VIXD_ARCHIVE)')
     .option(
       '--positions <file>',
       'your books, in place of the standard ones; may be repeated',
@@ -84,11 +79,7 @@ async function printValidation(flags: ValidateFlags): Promise<void> {
   const desk = await readDesk(settings.config, flags);
   const calendar = new Calendar(desk.calendar);
   const today = calendar.tradeDate(Date.now());
-  const { quotes, reports } = await readHistoryFiles(flags.history, {
-    ...readOptionsOf(flags),
-    calendar,
-  });
-  printFileReports(reports);
+  const quotes = await readPastQuotes(flags, calendar);
   // A symbol such as VXJ6 is read as it would have been when the files end.
   const tradeDate = heldOn ?? calendar.tradeDate(quotes[quotes.length - 1].time);
   const books = await readBooks(flags, desk, { tradeDate, calendar });

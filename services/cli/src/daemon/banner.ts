@@ -19,6 +19,10 @@ export function banner(plan: Plan, addresses: { redisUrl: string; dashboardUrl: 
     `  Dashboard  ${addresses.dashboardUrl}`,
     `  Redis      ${redisUrl}${passwordVariable ? ` (its password is ${passwordVariable})` : ''}`,
     `  Subscribe  ${subscribeCommand(redisUrl, passwordVariable)}`,
+    ...(plan.archiver.archive ? [`  Archive    ${printable(plan.archiver.archive)}`] : []),
+    ...(plan.feed?.replay
+      ? [`  Steer      vixd replay pause|resume|seek TIME --redis ${redisUrl}`]
+      : []),
     ...(plan.feed?.watch ? [`  Chains     ${CHAIN_PAGE}`] : []),
     '',
     '',

@@ -1,4 +1,5 @@
 import { randomBytes } from 'node:crypto';
+import { archiverSettings, type ArchiverSettings } from '@vixd/archiver';
 import { calibratorSettings } from '@vixd/calibrator';
 import {
   feedSettings,
@@ -24,6 +25,7 @@ export interface UpFlags extends CalculationFlags {
   feed?: string[];
   watch?: string[];
   replay?: string[];
+  replayDay?: string;
   speed?: string;
   regime?: string;
   kafka?: string;
@@ -46,11 +48,12 @@ export interface Plan {
   calibrator: z.infer<typeof calibratorSettings>;
   worker: z.infer<typeof workerSettings>;
   risk: z.infer<typeof riskSettings>;
+  archiver: ArchiverSettings;
   gateway: z.infer<typeof gatewaySettings>;
 }
 
 export function planOf(flags: UpFlags, variables: Environment): Plan {
-  const { config, rate, replay, speed, regime, seed, port, positions } = flags;
+  const { config, rate, replay, speed, regime, seed, port, positions, archive } = flags;
   const redis = flags.redis ?? (variables.VIXD_REDIS_URL || undefined);
   const localRedis = redis === 'embedded' ? redis : redis ? undefined : 'redis-server';
   const env = localRedis ? { ...privateGroup(), ...withoutRedis(variables) } : variables;
@@ -64,6 +67,7 @@ export function planOf(flags: UpFlags, variables: Environment): Plan {
     ...kafka,
     ...live,
     replay,
+    replayDay: flags.replayDay,
     speed,
     regime,
     seed,
@@ -71,7 +75,7 @@ export function planOf(flags: UpFlags, variables: Environment): Plan {
   const isLive = sourceNames(feed).length > 0;
   checkSource(flags, feed);
   const hasFeed = isLive || feed.replay !== undefined || regime !== undefined || !usesKafka;
-  const past = { ...hints, history: flags.history, settlements: flags.settlements };
+  const past = { ...hints, history: flags.history, settlements: flags.settlements, archive };
   const risk = readSettings(riskSettings, env, { ...past, positions });
   // A trial with no positions of its own shows a sample book.
   const isTrial = hasFeed && risk.positions === undefined && !env.VIXD_SAMPLE_BOOK;
@@ -98,13 +102,15 @@ export function planOf(flags: UpFlags, variables: Environment): Plan {
     ),
     worker: readSettings(workerSettings, env),
     risk: { ...risk, sampleBook: risk.sampleBook || isTrial },
-    gateway: readSettings(gatewaySettings, env, { port }),
+    archiver: readSettings(archiverSettings, env, { ...kafka, archive }),
+    gateway: readSettings(gatewaySettings, env, { port, archive }),
   };
 }
 
 function checkSource(flags: UpFlags, feed: FeedSettings): void {
   const isLive = sourceNames(feed).length > 0;
   if (isLive) warnOfIgnored(flags, ['regime'], 'on a live source');
+  if (feed.replay === undefined) warnOfIgnored(flags, ['replayDay'], 'without --replay');
   if (feed.replay !== undefined) {
     warnOfIgnored(flags, ['regime'], 'on a replay');
   } else if (flags.speed !== undefined) {

@@ -1,3 +1,4 @@
+import { archiverSettings, startArchiver } from '@vixd/archiver';
 import { calibratorSettings, startCalibrator } from '@vixd/calibrator';
 import type { DeskContext } from '@vixd/desk';
 import {
@@ -59,6 +60,7 @@ export const services = {
   calibrator: define(calibratorSettings, startCalibrator),
   worker: define(workerSettings, startWorker),
   risk: define(riskSettings, startRisk),
+  archiver: define(archiverSettings, (context, settings) => startArchiver(context, settings)),
   gateway: define(gatewaySettings, startGateway),
 };
 

@@ -1,9 +1,11 @@
+import type { RunningArchiver } from '@vixd/archiver';
 import { startCalibrator } from '@vixd/calibrator';
 import { loadHistory, withDesk, type DeskContext } from '@vixd/desk';
 import {
   openSource,
   passOnCloses,
   prepareSources,
+  ReplayControl,
   startFeed,
   startLiveFeed,
   type FeedOptions,
@@ -21,10 +23,12 @@ import { startWorker } from '@vixd/worker';
 import { withDeskFlags } from '../desk-options.ts';
 import { printFileReports } from '../input-options.ts';
 import { adviseOnFairValues } from './advice.ts';
+import { prepareArchive, startArchiving } from './archiving.ts';
 import { banner } from './banner.ts';
 import { Lifecycle, untilStopped } from './lifecycle.ts';
 import { startLocalRedis } from './local-redis.ts';
 import { planOf, type Plan, type UpFlags } from './plan.ts';
+import { Replay, type Stage } from './replay.ts';
 import { warnOfUnknownVariables } from './services.ts';
 
 /** Runs every service in this process. They still meet only in Redis. */
@@ -40,6 +44,7 @@ export async function up(flags: UpFlags): Promise<void> {
     const isLive = sources.length > 0;
     const feed = isLive ? plan.feed : plan.feed && (await withSource(plan.feed, { ...base, desk }));
     const risk = { ...plan.risk, checkpoints: await checkpointsOf(feed, base) };
+    await prepareArchive(plan);
     await loadHistory(base, plan.risk);
     const redisUrl = await provideRedis(
       isLive ? { ...plan, feed: undefined } : plan,
@@ -104,13 +109,40 @@ async function startServices(
 ): Promise<string> {
   const as = (service: string): DeskContext => contextFor(service, context);
   const health = healthRoutes(context.metrics, () => lifecycle.problems());
-  const link = plan.usesKafka ? undefined : directLink(context);
-
   const gateway = lifecycle.add('gateway', await startGateway(as('gateway'), plan.gateway, health));
+  const archiver = await startArchiving(plan, as('archiver'), lifecycle);
+  const { feed, usesKafka } = plan;
+  if (!feed?.feedSource?.quotes) {
+    await startMarket(plan, context, lifecycle, { archiver });
+    return gateway.url;
+  }
+  const { feedSource } = feed;
+  lifecycle.add('files', { problems: () => [], stop: () => feedSource.close() });
+  const control = new ReplayControl(feed.feedSource.quotes, feed.speed);
+  const start = (stage: Stage): Promise<void> => {
+    const pass = { ...plan, feed: { ...feed, feedSource: control.pass() } };
+    return startMarket(pass, context, stage, { archiver, control });
+  };
+  await lifecycle.add('replay', new Replay(as('replay'), { control, usesKafka, start })).start();
+  return gateway.url;
+}
+
+/** The services that rest on the quote store. A replay that goes back starts them again. */
+async function startMarket(
+  plan: Plan & { sources: ConfiguredSource[] },
+  context: DeskContext,
+  lifecycle: Stage,
+  { archiver, control }: { archiver?: RunningArchiver; control?: ReplayControl },
+): Promise<void> {
+  const as = (service: string): DeskContext => contextFor(service, context);
+  const direct = plan.usesKafka ? undefined : directLink(context);
+  const link = direct && (archiver?.tap(direct, (quotes) => !!control?.isRepeat(quotes)) ?? direct);
+  const calibrator = { ...plan.calibrator, isPaused: () => !!control?.isPaused };
+
   lifecycle.add('risk', await startRisk(as('risk'), plan.risk));
   lifecycle.add('worker', await startWorker(as('worker'), plan.worker));
   lifecycle.add('ingest', await startIngest(as('ingest'), plan.ingest, link?.source));
-  lifecycle.add('calibrator', await startCalibrator(as('calibrator'), plan.calibrator));
+  lifecycle.add('calibrator', await startCalibrator(as('calibrator'), calibrator));
   if (plan.feed && plan.sources.length > 0) {
     const sink = link?.sink ?? (await kafkaSink(as('feed'), plan.feed));
     const options = { ...plan.feed, sources: plan.sources, sink, usesRedis: true };
@@ -123,5 +155,4 @@ async function startServices(
     const feed = lifecycle.add('feed', await startFeed(as('feed'), plan.feed, link?.sink));
     feed.finished.catch((err: unknown) => context.log.error({ err }, 'The feed failed'));
   }
-  return gateway.url;
 }

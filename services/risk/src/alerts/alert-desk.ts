@@ -6,6 +6,7 @@ import {
   recordKey,
   verdictOf,
   type Alert,
+  type LimitUse,
   type Provenance,
   type RecordSet,
   type Risk,
@@ -56,11 +57,11 @@ export class AlertDesk {
     });
   }
 
-  reviewMarket(records: RecordSet): boolean {
+  reviewMarket(records: RecordSet, others: readonly LimitUse[] = []): boolean {
     if (this.#publisher.lease.epoch === undefined) return false;
     const { risk } = this.#context.desk;
     const market = { records, staleSeconds: this.#staleSeconds(records) };
-    const uses = marketLimits(market, risk, (key) => this.ledger.isBreached(key));
+    const uses = [...marketLimits(market, risk, (key) => this.ledger.isBreached(key)), ...others];
     // A product that has no record just now is unknown, and its limit has not gone.
     const isUnknown = ({ figure, subject }: Alert): boolean =>
       figure === 'premium' &&

@@ -1,5 +1,9 @@
 import { isReal, isSimulated, parseEventText, type Instant, type ParsedEvent } from '@vixd/market';
-import type { BatchReading, EventMessage } from '@vixd/quote-log';
+import { setting } from '@vixd/service';
+import { z } from 'zod';
+import type { BatchReading, EventMessage } from './transport.ts';
+
+export const readingSettings = z.object({ maxEventBytes: setting.count.default(16_384) });
 
 export interface Reading extends BatchReading {
   /** The message that best shows when the feed was last alive. A real quote goes before any other. */
