@@ -64,7 +64,11 @@ function chipsOf(members: Named[], now: number): Tab<string>[] {
     value: name,
     class: status,
     title: [`${name} is ${status}`, ...reasons].join('\n'),
-    label: labelOf(index === 0 ? name : memberOf(name), status, now - Date.parse(publishedAt)),
+    label: labelOf(
+      members[index - 1]?.[0].includes(':') ? memberOf(name) : name,
+      status,
+      now - Date.parse(publishedAt),
+    ),
   }));
 }
 
