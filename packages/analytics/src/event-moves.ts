@@ -13,8 +13,13 @@ interface Stretch {
 
 /** Ordinary days are read from stretches on each side of an event, until they hold this many. */
 const ORDINARY_DAYS = 3;
-/** Ordinary days differ from each other by about this share of their variance. */
-const ORDINARY_SCATTER = 0.1;
+/**
+ * Ordinary days differ from each other by about this share of their variance. Seen from one side
+ * only, they may also be on a slope.
+ */
+const ORDINARY_SCATTER = { between: 0.1, beside: 0.35 };
+/** Among more ordinary days than this, one event is lost. */
+const MOST_DAYS = 7;
 
 /**
  * What each event that is still to come adds to the variance at the money, over the ordinary days
@@ -34,6 +39,9 @@ export function measureEventMoves(
     const none = { ...named, move: null, low: null, high: null };
     if (position < 0) return { ...none, expiry: null, reason: 'No quoted expiry spans it.' };
     const { expiry, events, variance, error, quietYears } = stretches[position];
+    if (quietYears > MOST_DAYS * clock.tradingDay) {
+      return { ...none, expiry, reason: 'The expiries around it are too far apart to show it.' };
+    }
     const sides = [stretches.slice(0, position).reverse(), stretches.slice(position + 1)];
     const rates = sides.flatMap((side) => ordinaryRate(side, clock) ?? []);
     if (rates.length === 0) {
@@ -49,14 +57,16 @@ export function measureEventMoves(
       (first - last) / 2,
       ...rates.map((one) => one.error / rates.length),
     );
-    const doubt = Math.hypot(error, rateError * quietYears, ORDINARY_SCATTER * ordinary);
+    const scatter = ORDINARY_SCATTER[rates.length > 1 ? 'between' : 'beside'];
+    const doubt = Math.hypot(error, rateError * quietYears, scatter * ordinary);
     const weights = events.reduce((sum, { weight }) => sum + weight, 0);
     const share = weights > 0 ? event.weight / weights : 1 / events.length;
     const moveOf = (extra: number): number => Math.sqrt(share * Math.max(extra, 0));
     const extra = variance - ordinary;
     const range = { ...named, expiry, low: moveOf(extra - doubt), high: moveOf(extra + doubt) };
     if (extra <= doubt) {
-      return { ...range, move: null, reason: 'The quotes cannot tell it from an ordinary day.' };
+      const bounded = extra + doubt > 0 ? range : { ...none, expiry };
+      return { ...bounded, move: null, reason: 'The quotes cannot tell it from an ordinary day.' };
     }
     const others = events.filter((one) => one !== event).map(({ name }) => name);
     const shared = `No expiry parts it from ${listOf(others)}, so they share a move by their weights.`;
