@@ -1,7 +1,7 @@
 import { open, type FileHandle } from 'node:fs/promises';
 import { gunzipSync } from 'node:zlib';
 import { DAY_MS, InputError, isoTime, type Instant } from '@vixd/market';
-import { parquetMetadataAsync, parquetRead, type AsyncBuffer, type FileMetaData } from 'hyparquet';
+import type { AsyncBuffer, FileMetaData } from 'hyparquet';
 
 /** Both ends are included. */
 export interface Span {
@@ -54,6 +54,8 @@ export class ParquetFile {
   }
 
   static async open(path: string): Promise<ParquetFile> {
+    // Loaded only here, so that a command that reads no archive does not pay for it.
+    const { parquetMetadataAsync } = await import('hyparquet');
     const handle = await open(path);
     try {
       const { size } = await handle.stat();
@@ -99,6 +101,7 @@ export class ParquetFile {
 
   async #columns(group: RowGroup, columns?: string[]): Promise<Record<string, unknown[]>> {
     const found: Record<string, unknown[]> = {};
+    const { parquetRead } = await import('hyparquet');
     await parquetRead({
       ...{ file: this.#file, metadata: this.#metadata, compressors, parsers, columns },
       rowStart: group.firstRow,

@@ -74,6 +74,7 @@ export class ArchiveWriter {
   /** Adds those of these real events that the stored closes do not already stand for. */
   async addMissing(events: readonly LastingEvent[]): Promise<void> {
     const place = { market: 'real', table: CLOSES } as const;
+    await this.#lock.finishMoves();
     const stored = await new Partition(this.root, place).latest();
     for (const event of events) {
       if (event.time <= (stored.rivalOf(event)?.time ?? -Infinity)) continue;
@@ -99,7 +100,9 @@ export class ArchiveWriter {
 
   /** Writes what is pending, and frees the archive. */
   async close(): Promise<void> {
-    await this.#inTurn(true).finally(() => this.#lock.release());
+    await this.#inTurn(true)
+      .then(() => this.#lock.finishMoves())
+      .finally(() => this.#lock.release());
   }
 
   #inTurn(isLast: boolean): Promise<number> {
@@ -120,6 +123,7 @@ export class ArchiveWriter {
   }
 
   async #flush(isLast: boolean): Promise<number> {
+    await this.#lock.finishMoves();
     const [open, offsets, pending] = [[...this.#open], { ...this.offsets }, this.pending];
     for (const [, { writer }] of open) writer.cut();
     const isCrowded = new Set(this.openDays()).size > MOST_OPEN_DAYS;

@@ -74,7 +74,7 @@ export class WritingLock<State> {
   /** Stores all of the files and the state, or none. A file of the same name is replaced. */
   async commit(files: readonly NewFile[], state: State): Promise<void> {
     await this.keepAlive();
-    await this.#finishMoves();
+    await this.finishMoves();
     const id = randomBytes(4).toString('hex');
     const moves: Commit<State>['moves'] = [];
     try {
@@ -91,7 +91,8 @@ export class WritingLock<State> {
       throw error;
     }
     [this.state, this.#moves] = [state, moves];
-    await this.#finishMoves();
+    // The commit stands whatever happens now. The next `finishMoves` tries again, and says why.
+    await this.finishMoves().catch(() => undefined);
   }
 
   async release(): Promise<void> {
@@ -103,11 +104,12 @@ export class WritingLock<State> {
     if (text !== undefined) {
       ({ state: this.state, moves: this.#moves } = JSON.parse(text) as Commit<State>);
     }
-    await this.#finishMoves();
+    await this.finishMoves();
     await this.#dropStaged();
   }
 
-  async #finishMoves(): Promise<void> {
+  /** Puts the last commit's files in their places, if any is not there yet. */
+  async finishMoves(): Promise<void> {
     if (this.#moves.length === 0) return;
     await syncFolder(this.#folder);
     const moves = this.#moves.map(([staged, path]) => [staged, join(this.#root, path)]);

@@ -1,5 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { applyRetention, ArchiveWriter } from '@vixd/archive';
+import { applyRetention, ArchiveWriter, type LastingEvent } from '@vixd/archive';
 import { formatEvent, type Instant, type Quote } from '@vixd/market';
 import { readMessages } from '@vixd/quote-log';
 import { Lane, type ServiceContext } from '@vixd/service';
@@ -41,6 +41,7 @@ export class Recorder {
   #log: LogFollower | undefined;
   #counts = { stored: 0, lost: 0, failures: 0 };
   #unstored = 0;
+  #copies: LastingEvent[] = [];
   #fault: { error: WriteFault['error']; since: Instant } | undefined;
   #freeBytes: number | undefined;
   #retainedAt = -Infinity;
@@ -136,13 +137,15 @@ export class Recorder {
 
   async #flush(): Promise<void> {
     await this.#records.readAlerts();
-    const [copies, unstored] = [this.#log?.takeCopies() ?? [], this.#unstored];
+    const unstored = this.#unstored;
+    this.#copies = this.#copies.concat(this.#log?.takeCopies() ?? []);
     // Retention comes first, since it may be what makes room on the disk.
     if (this.#context.now() - this.#retainedAt >= RETENTION_INTERVAL_MS) await this.#retain();
     await this.#writer.flush();
     this.#unstored -= unstored;
     this.#counts.stored += unstored;
-    if (copies.length > 0) await this.#writer.addMissing(copies);
+    if (this.#copies.length > 0) await this.#writer.addMissing(this.#copies);
+    this.#copies = [];
     if (this.#fault) this.#context.log.info('The archive is being written again');
     this.#fault = undefined;
   }
