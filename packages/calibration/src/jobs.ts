@@ -13,10 +13,10 @@ import {
 import {
   calibrateCurve,
   calibrateJoint,
-  calibrateWishart,
+  calibrateForm,
   estimateCurveHistory,
   type CurveOptions,
-  type SlvWishart,
+  type AnySlv,
 } from '@vixd/slv';
 import type { CalibrationSetup } from './setup.ts';
 
@@ -32,9 +32,6 @@ export function curveHistoryAt(
   return settlements && estimateCurveHistory(settlements, { calendar, marketTime });
 }
 
-const CIR_ONLY =
-  'This model has the CIR variance. The Wishart one serves only commands, in the local-correlation form.';
-
 /** What each slow calibration calculates. `previous` is the last joint one, for a warm start. */
 export const JOBS = {
   slv: (
@@ -43,10 +40,7 @@ export const JOBS = {
     previous?: Slv,
   ): Promise<Assessed<Slv>> =>
     calibrateJoint({ fit, ...setup, settings: desk.joint, previous }).then((slv) =>
-      restingOn(
-        fit,
-        desk.joint.variance === 'cir' ? slv : { ...slv, notes: [...slv.notes, CIR_ONLY] },
-      ),
+      restingOn(fit, slv),
     ),
   'slv-curve': (
     fit: MarketFit,
@@ -61,15 +55,12 @@ export const JOBS = {
 };
 
 /** The joint model in the form and with the variance that the settings name, for a command. */
-export async function chosenJoint(
+export function chosenJoint(
   fit: MarketFit,
-  setup: CalibrationSetup,
-): Promise<Assessed<Slv | SlvCurve | SlvWishart>> {
-  const { joint: settings } = setup.desk;
-  if (settings.form === 'curve') return JOBS['slv-curve'](fit, setup);
-  if (settings.form !== 'local-correlation' || settings.variance === 'cir')
-    return JOBS.slv(fit, setup);
-  return restingOn(fit, calibrateWishart({ fit, ...setup, settings }));
+  { desk, ...setup }: CalibrationSetup,
+): Assessed<AnySlv> {
+  const history = desk.joint.form === 'curve' ? curveHistoryAt(fit.marketTime, setup) : undefined;
+  return restingOn(fit, calibrateForm({ fit, ...setup, settings: desk.joint, history }));
 }
 
 /** A model is calibrated to every expiry at once. The daemon marks it stale while its smiles are. */

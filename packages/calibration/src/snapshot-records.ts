@@ -29,7 +29,7 @@ export async function calibrateSnapshot(
     ...measure(apart.map(({ measures }) => measures)),
   };
   for (const { records } of apart) Object.assign(results, records);
-  if (jobs.slv) results.slv = await chosenJoint(fit, setup);
+  if (jobs.slv) results.slv = chosenJoint(fit, setup);
   if (jobs.models) results.models = await JOBS.models(fit, setup);
 
   const provenance = provenanceOf(snapshot);

@@ -132,6 +132,8 @@ const sectionsSchema = z.strictObject({
     .prefault({}),
   paths: z.number().int().min(1000).max(1_000_000).default(16_384),
   seed: z.number().int().default(1),
+  /** Whether model-dependent prices are measured under other calibrations, which takes seconds. */
+  modelRange: z.boolean().default(true),
   limits: z
     .array(limitSchema)
     .refine(

@@ -45,7 +45,8 @@ export {
 } from './positions/position.ts';
 export { namesJointProduct, parseProduct } from './positions/product-syntax.ts';
 export { SAMPLE_BOOK, SAMPLE_LIMITS, sampleRows } from './positions/sample-book.ts';
-export { jointExpiries } from './pricing/joint-model.ts';
+export { isModelDependent, measureModelRisk, type ModelRisk } from './model-risk/measure.ts';
+export { jointExpiries, pathModelName } from './pricing/joint-model.ts';
 export { Valuer } from './pricing/valuer.ts';
 export { dailyCloses, ratesAt, tightMid, type DailyClose } from './stress/daily-closes.ts';
 export { FEWEST_HISTORY_DAYS } from './stress/day-sample.ts';

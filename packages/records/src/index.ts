@@ -10,6 +10,7 @@ export * from './keys.ts';
 export * from './local-vol.ts';
 export * from './market-fit.ts';
 export * from './members.ts';
+export * from './model-range.ts';
 export * from './models.ts';
 export * from './relative-value.ts';
 export * from './risk-figures.ts';

@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import { limitUseSchema, unmatchedLimitSchema } from './alerts.ts';
 import { date, time } from './envelope.ts';
+import { modelRangeSchema } from './model-range.ts';
 
 const dollars = z.number();
 
@@ -232,6 +233,12 @@ export const riskSchema = z.object({
   hedges: z.array(hedgeSchema).describe('The futures trades that flatten delta'),
   scenarios: scenariosSchema.nullable().describe('Null until the slower cycle has run'),
   valueAtRisk: valueAtRiskSchema.nullable(),
+  modelRange: modelRangeSchema
+    .nullable()
+    .optional()
+    .describe(
+      'Of value. Absent if nothing held depends on the model, and null until it is measured',
+    ),
   limits: z.array(limitUseSchema),
   premiumLimits: z.array(limitUseSchema).optional().describe("The desk's, the same in every book"),
   unmatchedLimits: z.array(unmatchedLimitSchema).optional().describe("The desk's too"),

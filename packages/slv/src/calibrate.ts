@@ -8,14 +8,18 @@ import type { Method } from './fitting/passes.ts';
 import { contextOf, setupWith, type Context, type Setup } from './fitting/setup.ts';
 import { improve } from './fitting/update.ts';
 import { jointMarket } from './market/joint-market.ts';
-import { factorFormOf } from './settings.ts';
+import { factorFormOf, type JointSettings } from './settings.ts';
 
 /**
  * Fits a two-factor model of the VX futures to the monthly VIX smiles and to VXX's, and prices both
  * afresh. Its model has version 1 whatever the settings, so the whole-curve form means the default.
  */
 export function calibrateJoint(options: JointOptions): Promise<Assessed<Slv>> {
-  return new Promise((resolve) => resolve(calibrateFactors(options, contextOf)));
+  return new Promise((resolve) => resolve(calibrateCir(options)));
+}
+
+export function calibrateCir(options: JointOptions): Assessed<Slv> {
+  return calibrateFactors(options, contextOf);
 }
 
 export function calibrateFactors(
@@ -40,7 +44,11 @@ export function calibrateFactors(
   const { meanReversion, correlation, variance } = setup.dynamics;
   return {
     ...record,
-    notes: [...record.notes, ...notesOnBounds(context, chosen)],
+    notes: [
+      ...record.notes,
+      ...notesOnBounds(context, chosen),
+      ...(context.spread ? [] : notesOnVariance(settings)),
+    ],
     fitMs: now() - started,
     parameters: {
       form: factorFormOf(settings),
@@ -58,6 +66,13 @@ export function calibrateFactors(
       slabs: best.stages.map(({ from, ...slab }) => slab),
     },
   };
+}
+
+export function notesOnVariance({ variance }: JointSettings): string[] {
+  if (variance === 'cir') return [];
+  return [
+    'This model has the CIR variance. The Wishart one serves only commands, in the local-correlation form.',
+  ];
 }
 
 export function varianceParameters(variance: Setup['dynamics']['variance']): Slv['parameters'] {

@@ -1,12 +1,10 @@
 import type { IsoDate } from '@vixd/market';
-import type { JointModel } from '@vixd/records';
-import { cutAt, factorOf, ETP, stagesOf, UNDERLYINGS } from './engine/dynamics.ts';
-import { BLOCKS } from './engine/kernel.ts';
-import { Swarm } from './engine/swarm.ts';
+import { roundPaths } from './engine/particles.ts';
 import { etpForwardAt } from './etp-forward.ts';
+import { BATCHES, walkJoint, type AnyModel } from './walk.ts';
 
 export interface SimulationOptions {
-  model: JointModel;
+  model: AnyModel;
   /** Years from the model's market time, from 0 to its horizon. */
   times: readonly number[];
   paths: number;
@@ -29,43 +27,26 @@ export interface JointPaths {
 
 /** Simulates a frozen model. Times outside it, and futures that it lacks, are the caller's bug. */
 export function simulateJoint({ model, times, paths, seed }: SimulationOptions): JointPaths {
-  if (!times.every((t) => t >= 0 && t <= model.horizon)) {
-    throw new RangeError(`The joint model covers times from 0 to ${model.horizon} years.`);
-  }
   const last = Math.max(0, ...times);
-  const stops = new Set([0, ...times, ...model.futures.map(({ t }) => t).filter((t) => t < last)]);
-  const swarm = Swarm.withThreads(1);
-  const states: { t: number; levels: Float32Array[] }[] = [];
-  const record = (t: number): void => {
-    if (stops.has(t)) states.push({ t, levels: UNDERLYINGS.map((level) => swarm.levels(level)) });
-  };
-
-  swarm.launch({ dynamics: model, paths, seed });
-  record(0);
-  for (const stage of stagesOf(model).flatMap((whole) => cutAt([...stops], whole))) {
-    if (stage.to > last) break;
-    swarm.advance(stage);
-    record(stage.to);
+  const stops = [...times, ...model.futures.map(({ t }) => t).filter((t) => t < last)];
+  const states = new Map<number, { etp: Float64Array; futures: (Float64Array | undefined)[] }>();
+  for (const stop of walkJoint({ model, stops, paths, seed })) {
+    const futures = model.futures.map(({ t }, index) =>
+      t < stop.t ? undefined : stop.future(index),
+    );
+    states.set(stop.t, { etp: stop.etp(), futures });
   }
-
-  const levelsAt = (t: number): Float32Array[] =>
-    states[states.findIndex((at) => at.t === t)].levels;
   return {
-    paths: swarm.paths,
-    batches: BLOCKS,
+    paths: roundPaths(paths),
+    batches: BATCHES,
     future(expiry, timeIndex) {
       const index = model.futures.findIndex((future) => future.expiry === expiry);
-      if (index < 0) throw new RangeError(`The joint model has no future expiring ${expiry}.`);
-      const { t: settlement, forward } = model.futures[index];
-      const t = Math.min(times[timeIndex], settlement);
-      const sensitivity = forward * Math.exp(-model.meanReversion * (settlement - t));
-      const prices = new Float64Array(levelsAt(t)[factorOf(index)]);
-      for (let path = 0; path < prices.length; path++) {
-        prices[path] = forward + sensitivity * (prices[path] - 1);
-      }
-      return prices;
+      const t = Math.min(times[timeIndex], model.futures[index]?.t);
+      const levels = states.get(t)?.futures[index];
+      if (!levels) throw new RangeError(`The joint model has no future expiring ${expiry}.`);
+      return levels.map((level) => level * model.futures[index].forward);
     },
-    etp: (timeIndex) => new Float64Array(levelsAt(times[timeIndex])[ETP]),
+    etp: (timeIndex) => Float64Array.from(states.get(times[timeIndex])?.etp ?? []),
     etpForward: (timeIndex) => etpForwardAt(model.noteForwards, times[timeIndex]),
   };
 }

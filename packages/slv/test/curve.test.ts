@@ -69,7 +69,8 @@ describe('the whole-curve form', () => {
 
   it('leaves slv a model of version 1, whatever the settings', async () => {
     const slv = await calibrate(paper, { ...QUICK, form: 'curve', variance: 'wishart' });
-    expect(slv).toEqual(await calibrate(paper, QUICK));
+    expect(slv.model).toEqual((await calibrate(paper, QUICK)).model);
+    expect(slv.notes.join()).toContain('has the CIR variance');
   });
 
   it('follows a moved market from a warm start, in one or two passes', () => {

@@ -98,14 +98,16 @@ export function withDeskFlags(desk: DeskConfig, flags: DeskFlags): DeskConfig {
   return { ...desk, fit: override(desk.fit, { meanReversion, method }), joint };
 }
 
+/** Without a form, a flag that only one form has chooses it. */
+export function formImpliedBy(flags: DeskFlags): JointSettings['form'] {
+  if ((flags.curveCorrelation ?? flags.volDecay) !== undefined) return 'curve';
+  return (flags.jointMeanReversion ?? flags.correlation) === undefined ? undefined : 'scaled';
+}
+
 /** Says which flags belong to another form than the one whose figures are printed. */
 export function warnOfOtherForms(flags: DeskFlags, form: NonNullable<JointSettings['form']>): void {
   if (form === 'curve') {
-    warnOfIgnored(
-      flags,
-      ['jointMeanReversion', 'correlation'],
-      'on the curve form. Add --form scaled',
-    );
+    warnOfIgnored(flags, ['jointMeanReversion', 'correlation'], 'on the curve form');
   } else warnOfIgnored(flags, ['curveCorrelation', 'volDecay'], 'without --form curve');
 }
 

@@ -25,8 +25,10 @@ import { commonSettings, readSettings } from '@vixd/service';
 import type { Command } from 'commander';
 import {
   addDeskOptions,
+  formImpliedBy,
   JOINT_FLAGS,
   readDesk,
+  warnOfOtherForms,
   withDeskFlags,
   type DeskFlags,
 } from './desk-options.ts';
@@ -83,10 +85,13 @@ export async function calculate(
   flags: CalculationFlags,
   read: Reader = newestOf,
   take: PathOptions['take'] = 'store',
+  usualForm: NonNullable<DeskFlags['form']> = 'scaled',
 ): Promise<Calculation> {
   const { config, rate, history, settlements } = flags;
   const settings = readSettings(commonSettings, process.env, { config, rate });
   const desk = withDeskFlags(await readDesk(settings.config, flags), flags);
+  const form = (desk.joint.form ??= formImpliedBy(flags) ?? usualForm);
+  if (flags.slv) warnOfOtherForms(flags, form);
   const calendar = new Calendar(desk.calendar);
   const hints = readOptionsOf(flags);
   const maxQuoteAgeMs = 1000 * settings.maxQuoteAgeSeconds;
@@ -159,7 +164,7 @@ export async function calculateDay(
     checkpoints = await finding.finally(() => sorted.close());
     return checkpoints.at(-1)?.snapshot;
   };
-  const calculation = await calculate(files, flags, read, 'short-day');
+  const calculation = await calculate(files, flags, read, 'short-day', 'curve');
   const { records, calendar, past, calibrate } = calculation;
   const follower = new DayFollower({ calendar, history: past?.quotes, checkpoints, calibrate });
   const follow: DayCalculation['follow'] = async (held) => {

@@ -13,6 +13,7 @@ import { archiveLimits } from './alerts/archive-limits.ts';
 import type { BookPublisher } from './book-publisher.ts';
 import type { Inputs } from './inputs.ts';
 import type { RiskMetrics } from './metrics.ts';
+import type { ModelRiskCycle } from './model-risk-cycle.ts';
 import type { Books } from './positions/books.ts';
 import type { Revaluer } from './revaluer.ts';
 import { readRevisions } from './revisions.ts';
@@ -26,6 +27,7 @@ export interface RiskParts {
   day: TradingDay;
   inputs: Inputs;
   stress: StressCycle;
+  modelRisk: ModelRiskCycle;
   revaluer: Revaluer;
   alerts: AlertDesk;
   publisher: BookPublisher;
@@ -97,7 +99,7 @@ function unmatchedIn({ config, calendar, books }: RiskParts, records: RecordSet)
   return unmatchedLimits(config.limits, subjects).map(describeUnmatched);
 }
 
-function neededFamilies({ config, books }: RiskParts): Family[] {
-  if (books.exist) return ['status', 'slv', ...MARKET_FAMILIES];
+function neededFamilies({ config, books, modelRisk }: RiskParts): Family[] {
+  if (books.exist) return ['status', ...modelRisk.families, ...MARKET_FAMILIES];
   return config.limits.some(({ figure }) => figure === 'premium') ? ['status', 'etp'] : ['status'];
 }

@@ -7,6 +7,7 @@ import {
   marketStateOf,
   newestRecord,
   SAMPLE_LIMITS,
+  pathModelName,
   Valuer,
   type Instrument,
   type MarketState,
@@ -22,6 +23,7 @@ import {
 } from '@vixd/records';
 import type { AlertLedger } from './alerts/ledger.ts';
 import { LastResult } from './last-result.ts';
+import type { ModelRiskCycle } from './model-risk-cycle.ts';
 import type { Books } from './positions/books.ts';
 import { ClosedRows } from './positions/closed-rows.ts';
 import type { StressCycle } from './stress-cycle.ts';
@@ -36,6 +38,7 @@ export interface RevaluerParts {
   books: Books;
   day: TradingDay;
   stress: StressCycle;
+  modelRisk: ModelRiskCycle;
   ledger: AlertLedger;
   /** Something that must be remembered has changed. */
   onMemory: () => void;
@@ -100,6 +103,7 @@ export class Revaluer {
         ...shared,
         config: isShowcase ? { ...config, limits: SAMPLE_LIMITS } : config,
         stress: stress.stressOf(book),
+        modelRisk: this.#parts.modelRisk.risk,
         closed: closed.rows.filter((row) => isTotal || row.book === book.name),
       });
       const verdict = markDegraded(risk, ...books.caveatsOf(book.name), ...faults);
@@ -109,7 +113,9 @@ export class Revaluer {
     const unpriced = risks.map((risk) => risk.unpriced).join();
     const urgent = observed.hasChanged || unpriced !== this.#unpriced;
     this.#unpriced = unpriced;
-    stress.offer({ books: own, state, opening: baseline.state, slv: records.slv }, urgent);
+    const slv = records[pathModelName(records)];
+    stress.offer({ books: own, state, opening: baseline.state, slv }, urgent);
+    this.#parts.modelRisk.offer(own, records, state);
     return risks;
   }
 

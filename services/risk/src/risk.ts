@@ -15,6 +15,7 @@ import { BookPublisher } from './book-publisher.ts';
 import { handOver, pollRedis, revalueBooks, type RiskParts } from './cycles.ts';
 import { DeskFiles } from './desk-files.ts';
 import { Inputs } from './inputs.ts';
+import { ModelRiskCycle } from './model-risk-cycle.ts';
 import { riskMetrics } from './metrics.ts';
 import { Books } from './positions/books.ts';
 import { PositionFile } from './positions/position-file.ts';
@@ -60,7 +61,13 @@ export async function startRisk(
   const stop = async (): Promise<void> => {
     const { inputs, stress, alerts, publisher } = parts;
     clearInterval(timer);
-    await Promise.all([revaluing.stop(), polling.stop(), stress.stop(), parts.books.stop()]);
+    await Promise.all([
+      revaluing.stop(),
+      polling.stop(),
+      stress.stop(),
+      parts.modelRisk.stop(),
+      parts.books.stop(),
+    ]);
     inputs.close();
     await handOver(parts);
     await Promise.all([alerts.stop(), publisher.stop()]);
@@ -105,7 +112,8 @@ async function assemble(
       request.revalue();
     },
   });
-  const shared = { config: desk.risk, calendar, books, day, stress };
+  const modelRisk = new ModelRiskCycle(context, request.revalue);
+  const shared = { config: desk.risk, calendar, books, day, stress, modelRisk };
   return {
     ...shared,
     alerts,

@@ -42,6 +42,16 @@ describe.skipIf(lacksCommand('redis-server'))('the risk service', () => {
     return desk.alerts(1);
   }
 
+  it("measures a book's model range on a thread of its own", async () => {
+    await desk.start({
+      positions: desk.write('book.csv', 'symbol,quantity\nVIX:2026-04-15:20C:up-out:40,10\n'),
+    });
+    await desk.publish(simulated);
+    const { value, modelRange } = await desk.record('risk:main', (risk) => risk.modelRange);
+    expect(modelRange.parameter).toBe('fit.meanReversion');
+    expect([modelRange.low < value, value < modelRange.high]).toEqual([true, true]);
+  });
+
   it('prices no position from a simulated record once the curve is real', async () => {
     const made = Object.entries(simulated).map(([name, one]) => [
       name,

@@ -62,6 +62,7 @@ function factsOf(book: Book): Fact[] {
     signedDollars(knownFigure(book, field));
   return [
     ['Value', dollars(knownFigure(book, 'value'))],
+    ...rangeFacts(book),
     [profitTitle(book.profit), <Change of={book.profit?.total} format={signedDollars} />],
     ['Delta, a point', signed('netDelta'), `Black: ${signed('blackNetDelta')}`],
     ['Gamma, a point', signed('gamma'), `Black: ${signed('blackGamma')}`],
@@ -87,6 +88,12 @@ function factsOf(book: Book): Fact[] {
     [`1-day VaR${level}`, dollars(risk?.loss), risk?.description],
     ['Expected shortfall', dollars(risk?.expectedShortfall), risk?.description],
   ];
+}
+
+function rangeFacts({ modelRange: range }: Book): Fact[] {
+  if (!range) return [];
+  const hint = `From ${dollars(range.low)} to ${dollars(range.high)}. ${range.parameter} matters most`;
+  return [['Model range', dollars(range.high - range.low), hint]];
 }
 
 function equityFacts({ equity }: Book): Fact[] {

@@ -1,8 +1,8 @@
 import { SurfaceCalibrator } from '@vixd/calibration';
 import { deskConfigSchema } from '@vixd/desk';
 import { standardCalendar as calendar, type Quote } from '@vixd/market';
-import type { Assessed, MarketFit, Slv } from '@vixd/records';
-import { calibrateJoint, jointSettingsSchema, type JointSettings } from '@vixd/slv';
+import type { Assessed, MarketFit, Slv, SlvCurve } from '@vixd/records';
+import { calibrateCurve, calibrateJoint, jointSettingsSchema, type JointSettings } from '@vixd/slv';
 import { hasDay, quotesOfDay, SIMULATED, snapshotOfDay } from '../local-vol/days.ts';
 
 const REAL_DAY = 'joint-2026-09-10';
@@ -26,6 +26,20 @@ export function calibrate(
   previous?: Slv,
 ): Promise<Assessed<Slv>> {
   return calibrateJoint({
+    fit,
+    calendar,
+    settings: jointSettingsSchema.parse(settings),
+    previous,
+    now,
+  });
+}
+
+export function calibrateWholeCurve(
+  fit: MarketFit,
+  settings: Partial<JointSettings>,
+  previous?: SlvCurve,
+): Assessed<SlvCurve> {
+  return calibrateCurve({
     fit,
     calendar,
     settings: jointSettingsSchema.parse(settings),

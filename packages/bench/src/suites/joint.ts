@@ -1,11 +1,12 @@
 import { execFileSync } from 'node:child_process';
 import { fileURLToPath } from 'node:url';
 import { standardCalendar as calendar, type Quote } from '@vixd/market';
-import { isInside, type MarketFit, type Slice, type Slv } from '@vixd/records';
+import type { MarketFit, Slv } from '@vixd/records';
 import { builtFile } from '@vixd/service';
 import { isJointProduct, jointSettingsSchema } from '@vixd/slv';
 import { singlePass } from '@vixd/slv/single-pass';
 import { calibrate, jointDay, marketFitter } from '../joint/day.ts';
+import { printForms, worstInside } from '../joint/forms.ts';
 import { passWithQuantLib, PEER_DAYS, PEER_PATHS } from '../joint/peer.ts';
 import { addStrikes, moveMarket } from '../local-vol/moves.ts';
 import { againstTarget, mediansInTurn, percentile, printTable } from '../report.ts';
@@ -31,7 +32,7 @@ export async function benchJoint(): Promise<void> {
   printPasses(fit, (1e6 * peer.ms) / (PEER_PATHS * PEER_DAYS));
 
   const rows = [
-    ['QuantLib, one pass', '1', peer.ms.toFixed(0), `VXX ${inside([peer.slices])}`, ''],
+    ['QuantLib, one pass', '1', peer.ms.toFixed(0), `VXX ${worstInside([peer.slices])}`, ''],
   ];
   for (const threads of [1, 2]) {
     const row = (work: string, runs: Slv[], target: number): string[] => {
@@ -53,6 +54,7 @@ export async function benchJoint(): Promise<void> {
     rows.push(row('vixd, warm after a tick or two', await warmRuns(quotes, threads), TARGETS.warm));
   }
   printTable(['Calibration', 'Threads', 'ms', 'Accuracy', 'Against QuantLib'], rows);
+  await printForms(fit, marketFitter()(movedQuotes(quotes, fit, { ticks: 1, seconds: 1 })));
   await printGrowth(quotes, fit);
   printMemory();
 }
@@ -84,26 +86,34 @@ function printPasses(fit: MarketFit, peerNs: number): void {
 async function warmRuns(quotes: Quote[], threads: number): Promise<Slv[]> {
   const fitMarkets = marketFitter();
   const start = fitMarkets(quotes);
-  const isEtp = ({ symbol }: Quote): boolean => isJointProduct(symbol);
   const runs: Slv[] = [await calibrate(start, { threads })];
   for (const [step, ticks] of WALK.entries()) {
-    const moved = [
-      ...moveMarket(
-        quotes.filter((quote) => !isEtp(quote)),
-        start.VIX.smiles.slices,
-        ticks,
-        step + 1,
-      ),
-      ...moveMarket(quotes.filter(isEtp), start.VXX.smiles.slices, ticks, step + 1),
-    ];
+    const moved = movedQuotes(quotes, start, { ticks, seconds: step + 1 });
     runs.push(await calibrate(fitMarkets(moved), { threads }, runs.at(-1)));
   }
   return runs.slice(1);
 }
 
+const isEtp = ({ symbol }: Quote): boolean => isJointProduct(symbol);
+
+function movedQuotes(
+  quotes: Quote[],
+  start: MarketFit,
+  { ticks, seconds }: { ticks: number; seconds: number },
+): Quote[] {
+  return [
+    ...moveMarket(
+      quotes.filter((quote) => !isEtp(quote)),
+      start.VIX.smiles.slices,
+      ticks,
+      seconds,
+    ),
+    ...moveMarket(quotes.filter(isEtp), start.VXX.smiles.slices, ticks, seconds),
+  ];
+}
+
 async function printGrowth(quotes: Quote[], fit: MarketFit): Promise<void> {
   const { paths } = jointSettingsSchema.parse({});
-  const isEtp = ({ symbol }: Quote): boolean => isJointProduct(symbol);
   const withStrikes = (factor: number): MarketFit =>
     marketFitter()([
       ...addStrikes(
@@ -143,15 +153,5 @@ function printMemory(): void {
 }
 
 function accuracyOf(runs: Slv[]): string {
-  return `VIX ${inside(runs.map((run) => run.VIX.slices))}, VXX ${inside(runs.map((run) => run.VXX.slices))}`;
-}
-
-/** The count of the run with the smallest share of its fitted quotes inside bid-ask. */
-function inside(runs: Slice[][]): string {
-  const counts = runs.map((slices) => {
-    const quotes = slices.flatMap((slice) => slice.quotes.filter(({ fitted }) => fitted));
-    const hits = quotes.filter(isInside);
-    return [hits.length, quotes.length];
-  });
-  return counts.sort((a, b) => a[0] / a[1] - b[0] / b[1])[0].join('/');
+  return `VIX ${worstInside(runs.map((run) => run.VIX.slices))}, VXX ${worstInside(runs.map((run) => run.VXX.slices))}`;
 }

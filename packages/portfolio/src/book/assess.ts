@@ -8,6 +8,8 @@ import {
 } from '@vixd/records';
 import type { RiskConfig } from '../config.ts';
 import { bookLimits, premiumLimits } from '../limits.ts';
+import { bookRange } from '../model-risk/book-range.ts';
+import type { ModelRisk } from '../model-risk/measure.ts';
 import type { PositionBook } from '../positions/position.ts';
 import type { Valuer } from '../pricing/valuer.ts';
 import type { BookStress } from '../stress/slow-cycle.ts';
@@ -25,6 +27,7 @@ export interface AssessmentInputs extends LimitSubjects {
   closed?: ClosedPosition[];
   /** The slower cycle's figures for this book. */
   stress?: BookStress;
+  modelRisk?: ModelRisk;
   config: RiskConfig;
   /** Whether a limit is in breach already, by `limitKey`. */
   wasBreached?: (key: string) => boolean;
@@ -51,6 +54,8 @@ export function assessBook(book: PositionBook, inputs: AssessmentInputs): Assess
     scenarios: stress?.scenarios ?? null,
     valueAtRisk: stress?.valueAtRisk ?? null,
   };
+  const { state } = inputs.valuer.market;
+  const model = bookRange(book, { ...sensitivities, positions }, { state, risk: inputs.modelRisk });
   const unmatched = unmatchedLimits(config.limits, inputs);
   const reasons = [
     ...positionReasons(positions),
@@ -65,6 +70,7 @@ export function assessBook(book: PositionBook, inputs: AssessmentInputs): Assess
       positions.flatMap(({ description, note }) => (note ? `${description}: ${note}.` : [])),
     ),
     ...(mixesScales(figures) ? [MIXED_VEGA] : []),
+    ...model.notes,
     ...profitNotes(book, figures.profit, inputs.opening),
     ...(stress?.notes ?? []),
   ];
@@ -73,7 +79,8 @@ export function assessBook(book: PositionBook, inputs: AssessmentInputs): Assess
     limits: bookLimits(figures, config, inputs),
     premiumLimits: premiumLimits(records, config, wasBreached),
     unmatchedLimits: unmatched,
-    positions,
+    modelRange: model.modelRange,
+    positions: model.positions,
     otherHoldings: book.foreign ?? [],
     closed,
     ...inheritVerdicts(verdictOf(reasons, notes), book, records),

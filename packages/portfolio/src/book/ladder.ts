@@ -1,4 +1,4 @@
-import { ES_FUTURE, MINI_FUTURE, VX_FUTURE } from '@vixd/market';
+import { ES_FUTURE, MINI_FUTURE, optionSpec, VX_FUTURE, yearsBetween } from '@vixd/market';
 import type {
   EquityRisk,
   ExpiryDelta,
@@ -38,7 +38,7 @@ type Vega = ExpiryVega & { weight: number };
 export class Ladder {
   readonly #market: Market;
   readonly #exposures = new Map<string, Exposure>();
-  readonly #vegas = new Map<OptionMarket, Vega>();
+  readonly #vegas = new Map<string, Vega>();
   #holdsEquity = false;
 
   constructor(market: Market) {
@@ -90,22 +90,27 @@ export class Ladder {
   #addVega(terms: OptionTerms, dollars: number): void {
     const { symbol, expiry, root } = terms;
     const options = this.#market.options(terms);
-    // An option that is priced with no smile, as after its expiry, has no vega.
-    if ('reason' in options) return;
-    let sum = this.#vegas.get(options);
+    // An option that is priced with no smile, as after its expiry, has no vega. A barrier can.
+    if ('reason' in options && dollars === 0) return;
+    const key = (root ?? symbol) + expiry;
+    let sum = this.#vegas.get(key);
     if (!sum) {
-      const weight = vegaWeight(365 * options.t) * Math.abs(this.#market.betaOf(symbol));
+      const t = yearsBetween(this.#market.time, optionSpec(symbol).settlesAt(expiry, root));
+      const weight =
+        vegaWeight(365 * ('reason' in options ? t : options.t)) *
+        Math.abs(this.#market.betaOf(symbol));
       sum = { underlying: symbol, ...(root && { root }), expiry, dollarsPerVolPoint: 0, weight };
-      this.#vegas.set(options, sum);
+      this.#vegas.set(key, sum);
     }
     sum.dollarsPerVolPoint += dollars;
   }
 
   #vegasOf(complex: OptionMarket['spec']['complex']): Vega[] {
-    return [...this.#vegas]
-      .filter(([{ spec }]) => spec.complex === complex)
-      .sort(([a], [b]) => a.spec.symbol.localeCompare(b.spec.symbol) || a.t - b.t)
-      .map(([, vega]) => vega);
+    const endOf = ({ underlying, expiry, root }: Vega): number =>
+      optionSpec(underlying).settlesAt(expiry, root);
+    return [...this.#vegas.values()]
+      .filter(({ underlying }) => optionSpec(underlying).complex === complex)
+      .sort((a, b) => a.underlying.localeCompare(b.underlying) || endOf(a) - endOf(b));
   }
 
   #byUnderlying(vegas: readonly Vega[]): UnderlyingVega[] {

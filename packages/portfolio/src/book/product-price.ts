@@ -1,15 +1,15 @@
-import { verdictOf, type Assessed, type RecordSet, type Risk } from '@vixd/records';
-import type { RiskConfig } from '../config.ts';
-import type { DeskTerms } from '../market/desk-terms.ts';
-import type { MarketState } from '../market/market-state.ts';
+import { verdictOf, type Assessed, type ModelRange, type Risk } from '@vixd/records';
 import { Market } from '../market/market.ts';
 import type { Unpriced } from '../market/unpriced.ts';
+import { modelRiskIfWanted, type ModelRiskInputs } from '../model-risk/measure.ts';
+import { modelFindings, withNoise } from '../model-risk/range.ts';
 import { isPathProduct, needsJointModel, type Instrument } from '../positions/instrument.ts';
 import { DEFAULT_BOOK, emptyBook } from '../positions/position.ts';
-import { JointModel } from '../pricing/joint-model.ts';
+import { JointModel, pathModelName } from '../pricing/joint-model.ts';
 import { isTouched, pathPricerOf } from '../pricing/path-pricer.ts';
 import { pathRisk } from '../pricing/path-risk.ts';
 import type { UnitRisk } from '../pricing/unit-risk.ts';
+import { unquotedProduct } from '../pricing/unquoted-barrier.ts';
 import { Valuer } from '../pricing/valuer.ts';
 import { europeanPrice } from '../pricing/vanilla.ts';
 import { inheritVerdicts } from './provenance.ts';
@@ -37,6 +37,11 @@ export interface ProductPrice extends Pick<
   model: 'market' | 'local-vol' | 'joint';
   price: number;
   standardError: number | null;
+  /** Null unless the price depends on the model, and its range has been measured. */
+  range: Pick<ModelRange, 'low' | 'high'> | null;
+  modelRange: ModelRange | null;
+  /** Of the joint model, if that gave the price. */
+  form: string | null;
   multiplier: number;
   forward: number | null;
   t: number | null;
@@ -47,17 +52,13 @@ export interface ProductPrice extends Pick<
 
 export function priceProduct(
   instrument: Instrument,
-  {
-    records,
-    state,
-    config,
-    ...desk
-  }: DeskTerms & { records: RecordSet; state: MarketState; config: RiskConfig },
+  { records, state, config, ...desk }: Omit<ModelRiskInputs, 'models'> & Partial<ModelRiskInputs>,
 ): Assessed<ProductPrice> | Unpriced {
   const market = new Market(state, config, desk);
+  const joint = records[pathModelName(records)];
   const estimates = new Map<string, UnitRisk | Unpriced>();
   if (isPathProduct(instrument)) {
-    const pricer = pathPricerOf(instrument, market, new JointModel(records.slv, config));
+    const pricer = pathPricerOf(instrument, market, new JointModel(joint, config));
     estimates.set(instrument.id, pathRisk(instrument, pricer, market));
   }
   const valuer = new Valuer(market, estimates);
@@ -82,11 +83,19 @@ export function priceProduct(
   const reasons = risk.caveat ? [`The price is less reliable: ${risk.caveat}.`] : [];
   const notes = isTouched(instrument, market) ? ['The barrier has been touched.'] : [];
   if (positions[0].note) notes.push(`${description}: ${positions[0].note}.`);
+  const modelRisk = modelRiskIfWanted([instrument], { records, state, config, ...desk });
+  const found = modelFindings(risk.price, [{ instrument, size: 1 }], { state, risk: modelRisk });
+  const isJoint = needsJointModel(instrument);
+  notes.push(...found.notes, ...(isJoint ? (joint?.notes ?? []) : []));
   return {
     product: id,
     description,
     price: risk.price,
-    standardError: risk.standardError ?? null,
+    standardError:
+      risk.standardError === undefined ? null : withNoise(risk.standardError, id, modelRisk),
+    range: found.range ? { low: found.range.low, high: found.range.high } : null,
+    modelRange: found.range ?? null,
+    form: isJoint && joint?.model ? String(joint.parameters.form) : null,
     multiplier,
     vol: risk.vol,
     ...modelTerms(instrument, market),
@@ -103,7 +112,9 @@ function modelTerms(
   const quoted = { model: 'market', forward: null, t: null, plainPrice: null } as const;
   if (instrument.kind === 'future' || instrument.kind === 'share') return quoted;
   const options = market.options(instrument);
-  if ('reason' in options) return quoted;
+  if ('reason' in options) {
+    return unquotedProduct(instrument, market) ? { ...quoted, model: 'joint' } : quoted;
+  }
   const far = instrument.kind === 'spread' ? market.curve.nodeOf(instrument.far) : undefined;
   return {
     model: needsJointModel(instrument) ? 'joint' : 'local-vol',

@@ -16,6 +16,7 @@ import { equityKeyOf } from '../market/equity-prices.ts';
 import { instrumentsOf } from '../positions/contracts.ts';
 import { isEquity, needsJointModel, productOf, type Instrument } from '../positions/instrument.ts';
 import type { PositionBook } from '../positions/position.ts';
+import { pathModelName } from '../pricing/joint-model.ts';
 
 /** A book's figures should not be buried under its inputs' reasons; those records list the rest. */
 const REASONS_PER_INPUT = 2;
@@ -25,7 +26,9 @@ const inputsByBook = new WeakMap<PositionBook, Map<RecordName, Instrument[]>>();
 /** The same verdict, no better than those of the records and the quotes that the book rests on. */
 export function inheritVerdicts(own: Verdict, book: PositionBook, records: RecordSet): Verdict {
   let verdict = own;
-  for (const [name, users] of inputsOfBook(book)) {
+  for (const [source, users] of inputsOfBook(book)) {
+    const isJoint = source === 'slv';
+    const name = isJoint ? pathModelName(records) : source;
     const record = records[name];
     // SPX's options stand behind ES and SPY only when those have no quotes.
     const isFallback = (one: Instrument): boolean =>
@@ -36,7 +39,7 @@ export function inheritVerdicts(own: Verdict, book: PositionBook, records: Recor
     if (record.status === 'ok') continue;
 
     const isUsed = (input: FlaggedInput): boolean =>
-      name === 'slv' || instruments.some((instrument) => restsOn(instrument, input, records));
+      isJoint || instruments.some((instrument) => restsOn(instrument, input, records));
     const flagged = record.flaggedInputs ?? [];
     const used = flagged.filter(isUsed);
     verdict = withFlaggedInputs(verdict, used, () => record.status === 'stale');

@@ -10,6 +10,8 @@ export interface EtpPaths {
   stepDeviations: number[];
   /** The logarithm of the final forward over the spot. */
   carry: number;
+  /** Of the last growth over these paths, as a share of its true mean. By default, 1. */
+  mean?: number;
   batches: number;
 }
 
@@ -67,8 +69,8 @@ export class EtpBarrier {
 }
 
 function summarise(paths: EtpPaths, side: 1 | -1, stretch: number): Summary {
-  const { logReturns, stepDeviations, carry } = paths;
-  const { growth, logMean } = stretchGrowth(logReturns[logReturns.length - 1], stretch);
+  const { logReturns, stepDeviations, carry, mean } = paths;
+  const { growth, logMean } = stretchGrowth(logReturns[logReturns.length - 1], stretch, mean);
   const reach = new Float64Array(growth.length).fill(-Infinity);
   logReturns.forEach((atTime, step) => {
     const drift = ((carry - logMean) * (step + 1)) / logReturns.length;

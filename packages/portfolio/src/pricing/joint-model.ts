@@ -1,69 +1,131 @@
 import { localVolAt } from '@vixd/local-vol';
 import { settlementTime, yearsBetween, type IsoDate } from '@vixd/market';
-import type { Published, Slab } from '@vixd/records';
-import { isJointProduct, simulateJoint } from '@vixd/slv';
+import type { Envelope, RecordSet } from '@vixd/records';
+import { BATCHES, isJointProduct, walkJoint, type AnyModel, type AnySlv } from '@vixd/slv';
+import type { Market } from '../market/market.ts';
+import type { OptionMarket } from '../market/option-market.ts';
 import type { Unpriced } from '../market/unpriced.ts';
 import type { Barrier, OptionTerms, SpreadOption } from '../positions/instrument.ts';
 import type { SpreadPaths } from './calendar-spread.ts';
 import type { EtpPaths } from './etp-barrier.ts';
+import { productPaths } from './product-paths.ts';
+import { blackDeviation, meanGrowth } from './stretched-paths.ts';
 
-type Simulation = ReturnType<typeof simulateJoint>;
+/** A joint model of any form, as far as pricing needs it. */
+export type PathModel = AnySlv & Pick<Envelope, 'asOf' | 'reasons'>;
+
+interface Simulated {
+  years: number;
+  caveat?: string;
+}
 
 /** The ETP is observed about once a day, within these bounds. */
 const [FEWEST_STEPS, MOST_STEPS] = [16, 96];
 
+/** Beyond this factor between the model's volatility and a product's own, its price is in doubt. */
+const FURTHEST_STRETCH = 1.5;
+
+const MOVE_TOGETHER =
+  'the joint model moves futures an even number of months apart together, which understates it';
+
+/** The whole-curve model, unless it is not followed or has no fit and the other has one. */
+export function pathModelName(records: RecordSet): 'slv' | 'slv:curve' {
+  return records['slv:curve']?.model ? 'slv:curve' : 'slv';
+}
+
 /** Draws the paths that products need from the published joint model. */
 export class JointModel {
-  readonly #record: Published<'slv'> | undefined;
+  readonly #record: PathModel | undefined;
   readonly #sampling: { paths: number; seed: number };
-  readonly #simulations = new Map<string, Simulation>();
+  readonly #drawn = new Map<string, Float64Array[]>();
 
-  constructor(record: Published<'slv'> | undefined, sampling: { paths: number; seed: number }) {
+  constructor(record: PathModel | undefined, { paths, seed }: { paths: number; seed: number }) {
     this.#record = record;
-    this.#sampling = sampling;
+    this.#sampling = { paths, seed };
   }
 
-  spreadPaths(terms: SpreadOption): (SpreadPaths & { years: number }) | Unpriced {
-    const run = this.#simulate(terms, () => 1);
-    if ('reason' in run) return run;
-    const modelled = jointExpiries(this.#record);
-    const missing = [terms.expiry, terms.far].find((expiry) => !modelled.includes(expiry));
-    if (missing) return { reason: `${missing} is not a monthly future of the joint model` };
-    const { simulation, years } = run;
-    const [near, far] = [terms.expiry, terms.far].map((expiry) =>
-      simulation.future(expiry, 0).map(safeLog),
+  spreadPaths(terms: SpreadOption): (SpreadPaths & Simulated) | Unpriced {
+    const covered = this.#covering(terms);
+    if ('reason' in covered) return covered;
+    const { model } = covered;
+    const legs = [terms.expiry, terms.far];
+    const [first, last] = legs.map((expiry) => jointExpiries(this.#record).indexOf(expiry));
+    if (first < 0 || last < 0) {
+      return { reason: `${legs[first < 0 ? 0 : 1]} is not a monthly future of the joint model` };
+    }
+    const years = Math.min(covered.years, model.futures[first].t);
+    const [near, far] = this.#once(legs.join(), () => {
+      const [stop] = walkJoint({ model, stops: [years], last, ...this.#sampling });
+      return [first, last].map((future) => stop.future(future).map(safeLog));
+    });
+    const caveat = model.version !== 2 && (last - first) % 2 === 0 ? MOVE_TOGETHER : undefined;
+    return {
+      near,
+      far,
+      means: [meanGrowth(near), meanGrowth(far)],
+      batches: BATCHES,
+      years,
+      caveat,
+    };
+  }
+
+  /** By time and then by path, the logarithm of a product over its forward, about once a day. */
+  productLogs(
+    terms: Barrier,
+    { calendar, products, state }: Market,
+  ): (Pick<EtpPaths, 'logReturns' | 'mean' | 'batches'> & Simulated) | Unpriced {
+    const { symbol, expiry } = terms;
+    const covered = this.#covering(terms);
+    if ('reason' in covered) return covered;
+    const { model, years } = covered;
+    const product = products.get(symbol);
+    if (!product) return { reason: `the joint model does not cover ${symbol}` };
+    if (product.index !== 'short-term' && model.version !== 2) {
+      return { reason: `only the whole-curve form of the joint model covers ${symbol}` };
+    }
+    const steps = Math.min(Math.max(Math.ceil(365 * years), FEWEST_STEPS), MOST_STEPS);
+    const times = Array.from({ length: steps }, (_, step) => years * ((step + 1) / steps));
+    const { effectiveLeverage } = state.products[symbol] ?? {};
+    const walk = { model, calendar, product, effectiveLeverage, times, ...this.#sampling };
+    const logReturns = this.#once(`${symbol}:${expiry}`, () =>
+      productPaths(walk).map((levels) => levels.map(safeLog)),
     );
-    return { near, far, batches: simulation.batches, years };
+    return { logReturns, mean: meanGrowth(logReturns[steps - 1]), batches: BATCHES, years };
   }
 
-  /** `slabs` are VXX's local volatility, which is the joint model's variance at a given level. */
+  /** The same, for a product with a smile. Its local volatility sizes a step at the barrier. */
   etpPaths(
     terms: Barrier,
-    { slabs, carry }: { slabs: Slab[]; carry: number },
-  ): (EtpPaths & { years: number }) | Unpriced {
-    if (!isJointProduct(terms.symbol)) {
-      return { reason: `the joint model does not cover ${terms.symbol}` };
-    }
-    if (this.#record?.model && this.#record.VXX.slices.length === 0) {
+    market: Market,
+    options: OptionMarket,
+  ): (EtpPaths & Simulated) | Unpriced {
+    const { symbol, barrier } = terms;
+    const isFitted = isJointProduct(symbol);
+    if (isFitted && this.#record?.model && this.#record.VXX.slices.length === 0) {
       return { reason: 'the joint model was not fitted to VXX options' };
     }
-    const daily = (years: number): number =>
-      Math.min(Math.max(Math.ceil(365 * years), FEWEST_STEPS), MOST_STEPS);
-    const run = this.#simulate(terms, daily);
-    if ('reason' in run) return run;
-    const { simulation, times, years } = run;
-    const stepDeviations = times.map((t) => {
-      const slab = slabs.find(({ to }) => to >= t - 1e-9) ?? slabs[slabs.length - 1];
-      return localVolAt(slab, terms.barrier) * Math.sqrt(times[0]);
+    const drawn = this.productLogs(terms, market);
+    if ('reason' in drawn) return drawn;
+    const { logReturns, years } = drawn;
+    const step = years / logReturns.length;
+    const slabs = market.state.surfaces[symbol]?.localVol.slabs ?? [];
+    const stepDeviations = logReturns.map((_, done) => {
+      const slab =
+        slabs.find(({ to }) => to >= (done + 1) * step - 1e-9) ?? slabs[slabs.length - 1];
+      return localVolAt(slab, barrier) * Math.sqrt(step);
     });
-    const logReturns = times.map((_, step) => simulation.etp(step).map(safeLog));
-    return { logReturns, stepDeviations, carry: carry * years, batches: simulation.batches, years };
+    const paths = { ...drawn, stepDeviations, carry: options.carry * years };
+    if (isFitted) return paths;
+
+    // The model is fitted to VXX alone. Any other product is given its own options' volatility.
+    const stretch = stretchTo(options.atmVol * Math.sqrt(years), logReturns[logReturns.length - 1]);
+    const isFar = Math.max(stretch, 1 / stretch) > FURTHEST_STRETCH;
+    const gap = `its options have ${stretch.toFixed(2)} times the volatility that the joint model gives ${symbol}`;
+    const stretched = logReturns.map((logs) => logs.map((log) => stretch * log));
+    return { ...paths, logReturns: stretched, caveat: isFar ? gap : undefined };
   }
 
-  #simulate(
-    { symbol, expiry }: OptionTerms,
-    stepsFor: (years: number) => number,
-  ): { simulation: Simulation; times: number[]; years: number } | Unpriced {
+  #covering({ symbol, expiry }: OptionTerms): { model: AnyModel; years: number } | Unpriced {
     const record = this.#record;
     if (!record?.model) {
       const cause = record?.reasons.at(0)?.replace(/\.$/, '');
@@ -75,14 +137,13 @@ export class JointModel {
       const days = Math.floor(365 * model.horizon);
       return { reason: `it expires outside the ${days} days that the joint model covers` };
     }
-    const years = Math.min(tenor, model.horizon);
-    const steps = stepsFor(years);
-    const times = Array.from({ length: steps }, (_, step) => years * ((step + 1) / steps));
-    const key = `${symbol}:${expiry}`;
-    const simulation =
-      this.#simulations.get(key) ?? simulateJoint({ model, times, ...this.#sampling });
-    this.#simulations.set(key, simulation);
-    return { simulation, times, years };
+    return { model, years: Math.min(tenor, model.horizon) };
+  }
+
+  #once(key: string, draw: () => Float64Array[]): Float64Array[] {
+    const drawn = this.#drawn.get(key) ?? draw();
+    this.#drawn.set(key, drawn);
+    return drawn;
   }
 }
 
@@ -90,7 +151,15 @@ function safeLog(value: number): number {
   return Math.log(Math.max(value, 1e-9));
 }
 
+/** What multiplies log returns so that an option at the money has this Black deviation. */
+function stretchTo(deviation: number, logReturns: Float64Array): number {
+  let stretch = 1;
+  for (let round = 0; round < 3; round++)
+    stretch *= deviation / blackDeviation(logReturns, stretch);
+  return stretch;
+}
+
 /** The monthly futures that the joint model covers. There are none without a fit. */
-export function jointExpiries(record: Published<'slv'> | undefined): IsoDate[] {
+export function jointExpiries(record: PathModel | undefined): IsoDate[] {
   return record?.model?.futures.map(({ expiry }) => expiry) ?? [];
 }

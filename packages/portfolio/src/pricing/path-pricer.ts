@@ -15,12 +15,14 @@ import type { JointModel } from './joint-model.ts';
 import { EtpBarrier } from './etp-barrier.ts';
 import { payoffRisk } from './payoff.ts';
 import { FINE, type Resolution } from './resolution.ts';
+import { unquotedBarrierPricer, unquotedProduct } from './unquoted-barrier.ts';
 import { europeanPrice } from './vanilla.ts';
 
 export interface PathPrice {
   price: number;
   /** Only when it is simulated. */
   standardError?: number;
+  caveat?: string;
 }
 
 /** Prices one product in a market, or in any shock of it. */
@@ -33,15 +35,18 @@ export function pathPricerOf(product: PathProduct, base: Market, joint: JointMod
   if (product.kind === 'barrier' && !needsJointModel(product)) {
     return barrierPricer(product, indexShare(product));
   }
+  if (product.kind === 'barrier' && unquotedProduct(product, base)) {
+    const parts = { joint, isTouched: (market: Market) => isTouched(product, market) };
+    return unquotedBarrierPricer(product, base, parts);
+  }
   const options = base.options(product);
   if ('reason' in options) return (market) => payoffRisk(product, market) ?? options;
   if (product.kind === 'spread') return spreadPricer(product, options, joint);
 
-  const slabs = base.state.surfaces[product.symbol]?.localVol.slabs ?? [];
-  const paths = joint.etpPaths(product, { slabs, carry: options.carry });
+  const paths = joint.etpPaths(product, base, options);
   if ('reason' in paths) return barrierPricer(product, paths);
   const barrier = new EtpBarrier(product, paths);
-  return barrierPricer(product, (_, shocked, { batchShare }) =>
+  const shareOf: ShareOf = (_, shocked, { batchShare }) =>
     barrier.survivingShare(
       {
         spot: shocked.underlying.level,
@@ -49,15 +54,15 @@ export function pathPricerOf(product: PathProduct, base: Market, joint: JointMod
         stretch: stretchOf(shocked, options, paths.years),
       },
       batchShare,
-    ),
-  );
+    );
+  return barrierPricer(product, shareOf, paths.caveat);
 }
 
 /** What a barrier watches: the index, or a product's price as its options imply it. */
-function watchedLevel(terms: Barrier, market: Market): number | null {
+function watchedLevel(terms: Barrier & Instrument, market: Market): number | null {
   if (optionSpec(terms.symbol).forward === 'future') return market.curve.index ?? market.curve.spot;
   const options = market.options(terms);
-  return 'reason' in options ? null : options.underlying.level;
+  return ('reason' in options ? unquotedProduct(terms, market) : options.underlying)?.level ?? null;
 }
 
 /** No shock undoes a touch. */
@@ -72,7 +77,11 @@ export function isTouched(instrument: Instrument, market: Market): boolean {
 }
 
 /** The model only splits the plain option's price between knock-in and knock-out. */
-function barrierPricer(product: PathProduct & Barrier, shareOf: ShareOf | Unpriced): PathPricer {
+function barrierPricer(
+  product: PathProduct & Barrier,
+  shareOf: ShareOf | Unpriced,
+  caveat?: string,
+): PathPricer {
   return (market, resolution = FINE) => {
     const options = market.options(product);
     if ('reason' in options) return payoffRisk(product, market) ?? options;
@@ -84,11 +93,11 @@ function barrierPricer(product: PathProduct & Barrier, shareOf: ShareOf | Unpric
     if (options.t === 0 || options.forward === 0) return { price: priceAt(1) };
     const { mean, standardError } = shareOf(market, options, resolution);
     if (!needsJointModel(product)) return { price: priceAt(mean) };
-    return { price: priceAt(mean), standardError: plain * standardError };
+    return { price: priceAt(mean), standardError: plain * standardError, caveat };
   };
 }
 
-function indexShare(terms: Barrier): ShareOf {
+function indexShare(terms: Barrier & Instrument): ShareOf {
   return (market, options, resolution) => {
     const spot = watchedLevel(terms, market) ?? options.forward;
     return { mean: survivingShare(terms, { market, options, spot }, resolution), standardError: 0 };
@@ -117,7 +126,8 @@ function spreadPricer(
       batchShare,
     );
     const { discount } = options;
-    return { price: discount * payoff.mean, standardError: discount * payoff.standardError };
+    const standardError = discount * payoff.standardError;
+    return { price: discount * payoff.mean, standardError, caveat: paths.caveat };
   };
 }
 

@@ -6,6 +6,7 @@ import type { Unpriced } from '../market/unpriced.ts';
 import { needsJointModel, type PathProduct } from '../positions/instrument.ts';
 import type { PathPricer } from './path-pricer.ts';
 import { VOL_POINT, type Exposure, type UnitRisk } from './unit-risk.ts';
+import { unquotedProduct } from './unquoted-barrier.ts';
 
 /** In points. Wide, since a simulated price is not smooth at small scales. */
 const FUTURE_BUMP = 0.1;
@@ -21,7 +22,10 @@ export function pathRisk(
   market: Market,
 ): UnitRisk | Unpriced {
   const options = market.options(product);
-  if ('reason' in options) return options;
+  const unquoted = unquotedProduct(product, market);
+  if ('reason' in options && !unquoted) return options;
+  const quoted = 'reason' in options ? undefined : options;
+  const etp = quoted?.spec.forward === 'carry' ? quoted.underlying : unquoted;
   const base = pricer(market);
   if ('reason' in base) return base;
   const priceUnder: PriceUnder = (shock) => {
@@ -30,29 +34,22 @@ export function pathRisk(
   };
   return {
     price: base.price,
-    exposures:
-      options.spec.forward === 'carry'
-        ? [etpExposure(options.underlying, base.price, priceUnder)]
-        : futuresOf(product, market).map((future) => futureExposure(future, priceUnder)),
+    exposures: etp
+      ? [etpExposure(etp, base.price, priceUnder)]
+      : futuresOf(product, market).map((future) => futureExposure(future, priceUnder)),
     vega: (priceUnder({ volShift: VOL_POINT }) - priceUnder({ volShift: -VOL_POINT })) / 2,
     theta: priceUnder({ elapsedMs: DAY_MS }) - base.price,
     thetaToClose:
       priceUnder({ elapsedMs: market.nextClose - market.time, onClock: true }) - base.price,
     vol: null,
     standardError: base.standardError,
-    caveat: options.caveat ?? caveatOf(product, market),
+    caveat: quoted?.caveat ?? base.caveat ?? caveatOf(product, market),
   };
 }
 
 function caveatOf(product: PathProduct, { curve }: Market): string | undefined {
-  if (product.kind === 'barrier') {
-    return !needsJointModel(product) && curve.index === null
-      ? 'VIX is not quoted, so its barrier is measured from a level that the futures imply'
-      : undefined;
-  }
-  const months = curve.nodes.filter((node) => node.monthly).map((node) => node.expiry);
-  return (months.indexOf(product.far) - months.indexOf(product.expiry)) % 2 === 0
-    ? 'the joint model moves futures an even number of months apart together, which understates it'
+  return !needsJointModel(product) && curve.index === null
+    ? 'VIX is not quoted, so its barrier is measured from a level that the futures imply'
     : undefined;
 }
 

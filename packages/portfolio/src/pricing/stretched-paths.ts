@@ -3,7 +3,7 @@
  * change in volatility or in the time left multiplies their log returns by a "stretch".
  */
 
-import type { Estimate } from '@vixd/numerics';
+import { inverseNormalCdf, type Estimate } from '@vixd/numerics';
 
 /** Paths are summarised at stretches this far apart in the logarithm, and 1 is among them. */
 const SPACING = 0.1;
@@ -37,12 +37,25 @@ export class StretchedPaths<Summary> {
   }
 }
 
-/** Each path's stretched growth, scaled to a mean of 1, and the logarithm of what was divided out. */
+/** What paths whose true mean is 1 have for a mean. Scaled to this, they keep their own noise. */
+export function meanGrowth(logReturns: Float64Array): number {
+  return logReturns.reduce((sum, logReturn) => sum + Math.exp(logReturn), 0) / logReturns.length;
+}
+
+/** Each path's stretched growth, scaled to a mean of `wanted`, and the logarithm of what was divided out. */
 export function stretchGrowth(
   logReturns: Float64Array,
   stretch: number,
+  wanted = 1,
 ): { growth: Float64Array; logMean: number } {
   const growth = logReturns.map((logReturn) => Math.exp(stretch * logReturn));
-  const mean = growth.reduce((sum, value) => sum + value, 0) / growth.length;
+  const mean = growth.reduce((sum, value) => sum + value, 0) / growth.length / wanted;
   return { growth: growth.map((value) => value / mean), logMean: Math.log(mean) };
+}
+
+/** The deviation at which Black's formula gives the stretched paths' price at the money. */
+export function blackDeviation(logReturns: Float64Array, stretch: number): number {
+  const { growth } = stretchGrowth(logReturns, stretch);
+  const put = growth.reduce((sum, level) => sum + Math.max(1 - level, 0), 0) / growth.length;
+  return 2 * inverseNormalCdf((1 + put) / 2);
 }

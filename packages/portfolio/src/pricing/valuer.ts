@@ -13,6 +13,7 @@ import { digitalPrice, digitalRisk } from './digital.ts';
 import { payoffRisk } from './payoff.ts';
 import { RiskTable } from './risk-table.ts';
 import { linearRisk, sumOfRisks, type UnitRisk } from './unit-risk.ts';
+import { unquotedProduct } from './unquoted-barrier.ts';
 import { stripRisk, vanillaPrice, vanillaRisk } from './vanilla.ts';
 
 /** The slower cycle's figures for path products, by their ids. */
@@ -61,9 +62,11 @@ export class Valuer {
         : linearRisk(underlying);
     }
     const options = this.market.options(instrument);
-    if ('reason' in options) return orPayoff(options, instrument, this.market);
-    if (instrument.kind === 'vanilla') return vanillaRisk(instrument, options);
-    if (instrument.kind === 'digital') return digitalRisk(instrument, options);
+    if ('reason' in options) {
+      if (!unquotedProduct(instrument, this.market))
+        return orPayoff(options, instrument, this.market);
+    } else if (instrument.kind === 'vanilla') return vanillaRisk(instrument, options);
+    else if (instrument.kind === 'digital') return digitalRisk(instrument, options);
     const estimate = this.#estimates.get(instrument.id);
     if (!estimate) return { reason: 'the slower cycle has yet to price it' };
     return 'reason' in estimate ? estimate : carryForward(estimate, this.market);

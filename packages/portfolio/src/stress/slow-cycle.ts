@@ -1,5 +1,5 @@
 import { isoTime, type Calendar } from '@vixd/market';
-import type { EquityLink, Published, Scenarios } from '@vixd/records';
+import type { EquityLink, Scenarios } from '@vixd/records';
 import type { RiskConfig } from '../config.ts';
 import type { DeskTerms } from '../market/desk-terms.ts';
 import type { MarketState } from '../market/market-state.ts';
@@ -7,7 +7,7 @@ import { Market } from '../market/market.ts';
 import { instrumentsOf } from '../positions/contracts.ts';
 import { isEquity, isPathProduct } from '../positions/instrument.ts';
 import type { PositionBook } from '../positions/position.ts';
-import { JointModel } from '../pricing/joint-model.ts';
+import { JointModel, type PathModel } from '../pricing/joint-model.ts';
 import { pathPricerOf, type PathPricer } from '../pricing/path-pricer.ts';
 import { pathRisk } from '../pricing/path-risk.ts';
 import type { Estimates } from '../pricing/valuer.ts';
@@ -23,7 +23,7 @@ export interface SlowInputs {
   state: MarketState;
   /** The market at the start of the day. */
   opening?: MarketState;
-  slv?: Published<'slv'>;
+  slv?: PathModel;
   /** Leaves out scenarios and value at risk, so that a new position has its price sooner. */
   pricesOnly?: boolean;
 }

@@ -6,7 +6,7 @@ import {
   type CurveModel,
   type SlvCurve,
 } from '@vixd/records';
-import { varianceParameters } from '../calibrate.ts';
+import { notesOnVariance, varianceParameters } from '../calibrate.ts';
 import type { Stage } from '../engine/dynamics.ts';
 import { fitAndPrice, NO_MONTHLY_SMILE, type JointOptions } from '../fit-and-price.ts';
 import { jointMarket } from '../market/joint-market.ts';
@@ -87,6 +87,7 @@ export function calibrateCurve(options: CurveOptions): Assessed<SlvCurve> {
     ...record,
     notes: [
       ...record.notes,
+      ...notesOnVariance(settings),
       ...(options.history && !given ? [unusable(options.history.days)] : []),
     ],
     fitMs: now() - started,

@@ -1,13 +1,13 @@
 import type { CurveModel } from '@vixd/records';
 import type { Particles } from '../engine/particles.ts';
+import { walkJoint } from '../walk.ts';
 import { RANKS, rounded } from './history.ts';
 import { levelOf } from './swarm.ts';
-import { walkCurve } from './walk.ts';
 
 const DAY = 1 / 365;
 const PATHS = 8192;
 
-function centredLogs(levels: Float32Array): Float64Array {
+function centredLogs(levels: ArrayLike<number>): Float64Array {
   const logs = new Float64Array(levels.length);
   let sum = 0;
   for (let path = 0; path < logs.length; path++) sum += logs[path] = Math.log(levels[path]);
@@ -43,7 +43,7 @@ export function firstDay(
   { futures, seed }: { futures: number; seed: number },
 ): { vols: number[]; correlations: number[][] } {
   const [count, years] = [Math.max(futures, RANKS), firstDayOf(model)];
-  const [stop] = walkCurve({ model, stops: [years], last: count - 1, paths: PATHS, seed });
+  const [stop] = walkJoint({ model, stops: [years], last: count - 1, paths: PATHS, seed });
   const returns = Array.from({ length: count }, (_, future) => centredLogs(stop.future(future)));
   return {
     vols: returns.map((logs) => rounded(Math.sqrt(covariance(logs, logs) / years), 4)),

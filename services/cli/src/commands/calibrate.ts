@@ -1,6 +1,5 @@
 import { InputError } from '@vixd/market';
 import type { Command } from 'commander';
-import { warnOfOtherForms } from '../desk-options.ts';
 import { addMomentOptions } from '../going-back.ts';
 import { warnOfIgnored } from '../ignored-flags.ts';
 import { addCalculationOptions, calculate, type CalculationFlags } from '../one-off.ts';
@@ -20,8 +19,7 @@ export function addCalibrateCommand(program: Command): void {
 
 async function calibrate(files: string[], flags: CalculationFlags & OutputFlags): Promise<void> {
   if (!flags.slv && !flags.models) warnOfIgnored(flags, ['seed'], 'without --slv or --models');
-  const { records, snapshot, desk } = await calculate(files, flags);
-  if (flags.slv) warnOfOtherForms(flags, desk.joint.form ?? 'scaled');
+  const { records, snapshot } = await calculate(files, flags);
   const found = Object.values(records);
   if (found.every((record) => record?.status === 'unavailable')) {
     const reasons = new Set(found.flatMap((record) => record?.reasons ?? []));

@@ -14,7 +14,7 @@ Products:
   SPX:2026-03-20:5000C               on the S&P 500; SPXW settles at the close
   VIX:2026-03-18:25C:digital         pays one point if it ends in the money
   VIX:2026-03-18:20C:up-out:40       a barrier: up-out, up-in, down-out or down-in
-  VXX:2026-03-20:40P:down-in:30      a barrier under the joint model
+  VXX:2026-03-20:40P:down-in:30      a barrier on any ETP, under the joint model
   VIX:2026-03-18/2026-04-15:1C       an option on the far future less the near one
   VIX260318C00020000, VXH26, ESH6    anything listed
 
@@ -59,19 +59,28 @@ async function price(
     config,
     calendar,
     products: productTable(desk.etp),
+    models: desk,
   });
   if ('reason' in priced) throw refusal(priced.reason);
 
   const asOf = isoTime(state.time);
-  const { delta, products, equity, reasons, notes, ...row } = { asOf, ...priced };
+  const { delta, products, equity, range, modelRange, reasons, notes, ...row } = {
+    asOf,
+    ...priced,
+  };
   const ofEquity = equity && {
     equityDelta: equity.delta,
     equityGamma: equity.gamma,
     equityVega: equity.vega,
   };
+  const ofRange = modelRange && {
+    rangeLow: range?.low,
+    rangeHigh: range?.high,
+    rangeParameter: modelRange.parameter,
+  };
   printResult(flags, {
     json: { asOf, ...priced },
-    rows: () => [{ ...row, reasons: reasons.join(' '), ...ofEquity }],
+    rows: () => [{ ...row, reasons: reasons.join(' '), ...ofEquity, ...ofRange }],
     report: () => priceReport(priced, asOf),
   });
 }

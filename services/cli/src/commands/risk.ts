@@ -68,7 +68,7 @@ async function risk(files: string[], flags: RiskFlags): Promise<void> {
   const { state, baseline } = day;
   const products = productTable(desk.etp);
   const inputs = { records, state, baseline, allBooks, config, calendar, products, history };
-  const [whole, ...parts] = assessOnce(books, inputs);
+  const [whole, ...parts] = assessOnce(books, { ...inputs, models: desk });
 
   const { seq, asOf, publishedAt, origin } = source;
   const limits = [whole, ...parts].flatMap((one) => one.limits);

@@ -1,6 +1,7 @@
 import type { ProductPrice } from '@vixd/portfolio';
 import type { Assessed } from '@vixd/records';
 import { fixed, percent } from '../text-table.ts';
+import { modelRangeLines } from './model-range.ts';
 
 const MODELS = {
   market: 'from the market',
@@ -14,7 +15,10 @@ export function priceReport(priced: Assessed<ProductPrice>, asOf: string): strin
   const beside = (black: number, adjusted: number): string =>
     `${fixed(adjusted)}${black === adjusted ? '' : ` (Black ${fixed(black)})`}`;
   const terms: [string, string | false][] = [
-    ['price', `${fixed(price, 4)}${error}, ${MODELS[priced.model]}`],
+    [
+      'price',
+      `${fixed(price, 4)}${error}, ${MODELS[priced.model]}${priced.form ? `, ${priced.form} form` : ''}`,
+    ],
     ['without barrier', plainPrice !== null && fixed(plainPrice, 4)],
     ['forward', forward !== null && `${fixed(forward, 3)} in ${fixed(365 * (t ?? 0), 1)} days`],
     ['volatility', vol !== null && percent(vol, 2)],
@@ -50,6 +54,9 @@ export function priceReport(priced: Assessed<ProductPrice>, asOf: string): strin
     ...priced.reasons.map((reason) => `  ! ${reason}`),
     ...labelled(terms),
     '',
+    ...(priced.modelRange
+      ? [...modelRangeLines(priced.modelRange, (one) => fixed(one, 4)), '']
+      : []),
     `One contract of ${priced.multiplier}, in dollars`,
     ...labelled(risks),
     ...priced.notes.map((note) => `Note: ${note}`),

@@ -14,6 +14,7 @@ import {
 } from '@vixd/records';
 import { fixed, percent, textTable, type Column } from '../text-table.ts';
 import { dollars } from './dollars.ts';
+import { modelRangeLines } from './model-range.ts';
 import { profitCell } from './profit-cell.ts';
 
 /** A longer list would push the totals off the screen. */
@@ -55,6 +56,7 @@ export function riskReport(risk: Published<'risk:'>, parts: readonly Risk[]): st
     equityLines(risk),
     scenarioLines(risk.scenarios),
     valueAtRiskLines(risk),
+    modelRangeLines(risk.modelRange, dollars),
     positionLines(risk.positions, parts.length > 0),
     otherHoldingLines(risk.otherHoldings ?? [], parts.length > 0),
     outsideLines(risk.positions),
