@@ -56,7 +56,7 @@ describe('--positions ibkr', () => {
     async () => {
       const { standIn, share } = await serve(new StandInMarket());
       standIn.hold(ACCOUNTS[0], share, 1000);
-      const { record } = await startDaemon(['--positions', 'ibkr'], standIn.env);
+      const { record, vixd } = await startDaemon(['--positions', 'ibkr'], standIn.env);
       const book = (quantity: number, isOld: boolean) =>
         record(`risk:${ACCOUNTS[0]}`, ({ positions, status, reasons }) => {
           const saysOld =
@@ -73,6 +73,7 @@ describe('--positions ibkr', () => {
       standIn.hold(ACCOUNTS[0], share, -200);
       standIn.greeting = undefined;
       await book(-200, false);
+      expect(await vixd.stop(), vixd.stderr).toBe(0);
     },
     300_000,
   );

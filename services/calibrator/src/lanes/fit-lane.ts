@@ -29,6 +29,7 @@ export class FitLane<Request extends { delta: SnapshotDelta }, Reply extends Ser
   readonly #lane: Lane;
   #posted: RecordName[] = [];
   #breaks = 0;
+  #isStopped = false;
   /** What the thread holds. */
   #sent: Snapshot | undefined;
 
@@ -52,9 +53,11 @@ export class FitLane<Request extends { delta: SnapshotDelta }, Reply extends Ser
     this.#breaks += 1;
   }
 
+  /** Nobody wants the fit in flight, and on a busy machine its thread could take many seconds. */
   async stop(): Promise<void> {
-    await this.#lane.stop();
-    await this.#thread.stop();
+    this.#isStopped = true;
+    this.restart();
+    await Promise.all([this.#lane.stop(), this.#thread.stop()]);
   }
 
   async #run(): Promise<void> {
@@ -80,6 +83,7 @@ export class FitLane<Request extends { delta: SnapshotDelta }, Reply extends Ser
 
   /** The warm state may be the cause, so the next fit starts from scratch on a new thread. */
   #fail(error: unknown): void {
+    if (this.#isStopped) return;
     this.#context.log.error({ err: error }, 'The surface fit failed');
     this.#context.latest.lapse(this.#posted, [`The last fit failed: ${String(error)}`]);
     this.#sent = undefined;
