@@ -111,6 +111,7 @@ describe('missing inputs', () => {
       marketPrice: 49,
     });
     expect(record.reasons).toEqual([expect.stringMatching(/no anchor.*nav.*2024-03-26/)]);
+    expect(record.reasons[0]).toContain('vixd close VXX 2024-03-26');
     expect(record.holdings).toHaveLength(2);
   });
 

@@ -46,7 +46,7 @@ export function anchorClose(
   const usable = navsUpTo(history.calendar, navs, date);
   const nav = usable.at(-1);
   if (!nav) {
-    const reason = `There is no anchor: send a nav event with ${product.symbol}'s closing value of ${date}.`;
+    const reason = `There is no anchor: send a nav event with ${product.symbol}'s closing value of ${date}. By hand, that is vixd close ${product.symbol} ${date} CLOSING_VALUE.`;
     const nothing = { anchor: null, value: null, sharesOutstanding: null };
     return { ...nothing, unsettled: [], reasons: [reason], notes: [] };
   }
@@ -65,7 +65,9 @@ export function anchorClose(
     acceleratedOn: publishedAcceleration(product, history.calendar, usable) ?? acceleratedOn,
     doubt: doubtAbout(product, history, usable),
     reasons: gap
-      ? [`${describeGap(gap)}, so the anchor of ${nav.date} cannot be carried: ${remedy}.`]
+      ? [
+          `${describeGap(gap)}, so the anchor of ${nav.date} cannot be carried: ${remedy}. By hand, vixd close sends either.`,
+        ]
       : [],
     notes: isCarried ? [`The anchor of ${nav.date} is carried to ${date} by the formula.`] : [],
   };
