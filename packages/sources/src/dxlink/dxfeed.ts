@@ -1,4 +1,5 @@
 import { readFile } from 'node:fs/promises';
+import { unescape } from 'node:querystring';
 import { parseSymbol } from '@vixd/formats';
 import { InputError, isIsoDate, newYorkDate, type Right } from '@vixd/market';
 import { parse } from 'csv-parse/sync';
@@ -37,22 +38,36 @@ export function dxfeed({ url, token, instruments }: DxfeedContract): Provider {
   };
 }
 
-export function isAddress(instruments: string): boolean {
-  return /^https?:\/\//.test(instruments);
+function isAddress(instruments: string): boolean {
+  return /^https?:\/\//i.test(instruments);
 }
 
-export async function load(path: string): Promise<string> {
+/** A bare `/`, `?` or `#` in a password would make the user's name the host. */
+export async function checkInstruments(instruments: string): Promise<void> {
+  if (!isAddress(instruments)) return void (await load(instruments));
+  const url = URL.canParse(instruments) ? new URL(instruments) : undefined;
+  if (url && !`${url.pathname}${url.search}${url.hash}`.includes('@')) return;
+  throw new InputError(
+    'VIXD_DXLINK_INSTRUMENTS is no valid address. In a password, write / ? # as %2F %3F %23, and elsewhere @ as %40.',
+  );
+}
+
+async function load(path: string): Promise<string> {
   const bytes = await readFile(path).catch(() => {
-    throw new InputError(`VIXD_DXLINK_INSTRUMENTS is "${path}", which cannot be read.`);
+    // A mistyped address may hold a password or a token.
+    const shown = /[@?]/.test(path) ? '' : ` "${path}", which is`;
+    throw new InputError(
+      `VIXD_DXLINK_INSTRUMENTS is${shown} neither a file that can be read nor an http or https address.`,
+    );
   });
   return new TextDecoder(bytes[0] === 0xff ? 'utf-16le' : 'utf-8').decode(bytes);
 }
 
 async function download(link: Link, address: string): Promise<string> {
   const url = new URL(address);
-  const [user, password] = [url.username, url.password].map(decodeURIComponent);
+  const [user, password] = [url.username, url.password].map((text) => unescape(text));
   const login = Buffer.from(`${user}:${password}`).toString('base64');
-  link.hide(password);
+  for (const secret of [password, login]) link.hide(secret);
   url.username = url.password = '';
   const headers: Record<string, string> = user ? { Authorization: `Basic ${login}` } : {};
   const { ok, status, body } = await request(link, url.href, { headers });

@@ -3,7 +3,7 @@ import { z } from 'zod';
 import { httpUrl } from '../http.ts';
 import { defineSource } from '../source.ts';
 import { dxlinkAdapter } from './adapter.ts';
-import { dxfeed, isAddress, load } from './dxfeed.ts';
+import { checkInstruments, dxfeed } from './dxfeed.ts';
 import { tastytrade } from './tastytrade.ts';
 
 const NEEDS =
@@ -36,7 +36,7 @@ export const dxlink = defineSource({
     if (!url || !instruments) throw new InputError(`--feed dxlink needs an account. ${NEEDS}`);
     return {
       ...dxlinkAdapter(dxfeed({ url, token, instruments }), delay),
-      check: async () => isAddress(instruments) || load(instruments),
+      check: () => checkInstruments(instruments),
     };
   },
 });
