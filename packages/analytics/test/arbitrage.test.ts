@@ -156,6 +156,35 @@ describe('static arbitrage within an expiry', () => {
   });
 });
 
+describe('legs from different moments', () => {
+  const earlier = (quotes: Quote[], ms = 180_000) =>
+    quotes.map((quote) => ({ ...quote, time: NOW - ms }));
+  const pair = [option('16C', 1.5, 1.6), option('16P', 1, 1.1)];
+  const cheap = future(15.95, 16);
+
+  it('are no trade when an expiry or the futures were last heard from minutes ago', () => {
+    expect(found(...earlier(pair), cheap)).toEqual([]);
+    expect(found(...pair, ...earlier([cheap]))).toEqual([]);
+    expect(found(...earlier(pair, 1000), cheap)).toHaveLength(1);
+    const later = option('20P', 1.7, 1.8, { ...VXX, expiry: '2024-05-17' });
+    expect(found(...earlier([option('20P', 2, 2.1, VXX)]), later)).toEqual([]);
+  });
+
+  it('are a trade when a quote has only rested while its neighbours moved', () => {
+    expect(found(...earlier(pair), option('30C', 0.1, 0.2), cheap)).toHaveLength(1);
+    expect(found(...pair, ...earlier([cheap]), { ...cheap, expiry: MAY })).toHaveLength(1);
+    const farStrike = earlier([option('60C', 1.2, 1.3)]);
+    expect(found(option('18C', 0.9, 1), ...farStrike)).toMatchObject([{ kind: 'spread' }]);
+  });
+
+  it('do not hide a lesser trade among the same options', () => {
+    const box = earlier([...pair, option('18C', 0.1, 0.2), option('18P', 1.2, 1.3)]);
+    expect(found(...box, future(10, 10.05)).map(legsOf)).toEqual([
+      ['1 16C', '-1 16P', '-1 18C', '1 18P'],
+    ]);
+  });
+});
+
 describe('calendar arbitrage', () => {
   const chain = (expiry: string, vol: number) =>
     blackQuotes({ expiry, forward: 16, vol, strikes: range(10, 40, 1), halfSpread: 0.01 });

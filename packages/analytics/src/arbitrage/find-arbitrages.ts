@@ -7,6 +7,7 @@ import {
   findRevertingCalendars,
   type RevertingMarket,
 } from './calendars.ts';
+import { simultaneity } from './moments.ts';
 import { findParityBreaks } from './parity.ts';
 import { findSpreads } from './spreads.ts';
 import { describeTrade, withoutOverlaps, type Funding, type Trade } from './trade.ts';
@@ -33,11 +34,14 @@ export function findArbitrages(
     ...(spec.forward === 'future' && dynamics ? findRevertingCalendars(chains, dynamics) : []),
     ...(spec.exercise === 'american' ? findAmericanCalendars(chains) : []),
   ];
-  const trades = chains.flatMap((chain) => withinExpiry(snapshot, spec, chain));
-  return [...trades, ...withoutOverlaps(calendars)].map((one) => describeTrade(spec.symbol, one));
+  const isOfOneMoment = simultaneity(snapshot, chains);
+  return [...chains.flatMap((chain) => withinExpiry(snapshot, spec, chain)), calendars]
+    .flatMap((trades) => withoutOverlaps(trades.filter(isOfOneMoment)))
+    .map((one) => describeTrade(spec.symbol, one));
 }
 
-function withinExpiry(snapshot: Snapshot, spec: OptionSpec, chain: ListedExpiry): Trade[] {
+/** One list for each kind of trade. */
+function withinExpiry(snapshot: Snapshot, spec: OptionSpec, chain: ListedExpiry): Trade[][] {
   const isAmerican = spec.exercise === 'american';
   const funding = fundingOf(chain, RATE_MARGIN[hasQuotedRate(snapshot) ? 'event' : 'configured']);
   const underlying =
@@ -49,7 +53,7 @@ function withinExpiry(snapshot: Snapshot, spec: OptionSpec, chain: ListedExpiry)
     findParityBreaks({ chain, funding, isAmerican, underlying }),
     rights.flatMap((quotes) => findSpreads(quotes, isAmerican ? 1 : funding.paid)),
     rights.flatMap(findButterflies),
-  ].flatMap(withoutOverlaps);
+  ];
 }
 
 /** The margin does not take a positive rate below zero. */

@@ -9,7 +9,9 @@ import {
   type Instant,
 } from '@vixd/market';
 import { venueOf } from '../base/hours.ts';
+import type { Link } from '../source.ts';
 import type { ListedOption } from './catalogue.ts';
+import { heldBack } from './held-back.ts';
 import { DELAY_SECONDS, Line, type Connection } from './line.ts';
 
 export interface RotationOptions {
@@ -25,6 +27,8 @@ interface Slice {
   options: ListedOption[];
   isBusy: boolean;
   visitedAt: Instant;
+  /** Resolves when its last visit's quotes have been passed on. */
+  visit?: Promise<void>;
 }
 
 /** The main underlyings' expiries within this many days have a turn in every round. */
@@ -37,7 +41,7 @@ export class Rotation {
   readonly #connection: Connection;
   readonly #options: RotationOptions;
   readonly #slices: Slice[] = [];
-  readonly #turns = new Map<ListedOption, Promise<void>>();
+  readonly #turns = new Set<Promise<unknown>>();
   /** The delay of each quote that stands. */
   readonly #quoted = new Map<ListedOption, number>();
   readonly #notEntitled = new Set<string>();
@@ -89,43 +93,51 @@ export class Rotation {
   async #visit(slice: Slice): Promise<void> {
     const { link, hours } = this.#connection;
     const { symbol, instrument } = slice.options[0];
-    const lastOpen = hours.lastOpen(venueOf({ ...instrument, symbol, time: 0 }), link.now());
-    if (slice.visitedAt > lastOpen + 1000 * DELAY_SECONDS) return;
+    const venue = venueOf({ ...instrument, symbol, time: 0 });
+    if (slice.visitedAt > hours.lastOpen(venue, link.now()) + 1000 * DELAY_SECONDS) return;
+    await slice.visit;
     slice.visitedAt = link.now();
+    // Half of this visit beside half of the last would pass for one smile. The first has no last.
+    const held = slice.visit && heldBack(this.#connection, venue);
+    const outlet = held?.link ?? link;
     const chosen = this.#chosen(slice);
-    for (const option of slice.options) if (!chosen.includes(option)) this.#takeAway(option);
-    for (const option of chosen) {
-      while (this.#turns.size >= this.#lines || this.#turns.has(option)) {
-        await Promise.race(this.#turns.values());
-      }
-      link.signal.throwIfAborted();
-      if (this.#notEntitled.has(symbol)) return;
-      const turn = this.#quote(option).catch((error: Error) => link.fail(error));
-      this.#turns.set(
-        option,
-        turn.finally(() => this.#turns.delete(option)),
-      );
+    for (const option of slice.options) {
+      if (!chosen.includes(option)) this.#takeAway(option, outlet);
     }
+    const turns: Promise<unknown>[] = [];
+    for (const option of chosen) {
+      while (this.#turns.size >= this.#lines) await Promise.race(this.#turns);
+      link.signal.throwIfAborted();
+      if (this.#notEntitled.has(symbol)) {
+        this.#takeAway(option, outlet);
+        continue;
+      }
+      const turn: Promise<unknown> = this.#quote(option, outlet)
+        .catch((error: Error) => link.fail(error))
+        .finally(() => this.#turns.delete(turn));
+      this.#turns.add(turn);
+      turns.push(turn);
+    }
+    slice.visit = Promise.all(turns).then(() => held?.passOn());
   }
 
-  async #quote(option: ListedOption): Promise<void> {
-    const line = new Line(this.#connection, option);
+  async #quote(option: ListedOption, link: Link): Promise<void> {
+    const line = new Line({ ...this.#connection, link }, option);
     const outcome = await line.outcome;
     await line.close();
     if (outcome === 'quoted') return void this.#quoted.set(option, line.delaySeconds);
-    this.#takeAway(option);
+    this.#takeAway(option, link);
     if (outcome === 'not entitled') this.#notEntitled.add(option.symbol);
     if (outcome !== 'no line') return;
     // The user's own screens take lines too.
     this.#lines = Math.max(1, Math.min(this.#lines, this.#turns.size) - 1);
     const sentence =
       'The account ran out of market data lines, so fewer are used. VIXD_IBKR_LINES sets how many.';
-    this.#connection.link.notice('lines', sentence);
+    link.notice('lines', sentence);
   }
 
   /** Among its expiry's new quotes, one from an earlier round would pass for new. */
-  #takeAway(option: ListedOption): void {
-    const { link } = this.#connection;
+  #takeAway(option: ListedOption, link: Link): void {
     const delaySeconds = this.#quoted.get(option);
     if (!this.#quoted.delete(option)) return;
     link.update(option.name, { bid: undefined, ask: undefined, delaySeconds });

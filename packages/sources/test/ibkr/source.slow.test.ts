@@ -75,6 +75,21 @@ describe('the Interactive Brokers source', () => {
     await holdsNeeded();
   });
 
+  it("replaces an expiry's last turn all at once", async () => {
+    const env = { VIXD_IBKR_LINES: '16' };
+    const { market, sent, catchesUp, batches } = await start({ env });
+    await catchesUp(market, isVix);
+    const isMarch = (quote) => isOption(quote) && isVix(quote) && quote.expiry === '2026-03-18';
+    const { length: listed } = market.quotes.filter(isMarch);
+    const [quotesBefore, before] = [sent.length, batches.length];
+    await eventually(
+      'two more turns',
+      () => sent.slice(quotesBefore).filter(isMarch).length >= 2 * listed,
+    );
+    const counts = batches.slice(before).map((batch) => batch.filter(isMarch).length);
+    expect([...new Set(counts.filter(Boolean))]).toEqual([listed]);
+  });
+
   it('makes do with the lines that are left', async () => {
     const { market, catchesUp, notices } = await start({ gateway: { maxLines: 16 } });
     await catchesUp(market, isVix);

@@ -15,6 +15,7 @@ type Options = Pick<SourcesContext, 'now' | 'timing' | 'delayChoice'>;
 /** Runs a source on the base, with short waits, until the test ends. */
 export function runSource(source: Source, env: Record<string, string>, options: Options) {
   const sent: Quote[] = [];
+  const batches: Quote[][] = [];
   const logLines: string[] = [];
   const output = { write: (line: string) => void logLines.push(line) };
   const running = startSources([configureSource(source, env)], {
@@ -22,12 +23,16 @@ export function runSource(source: Source, env: Record<string, string>, options: 
     log: createLogger({ level: 'debug', format: 'json', now: Date.now, output }),
     calendar: standardCalendar,
     timing: { ...QUICK, ...options.timing },
-    send: async (quotes) => void quotes.forEach((quote) => sent.push(quote)),
+    async send(quotes) {
+      batches.push(quotes);
+      for (const quote of quotes) sent.push(quote);
+    },
   });
   onTestFinished(() => running.stop());
   const state = () => running.states()[0];
   return {
     sent,
+    batches,
     logLines,
     state,
     stop: running.stop,
