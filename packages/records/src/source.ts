@@ -9,6 +9,14 @@ const groupSchema = z.object({
 });
 export type SourceGroup = z.infer<typeof groupSchema>;
 
+const supplySchema = z.object({
+  symbol: z.string(),
+  kind: z.enum(['index', 'future', 'etp', 'option']),
+  delayed: z.boolean(),
+  interrupted: z.boolean().describe('None of them has flowed since a connection ended'),
+});
+export type SourceSupply = z.infer<typeof supplySchema>;
+
 /** One live source's own state, published by the feed that runs it. */
 export const sourceSchema = z.object({
   name: z.string(),
@@ -17,9 +25,8 @@ export const sourceSchema = z.object({
     .describe('A source that was refused does not try again'),
   since: time.describe('Wall time at which it entered that state'),
   reason: z.string().nullable().describe('Why the last connection ended, until another is made'),
-  interrupted: z
-    .boolean()
-    .describe('Its earlier quotes are in use, and no new ones have flowed since a failure'),
+  interrupted: z.boolean().describe('Whether any of its supplies is'),
+  supplies: z.array(supplySchema).describe('What it has streamed to the quote store'),
   failures: z.number().int().describe('Connections that have failed since the feed started'),
   quotes: z.number().int().describe('Events sent since the feed started'),
   lastQuoteAt: time.nullable().describe('Wall time of the last'),

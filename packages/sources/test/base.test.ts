@@ -1,5 +1,7 @@
+import { once } from 'node:events';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { setImmediate } from 'node:timers/promises';
 import { MINUTE_MS } from '@vixd/market';
 import { variableName } from '@vixd/service';
 import { eventually, PROJECT_ROOT } from '@vixd/testing';
@@ -73,7 +75,49 @@ describe('the base', () => {
     second.update('f', { ask: 19.05 });
     await sentCount(2);
     expect(sent[1]).toEqual({ ...FUTURE, time: MID_SESSION, ask: 19.05 });
-    expect(state()).toMatchObject({ failures: 1, interrupted: false });
+    await expect.poll(state).toMatchObject({ failures: 1, interrupted: false });
+  });
+
+  it('stays interrupted until each group is back, or its age shows', async () => {
+    const { first, link, sentCount, state, clock } = await start();
+    const away = () =>
+      state().supplies.flatMap(({ kind, interrupted }) => (interrupted ? kind : []));
+    const listOn = (one) => [one.list('f', FUTURE), one.list('o', option(20))];
+    listOn(first);
+    for (const id of ['f', 'o']) first.update(id, { bid: 1, ask: 2 });
+    await sentCount(2);
+    first.fail(new Error('The line dropped.'));
+    const second = await link(2);
+    expect(away()).toEqual(['future', 'option']);
+    listOn(second);
+    second.update('o', { bid: 1, ask: 2 });
+    await expect.poll(away).toEqual(['future']);
+    clock.time += 15 * MINUTE_MS;
+    expect(away()).toEqual([]);
+  });
+
+  it('is interrupted while it lists again, but not by a silence after the close', async () => {
+    const { first, link, sentCount, state, clock } = await start({ timing: { graceMs: 1500 } });
+    first.list('o', option(20));
+    first.update('o', { bid: 1, ask: 2 });
+    await sentCount(1);
+    clock.time = Date.parse('2026-03-05T17:45:00-05:00');
+    await once(first.signal, 'abort');
+    await setImmediate();
+    expect(state()).toMatchObject({ interrupted: true, failures: 0 });
+    await link(2);
+    await eventually('the source to be back', () => !state().interrupted);
+  });
+
+  it('supplies nothing by closes, by whole files or by quotes that are held back', async () => {
+    const { first, state, reaches } = await start({ delayChoice: 'live' });
+    first.list('f', FUTURE);
+    first.settle('f', { date: '2026-03-04', price: 18.2 });
+    first.update('f', { bid: 18, ask: 18.05, delaySeconds: 900 });
+    await first.send([{ kind: 'etp', symbol: 'VXX', time: MID_SESSION, last: 33 }]);
+    await eventually('the notice', () => state().notices.length > 0);
+    first.fail(new Refusal('No.'));
+    expect(await reaches('refused')).toMatchObject({ interrupted: false, supplies: [] });
   });
 
   it('takes away an option that does not come back with the rest', async () => {

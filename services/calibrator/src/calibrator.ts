@@ -1,14 +1,15 @@
 import type { DeskContext } from '@vixd/desk';
 import { markBehind, withDelayOf, type DaemonStatus, type InputStanding } from '@vixd/records';
 import { Lane, type RunningService } from '@vixd/service';
-import { followQuotes, Publisher } from '@vixd/store';
-import { readValues } from '@vixd/subscriber';
+import { followQuotes, Publisher, redisOptions } from '@vixd/store';
+import { readValues, subscribe, type Subscription } from '@vixd/subscriber';
 import { FeedLag } from './feed-lag.ts';
 import { LatestRecords } from './latest-records.ts';
 import { staleReasons } from './stale-reasons.ts';
 import type { LaneContext } from './lanes/lane-context.ts';
 import { Lanes } from './lanes/lanes.ts';
 import { registerMetrics } from './metrics.ts';
+import { Outages, reasonsFor, type SourceRecord } from './outages.ts';
 import type { CalibratorSettings } from './settings.ts';
 import { StatusReporter } from './status-reporter.ts';
 
@@ -25,6 +26,8 @@ export class Calibrator implements RunningService {
   readonly #reporter: StatusReporter;
   readonly #reports: Lane;
   readonly #lag: FeedLag;
+  readonly #outages = new Outages();
+  readonly #sources: Subscription;
   #lagMeasuredAt = -Infinity;
   readonly #timer: NodeJS.Timeout;
   /** The epoch whose recovery is complete. */
@@ -51,6 +54,14 @@ export class Calibrator implements RunningService {
     this.#context = { ...context, timing, follower, latest, isLeading, published };
     this.#publisher = publisher;
     this.#lag = new FeedLag(context.calendar);
+    this.#sources = subscribe({
+      redis: redisOptions(context.settings),
+      names: ['source'],
+      onRecord: (_, source) => {
+        this.#outages.note(source as SourceRecord);
+        this.#judgeSources();
+      },
+    });
     this.#lanes = new Lanes(this.#context);
     this.#reporter = new StatusReporter(this.#context);
     this.#reports = new Lane({
@@ -86,6 +97,7 @@ export class Calibrator implements RunningService {
     this.#reporter.recover(stored.get('status'));
     stored.delete('status');
     this.#context.latest.recover(stored, this.#staleReasons());
+    this.#judgeSources();
     this.#judgeMarket();
     this.#measureLag();
     this.#lanes.restart();
@@ -100,6 +112,7 @@ export class Calibrator implements RunningService {
 
   #review(): void {
     if (!this.#context.isLeading()) return;
+    this.#judgeSources();
     this.#judgeFeed();
     this.#context.latest.releaseSettled();
     for (const name of this.#context.latest.dropSimulated()) {
@@ -119,6 +132,12 @@ export class Calibrator implements RunningService {
     this.#lanes.stop().catch((err: unknown) => log.warn({ err }, 'Could not stop the lanes'));
     this.#lanes = new Lanes(this.#context);
     this.#lanes.restart();
+  }
+
+  #judgeSources(): void {
+    const { isLeading, latest, now } = this.#context;
+    if (!isLeading() || this.#stopped) return;
+    if (latest.setOutages(this.#outages.at(now()))) this.#lanes.restart();
   }
 
   #judgeFeed(): void {
@@ -148,7 +167,8 @@ export class Calibrator implements RunningService {
 
   async #report(): Promise<void> {
     const activity = { fitMs: this.#lanes.fitMs, jobs: await this.#lanes.jobCounts() };
-    const report = this.#reporter.report(activity, this.#staleReasons());
+    const away = reasonsFor('status', this.#outages.at(this.#context.now()));
+    const report = this.#reporter.report(activity, [...away, ...this.#staleReasons()]);
     const delayed = withDelayOf(report, [...this.#context.latest.shown().values()]);
     const notes = [...report.notes, ...this.#lag.notes];
     const status = markBehind({ ...delayed, notes }, this.#lag.behindSeconds);
@@ -159,6 +179,7 @@ export class Calibrator implements RunningService {
   /** Leaves every record marked stale, for readers that do not watch the lease. */
   async #drain(): Promise<void> {
     clearInterval(this.#timer);
+    this.#sources.close();
     await Promise.all([this.#reports.stop(), this.#lanes.stop()]);
     this.#context.latest.setStaleReasons([STOPPED]);
     if (this.#status)

@@ -1,5 +1,6 @@
 import { markBehind, markStale, type RecordName } from '@vixd/records';
 import type { Draft, Drafts } from '@vixd/store';
+import { reasonsFor, type Outage } from './outages.ts';
 
 export interface LatestRecordsOptions {
   publish: (drafts: Drafts) => void;
@@ -39,6 +40,7 @@ export class LatestRecords {
   readonly #options: LatestRecordsOptions;
   readonly #entries = new Map<RecordName, Entry>();
   #staleReasons: string[] = [];
+  #outages: Outage[] = [];
   #behindSeconds: number | undefined;
   #lagNotes: string[] = [];
   /** Since when no simulated figure is taken. */
@@ -85,6 +87,20 @@ export class LatestRecords {
     return staleReasons.length === 0;
   }
 
+  /** The same for the reasons that hold only for the records that rest on some quotes. */
+  setOutages(outages: Outage[]): boolean {
+    const before = this.#outages;
+    if (JSON.stringify(outages) === JSON.stringify(before)) return false;
+    this.#outages = outages;
+    const changed = [...this.#entries].filter(
+      ([name]) => !sameReasons(reasonsFor(name, before), reasonsFor(name, outages)),
+    );
+    const freed = changed.filter(([name]) => reasonsFor(name, outages).length === 0);
+    for (const [, entry] of freed) awaitUpdate(entry);
+    this.#show(changed.map(([name]) => name));
+    return freed.length > 0;
+  }
+
   /** Sets how far a live feed runs behind the wall clock, which puts every record in doubt, and any notes on that. */
   setBehind(behindSeconds: number | undefined, notes: string[] = []): void {
     if (behindSeconds === this.#behindSeconds && sameReasons(notes, this.#lagNotes)) return;
@@ -121,7 +137,7 @@ export class LatestRecords {
 
   /** Each record as readers have it. */
   shown(): Map<RecordName, Draft> {
-    return new Map([...this.#entries].map(([name, entry]) => [name, this.#present(entry)]));
+    return new Map([...this.#entries].map(([name, entry]) => [name, this.#present(name, entry)]));
   }
 
   /** Returns whether readers need to hear of it. */
@@ -166,8 +182,8 @@ export class LatestRecords {
     return true;
   }
 
-  #present({ draft, lapses }: Entry): Draft {
-    const reasons = [...this.#staleReasons, ...lapses];
+  #present(name: RecordName, { draft, lapses }: Entry): Draft {
+    const reasons = [...reasonsFor(name, this.#outages), ...this.#staleReasons, ...lapses];
     const notes = [...new Set([...draft.notes, ...this.#lagNotes])];
     const shown = markBehind({ ...draft, notes }, this.#behindSeconds);
     return reasons.length === 0 ? shown : markStale(shown, ...reasons);
@@ -176,7 +192,7 @@ export class LatestRecords {
   #show(names: RecordName[]): void {
     const drafts = names.flatMap((name) => {
       const entry = this.#entries.get(name);
-      return entry && entry.withheldSince === undefined ? [[name, this.#present(entry)]] : [];
+      return entry && entry.withheldSince === undefined ? [[name, this.#present(name, entry)]] : [];
     });
     if (drafts.length > 0) this.#options.publish(Object.fromEntries(drafts) as Drafts);
   }

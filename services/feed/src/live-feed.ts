@@ -6,7 +6,7 @@ import { startSources, verdictOnSource, type ConfiguredSource } from '@vixd/sour
 import { quoteCounter } from './delivery.ts';
 import type { FeedContext, FeedSettings } from './settings.ts';
 import { registerSourceMetrics } from './source-metrics.ts';
-import { publishSource } from './source-records.ts';
+import { publishSource, watchForLive } from './source-records.ts';
 import { passOnCloses } from './typed-closes.ts';
 
 export interface LiveOptions extends Pick<FeedSettings, 'feedQuotes'> {
@@ -32,15 +32,17 @@ export function startLiveFeed(context: FeedContext, options: LiveOptions): LiveF
   };
   const running = startSources(sources, { ...context, send, delayChoice });
   const faults: string[] = [];
-  running.finished.catch((error: Error) => {
+  const fail = (error: Error): void => {
     context.log.error({ cause: error.message }, 'The feed has failed');
     faults.push(`The feed has failed: ${error.message}`);
-  });
+  };
+  running.finished.catch(fail);
   registerSourceMetrics(context.metrics, () => running.states());
-  const stops = usesRedis
+  const stops: (() => unknown)[] = usesRedis
     ? [
         ...sources.map((_, index) => publishSource(context, () => running.state(index))),
         passOnCloses(context, send),
+        watchForLive(context, () => void running.yieldToLive().catch(fail)),
       ]
     : [];
   let stopped: Promise<unknown> | undefined;

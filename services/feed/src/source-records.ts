@@ -1,9 +1,23 @@
-import type { SourceState } from '@vixd/records';
+import type { Published, SourceState } from '@vixd/records';
 import type { ServiceContext } from '@vixd/service';
-import { verdictOnSource } from '@vixd/sources';
-import { Publisher, type Drafts } from '@vixd/store';
+import { isReporting, verdictOnSource } from '@vixd/sources';
+import { Publisher, redisOptions, type Drafts } from '@vixd/store';
+import { subscribe } from '@vixd/subscriber';
 
 const INTERVAL_MS = 500;
+
+/** Tells of each sign that a feed, in any process, streams live quotes. Gives the way to stop. */
+export function watchForLive({ settings }: ServiceContext, onLive: () => void): () => void {
+  const subscription = subscribe({
+    redis: redisOptions(settings),
+    names: ['source'],
+    onRecord(_, record) {
+      const source = record as Published<`source:${string}`>;
+      if (isReporting(source) && source.supplies?.some(({ delayed }) => !delayed)) onLive();
+    },
+  });
+  return () => subscription.close();
+}
 
 /** Publishes `source:NAME`, and gives the way to stop. Without Redis the quotes still flow. */
 export function publishSource(

@@ -136,10 +136,6 @@ export class Book {
     return this.#entries.size === 0;
   }
 
-  get hasSent(): boolean {
-    return this.#sent.size > 0;
-  }
-
   get hasChanges(): boolean {
     return this.#changed.size + this.#ready.size > 0;
   }

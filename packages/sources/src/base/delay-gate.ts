@@ -19,14 +19,19 @@ export class DelayGate {
     return this.#choice === 'live' ? 'live' : 'delayed';
   }
 
+  /** There are live quotes. Gives the events that take the delayed ones out of the store. */
+  yieldToLive(): Quote[] {
+    if (this.#choice !== 'auto') return [];
+    this.#choice = 'live';
+    const withdrawn = [...this.#passed.values()].map((quote) => emptied(quote));
+    this.#passed.clear();
+    return withdrawn;
+  }
+
   /** Gives what may be sent, and notes in `held` which groups are being held back. */
   admit(quotes: Quote[], held: Set<string>): Quote[] {
-    let admitted: Quote[] = [];
-    if (this.#choice === 'auto' && quotes.some((quote) => isJudged(quote) && !quote.delaySeconds)) {
-      this.#choice = 'live';
-      admitted = [...this.#passed.values()].map((quote) => emptied(quote));
-      this.#passed.clear();
-    }
+    const hasLive = quotes.some((quote) => isJudged(quote) && !quote.delaySeconds);
+    const admitted = hasLive ? this.yieldToLive() : [];
     for (const quote of quotes) {
       if (isJudged(quote) && Boolean(quote.delaySeconds) !== (this.passes === 'delayed')) {
         held.add(groupOf(quote));

@@ -19,6 +19,8 @@ export interface RunningSources {
   states(): SourceState[];
   /** Of the source at that place in the list. */
   state(index: number): SourceState;
+  /** Says that another feed sends live quotes to the same store. */
+  yieldToLive(): Promise<void>;
   /** Resolves once every source has been stopped or refused. Rejects if `send` does. */
   finished: Promise<void>;
   stop(): Promise<void>;
@@ -41,6 +43,10 @@ export function startSources(
   return {
     states: () => supervisors.map(({ state }) => state),
     state: (index) => supervisors[index].state,
+    async yieldToLive() {
+      const withdrawn = around.gate.yieldToLive();
+      if (withdrawn.length > 0) await context.send(withdrawn);
+    },
     finished: Promise.all(runs)
       .then(() => undefined)
       .finally(() => stopping.abort()),

@@ -21,6 +21,7 @@ import type { DelayGate } from './delay-gate.ts';
 import { Hours } from './hours.ts';
 import { pacer } from './pacer.ts';
 import { Secrets } from './secrets.ts';
+import { Supplies } from './supplies.ts';
 import { backoffMs, nextListingTime, type Timing } from './timing.ts';
 
 export interface Surroundings {
@@ -42,23 +43,27 @@ export class Supervisor {
   readonly #source: ConfiguredSource;
   readonly #around: Surroundings;
   readonly #book: Book;
+  readonly #supplies: Supplies;
   readonly #secrets: Secrets;
   readonly #notices = new Map<string, string>();
   readonly #held = new Set<string>();
   readonly #settled = new Map<string, number>();
-  readonly #state: Omit<SourceState, 'interrupted' | 'groups' | 'notices'>;
+  readonly #state: Omit<SourceState, 'interrupted' | 'supplies' | 'groups' | 'notices'>;
   #closes: Quote[] = [];
   /** When this connection had subscribed, by the monotonic clock. */
   #openedAt: number | undefined;
   #heldSince: number | undefined;
   #isFlowing = false;
   #isOver = false;
-  #hasFailed = false;
+  /** From the end of a connection until the first quotes of another have been taken. */
+  #isAway = false;
 
   constructor(source: ConfiguredSource, around: Surroundings) {
     this.#source = source;
     this.#around = { ...around, log: around.log.child({ source: source.name }) };
-    this.#book = new Book(new Hours(around.calendar));
+    const hours = new Hours(around.calendar);
+    this.#book = new Book(hours);
+    this.#supplies = new Supplies(hours);
     this.#secrets = new Secrets(source.secrets);
     this.#state = {
       name: source.name,
@@ -76,8 +81,13 @@ export class Supervisor {
     const groups = this.#book.isEmpty ? [] : this.#book.count(wantedGroups(this.#source.wanted));
     const notices = [...this.#notices.values()];
     if (this.#held.size > 0) notices.push(this.#heldSentence());
-    const interrupted = this.#hasFailed && this.#book.hasSent;
-    return { ...this.#state, interrupted, groups, notices };
+    const { gate, now } = this.#around;
+    // What the gate has held back or taken out is in no record.
+    const supplies = this.#supplies
+      .list(now(), !this.#isAway)
+      .filter(({ delayed }) => delayed === (gate.passes === 'delayed'));
+    const interrupted = supplies.some((supply) => supply.interrupted);
+    return { ...this.#state, interrupted, supplies, groups, notices };
   }
 
   /** Ends when it is stopped or refused, and rejects if the quotes cannot be sent. */
@@ -94,7 +104,6 @@ export class Supervisor {
       if (error === RELISTING) continue;
       const reason = this.#secrets.clean(error.message);
       this.#state.failures += 1;
-      this.#hasFailed = true;
       if (error instanceof Refusal) {
         log.error({ reason }, 'The source has stopped, and will not try again');
         return this.#enter('refused', reason);
@@ -149,6 +158,8 @@ export class Supervisor {
       if (isReported || time - this.#openedAt < timing.graceMs) return;
       isReported = true;
       this.#book.dropLeftovers(now());
+      // A source may have nothing to say while its venue is shut.
+      if (!this.#book.hasChanges) this.#isAway = false;
       const groups = this.state.groups.filter(({ listed, quoted }) => quoted < (listed || 1));
       if (groups.length > 0) log.warn({ groups }, 'Some instruments have not quoted');
     };
@@ -164,7 +175,8 @@ export class Supervisor {
     open().catch(fail);
 
     await ended;
-    this.#isOver = true;
+    this.#isOver = this.#isAway = true;
+    this.#supplies.interrupt();
     clearInterval(timer);
     this.#around.signal.removeEventListener('abort', stop);
     return signal.reason as Error;
@@ -231,9 +243,13 @@ export class Supervisor {
     while (!signal.aborted && this.#state.state !== 'refused') {
       await sleep(timing.flushMs);
       if (!this.#flows()) continue;
-      const quotes = [...this.#closes, ...this.#book.take(now())];
+      const [closes, quotes] = [this.#closes, this.#book.take(now())];
       this.#closes = [];
-      if (!signal.aborted) await this.#send(quotes);
+      if (!signal.aborted) await this.#send([...closes, ...quotes]);
+      this.#supplies.note(quotes);
+      // The connection may have ended before these were taken, and then they prove nothing.
+      this.#isAway = this.#isOver || !this.#isFlowing;
+      if (this.#isAway) this.#supplies.interrupt();
     }
   }
 
@@ -250,8 +266,7 @@ export class Supervisor {
       (time - Math.max(this.#openedAt, this.#heldSince) >= timing.gatherMs ||
         this.#book.hasAllQuoted);
     if (!isGathered && time - this.#heldSince < timing.longestGatherMs) return false;
-    if (this.#hasFailed) this.#book.dropLeftovers(now());
-    this.#hasFailed = false;
+    if (this.#isAway) this.#book.dropLeftovers(now());
     return (this.#isFlowing = true);
   }
 

@@ -73,7 +73,8 @@ export function describeDaemon(title: string, subject: SourceUnderTest): void {
 
     it('gives a fair value once the close is typed, and none as ok through an outage', async () => {
       const { market, standIn, env, clock, halt } = await serve();
-      const patience = { VIXD_STALE_AFTER_SECONDS: '10', VIXD_LOG_LEVEL: 'debug' };
+      // Silence alone must not be what makes the records stale.
+      const patience = { VIXD_STALE_AFTER_SECONDS: '600', VIXD_LOG_LEVEL: 'debug' };
       const daemon = await startDaemon(['--feed', source.name], { ...env, ...patience });
       const isOk = ({ status }) => status === 'ok';
       await daemon.record('smiles:VIX', isOk);
