@@ -5,4 +5,5 @@ export {
   type MarketInputs,
 } from './measure-market.ts';
 export { measureUnderlying, type UnderlyingMeasures } from './measure-underlying.ts';
-export { measureVix, type VolatilityIndex } from './volatility-indices.ts';
+export { skewOf } from './smile-measures.ts';
+export { measureVix, measureVvix, type VolatilityIndex } from './volatility-indices.ts';

@@ -26,7 +26,7 @@ export function measureSmile({ slice, smile }: FittedSmile, spec: OptionSpec): S
   };
 }
 
-function skewOf(smile: Smile): number | null {
+export function skewOf(smile: Smile): number | null {
   const { forward, t } = smile;
   const [lowest, highest] = smile.quotedRange;
   if (forward < lowest || forward > highest) return null;

@@ -6,3 +6,6 @@ export * from './tick-calibrator.ts';
 export * from './apart-calibrator.ts';
 export type { ApartMeasures } from './apart-measures.ts';
 export { describeUnknown } from './inputs/unknown-symbols.ts';
+export { contextOf } from './context/context.ts';
+export { PastMeasurer, type PastFigures } from './context/past-figures.ts';
+export { CONTEXT_INPUTS, type ContextRecords, type Today } from './context/present-figures.ts';

@@ -1,5 +1,6 @@
 export { basketAtClose, type Basket, type Leg } from './basket.ts';
 export type { DatedValue } from './carry.ts';
+export { TRADING_DAYS_A_YEAR } from './index-history.ts';
 export { valueProducts, type ValuationInputs } from './live/value-products.ts';
 export {
   REBALANCE_PERIODS,

@@ -1,6 +1,7 @@
 import type { z } from 'zod';
 import { alertsSchema } from './alerts.ts';
 import { analyticsSchema } from './analytics.ts';
+import { contextSchema } from './context.ts';
 import { curveSchema } from './curve.ts';
 import type { Envelope } from './envelope.ts';
 import { equitySchema } from './equity.ts';
@@ -86,6 +87,7 @@ export const FAMILIES = {
       'smiles.VXX.*.atmVol',
     ],
   },
+  context: { schema: contextSchema, publisher: 'calibrator', group: 'context' },
   risk: {
     schema: riskSchema,
     publisher: 'risk',

@@ -23,3 +23,4 @@ export * from './status.ts';
 export * from './history.ts';
 export * from './input-standing.ts';
 export * from './equity.ts';
+export * from './context.ts';

@@ -6,6 +6,7 @@ import { readValues, subscribe, type Subscription } from '@vixd/subscriber';
 import { FeedLag } from './feed-lag.ts';
 import { LatestRecords } from './latest-records.ts';
 import { staleReasons } from './stale-reasons.ts';
+import { namesHistory } from './lanes/context-lane.ts';
 import type { LaneContext } from './lanes/lane-context.ts';
 import { Lanes } from './lanes/lanes.ts';
 import { registerMetrics } from './metrics.ts';
@@ -96,6 +97,10 @@ export class Calibrator implements RunningService {
     this.#context.follower.reconsider();
     this.#reporter.recover(stored.get('status'));
     stored.delete('status');
+    // Without past days nothing would ever update it.
+    if (!namesHistory(this.#context.timing) && stored.delete('context')) {
+      this.#publisher.retire('context').catch(() => undefined);
+    }
     this.#context.latest.recover(stored, this.#staleReasons());
     this.#judgeSources();
     this.#judgeMarket();

@@ -1,5 +1,6 @@
 import type { DaemonStatus } from '@vixd/records';
 import { forEachJob, JOB_RECORDS, type JobName, type JobResult } from '@vixd/store';
+import { ContextLane } from './context-lane.ts';
 import { FitLanes, type Fit } from './fit-lanes.ts';
 import { jobInputsOf } from './job-inputs.ts';
 import { JobLane } from './job-lane.ts';
@@ -14,6 +15,7 @@ export class Lanes {
   readonly #context: LaneContext;
   readonly #ticks: TickLane;
   readonly #fits: FitLanes;
+  readonly #percentiles: ContextLane;
   readonly #queues: JobQueues;
   readonly #jobs: Record<JobName, JobLane>;
   #isStopped = false;
@@ -26,6 +28,7 @@ export class Lanes {
       onFit: (fit) => this.#onFit(fit),
       onOptions: (evidence) => this.#ticks.useOptions(evidence),
     });
+    this.#percentiles = new ContextLane(context);
     this.#queues = new JobQueues(context, (name, result) => this.#onResult(name, result));
     const policies = jobPolicies(context.timing);
     const inputsOf = jobInputsOf(context);
@@ -50,11 +53,13 @@ export class Lanes {
   restart(): void {
     for (const job of Object.values(this.#jobs)) job.restart();
     this.#fits.restart();
+    this.#percentiles.restart();
     this.onQuoteChange({ ticks: true });
   }
 
   review(): void {
     this.#ticks.catchUp();
+    this.#percentiles.request();
     for (const job of Object.values(this.#jobs)) job.review();
   }
 
@@ -64,7 +69,7 @@ export class Lanes {
 
   async stop(): Promise<void> {
     this.#isStopped = true;
-    await Promise.all([this.#fits.stop(), this.#ticks.stop()]);
+    await Promise.all([this.#fits.stop(), this.#ticks.stop(), this.#percentiles.stop()]);
     await this.#queues.stop();
   }
 

@@ -1,8 +1,15 @@
-import { InputError } from '@vixd/market';
+import { contextOf, PastMeasurer } from '@vixd/calibration';
+import { InputError, isoTime } from '@vixd/market';
+import { provenanceOf, type RecordSet } from '@vixd/records';
 import type { Command } from 'commander';
 import { addMomentOptions } from '../going-back.ts';
 import { warnOfIgnored } from '../ignored-flags.ts';
-import { addCalculationOptions, calculate, type CalculationFlags } from '../one-off.ts';
+import {
+  addCalculationOptions,
+  calculate,
+  type Calculation,
+  type CalculationFlags,
+} from '../one-off.ts';
 import { addOutputOptions, printResult, type OutputFlags } from '../output.ts';
 import { calibrationReport } from '../reports/calibration.ts';
 import { calibrationRows } from '../reports/calibration-rows.ts';
@@ -19,16 +26,26 @@ export function addCalibrateCommand(program: Command): void {
 
 async function calibrate(files: string[], flags: CalculationFlags & OutputFlags): Promise<void> {
   if (!flags.slv && !flags.models) warnOfIgnored(flags, ['seed'], 'without --slv or --models');
-  const { records, snapshot } = await calculate(files, flags);
+  const calculation = await calculate(files, flags);
+  const { records, snapshot } = calculation;
   const found = Object.values(records);
   if (found.every((record) => record?.status === 'unavailable')) {
     const reasons = new Set(found.flatMap((record) => record?.reasons ?? []));
     const heading = `Nothing can be calculated from ${files.join(', ') || 'the archive'}.`;
     throw new InputError([heading, ...reasons].join('\n  '));
   }
+  if (calculation.past) records.context = contextRecord(calculation);
   printResult(flags, {
     json: records,
     rows: () => calibrationRows(records),
     report: () => calibrationReport(records, snapshot),
   });
+}
+
+function contextRecord(calculation: Calculation): RecordSet['context'] {
+  const { snapshot, records, desk, calendar, past } = calculation;
+  const today = { ...snapshot, withdrawn: snapshot.closes.withdrawn, records };
+  const measurer = new PastMeasurer({ desk, calendar, now: () => performance.now() });
+  const context = contextOf(today, measurer.measure(past?.quotes ?? [], today), calendar);
+  return { seq: 1, ...provenanceOf(snapshot), publishedAt: isoTime(Date.now()), ...context };
 }

@@ -3,6 +3,7 @@ import { membersOf, type RecordSet } from '@vixd/records';
 import { DateTime } from 'luxon';
 import { percent } from '../text-table.ts';
 import { analyticsReport } from './analytics.ts';
+import { contextReport } from './context.ts';
 import { etpReport } from './etp.ts';
 import { jointReport } from './joint.ts';
 import { modelsReport } from './models.ts';
@@ -25,6 +26,7 @@ export function calibrationReport(records: RecordSet, snapshot: Snapshot): strin
     equity && equityReport(equity),
     products.length > 0 ? etpReport(products) : undefined,
     analytics && analytics.status !== 'unavailable' ? analyticsReport(analytics) : undefined,
+    records.context && contextReport(records.context),
     slv && jointReport(slv),
     models && modelsReport(models),
   ];
