@@ -2,11 +2,12 @@ import {
   ES_FUTURE,
   MICRO_ES_FUTURE,
   standardCalendar,
+  stockOptionExpiry,
   type Calendar,
   type IsoDate,
 } from '@vixd/market';
 import { toCode } from './cells/cell-text.ts';
-import { readExpiry, readMonth, stockOptionExpiry, undecorated } from './symbol-spellings.ts';
+import { readExpiry, readMonth, undecorated } from './symbol-spellings.ts';
 import { MONTH_CODES, yearOf } from './symbol.ts';
 
 /** A future on the S&P 500. */

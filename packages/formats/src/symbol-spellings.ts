@@ -1,13 +1,5 @@
 // How brokers and vendors spell contracts, apart from the exchanges' own symbols.
-import {
-  isIsoDate,
-  isoDate,
-  MINI_FUTURE,
-  VX_FUTURE,
-  weekday,
-  type Calendar,
-  type IsoDate,
-} from '@vixd/market';
+import { isIsoDate, MINI_FUTURE, VX_FUTURE, type IsoDate } from '@vixd/market';
 import { readWrittenTime } from './cells/dates.ts';
 import { monthNumber } from './cells/month-names.ts';
 
@@ -24,8 +16,6 @@ export interface SpelledOption {
   /** A date in words may be the last trading day. One inside a code is the expiry. */
   isWorded: boolean;
 }
-
-const FRIDAY = 5;
 
 const PARTS: Record<string, string> = {
   ROOT: String.raw`(?:O:|[-.$^_])?(?<root>[A-Z][A-Z\d]{0,5}?)(?:\.X)?`,
@@ -120,10 +110,4 @@ export function readMonth(text: string): Month | undefined {
   if (!name) return undefined;
   const month = monthNumber(name) ?? Number(name);
   return month >= 1 && month <= 12 ? { year: 2000 + (Number(year) % 100), month } : undefined;
-}
-
-/** Options on shares expire on the month's third Friday, or the day before if that is a holiday. */
-export function stockOptionExpiry({ year, month }: Month, calendar: Calendar): IsoDate {
-  const friday = isoDate(year, month, 15 + ((FRIDAY - weekday(isoDate(year, month, 15)) + 7) % 7));
-  return calendar.isTradingDay(friday) ? friday : calendar.previousTradingDay(friday);
 }

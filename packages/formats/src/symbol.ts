@@ -7,6 +7,7 @@ import {
   isoDate,
   splitRoot,
   standardCalendar,
+  stockOptionExpiry,
   VX_FUTURE,
   VXX_OPTIONS,
   weekday,
@@ -19,7 +20,6 @@ import { monthNumber } from './cells/month-names.ts';
 import {
   readSpelledFuture,
   readSpelledOption,
-  stockOptionExpiry,
   undecorated,
   type Month,
 } from './symbol-spellings.ts';

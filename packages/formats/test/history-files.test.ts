@@ -21,6 +21,10 @@ describe('history files', () => {
     ['a.csv', 'date;UVXY;SVIX\n13.03.2026;;24,5\n', { kind: 'etp', symbol: 'SVIX', last: 24.5 }],
     ['^vvix.csv', 'Date,Open,Close\n2026-03-13,1,91.5\n', { symbol: 'VVIX', last: 91.5 }],
     ['a.csv', 'date,symbol,close\n2026-03-13,VXX,30\n', { kind: 'etp', symbol: 'VXX', last: 30 }],
+    ['SPY.csv', 'Date,Close\n2026-03-13,500\n', { kind: 'etp', symbol: 'SPY', last: 500 }],
+    ['a.csv', 'Date,SPY\n2026-03-13,500\n', { kind: 'etp', symbol: 'SPY', last: 500 }],
+    ['a.csv', 'Date,SPX\n2026-03-13,5000\n', { kind: 'index', symbol: 'SPX', last: 5000 }],
+    ['^spx.csv', 'Date,Close\n2026-03-13,5000\n', { kind: 'index', symbol: 'SPX', last: 5000 }],
     ['etp-nav.csv', 'date,VXX\n2026-03-13,30\n', { kind: 'nav', date: '2026-03-13', last: 30 }],
   ])('give the closes in %s: %j', async (name, text, quote) => {
     expect((await read({ [name]: text })).quotes).toMatchObject([{ time, ...quote }]);

@@ -7,6 +7,7 @@ import {
   VXX_OPTIONS,
   type OptionSpec,
 } from './contract-table.ts';
+import { isStandardExpiry } from './standard-expiry.ts';
 import type { Instant, IsoDate } from './time.ts';
 
 const CORE_SPECS = [VIX_OPTIONS, VXX_OPTIONS];
@@ -22,6 +23,9 @@ export const FIT_GROUPS = {
 export type FitGroup = keyof typeof FIT_GROUPS;
 
 const SPEC_BY_SYMBOL = new Map(OPTION_SPECS.map((spec) => [spec.symbol, spec]));
+const SPEC_BY_ROOT = new Map(
+  OPTION_SPECS.flatMap((spec) => spec.roots.map((root) => [root, spec])),
+);
 const SYMBOL_BY_ALIAS = new Map(
   OPTION_SPECS.flatMap(({ symbol, aliases = [] }) => aliases.map((alias) => [alias, symbol])),
 );
@@ -48,10 +52,26 @@ export function withoutAlias(root: string): string {
 /** The underlying of an option root, and the root itself where it names a different contract. */
 export function splitRoot(name: string): { symbol: string; root?: string } {
   const root = withoutAlias(name);
-  const listed = OPTION_SPECS.find(({ roots }) => roots.includes(root));
+  const listed = SPEC_BY_ROOT.get(root);
   // A trailing digit marks a contract adjusted for a split.
   const symbol = listed?.symbol ?? root.replace(/(?<=[A-Z])\d$/, '');
   return symbol === root ? { symbol } : { symbol, root };
+}
+
+/**
+ * The underlying and the root of an option that a feed names loosely. SPXW is a root of SPX's, and
+ * the standard root has one date a month, so on any other it can only mean SPXW.
+ */
+export function listedAs(
+  name: string,
+  root: string,
+  expiry: IsoDate,
+): { symbol: string; root: string } {
+  const spec = SPEC_BY_ROOT.get(name);
+  if (!spec) return { symbol: name, root };
+  const [standard, weekly = standard] = spec.roots;
+  const isWeekly = root === standard && weekly !== standard && !isStandardExpiry(expiry);
+  return { symbol: spec.symbol, root: isWeekly ? weekly : root };
 }
 
 /** When a future or an option settles. One that is not in the table lasts until 16:00. */

@@ -45,7 +45,6 @@ export const SPX_OPTIONS: OptionSpec = {
   forward: 'carry',
   multiplier: 100,
 
-  // Without its root an option may be a weekly, but is taken as the standard contract.
   settlesAt: (expiry, root = 'SPX') => (root === 'SPX' ? openingAuction : stockClose)(expiry),
 };
 

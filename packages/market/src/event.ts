@@ -1,4 +1,4 @@
-import { withoutAlias } from './contract-lookup.ts';
+import { listedAs, withoutAlias } from './contract-lookup.ts';
 import type { Origin, Prices, Quote } from './quote.ts';
 import { isIsoDate, isoTime, MINUTE_MS, type Instant, type IsoDate } from './time.ts';
 
@@ -122,8 +122,8 @@ function readOption(fields: Fields, time: Instant, name: string): Quote {
   const { right } = fields;
   if (right !== 'C' && right !== 'P') throw badField(fields, 'right', 'C or P');
   const [expiry, strike] = [readDate(fields, 'expiry'), readPositive(fields, 'strike')];
-  const symbol = withoutAlias(name);
-  const root = fields.root ? withoutAlias(readSymbol(fields, 'root')) : symbol;
+  const written = withoutAlias(fields.root ? readSymbol(fields, 'root') : name);
+  const { symbol, root } = listedAs(withoutAlias(name), written, expiry);
   const option = withPrices(
     { kind: 'option' as const, symbol, time, expiry, strike, right } as const,
     fields,

@@ -12,6 +12,7 @@ export * from './roll-schedule.ts';
 export * from './roll.ts';
 export * from './slot.ts';
 export * from './snapshot.ts';
+export * from './standard-expiry.ts';
 export * from './tenor.ts';
 export * from './time.ts';
 export * from './trading-hours.ts';

@@ -22,6 +22,19 @@ describe('a quote event', () => {
     expect(parseEvent({ ...option, symbol: 'VXX', root: 'VXX1' }).quote).toHaveProperty('root');
   });
 
+  it.each([
+    ['SPX', undefined, '2026-03-17', 'SPXW'],
+    ['SPX', 'SPX', '2026-03-13', 'SPXW'],
+    ['SPXW', undefined, '2026-03-20', 'SPXW'],
+    ['SPX', undefined, '2026-03-20', undefined],
+    // The third Friday is a holiday, and old files date by the Saturday.
+    ['SPX', undefined, '2026-06-18', undefined],
+    ['SPX', undefined, '2013-06-22', undefined],
+  ])('reads %s with the root %s on %s as of the root %s', (symbol, root, expiry, expected) => {
+    const { quote } = parseEvent({ ...option, ts: '2013-01-02T15:00:00Z', symbol, root, expiry });
+    expect([quote.symbol, quote.root]).toEqual(['SPX', expected]);
+  });
+
   it('survives being written and read again', () => {
     const { quote } = parseEvent({ ...option, origin: 'simulated' });
     expect(parseEventText(formatEvent(quote!)).quote).toEqual(quote);

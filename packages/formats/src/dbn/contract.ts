@@ -1,5 +1,4 @@
-import { ES_FUTURE, type Calendar, type IsoDate } from '@vixd/market';
-import { stockOptionExpiry } from '../symbol-spellings.ts';
+import { ES_FUTURE, stockOptionExpiry, type Calendar, type IsoDate } from '@vixd/market';
 import { parseSymbol, type Contract } from '../symbol.ts';
 
 export type DbnContract = Contract | { kind: 'future'; symbol: string; expiry: IsoDate };

@@ -1,8 +1,7 @@
 // The S&P 500's options and futures, in vixd's own syntax.
-import { SPX_OPTIONS, type Calendar } from '@vixd/market';
+import { SPX_OPTIONS, stockOptionExpiry, type Calendar } from '@vixd/market';
 import { INDEX_FUTURES } from '../index-futures.ts';
 import type { PositionLayout } from '../layouts/positions.ts';
-import { stockOptionExpiry } from '../symbol-spellings.ts';
 import type { OptionContract } from '../symbol.ts';
 import type { Holding } from './holding.ts';
 import type { HoldingRow } from './row.ts';

@@ -1,4 +1,4 @@
-import { INDEX_SYMBOLS, isoTime } from '@vixd/market';
+import { INDEX_SYMBOLS, isoTime, SPY_FUND } from '@vixd/market';
 import { BadRow } from '../cells/bad-row.ts';
 import { UnusableFile } from '../source.ts';
 import { readTicker } from '../symbol.ts';
@@ -83,5 +83,6 @@ function wordsOf(text: string): string[] {
 
 function followed(name: string, { hints }: QuoteReading): string | undefined {
   const symbol = readTicker(name)?.symbol;
-  return symbol === undefined || hints.unfollowed(symbol) ? undefined : symbol;
+  // SPY's options are not followed, but its price is.
+  return symbol === SPY_FUND.symbol || (symbol && !hints.unfollowed(symbol)) ? symbol : undefined;
 }

@@ -1,5 +1,4 @@
-import { SPX_OPTIONS, standardCalendar, type IsoDate } from '@vixd/market';
-import { stockOptionExpiry } from '../symbol-spellings.ts';
+import { SPX_OPTIONS, standardCalendar, stockOptionExpiry, type IsoDate } from '@vixd/market';
 import type { Row } from '../table/row.ts';
 import type { OptionTerms } from './option-terms.ts';
 

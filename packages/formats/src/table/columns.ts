@@ -58,7 +58,8 @@ const SYNONYMS = {
   series:
     'vvix, vvix close, vix, vix close, vxx, vxz, vixy, vixm, uvxy, svxy, uvix, svix, ' +
     'vvix index, vix index, vxx close, vxz close, vixy close, vixm close, uvxy close, ' +
-    'svxy close, uvix close, svix close, f1, m1, ux1, ux1 index, vx1',
+    'svxy close, uvix close, svix close, spx, spx close, spx index, spy, spy close, ' +
+    'f1, m1, ux1, ux1 index, vx1',
   settle: 'settle, settlement, settlement price, px settle',
   sharesOutstanding: 'shares outstanding, notes outstanding, etns outstanding',
   sharesThousands: 'shares outstanding 000',

@@ -1,10 +1,10 @@
 import {
   ES_FUTURE,
   isIsoDate,
-  isoDate,
+  isStandardExpiry,
   MICRO_ES_FUTURE,
   optionSpec,
-  weekday,
+  stockOptionExpiry,
   type Calendar,
   type IsoDate,
 } from '@vixd/market';
@@ -15,7 +15,6 @@ const ROOTS = `(${ES_FUTURE.symbol}|${MICRO_ES_FUTURE.symbol})`;
 const DATED = new RegExp(`^${ROOTS}:([^:]*)$`);
 const CODED = new RegExp(`^[/@]?${ROOTS} ?([HMUZ])(\\d{1,2}|20\\d\\d)(?: INDEX)?$`);
 const QUARTERS = 'HMUZ';
-const FRIDAY = 5;
 
 /** Reads `ES:2026-12-18`, `MESZ6` and their like. Undefined for the name of anything else. */
 export function readEquityFuture(
@@ -26,10 +25,14 @@ export function readEquityFuture(
   if (!match) return undefined;
   const [, root, when, digits] = match;
   const expiry = digits
-    ? standardExpiry(yearOf(digits, tradeDate), 3 * QUARTERS.indexOf(when) + 3, calendar)
+    ? stockOptionExpiry(
+        { year: yearOf(digits, tradeDate), month: 3 * QUARTERS.indexOf(when) + 3 },
+        calendar,
+      )
     : when;
   if (!isIsoDate(expiry)) return { reason: 'the expiry must be a date as YYYY-MM-DD' };
-  if (!isStandardExpiry(expiry, calendar) || Number(expiry.slice(5, 7)) % 3 !== 0) {
+  const [year, month] = expiry.split('-').map(Number);
+  if (month % 3 !== 0 || expiry !== stockOptionExpiry({ year, month }, calendar)) {
     return {
       reason: `no ${root} future expires on ${expiry}: they settle on each quarter's third Friday`,
     };
@@ -42,16 +45,6 @@ export function withListedRoot<T extends Series>(series: T, calendar: Calendar):
   const weekly = optionSpec(series.symbol).roots.at(1);
   const isWeekly = weekly !== undefined && !isStandardExpiry(series.expiry, calendar);
   return isWeekly ? { ...series, root: weekly } : series;
-}
-
-export function isStandardExpiry(date: IsoDate, calendar: Calendar): boolean {
-  return date === standardExpiry(Number(date.slice(0, 4)), Number(date.slice(5, 7)), calendar);
-}
-
-/** The third Friday, or the day before if that is a holiday. */
-function standardExpiry(year: number, month: number, calendar: Calendar): IsoDate {
-  const friday = isoDate(year, month, 15 + ((FRIDAY - weekday(isoDate(year, month, 15)) + 7) % 7));
-  return calendar.isHoliday(friday) ? calendar.previousTradingDay(friday) : friday;
 }
 
 /** A year of one digit is the nearest such year. */
