@@ -147,10 +147,10 @@ export class IndexCalibrator {
       fitter,
     });
     if (!derived) return undefined;
-    const verdict = judgeDerivation(spec.symbol, derived, start, inputs);
+    const { doubts, ...verdict } = judgeDerivation(spec.symbol, derived, start, inputs);
     const fitMs = (own?.smiles.fitMs ?? 0) + pricedMs + now() - started;
     return {
-      smiles: { fitMs, slices: derived.slices, ...verdict },
+      smiles: { fitMs, slices: derived.slices, ...(doubts && { doubts }), ...verdict },
       localVol: { ...derived.localVol, ...verdict },
     };
   }

@@ -1,4 +1,4 @@
-import type { DerivedSurface, IndexSmiles } from '@vixd/leverage';
+import { jumpAllowance, type DerivedSurface, type IndexSmiles } from '@vixd/leverage';
 import { HEADLINE_PRODUCT as VXX, isoTime, listOf, type Instant } from '@vixd/market';
 import {
   isInside,
@@ -9,6 +9,7 @@ import {
   verdictOf,
   withDelayOf,
   type RelativeSlice,
+  type Smiles,
   type Verdict,
 } from '@vixd/records';
 import {
@@ -33,6 +34,8 @@ const MAX_MISS = 0.02;
 const MAX_REPRICE_GAP = 0.007;
 /** The method's own error, as a share of the volatility, passes this only at several hundred percent. */
 const MAX_ERROR = 0.03;
+/** A smile that jumps could move by more than this share of its volatility is not one to trade on. */
+const MAX_JUMP_ALLOWANCE = 0.1;
 /** In an expiry's last minutes, an error of this much deviation is under a cent on a share of 50. */
 const NEGLIGIBLE_DEVIATION = 5e-4;
 
@@ -64,7 +67,7 @@ export function judgeDerivation(
   derived: DerivedSurface,
   { verdict, own }: Start,
   priced: Priced,
-): Verdict {
+): Verdict & Pick<Smiles, 'doubts'> {
   const {
     slices,
     miss,
@@ -90,6 +93,11 @@ export function judgeDerivation(
     );
   }
 
+  const jumps = largestJumpAllowance(taken, priced);
+  const jumpless = `The smiles from ${VXX} have no jumps, which could ${jumps > 0 ? 'raise' : 'lower'} their volatilities by ${(100 * Math.abs(jumps)).toFixed(0)}% of themselves at the money, and twice that away from it.`;
+  const isRough = Math.abs(jumps) > MAX_JUMP_ALLOWANCE;
+  if (isRough) reasons.push(jumpless);
+
   const kept = slices.length - taken.length;
   const last = priced.vxx.smiles.slices.at(-1)?.expiry ?? '';
   const notes = [
@@ -102,15 +110,16 @@ export function judgeDerivation(
     ...(taken.some(({ expiry }) => expiry > last)
       ? [`After ${last}, ${VXX}'s surface is extrapolated.`]
       : []),
-    ...(isLeveraged(priced)
-      ? [
-          "The model has no jumps, which would raise an inverse product's volatilities and lower a leveraged one's.",
-        ]
-      : []),
+    ...(jumps === 0 || isRough ? [] : [jumpless]),
     ...describeReset(symbol, priced),
     ...verdict.notes,
   ];
-  return restingOnVxx(markDegraded({ ...verdict, notes }, ...reasons), priced);
+  const doubts = [
+    ...(own?.smiles.doubts ?? []),
+    ...(isRough ? [{ expiries: taken.map(({ expiry }) => expiry), reason: jumpless }] : []),
+  ];
+  const judged = restingOnVxx(markDegraded({ ...verdict, notes }, ...reasons), priced);
+  return doubts.length > 0 ? { ...judged, doubts } : judged;
 }
 
 function restingOnVxx(verdict: Verdict, { vxx, context }: Priced): Verdict {
@@ -144,15 +153,24 @@ function imprecision(slices: readonly { expiry: string }[], { smiles }: Priced):
   ];
 }
 
+function largestJumpAllowance(slices: readonly { expiry: string }[], { smiles }: Priced): number {
+  return slices
+    .flatMap(({ expiry }) => smiles.get(expiry) ?? [])
+    .map((index) => jumpAllowance(index))
+    .reduce((most, one) => (Math.abs(one) > Math.abs(most) ? one : most), 0);
+}
+
 function lastQuoted({ smiles }: Surface): Instant {
   return Math.max(0, ...smiles.slices.map(({ quotedAt }) => (quotedAt ? Date.parse(quotedAt) : 0)));
 }
 
 function describeJumps(slices: readonly RelativeSlice[]): string[] {
-  const found = slices.flatMap(({ quotes }) => quotes).find((quote) => quote.jumpsMayExplain);
-  if (!found) return [];
+  const found = slices.flatMap(({ quotes }) =>
+    quotes.filter((one) => one.scored && one.jumpsMayExplain),
+  );
+  if (found.length === 0) return [];
   return [
-    `The model has no jumps. A market that prices them makes these options look ${found.signal}, so that signal is no arbitrage.`,
+    `Past both spreads, but without a signal, since jumps could explain the gap: ${found.length} of the quotes.`,
   ];
 }
 

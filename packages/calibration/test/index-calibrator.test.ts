@@ -177,13 +177,16 @@ describe('smiles from the index', () => {
 
   it('serve a product with a price and no options, and show no quote', async () => {
     const records = await recordsOf(VXX, [price('UVIX', 4), price('SVXY', 60)]);
-    for (const [symbol, spot, leverage, fees] of [
-      ['UVIX', 4, 2, 0.0219],
-      ['SVXY', 60, 0.5, 0.0095],
+    for (const [symbol, spot, leverage, fees, status, jumps] of [
+      ['UVIX', 4, 2, 0.0219, 'ok', 0.08],
+      ['SVXY', 60, 0.5, 0.0095, 'degraded', 0.21],
     ]) {
       const [smiles, localVol] = [records[`smiles:${symbol}`], records[`local-vol:${symbol}`]];
       smilesSchema.parse(smiles);
-      expect(smiles).toMatchObject({ status: 'ok' });
+      expect(smiles.status).toBe(status);
+      expect([...smiles.reasons, ...smiles.notes].join()).toContain('no jumps');
+      // The simulator's quotes of four months lie this far from such a smile.
+      expect(smiles.slices[3].atmVolError / smiles.slices[3].atmVol).toBeGreaterThan(jumps);
       expect(smiles.notes[0]).toContain("comes from VXX's surface");
       expect(smiles.slices.map(({ expiry }) => expiry)).toEqual(EXPIRIES);
       const surface = new VolSurface(localVolSchema.parse(localVol));

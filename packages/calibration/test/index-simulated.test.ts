@@ -26,10 +26,9 @@ it("meets the simulator's quotes on every product when its futures do not jump",
   expect(rich + cheap).toBe(0);
 });
 
-it('marks every signal as one that jumps may explain, where jumps are all that differs', async () => {
-  const signalled = (await comparisons())
-    .flatMap(({ quotes }) => quotes)
-    .filter(({ edge }) => edge);
-  expect(signalled.length).toBeGreaterThan(0);
-  expect(signalled.filter(({ jumpsMayExplain }) => !jumpsMayExplain)).toEqual([]);
+it('gives no signal where jumps are all that differs, and its error bars hold the gap', async () => {
+  const slices = await comparisons();
+  expect(countSignals(slices)).toMatchObject({ rich: 0, cheap: 0 });
+  expect(slices.flatMap(({ quotes }) => quotes).some((one) => one.jumpsMayExplain)).toBe(true);
+  expect(slices.filter((one) => Math.abs(one.richness) > one.richnessError)).toEqual([]);
 });

@@ -8,8 +8,11 @@ import {
   type SurfaceFit,
 } from '@vixd/records';
 import type { IndexSmile, IndexSmiles } from './index-smiles.ts';
+import { jumpAllowance } from './jump-allowance.ts';
 import { isWellQuoted } from './quoted-expiries.ts';
 import { VxxSpreads } from './vxx-spreads.ts';
+
+type Sides = Pick<RelativeQuote, 'bid' | 'ask'>;
 
 /** A product's own quotes beside the prices that VXX's surface gives them. */
 export function compareWithIndex(
@@ -29,6 +32,8 @@ export function compareWithIndex(
     const indexAtmVol = index.smile.atmVol;
     const [ownError, vxxError] = [slice.atmVolError ?? null, spreads.atmErrorAt(expiry)];
     const hasErrors = atmVol !== null && ownError !== null && vxxError !== null;
+    const jumps = jumpAllowance(index);
+    const jumpError = atmVol !== null && (atmVol - indexAtmVol) * jumps > 0 ? Math.abs(jumps) : 0;
     return {
       expiry,
       t,
@@ -37,7 +42,9 @@ export function compareWithIndex(
       atmVol,
       indexAtmVol,
       richness: atmVol === null ? null : atmVol / indexAtmVol - 1,
-      richnessError: hasErrors ? Math.hypot(ownError, atmVol * vxxError) / indexAtmVol : null,
+      richnessError: hasErrors
+        ? Math.hypot(ownError, atmVol * vxxError) / indexAtmVol + jumpError
+        : null,
       volError: index.volError,
       extrapolated: !spreads.covers(expiry),
       quotes: compareQuotes(slice, spot, index, spreads),
@@ -60,13 +67,18 @@ function compareQuotes(
     const indexVol = index.smile.volAt(strike / forward);
     const indexPrice = priceAt(indexVol);
     const { factors, ...source } = spreads.at(expiry, index, strike / forward);
-    const band = factors && {
-      bid: priceAt(factors.bid * indexVol - index.volError),
-      ask: priceAt(factors.ask * indexVol + index.volError),
-    };
+    const bandWith = (jumps: number): Sides | undefined =>
+      factors && {
+        bid: priceAt(factors.bid * indexVol * (1 + Math.min(jumps, 0)) - index.volError),
+        ask: priceAt(factors.ask * indexVol * (1 + Math.max(jumps, 0)) + index.volError),
+      };
+    const band = bandWith(jumpAllowance(index, strike / forward));
     const excluded = slice.excluded.some((one) => one.strike === strike && one.right === right);
     const { signal, edge } =
       band && !excluded ? signalOf({ bid, ask }, band) : { signal: null, edge: null };
+    const isOffPrice =
+      signal === 'within' && signalOf(quote, { bid: indexPrice, ask: indexPrice }).edge;
+    const jumpless = isOffPrice ? bandWith(0) : undefined;
     return {
       strike,
       right,
@@ -82,7 +94,7 @@ function compareQuotes(
       volGap: bidVol === null || askVol === null ? null : (bidVol + askVol) / 2 - indexVol,
       signal,
       edge,
-      jumpsMayExplain: signal === signalOfJumps(index.leverage),
+      jumpsMayExplain: jumpless !== undefined && signalOf(quote, jumpless).signal !== 'within',
       ...source,
       excluded,
       scored: scored.has(quote),
@@ -90,20 +102,8 @@ function compareQuotes(
   });
 }
 
-function signalOf(
-  own: { bid: number; ask: number },
-  index: { bid: number; ask: number },
-): Pick<RelativeQuote, 'signal' | 'edge'> {
+function signalOf(own: Sides, index: Sides): Pick<RelativeQuote, 'signal' | 'edge'> {
   if (own.bid > index.ask) return { signal: 'rich', edge: own.bid - index.ask };
   if (own.ask < index.bid) return { signal: 'cheap', edge: index.bid - own.ask };
   return { signal: 'within', edge: 0 };
-}
-
-/**
- * A local volatility reaches VXX's call skew by many small moves. One jump of the same size costs
- * an inverse product more than those would, and earns a leveraged one less.
- */
-function signalOfJumps(leverage: number): 'rich' | 'cheap' | undefined {
-  if (leverage === 1) return undefined;
-  return leverage < 1 ? 'rich' : 'cheap';
 }

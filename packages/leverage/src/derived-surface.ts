@@ -4,11 +4,13 @@ import { smilesOf, VolSurface, type Smile } from '@vixd/local-vol';
 import { conventionsOf, stockClose, tenorOf, type Snapshot } from '@vixd/market';
 import { blackImpliedVol, blackPrice } from '@vixd/numerics';
 import type { FittedQuote, LocalVol, Slice, SurfaceFit } from '@vixd/records';
-import type { IndexSmiles } from './index-smiles.ts';
+import type { IndexSmile, IndexSmiles } from './index-smiles.ts';
 import { joinSmiles } from './joined-smiles.ts';
+import { jumpAllowance } from './jump-allowance.ts';
 import { productForwards } from './product-forwards.ts';
 import { isWellQuoted, shapingQuotes } from './quoted-expiries.ts';
 import { fittedMoneyness, type SmileFitter, type WantedSmile } from './smile-fitter.ts';
+import { VxxSpreads } from './vxx-spreads.ts';
 
 export interface DerivationInputs {
   snapshot: Snapshot;
@@ -38,21 +40,28 @@ export function deriveSurface(inputs: DerivationInputs): DerivedSurface | undefi
   const fitted = own ? smilesOf(own) : [];
   const forwardOf = productForwards(product, spot, own?.smiles.slices ?? []);
   const conventions = conventionsOf(snapshot);
-  const expiries = [...smiles].flatMap(([expiry, { smile: index }]) => {
+  const expiries = [...smiles].flatMap(([expiry, source]) => {
     const { slice, smile } = fitted.find((one) => one.slice.expiry === expiry) ?? {};
     const tenor = tenorOf(stockClose(expiry), snapshot.marketTime, conventions);
     if (tenor.t <= 0 || !(slice ?? vxx.find((one) => one.expiry === expiry))) return [];
     const { t, discount, forward } = slice ?? { ...tenor, forward: forwardOf(tenor) };
     const kept = slice && isWellQuoted(slice) ? smile : undefined;
-    return { terms: { expiry, t, forward, discount }, slice, index, own: kept };
+    return {
+      terms: { expiry, t, forward, discount },
+      slice,
+      source,
+      index: source.smile,
+      own: kept,
+    };
   });
   const wanted = joinSmiles(expiries).map((volAt, i) => ({ ...expiries[i].terms, volAt }));
   const localVol = fitter.fit(snapshot, spot, wanted);
   if (localVol.slabs.length === 0) return undefined;
 
   const surface = new VolSurface(localVol);
+  const spreads = new VxxSpreads(vxx, () => 1);
   const derived: DerivedSurface = { slices: [], localVol, miss: { share: 0, expiry: '' } };
-  for (const [i, { terms, slice, own: kept }] of expiries.entries()) {
+  for (const [i, { terms, slice, source, own: kept }] of expiries.entries()) {
     const smile = surface.smileAt(terms.t);
     if (!smile) return undefined;
     const quoted =
@@ -71,7 +80,7 @@ export function deriveSurface(inputs: DerivationInputs): DerivedSurface | undefi
       source: 'index',
       quotedAt: (vxx.find(({ expiry }) => expiry >= terms.expiry) ?? vxx.at(-1))?.quotedAt,
       atmVol: smile.atmVol,
-      atmVolError: null,
+      atmVolError: errorOf(source, smile.atmVol, spreads.atmErrorAt(terms.expiry)),
       strikes,
       modelVols: strikes.map((strike) => smile.volAt(strike)),
       quotes: slice?.quotes.map((quote) => repriced(quote, { ...terms, spot }, smile)) ?? [],
@@ -79,6 +88,12 @@ export function deriveSurface(inputs: DerivationInputs): DerivedSurface | undefi
     });
   }
   return derived;
+}
+
+/** Unknown where VXX's own error bar is, as beyond its last expiry. */
+function errorOf(source: IndexSmile, atmVol: number, vxxError: number | null): number | null {
+  if (vxxError === null) return null;
+  return source.volError + atmVol * (vxxError + Math.abs(jumpAllowance(source)));
 }
 
 function missOf({ forward, volAt }: WantedSmile, smile: Smile, moneyness: number[]): number {

@@ -9,18 +9,28 @@ export const relativeQuoteSchema = z.object({
   ...fittedQuoteSchema.pick({ bid: true, ask: true, bidVol: true, askVol: true }).shape,
   indexPrice: z.number().describe("From VXX's surface, with early exercise"),
   indexVol: z.number().describe('Its European Black volatility'),
-  indexBid: z.number().nullable().describe("The same at VXX's bids; null if extrapolated"),
-  indexAsk: z.number().nullable().describe("The same at VXX's asks; null if extrapolated"),
+  indexBid: z
+    .number()
+    .nullable()
+    .describe("The same at VXX's bids, with jumps if they lower it; null if extrapolated"),
+  indexAsk: z
+    .number()
+    .nullable()
+    .describe("The same at VXX's asks, with jumps if they raise it; null if extrapolated"),
   priceGap: z.number().describe('The mid less indexPrice'),
   volGap: z.number().nullable().describe('The middle of bidVol and askVol, less indexVol'),
   signal: z
     .enum(['rich', 'cheap', 'within'])
     .nullable()
-    .describe("Whether the gap passes both markets' spreads; null if extrapolated or excluded"),
+    .describe(
+      'Whether the quote lies beyond indexBid and indexAsk; null if extrapolated or excluded',
+    ),
   edge: z.number().nullable().describe('By how much it passes them, in price; 0 when within'),
   jumpsMayExplain: z
     .boolean()
-    .describe('Whether upward jumps of the index, which the model lacks, would give this signal'),
+    .describe(
+      "Whether it passes both markets' spreads, and is within only by the allowance for jumps",
+    ),
   vxxStrike: z.number().describe('The VXX strike that the same move of the index reaches'),
   extrapolated: z
     .enum(['expiry', 'strike'])
@@ -39,7 +49,10 @@ export const relativeSliceSchema = z.object({
   atmVol: z.number().nullable().describe("From the product's own fit; null if it has few quotes"),
   indexAtmVol: z.number().describe("From VXX's surface"),
   richness: z.number().nullable().describe('atmVol / indexAtmVol - 1, which compares products'),
-  richnessError: z.number().nullable().describe("Its error bar, from both markets' spreads"),
+  richnessError: z
+    .number()
+    .nullable()
+    .describe("Its error bar, from both markets' spreads and from jumps"),
   volError: z.number().describe("The numerical error of this expiry's indexVol"),
   extrapolated: z.boolean().describe("Whether the expiry lies outside VXX's quoted ones"),
   quotes: z.array(relativeQuoteSchema).describe('Every two-sided quote of both rights'),

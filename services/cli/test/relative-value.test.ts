@@ -10,7 +10,7 @@ it('lists the largest gaps first, and says which product has no comparison and w
   const quotes = [
     quote(20, { indexPrice: 1.55, signal: 'within', edge: 0 }),
     quote(25, {}),
-    quote(30, { edge: 0.4, jumpsMayExplain: true }),
+    quote(30, { edge: 0.4 }),
   ];
   const slice = { expiry: '2026-08-21', t: 0.1, richness: 0.25, richnessError: 0.03, quotes };
   const verdict = { status: 'ok', reasons: [], notes: [] };
@@ -19,6 +19,6 @@ it('lists the largest gaps first, and says which product has no comparison and w
     'relative-value:VXZ': { ...verdict, status: 'unavailable', reasons: ['Mid-term.'], slices: [] },
   });
   expect(lines.join('\n')).toMatch(
-    /SVIX +-1x +ok +1\/3 +2 +0\n[^]*\+25.0% ±3.0[^]*:30C .*rich by 0.400, or jumps\n.*:25C .*rich by 0.200\n {2}! VXZ: Mid-term/,
+    /SVIX +-1x +ok +1\/3 +2 +0\n[^]*\+25.0% ±3.0[^]*:30C .*rich by 0.400\n.*:25C .*rich by 0.200\n {2}! VXZ: Mid-term/,
   );
 });

@@ -65,8 +65,8 @@ function remarkOn({
   jumpsMayExplain,
 }: RelativeQuote): string | undefined {
   if (extrapolated) return `Extrapolated: VXX is not quoted at such a far ${extrapolated}.`;
-  if (!edge) return undefined;
-  return `It is ${signal} by ${fixed(edge, 3)} past both spreads.${jumpsMayExplain ? ' Jumps may explain it.' : ''}`;
+  if (jumpsMayExplain) return 'It is past both spreads, but jumps may explain that.';
+  return edge ? `It is ${signal} by ${fixed(edge, 3)} past both spreads.` : undefined;
 }
 
 export function colourOfProduct(place: number): Colour {

@@ -37,8 +37,7 @@ const SIGNAL_COLUMNS: Column<Signal>[] = [
   { title: 'vol gap', cell: ({ volGap }) => signed(volGap) },
   {
     title: 'signal',
-    cell: ({ signal, edge, jumpsMayExplain }) =>
-      `${signal} by ${fixed(edge, 3)}${jumpsMayExplain ? ', or jumps' : ''}`,
+    cell: ({ signal, edge }) => `${signal} by ${fixed(edge, 3)}`,
     align: 'left',
   },
 ];
@@ -65,7 +64,7 @@ export function relativeValueReport(records: RecordSet): string[] | undefined {
     ),
     '  At the money, how far its own volatility lies above that from VXX (* extrapolated)',
     ...indented(richnessTable(compared)),
-    `  Gaps that pass both markets' spreads: ${signals.length}${signals.length > MOST_SIGNALS ? `, of which the largest ${MOST_SIGNALS}` : ''}`,
+    `  Gaps that pass both markets' spreads and the allowance for jumps: ${signals.length}${signals.length > MOST_SIGNALS ? `, of which the largest ${MOST_SIGNALS}` : ''}`,
     ...(signals.length > 0
       ? indented(textTable(SIGNAL_COLUMNS, signals.slice(0, MOST_SIGNALS)))
       : []),
