@@ -8,6 +8,7 @@ import {
   type ParityCurve,
 } from './carry-curve.ts';
 import type { ListedExpiry, StrikeRow } from './listed-expiry.ts';
+import { median } from './median.ts';
 import { impliedForward } from './parity.ts';
 
 /** Strikes further from the forward add nothing to parity but their early exercise. */
@@ -17,6 +18,7 @@ const MAX_PASSES = 6;
 /** The most that an ETP's price lags its options by, as a share of it. */
 const MAX_LAG = 0.02;
 const SURE_STRIKES = 3;
+const FEWEST_TO_OUTVOTE = 4;
 /** How far an index's forward may lie from that carry, and further for each year from those expiries. */
 const CARRY_LEEWAY = { gap: 0.001, yearly: 0.01 };
 
@@ -42,8 +44,7 @@ export function implyCarriedForwards(
     return { spot, forwards: expiries.map(({ discount }) => spot / discount), hasParity: false };
   }
 
-  if (exercise === 'european')
-    return smoothForwards(expiries, withoutLoners(expiries, raw, price), price);
+  if (exercise === 'european') return indexForwards(expiries, quoted, price);
 
   let current = smoothForwards(expiries, raw, price);
   const central = expiries.map((listed, i) => nearTheMoney(listed, current.forwards[i]));
@@ -68,6 +69,46 @@ export function implyCarriedForwards(
     if (Math.max(...moves) < FORWARD_TOLERANCE) break;
   }
   return hasParity ? smoothForwards(expiries, parity, price) : current;
+}
+
+/**
+ * An expiry whose quotes are all of another moment has no say in the index's level or in the other
+ * forwards. It keeps the forward that its quotes sit on, unless no carry at all could give that.
+ */
+function indexForwards(
+  expiries: ListedExpiry[],
+  quoted: ParityCurve,
+  price?: number,
+): CarriedForwards {
+  const apart = offMedianCarry(expiries, quoted);
+  const steady = withoutStrays(
+    expiries,
+    quoted.map((point, i) => (apart.includes(i) ? undefined : point)),
+    price,
+  );
+  const carried = smoothForwards(expiries, withoutLoners(expiries, steady, price), price);
+  const possible = withoutStrays(expiries, quoted, price);
+  for (const i of apart) carried.forwards[i] = possible[i]?.forward ?? carried.forwards[i];
+  return carried;
+}
+
+/** The places of the forwards that rest on many strikes, yet lie off the repeated-median line of those. */
+function offMedianCarry(expiries: ListedExpiry[], parity: ParityCurve): number[] {
+  const points = parity.flatMap((point, place) => {
+    if (!point || point.strikes < SURE_STRIKES) return [];
+    const { t, discount } = expiries[place];
+    return { place, t, level: Math.log(discount * point.forward) };
+  });
+  if (points.length < FEWEST_TO_OUTVOTE) return [];
+  const slope = median(
+    points.map((a) =>
+      median(points.flatMap((b) => (a === b ? [] : (a.level - b.level) / (a.t - b.t)))),
+    ),
+  );
+  const start = median(points.map(({ t, level }) => level - slope * t));
+  return points.flatMap(({ place, t, level }) =>
+    Math.abs(level - start - slope * t) > CARRY_LEEWAY.gap + CARRY_LEEWAY.yearly * t ? place : [],
+  );
 }
 
 /**

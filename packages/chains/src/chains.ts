@@ -20,9 +20,7 @@ export interface Chain extends ListedExpiry, ScreenedBands {
   forward: number;
 }
 
-export interface SkippedExpiry {
-  /** As in `ListedExpiry`. */
-  name: string;
+export interface SkippedExpiry extends Pick<ListedExpiry, 'name' | 'expiry'> {
   reason: string;
 }
 
@@ -100,17 +98,17 @@ function placeOnForwards(
   const chains: Chain[] = [];
   const skipped: SkippedExpiry[] = [];
   expiries.forEach((listed, i) => {
-    const { name } = listed;
+    const { name, expiry } = listed;
     const forward = forwards[i];
     if (forward === undefined) {
-      skipped.push({ name, reason: NO_FORWARD });
+      skipped.push({ name, expiry, reason: NO_FORWARD });
       return;
     }
     const { bands, excluded } = screenArbitrage(priceBands(listed, forward, spot), forward);
     if (bands.length > 0) {
       chains.push({ ...listed, forward, bands, excluded });
     } else {
-      skipped.push({ name, reason: NO_QUOTES });
+      skipped.push({ name, expiry, reason: NO_QUOTES });
     }
   });
   return { chains, skipped };

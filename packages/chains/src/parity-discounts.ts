@@ -1,6 +1,7 @@
 import { isTwoSided, zeroRate } from '@vixd/market';
 import { interpolate } from '@vixd/numerics';
 import { pairsOf, type ListedExpiry } from './listed-expiry.ts';
+import { median } from './median.ts';
 
 /** A call less its put, which is the discount factor times the forward less the strike. */
 interface Pair {
@@ -93,8 +94,4 @@ function weightedLine(pairs: Pair[]): Line & { error: number } {
     intercept: level - slope * centre,
     error: Math.sqrt(repeats / (3 * weight * spread)),
   };
-}
-
-function median(values: number[]): number {
-  return Float64Array.from(values).sort()[values.length >> 1];
 }

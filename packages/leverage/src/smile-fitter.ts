@@ -41,7 +41,7 @@ export class SmileFitter {
     const stamp = { symbol: this.#options.spec.symbol, time: snapshot.marketTime };
     const scale = SHARE_PRICE / spot;
     const quotes = smiles.flatMap((smile) => marketOf(smile, scale, stamp));
-    const { slabs, repriceGap } = this.#fitter.fit({
+    const { slabs, repriceGap, yields } = this.#fitter.fit({
       ...snapshot,
       etps: { [stamp.symbol]: { kind: 'etp', ...stamp, last: SHARE_PRICE } },
       options: { [stamp.symbol]: quotes },
@@ -51,6 +51,7 @@ export class SmileFitter {
       forwards: smiles.map(({ t, forward }) => ({ t, forward })),
       slabs: slabs.map((slab) => ({ ...slab, levels: slab.levels.map((level) => level / scale) })),
       repriceGap,
+      ...(yields && { yields }),
     };
   }
 }

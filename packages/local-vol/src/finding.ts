@@ -2,10 +2,12 @@
 export interface Finding {
   sentence: string;
   isGrave: boolean;
+  /** The expiries that it puts in doubt, grave or not, if it leaves the others sound. */
+  expiries?: string[];
 }
 
-export function grave(sentence: string): Finding {
-  return { sentence, isGrave: true };
+export function grave(sentence: string, expiries?: string[]): Finding {
+  return { sentence, isGrave: true, expiries };
 }
 
 export function note(sentence: string): Finding {

@@ -6,7 +6,7 @@ import {
   type ParityForward,
   type SkippedExpiry,
 } from '@vixd/chains';
-import type { Calendar, OptionSpec, Snapshot } from '@vixd/market';
+import { yieldPoints, type Calendar, type OptionSpec, type Snapshot } from '@vixd/market';
 import {
   unavailable,
   verdictOf,
@@ -101,11 +101,17 @@ export class SurfaceFitter {
     );
     const skipped = [...built.skipped, ...solved.skipped];
     const market = { snapshot, spec, calendar, spot, parity, hasParity };
-    const { reasons, notes } = assessFit({ ...solved, ...market, skipped });
+    const { reasons, notes, doubts } = assessFit({ ...solved, ...market, skipped });
     const verdict = verdictOf([...frame.reasons, ...reasons], [...frame.notes, ...notes]);
+    const yields = yieldPoints(snapshot);
     return {
-      smiles: { fitMs: now() - started, slices: solved.slices, ...verdict },
-      localVol: { ...localVol, repriceGap: solved.gap.size, ...verdict },
+      smiles: {
+        fitMs: now() - started,
+        slices: solved.slices,
+        ...(doubts && { doubts }),
+        ...verdict,
+      },
+      localVol: { ...localVol, repriceGap: solved.gap.size, ...(yields && { yields }), ...verdict },
       parity,
     };
   }
@@ -140,7 +146,7 @@ export class SurfaceFitter {
       const { chain } = target;
       if (fitted.includes(target))
         return sliceOf(chain, prices[fitted.indexOf(target)], exercisedAt);
-      skipped.push({ name: chain.name, reason: CALENDAR_ARBITRAGE });
+      skipped.push({ name: chain.name, expiry: chain.expiry, reason: CALENDAR_ARBITRAGE });
       return sliceOf(withoutQuotes(chain), interpolated(localVol, chain), exercisedAt);
     });
     return { localVol, slices, fitted, skipped };

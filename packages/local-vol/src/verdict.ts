@@ -1,6 +1,6 @@
 import { spotPrice, type Chain, type ParityForward, type SkippedExpiry } from '@vixd/chains';
 import { isTwoSided, markPrice, type Calendar, type OptionSpec, type Snapshot } from '@vixd/market';
-import { verdictOf, type Slice, type Verdict } from '@vixd/records';
+import { verdictOf, type Slice, type Smiles, type Verdict } from '@vixd/records';
 import { discounting } from './discounting-notes.ts';
 import { grave, note, percent, type Finding } from './finding.ts';
 import type { RepriceGap } from './reprice-gap.ts';
@@ -27,17 +27,22 @@ const MAX_LAG = 0.02;
 /** The check has an error of its own, so this keeps the true gap under one vol point. */
 const MAX_REPRICE_GAP = 0.007;
 const NOTABLE_BORROW_COST = 0.05;
+/** The index's dividends a year, less the cost of funding it above the rate, with a gap for noise. */
+const DIVIDENDS = { least: -0.01, most: 0.05, gap: 0.002 };
 const NOTABLE_STALE = 3;
 /** From here on, three hours are over 5% of the time left. */
 const HALF_DAY_TELLS = 2.5 / 365;
 
 /** What a trader should know about a fit and the quotes behind it. */
-export function assessFit(evidence: FitEvidence): Verdict {
+export function assessFit(evidence: FitEvidence): Verdict & Pick<Smiles, 'doubts'> {
   const { snapshot, spec, fitted, slices, skipped } = evidence;
   const findings = [
-    ...skipped.map(({ name, reason }) => grave(`${name} is left out of the fit. ${reason}`)),
+    ...skipped.map(({ name, expiry, reason }) =>
+      grave(`${name} is left out of the fit. ${reason}`, [expiry]),
+    ),
     ...(spec.forward === 'future' ? futureGaps(snapshot, slices) : spotGaps(evidence)),
     ...looseForwards(evidence),
+    ...offCarry(evidence),
     ...repricing(evidence.gap),
     ...wideMarkets(fitted),
     ...slices.flatMap((slice) => {
@@ -52,7 +57,10 @@ export function assessFit(evidence: FitEvidence): Verdict {
   ];
   const sentences = (isGrave: boolean): string[] =>
     findings.filter((finding) => finding.isGrave === isGrave).map(({ sentence }) => sentence);
-  return verdictOf(sentences(true), sentences(false));
+  const doubts = findings.flatMap(({ expiries, sentence: reason }) =>
+    expiries ? { expiries, reason } : [],
+  );
+  return { ...verdictOf(sentences(true), sentences(false)), ...(doubts.length > 0 && { doubts }) };
 }
 
 function futureGaps({ futures }: Snapshot, slices: readonly Slice[]): Finding[] {
@@ -62,7 +70,9 @@ function futureGaps({ futures }: Snapshot, slices: readonly Slice[]): Finding[] 
     if (price === undefined || price === forward) return [];
     const gap = `The ${expiry} future is at ${price.toFixed(2)}, but its options imply ${forward.toFixed(2)}`;
     return Math.abs(price / forward - 1) > MAX_LAG
-      ? grave(`${gap}: their quotes are not of the same moment. The smile follows the options.`)
+      ? grave(`${gap}: their quotes are not of the same moment. The smile follows the options.`, [
+          expiry,
+        ])
       : note(`${gap}. The smile follows the options.`);
   });
 }
@@ -92,6 +102,20 @@ function spotGaps({ snapshot, spec, slices, spot, hasParity }: FitEvidence): Fin
   return findings;
 }
 
+/** An index's forward is its level at interest, less dividends. Anything else is a fault in the inputs. */
+function offCarry({ spec, slices, spot, hasParity }: FitEvidence): Finding[] {
+  if (spec.complex !== 'equity' || spot === undefined || !hasParity) return [];
+  const off = slices.filter(({ t, forward, discount }) => {
+    const paid = -Math.log((discount * forward) / spot);
+    return paid < DIVIDENDS.least * t - DIVIDENDS.gap || paid > DIVIDENDS.most * t + DIVIDENDS.gap;
+  });
+  const expiries = [...new Set(off.map(({ expiry }) => expiry))];
+  if (expiries.length === 0) return [];
+  const more = expiries.length > 1 ? ` and ${expiries.length - 1} more` : '';
+  const sentence = `No interest and dividends lead from ${spot.toFixed(2)} to the forward of ${expiries[0]}${more}: the rate is wrong or missing, or the quotes are not of one moment.`;
+  return [grave(sentence, expiries)];
+}
+
 function looseForwards({ parity, slices }: FitEvidence): Finding[] {
   const loose = parity.filter(({ expiry, forward, bid, ask, strikes }) => {
     if (strikes > 0 || ask - bid <= 2 * MAX_LAG * forward) return false;
@@ -100,6 +124,7 @@ function looseForwards({ parity, slices }: FitEvidence): Finding[] {
   return loose.map(({ expiry, bid, ask }) => ({
     sentence: `The ${expiry} forward is uncertain: there is no future, and wide quotes only put it between ${bid.toFixed(2)} and ${ask.toFixed(2)}.`,
     isGrave: 2 * loose.length >= slices.length || expiry === slices[0].expiry,
+    expiries: [expiry],
   }));
 }
 
@@ -119,10 +144,16 @@ function wideMarkets(targets: readonly Target[]): Finding[] {
     ({ chain, bidVol, askVol }) => `${chain.name} ${percent(bidVol)} to ${percent(askVol)}`,
   );
   const sentence = `Quotes are too wide to pin down the smile. Bid and ask volatilities at the money: ${spreads.join(', ')}.`;
-  return [{ sentence, isGrave: 2 * wide.length > targets.length }];
+  return [
+    {
+      sentence,
+      isGrave: 2 * wide.length > targets.length,
+      expiries: wide.map(({ chain }) => chain.expiry),
+    },
+  ];
 }
 
-function misfit({ name, excluded }: Chain, slice: Slice): Finding[] {
+function misfit({ name, expiry, excluded }: Chain, slice: Slice): Finding[] {
   const fitted = slice.quotes.reduce((count, quote) => count + Number(quote.fitted), 0);
   const missed = slice.missed?.length ?? 0;
   const isGrave = missed + excluded.length > MAX_MISSED_SHARE * (fitted + excluded.length);
@@ -136,11 +167,14 @@ function misfit({ name, excluded }: Chain, slice: Slice): Finding[] {
     findings.push({
       sentence: `${name} ${strike}${right} is left out. ${reason}${others}`,
       isGrave,
+      expiries: isGrave ? [expiry] : undefined,
     });
   }
   if (missed > 0 && isGrave) {
     findings.push(
-      grave(`The ${name} smile lies outside bid and ask on ${missed} of ${fitted} quotes.`),
+      grave(`The ${name} smile lies outside bid and ask on ${missed} of ${fitted} quotes.`, [
+        expiry,
+      ]),
     );
   }
   return findings;
@@ -163,7 +197,9 @@ function staleQuotes({ spec, slices }: FitEvidence): Finding[] {
 function halfDays({ calendar, fitted }: FitEvidence): Finding[] {
   return fitted.flatMap(({ chain: { name, expiry, t, settlesAt } }) =>
     t < HALF_DAY_TELLS && calendar.isHalfDay(expiry) && settlesAt > calendar.closeTime(expiry)
-      ? grave(`The ${name} volatilities read low: t runs to 16:00, but that day ends at 13:00.`)
+      ? grave(`The ${name} volatilities read low: t runs to 16:00, but that day ends at 13:00.`, [
+          expiry,
+        ])
       : [],
   );
 }

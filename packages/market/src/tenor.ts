@@ -20,14 +20,19 @@ export interface Tenor {
   discount: number;
 }
 
-/** The one place where a snapshot's yields, or else its bill rate, become a discount curve. */
-export function conventionsOf(snapshot: TickSnapshot): Conventions {
-  const { marketTime, rate } = snapshot;
+/** The yield curve in force as discount factors, if there is one. */
+export function yieldPoints(snapshot: TickSnapshot): { t: number; discount: number }[] | undefined {
   const points = yieldsInForce(snapshot).map(({ days, last }) => {
     return { t: days / 365, discount: Math.exp((-last * days) / 365) };
   });
-  const discounting =
-    points.length > 0 ? curveThrough(marketTime, points) : flatCurve(marketTime, rate);
+  return points.length > 0 ? points : undefined;
+}
+
+/** The one place where a snapshot's yields, or else its bill rate, become a discount curve. */
+export function conventionsOf(snapshot: TickSnapshot): Conventions {
+  const { marketTime, rate } = snapshot;
+  const points = yieldPoints(snapshot);
+  const discounting = points ? curveThrough(marketTime, points) : flatCurve(marketTime, rate);
   return { discounting, clock: calendarClock };
 }
 

@@ -31,5 +31,9 @@ export const localVolSchema = z.object({
     .array(z.object({ t: z.number(), forward: z.number() }))
     .optional()
     .describe("ETPs only: the slices' forwards, between which the ETP drifts at a constant rate"),
+  yields: z
+    .array(z.object({ t: z.number(), discount: z.number() }))
+    .optional()
+    .describe('The yield curve that it was fitted on. Absent if the rate is flat'),
 });
 export type LocalVol = z.infer<typeof localVolSchema>;

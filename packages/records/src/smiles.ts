@@ -53,5 +53,9 @@ export type Slice = z.infer<typeof sliceSchema>;
 export const smilesSchema = z.object({
   fitMs: z.number().describe('From the snapshot to the records'),
   slices: z.array(sliceSchema).describe('In order of expiry'),
+  doubts: z
+    .array(z.object({ expiries: z.array(date), reason: z.string() }))
+    .optional()
+    .describe('The reasons and notes that put only some expiries in doubt. Absent if none does'),
 });
 export type Smiles = z.infer<typeof smilesSchema>;

@@ -1,4 +1,4 @@
-import { DAY_MS, isoTime, type Instant } from '@vixd/market';
+import { clockOf, DAY_MS, isoTime, type Instant } from '@vixd/market';
 import type { ClosedPosition, Profit } from '@vixd/records';
 import { NEAR_CLOSE_MS } from '../market/carry-over.ts';
 import type { Start } from '../market/market-state.ts';
@@ -195,8 +195,9 @@ export class ProfitAccount {
     { theta, thetaToClose }: UnitRisk,
     { since }: Start,
   ): number {
-    const [{ time, clock }, close] = [this.#market, this.#opening?.nextClose ?? since];
+    const [{ time, calendar }, close] = [this.#market, this.#opening?.nextClose ?? since];
     if (isEquity(instrument) && time <= close && since < close) {
+      const clock = clockOf(calendar, 'equity');
       return (size * thetaToClose * clock.years(since, time)) / clock.years(since, close);
     }
     const hasOwnTime = productOf(instrument) !== undefined;

@@ -10,6 +10,7 @@ import {
   type Published,
   type RecordName,
   type RecordSet,
+  type Smiles,
   type Verdict,
 } from '@vixd/records';
 import { equityKeyOf } from '../market/equity-prices.ts';
@@ -17,6 +18,8 @@ import { instrumentsOf } from '../positions/contracts.ts';
 import { isEquity, needsJointModel, productOf, type Instrument } from '../positions/instrument.ts';
 import type { PositionBook } from '../positions/position.ts';
 import { pathModelName } from '../pricing/joint-model.ts';
+
+type Input = Pick<FlaggedInput, 'kind' | 'symbol' | 'expiry'>;
 
 /** A book's figures should not be buried under its inputs' reasons; those records list the rest. */
 const REASONS_PER_INPUT = 2;
@@ -36,9 +39,10 @@ export function inheritVerdicts(own: Verdict, book: PositionBook, records: Recor
     if (!record || users.every(isFallback)) continue;
     const instruments = users.filter((one) => !isFallback(one));
     verdict = withDelayOf(verdict, [record]);
-    if (record.status === 'ok') continue;
+    const doubts = doubtsOf(record);
+    if (record.status === 'ok' && doubts.length === 0) continue;
 
-    const isUsed = (input: FlaggedInput): boolean =>
+    const isUsed = (input: Input): boolean =>
       isJoint || instruments.some((instrument) => restsOn(instrument, input, records));
     const flagged = record.flaggedInputs ?? [];
     const used = flagged.filter(isUsed);
@@ -52,17 +56,25 @@ export function inheritVerdicts(own: Verdict, book: PositionBook, records: Recor
       verdict = markStale(verdict, reasons[0] ?? `${name} is stale.`);
     } else if (name !== 'curve' && record.status !== 'unavailable') {
       // The curve's own reasons are about the model, and the smiles repeat them.
-      const relevant = reasons.filter((one) => !elsewhere.some((expiry) => one.includes(expiry)));
-      const isHeld = (reason: string): number =>
-        Number(instruments.some((one) => 'expiry' in one && reason.includes(one.expiry)));
-      const named = relevant
-        .sort((a, b) => isHeld(b) - isHeld(a))
+      const isHeld = (expiry: IsoDate): boolean =>
+        isUsed({ kind: 'options', symbol: name.split(':')[1], expiry });
+      const held = doubts.filter(({ expiries }) => expiries.some(isHeld));
+      const general = reasons.filter(
+        (one) =>
+          !doubts.some(({ reason }) => reason === one) &&
+          !elsewhere.some((expiry) => one.includes(expiry)),
+      );
+      const named = [...held.map(({ reason }) => reason), ...general]
         .slice(0, REASONS_PER_INPUT)
         .map((reason) => `${name}: ${reason}`);
       verdict = markDegraded(verdict, ...named);
     }
   }
   return verdict;
+}
+
+function doubtsOf(record: Published): NonNullable<Smiles['doubts']> {
+  return (record as Partial<Smiles>).doubts ?? [];
 }
 
 /** The reasons that are about the whole record, and not one of its inputs. */
@@ -72,7 +84,7 @@ function ownReasons({ reasons, flaggedInputs = [], behindSeconds }: Published): 
   return reasons.filter((reason) => !ofInputs.includes(reason));
 }
 
-function restsOn(instrument: Instrument, input: FlaggedInput, records: RecordSet): boolean {
+function restsOn(instrument: Instrument, input: Input, records: RecordSet): boolean {
   const { kind, symbol, expiry } = input;
   if (kind === 'feed') return true;
   const product = productOf(instrument);
@@ -97,7 +109,7 @@ function restsOn(instrument: Instrument, input: FlaggedInput, records: RecordSet
   return records[`etp:${product}`]?.holdings.some((leg) => leg.expiry === expiry) ?? false;
 }
 
-function equityRestsOn(instrument: Instrument, input: FlaggedInput, records: RecordSet): boolean {
+function equityRestsOn(instrument: Instrument, input: Input, records: RecordSet): boolean {
   const { kind, expiry } = input;
   const smiles = records[`smiles:${SPX_OPTIONS.symbol}`]?.slices ?? [];
   if (isQuoted(instrument, records)) return equityKeyOf(input) === productOf(instrument);

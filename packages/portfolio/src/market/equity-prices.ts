@@ -13,7 +13,7 @@ export function isEquityKey(key: string): boolean {
   return key === INDEX || key === FUND || key.startsWith(FUTURE);
 }
 
-export function equityKeyOf({ symbol, expiry }: FlaggedInput): string {
+export function equityKeyOf({ symbol, expiry }: Pick<FlaggedInput, 'symbol' | 'expiry'>): string {
   return symbol === ES_FUTURE.symbol && expiry ? equityFutureKey(expiry) : (symbol ?? '');
 }
 

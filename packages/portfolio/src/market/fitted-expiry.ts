@@ -2,13 +2,16 @@ import { VolSurface, type Smile } from '@vixd/local-vol';
 import {
   clockOf,
   curveThrough,
+  flatCurve,
+  isStandardExpiry,
   optionSpec,
+  YEAR_MS,
   yearsBetween,
+  zeroRate,
   type Calendar,
   type DiscountCurve,
   type Instant,
 } from '@vixd/market';
-import { isStandardExpiry } from '../positions/equity-terms.ts';
 import type { Series } from '../positions/instrument.ts';
 import type { SliceState, SurfaceState } from './market-state.ts';
 import type { Unpriced } from './unpriced.ts';
@@ -46,9 +49,9 @@ export function fittedExpiryOf(
   if (solved?.calendar !== calendar) {
     const surface = new VolSurface(fit.localVol, fit.slices, {
       asOf: fit.time,
-      clock: clockOf(calendar),
+      clock: clockOf(calendar, optionSpec(series.symbol).complex),
     });
-    const discounting = curveThrough(fit.time, fit.slices);
+    const discounting = curveThrough(fit.time, fit.localVol.yields ?? fit.slices);
     solvedFits.set(fit, (solved = { calendar, surface, discounting, expiries: new Map() }));
   }
   const key = series.expiry + (series.root ?? series.symbol);
@@ -93,8 +96,21 @@ function solve(
     smile,
     fittedAt: time,
     settlesAt,
-    discounting,
+    discounting: slice ? withSpread(discounting, time, slice) : discounting,
     carry: spec.forward === 'carry' ? Math.log(smile.forward / surface.forwardAt(0)) / t : 0,
     caveat: expiry > last.expiry ? extended : derived,
   };
+}
+
+/** The curve, shifted to meet a slice's discount factor. That differs where parity fixed it. */
+function withSpread(
+  curve: DiscountCurve,
+  time: Instant,
+  { t, discount }: SliceState,
+): DiscountCurve {
+  const spread = flatCurve(
+    time,
+    zeroRate({ t, discount: discount / curve.discount(time + t * YEAR_MS) }),
+  );
+  return { discount: (at) => curve.discount(at) * spread.discount(at) };
 }

@@ -225,10 +225,10 @@ function surfaceStateOf(records: RecordSet, symbol: string): SurfaceState | unde
   if (!smiles?.slices.length || !fitted?.slabs.length) return undefined;
   const known = surfaceStates.get(smiles.slices);
   if (known?.localVol.slabs === fitted.slabs) return known;
-  const { spot, slabs, meanReversion, points, forwards } = fitted;
+  const { spot, slabs, meanReversion, points, forwards, yields } = fitted;
   const state = {
     time: Date.parse(fitted.asOf),
-    localVol: { spot, slabs, meanReversion, points, forwards },
+    localVol: { spot, slabs, meanReversion, points, forwards, ...(yields && { yields }) },
     slices: smiles.slices.map(sliceStateOf),
   };
   surfaceStates.set(smiles.slices, state);

@@ -1,6 +1,5 @@
 import { productTable, type ProductTable } from '@vixd/etp';
 import {
-  clockOf,
   DAY_MS,
   flatCurve,
   isoTime,
@@ -11,7 +10,6 @@ import {
   type Calendar,
   type Instant,
   type IsoDate,
-  type TradingClock,
 } from '@vixd/market';
 import type { Series } from '../positions/instrument.ts';
 import { productBeta, type DeskTerms } from './desk-terms.ts';
@@ -37,7 +35,6 @@ export class Market {
   readonly shock: Shock;
   readonly curve: FuturesCurve;
   readonly calendar: Calendar;
-  readonly clock: TradingClock;
   readonly products: ProductTable;
   readonly tradeDate: IsoDate;
   /** This market without its shock. */
@@ -62,7 +59,6 @@ export class Market {
     this.base = base ?? this;
     this.curve = base?.curve.shocked(shock) ?? FuturesCurve.of(state.curve, state.time);
     this.calendar = calendar;
-    this.clock = clockOf(calendar);
     this.products = products;
     this.tradeDate = base?.tradeDate ?? calendar.tradeDate(state.time);
   }

@@ -1,6 +1,7 @@
 import type { Smile } from '@vixd/local-vol';
 import {
   calendarClock,
+  clockOf,
   DAY_MS,
   tenorOf,
   type Instant,
@@ -68,7 +69,7 @@ export class OptionMarket implements Horizon {
 
   constructor(terms: OptionMarketTerms) {
     const { spec, underlying, fitted, time, tenor, market } = terms;
-    const { shock, clock } = market;
+    const [{ shock }, clock] = [market, clockOf(market.calendar, spec.complex)];
     const [{ symbol }, isEquity] = [spec, spec.complex === 'equity'];
     const beta = market.betaOf(symbol);
     this.#terms = terms;
@@ -106,7 +107,8 @@ export class OptionMarket implements Horizon {
 
   /** The same at the next close, on the variance clock. */
   get nextClose(): Horizon {
-    const { nextClose, clock } = this.#terms.market;
+    const { nextClose, calendar } = this.#terms.market;
+    const clock = clockOf(calendar, this.spec.complex);
     return (this.#nextClose ??= this.#horizon(nextClose, clock));
   }
 

@@ -43,7 +43,7 @@ const OLD_HISTORY_DAYS = { noted: 14, doubted: 365 };
 export function sampleDays({ market, history, config }: SampleInputs): DaySample {
   const { historyDays, simulatedDays } = config.valueAtRisk;
   const { calendar, tradeDate } = market;
-  const { elapsedMs, tradingDays, size } = timeStepOf(market);
+  const { elapsedMs, tradingDays, size } = timeStepOf(market, 'volatility');
   const known = (history?.days ?? []).filter(({ date }) => date < tradeDate);
   const window = known.length >= FEWEST_HISTORY_DAYS ? known.slice(-historyDays) : [];
   const volatility = new VolatilityDays({ known, window }, { config, market, size });
@@ -65,7 +65,6 @@ export function sampleDays({ market, history, config }: SampleInputs): DaySample
     const equity = equityShocksOf(moved, {
       market,
       link: equityLink,
-      size,
       deviation,
       seed: config.seed,
     });

@@ -10,6 +10,7 @@ import type { Market } from '../market/market.ts';
 import type { EquityShock, Shock } from '../market/shock.ts';
 import { REFERENCE_DAYS } from './curve-moves.ts';
 import { referenceMove, type HistoricalDay } from './history.ts';
+import { timeStepOf } from './time-step.ts';
 
 const USUAL_LEVEL = 20;
 /** By least squares on the 1,583 days from January 2014 to April 2020. The correlation is -0.79. */
@@ -101,19 +102,19 @@ export interface EquityDay {
 
 /**
  * Each day's shock: the real moves where the day has them, resized for the futures' level, and
- * otherwise the link's with a drawn residual. `size` is the day's length, and `deviation` what the
- * index's options give such a day.
+ * otherwise the link's with a drawn residual. `deviation` is what the index's options give the day.
  */
 export function equityShocksOf(
   days: readonly EquityDay[],
   {
     market,
     link,
-    size,
     deviation,
     seed,
-  }: { market: Market; link: EquityLink; size: number; deviation?: number; seed: number },
+  }: { market: Market; link: EquityLink; deviation?: number; seed: number },
 ): EquityShock[] {
+  const { size, tradingDays } = timeStepOf(market, 'volatility');
+  const own = timeStepOf(market, 'equity');
   const random = createRandom(seed + 2);
   const draw = (): number[] => {
     const sizes = days.map(() => Math.exp(SIZE_UNCERTAINTY * random.normal()) * random.normal());
@@ -127,13 +128,20 @@ export function equityShocksOf(
     if (past && real !== undefined) return (scale * real * roughness) / pastRoughness(past);
     return link.slope * curveMove + link.residual * residuals[index];
   });
-  const resize = deviation === undefined ? 1 : deviation / rootMeanSquare(moves);
+  // So far the days have their lengths on the futures' clock, whose weekend is heavier.
+  const paced = days.map(({ past }, index) => {
+    const pace = past
+      ? Math.sqrt((own.tradingDays * past.tradingDays) / (tradingDays * past.equityDays))
+      : own.size / size;
+    return pace * moves[index];
+  });
+  const resize = deviation === undefined ? 1 : deviation / rootMeanSquare(paced);
   const perResidual = VIX_OWN.slope / roughness;
   return days.map(({ past, scale, curveMove, vixMove, forward }, index) => {
     const [real, residual] = [past?.levels.VIX, moves[index] - link.slope * curveMove];
     const drawn = perResidual * residual + VIX_OWN.residual * noises[index];
     return equityShockOf(
-      resize * moves[index],
+      resize * paced[index],
       forward,
       real === undefined ? drawn : scale * real - vixMove,
     );

@@ -11,6 +11,7 @@ import {
   type DiscountCurve,
   type IsoDate,
   type Quote,
+  type TradingClock,
 } from '@vixd/market';
 import { maturityBeta } from './curve-moves.ts';
 import { dailyCloses, ratesAt, type DailyClose } from './daily-closes.ts';
@@ -32,6 +33,8 @@ export interface HistoricalDay {
   date: IsoDate;
   /** Its length on the variance clock. An ordinary weekday's is 1. */
   tradingDays: number;
+  /** The same on the S&P 500's clock. */
+  equityDays: number;
   /** By rank, from the front month on. */
   futures: FutureMove[];
   /** Log moves of indices and products, by symbol. */
@@ -77,7 +80,6 @@ export function historyOf(quotes: readonly Quote[], calendar: Calendar): History
   const rates = quotes
     .filter(({ kind }) => kind === 'rate' || kind === 'yield')
     .sort((a, b) => a.time - b.time);
-  const clock = clockOf(calendar);
   const days: HistoricalDay[] = [];
   const slips: History['slips'] = [];
   let previous: { close: DailyClose; smiles: QuotedSmiles } | undefined;
@@ -105,9 +107,12 @@ export function historyOf(quotes: readonly Quote[], calendar: Calendar): History
       slips.push({ date, of: symbol });
       levels[symbol] = undefined;
     }
+    const lengthOn = (clock: TradingClock): number =>
+      clock.years(calendar.closeTime(eve.close.date), time) / clock.tradingDay;
     days.push({
       date,
-      tradingDays: clock.years(calendar.closeTime(eve.close.date), time) / clock.tradingDay,
+      tradingDays: lengthOn(clockOf(calendar, 'volatility')),
+      equityDays: lengthOn(clockOf(calendar, 'equity')),
       futures,
       levels,
       smiles: smileMovesOf(eve.smiles, smiles),

@@ -7,7 +7,7 @@
  * a mid-term ETP or a calendar spread. History's link stands in, and so do its tails.
  */
 import { localVolAt } from '@vixd/local-vol';
-import { OPTION_SPECS, SPX_OPTIONS, type OptionSpec } from '@vixd/market';
+import { clockOf, OPTION_SPECS, SPX_OPTIONS, type OptionSpec } from '@vixd/market';
 import { createRandom, type Random } from '@vixd/numerics';
 import { fittedExpiryOf } from '../market/fitted-expiry.ts';
 import type { SurfaceState } from '../market/market-state.ts';
@@ -136,9 +136,10 @@ function dailyVols(
 }
 
 /** The coming day's share of each expiry's variance at the money, as a deviation. */
-function stepDeviations({ symbol }: OptionSpec, market: Market): CurveMoves {
-  const { clock, calendar, state } = market;
-  const step = timeStepOf(market).tradingDays * clock.tradingDay;
+function stepDeviations({ symbol, complex }: OptionSpec, market: Market): CurveMoves {
+  const { calendar, state } = market;
+  const clock = clockOf(calendar, complex);
+  const step = timeStepOf(market, complex).tradingDays * clock.tradingDay;
   const surface = state.surfaces[symbol];
   const found = { days: [] as number[], moves: [] as number[] };
   for (const { expiry, root, t } of surface?.slices ?? []) {

@@ -79,7 +79,7 @@ export function quotedSmiles(
     if (spec?.complex !== 'volatility') continue;
     const [time, settlesAt] = [calendar.closeTime(close.date), spec.settlesAt(expiry)];
     const [t, discount] = [yearsBetween(time, settlesAt), discounting.discount(settlesAt)];
-    const clockTime = clockOf(calendar).years(time, settlesAt);
+    const clockTime = clockOf(calendar, spec.complex).years(time, settlesAt);
     const forward = futureOf(spec, expiry, close) ?? parityForward(quotes, discount);
     if (t <= 0 || forward === undefined) continue;
     const points: QuotedSmile['points'] = new Map();

@@ -1,4 +1,4 @@
-import { DAY_MS, daysBetween } from '@vixd/market';
+import { clockOf, DAY_MS, daysBetween, type OptionSpec } from '@vixd/market';
 import type { Market } from '../market/market.ts';
 
 /** The day that value at risk looks ahead. */
@@ -13,7 +13,11 @@ export interface TimeStep {
 const TRADING_DAYS = 252;
 
 /** To the same time on the next trading day. From a weekend or a holiday, to the next close. */
-export function timeStepOf({ time, tradeDate, nextClose, calendar, clock }: Market): TimeStep {
+export function timeStepOf(
+  { time, tradeDate, nextClose, calendar }: Market,
+  complex: OptionSpec['complex'],
+): TimeStep {
+  const clock = clockOf(calendar, complex);
   const gap = daysBetween(tradeDate, calendar.nextTradingDay(tradeDate));
   const end = Math.max(time + gap * DAY_MS, nextClose);
   const years = clock.years(time, end);
