@@ -95,7 +95,8 @@ export function judgeDerivation(
 
   const jumps = largestJumpAllowance(taken, priced);
   const jumpless = `The smiles from ${VXX} have no jumps, which could ${jumps > 0 ? 'raise' : 'lower'} their volatilities by ${(100 * Math.abs(jumps)).toFixed(0)}% of themselves at the money, and twice that away from it.`;
-  const isRough = Math.abs(jumps) > MAX_JUMP_ALLOWANCE;
+  // With no quotes the record shows no price, and any book that is priced from it takes the doubt.
+  const isRough = Math.abs(jumps) > MAX_JUMP_ALLOWANCE && own !== undefined;
   if (isRough) reasons.push(jumpless);
 
   const kept = slices.length - taken.length;
@@ -116,7 +117,7 @@ export function judgeDerivation(
   ];
   const doubts = [
     ...(own?.smiles.doubts ?? []),
-    ...(isRough ? [{ expiries: taken.map(({ expiry }) => expiry), reason: jumpless }] : []),
+    ...(jumps !== 0 ? [{ expiries: taken.map(({ expiry }) => expiry), reason: jumpless }] : []),
   ];
   const judged = restingOnVxx(markDegraded({ ...verdict, notes }, ...reasons), priced);
   return doubts.length > 0 ? { ...judged, doubts } : judged;

@@ -177,14 +177,16 @@ describe('smiles from the index', () => {
 
   it('serve a product with a price and no options, and show no quote', async () => {
     const records = await recordsOf(VXX, [price('UVIX', 4), price('SVXY', 60)]);
-    for (const [symbol, spot, leverage, fees, status, jumps] of [
-      ['UVIX', 4, 2, 0.0219, 'ok', 0.08],
-      ['SVXY', 60, 0.5, 0.0095, 'degraded', 0.21],
+    for (const [symbol, spot, leverage, fees, jumps] of [
+      ['UVIX', 4, 2, 0.0219, 0.08],
+      ['SVXY', 60, 0.5, 0.0095, 0.21],
     ]) {
       const [smiles, localVol] = [records[`smiles:${symbol}`], records[`local-vol:${symbol}`]];
       smilesSchema.parse(smiles);
-      expect(smiles.status).toBe(status);
-      expect([...smiles.reasons, ...smiles.notes].join()).toContain('no jumps');
+      expect(smiles.status).toBe('ok');
+      expect(smiles.doubts).toEqual([
+        { expiries: EXPIRIES, reason: expect.stringContaining('no jumps') },
+      ]);
       // The simulator's quotes of four months lie this far from such a smile.
       expect(smiles.slices[3].atmVolError / smiles.slices[3].atmVol).toBeGreaterThan(jumps);
       expect(smiles.notes[0]).toContain("comes from VXX's surface");
@@ -223,6 +225,13 @@ describe('smiles from the index', () => {
     );
     const dear = (await recordsOf(VXX, thin(0.8)))['smiles:UVXY'];
     expect(dear.reasons).toEqual([expect.stringContaining('lies outside bid and ask')]);
+  });
+
+  it("degrade an inverse product's record where they stand beside its own quotes", async () => {
+    const records = await recordsOf(VXX, chain('SVIX', INDEX_VOL, { expiries: [EXPIRIES[1]] }));
+    const { reasons, doubts } = records['smiles:SVIX'];
+    expect(reasons).toEqual([expect.stringContaining('no jumps, which could raise')]);
+    expect(doubts).toEqual([{ expiries: EXPIRIES.toSpliced(1, 1), reason: reasons[0] }]);
   });
 
   it('leave alone a product whose quotes suffice', async () => {

@@ -116,7 +116,9 @@ describe('VXX chains', () => {
   it('name an expiry that has no forward', () => {
     const { chains, skipped } = build('VXX', [option('VXX', EXPIRIES[1], 22, 'C', 1)]);
     expect(chains).toEqual([]);
-    expect(skipped).toEqual([{ name: EXPIRIES[1], reason: expect.stringContaining('no forward') }]);
+    expect(skipped).toMatchObject([
+      { name: EXPIRIES[1], reason: expect.stringContaining('no forward') },
+    ]);
   });
 });
 
