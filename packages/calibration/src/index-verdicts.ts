@@ -19,7 +19,7 @@ import {
   type Headline,
   type Start,
 } from './index-inputs.ts';
-import type { Surface, SurfaceContext } from './inputs/checked-surfaces.ts';
+import { hasBothRights, type Surface, type SurfaceContext } from './inputs/checked-surfaces.ts';
 
 /** One product's smiles from the index, with what they were priced from. */
 export interface Priced {
@@ -53,6 +53,11 @@ export function judgeComparison(
   const reasons = [
     ...(isSameMoment(ownTime, vxxTime) ? [] : [apart]),
     ...imprecision(slices, priced),
+    ...Object.entries({ [symbol]: own, [VXX]: priced.vxx }).flatMap(([name, { smiles }]) =>
+      hasBothRights(smiles.slices)
+        ? []
+        : `No call and put of ${name}'s share a strike, so its cost of borrowing can pass for a gap in volatility.`,
+    ),
   ];
   const verdict = verdictOf(reasons, [
     ...describeJumps(slices),

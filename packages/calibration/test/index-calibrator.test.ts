@@ -127,6 +127,16 @@ describe('relative value', () => {
     expect(reasons.join()).toContain('not of the same moment');
   });
 
+  it('is not ok for calls alone, which a cost of borrowing makes look cheap', async () => {
+    const calls = chain('UVXY', 0.6, { borrow: 0.1 }).filter(({ right }) => right !== 'P');
+    const records = await recordsOf(VXX, calls);
+    expect(records['relative-value:UVXY'].reasons.join()).toContain('cost of borrowing');
+    expect(records['smiles:UVXY'].doubts).toContainEqual({
+      expiries: EXPIRIES.slice(2),
+      reason: expect.stringContaining('cost of borrowing'),
+    });
+  });
+
   it('says why it has nothing for a mid-term product, or without VXX', async () => {
     const records = await recordsOf(VXX, chain('VXZ', 0.2, { expiries: [EXPIRIES[0]] }), [
       price('VIXM', 14),

@@ -27,6 +27,8 @@ const MAX_LAG = 0.02;
 /** The check has an error of its own, so this keeps the true gap under one vol point. */
 const MAX_REPRICE_GAP = 0.007;
 const NOTABLE_BORROW_COST = 0.05;
+/** In years. By then that cost is over 1% of the forward. */
+const BORROWING_TELLS = 0.25;
 /** The index's dividends a year, less the cost of funding it above the rate, with a gap for noise. */
 const DIVIDENDS = { least: -0.01, most: 0.05, gap: 0.002 };
 const NOTABLE_STALE = 3;
@@ -91,6 +93,12 @@ function spotGaps({ snapshot, spec, slices, spot, hasParity }: FitEvidence): Fin
   if (spec.complex === 'equity') {
     const unknown = 'No tight calls and puts share a strike, so the forwards leave out dividends.';
     return hasParity ? findings : [...findings, grave(unknown)];
+  }
+  const far = slices.filter(({ t }) => t > BORROWING_TELLS).map(({ expiry }) => expiry);
+  if (!hasParity && far.length > 0) {
+    const sentence =
+      'No tight calls and puts share a strike, so the forwards beyond three months may leave out the cost of borrowing.';
+    findings.push({ sentence, isGrave: false, expiries: far });
   }
   const { expiry, t, forward, discount } = slices[slices.length - 1];
   const borrowCost = -Math.log((discount * forward) / spot) / t;

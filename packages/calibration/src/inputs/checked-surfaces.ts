@@ -51,16 +51,19 @@ const QUOTES_NEAR_THE_MONEY = 10;
 /** A nearer forward's carry is mostly noise. */
 const CARRY_YEARS = { least: 0.08, most: 0.6 };
 
+export function hasBothRights(slices: Smiles['slices']): boolean {
+  return slices.some(({ quotes }) =>
+    quotes.some(({ strike }, position) => quotes[position - 1]?.strike === strike),
+  );
+}
+
 /** Where a product's calls and puts put its price. With one right alone they imply none. */
 export function impliedSpot(
   symbol: string,
   { smiles: { slices }, localVol: { spot } }: Surface,
   snapshot: Snapshot,
 ): ImpliedSpots[string] {
-  const hasBothRights = slices.some(({ quotes }) =>
-    quotes.some(({ strike }, position) => quotes[position - 1]?.strike === strike),
-  );
-  if (spot === null || !hasBothRights) return undefined;
+  if (spot === null || !hasBothRights(slices)) return undefined;
   const far = slices.findLast(({ t }) => t >= CARRY_YEARS.least && t <= CARRY_YEARS.most);
   const carry = far && Math.log(far.forward / spot) / far.t;
   return { price: spot, time: newestOf(snapshot.options[symbol] ?? []), carry };
