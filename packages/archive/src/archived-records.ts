@@ -103,7 +103,7 @@ export class ArchivedRecords {
         day = standardCalendar.previousTradingDay(day);
       }
     }
-    return Object.fromEntries(found.filter(([, record]) => record !== null)) as RecordSet;
+    return Object.fromEntries(found.filter(([, record]) => record !== null));
   }
 
   /**

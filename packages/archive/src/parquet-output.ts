@@ -1,6 +1,8 @@
+import { createRequire } from 'node:module';
 import { gzipSync } from 'node:zlib';
 import { DAY_MS } from '@vixd/market';
-import { ByteWriter, ParquetWriter, type ColumnSource, type SchemaElement } from 'hyparquet-writer';
+import type * as Parquet from 'hyparquet-writer';
+import type { ColumnSource, ParquetWriter, SchemaElement } from 'hyparquet-writer';
 import { FORMAT_VERSION } from './layout.ts';
 import type { ColumnType, Table, Timed } from './tables.ts';
 
@@ -99,8 +101,10 @@ function writerOf<Row extends Timed>(table: Table<Row>): ParquetWriter {
   const columns = columnsOf(table).map(([name, type]): SchemaElement => {
     return { name, ...STORAGE[type], repetition_type: name === 'ts' ? 'REQUIRED' : 'OPTIONAL' };
   });
-  return new ParquetWriter({
-    writer: new ByteWriter(),
+  // Loaded only here, so that a command that writes no archive does not pay for it.
+  const parquet = createRequire(import.meta.url)('hyparquet-writer') as typeof Parquet;
+  return new parquet.ParquetWriter({
+    writer: new parquet.ByteWriter(),
     schema: [{ name: table.name, num_children: columns.length }, ...columns],
     // The strongest codec that Node 20 has and that every reader takes.
     codec: 'GZIP',

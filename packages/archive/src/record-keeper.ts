@@ -2,7 +2,15 @@ import { MINUTE_MS, slotDate, type Instant } from '@vixd/market';
 import { descriptorOf, familyOf, type Alert, type Published, type RecordName } from '@vixd/records';
 import { figuresAt, headlinesOf } from './figures.ts';
 import { dayOf, marketOf, type Market } from './layout.ts';
-import { ALERTS, FIGURES, POSITIONS, RECORDS, type Table, type Timed } from './tables.ts';
+import {
+  ALERTS,
+  FIGURES,
+  isCurrent,
+  POSITIONS,
+  RECORDS,
+  type Table,
+  type Timed,
+} from './tables.ts';
 import type { ArchiveWriter } from './writer.ts';
 
 export const DEFAULT_RECORD_STEP_MS = 5 * MINUTE_MS;
@@ -60,10 +68,12 @@ export class RecordKeeper {
     this.#held.set(name, held);
     this.#keepFigures(name, held);
     const hasTraded = this.#keepPositions(held, quantitiesOf(record));
-    const isSameStep = before && this.#stepOf(name, before.time) === this.#stepOf(name, time);
+    const steps = before ? this.#stepOf(name, time) - this.#stepOf(name, before.time) : Infinity;
     const lapses = before?.record.status !== record.status && before?.record.asOf === record.asOf;
-    if (last && (lapses || !isSameStep)) this.#keep(name, last);
-    if (keptInFull || hasTraded || !isSameDay || before.record.status !== record.status) {
+    if (last && (lapses || steps !== 0)) this.#keep(name, last);
+    // After a gap the first value is kept too, or the one from before the gap would stand for it.
+    const isFirst = !isSameDay || Math.abs(steps) > 1;
+    if (keptInFull || hasTraded || isFirst || before.record.status !== record.status) {
       this.#keep(name, held);
     }
   }
@@ -111,8 +121,11 @@ export class RecordKeeper {
       // A slow record of a step may still come a little after that step's end.
       const isPast = this.#stepOf(name, time - TICK_STEP_MS) > this.#stepOf(name, held.time);
       if (held.market !== market || !isPast) continue;
-      if (descriptorOf(name).keptInFull) Object.assign(held, { time, isKept: false });
       this.#keep(name, held);
+      // What is not being published anew is repeated, so that a look-up finds it in its own day.
+      const isLeftBehind = !isCurrent(held.record.status) && dayOf(held.time) < dayOf(time);
+      if (!isLeftBehind && !descriptorOf(name).keptInFull) continue;
+      this.#keep(name, Object.assign(held, { time, isKept: false }));
     }
   }
 

@@ -44,7 +44,7 @@ export class ArchiveWriter {
     [this.root, this.#lock, this.offsets] = [root, lock, { ...lock.state?.offsets }];
     for (const { table: name, ...place } of lock.state?.unended ?? []) {
       const table = [QUOTES, FIGURES].find((one) => one.name === name);
-      if (table) this.#openOf({ ...place, table } as Place<Timed>);
+      if (table) this.#openOf({ ...place, table });
     }
   }
 
@@ -64,7 +64,7 @@ export class ArchiveWriter {
   }
 
   add<Row extends Timed>(place: Place<Row>, row: Row): void {
-    const open = this.#openOf(place as Place<Timed>);
+    const open = this.#openOf(place);
     open.writer.add(row);
     open.usedIn = this.#flushes;
     this.#day = place.day ?? this.#day;

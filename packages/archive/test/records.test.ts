@@ -50,6 +50,19 @@ describe('archived records', () => {
     expect((await records.at('smiles:VIX', at('10 10:05'))).status).toBe('stale');
   });
 
+  it('keeps the first value after a gap, and repeats a stale one on the next day', async () => {
+    const { records } = await recorded((keeper) => {
+      keeper.take('smiles:VXX', smiles(at('09 16:15'), { status: 'stale' }));
+      keeper.take('curve', published(at('10 10:00'), { index: 18, points: [] }));
+      for (const time of ['10:00', '11:01', '11:04'])
+        keeper.take('smiles:VIX', smiles(at(`10 ${time}`)));
+    });
+    expect(await records.allAt(at('10 11:02'), ['smiles'])).toEqual({
+      'smiles:VIX': smiles(at('10 11:01')),
+      'smiles:VXX': smiles(at('09 16:15'), { status: 'stale' }),
+    });
+  });
+
   it('never calls a record ok across a time when nothing was recording', async () => {
     const { root, records } = await recorded((keeper) => {
       for (const time of ['10 10:00', '10 11:00']) keeper.take('smiles:VIX', smiles(at(time)));

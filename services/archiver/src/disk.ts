@@ -27,7 +27,7 @@ export async function diskLimits(
   const size = (disk ? disk.blocks * disk.bsize : Infinity) / MEGABYTE;
   const min = minFreeMb ?? Math.ceil(Math.min(LOW_MEGABYTES, LOW_SHARE * size));
   const isFull = fault !== undefined && isDiskFull(fault.error);
-  const free = isFull ? 0 : freeBytes === undefined ? null : freeBytes / MEGABYTE;
+  const free = isFull ? 0 : freeBytes === undefined ? null : Math.floor(freeBytes / MEGABYTE);
   const [subject, seconds, max] = ['archive', fault?.seconds ?? 0, LONGEST_UNWRITTEN_SECONDS];
   const space = { limit: 'full disk', figure: 'diskFreeInMegabytes', value: free, min, max: null };
   const writes = { limit: 'failing writes', figure: 'failureInSeconds', value: seconds, min: null };

@@ -109,7 +109,7 @@ describe.skipIf(lacksCommand('redis-server', 'python3'))('a recorded day', () =>
       expect(figures(await vixd(...command, 'day.jsonl', '--at', '11:09', '--json'))).toEqual(cut);
       const archived = await vixd(...command, '--archive', 'archive', '--at', FIRST, '--json');
       // An archive's earlier days are history too, and value at risk says that they are too few.
-      const whole = ({ notes, valueAtRisk, ...rest }) => ({ ...rest, loss: valueAtRisk?.loss });
+      const whole = (result) => ({ ...result, notes: [] });
       expect(whole(figures(archived))).toEqual(whole(cut));
     },
   );
