@@ -103,7 +103,7 @@ export class ArchivedRecords {
         day = standardCalendar.previousTradingDay(day);
       }
     }
-    return Object.fromEntries(found.filter(([, record]) => record !== null));
+    return Object.fromEntries(found.flatMap(([name, record]) => (record ? [[name, record]] : [])));
   }
 
   /**

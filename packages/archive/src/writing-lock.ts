@@ -21,6 +21,8 @@ const FREE = 'free';
 const COMMIT = 'commit.json';
 /** A holder that has shown no sign of life for this long is replaced. */
 const SILENCE_MS = 30_000;
+/** One fewer than Node's threads for files, which the other services share. */
+const SYNCS_AT_ONCE = 3;
 /** What a fresh volume or a file manager leaves in an empty folder. */
 const LITTER = /^(\.|lost\+found$)/;
 
@@ -76,14 +78,14 @@ export class WritingLock<State> {
     await this.keepAlive();
     await this.finishMoves();
     const id = randomBytes(4).toString('hex');
-    const moves: Commit<State>['moves'] = [];
+    const moves: Commit<State>['moves'] = files.map(({ path }, index) => [
+      `${id}-${index}.staged`,
+      relative(this.#root, path),
+    ]);
     try {
-      for (const { path, bytes } of files) {
-        const staged = `${id}-${moves.length}.staged`;
-        await writeDurably(join(this.#folder, staged), bytes);
-        await mkdir(dirname(path), { recursive: true });
-        moves.push([staged, relative(this.#root, path)]);
-      }
+      await overlapped(files, ({ bytes }, index) =>
+        writeDurably(join(this.#folder, moves[index][0]), bytes),
+      );
       await writeDurably(join(this.#folder, id), JSON.stringify({ state, moves }));
       await rename(join(this.#folder, id), join(this.#folder, COMMIT));
     } catch (error) {
@@ -120,7 +122,7 @@ export class WritingLock<State> {
       await rename(join(this.#folder, staged), path);
       folders.add(dirname(path));
     }
-    for (const folder of folders) await syncFolder(folder);
+    await overlapped([...folders], syncFolder);
     this.#moves = [];
   }
 
@@ -168,6 +170,19 @@ function isRunning(pid: number): boolean {
   } catch (error) {
     return (error as NodeJS.ErrnoException).code === 'EPERM';
   }
+}
+
+/** It settles only when nothing is running, so that a failure can be cleaned up after. */
+async function overlapped<T>(
+  items: readonly T[],
+  run: (item: T, index: number) => Promise<void>,
+): Promise<void> {
+  const queue = items.entries();
+  const work = async (): Promise<void> => {
+    for (const [index, item] of queue) await run(item, index);
+  };
+  const results = await Promise.allSettled(Array.from({ length: SYNCS_AT_ONCE }, work));
+  for (const result of results) if (result.status === 'rejected') throw result.reason;
 }
 
 async function writeDurably(path: string, content: Uint8Array | string): Promise<void> {

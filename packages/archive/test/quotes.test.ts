@@ -131,11 +131,13 @@ describe('the writer', () => {
     await record(root, async ({ writer }) => {
       writeFileSync(join(root, 'real'), 'in the way');
       writer.addQuotes([future(at('10 10:00'), 18)]);
+      await writer.flush();
+      writer.addQuotes([future(at('10 10:01'), 19)]);
       await expect(writer.flush()).rejects.toThrow();
       expect(writer.pending).toBe(1);
       rmSync(join(root, 'real'));
     });
-    expect(await stored(root)).toHaveLength(1);
+    expect(await stored(root)).toHaveLength(2);
   });
 
   it('finishes a commit that was cut off before its files were moved', async () => {
