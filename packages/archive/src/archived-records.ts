@@ -91,19 +91,19 @@ export class ArchivedRecords {
 
   /** The same for several. `names` are records or whole families, and all of them by default. */
   async allAt(time: Instant, names: readonly string[] = Object.keys(FAMILIES)): Promise<RecordSet> {
-    const found: [RecordName, Published | null][] = [];
+    const found: RecordSet = {};
     for (const family of new Set(names.map((name) => familyOf(name as RecordName)))) {
       const wants = (name: RecordName): boolean =>
         isRecordName(name) && (names.includes(name) || names.includes(family));
       let day = dayOf(time);
       for (let back = 0; back <= DAYS_BACK; back++) {
         const records = await this.#lookup.at(this.#partition(RECORDS, day, family), time, wants);
-        found.push(...records);
+        for (const [name, record] of records) if (record) Object.assign(found, { [name]: record });
         if (records.size > 0) break;
         day = standardCalendar.previousTradingDay(day);
       }
     }
-    return Object.fromEntries(found.flatMap(([name, record]) => (record ? [[name, record]] : [])));
+    return found;
   }
 
   /**

@@ -24,5 +24,7 @@ export async function startArchiving(
     return undefined;
   }
   const options = { usesKafka, isReplay: feed?.replay !== undefined };
-  return lifecycle.add('archiver', await startArchiver(context, archiver, options));
+  const running = lifecycle.add('archiver', await startArchiver(context, archiver, options));
+  lifecycle.mustSave = running;
+  return running;
 }

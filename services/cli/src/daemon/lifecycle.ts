@@ -2,9 +2,13 @@ import type { Logger, RunningService } from '@vixd/service';
 
 /** A stop that hangs, as on a frozen server, must still end before a supervisor kills the process. */
 const STOP_LIMIT_MS = 9000;
+/** How much longer it waits for a service that would otherwise lose what it holds. */
+const SAVE_LIMIT_MS = 60_000;
 
 /** The services of one process. They stop in the reverse of the order in which they started. */
 export class Lifecycle {
+  /** Finishes even when the stop is given up. */
+  mustSave: RunningService | undefined;
   readonly #log: Logger;
   readonly #services: [name: string, service: RunningService][] = [];
   readonly #signalled: Promise<string>;
@@ -40,7 +44,10 @@ export class Lifecycle {
   async #stop(): Promise<void> {
     const giveUp = setTimeout(() => {
       this.#log.error({ waitingFor: this.#services.at(-1)?.[0] }, 'Gave up on a clean stop');
-      process.exit(1);
+      if (!this.mustSave) process.exit(1);
+      setTimeout(() => process.exit(1), SAVE_LIMIT_MS);
+      const exit = (): never => process.exit(1);
+      void this.mustSave.stop().then(exit, exit);
     }, STOP_LIMIT_MS);
     for (let last = this.#services.at(-1); last; last = this.#services.at(-1)) {
       const [service, running] = last;
