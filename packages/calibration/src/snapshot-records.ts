@@ -30,7 +30,9 @@ export async function calibrateSnapshot(
   };
   for (const { records } of apart) Object.assign(results, records);
   if (jobs.slv) results.slv = chosenJoint(fit, setup);
-  if (jobs.models) results.models = await JOBS.models(fit, setup);
+  const { 'smiles:SPX': smiles, 'local-vol:SPX': localVol } = results as RecordSet;
+  const SPX = smiles && localVol && { smiles, localVol, marketTime: fit.marketTime };
+  if (jobs.models) results.models = await JOBS.models({ ...fit, SPX }, setup);
 
   const provenance = provenanceOf(snapshot);
   const envelope = { seq: 1, ...provenance, publishedAt: provenance.asOf };

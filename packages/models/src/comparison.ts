@@ -1,9 +1,12 @@
-import type { Calendar } from '@vixd/market';
-import { EMPTY_MODELS, unavailable, verdictOf } from '@vixd/records';
+import { isoTime, type Calendar } from '@vixd/market';
+import { EMPTY_MODELS, markDegraded, unavailable, verdictOf, withDelayOf } from '@vixd/records';
 import type { Assessed, MarketFit, Models, Verdict } from '@vixd/records';
 import type { ComparisonModel } from './model.ts';
+import { varianceGaps } from './model-free/variance-gaps.ts';
+import { varianceOptionsOf } from './model-free/variance-options.ts';
 import { MODELS } from './registry.ts';
-import { etpSlicesOf, vixSlicesOf } from './side-by-side.ts';
+import { etpSlicesOf, spxSlicesOf, vixSlicesOf } from './side-by-side.ts';
+import { admitSpx } from './spx-admission.ts';
 import { runTrial, type Trial } from './trial.ts';
 import { monthlySlices, vixMarketOf } from './vix-market.ts';
 
@@ -22,7 +25,10 @@ export interface ComparisonOptions {
 const DEFAULT_PATHS = 16_384;
 const TIMES_WITHOUT_OPTIONS = [30, 60, 90].map((days) => days / 365);
 
-/** Calibrates each model to VIX alone, and sets what it predicts for VXX beside the market. */
+/**
+ * Calibrates each model to VIX, and to SPX where it prices that too, and sets what it predicts for
+ * VXX beside the market.
+ */
 export function calibrateModels(options: ComparisonOptions): Assessed<Models> {
   const { fit, calendar, seed, now, paths = DEFAULT_PATHS, models = MODELS } = options;
   const slices = { VIX: monthlySlices(fit.VIX, calendar), VXX: fit.VXX.smiles.slices };
@@ -35,17 +41,34 @@ export function calibrateModels(options: ComparisonOptions): Assessed<Models> {
     return { ...EMPTY_MODELS, ...unavailable(reason) };
   }
 
-  const course = { market, slices, etpTimes, paths, seed, now };
-  const trials = models.map((model) => runTrial(model, course));
-  const fitting = trials.filter(({ summary }) => ['good', 'fair'].includes(summary.quality));
-  const ranged = fitting.length >= 2 ? fitting : trials.filter(({ marks }) => marks);
-  const record = {
+  const { spx, reasons, notes } = admitSpx(fit);
+  const course = { market, spx, slices, etpTimes, paths, seed, now };
+  const trials = models
+    .filter(({ needsSpx }) => spx || !needsSpx)
+    .map((model) => runTrial(model, course));
+  const predicting = trials.filter(({ marks }) => marks?.VXX);
+  const fitting = predicting.filter(({ summary }) => ['good', 'fair'].includes(summary.quality));
+  const ranged = fitting.length >= 2 ? fitting : predicting;
+  const record: Models = {
     paths,
     models: trials.map((trial) => ({ ...trial.summary, inRange: ranged.includes(trial) })),
     VIX: { slices: vixSlicesOf(slices.VIX, trials) },
     VXX: { slices: etpSlicesOf(slices.VXX, { trials, ranged, market }) },
   };
-  return { ...record, ...verdictOn(record, fitting) };
+  if (spx && fit.SPX) {
+    record.SPX = {
+      asOf: isoTime(fit.SPX.marketTime),
+      slices: spxSlicesOf(spx.slices, trials),
+      gaps: varianceGaps(fit.VIX, spx).map((gap) => ({
+        ...gap,
+        levels: trials.map(({ levelAt }) => levelAt?.(gap.t) ?? null),
+      })),
+      varianceOptions: varianceOptionsOf(spx),
+    };
+  }
+  const verdict = markDegraded(verdictOn(record, fitting), ...reasons);
+  verdict.notes.push(...notes);
+  return withDelayOf({ ...record, ...verdict }, [spx && fit.SPX?.smiles]);
 }
 
 /** A model that cannot fit is a finding and not a fault, so long as two others can. */

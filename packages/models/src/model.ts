@@ -4,13 +4,16 @@
  */
 import type { Estimate } from '@vixd/numerics';
 import type { ModelCurve } from '@vixd/records';
+import type { SpxMarket } from './spx-market.ts';
 import type { Future, VixMarket } from './vix-market.ts';
 
 export interface ComparisonModel {
   name: string;
   title: string;
   /** It is shown no VXX price, so whatever it says of VXX is a prediction. */
-  calibrate: (market: VixMarket) => CalibratedModel | Refusal;
+  calibrate: (market: VixMarket, spx?: SpxMarket) => CalibratedModel | Refusal;
+  /** It starts from SPX, so it is not compared when there is none. */
+  needsSpx?: boolean;
 }
 
 /** The market does not have what the model needs. */
@@ -26,13 +29,24 @@ export interface CalibratedModel {
   /** Undefined for a future that the model says nothing about. */
   future: (future: Future) => number | undefined;
   vixSmile: (future: Future, moneyness: readonly number[]) => number[];
-  /** One list of estimates for each smile that is asked for. */
-  etpSmiles: (request: EtpRequest) => Estimate[][];
+  /** One list of estimates for each smile that is asked for. Absent if the model has no way to. */
+  etpSmiles?: (request: EtpRequest) => Estimate[][];
+  /** Only if it was calibrated to SPX too. */
+  spx?: {
+    smiles: (smiles: readonly SmileRequest[]) => number[][];
+    /** The root of the mean of VIX² at `t`, in points. */
+    levelAt: (t: number) => number;
+  };
+}
+
+export interface SmileRequest {
+  t: number;
+  moneyness: readonly number[];
 }
 
 export interface EtpRequest {
   /** In order of time, within the market's holdings. */
-  smiles: readonly { t: number; moneyness: readonly number[] }[];
+  smiles: readonly SmileRequest[];
   paths: number;
   seed: number;
 }

@@ -1,5 +1,6 @@
 import type { ComparedEtpQuote, ComparedEtpSlice, ComparedQuote } from '@vixd/records';
 import type { FittedQuote, Models, Slice } from '@vixd/records';
+import { evenly, sampleOfSlices } from './joint/targets.ts';
 import type { Mark } from './score.ts';
 import type { Trial } from './trial.ts';
 import { holdingsBetween, isScored, type VixMarket } from './vix-market.ts';
@@ -19,6 +20,22 @@ export function vixSlicesOf(slices: Slice[], trials: Trial[]): Models['VIX']['sl
   }));
 }
 
+const SPX_STRIKES_SHOWN = 25;
+
+/** Thousands of SPX quotes are scored, and the record shows a sample. */
+export function spxSlicesOf(slices: Slice[], trials: Trial[]): Models['VIX']['slices'] {
+  return sampleOfSlices(slices).map((slice) => {
+    const { expiry, t, forward, atmVol } = slice;
+    const quotes = evenly([...slice.quotes.keys()], SPX_STRIKES_SHOWN).map((j) =>
+      besideMarks(
+        slice.quotes[j],
+        trials.map(({ marks }) => marks?.SPX?.[slices.indexOf(slice)][j]),
+      ),
+    );
+    return { expiry, t, forward, atmVol, quotes };
+  });
+}
+
 export function etpSlicesOf(
   slices: Slice[],
   { trials, ranged, market }: { trials: Trial[]; ranged: Trial[]; market: VixMarket },
@@ -33,11 +50,11 @@ export function etpSlicesOf(
       legs.some((leg) => !quoted.has(leg.expiry)),
     ),
     quotes: quotes.map((quote, j) => {
-      const all = trials.map(({ marks }) => marks?.VXX[i][j]);
+      const all = trials.map(({ marks }) => marks?.VXX?.[i][j]);
       return {
         ...besideMarks(quote, all),
         standardErrors: all.map((mark) => rounded(mark?.standardError)),
-        range: rangeOf(ranged.flatMap(({ marks }) => marks?.VXX[i][j] ?? [])),
+        range: rangeOf(ranged.flatMap(({ marks }) => marks?.VXX?.[i][j] ?? [])),
       };
     }),
   }));

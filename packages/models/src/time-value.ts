@@ -9,7 +9,7 @@ export function lognormalTimeValue(moneyness: number, variance: number): number 
 }
 
 /** Numerical methods do not resolve a time value below this. */
-const LEAST_TIME_VALUE = 1e-7;
+export const LEAST_TIME_VALUE = 1e-7;
 
 export function volOfTimeValue(timeValue: number, moneyness: number, t: number): number | null {
   if (timeValue < LEAST_TIME_VALUE) return null;

@@ -3,7 +3,7 @@ import { daysBetween, standardCalendar } from '@vixd/market';
 import { lacksRealData, realData } from '@vixd/testing';
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { combine, complex, times, type Complex } from '../src/affine/complex.ts';
+import { combine, complex, times, type Complex } from '../src/complex.ts';
 import { firstOrderEtp, lognormalEtpVariance } from '../src/affine/expansions.ts';
 import { fourierTimeValues } from '../src/affine/fourier.ts';
 import { affine, affineLognormal } from '../src/affine/index.ts';

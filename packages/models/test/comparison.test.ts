@@ -10,8 +10,18 @@ import { smileMap } from '../src/smile-map/index.ts';
 import { createRandom } from '@vixd/numerics';
 import { fitOf, MARKET, simulatedQuotes, worstGap } from './markets.ts';
 
+/** The models of SPX and VIX together have tests of their own. */
+const OF_VIX = MODELS.slice(0, 8);
 const compare = (quotes: Quote[], options: Partial<ComparisonOptions> = {}) =>
-  calibrateModels({ fit: fitOf(quotes), calendar, seed: 1, now: () => 0, paths: 2048, ...options });
+  calibrateModels({
+    fit: fitOf(quotes),
+    calendar,
+    seed: 1,
+    now: () => 0,
+    paths: 2048,
+    models: OF_VIX,
+    ...options,
+  });
 const only = (...names: string[]) => MODELS.filter(({ name }) => names.includes(name));
 const isOption = (quote: Quote, symbol: string) =>
   quote.kind === 'option' && quote.symbol === symbol;
@@ -24,7 +34,7 @@ describe('the comparison of a full market', () => {
   it('is a valid record with every model', () => {
     expect(modelsSchema.safeParse(record).error).toBeUndefined();
     expect(record.status).toBe('ok');
-    expect(record.models.map(({ name }) => name)).toEqual(MODELS.map(({ name }) => name));
+    expect(record.models.map(({ name }) => name)).toEqual(OF_VIX.map(({ name }) => name));
     expect(record.models.filter(({ quality }) => quality === 'failed')).toEqual([]);
   });
 

@@ -1,5 +1,5 @@
 import type { Instant } from '@vixd/market';
-import type { InputStanding } from './envelope.ts';
+import type { InputStanding, Verdict } from './envelope.ts';
 import type { LocalVol } from './local-vol.ts';
 import type { Smiles } from './smiles.ts';
 
@@ -15,4 +15,6 @@ export interface MarketFit {
   VIX: SurfaceFit;
   /** Has no slices when there are no VXX options. */
   VXX: SurfaceFit;
+  /** Fitted apart, so it has a time and a verdict of its own. Absent without SPX options. */
+  SPX?: SurfaceFit & { smiles: Verdict; marketTime: Instant };
 }

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { date, right, yearsToSettlement } from './envelope.ts';
+import { date, right, time, yearsToSettlement } from './envelope.ts';
 
 const scoreSchema = z.object({
   quotes: z.number().int().describe('The out-of-the-money quotes that are scored'),
@@ -20,7 +20,7 @@ export type ModelCurve = z.infer<typeof modelCurveSchema>;
 const modelSchema = z.object({
   name: z.string(),
   title: z.string(),
-  fitMs: z.number().describe('Calibration to VIX and pricing of VXX'),
+  fitMs: z.number().describe('Calibration and pricing'),
   quality: z.enum(['good', 'fair', 'poor', 'failed']).describe('Of its fit to VIX'),
   remarks: z.array(z.string()).describe('Why it fits badly or failed, and what it assumes'),
   inRange: z.boolean().describe("Whether it counts in each VXX option's range"),
@@ -28,7 +28,10 @@ const modelSchema = z.object({
   curves: z.array(modelCurveSchema).describe('Parameters by expiry, and figures derived from them'),
   futures: z.array(z.object({ expiry: date, market: z.number(), model: z.number() })),
   VIX: scoreSchema.nullable().describe('Its fit; null when it failed'),
-  VXX: scoreSchema.nullable().describe('Its prediction; null without VXX options'),
+  VXX: scoreSchema
+    .nullable()
+    .describe('Its prediction; null without VXX options, or if it makes none'),
+  SPX: scoreSchema.optional().describe('Its fit; only if it was calibrated to SPX too'),
   noteVols: z
     .array(z.object({ t: z.number(), atmVol: z.number().nullable() }))
     .describe('Predicted for each VXX expiry, or for 30, 60 and 90 days if there are none'),
@@ -78,15 +81,60 @@ const etpSliceSchema = z.object({
 });
 export type ComparedEtpSlice = z.infer<typeof etpSliceSchema>;
 
+const varianceGapSchema = z.object({
+  expiry: date,
+  t: yearsToSettlement,
+  forward: z.number().describe('The VIX future'),
+  vixLevel: z.number().describe("The root of the mean of VIX², in points, from VIX's options"),
+  spxLevel: z.number().describe("The same 30 days' variance swap, in points, from SPX's options"),
+  gap: z.number().describe('vixLevel - spxLevel'),
+  vixCost: z.number().describe("Half the spreads of VIX's strip and future, in points"),
+  spxCost: z.number().describe("Half the spreads of SPX's strips at both ends, in points"),
+  unquoted: z.number().describe('How much of the two levels comes from beyond the quoted strikes'),
+  signal: z
+    .enum(['vix-rich', 'vix-cheap', 'within'])
+    .describe('Whether the gap is beyond both costs and the unquoted part together'),
+  futureBound: z
+    .number()
+    .nullable()
+    .describe("The future under SPX's local volatility: De Marco and Henry-Labordère's bound"),
+  levels: byModel.describe("Each model's level, in the order of models; null if it sees no SPX"),
+});
+export type VarianceGap = z.infer<typeof varianceGapSchema>;
+
+const varianceOptionsSchema = z.object({
+  expiry: date,
+  t: yearsToSettlement,
+  varianceSwap: z.number().describe('As a volatility'),
+  volatilitySwap: z.number(),
+  options: z
+    .array(z.object({ strike: z.number(), call: z.number(), put: z.number() }))
+    .describe('Strikes are volatilities. Prices are discounted, in variance per year'),
+});
+export type VarianceOptions = z.infer<typeof varianceOptionsSchema>;
+
+const comparedSliceSchema = z.object({ ...sliceFields, quotes: z.array(comparedQuoteSchema) });
+
 export const modelsSchema = z.object({
   paths: z.number().int().describe('Of each simulation'),
   models: z.array(modelSchema),
   VIX: z.object({
     slices: z
-      .array(z.object({ ...sliceFields, quotes: z.array(comparedQuoteSchema) }))
+      .array(comparedSliceSchema)
       .describe('The monthly expiries, with the quotes that the models are calibrated to'),
   }),
   VXX: z.object({ slices: z.array(etpSliceSchema) }),
+  SPX: z
+    .object({
+      asOf: time.describe("Market time of SPX's fit"),
+      slices: z.array(comparedSliceSchema).describe('A sample of the quotes that are scored'),
+      gaps: z
+        .array(varianceGapSchema)
+        .describe("Each VIX expiry whose 30 days SPX's expiries span"),
+      varianceOptions: z.array(varianceOptionsSchema).describe("On SPX's realised variance"),
+    })
+    .optional()
+    .describe('Absent when SPX was not used'),
 });
 export type Models = z.infer<typeof modelsSchema>;
 

@@ -6,7 +6,7 @@ describe('vixd calibrate --models', () => {
   it('gives the models record as JSON', async () => {
     const { stdout } = await runVixd(['calibrate', paperDay('2019-11-07'), '--models', '--json']);
     const { models, VXX } = modelsSchema.parse(JSON.parse(stdout).models);
-    expect(models.map(({ VIX }) => VIX?.quotes)).toEqual(Array(8).fill(12));
+    expect(models.map(({ VIX }) => VIX?.quotes)).toEqual(Array(17).fill(12));
     expect(VXX.slices.flatMap(({ quotes }) => quotes.filter(({ range }) => range))).toHaveLength(9);
   });
 

@@ -17,7 +17,7 @@ import {
   storeJobResult,
   type JobResult,
 } from '@vixd/store';
-import { readNewestFit } from './newest-fit.ts';
+import { readNewestFit, readSpxFit } from './newest-fit.ts';
 import type { SandboxReply, SandboxRequest } from './sandbox.ts';
 
 const now = (): number => performance.now();
@@ -46,6 +46,7 @@ async function runJob(request: SandboxRequest): Promise<void> {
     const [newest, last] = await Promise.all([readNewestFit(redis), readJobResult(redis, job)]);
     if (!newest || newest.snapshot === last?.snapshot) return;
     const { fit, ...provenance } = newest;
+    if (job === 'models') fit.SPX = await readSpxFit(redis);
     const start = now();
     const result = serializeBody(JOB_RECORDS[job], await calibrate(request, fit, last));
     await storeJobResult(redis, job, { ...provenance, ...result, fitMs: now() - start });

@@ -29,3 +29,12 @@ export async function readNewestFit(redis: Redis): Promise<NewestFit | undefined
   const fit = { marketTime: Date.parse(asOf), VIX: surfaceOf('VIX'), VXX: surfaceOf('VXX') };
   return { fit, inputSeq: seq, asOf, snapshot, origin };
 }
+
+/** SPX is fitted at its own pace, so its records carry their own time. They are megabytes long. */
+export async function readSpxFit(redis: Redis): Promise<MarketFit['SPX']> {
+  const records = await readValues(redis, ['smiles:SPX', 'local-vol:SPX']);
+  const smiles = records.get('smiles:SPX') as Published<'smiles:'> | undefined;
+  const localVol = records.get('local-vol:SPX') as Published<'local-vol:'> | undefined;
+  if (!smiles || localVol?.snapshot !== smiles.snapshot) return undefined;
+  return { smiles, localVol, marketTime: Date.parse(smiles.asOf) };
+}

@@ -71,7 +71,7 @@ function readoutOf(quote: Quote, models: ComparedModel[]): Readout {
     rows.push(['Foot of the range', fixed(range.low, 3), percent(range.lowVol)]);
   }
   for (const [index, { title }] of models.entries()) {
-    rows.push([title, fixed(prices[index], 3), percent(vols[index])]);
+    if (exists(prices[index])) rows.push([title, fixed(prices[index], 3), percent(vols[index])]);
   }
   return { title: `${plain(strike)} ${right === 'C' ? 'call' : 'put'}`, rows };
 }

@@ -33,6 +33,7 @@ export function ModelTable({ models, chosen, onChoose }: ModelTableProps): VNode
       cell: ({ quality }) => <span class={QUALITY_TONES[quality]}>{quality}</span>,
     },
     ...scoreColumns('VIX'),
+    ...(models.some(({ SPX }) => SPX) ? scoreColumns('SPX').slice(1) : []),
     ...scoreColumns('VXX'),
     { title: 'In range', class: 'spare', cell: ({ inRange }) => (inRange ? 'yes' : 'no') },
     { title: 'Took', class: 'spare', cell: ({ fitMs }) => milliseconds(fitMs) },
@@ -72,7 +73,7 @@ function EtpVols({ model }: { model: ComparedModel }): VNode | null {
   return vols.length > 0 ? <p>It predicts VXX at the money: {vols.join(', ')}.</p> : null;
 }
 
-function scoreColumns(symbol: 'VIX' | 'VXX'): Column<ComparedModel>[] {
+function scoreColumns(symbol: 'VIX' | 'VXX' | 'SPX'): Column<ComparedModel>[] {
   const ofScore =
     (text: (score: ModelScore) => string) =>
     ({ [symbol]: score }: ComparedModel): string =>

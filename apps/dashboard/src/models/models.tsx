@@ -9,43 +9,58 @@ import { Tabs } from '../parts/tabs.tsx';
 import { clockOf } from '../times.ts';
 import { modelColour, modelSmiles, type ComparedSlice } from './model-smiles.ts';
 import { ModelTable } from './model-table.tsx';
+import { VarianceGaps } from './variance-gaps.tsx';
 
-const MARKETS = [
+const VIEWS = [
   { value: 'VXX', label: 'VXX, predicted' },
   { value: 'VIX', label: 'VIX, fitted' },
+  { value: 'SPX', label: 'SPX, fitted' },
+  { value: 'gaps', label: 'VIX against SPX' },
 ] as const;
+type View = (typeof VIEWS)[number]['value'];
 
-/** How much of a price is the model: several fits to VIX, and the VXX smile that each implies. */
+/** How much of a price is the model: several fits to VIX and SPX, and the VXX smile that each implies. */
 export function ModelsPanel({
   models: record,
 }: {
   models: Published<'models'> | undefined;
 }): VNode {
   const [name, setName] = useState('');
-  const [picked, setPicked] = useState<'VIX' | 'VXX'>('VXX');
+  const [picked, setPicked] = useState<View>('VXX');
   const models = record?.models ?? [];
-  const chosen = models.find((model) => model.name === name) ?? models.at(0);
-  const tabs = MARKETS.filter(({ value }) => record?.[value].slices.length);
-  const market = tabs.some(({ value }) => value === picked) ? picked : 'VIX';
-  const summary = 'Each model sees VIX options alone. Errors are vol points from the mid';
+  const tabs = VIEWS.filter(
+    ({ value }) => record?.[value === 'gaps' ? 'SPX' : value]?.slices.length,
+  );
+  const view = tabs.some(({ value }) => value === picked) ? picked : 'VIX';
+  const isOfSpx = view === 'SPX' || view === 'gaps';
+  const chosen =
+    models.find((model) => model.name === name) ??
+    models.find(({ SPX }) => SPX || !isOfSpx) ??
+    models.at(0);
+  const seen = record?.SPX ? 'No model sees VXX options' : 'Each model sees VIX options alone';
+  const summary = `${seen}. Errors are vol points from the mid`;
   return (
     <Panel
       id="models"
       title="Comparison models"
       verdict={record}
-      controls={<Tabs label="Market" tabs={tabs} chosen={market} onChoose={setPicked} />}
+      controls={<Tabs label="Market" tabs={tabs} chosen={view} onChoose={setPicked} />}
       summary={record && `${summary} · quotes of ${clockOf(record.asOf)}`}
       lacking="The comparison models have yet to be calibrated."
     >
       {record && chosen && (
         <div class="comparison">
           <ModelTable models={models} chosen={chosen} onChoose={setName} />
-          <ModelSmiles
-            key={market}
-            slices={record[market].slices}
-            models={models}
-            chosen={chosen}
-          />
+          {view === 'gaps' ? (
+            <VarianceGaps gaps={record.SPX?.gaps ?? []} models={models} chosen={chosen} />
+          ) : (
+            <ModelSmiles
+              key={view}
+              slices={record[view]?.slices ?? []}
+              models={models}
+              chosen={chosen}
+            />
+          )}
         </div>
       )}
     </Panel>

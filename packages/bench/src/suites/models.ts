@@ -1,4 +1,6 @@
-import { standardCalendar as calendar } from '@vixd/market';
+import { calibrateSnapshot } from '@vixd/calibration';
+import { deskConfigSchema } from '@vixd/desk';
+import { standardCalendar as calendar, type Quote } from '@vixd/market';
 import { calibrateModels } from '@vixd/models';
 import {
   isInside,
@@ -7,15 +9,25 @@ import {
   type ModelScore,
   type Slv,
 } from '@vixd/records';
+import { SimulatedMarket } from '@vixd/simulator';
 import { calibrate, jointDay, marketFitter } from '../joint/day.ts';
+import { hasDay, quotesOfDay, SIMULATED, snapshotOfDay } from '../local-vol/days.ts';
 import { againstTarget, percentile, printTable } from '../report.ts';
 
 const RUNS = 7;
+const SPX_DAYS = ['spx-vix-2019-12-20', 'spx-vix-2023-02-15', 'spx-vix-2023-10-27'];
+/** What Gatheral's lecture gives for the double mean-reverting model. */
+const JOINT_TARGET_MS = 5000;
 
 const now = (): number => performance.now();
 
-/** Each model's fit and time, beside a joint calibration from scratch on one thread. */
 export async function benchModels(): Promise<void> {
+  await benchOnVix();
+  await benchWithSpx();
+}
+
+/** Each model's fit and time, beside a joint calibration from scratch on one thread. */
+async function benchOnVix(): Promise<void> {
   const { name, quotes } = jointDay();
   console.log(`Quotes: ${name}.\n`);
   const fit = marketFitter()(quotes);
@@ -45,6 +57,43 @@ export async function benchModels(): Promise<void> {
     [...rows, ['Joint calibration, fitted to both', '', vix, '', vxx, '', jointMs.toFixed(0), '']],
   );
   console.log(`Errors are mean vol points from the mid. Times are medians of ${RUNS} runs.`);
+}
+
+/** The models of both markets, on the real days if VIXD_TEST_DATA has them. */
+async function benchWithSpx(): Promise<void> {
+  const days = SPX_DAYS.every(hasDay) ? SPX_DAYS : [SIMULATED];
+  const setup = { desk: deskConfigSchema.parse({}), calendar, now };
+  const results: ComparedModel[][] = [];
+  for (const day of days) {
+    const snapshot = snapshotOfDay(day === SIMULATED ? simulatedWithSpx() : quotesOfDay(day));
+    const { models } = await calibrateSnapshot(snapshot, setup, { models: true });
+    results.push(models?.models ?? []);
+  }
+  const rows = results[0].flatMap(({ title }, index) => {
+    const fits = results.map((models) => models[index]);
+    if (!fits.some(({ SPX }) => SPX)) return [];
+    const slowest = Math.max(...fits.map(({ fitMs }) => fitMs));
+    const timing = [slowest.toFixed(0), againstTarget(JOINT_TARGET_MS / slowest, 1)];
+    return [[title, ...fits.map(jointCell), ...timing]];
+  });
+  console.log('\nCalibrated to SPX and VIX together:\n');
+  printTable(['Model', ...days, 'Slowest ms', '5 s over this'], rows);
+  console.log(
+    "Each day has SPX's and VIX's mean errors in vol points, and the worst future's in %.",
+  );
+}
+
+function simulatedWithSpx(): Quote[] {
+  const start = Date.parse('2025-03-05T15:00:00Z');
+  const underlyings = ['VIX', 'VXX', 'SPX'];
+  return new SimulatedMarket({ seed: 1, regime: 'calm', start, calendar, underlyings }).opening();
+}
+
+function jointCell({ SPX, VIX, futures }: ComparedModel): string {
+  if (!SPX || !VIX) return 'failed';
+  const worst = Math.max(...futures.map(({ market, model }) => Math.abs(model / market - 1)));
+  const [spx, vix, future] = [SPX.meanVolError, VIX.meanVolError, worst].map((one) => 100 * one);
+  return `${spx.toFixed(2)}, ${vix.toFixed(1)}, ${future.toFixed(1)}`;
 }
 
 function scoreCells(score: ModelScore | null): string[] {

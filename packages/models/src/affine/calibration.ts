@@ -1,7 +1,8 @@
 import { leastSquares, type LeastSquaresFit } from '@vixd/numerics';
+import type { Inversion } from '../fourier.ts';
 import { smileResiduals } from '../residuals.ts';
 import { VIX_WINDOW, type VixMarket } from '../vix-market.ts';
-import { fourierTimeValues, type Inversion } from './fourier.ts';
+import { fourierTimeValues } from './fourier.ts';
 import { affineFuture, type AffineFactor, type AffineModel } from './transform.ts';
 
 /** A factor's free numbers: where the search starts, its bounds, and the factor that they make. */

@@ -1,15 +1,14 @@
-import { createRandom, normalCdf, type Random } from '@vixd/numerics';
+import { createRandom, type Random } from '@vixd/numerics';
 import { decayIntegral } from '../decay.ts';
 import type { EtpRequest } from '../model.ts';
 import { addScaled, type FuturesPaths } from '../etp-simulation.ts';
+import { drawPositive } from '../positive-draw.ts';
 import type { Future } from '../vix-market.ts';
 import { futureExponent, type AffineFactor, type AffineModel } from './transform.ts';
 
 const LONGEST_STEP = 1.6 / 365;
 /** A short option's skew needs several steps to form, so a step is at most this share of its end. */
 const EARLY_STEP_SHARE = 0.25;
-/** Andersen's switch between his two laws, in squared variation over squared mean. */
-const QUADRATIC_LIMIT = 1.5;
 
 /** VIX and its factors, by Andersen's quadratic-exponential scheme (2008). ω must be positive. */
 export class AffinePaths implements FuturesPaths {
@@ -88,17 +87,4 @@ export class AffinePaths implements FuturesPaths {
       state[path] = to;
     }
   }
-}
-
-/** A draw that is not negative, with this mean and variance, made from a standard normal. */
-function drawPositive(mean: number, variance: number, shock: number): number {
-  const squared = mean * mean;
-  if (variance <= QUADRATIC_LIMIT * squared) {
-    const centre = Math.sqrt(squared - variance / 2);
-    const root = Math.sqrt(centre) + Math.sqrt(Math.max(mean - centre, 0)) * shock;
-    return root * root;
-  }
-  const positiveShare = (2 * squared) / (variance + squared);
-  const draw = normalCdf(-shock);
-  return draw >= positiveShare ? 0 : (mean / positiveShare) * Math.log(positiveShare / draw);
 }

@@ -6,7 +6,7 @@
  * with a correlation ρ between each factor's Z and W, and none between factors.
  */
 import { decayIntegral } from '../decay.ts';
-import { combine, complex, exp, log, over, sqrt, times, type Complex } from './complex.ts';
+import { combine, complex, exp, log, over, sqrt, times, type Complex } from '../complex.ts';
 
 export interface AffineFactor {
   /** X now. */

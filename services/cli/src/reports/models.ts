@@ -7,6 +7,7 @@ import type {
   Models,
 } from '@vixd/records';
 import { fixed, textTable, type Column } from '../text-table.ts';
+import { varianceGapLines } from './variance-gaps.ts';
 
 const LINE_WIDTH = 100;
 
@@ -18,33 +19,37 @@ export function modelsReport(record: Assessed<Models>): string[] {
   const reasons = record.reasons.map((reason) => `  ! ${reason}`);
   if (record.models.length === 0) return ['Comparison models: unavailable', ...reasons];
   const models = record.models.map((model, index) => ({ ...model, number: index + 1 }));
+  const predicting = models.filter(({ noteVols }) => noteVols.length > 0);
+  const markets = record.SPX ? 'VIX, and to SPX where it is scored' : 'VIX alone';
   return [
-    'Comparison models, calibrated to VIX alone (errors in vol points)',
-    ...textTable(SCORE_COLUMNS, models),
+    `Comparison models, calibrated to ${markets} (errors in vol points)`,
+    ...textTable(SCORE_COLUMNS.toSpliced(4, 0, ...(record.SPX ? SPX_COLUMNS : [])), models),
     '',
     ...models.flatMap(describeModel),
+    ...varianceGapLines(record),
     '',
     'VXX at-the-money volatility in %, by model',
-    ...atTheMoneyLines(record, models),
+    ...atTheMoneyLines(record, predicting),
     ...record.notes.flatMap((note) => wrap(note.split(' '), '  ')),
     ...reasons,
-    ...optionLines(record, models),
+    ...optionLines(record, predicting),
   ];
 }
 
 /** For a table: a row for each two-sided option and each model that priced it. */
-export function modelsRows({ models, VIX, VXX }: Models): Record<string, unknown>[] {
+export function modelsRows({ models, VIX, VXX, SPX }: Models): Record<string, unknown>[] {
   const slices = [
     ...VIX.slices.map((slice) => ({ symbol: 'VIX', ...slice })),
     ...VXX.slices.map((slice) => ({ symbol: 'VXX', ...slice })),
+    ...(SPX?.slices ?? []).map((slice) => ({ symbol: 'SPX', ...slice })),
   ];
   return slices.flatMap(({ symbol, expiry, t, forward, quotes }) =>
     quotes.flatMap((quote: ComparedQuote & Partial<ComparedEtpQuote>) => {
       const { strike, right, bid, ask, bidVol, askVol, prices, vols, standardErrors, range } =
         quote;
       const option = { symbol, expiry, t, forward, strike, right, bid, ask, bidVol, askVol };
-      return models.flatMap(({ name, quality }, index) => {
-        if (quality === 'failed') return [];
+      return models.flatMap(({ name }, index) => {
+        if (prices[index] === null) return [];
         const standardError = standardErrors?.[index] ?? null;
         const mark = {
           modelName: name,
@@ -69,6 +74,10 @@ const SCORE_COLUMNS: Column<Numbered>[] = [
   { title: 'ms', cell: ({ fitMs }) => fixed(fitMs, 0) },
 ];
 
+const SPX_COLUMNS: Column<Numbered>[] = [
+  { title: 'SPX error', cell: ({ SPX }) => points(SPX?.meanVolError, 2) },
+];
+
 function describeModel({ number, parameters, curves, remarks }: Numbered): string[] {
   const figure = (value: number): string => String(Number(value.toPrecision(3)));
   const byExpiry = curves.filter(({ name }) => ['zeta', 'gamma', 'beta'].includes(name));
@@ -89,7 +98,7 @@ function describeModel({ number, parameters, curves, remarks }: Numbered): strin
 }
 
 function atTheMoneyLines({ VXX }: Models, models: Numbered[]): string[] {
-  const times = models.find(({ noteVols }) => noteVols.length > 0)?.noteVols ?? [];
+  const times = models.at(0)?.noteVols ?? [];
   const slice = (row: number): Models['VXX']['slices'][number] | undefined => VXX.slices.at(row);
   const columns: Column<number>[] = [
     { title: 'expiry', align: 'left', cell: (row) => slice(row)?.expiry ?? '-' },

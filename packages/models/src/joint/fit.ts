@@ -1,0 +1,189 @@
+import { leastSquares } from '@vixd/numerics';
+import { simulateEtp } from '../etp-simulation.ts';
+import type { CalibratedModel } from '../model.ts';
+import { softened } from '../residuals.ts';
+import type { SpxMarket } from '../spx-market.ts';
+import { levelAt } from '../variance-curve.ts';
+import { nearestInTime, type VixMarket } from '../vix-market.ts';
+import { CurveMoves } from './curve-moves.ts';
+import type { Dynamics, Effort, Search } from './dynamics.ts';
+import { Noise } from './noise.ts';
+import { spxTargets, vixTargets, volsOf } from './targets.ts';
+
+/**
+ * A miss of one unit costs the same in each market, whatever its number of quotes. VIX's volatility
+ * is about six times SPX's, and so is its unit. A future's is a share of its price.
+ */
+export const UNITS = { SPX: 0.0025, VIX: 0.015, future: 0.01 };
+/** Keeps a factor on the curve at 1 when no quote decides it. */
+const PULL_TO_CURVE = 0.1;
+const LARGEST_LOG_FACTOR = 1.5;
+const STAGES = {
+  searching: { tolerance: 5e-3, maxIterations: 16 },
+  correcting: { tolerance: 1e-2, maxIterations: 4 },
+};
+
+/** SPX's and VIX's volatilities at the targets, and the logarithms of the futures. */
+type Figures = Record<keyof typeof UNITS, number[]>;
+type Efforts = Record<'fewPaths' | 'manyPaths' | 'fine' | 'published', Effort>;
+
+const effortsByMarket = new WeakMap<VixMarket, Efforts>();
+
+/** The models of one comparison share their draws. Those that are published are fresh to the fit. */
+function effortsOf(market: VixMarket): Efforts {
+  const efforts = effortsByMarket.get(market) ?? {
+    fewPaths: { isFine: false, noise: new Noise({ paths: 512, steps: 32, seed: 1 }) },
+    manyPaths: { isFine: false, noise: new Noise({ paths: 2048, steps: 32, seed: 1 }) },
+    fine: { isFine: true, noise: new Noise({ paths: 8192, steps: 128, seed: 2 }) },
+    published: { isFine: true, noise: new Noise({ paths: 8192, steps: 128, seed: 3 }) },
+  };
+  effortsByMarket.set(market, efforts);
+  return efforts;
+}
+
+/**
+ * Calibrates a model to VIX, and to SPX if there is one. The search prices coarsely. It is then
+ * told how far those prices lie from fine ones where it stopped, and takes a few more steps.
+ */
+export function fitJoint(search: Search, market: VixMarket, spx?: SpxMarket): CalibratedModel {
+  const { fewPaths, manyPaths, fine, published } = effortsOf(market);
+  const coarse = search.needsManyPaths ? manyPaths : fewPaths;
+  const moves = new CurveMoves(market, spx);
+  const space = spaceOf(search, spx !== undefined);
+  const factors = search.isCurveFixed ? [] : moves.starts.map(() => LARGEST_LOG_FACTOR);
+  const logFactorsOf = (point: Float64Array): Float64Array => point.subarray(space.start.length);
+  const futures = search.isCurveFixed ? market.futures : moves.shared;
+  const targets = { SPX: spxTargets(spx?.slices ?? []), VIX: vixTargets(market.smiles) };
+  const times = [...new Set([...futures, ...targets.VIX].map(({ t }) => t))].sort((a, b) => a - b);
+  const wanted: Figures = {
+    SPX: targets.SPX.flatMap(({ vols }) => vols),
+    VIX: targets.VIX.flatMap(({ vols }) => vols),
+    future: futures.map(({ forward }) => Math.log(forward)),
+  };
+
+  const vixFigures = (dynamics: Dynamics, effort: Effort): Omit<Figures, 'SPX'> => {
+    const laws = dynamics.vixLaws(times, effort);
+    return {
+      VIX: targets.VIX.flatMap((target) =>
+        volsOf(target, laws[times.indexOf(target.t)].timeValues(target.moneyness)),
+      ),
+      future: futures.map(({ t }) => Math.log(laws[times.indexOf(t)].future)),
+    };
+  };
+  const spxFigures = (dynamics: Dynamics, effort: Effort): number[] =>
+    spx
+      ? dynamics.spxSmiles(targets.SPX, effort).flatMap((smile, i) => volsOf(targets.SPX[i], smile))
+      : [];
+
+  // A factor on the curve scales a future and hardly moves its smile, so VIX is not priced again.
+  const knownVix = new Map<string, Omit<Figures, 'SPX'>>();
+  const coarseFigures = (point: Float64Array): Figures => {
+    const [values, key] = [space.valuesOf(point), space.vixKeyOf(point)];
+    const vix = knownVix.get(key) ?? vixFigures(search.dynamicsOf(values, moves.base), coarse);
+    knownVix.set(key, vix);
+    const curve = search.isCurveFixed ? moves.base : moves.moved(logFactorsOf(point));
+    return {
+      SPX: spxFigures(search.dynamicsOf(values, curve), coarse),
+      VIX: vix.VIX,
+      future: futures.map(
+        ({ t }, i) => vix.future[i] + Math.log(levelAt(curve, t) / levelAt(moves.base, t)),
+      ),
+    };
+  };
+  const descend = (start: ArrayLike<number>, aim: Figures, stage: object): Float64Array =>
+    leastSquares({
+      residuals: (point) => [
+        ...residualsOf(coarseFigures(point), aim),
+        ...logFactorsOf(point).map((factor) => PULL_TO_CURVE * factor),
+      ],
+      start,
+      lower: [...space.lower, ...factors.map((largest) => -largest)],
+      upper: [...space.upper, ...factors],
+      ...stage,
+    }).parameters;
+  const dynamicsAt = (point: Float64Array): Dynamics => {
+    const values = space.valuesOf(point);
+    if (search.isCurveFixed) return search.dynamicsOf(values, moves.base);
+    const curve = moves.settled(logFactorsOf(point), (trial, expiries) => {
+      const laws = search.dynamicsOf(values, trial).vixLaws(expiries, fine);
+      return laws.map(({ future }) => future);
+    });
+    return search.dynamicsOf(values, curve);
+  };
+
+  let point = descend([...space.start, ...factors.map(() => 0)], wanted, STAGES.searching);
+  const found = dynamicsAt(point);
+  const [rough, exact] = [
+    coarseFigures(point),
+    { SPX: spxFigures(found, fine), ...vixFigures(found, fine) },
+  ];
+  const aimAt = (name: keyof Figures): number[] =>
+    wanted[name].map((figure, i) => figure + rough[name][i] - exact[name][i]);
+  const aim = { SPX: aimAt('SPX'), VIX: aimAt('VIX'), future: aimAt('future') };
+  point = descend(point, aim, STAGES.correcting);
+
+  const model = publish(dynamicsAt(point), { market, spx, effort: published });
+  model.remarks.push(...(search.remarks ?? []));
+  if (!spx) for (const name of space.unsearched) delete model.parameters[name];
+  return model;
+}
+
+function residualsOf(figures: Figures, aim: Figures): number[] {
+  return (['SPX', 'VIX', 'future'] as const).flatMap((name) =>
+    figures[name].map(
+      (figure, i) => softened((figure - aim[name][i]) / UNITS[name]) / Math.sqrt(aim[name].length),
+    ),
+  );
+}
+
+/** A search's numbers as a point that least squares can move. */
+interface Space extends Record<'start' | 'lower' | 'upper', number[]> {
+  unsearched: string[];
+  valuesOf: (point: Float64Array) => Record<string, number>;
+  /** The same for two points whose VIX prices are. */
+  vixKeyOf: (point: Float64Array) => string;
+}
+
+function spaceOf({ ranges }: Search, hasSpx: boolean): Space {
+  const all = Object.entries(ranges);
+  const searched = all.filter(([, { isSpxOnly }]) => hasSpx || !isSpxOnly);
+  const ends = (end: 'start' | 'lower' | 'upper'): number[] =>
+    searched.map(([, range]) => (range.isScale ? Math.log(range[end]) : range[end]));
+  return {
+    start: ends('start'),
+    lower: ends('lower'),
+    upper: ends('upper'),
+    unsearched: all.filter((entry) => !searched.includes(entry)).map(([name]) => name),
+    valuesOf: (point) => {
+      const values = Object.fromEntries(all.map(([name, { start }]) => [name, start]));
+      searched.forEach(([name, { isScale }], i) => {
+        values[name] = isScale ? Math.exp(point[i]) : point[i];
+      });
+      return values;
+    },
+    vixKeyOf: (point) => searched.map(([, { isSpxOnly }], i) => (isSpxOnly ? 0 : point[i])).join(),
+  };
+}
+
+function publish(
+  dynamics: Dynamics,
+  { market, spx, effort }: { market: VixMarket; spx?: SpxMarket; effort: Effort },
+): CalibratedModel {
+  const { parameters, curves = [], curve, futuresPaths } = dynamics;
+  const expiries = [...market.futures, ...market.smiles].map(({ t }) => t);
+  const times = [...new Set(expiries)].sort((a, b) => a - b);
+  const laws = dynamics.vixLaws(times, effort).map((law, i) => ({ t: times[i], ...law }));
+  return {
+    parameters: { ...parameters },
+    curves,
+    remarks: [],
+    future: ({ t }) => nearestInTime(laws, t).future,
+    vixSmile: ({ t }, moneyness) => nearestInTime(laws, t).timeValues(moneyness),
+    etpSmiles:
+      futuresPaths && ((request) => simulateEtp(futuresPaths(request), market.holdings, request)),
+    spx: spx && {
+      smiles: (smiles) => dynamics.spxSmiles(smiles, effort),
+      levelAt: (t) => levelAt(curve, t),
+    },
+  };
+}

@@ -1,0 +1,86 @@
+import { measureForwardVariance } from '@vixd/analytics';
+import { smilesOf } from '@vixd/local-vol';
+import { bracket } from '@vixd/numerics';
+import type { FittedQuote, Slice, SurfaceFit, VarianceGap } from '@vixd/records';
+import { totalOf, type SpxMarket, type SwapTerm } from '../spx-market.ts';
+import { levelAt } from '../variance-curve.ts';
+import { VIX_WINDOW } from '../vix-market.ts';
+import { localVolConvexity } from './local-vol-bound.ts';
+
+/** A VIX future's tick, which is taken as its spread when it has no bid and ask. */
+const FUTURE_TICK = 0.05;
+
+/**
+ * Both markets price the variance of the 30 days after a VIX expiry: VIX by its future and a strip
+ * of options, and SPX by two variance swaps (Bergomi 2014; Gatheral 2019).
+ */
+export function varianceGaps(vix: SurfaceFit, spx: SpxMarket): Omit<VarianceGap, 'levels'>[] {
+  const convexityAt = localVolConvexity(spx.surface);
+  return smilesOf(vix).flatMap((fitted) => {
+    const { slice } = fitted;
+    const { expiry, t, forward } = slice;
+    const strip = measureForwardVariance(fitted, []);
+    const holdings = forwardSwap(spx.swaps, t);
+    if (!strip || !holdings) return [];
+    const [vixLevel, spxLevel] = [strip.level, levelAt(spx.curve, t)];
+    // A small change in a variance moves its root by the change over twice the root.
+    const fromVix = (square: number): number => square / (2 * vixLevel);
+    const fromSpx = (part: (swap: SwapTerm, held: number) => number): number =>
+      (1e4 * spx.swaps.reduce((sum, swap, i) => sum + part(swap, holdings[i]), 0)) / (2 * spxLevel);
+
+    const point = vix.localVol.points?.find((one) => one.expiry === expiry);
+    const spread = point?.ask && point.bid ? point.ask - point.bid : FUTURE_TICK;
+    const vixCost = fromVix(forward * spread + stripCost(slice, () => 2));
+    const spxCost = fromSpx((swap, held) =>
+      held === 0 ? 0 : Math.abs(held) * stripCost(swap.slice, (strike) => 2 / strike ** 2),
+    );
+    const unquoted =
+      fromVix(strip.extrapolated * (vixLevel ** 2 - forward ** 2)) +
+      fromSpx((swap, held) => Math.abs(held) * swap.extrapolated * totalOf(swap));
+    const gap = vixLevel - spxLevel;
+    const isWithin = Math.abs(gap) <= vixCost + spxCost + unquoted;
+    const bound = spxLevel * convexityAt(t);
+    return {
+      ...{ expiry, t, forward, vixLevel, spxLevel, gap, vixCost, spxCost, unquoted },
+      signal: isWithin ? 'within' : gap > 0 ? 'vix-rich' : 'vix-cheap',
+      futureBound: Number.isFinite(bound) ? bound : null,
+    };
+  });
+}
+
+/** How much of each swap's total variance makes the 30 days after `t`, if the swaps span them. */
+function forwardSwap(swaps: readonly SwapTerm[], t: number): number[] | undefined {
+  const times = swaps.map(({ slice }) => slice.t);
+  if (t < times[0] || t + VIX_WINDOW > times[times.length - 1] + 1e-9) return undefined;
+  const holdings = swaps.map(() => 0);
+  const hold = (at: number, sign: number): void => {
+    const { index, share } = bracket(times, at);
+    holdings[index] += (sign * (1 - share)) / VIX_WINDOW;
+    holdings[index + 1] += (sign * share) / VIX_WINDOW;
+  };
+  hold(t, -1);
+  hold(t + VIX_WINDOW, 1);
+  return holdings;
+}
+
+/**
+ * Half the spread of each option out of the money, times its share of the strikes, undiscounted. One
+ * with no bid can be left out, at the cost of what it is worth.
+ */
+function stripCost(
+  { quotes, forward, discount }: Slice,
+  weightAt: (strike: number) => number,
+): number {
+  const byStrike = new Map<number, FittedQuote>();
+  for (const quote of quotes) {
+    const isOutOfTheMoney = (quote.right === 'P') === quote.strike < forward;
+    if (isOutOfTheMoney || !byStrike.has(quote.strike)) byStrike.set(quote.strike, quote);
+  }
+  const strip = [...byStrike.values()].sort((a, b) => a.strike - b.strike);
+  return strip.reduce((sum, { strike, bid, ask, model }, i) => {
+    const [below, above] = [strip[Math.max(i - 1, 0)], strip.at(i + 1) ?? strip[i]];
+    const width = (above.strike - below.strike) / 2;
+    const cost = Math.min((ask - bid) / 2, bid > 0 ? Infinity : model);
+    return sum + (width * weightAt(strike) * cost) / discount;
+  }, 0);
+}
