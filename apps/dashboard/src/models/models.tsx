@@ -12,10 +12,10 @@ import { ModelTable } from './model-table.tsx';
 import { VarianceGaps } from './variance-gaps.tsx';
 
 const VIEWS = [
-  { value: 'VXX', label: 'VXX, predicted' },
-  { value: 'VIX', label: 'VIX, fitted' },
-  { value: 'SPX', label: 'SPX, fitted' },
-  { value: 'gaps', label: 'VIX against SPX' },
+  { value: 'VXX', label: 'VXX, predicted', isJoint: false },
+  { value: 'VIX', label: 'VIX, fitted', isJoint: false },
+  { value: 'SPX', label: 'SPX, fitted', isJoint: true },
+  { value: 'gaps', label: 'VIX against SPX', isJoint: true },
 ] as const;
 type View = (typeof VIEWS)[number]['value'];
 
@@ -32,7 +32,7 @@ export function ModelsPanel({
     ({ value }) => record?.[value === 'gaps' ? 'SPX' : value]?.slices.length,
   );
   const view = tabs.some(({ value }) => value === picked) ? picked : 'VIX';
-  const isOfSpx = view === 'SPX' || view === 'gaps';
+  const isOfSpx = VIEWS.some(({ value, isJoint }) => isJoint && value === view);
   const chosen =
     models.find((model) => model.name === name) ??
     models.find(({ SPX }) => SPX || !isOfSpx) ??

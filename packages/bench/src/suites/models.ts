@@ -60,7 +60,7 @@ async function benchOnVix(): Promise<void> {
 }
 
 /** The models of both markets, on the real days if VIXD_TEST_DATA has them. */
-async function benchWithSpx(): Promise<void> {
+export async function benchWithSpx(): Promise<void> {
   const days = SPX_DAYS.every(hasDay) ? SPX_DAYS : [SIMULATED];
   const setup = { desk: deskConfigSchema.parse({}), calendar, now };
   const results: ComparedModel[][] = [];

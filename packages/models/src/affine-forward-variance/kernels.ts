@@ -2,17 +2,18 @@ import type { Kernel } from './riccati.ts';
 
 /** κ(τ) = η exp(-λτ): Heston's model, with a reversion level that follows the curve. */
 export function classicalKernel(eta: number, lambda: number): Kernel {
-  return (years) => {
+  const twice = (years: number): number => {
     const x = lambda * years;
     const share = x < 1e-3 ? 1 / 2 - x / 6 + (x * x) / 24 : (Math.expm1(-x) + x) / (x * x);
     return eta * years * years * share;
   };
+  return { twice, decay: lambda };
 }
 
 /** κ(τ) = ν τ^(H - ½) / Γ(H + ½): rough Heston. */
 export function roughKernel(nu: number, hurst: number): Kernel {
   const size = nu / gamma(hurst + 2.5);
-  return (years) => size * years ** (hurst + 1.5);
+  return { twice: (years) => size * years ** (hurst + 1.5), decay: 0 };
 }
 
 /** Stirling's series, from ten further up. */

@@ -8,8 +8,12 @@
 import { complex, type Complex } from '../complex.ts';
 import { VIX_WINDOW } from '../vix-market.ts';
 
-/** A kernel κ, by its second integral from zero. That is all that the scheme needs. */
-export type Kernel = (years: number) => number;
+export interface Kernel {
+  /** The second integral of κ from zero, which is all that the scheme needs of it. */
+  twice: (years: number) => number;
+  /** A rate at which the curve can surely fall while the variance stays positive. */
+  decay: number;
+}
 
 export interface RiccatiGrid {
   /** The years to expiry. */
@@ -40,7 +44,9 @@ export class ConvolutionRiccati {
       (_, edge) => (t * Math.expm1((grading * edge) / cells)) / Math.expm1(grading),
     );
     const lengths = Float64Array.from({ length: cells }, (_, j) => edges[j + 1] - edges[j]);
-    const twice = edges.map((to, j) => edges.map((from, k) => (k < j ? kernel(to - from) : 0)));
+    const twice = edges.map((to, j) =>
+      edges.map((from, k) => (k < j ? kernel.twice(to - from) : 0)),
+    );
     const effects: number[] = [];
     lengths.forEach((length, j) => {
       const [start, end] = [twice[j], twice[j + 1]];
@@ -48,7 +54,9 @@ export class ConvolutionRiccati {
         effects.push((end[k] - start[k] - end[k + 1] + start[k + 1]) / length);
       }
     });
-    const window = edges.map((edge, j) => (kernel(edge + VIX_WINDOW) - twice[j][0]) / VIX_WINDOW);
+    const window = edges.map(
+      (edge, j) => (kernel.twice(edge + VIX_WINDOW) - twice[j][0]) / VIX_WINDOW,
+    );
     this.#effects = Float64Array.from(effects);
     this.#fromWindow = lengths.map((length, j) => (window[j + 1] - window[j]) / length);
     this.#variances = lengths.map((length, j) => length * variance(t - edges[j + 1], t - edges[j]));

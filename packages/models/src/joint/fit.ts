@@ -1,3 +1,4 @@
+import { listOf } from '@vixd/market';
 import { leastSquares } from '@vixd/numerics';
 import { simulateEtp } from '../etp-simulation.ts';
 import type { CalibratedModel } from '../model.ts';
@@ -8,6 +9,7 @@ import { nearestInTime, type VixMarket } from '../vix-market.ts';
 import { CurveMoves } from './curve-moves.ts';
 import type { Dynamics, Effort, Search } from './dynamics.ts';
 import { Noise } from './noise.ts';
+import { spaceOf } from './space.ts';
 import { spxTargets, vixTargets, volsOf } from './targets.ts';
 
 /**
@@ -123,7 +125,10 @@ export function fitJoint(search: Search, market: VixMarket, spx?: SpxMarket): Ca
   point = descend(point, aim, STAGES.correcting);
 
   const model = publish(dynamicsAt(point), { market, spx, effort: published });
+  const stopped = space.atLimit(point).filter((name) => name in model.parameters);
   model.remarks.push(...(search.remarks ?? []));
+  if (stopped.length > 0)
+    model.remarks.push(`The search stops at its limit on ${listOf(stopped)}.`);
   if (!spx) for (const name of space.unsearched) delete model.parameters[name];
   return model;
 }
@@ -134,35 +139,6 @@ function residualsOf(figures: Figures, aim: Figures): number[] {
       (figure, i) => softened((figure - aim[name][i]) / UNITS[name]) / Math.sqrt(aim[name].length),
     ),
   );
-}
-
-/** A search's numbers as a point that least squares can move. */
-interface Space extends Record<'start' | 'lower' | 'upper', number[]> {
-  unsearched: string[];
-  valuesOf: (point: Float64Array) => Record<string, number>;
-  /** The same for two points whose VIX prices are. */
-  vixKeyOf: (point: Float64Array) => string;
-}
-
-function spaceOf({ ranges }: Search, hasSpx: boolean): Space {
-  const all = Object.entries(ranges);
-  const searched = all.filter(([, { isSpxOnly }]) => hasSpx || !isSpxOnly);
-  const ends = (end: 'start' | 'lower' | 'upper'): number[] =>
-    searched.map(([, range]) => (range.isScale ? Math.log(range[end]) : range[end]));
-  return {
-    start: ends('start'),
-    lower: ends('lower'),
-    upper: ends('upper'),
-    unsearched: all.filter((entry) => !searched.includes(entry)).map(([name]) => name),
-    valuesOf: (point) => {
-      const values = Object.fromEntries(all.map(([name, { start }]) => [name, start]));
-      searched.forEach(([name, { isScale }], i) => {
-        values[name] = isScale ? Math.exp(point[i]) : point[i];
-      });
-      return values;
-    },
-    vixKeyOf: (point) => searched.map(([, { isSpxOnly }], i) => (isSpxOnly ? 0 : point[i])).join(),
-  };
 }
 
 function publish(
