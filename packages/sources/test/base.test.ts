@@ -196,6 +196,16 @@ describe('the base', () => {
     expect(Object.keys(pricesOf(sent))).toEqual([kept]);
   });
 
+  it('takes a live quote away when only a delayed one follows it', async () => {
+    const { first, sent, sentCount } = await start();
+    first.list('f', FUTURE);
+    first.update('f', { bid: 18, ask: 18.05 });
+    await sentCount(1);
+    first.update('f', { bid: 17, ask: 17.05, delaySeconds: 900 });
+    await sentCount(2);
+    expect(sent[1]).toEqual({ ...FUTURE, time: MID_SESSION });
+  });
+
   it('sends a settlement once, its correction too, and none before its close', async () => {
     const { first, sent, sentCount } = await start();
     first.list('f', FUTURE);

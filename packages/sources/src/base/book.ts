@@ -186,6 +186,11 @@ export class Book {
     if ((lostSide || isWithdrawn(prices)) && !this.#hours.isOpen(venue, time)) return;
     // The store keeps the newest, and a vendor's present quote may be dated before a restated one.
     if (before && before.delaySeconds === delaySeconds) time = Math.max(time, before.time);
+    // The gate may hold this one back, and then the last of the other kind would seem to stand.
+    else if (before && this.#hours.isOpen(venue, time)) {
+      this.#ready.delete(key);
+      this.#ready.set(`${key} ${before.delaySeconds}`, emptied(before));
+    }
     const quote = { ...contract, time, ...prices, ...(delaySeconds && { delaySeconds }) };
     this.#sent.set(key, quote);
     this.#ready.set(key, quote);

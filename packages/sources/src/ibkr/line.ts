@@ -59,6 +59,7 @@ export class Line {
   #isDelayed = false;
   #isOverdue = false;
   #isRefused = false;
+  #isStreaming = false;
   #timer: NodeJS.Timeout | undefined;
   #resolve: (outcome: Outcome) => void = () => undefined;
 
@@ -118,10 +119,14 @@ export class Line {
     if (this.#isOverdue || this.#sides.every((one) => this.#ticks[one])) this.#pass();
   }
 
-  /** A side of one kind of data never joins a side of another. */
+  /** A side of one kind of data never joins a side of another, and a quote ends with its stream. */
   #startAfresh(): void {
+    const { link } = this.#connection;
+    const { delaySeconds } = this;
     this.#ticks = {};
-    this.#connection.link.release(this.listed.name);
+    if (this.#isStreaming) link.update(this.listed.name, { ...this.#prices(), delaySeconds });
+    this.#isStreaming = false;
+    link.release(this.listed.name);
   }
 
   #prices(): Prices {
@@ -139,6 +144,7 @@ export class Line {
     const { delaySeconds } = this;
     if (this.#dataType !== FROZEN && this.#dataType !== DELAYED_FROZEN) {
       link.update(name, { ...this.#prices(), delaySeconds });
+      this.#isStreaming = true;
       link.notice(`frozen ${this.#group}`);
       return this.#resolve('quoted');
     }

@@ -121,6 +121,19 @@ describe('the Interactive Brokers source', () => {
     expect(sent.filter(isOption)).toEqual([]);
   });
 
+  it.each([
+    ['frozen', (id) => [58, 1, id, 2]],
+    ['delayed', (id) => [58, 1, id, 3]],
+    ['mute', (id) => [4, 2, id, 354, 'Requested market data is not subscribed.', '']],
+  ])('takes away a live quote whose stream turns %s', async (access, frameOf) => {
+    const { market, standIn, sent, catchesUp } = await start({ env: { VIXD_FEED_SYMBOLS: 'VX' } });
+    await catchesUp(market, isFuture);
+    standIn.access = () => access;
+    standIn.tellLines(frameOf);
+    market.advance(MINUTE_MS);
+    await expect.poll(() => pricesOf(sent), { timeout: 60_000 }).toEqual({});
+  });
+
   it('dates frozen quotes at the close', async () => {
     const market = new StandInMarket({ start: Date.parse('2026-03-07T16:00:00Z') });
     const { sent, notices, catchesUp } = await start({

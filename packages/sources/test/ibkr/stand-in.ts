@@ -117,6 +117,13 @@ export class IbkrStandIn implements StandIn {
     return Object.assign(standIn, { port, env });
   };
 
+  /** Says the same of every open line. */
+  tellLines(frameOf: (id: string) => Field[]) {
+    for (const session of this.#sessions) {
+      for (const id of session.lines.keys()) this.#write(session, ...frameOf(id));
+    }
+  }
+
   drop() {
     for (const { socket } of this.#sessions) socket.destroy();
   }
