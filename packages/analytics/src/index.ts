@@ -7,6 +7,5 @@ export {
 export { measureUnderlying, type UnderlyingMeasures } from './measure-underlying.ts';
 export { skewOf } from './smile-measures.ts';
 export { measureVix, measureVvix, type VolatilityIndex } from './volatility-indices.ts';
-export { measureVix, type VolatilityIndex } from './volatility-indices.ts';
 export { measureForwardVariance } from './forward-variance.ts';
 export { measureSwaps } from './swaps.ts';
