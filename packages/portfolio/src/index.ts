@@ -28,6 +28,7 @@ export { instrumentsOf } from './positions/contracts.ts';
 export {
   instrumentOf,
   isEquity,
+  needsJointModel,
   productOf,
   type Instrument,
   type Terms,

@@ -2,7 +2,7 @@ import { readdirSync } from 'node:fs';
 import { constants, getPriority, setPriority } from 'node:os';
 
 /** Who gives way on a shared machine. Ingest and the calibrator's ticks give way to nobody. */
-export const NICENESS = { reader: 5, thread: 5, slv: 10, 'slv-curve': 12, models: 19 };
+export const NICENESS = { reader: 5, thread: 5, slv: 10, 'slv-curve': 10, models: 19 };
 
 /** Only Linux gives each thread a priority of its own. */
 const IS_BY_THREAD = process.platform === 'linux';

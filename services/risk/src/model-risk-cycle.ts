@@ -2,6 +2,7 @@ import type { DeskContext } from '@vixd/desk';
 import {
   instrumentsOf,
   isModelDependent,
+  needsJointModel,
   pathModelName,
   type Instrument,
   type MarketState,
@@ -23,7 +24,6 @@ const LIMIT_MS = 600_000;
 
 /** Measures the model risk of what the books hold, on a thread of its own, and keeps the result. */
 export class ModelRiskCycle {
-  risk: ModelRisk | undefined;
   /** The joint models that spreads and barriers may be priced on. */
   readonly families: Family[];
   readonly #context: DeskContext;
@@ -31,6 +31,8 @@ export class ModelRiskCycle {
   readonly #lane: Lane;
   #newest: ModelRiskRequest | undefined;
   #asked = { subject: '', at: 0, time: 0 };
+  #version: number | undefined;
+  #done: { risk: ModelRisk; version: number | undefined } | undefined;
   #isStopped = false;
 
   constructor(context: DeskContext, onResult: () => void) {
@@ -40,14 +42,20 @@ export class ModelRiskCycle {
     this.#thread = new Thread('risk-models.js', desk);
     this.#lane = new Lane({
       run: async () => {
-        this.risk = this.#newest && (await this.#thread.call(this.#newest, LIMIT_MS));
+        const [request, version] = [this.#newest, this.#version];
+        this.#done = request && { risk: await this.#thread.call(request, LIMIT_MS), version };
         onResult();
       },
       onError: (error) => {
-        this.risk = undefined;
+        this.#done = undefined;
         if (!this.#isStopped) log.error({ err: error }, 'The model range could not be measured');
       },
     });
+  }
+
+  /** Its shifts are from the prices of one form, and say nothing once the books have another. */
+  get risk(): ModelRisk | undefined {
+    return this.#done?.version === this.#version ? this.#done?.risk : undefined;
   }
 
   /** A new contract or a new model does not wait. The sample book is not worth the work. */
@@ -56,7 +64,8 @@ export class ModelRiskCycle {
     const held = books.filter(({ sample }) => !sample).flatMap((book) => instrumentsOf([book]));
     const instruments = [...new Set(held.filter((one) => isModelDependent(one, state)))];
     if (!desk.risk.modelRange || instruments.length === 0) return;
-    const model = records[pathModelName(records)]?.model;
+    const model = instruments.some(needsJointModel) ? records[pathModelName(records)]?.model : null;
+    this.#version = model?.version;
     const subjects = [model?.version, model?.slabs.at(-1)?.front, state.surfaces.VIX !== undefined];
     const subject = [...subjects, ...instruments.map(({ id }) => id).sort()].join();
     const isDue = now() - this.#asked.at >= INTERVAL_MS && state.time !== this.#asked.time;

@@ -89,6 +89,7 @@ export class Revaluer {
     if (observed.hasChanged || closed.hasChanged) this.#parts.onMemory();
     const { all, own } = books.current(baseline, records.slv, closed.keptBooks);
     this.#lastBooks = all;
+    this.#parts.modelRisk.offer(own, records, state);
 
     const wasBreached = (key: string): boolean => ledger.isBreached(key);
     const { tradeDate } = baseline;
@@ -115,7 +116,6 @@ export class Revaluer {
     this.#unpriced = unpriced;
     const slv = records[pathModelName(records)];
     stress.offer({ books: own, state, opening: baseline.state, slv }, urgent);
-    this.#parts.modelRisk.offer(own, records, state);
     return risks;
   }
 
