@@ -41,7 +41,7 @@ export function calibrateModels(options: ComparisonOptions): Assessed<Models> {
     return { ...EMPTY_MODELS, ...unavailable(reason) };
   }
 
-  const { spx, reasons, notes } = admitSpx(fit);
+  const { spx, reasons, notes } = admitSpx(fit, calendar);
   const course = { market, spx, slices, etpTimes, paths, seed, now };
   const trials = models
     .filter(({ needsSpx }) => spx || !needsSpx)

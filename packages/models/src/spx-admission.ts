@@ -1,4 +1,4 @@
-import { describeDuration, MINUTE_MS } from '@vixd/market';
+import { describeDuration, MINUTE_MS, type Calendar } from '@vixd/market';
 import type { MarketFit, SurfaceFit } from '@vixd/records';
 import { spxMarketOf, type SpxMarket } from './spx-market.ts';
 
@@ -18,7 +18,8 @@ const FARTHEST_FIT_MS = 5 * MINUTE_MS;
 const SAME_QUOTES_MS = 2 * MINUTE_MS;
 
 /** Whether SPX's fit may be set beside VIX's, and with what doubts. */
-export function admitSpx({ marketTime, VIX, SPX }: MarketFit): SpxAdmission {
+export function admitSpx(fit: MarketFit, calendar: Calendar): SpxAdmission {
+  const { marketTime, VIX, SPX } = fit;
   if (!SPX) return { reasons: [], notes: [] };
   const leftOut = (why: string): string[] => [`No model is calibrated to SPX, because ${why}`];
   const { status, reasons: own } = SPX.smiles;
@@ -28,7 +29,7 @@ export function admitSpx({ marketTime, VIX, SPX }: MarketFit): SpxAdmission {
   if (apart > FARTHEST_FIT_MS) {
     return { reasons: leftOut(`its fit is ${describeDuration(apart)} from VIX's.`), notes: [] };
   }
-  const spx = spxMarketOf(SPX);
+  const spx = spxMarketOf(fit, calendar);
   if (!spx) {
     const why = 'it lacks options from a week to three months, or enough strikes for a swap.';
     return { reasons: [], notes: leftOut(why) };

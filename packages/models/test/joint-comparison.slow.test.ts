@@ -1,5 +1,11 @@
 import { fitSettingsSchema, SurfaceFitter } from '@vixd/local-vol';
-import { standardCalendar as calendar, optionSpec, snapshotOf, type Quote } from '@vixd/market';
+import {
+  standardCalendar as calendar,
+  optionSpec,
+  snapshotOf,
+  weekday,
+  type Quote,
+} from '@vixd/market';
 import { modelsSchema, type MarketFit } from '@vixd/records';
 import { SimulatedMarket } from '@vixd/simulator';
 import { lacksRealData, paperDay, readEvents, realData } from '@vixd/testing';
@@ -77,7 +83,7 @@ describe('the comparison with SPX', () => {
 });
 
 describe('the gap between the markets', () => {
-  const spx = spxMarketOf(FIT.SPX)!;
+  const spx = spxMarketOf(FIT, calendar)!;
   const withSpread = (slice, spread: number) => ({
     ...slice,
     quotes: slice.quotes.map((quote) => ({ ...quote, bid: 1, ask: 1 + spread })),
@@ -89,7 +95,10 @@ describe('the gap between the markets', () => {
     return varianceGaps(vix, { ...spx, swaps, curve: spx.curve.scaled([0], [factor]) });
   };
   const [free] = gapsWith({});
-  const rangeOf = ({ quotes }) => [quotes[0].strike, quotes.at(-1).strike];
+  const rangeOf = ({ quotes }) =>
+    [quotes.find(({ fitted }) => fitted), quotes.findLast(({ fitted }) => fitted)].map(
+      ({ strike }) => strike,
+    );
 
   it("costs half the future's spread, and half of each option's over the strikes", () => {
     const { bid, ask } = FIT.VIX.localVol.points!.find(({ expiry }) => expiry === free.expiry)!;
@@ -111,6 +120,22 @@ describe('the gap between the markets', () => {
     expect(free.spxCost).toBe(0);
     expect(spxCost).toBeGreaterThan(inPoints(Math.min(...strips)));
     expect(spxCost).toBeLessThan(1.2 * inPoints(Math.max(...strips)));
+  });
+
+  it('shares a week between two Fridays by trading time', () => {
+    const slices = FIT.SPX.smiles.slices.filter(({ expiry }) => weekday(expiry) === 5);
+    const { curve } = spxMarketOf(
+      { ...FIT, SPX: { ...FIT.SPX, smiles: { ...FIT.SPX.smiles, slices } } },
+      calendar,
+    )!;
+    const [from, to] = ['2025-06-06', '2025-06-13'].map(
+      (day) => slices.find(({ expiry }) => expiry === day)!.t,
+    );
+    const share =
+      (curve.mean(from, free.t) * (free.t - from)) / (curve.mean(from, to) * (to - from));
+    // To Wednesday's open: two days, a night of 0.3, and two closed days of 0.05 each.
+    expect(free.expiry).toBe('2025-06-11');
+    expect(share).toBeCloseTo(2.4 / 5.1, 4);
   });
 
   it('is a signal only beyond those costs', () => {
@@ -192,7 +217,10 @@ describe('the joint models without SPX', () => {
 describe.skipIf(lacksRealData())('real days', () => {
   it.each(['2019-12-20', '2023-02-15', '2023-10-27'])('have a model of both on %s', (day) => {
     const fit = fitWithSpx(readEvents(realData(`quotes/spx-vix-${day}.jsonl`)));
-    const [{ SPX, VIX, quality }] = compare(fit, 'bergomi-joint').models;
+    const record = compare(fit, 'bergomi-joint');
+    const [{ SPX, VIX, quality }] = record.models;
+    // One day has stale calls deep in the money, which are no part of a strip.
+    expect(record.SPX!.gaps[0].spxCost).toBeLessThan(1);
     expect(quality).toBe('good');
     expect(SPX!.meanVolError).toBeLessThan(0.007);
     expect(VIX!.meanVolError).toBeLessThan(0.04);

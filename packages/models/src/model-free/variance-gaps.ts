@@ -1,7 +1,7 @@
 import { measureForwardVariance } from '@vixd/analytics';
 import { smilesOf } from '@vixd/local-vol';
 import { bracket } from '@vixd/numerics';
-import type { FittedQuote, Slice, SurfaceFit, VarianceGap } from '@vixd/records';
+import type { Slice, SurfaceFit, VarianceGap } from '@vixd/records';
 import { totalOf, type SpxMarket, type SwapTerm } from '../spx-market.ts';
 import { levelAt } from '../variance-curve.ts';
 import { VIX_WINDOW } from '../vix-market.ts';
@@ -20,7 +20,7 @@ export function varianceGaps(vix: SurfaceFit, spx: SpxMarket): Omit<VarianceGap,
     const { slice } = fitted;
     const { expiry, t, forward } = slice;
     const strip = measureForwardVariance(fitted, []);
-    const holdings = forwardSwap(spx.swaps, t);
+    const holdings = forwardSwap(spx, t);
     if (!strip || !holdings) return [];
     const [vixLevel, spxLevel] = [strip.level, levelAt(spx.curve, t)];
     // A small change in a variance moves its root by the change over twice the root.
@@ -49,12 +49,12 @@ export function varianceGaps(vix: SurfaceFit, spx: SpxMarket): Omit<VarianceGap,
 }
 
 /** How much of each swap's total variance makes the 30 days after `t`, if the swaps span them. */
-function forwardSwap(swaps: readonly SwapTerm[], t: number): number[] | undefined {
+function forwardSwap({ swaps, elapsed }: SpxMarket, t: number): number[] | undefined {
   const times = swaps.map(({ slice }) => slice.t);
   if (t < times[0] || t + VIX_WINDOW > times[times.length - 1] + 1e-9) return undefined;
   const holdings = swaps.map(() => 0);
   const hold = (at: number, sign: number): void => {
-    const { index, share } = bracket(times, at);
+    const { index, share } = bracket(times.map(elapsed), elapsed(at));
     holdings[index] += (sign * (1 - share)) / VIX_WINDOW;
     holdings[index + 1] += (sign * share) / VIX_WINDOW;
   };
@@ -64,19 +64,11 @@ function forwardSwap(swaps: readonly SwapTerm[], t: number): number[] | undefine
 }
 
 /**
- * Half the spread of each option out of the money, times its share of the strikes, undiscounted. One
+ * Half the spread of each option that was fitted, times its share of the strikes, undiscounted. One
  * with no bid can be left out, at the cost of what it is worth.
  */
-function stripCost(
-  { quotes, forward, discount }: Slice,
-  weightAt: (strike: number) => number,
-): number {
-  const byStrike = new Map<number, FittedQuote>();
-  for (const quote of quotes) {
-    const isOutOfTheMoney = (quote.right === 'P') === quote.strike < forward;
-    if (isOutOfTheMoney || !byStrike.has(quote.strike)) byStrike.set(quote.strike, quote);
-  }
-  const strip = [...byStrike.values()].sort((a, b) => a.strike - b.strike);
+function stripCost({ quotes, discount }: Slice, weightAt: (strike: number) => number): number {
+  const strip = quotes.filter(({ fitted }) => fitted);
   return strip.reduce((sum, { strike, bid, ask, model }, i) => {
     const [below, above] = [strip[Math.max(i - 1, 0)], strip.at(i + 1) ?? strip[i]];
     const width = (above.strike - below.strike) / 2;
