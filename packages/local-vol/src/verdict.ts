@@ -1,5 +1,12 @@
 import { spotPrice, type Chain, type ParityForward, type SkippedExpiry } from '@vixd/chains';
-import { isTwoSided, markPrice, type Calendar, type OptionSpec, type Snapshot } from '@vixd/market';
+import {
+  isStandardExpiry,
+  isTwoSided,
+  markPrice,
+  type Calendar,
+  type OptionSpec,
+  type Snapshot,
+} from '@vixd/market';
 import { verdictOf, type Slice, type Smiles, type Verdict } from '@vixd/records';
 import { discounting } from './discounting-notes.ts';
 import { grave, note, percent, type Finding } from './finding.ts';
@@ -34,6 +41,8 @@ const DIVIDENDS = { least: -0.01, most: 0.05, gap: 0.002 };
 const NOTABLE_STALE = 3;
 /** From here on, three hours are over 5% of the time left. */
 const HALF_DAY_TELLS = 2.5 / 365;
+/** From here on, a session moves a volatility by over 1% of itself. */
+const MORNING_TELLS = 14 / 365;
 
 /** What a trader should know about a fit and the quotes behind it. */
 export function assessFit(evidence: FitEvidence): Verdict & Pick<Smiles, 'doubts'> {
@@ -54,6 +63,7 @@ export function assessFit(evidence: FitEvidence): Verdict & Pick<Smiles, 'doubts
     ...missingRight(fitted),
     ...staleQuotes(evidence),
     ...halfDays(evidence),
+    ...weeklyMornings(evidence),
     ...otherRoots(evidence),
     ...discounting(snapshot, slices),
   ];
@@ -210,6 +220,18 @@ function halfDays({ calendar, fitted }: FitEvidence): Finding[] {
         ])
       : [],
   );
+}
+
+function weeklyMornings({ spec, calendar, fitted }: FitEvidence): Finding[] {
+  const [standard, weekly] = spec.roots;
+  if (spec.roots.length === 1) return [];
+  return fitted
+    .filter(({ chain }) => chain.root === standard && !isStandardExpiry(chain.expiry, calendar))
+    .map(({ chain: { name, expiry, t } }) => ({
+      sentence: `${name} is taken to settle at 09:30, though that is no monthly date. If it is ${weekly}, its volatilities read high.`,
+      isGrave: t < MORNING_TELLS,
+      expiries: [expiry],
+    }));
 }
 
 function otherRoots({ snapshot, spec }: FitEvidence): Finding[] {

@@ -59,19 +59,14 @@ export function splitRoot(name: string): { symbol: string; root?: string } {
 }
 
 /**
- * The underlying and the root of an option that a feed names loosely. SPXW is a root of SPX's, and
- * the standard root has one date a month, so on any other it can only mean SPXW.
+ * The underlying and the root of an option that has only one name. SPXW is a root of SPX's, and
+ * the standard root has one date a month, so on any other SPX means SPXW.
  */
-export function listedAs(
-  name: string,
-  root: string,
-  expiry: IsoDate,
-): { symbol: string; root: string } {
+export function listedAs(name: string, expiry: IsoDate): { symbol: string; root: string } {
   const spec = SPEC_BY_ROOT.get(name);
-  if (!spec) return { symbol: name, root };
-  const [standard, weekly = standard] = spec.roots;
-  const isWeekly = root === standard && weekly !== standard && !isStandardExpiry(expiry);
-  return { symbol: spec.symbol, root: isWeekly ? weekly : root };
+  if (!spec) return { symbol: name, root: name };
+  const isWeekly = spec.roots.length > 1 && !isStandardExpiry(expiry);
+  return { symbol: spec.symbol, root: isWeekly ? spec.roots[1] : name };
 }
 
 /** When a future or an option settles. One that is not in the table lasts until 16:00. */

@@ -83,7 +83,15 @@ export function parseEvent(value: unknown, now?: Instant): ParsedEvent {
 
 /** The event that `parseEventText` reads back as this quote. */
 export function formatEvent({ time, ...fields }: Quote): string {
-  return JSON.stringify({ ts: isoTime(time), ...fields });
+  const needsRoot =
+    fields.kind === 'option' &&
+    !fields.root &&
+    listedAs(fields.symbol, fields.expiry).root !== fields.symbol;
+  return JSON.stringify({
+    ts: isoTime(time),
+    ...fields,
+    ...(needsRoot && { root: fields.symbol }),
+  });
 }
 
 function readQuote(fields: Fields): Quote {
@@ -122,8 +130,8 @@ function readOption(fields: Fields, time: Instant, name: string): Quote {
   const { right } = fields;
   if (right !== 'C' && right !== 'P') throw badField(fields, 'right', 'C or P');
   const [expiry, strike] = [readDate(fields, 'expiry'), readPositive(fields, 'strike')];
-  const written = withoutAlias(fields.root ? readSymbol(fields, 'root') : name);
-  const { symbol, root } = listedAs(withoutAlias(name), written, expiry);
+  const { symbol, root: implied } = listedAs(withoutAlias(name), expiry);
+  const root = fields.root ? withoutAlias(readSymbol(fields, 'root')) : implied;
   const option = withPrices(
     { kind: 'option' as const, symbol, time, expiry, strike, right } as const,
     fields,

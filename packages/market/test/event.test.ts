@@ -24,7 +24,7 @@ describe('a quote event', () => {
 
   it.each([
     ['SPX', undefined, '2026-03-17', 'SPXW'],
-    ['SPX', 'SPX', '2026-03-13', 'SPXW'],
+    ['SPX', 'SPX', '2026-03-13', undefined],
     ['SPXW', undefined, '2026-03-20', 'SPXW'],
     ['SPX', undefined, '2026-03-20', undefined],
     // The third Friday is a holiday, and old files date by the Saturday.
@@ -33,6 +33,7 @@ describe('a quote event', () => {
   ])('reads %s with the root %s on %s as of the root %s', (symbol, root, expiry, expected) => {
     const { quote } = parseEvent({ ...option, ts: '2013-01-02T15:00:00Z', symbol, root, expiry });
     expect([quote.symbol, quote.root]).toEqual(['SPX', expected]);
+    expect(parseEventText(formatEvent(quote)).quote).toEqual(quote);
   });
 
   it('survives being written and read again', () => {

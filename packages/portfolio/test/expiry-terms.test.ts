@@ -102,6 +102,10 @@ describe('a book takes the doubts of its own expiries', () => {
     expect(troubled(assess)).toEqual([dates[1]]);
   });
 
+  it('when a weekly is given the standard root', async () => {
+    expect(troubled(await changed(dates[1], () => ({ root: undefined })))).toEqual([dates[1]]);
+  });
+
   it('when it is over a year away and there is no rate', async () => {
     const assess = await deskOn(
       ['2026-03-20', '2028-01-21'].flatMap((expiry) =>

@@ -79,7 +79,8 @@ export function optionEvent(
   readExpiry: ExpiryReader,
 ): RawEvent & { symbol: string } {
   const expiry = written && readExpiry(written, settlesWithVx(symbol));
-  return { ts, kind: 'option', symbol, root, expiry, strike, right, bid, ask };
+  // A table has had its root worked out, so the event must not leave it to the date.
+  return { ts, kind: 'option', symbol, root: root ?? symbol, expiry, strike, right, bid, ask };
 }
 
 export function readStrike(row: Row): number | undefined {
