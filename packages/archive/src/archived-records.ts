@@ -86,7 +86,7 @@ export class ArchivedRecords {
     name: Name,
     time: Instant,
   ): Promise<Published<Name> | undefined> {
-    return (await this.allAt(time, [name]))[name] as Published<Name> | undefined;
+    return (await this.allAt(time, [name]))[name];
   }
 
   /** The same for several. `names` are records or whole families, and all of them by default. */
