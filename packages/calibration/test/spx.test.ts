@@ -99,14 +99,14 @@ describe('SPX', () => {
     expect(smiles.reasons.join()).toContain('leave out dividends');
   });
 
-  it('is degraded on a half day, whose last three hours do not trade', async () => {
+  it('says on a half day that the last three hours of t do not trade', async () => {
     const halfDay = spxMarket({
       time: at('2026-11-27 11:00'),
       listed: listings('2026-11-27', 2, 0),
     });
-    expect((await calibrate(halfDay.quotes))['smiles:SPX'].reasons).toEqual([
+    expect((await calibrate(halfDay.quotes))['smiles:SPX'].notes).toContainEqual(
       expect.stringContaining('SPXW 2026-11-27 volatilities read low'),
-    ]);
+    );
   });
 
   it.each([

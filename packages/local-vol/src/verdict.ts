@@ -211,13 +211,11 @@ function staleQuotes({ spec, slices }: FitEvidence): Finding[] {
   ];
 }
 
-/** `t` runs to 16:00 on every day, which tells only on the last one. */
+/** `t` runs to 16:00 on every day, which tells only on the last one. Prices and variances are the same. */
 function halfDays({ calendar, fitted }: FitEvidence): Finding[] {
   return fitted.flatMap(({ chain: { name, expiry, t, settlesAt } }) =>
     t < HALF_DAY_TELLS && calendar.isHalfDay(expiry) && settlesAt > calendar.closeTime(expiry)
-      ? grave(`The ${name} volatilities read low: t runs to 16:00, but that day ends at 13:00.`, [
-          expiry,
-        ])
+      ? note(`The ${name} volatilities read low: t runs to 16:00, but that day ends at 13:00.`)
       : [],
   );
 }
