@@ -98,6 +98,7 @@ export class StressCycle {
     try {
       if (inputs.books !== this.#done?.books) {
         const figures = await this.#thread.call({ ...inputs, pricesOnly: true }, LIMIT_MS);
+        if (this.#isStopped) return;
         this.#done = { books: inputs.books, figures };
         this.#options.onResult();
       }
