@@ -6,6 +6,7 @@ import { takeLinkedToken } from './live/session.ts';
 import { ModelsPanel } from './models/models.tsx';
 import { AlertsPanel } from './panels/alerts.tsx';
 import { ArbitragesPanel } from './panels/arbitrages.tsx';
+import { ContextPanel } from './panels/context.tsx';
 import { CurvePanel } from './panels/curve.tsx';
 import { EventMovesPanel } from './panels/event-moves.tsx';
 import { FairValuePanel } from './panels/fair-value.tsx';
@@ -17,13 +18,19 @@ import { OtherSmilePanel, SmilePanel } from './panels/smile.tsx';
 import { SurfacePanel } from './panels/surface.tsx';
 import { TermStructurePanel } from './panels/term-structure.tsx';
 import { Contained } from './parts/panel.tsx';
+import { useHasArchive } from './past/archive.ts';
+import { PastBanner } from './past/past-banner.tsx';
+import { usePast } from './past/past-state.ts';
+import { TimeControl } from './past/time-control.tsx';
+import { useView, ViewContext } from './past/view.ts';
 import { PositionsPanel } from './risk/positions.tsx';
+import { ProfitDayPanel } from './risk/profit-day.tsx';
 import { RiskPanel } from './risk/risk.tsx';
 import { SignIn } from './sign-in.tsx';
-import { ThemeContext, useTheme } from './theme.ts';
+import { ThemeContext, useTheme, type Theme } from './theme.ts';
 import { Banner } from './top/banner.tsx';
 import { Headlines } from './top/headlines.tsx';
-import { Masthead } from './top/masthead.tsx';
+import { marketClock, Masthead } from './top/masthead.tsx';
 import { RecordStates } from './top/record-states.tsx';
 
 export function App(): VNode | null {
@@ -40,20 +47,66 @@ export function App(): VNode | null {
   if (live.link === 'signed-out') return <SignIn onAdmitted={() => void connection.open()} />;
   return (
     <ThemeContext.Provider value={theme}>
-      <div class="top">
-        <Masthead live={live} theme={theme} onTheme={setTheme} />
-        <Banner live={live} />
-      </div>
-      <Contained>
-        <Headlines records={live.records} />
-      </Contained>
-      <RecordStates live={live} />
-      <Panels live={live} />
+      <Page present={live} theme={theme} onTheme={setTheme} />
     </ThemeContext.Provider>
   );
 }
 
-function Panels({ live }: { live: LiveState }): VNode {
+interface PageProps {
+  present: LiveState;
+  theme: Theme;
+  onTheme: (theme: Theme) => void;
+}
+
+/** Shows the present or one past moment, and never some of each. */
+function Page({ present, theme, onTheme }: PageProps): VNode {
+  const [view, changeView] = useView();
+  const hasArchive = useHasArchive(
+    present.link !== 'connecting' && present.link !== 'disconnected',
+  );
+  const past = usePast(view.at, hasArchive);
+  const live = past?.state ?? present;
+  const shown = useMemo(
+    () => ({ at: past?.at, overlays: view.overlays, hasArchive }),
+    [String(past?.at), view.overlays, hasArchive],
+  );
+  const isEmpty = past !== undefined && Object.keys(live.records).length === 0;
+  const clock = marketClock(present.records);
+  return (
+    <ViewContext.Provider value={shown}>
+      <div class="top">
+        <Masthead live={live} theme={theme} onTheme={onTheme} />
+        {past ? (
+          <PastBanner
+            past={past}
+            present={present}
+            onReturn={() => changeView({ at: undefined })}
+          />
+        ) : (
+          <Banner live={live} />
+        )}
+      </div>
+      <TimeControl
+        view={view}
+        hasArchive={hasArchive}
+        marketTime={clock && Date.parse(clock.asOf)}
+        onChange={changeView}
+      />
+      {!isEmpty && (
+        <>
+          <Contained>
+            <Headlines records={live.records} />
+          </Contained>
+          <RecordStates live={live} />
+        </>
+      )}
+      <Panels live={live} isHidden={isEmpty} />
+    </ViewContext.Provider>
+  );
+}
+
+/** Hidden panels keep what was chosen in them. */
+function Panels({ live, isHidden }: { live: LiveState; isHidden: boolean }): VNode {
   const { records } = live;
   const [symbol, setSymbol] = useState('');
   const [bookName, setBookName] = useState('');
@@ -79,6 +132,8 @@ function Panels({ live }: { live: LiveState }): VNode {
       alerts={records.alerts}
       limits={[...(book?.limits ?? []), ...(book?.premiumLimits ?? [])]}
     />,
+    book && <ProfitDayPanel books={books} book={book} onChoose={setBookName} />,
+    <ContextPanel context={records.context} />,
     others.length > 0 && <OtherSmilePanel live={live} symbols={others} />,
     <RelativeValuePanel live={live} />,
     <TermStructurePanel live={live} />,
@@ -89,7 +144,7 @@ function Panels({ live }: { live: LiveState }): VNode {
     <OperationsPanel records={records} />,
   ];
   return (
-    <main>
+    <main hidden={isHidden}>
       {panels.map((panel) => (
         <Contained>{panel}</Contained>
       ))}

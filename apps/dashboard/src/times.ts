@@ -9,6 +9,9 @@ const DAY = new Intl.DateTimeFormat('en-US', {
   month: 'short',
   year: 'numeric',
 });
+const DATE = new Intl.DateTimeFormat('sv-SE', { timeZone, dateStyle: 'short' });
+const HOUR_MS = 3_600_000;
+const MOMENT = /^(\d{4}-\d\d-\d\d)(?:[T ](\d\d:\d\d(?::\d\d(?:\.\d+)?)?)(Z|[+ -]\d\d:\d\d)?)?$/;
 const MONTHS = 'Jan Feb Mar Apr May Jun Jul Aug Sep Oct Nov Dec'.split(' ');
 
 export const DAYS_A_YEAR = 365;
@@ -21,6 +24,32 @@ export function clockOf(time: string | number): string {
 /** Mon, Apr 26, 2021 */
 export function dayOf(time: string | number): string {
   return DAY.format(new Date(time));
+}
+
+/** 2021-04-26 */
+export function newYorkDateOf(time: string | number): string {
+  return DATE.format(new Date(time));
+}
+
+/** A day's trading opens at 18:00 on the evening before. It may be a date on which nothing trades. */
+export function tradingDateOf(time: number): string {
+  return newYorkDateOf(time + 6 * HOUR_MS);
+}
+
+/** 2021-04-26T18:05:09Z */
+export function isoSeconds(time: number): string {
+  return new Date(time).toISOString().replace('.000', '');
+}
+
+/** NaN unless it is an ISO time. One without a zone is New York's, and a date alone is its 16:00. */
+export function instantOf(text: string): number {
+  const [, date = '', clock = '16:00', zone] = MOMENT.exec(text) ?? [];
+  const wall = Date.parse(`${date}T${clock}Z`);
+  if (Number.isNaN(wall) || !isoSeconds(wall).startsWith(date)) return NaN;
+  // An address turns a plus sign into a space.
+  if (zone) return Date.parse(`${date}T${clock}${zone.replace(' ', '+')}`);
+  const summer = wall + 4 * HOUR_MS;
+  return clockOf(summer).startsWith(clock.slice(0, 5)) ? summer : summer + HOUR_MS;
 }
 
 /** May */

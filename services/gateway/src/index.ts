@@ -32,6 +32,7 @@ export async function startGateway(
 
   addRecordRoutes(app, { mirror, streams, maxStreams: settings.maxStreams });
   addArchiveRoutes(app, settings.archive, () => mirror.get('curve')?.origin);
+  app.get('/v1/features', () => ({ archive: settings.archive !== undefined }));
   addSchemaRoutes(app);
   if (health) addHealthRoutes(app, health);
   new Gauge({

@@ -1,6 +1,8 @@
 import type { Envelope, History, RecordName } from '@vixd/records';
-import { useEffect, useMemo, useState } from 'preact/hooks';
-import { dayOf } from '../times.ts';
+import { useContext, useEffect, useMemo, useRef, useState } from 'preact/hooks';
+import { ask, seriesPath, type Point } from '../past/archive.ts';
+import { ViewContext } from '../past/view.ts';
+import { dayOf, isoSeconds, tradingDateOf } from '../times.ts';
 
 export interface Sample {
   at: number;
@@ -15,18 +17,31 @@ const RELOAD_AFTER_MS = 2500;
 /** Redis keeps fewer samples than the page sees, so reloading also keeps the page's bounded. */
 const MAX_LIVE_SAMPLES = 1000;
 
-/** Some fields of a record through its day: the stored history, and then each value seen. */
+/** The archive has every change, which is more than a chart can show. */
+const ARCHIVE_STEP = '10s';
+
+/**
+ * Some fields of a record through its day: the stored history, and then each value seen. Redis has
+ * only the present day of a few figures, so the archive serves for the others and for the past.
+ */
 export function useDayHistory<Field extends string>(
   name: RecordName,
   record: (Envelope & Record<Field, number | null>) | undefined,
   fields: Field[],
+  store: 'redis' | 'archive' = 'redis',
 ): Sample[] {
   const [loads, setLoads] = useState(0);
-  const day = record && `${record.origin} ${dayOf(record.asOf)}`;
-  const history = useMemo(
-    () => new DayHistory(name, () => setLoads((count) => count + 1)),
-    [name, day],
-  );
+  const { at } = useContext(ViewContext);
+  const isArchived = at !== undefined || store === 'archive';
+  const time = Date.parse(record?.asOf ?? '');
+  const day = record && `${record.origin} ${isArchived ? tradingDateOf(time) : dayOf(time)}`;
+  const newest = useRef(time);
+  if (record) newest.current = time;
+  const history = useMemo(() => {
+    const fetchStored = (): Promise<Sample[]> =>
+      isArchived ? fetchArchived(name, fields, newest.current) : fetchSamples(name);
+    return new DayHistory(fetchStored, () => setLoads((count) => count + 1));
+  }, [name, day, at]);
   useEffect(() => {
     if (day) void history.load();
     return () => history.close();
@@ -42,13 +57,13 @@ export function useDayHistory<Field extends string>(
 
 class DayHistory {
   samples: Sample[] = [];
-  readonly #name: RecordName;
+  readonly #fetchStored: () => Promise<Sample[]>;
   readonly #onLoad: () => void;
   #liveSamples = 0;
   #reload: number | undefined;
 
-  constructor(name: RecordName, onLoad: () => void) {
-    this.#name = name;
+  constructor(fetchStored: () => Promise<Sample[]>, onLoad: () => void) {
+    this.#fetchStored = fetchStored;
     this.#onLoad = onLoad;
   }
 
@@ -63,7 +78,7 @@ class DayHistory {
   }
 
   async load(): Promise<void> {
-    const stored = await fetchSamples(this.#name).catch(() => undefined);
+    const stored = await this.#fetchStored().catch(() => undefined);
     if (!stored) return this.#reloadSoon();
     const end = stored.at(-1)?.at ?? -Infinity;
     this.samples = [...stored, ...this.samples.filter(({ at }) => at > end)];
@@ -85,9 +100,25 @@ class DayHistory {
   }
 }
 
-async function fetchSamples(name: RecordName): Promise<Sample[] | undefined> {
-  const response = await fetch(`v1/history/${encodeURIComponent(name)}`);
-  if (!response.ok) return undefined;
-  const { samples } = (await response.json()) as History;
+async function fetchSamples(name: RecordName): Promise<Sample[]> {
+  const { samples } = await ask<History>(`v1/history/${encodeURIComponent(name)}`);
   return samples.map(({ asOf, values }) => ({ at: Date.parse(asOf), values }));
+}
+
+/** From the start of a moment's trading day up to it. Each field holds until it next changes. */
+async function fetchArchived(name: RecordName, fields: string[], to: number): Promise<Sample[]> {
+  const span = { from: tradingDateOf(to), to: isoSeconds(to), every: ARCHIVE_STEP };
+  const series = await Promise.all(
+    fields.map(async (figure) => {
+      const { points } = await ask<{ points: Point[] }>(seriesPath(name, { figure, ...span }));
+      return points.map((point) => ({ ...point, figure, at: Date.parse(point.asOf) }));
+    }),
+  );
+  const samples = new Map<number, Sample>();
+  let values: Sample['values'] = {};
+  for (const { at, figure, value, status } of series.flat().sort((a, b) => a.at - b.at)) {
+    values = { ...values, [figure]: status === 'ok' || status === 'degraded' ? value : null };
+    samples.set(at, { at, values });
+  }
+  return [...samples.values()];
 }

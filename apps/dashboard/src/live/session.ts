@@ -19,7 +19,7 @@ export async function askAdmission(token?: string): Promise<Admission> {
 export function takeLinkedToken(): string | undefined {
   const token = /^#token=(.+)$/.exec(location.hash)?.[1];
   if (token === undefined) return undefined;
-  history.replaceState(null, '', location.pathname);
+  history.replaceState(null, '', location.pathname + location.search);
   try {
     return decodeURIComponent(token);
   } catch {

@@ -6,13 +6,30 @@ import { Chart } from '../charts/chart.tsx';
 import { Legend } from '../charts/legend.tsx';
 import type { Painter } from '../charts/painter.ts';
 import type { Plot, Readout } from '../charts/plot.ts';
-import { counted, difference, exists, fixed, signed } from '../figures.ts';
+import { counted, difference, exists, fixed, signed, type Figure } from '../figures.ts';
 import { Panel } from '../parts/panel.tsx';
+import {
+  paintTraceNumbers,
+  traceKeys,
+  traceLines,
+  tracesOf,
+  useOverlays,
+  withTraceRows,
+  type Trace,
+} from '../past/overlays.ts';
 import { clockOf, DAYS_A_YEAR, daysAway, longDate, monthOf } from '../times.ts';
 
 export function CurvePanel({ curve }: { curve: Published<'curve'> | undefined }): VNode {
-  const plot = useMemo(() => (curve?.points.length ? curvePlot(curve) : undefined), [curve]);
   const points = curve?.points ?? [];
+  const overlays = useOverlays('curve');
+  const traces = useMemo(
+    () => tracesOf(overlays, (earlier) => pricesAt(points, earlier), 'none of these futures'),
+    [overlays, curve],
+  );
+  const plot = useMemo(
+    () => (curve?.points.length ? curvePlot(curve, traces) : undefined),
+    [traces],
+  );
   const fromParity = points.filter(({ source }) => source === 'parity').length;
   const summary = [
     fromParity < points.length && counted(points.length - fromParity, 'future'),
@@ -45,6 +62,7 @@ export function CurvePanel({ curve }: { curve: Published<'curve'> | undefined })
                 'market',
                 'Previous close',
               ],
+              ...traceKeys(traces),
             ]}
           />
         </>
@@ -53,26 +71,43 @@ export function CurvePanel({ curve }: { curve: Published<'curve'> | undefined })
   );
 }
 
-function curvePlot(curve: Curve): Plot {
+/** VIX and the same contracts, as they were on an earlier curve. */
+function pricesAt(points: CurvePoint[], earlier: Curve): Figure[] {
+  const prices = new Map(earlier.points.map(({ expiry, forward }) => [expiry, forward]));
+  const futures = points.map(({ expiry }) => prices.get(expiry));
+  return futures.some(exists) ? [earlier.index, ...futures] : [];
+}
+
+function curvePlot(curve: Curve, traces: Trace[]): Plot {
   const { spot, points } = curve;
   const forwards = [spot, ...points.map(({ forward }) => forward)];
   const closes = [null, ...points.map(({ previousClose }) => previousClose)];
   const thetas = [points[0], ...points].map(({ theta }) => theta);
   // Between close expiries θ can swing far enough to flatten the curve, so it may leave the chart.
-  const [low, high] = extentOf([...forwards, ...closes]);
+  const [low, high] = extentOf([...forwards, ...closes, ...traces.flatMap(({ values }) => values)]);
   const reach = Math.max(0.5 * (high - low), 3);
   const nearThetas = thetas.filter((theta) => theta > low - reach && theta < high + reach);
+  const xs = [0, ...points.map(({ t }) => t)];
   return {
     x: expiryAxis(points),
     y: linearAxis('VIX points', [low, high, ...nearThetas], 2),
-    xs: [0, ...points.map(({ t }) => t)],
+    xs,
     lines: [
       { colour: 'market', values: closes, width: 1, dash: [4, 3] },
       { colour: 'joint', values: thetas, width: 1, steps: 'before' },
+      ...traceLines(traces, xs),
       { colour: 'fit', values: forwards, width: 1.75 },
     ],
-    paintOver: (painter) => paintPoints(painter, curve),
-    readout: ({ index }) => (index === 0 ? spotReadout(curve) : pointReadout(points[index - 1])),
+    paintOver: (painter) => {
+      paintPoints(painter, curve);
+      paintTraceNumbers(painter, traces, xs);
+    },
+    readout: ({ index }) =>
+      withTraceRows(
+        index === 0 ? spotReadout(curve) : pointReadout(points[index - 1]),
+        traces,
+        (values) => [fixed(values[index], 3)],
+      ),
   };
 }
 

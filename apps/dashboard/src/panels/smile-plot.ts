@@ -3,16 +3,22 @@ import { linearAxis, logAxis, type Axis } from '../charts/axes.ts';
 import type { Painter, Point } from '../charts/painter.ts';
 import type { Plot, Readout } from '../charts/plot.ts';
 import { exists, fixed, percent, plain, type Figure } from '../figures.ts';
+import { paintTraceNumbers, traceLines, withTraceRows, type Trace } from '../past/overlays.ts';
 import type { Colour } from '../theme.ts';
 import type { SmileStrike } from './smile-strikes.ts';
 
 /** A spread is small beside a smile, so `gap` takes the fitted smile away from everything. */
 export type SmileView = 'vol' | 'gap';
 
-export function smilePlot(strikes: SmileStrike[], forward: number, view: SmileView): Plot {
-  const heights = (volOf: (strike: SmileStrike) => Figure): (number | null)[] =>
-    strikes.map((strike) => {
-      const [vol, base] = [volOf(strike), view === 'gap' ? strike.modelVol : 0];
+export function smilePlot(
+  strikes: SmileStrike[],
+  forward: number,
+  view: SmileView,
+  earlier: Trace[],
+): Plot {
+  const heights = (volOf: (strike: SmileStrike, index: number) => Figure): (number | null)[] =>
+    strikes.map((strike, index) => {
+      const [vol, base] = [volOf(strike, index), view === 'gap' ? strike.modelVol : 0];
       return exists(vol) && exists(base) ? 100 * (vol - base) : null;
     });
   const [bids, asks] = [
@@ -28,15 +34,21 @@ export function smilePlot(strikes: SmileStrike[], forward: number, view: SmileVi
     ),
   );
   const joints = heights(({ joint }) => joint?.modelVol);
+  const traces = earlier.map((one) => ({ ...one, values: heights((_, at) => one.values[at]) }));
+  const traced = traces.flatMap(({ values }) => values);
   const xs = strikes.map(({ strike }) => strike);
   const y =
     view === 'vol'
       ? linearAxis(
           'Implied volatility, %',
-          [...fits, ...likely(bids, fits), ...likely(asks, fits)],
+          [...fits, ...traced, ...likely(bids, fits), ...likely(asks, fits)],
           5,
         )
-      : linearAxis('Vol points from the fit', [0, ...likely(bids, fits), ...likely(asks, fits)], 1);
+      : linearAxis(
+          'Vol points from the fit',
+          [0, ...traced, ...likely(bids, fits), ...likely(asks, fits)],
+          1,
+        );
 
   const paintQuotes = (painter: Painter): void => {
     const width = Math.max(
@@ -54,6 +66,7 @@ export function smilePlot(strikes: SmileStrike[], forward: number, view: SmileVi
     }
   };
   const paintFlags = (painter: Painter): void => {
+    paintTraceNumbers(painter, traces, xs);
     const foot = y.min + 0.025 * (y.max - y.min);
     for (const [index, { strike, quote, joint, exclusion }] of strikes.entries()) {
       const [fit, jointFit] = [fits[index], joints[index]];
@@ -72,12 +85,14 @@ export function smilePlot(strikes: SmileStrike[], forward: number, view: SmileVi
     y,
     xs,
     lines: [
+      ...traceLines(traces, xs),
       { colour: 'fit', values: fits },
       { colour: 'joint', values: joints, width: 2, dash: [4, 7] },
     ],
     paintUnder: paintQuotes,
     paintOver: paintFlags,
-    readout: ({ index }) => readoutOf(strikes[index]),
+    readout: ({ index }) =>
+      withTraceRows(readoutOf(strikes[index]), earlier, (vols) => ['', percent(vols[index], 2)]),
   };
 }
 

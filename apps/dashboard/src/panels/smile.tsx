@@ -3,13 +3,14 @@ import type { ComponentChildren, VNode } from 'preact';
 import { useMemo, useState } from 'preact/hooks';
 import { Chart } from '../charts/chart.tsx';
 import { Legend, type Key } from '../charts/legend.tsx';
-import { exists, fixed, percent } from '../figures.ts';
+import { exists, fixed, percent, type Figure } from '../figures.ts';
 import type { LiveState } from '../live/connection.ts';
 import { useRecord } from '../live/shown-record.ts';
 import { ExpiryTabs, sliceFor } from '../parts/expiry-tabs.tsx';
 import { Panel } from '../parts/panel.tsx';
 import { Picker } from '../parts/picker.tsx';
 import { Tabs, type Tab } from '../parts/tabs.tsx';
+import { traceKeys, tracesOf, useOverlays } from '../past/overlays.ts';
 import { daysAway } from '../times.ts';
 import { smilePlot, type SmileView } from './smile-plot.ts';
 import { strikesOf, type SmileStrike } from './smile-strikes.ts';
@@ -53,7 +54,16 @@ export function SmilePanel({ symbol, smiles, joint, picker }: SmilePanelProps): 
   const jointSlice =
     joint && jointSlicesOf(joint, symbol).find((each) => each.expiry === slice?.expiry);
   const strikes = useMemo(() => (slice ? strikesOf(slice, jointSlice) : []), [slice, jointSlice]);
-  const plot = useMemo(() => slice && smilePlot(strikes, slice.forward, view), [strikes, view]);
+  const overlays = useOverlays(`smiles:${symbol}`);
+  const traces = useMemo(
+    () =>
+      tracesOf(overlays, (earlier) => volsAt(strikes, slice, earlier.slices), 'not this expiry'),
+    [overlays, strikes],
+  );
+  const plot = useMemo(
+    () => slice && smilePlot(strikes, slice.forward, view, traces),
+    [traces, view],
+  );
   const jointLabel = joint?.status === 'ok' ? 'Joint' : `Joint (${joint?.status})`;
   return (
     <Panel
@@ -89,12 +99,20 @@ export function SmilePanel({ symbol, smiles, joint, picker }: SmilePanelProps): 
               strikes.some(({ quote }) => quote?.volError) && ['band', 'fit', 'Error bar'],
               jointSlice !== undefined && ['dashes', 'joint', jointLabel],
               ...flagKeys(strikes),
+              ...traceKeys(traces),
             ]}
           />
         </>
       )}
     </Panel>
   );
+}
+
+/** The same expiry's fit among some earlier slices, at the same strikes. */
+function volsAt(strikes: SmileStrike[], slice: Slice | undefined, earlier: Slice[]): Figure[] {
+  const same = earlier.find(({ expiry, root }) => expiry === slice?.expiry && root === slice.root);
+  const vols = new Map(same && strikesOf(same).map(({ strike, modelVol }) => [strike, modelVol]));
+  return strikes.map(({ strike }) => vols.get(strike));
 }
 
 /** Keys for only those flags that the chart carries. */

@@ -12,31 +12,62 @@ import {
   type Figure,
 } from '../figures.ts';
 import { useDayHistory, type Sample } from '../live/day-history.ts';
+import { Percentile } from '../panels/context.tsx';
 import { StatusTag } from '../parts/panel.tsx';
 import { Change } from '../parts/table.tsx';
 import { clockOf, monthOf } from '../times.ts';
 
 /** The strip of figures that a desk reads at a glance. */
 export function Headlines({ records }: { records: RecordSet }): VNode {
-  const { curve, analytics, 'etp:VXX': etp } = records;
+  const { curve, analytics, context, 'etp:VXX': etp } = records;
   const monthlies = curve?.points.filter(({ monthly }) => monthly) ?? [];
   const [front, second] = [monthlies.at(0), monthlies.at(1)];
   const vixDay = useDayHistory('curve', curve, ['index']);
   const vvixDay = useDayHistory('analytics', analytics, ['vvix']);
   const isImplied = !exists(curve?.index) && exists(curve?.spot);
+  // Without the true front month, these tiles show later ones, which the percentiles are not of.
+  const isFrontKnown = exists(analytics?.contango);
   const spread = difference(second?.forward, front?.forward);
+  const rank = (name: string, label?: string): VNode => (
+    <Percentile context={context} name={name} asOf={curve?.asOf} label={label} />
+  );
   return (
     <section class="headlines" aria-label="Headline figures">
-      <Tile id="vix" label="VIX" verdict={curve} value={fixed(curve?.index ?? curve?.spot)}>
+      <Tile
+        id="vix"
+        rank={!isImplied && rank('VIX:level')}
+        label="VIX"
+        verdict={curve}
+        value={fixed(curve?.index ?? curve?.spot)}
+      >
         {isImplied ? 'implied by the curve' : <DayMove samples={vixDay} field="index" />}
       </Tile>
-      <Tile id="vvix" label="VVIX" verdict={analytics} value={fixed(analytics?.vvix)}>
+      <Tile
+        id="vvix"
+        rank={rank('VVIX:level')}
+        label="VVIX"
+        verdict={analytics}
+        value={fixed(analytics?.vvix)}
+      >
         {exists(analytics?.vvix) && <DayMove samples={vvixDay} field="vvix" />}
       </Tile>
-      <FutureTile id="front" label="Front future" curve={curve} point={front} />
-      <FutureTile id="second" label="Second future" curve={curve} point={second} />
+      <FutureTile
+        id="front"
+        label="Front future"
+        curve={curve}
+        point={front}
+        rank={isFrontKnown && rank('VX:frontFuture')}
+      />
+      <FutureTile
+        id="second"
+        label="Second future"
+        curve={curve}
+        point={second}
+        rank={isFrontKnown && rank('VX:secondFuture')}
+      />
       <Tile
         id="contango"
+        rank={rank('VX:contango')}
         label="Contango"
         verdict={analytics}
         value={signedPercent(analytics?.contango)}
@@ -47,10 +78,22 @@ export function Headlines({ records }: { records: RecordSet }): VNode {
           </span>
         )}
       </Tile>
-      <Tile id="vxx-price" label="VXX price" verdict={etp} value={fixed(etp?.marketPrice)}>
+      <Tile
+        id="vxx-price"
+        rank={rank('VXX:atmVol:30', 'Vol')}
+        label="VXX price"
+        verdict={etp}
+        value={fixed(etp?.marketPrice)}
+      >
         <Move value={etp?.marketPrice} base={etp?.previousClose} />
       </Tile>
-      <Tile id="vxx-fair" label="VXX fair value" verdict={etp} value={fixed(etp?.fairValue)}>
+      <Tile
+        id="vxx-fair"
+        rank={rank('VX:rollCost', 'Roll cost')}
+        label="VXX fair value"
+        verdict={etp}
+        value={fixed(etp?.fairValue)}
+      >
         <Move value={etp?.fairValue} base={etp?.previousClose} />
       </Tile>
       <Tile id="vxx-premium" label="VXX premium" verdict={etp} value={signedPercent(etp?.premium)}>
@@ -65,10 +108,12 @@ interface TileProps {
   label: string;
   value: string;
   verdict: Verdict | undefined;
+  /** Its percentile. */
+  rank?: ComponentChildren;
   children: ComponentChildren;
 }
 
-function Tile({ id, label, value, verdict, children }: TileProps): VNode {
+function Tile({ id, label, value, verdict, rank, children }: TileProps): VNode {
   return (
     <div id={id} class="tile" data-status={verdict?.status} title={verdict?.reasons.join('\n')}>
       <header>
@@ -79,6 +124,7 @@ function Tile({ id, label, value, verdict, children }: TileProps): VNode {
       <div class="detail">
         {value === NO_FIGURE ? <span>{verdict?.reasons[0]}</span> : children}
       </div>
+      {value !== NO_FIGURE && rank}
     </div>
   );
 }
@@ -88,12 +134,13 @@ interface FutureTileProps {
   label: string;
   curve: Published<'curve'> | undefined;
   point: CurvePoint | undefined;
+  rank: ComponentChildren;
 }
 
-function FutureTile({ id, label, curve, point }: FutureTileProps): VNode {
+function FutureTile({ id, label, curve, point, rank }: FutureTileProps): VNode {
   const name = point ? `VX ${monthOf(point.expiry)}` : label;
   return (
-    <Tile id={id} label={name} verdict={curve} value={fixed(point?.forward)}>
+    <Tile id={id} rank={rank} label={name} verdict={curve} value={fixed(point?.forward)}>
       <Move value={point?.forward} base={point?.previousClose} />
       {point?.source === 'parity' && <span>by parity</span>}
     </Tile>

@@ -1,7 +1,9 @@
 import type { Envelope, RecordSet } from '@vixd/records';
 import type { VNode } from 'preact';
+import { useContext } from 'preact/hooks';
 import { counted } from '../figures.ts';
 import type { Link, LiveState } from '../live/connection.ts';
+import { ViewContext } from '../past/view.ts';
 import type { Theme } from '../theme.ts';
 import { ageOf, clockOf, dayOf } from '../times.ts';
 
@@ -23,6 +25,7 @@ interface MastheadProps {
 
 export function Masthead({ live: { records, link }, theme, onTheme }: MastheadProps): VNode {
   const clock = marketClock(records);
+  const isPast = useContext(ViewContext).at !== undefined;
   const breaches = records.alerts?.active.length ?? 0;
   const { delaySeconds, behindSeconds } = records.status ?? {};
   const otherTheme = theme === 'dark' ? 'light' : 'dark';
@@ -44,21 +47,21 @@ export function Masthead({ live: { records, link }, theme, onTheme }: MastheadPr
           type="button"
           onClick={() => document.getElementById('alerts')?.scrollIntoView({ block: 'center' })}
         >
-          {counted(breaches, 'limit')} breached
+          {counted(breaches, 'limit')} breached{isPast && ' then'}
         </button>
       )}
       <span class="market-time" data-status={clock?.status}>
         {clock && (
           <>
-            <span>Market time</span>
+            <span>{isPast ? 'Market time then' : 'Market time'}</span>
             <time dateTime={clock.asOf}>{clockOf(clock.asOf)}</time>
             <span>New York, {dayOf(clock.asOf)}</span>
           </>
         )}
       </span>
-      <span class={`link ${link}`} role="status">
+      <span class={`link ${isPast ? 'past' : link}`} role="status">
         <i class="light" />
-        {LINK_WORDS[link]}
+        {isPast ? 'Not live' : LINK_WORDS[link]}
       </span>
       <button
         class="theme"
@@ -74,7 +77,7 @@ export function Masthead({ live: { records, link }, theme, onTheme }: MastheadPr
 }
 
 /** The record that has seen the newest quote. Before any quote there is no market time. */
-function marketClock(records: RecordSet): Envelope | undefined {
+export function marketClock(records: RecordSet): Envelope | undefined {
   return [records.status, records.curve, records['etp:VXX'], records['smiles:VXX']]
     .filter((record) => record !== undefined)
     .filter(({ status }) => status !== 'unavailable')

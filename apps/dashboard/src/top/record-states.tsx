@@ -1,16 +1,18 @@
-import type { Envelope, Status } from '@vixd/records';
+import type { Envelope, RecordName, Status } from '@vixd/records';
 import type { VNode } from 'preact';
-import { useState } from 'preact/hooks';
+import { useContext, useState } from 'preact/hooks';
 import type { LiveState } from '../live/connection.ts';
 import { Remarks } from '../parts/panel.tsx';
 import { Tabs, type Tab } from '../parts/tabs.tsx';
-import { ageOf, clockOf, dayOf } from '../times.ts';
+import { recordsPath } from '../past/archive.ts';
+import { ViewContext } from '../past/view.ts';
+import { ageOf, clockOf, dayOf, isoSeconds } from '../times.ts';
 
 type Named = [name: string, record: Envelope];
 
 /** From the fastest lane to the slowest. A family that is not here comes first. */
 const ORDER =
-  'curve equity etp smiles local-vol relative-value analytics slv models risk alerts status'.split(
+  'curve equity etp smiles local-vol relative-value analytics context slv models risk alerts status'.split(
     ' ',
   );
 /** A family with more members shares one chip. */
@@ -104,11 +106,15 @@ function labelOf(name: string, status: Status, ageMs: number): VNode {
 }
 
 function RecordState({ name, record }: { name: string; record: Envelope }): VNode {
+  const { at } = useContext(ViewContext);
+  const address = at
+    ? recordsPath(isoSeconds(at), name as RecordName)
+    : `v1/records/${encodeURIComponent(name)}`;
   return (
     <div class="record-state">
       <p>
-        <a href={`v1/records/${encodeURIComponent(name)}`}>{name}</a> is {record.status}. Its quotes
-        are of {clockOf(record.asOf)}, {dayOf(record.asOf)}.
+        <a href={address}>{name}</a> {at ? 'was' : 'is'} {record.status}. Its quotes are of{' '}
+        {clockOf(record.asOf)}, {dayOf(record.asOf)}.
       </p>
       <Remarks reasons={record.reasons} notes={record.notes} />
     </div>

@@ -1,7 +1,13 @@
 import { CONTEXT_INPUTS } from '@vixd/calibration';
 import { historySettings, type HistorySettings } from '@vixd/desk';
 import { MINUTE_MS, type TickSnapshot } from '@vixd/market';
-import { provenanceOf, type Assessed, type Context, type RecordName } from '@vixd/records';
+import {
+  provenanceOf,
+  unavailable,
+  type Assessed,
+  type Context,
+  type RecordName,
+} from '@vixd/records';
 import { Lane, Thread } from '@vixd/service';
 import type { Draft } from '@vixd/store';
 import type { ContextRequest, ContextSetup } from './context-thread.ts';
@@ -87,9 +93,11 @@ export class ContextLane {
 
   #fail(error: unknown): void {
     if (this.#isStopped) return;
-    const { log, latest, now } = this.#context;
+    const { log, latest, follower, now } = this.#context;
     log.error({ err: error }, 'Could not set today against the history');
-    latest.lapse(['context'], [`The past days could not be measured: ${String(error)}`]);
+    const ticks = follower.cache.ticks();
+    const verdict = unavailable(`The past days could not be measured: ${String(error)}`);
+    if (ticks) latest.post({ context: { figures: [], ...verdict, ...provenanceOf(ticks) } });
     this.#seen = undefined;
     this.#retryAt = now() + RETRY_MS;
   }
