@@ -37,7 +37,7 @@ const COLUMNS: Column<RankedFigure>[] = [
   { title: 'Pctl', hint: 'The percentile among all past closes', cell: ordinalOf },
   { title: 'Days', class: 'muted', cell: ({ days }) => fixed(days, 0) },
   { title: 'Year', hint: 'The percentile in the last year', cell: ({ year }) => ordinalOf(year) },
-  { title: 'Median', class: 'muted', cell: (figure) => valueOf(figure, figure.median) },
+  { title: 'Median', class: 'muted spare', cell: (figure) => valueOf(figure, figure.median) },
   { title: 'Between', class: 'muted', cell: spanOf },
 ];
 

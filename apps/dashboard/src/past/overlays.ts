@@ -96,7 +96,7 @@ export function paintTraceNumbers(painter: Painter, traces: Trace[], xs: number[
     values.findLast(
       (value, index) =>
         exists(value) &&
-        painter.text([xs[index], value], `(${number})`, { colour, offset: [0, -8] }),
+        painter.text([xs[index], value], `(${number})`, { colour, offset: [0, 0] }),
     );
   }
 }
