@@ -16,20 +16,26 @@ const COLUMNS: Column<RankedFigure>[] = [
     title: 'today',
     cell: ({ measure, value }) => (MEASURES[measure].isFraction ? percent(value) : fixed(value)),
   },
-  { title: 'pctl', cell: (figure) => percentileOf(figure) + (figure.status === 'ok' ? ' ' : '!') },
+  { title: 'pctl', cell: (figure) => percentileOf(figure) + (isInDoubt(figure) ? '!' : ' ') },
   { title: 'days', cell: ({ days }) => String(days) },
   { title: 'from', cell: ({ from }) => from ?? '-', align: 'left' },
   { title: 'to', cell: ({ to }) => to ?? '-', align: 'left' },
   { title: 'year', cell: ({ year }) => percentileOf(year) },
 ];
 
-/** Where today stands. A figure with no value today, or no past, is left to the notes. */
+/** Where today stands. A figure with no value today, or one that says nothing without a past, is left to the notes. */
 export function contextReport(context: Assessed<Context>): string[] {
-  const shown = context.figures.filter(({ value, days }) => value !== null && days > 0);
+  const shown = context.figures.filter(
+    ({ measure, value, days }) => value !== null && (days > 0 || measure === 'impliedLessRealised'),
+  );
   const table = shown.length > 0 ? textTable(COLUMNS, shown) : [];
   return [`Percentiles among past closes: ${context.status}`, ...table, ...remarks(context)];
 }
 
 function percentileOf({ percentile }: Ranking): string {
   return percentile === null ? '-' : String(roundedPercentile(percentile));
+}
+
+function isInDoubt({ status }: RankedFigure): boolean {
+  return status === 'degraded' || status === 'stale';
 }
