@@ -108,8 +108,8 @@ describe.skipIf(lacksCommand('redis-server', 'python3'))('a recorded day', () =>
       const cut = figures(await vixd(...command, 'cut.jsonl', '--json'));
       expect(figures(await vixd(...command, 'day.jsonl', '--at', '11:09', '--json'))).toEqual(cut);
       const archived = await vixd(...command, '--archive', 'archive', '--at', FIRST, '--json');
-      // An archive's earlier days are history too, and value at risk says that they are too few.
-      const whole = (result) => ({ ...result, notes: [] });
+      // An archive's earlier days are history too, which adds percentiles and a note on value at risk.
+      const whole = (result) => ({ ...result, notes: [], context: null });
       expect(whole(figures(archived))).toEqual(whole(cut));
     },
   );
