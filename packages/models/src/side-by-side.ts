@@ -22,9 +22,10 @@ export function vixSlicesOf(slices: Slice[], trials: Trial[]): Models['VIX']['sl
 
 const SPX_STRIKES_SHOWN = 25;
 
-/** Thousands of SPX quotes are scored, and the record shows a sample. */
+/** Thousands of SPX quotes are scored, and the record shows a sample, with one root for each date. */
 export function spxSlicesOf(slices: Slice[], trials: Trial[]): Models['VIX']['slices'] {
-  return sampleOfSlices(slices).map((slice) => {
+  const byDate = new Map(sampleOfSlices(slices).map((slice) => [slice.expiry, slice]));
+  return [...byDate.values()].map((slice) => {
     const { expiry, t, forward, atmVol } = slice;
     const quotes = evenly([...slice.quotes.keys()], SPX_STRIKES_SHOWN).map((j) =>
       besideMarks(

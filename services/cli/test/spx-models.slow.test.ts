@@ -12,7 +12,13 @@ describe('vixd calibrate --models, with SPX', () => {
     onTestFinished(() => rmSync(folder, { recursive: true }));
     const start = Date.parse('2025-06-03T15:00:00Z');
     const underlyings = ['VIX', 'SPX'];
-    const market = new SimulatedMarket({ seed: 1, regime: 'stressed', start, calendar, underlyings });
+    const market = new SimulatedMarket({
+      seed: 1,
+      regime: 'stressed',
+      start,
+      calendar,
+      underlyings,
+    });
     const file = join(folder, 'market.jsonl');
     writeFileSync(file, market.opening().map(formatEvent).join('\n'));
 

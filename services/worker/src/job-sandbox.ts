@@ -39,17 +39,20 @@ function reply(message: SandboxReply): void {
 }
 
 /** Calibrates to whatever fit is newest now, unless that is already done. */
-async function runJob(request: SandboxRequest): Promise<void> {
+async function runJob(request: SandboxRequest, isRepeat = false): Promise<void> {
   const { settings, job } = request;
   const redis = await openRedis(settings);
   try {
     const [newest, last] = await Promise.all([readNewestFit(redis), readJobResult(redis, job)]);
-    if (!newest || newest.snapshot === last?.snapshot) return;
+    if (!newest || (newest.snapshot === last?.snapshot && !isRepeat)) return;
     const { fit, ...provenance } = newest;
     if (job === 'models') fit.SPX = await readSpxFit(redis);
     const start = now();
     const result = serializeBody(JOB_RECORDS[job], await calibrate(request, fit, last));
     await storeJobResult(redis, job, { ...provenance, ...result, fitMs: now() - start });
+    // SPX's first fit comes after VIX's, and a market that then rests would ask for no other job.
+    const hasMissedSpx = job === 'models' && !fit.SPX && !isRepeat && (await readSpxFit(redis));
+    if (hasMissedSpx) await runJob(request, true);
   } finally {
     redis.disconnect();
   }

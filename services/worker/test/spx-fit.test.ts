@@ -14,12 +14,18 @@ describe.skipIf(lacksCommand('redis-server'))("SPX's published fit", () => {
     });
     const asOf = '2026-03-05T15:00:03.000Z';
     const publish = (name, snapshot) =>
-      redis.set(recordKey(name), JSON.stringify({ seq: 1, asOf, snapshot, status: 'stale', reasons: [] }));
+      redis.set(
+        recordKey(name),
+        JSON.stringify({ seq: 1, asOf, snapshot, status: 'stale', reasons: [] }),
+      );
 
     expect(await readSpxFit(redis)).toBeUndefined();
     await Promise.all([publish('smiles:SPX', 'new'), publish('local-vol:SPX', 'old')]);
     expect(await readSpxFit(redis)).toBeUndefined();
     await publish('local-vol:SPX', 'new');
-    expect(await readSpxFit(redis)).toMatchObject({ marketTime: Date.parse(asOf), smiles: { status: 'stale' } });
+    expect(await readSpxFit(redis)).toMatchObject({
+      marketTime: Date.parse(asOf),
+      smiles: { status: 'stale' },
+    });
   });
 });

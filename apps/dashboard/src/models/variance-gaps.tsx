@@ -66,6 +66,11 @@ export function VarianceGaps({ gaps, models, chosen }: VarianceGapsProps): VNode
   ];
   return (
     <div class="scrolling">
+      <div class="model-detail">
+        <span>
+          Variance of the 30 days after each expiry, in VIX points. Model: <b>{chosen.title}</b>
+        </span>
+      </div>
       <Table columns={columns} rows={gaps} />
     </div>
   );
