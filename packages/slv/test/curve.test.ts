@@ -55,6 +55,15 @@ describe('the whole-curve form', () => {
     expect(throughJson(record).dynamics).toEqual(record.dynamics);
   });
 
+  it('leaves out a quoted future that lies beyond the room in its kernel', () => {
+    const quotes = paperQuotes();
+    const future = quotes.find(({ kind }) => kind === 'future')!;
+    const far = { ...future, expiry: calendar.monthlyExpiry(2023, 12), last: 19 };
+    const { model, dynamics } = fitCurve(fitMarkets([...quotes, far]), { paths: 1024 });
+    expect(model!.futures).toHaveLength(38);
+    expect(dynamics!.correlations[0][1]).toBeCloseTo(0.97, 1);
+  });
+
   it('fits VIX alone, and is unavailable without it', () => {
     const without = (symbol: string) =>
       fitCurve(

@@ -8,6 +8,7 @@ import {
 } from '@vixd/records';
 import { notesOnVariance, varianceParameters } from '../calibrate.ts';
 import type { Stage } from '../engine/dynamics.ts';
+import { MOST_BACK_MONTHS } from '../engine/kernel.ts';
 import { fitAndPrice, NO_MONTHLY_SMILE, type JointOptions } from '../fit-and-price.ts';
 import { jointMarket } from '../market/joint-market.ts';
 import { firstDay, pairCorrelation } from './dynamics.ts';
@@ -29,8 +30,10 @@ const DYNAMICS_STREAM = 4e9;
 export function calibrateCurve(options: CurveOptions): Assessed<SlvCurve> {
   const { fit, calendar, settings, now } = options;
   const started = now();
-  const market = jointMarket(fit, { ...settings, calendar, ranks: RANKS });
-  if (market === undefined) return { ...EMPTY_SLV_CURVE, ...unavailable(NO_MONTHLY_SMILE) };
+  const whole = jointMarket(fit, { ...settings, calendar, ranks: RANKS });
+  if (whole === undefined) return { ...EMPTY_SLV_CURVE, ...unavailable(NO_MONTHLY_SMILE) };
+  // The kernel has room for the longest horizon's futures, but a quoted one may lie further out.
+  const market = { ...whole, futures: whole.futures.slice(0, 2 + MOST_BACK_MONTHS) };
 
   const given = options.history && 'correlations' in options.history ? options.history : undefined;
   const history = given ?? BUILT_IN_HISTORY;

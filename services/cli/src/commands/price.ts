@@ -64,7 +64,7 @@ async function price(
   if ('reason' in priced) throw refusal(priced.reason);
 
   const asOf = isoTime(state.time);
-  const { delta, products, equity, range, modelRange, reasons, notes, ...row } = {
+  const { delta, products, equity, range, modelRange, form, reasons, notes, ...row } = {
     asOf,
     ...priced,
   };
@@ -80,7 +80,7 @@ async function price(
   };
   printResult(flags, {
     json: { asOf, ...priced },
-    rows: () => [{ ...row, reasons: reasons.join(' '), ...ofEquity, ...ofRange }],
+    rows: () => [{ ...row, reasons: reasons.join(' '), ...ofEquity, form, ...ofRange }],
     report: () => priceReport(priced, asOf),
   });
 }
