@@ -92,10 +92,10 @@ describe('UVXY, added to the table of terms', () => {
     expect(risk.products).toMatchObject([{ symbol: 'UVXY', lookedThrough: true }]);
   });
 
-  it("refuses a barrier, which only VXX's joint model could price", () => {
+  it('refuses a barrier while there is no joint model to price it', () => {
     const barrier = parseProduct('UVXY:2026-06-18:40P:down-in:30', listing);
     expect(priceProduct(barrier, { records, state, config: desk.risk })).toEqual({
-      reason: 'the joint model does not cover UVXY',
+      reason: 'the joint model has no fit',
     });
   });
 });

@@ -63,7 +63,10 @@ describe('the configuration file', () => {
 
   it.each([
     ['joint: { paths: 0 }', 'joint.paths: must be a whole number from 1024 to 4000000, not 0'],
-    ['joint: { form: flat }', 'joint.form: must be scaled or local-correlation, not "flat"'],
+    [
+      'joint: { form: flat }',
+      'joint.form: must be scaled, local-correlation or curve; it is "flat"',
+    ],
     ['joint: { search: maybe }', 'joint.search: must be true or false, not "maybe"'],
     ['fit: { metod: direct }', 'fit.metod: is not a known key. Here it can be meanReversion or'],
     ['fit: 5', 'fit: must be a section with keys among meanReversion and method, not 5'],
