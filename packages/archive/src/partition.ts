@@ -65,7 +65,8 @@ export class Partition<Row extends Timed> {
   constructor(root: string, place: Place<Row>) {
     const { market, table, day, stem = 'part' } = place;
     this.place = place;
-    this.#stem = stem;
+    // Hadoop and Windows refuse a colon in a file's name.
+    this.#stem = stem.replaceAll(':', '_');
     this.#folder = join(root, market, table.name, dayFolder(day));
     this.#checkpointFolder = join(root, market, CHECKPOINTS, table.name, dayFolder(day));
   }

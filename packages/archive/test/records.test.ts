@@ -1,3 +1,5 @@
+import { readdirSync } from 'node:fs';
+import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { openArchive } from '../src/index.ts';
 import { Partition, readWhole } from '../src/partition.ts';
@@ -121,5 +123,20 @@ describe('archived records', () => {
       keeper.take('curve', published(at('10 10:00'), { index: 18, points: [] }));
     });
     expect(await records.at('alerts', at('10 10:01'))).toEqual(alerts);
+  });
+
+  it("puts no colon in a file's name, which Hadoop and Windows refuse", async () => {
+    const time = at('10 10:00');
+    const { root, records } = await recorded((keeper) => {
+      keeper.take('slv', published(time, { version: 1 }));
+      keeper.take('slv:curve', published(time + 1, { version: 2 }));
+    });
+    const names = readdirSync(join(root, 'real/records/day=2026-09-10')).sort();
+    expect(names).toEqual(['slv-000001.parquet', 'slv_curve-000001.parquet']);
+    expect(await records.lastTime()).toBe(time + 1);
+    expect(await records.allAt(time + 1)).toMatchObject({
+      slv: { version: 1 },
+      'slv:curve': { version: 2 },
+    });
   });
 });
