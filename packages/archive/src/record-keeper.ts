@@ -35,7 +35,7 @@ interface Held {
 export class RecordKeeper {
   readonly #writer: Pick<ArchiveWriter, 'add'>;
   readonly #stepMs: number;
-  readonly #since: Instant;
+  #since: Instant;
   readonly #held = new Map<RecordName, Held>();
   /** Market time, by the records that follow the ticks. */
   #clock: { market: Market; time: Instant } | undefined;
@@ -76,6 +76,12 @@ export class RecordKeeper {
     if (keptInFull || hasTraded || isFirst || before.record.status !== record.status) {
       this.#keep(name, held);
     }
+  }
+
+  /** A publication was lost at this wall time, so no later row may vouch for an earlier one. */
+  miss(now: Instant): void {
+    this.drain();
+    this.#since = now;
   }
 
   /** The record was deleted, as when a book is closed. */

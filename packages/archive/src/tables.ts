@@ -43,7 +43,7 @@ export interface RecordRow extends Timed {
   seq?: number;
   /** The step of market time at which the record was being sampled. */
   everySeconds: number;
-  /** When the archiver started. It saw every publication between two rows that share this. */
+  /** When the archiver started or last lost one. It saw every publication between two rows that share this. */
   recordingSince: Instant;
   /** JSON. Absent from the time when the record was deleted. */
   record?: string;

@@ -139,4 +139,15 @@ describe('archived records', () => {
       'slv:curve': { version: 2 },
     });
   });
+
+  it('never calls a record ok across a time when a full disk lost its successors', async () => {
+    const { records } = await recorded((keeper) => {
+      for (const time of minutes('10 10:01', 2)) keeper.take('smiles:VIX', smiles(time));
+      keeper.miss(2);
+      keeper.take('smiles:VIX', smiles(at('10 15:00')));
+    });
+    expect(await records.at('smiles:VIX', at('10 10:02'))).toEqual(smiles(at('10 10:02')));
+    expect((await records.at('smiles:VIX', at('10 13:00'))).status).toBe('stale');
+    expect(await records.at('smiles:VIX', at('10 15:00'))).toEqual(smiles(at('10 15:00')));
+  });
 });

@@ -31,6 +31,7 @@ export class RecordFollower {
       onRecord(name, record) {
         try {
           if (reader.hasRoom()) keeper.take(name, record);
+          else keeper.miss(context.now());
         } catch (err) {
           context.log.warn({ name, err }, 'A record could not be archived');
         }
