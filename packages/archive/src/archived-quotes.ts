@@ -139,11 +139,10 @@ export class ArchivedQuotes {
 }
 
 /** Tells the events that count from the closes that the newest of these events have withdrawn. */
-export function standing(latest: readonly Quote[]): (event: Quote) => boolean {
-  const withdrawn = new Set(
-    latest.flatMap((one) => (one.kind === 'withdrawal' && !one.undo ? withdrawalId(one) : [])),
-  );
-  return (event) => !isClose(event) || !withdrawn.has(withdrawalId(event));
+export function standing(events: readonly Quote[]): (event: Quote) => boolean {
+  const withdrawals = events.filter((one) => one.kind === 'withdrawal').sort(byTime);
+  const withdrawn = new Map(withdrawals.map((one) => [withdrawalId(one), !one.undo]));
+  return (event) => !isClose(event) || !withdrawn.get(withdrawalId(event));
 }
 
 export function byTime(a: Quote, b: Quote): number {

@@ -8,6 +8,7 @@ export { applyRetention } from './retention.ts';
 export type { LastingEvent } from './tables.ts';
 export { ArchiveWriter, type Offsets } from './writer.ts';
 export { ArchiveInUse, createArchive } from './writing-lock.ts';
+export { standing } from './archived-quotes.ts';
 export { pastDaysStamp, readPastDays, type PastDays } from './past-days.ts';
 export { marketNotes, readQuotePaths, sortPaths, type PathOptions } from './paths.ts';
 export { momentIn, recordNamed, seriesOptionsOf, type SeriesQuestion } from './questions.ts';

@@ -7,6 +7,7 @@ import {
   standardCalendar,
   type Close,
   type FutureQuote,
+  type Instant,
   type IsoDate,
   type Quote,
 } from '@vixd/market';
@@ -19,17 +20,24 @@ export interface PastDays {
   quotes: Quote[];
   /** What a quote store would have kept of those days. Oldest first. */
   closes: (Close | FutureQuote)[];
+  /** They void the same closes in any other source too. */
+  withdrawals: Quote[];
   report: FileReport;
 }
 
 /** For each underlying. It is over a year of VIX's closing quotes, and some weeks of SPX's. */
 const MOST_OPTION_QUOTES = 400_000;
 
-/** An archive as history, up to a day. */
-export async function readPastDays(archive: Archive, lastDay: IsoDate = '9999'): Promise<PastDays> {
+/** An archive as history, up to a day, with its closes as they stood at a time. */
+export async function readPastDays(
+  archive: Archive,
+  lastDay: IsoDate = '9999',
+  at?: Instant,
+): Promise<PastDays> {
   const report = { ...emptyReport(archive.root), layout: 'vixd archive' };
-  const events = (await archive.quotes.closes()).filter(({ kind }) => kind !== 'withdrawal');
-  const found: Quote[][] = [events];
+  const events = await archive.quotes.closes(at);
+  const withdrawals = events.filter(({ kind }) => kind === 'withdrawal');
+  const found: Quote[][] = [events.filter(({ kind }) => kind !== 'withdrawal')];
   const [optionCounts, cut] = [new Map<string, number>(), new Set<string>()];
   const days = (await archive.quotes.closingDays()).filter((day) => day <= lastDay);
   for (const day of days.toReversed()) {
@@ -52,7 +60,7 @@ export async function readPastDays(archive: Archive, lastDay: IsoDate = '9999'):
     !isWithdrawn(quote) &&
     isNearClose(quote.time, standardCalendar.closeTime(slotDate(quote.time)));
   const closes = quotes.filter((quote) => isClose(quote) || isLastBeforeClose(quote));
-  return { quotes, closes, report: { ...report, accepted: quotes.length } };
+  return { quotes, closes, withdrawals, report: { ...report, accepted: quotes.length } };
 }
 
 /** Changes when an archive begins a new day, or gains or loses a settlement or a closing value. */

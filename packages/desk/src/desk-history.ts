@@ -6,6 +6,7 @@ import {
   pastDaysStamp,
   readPastDays,
   sortPaths,
+  standing,
 } from '@vixd/archive';
 import {
   commaList,
@@ -54,6 +55,8 @@ export interface DeskHistory {
 export interface HistoryOptions extends ReadOptions {
   /** An archive's later days are not read. */
   until?: Instant;
+  /** Later withdrawals are ignored, and so are an archive's later closes. */
+  at?: Instant;
   /** Whether an archive that has only simulated days gives those. They never stand in for real ones. */
   allowsSimulated?: boolean;
 }
@@ -62,7 +65,7 @@ export interface HistoryOptions extends ReadOptions {
 export async function readHistory(
   settings: HistorySettings,
   calendar: Calendar,
-  { until, allowsSimulated = false, ...hints }: HistoryOptions = {},
+  { until, at, allowsSimulated = false, ...hints }: HistoryOptions = {},
 ): Promise<DeskHistory | undefined> {
   const { history = [], settlements, decimal, dateOrder, encoding } = settings;
   const { files, archives } = await sourcesOf(settings, allowsSimulated);
@@ -75,8 +78,10 @@ export async function readHistory(
     quote.kind === 'settlement' && quote.symbol === VX_FUTURE.symbol;
   let quotes = filed.concat(more);
   let closes: DeskHistory['closes'] = quotes.filter(isVx);
+  let withdrawals = filed.filter(({ kind, time }) => kind === 'withdrawal' && time <= (at ?? time));
   for (const archive of archives) {
-    const past = await readPastDays(archive, until === undefined ? undefined : dayOf(until));
+    const past = await readPastDays(archive, until === undefined ? undefined : dayOf(until), at);
+    withdrawals = withdrawals.concat(past.withdrawals);
     // On a tie the later quote wins, and the user's own files should.
     [quotes, closes] = [past.quotes.concat(quotes), past.closes.concat(closes)];
     reports.push(past.report);
@@ -88,6 +93,8 @@ export async function readHistory(
   if (quotes.length === 0 && history.length === 0 && settlements === undefined) return undefined;
   const isGrowing = files.length === 0 && settlements === undefined;
   const byTime = (a: Quote, b: Quote): number => a.time - b.time;
+  const counts = standing(withdrawals);
+  [quotes, closes] = [quotes.filter(counts), closes.filter(counts)];
   return { quotes: quotes.sort(byTime), closes: closes.sort(byTime), reports, stamp, isGrowing };
 }
 

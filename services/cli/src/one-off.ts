@@ -131,7 +131,7 @@ export async function calculate(
   const past = await readHistory(
     { ...pastSettings, archive: own, history: [...(pastSettings.history ?? []), ...archives] },
     calendar,
-    { until: snapshot.marketTime, allowsSimulated: snapshot.origin === 'simulated' },
+    { until: snapshot.marketTime, at, allowsSimulated: snapshot.origin === 'simulated' },
   );
   printFileReports(past?.reports ?? []);
 

@@ -1,10 +1,10 @@
-import { mkdtempSync, rmSync } from 'node:fs';
+import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { ArchiveWriter } from '@vixd/archive';
 import { calibrateSnapshot } from '@vixd/calibration';
 import { loadDeskConfig, readHistory } from '@vixd/desk';
-import { snapshotOf, standardCalendar as calendar } from '@vixd/market';
+import { formatEvent, snapshotOf, standardCalendar as calendar } from '@vixd/market';
 import { describe, expect, it, onTestFinished } from 'vitest';
 import { growingHistory } from '../src/growing-history.ts';
 
@@ -57,5 +57,33 @@ describe('an archive as history', () => {
     expect(await previous({ ...settlement, kind: 'withdrawal', of: 'settlement' })).toEqual([
       20, 21,
     ]);
+  });
+
+  it('leaves a close out from its withdrawal on, whichever source has either', async () => {
+    const { archive, writer } = await openWriter();
+    const [future] = futures('2026-09-02', 81);
+    const wrong = { ...future, kind: 'settlement', date: '2026-09-02' };
+    const time = calendar.closeTime('2026-09-09');
+    const withdrawal = { ...wrong, kind: 'withdrawal', of: 'settlement', time };
+    // A feed may send a close again, days later.
+    writer.addQuotes([wrong, withdrawal, { ...wrong, time: time + 1 }]);
+    await writer.close();
+    const fileOf = (name, ...events) => {
+      writeFileSync(join(archive, name), events.map(formatEvent).join('\n'));
+      return join(archive, name);
+    };
+    const settled = async (history, at?) => {
+      const { quotes, closes } = await readHistory({ history }, calendar, { at });
+      expect(quotes.filter(({ kind }) => kind === 'settlement')).toEqual(closes);
+      return closes.map((close) => [close.time, close.last]);
+    };
+    const both = fileOf('both.jsonl', wrong, withdrawal);
+    for (const source of [archive, both]) {
+      expect(await settled([source], time - 1)).toEqual([[wrong.time, 81]]);
+      expect(await settled([source], time)).toEqual([]);
+    }
+    expect(await settled([archive, fileOf('close.jsonl', wrong)])).toEqual([]);
+    const undo = { ...withdrawal, time: time + 2, undo: true };
+    expect(await settled([fileOf('undo.jsonl', undo), both])).toEqual([[wrong.time, 81]]);
   });
 });
