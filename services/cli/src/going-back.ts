@@ -1,16 +1,10 @@
 import { openArchive, readQuotePaths, sortPaths } from '@vixd/archive';
 import { historySettings } from '@vixd/desk';
 import { lacksDate, readMoment, type ReadOptions } from '@vixd/formats';
-import {
-  describeDuration,
-  InputError,
-  isMarketQuote,
-  MINUTE_MS,
-  newYorkDate,
-  type Instant,
-} from '@vixd/market';
+import { describeDuration, InputError, MINUTE_MS, newYorkDate, type Instant } from '@vixd/market';
 import { readSettings } from '@vixd/service';
 import type { Command } from 'commander';
+import { newestOf } from './newest-snapshot.ts';
 import { printNotes } from './output.ts';
 import { marketClock } from './reports/history.ts';
 
@@ -68,9 +62,7 @@ export function noteGap(at: Instant | undefined, marketTime: Instant): void {
 
 async function lastDayOf(paths: string[], options: ReadOptions): Promise<string | undefined> {
   if (paths.includes('-')) throw new InputError('With standard input, --at needs a date too.');
-  let newest = 0;
-  for await (const quotes of readQuotePaths(paths, { ...options, take: 'store' }).batches) {
-    for (const quote of quotes) if (isMarketQuote(quote)) newest = Math.max(newest, quote.time);
-  }
-  return newest > 0 ? newYorkDate(newest) : undefined;
+  // Market time, since a misdated quote would put the moment after the whole day.
+  const snapshot = await newestOf(readQuotePaths(paths, { ...options, take: 'store' }).batches);
+  return snapshot && newYorkDate(snapshot.marketTime);
 }

@@ -6,8 +6,6 @@ import {
   Calendar,
   InputError,
   isoTime,
-  PRUNE_EVERY_QUOTES,
-  QuoteCache,
   type Quote,
   type QuoteCacheOptions,
   type Snapshot,
@@ -42,6 +40,7 @@ import {
   readOptionsOf,
   type InputFlags,
 } from './input-options.ts';
+import { newestOf } from './newest-snapshot.ts';
 import { printNotes } from './output.ts';
 
 export type CalculationFlags = InputFlags &
@@ -173,20 +172,4 @@ export async function calculateDay(
     return now && (await follower.observe({ touched: [] }, now, barriers));
   };
   return { ...calculation, follow };
-}
-
-async function newestOf(
-  batches: Batches,
-  options: QuoteCacheOptions,
-): Promise<Snapshot | undefined> {
-  const cache = new QuoteCache(options);
-  let unpruned = 0;
-  for await (const quotes of batches) {
-    for (const quote of quotes) cache.apply(quote);
-    if ((unpruned += quotes.length) < PRUNE_EVERY_QUOTES) continue;
-    unpruned = 0;
-    cache.prune();
-  }
-  cache.prune();
-  return cache.snapshot();
 }
