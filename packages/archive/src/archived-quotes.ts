@@ -124,9 +124,11 @@ export class ArchivedQuotes {
 
   async #refuseIfThinned(day: IsoDate, time: Instant): Promise<void> {
     const partition = this.#quotes(day);
-    const [first] = await partition.checkpoints();
-    if (!first || first.time <= time || (await partition.parts()).includes(first.part)) return;
-    throw new InputError(`Retention has removed the quotes of ${day}, apart from its last ones.`);
+    const next = (await partition.checkpoints()).find((one) => one.time > time);
+    if (!next || (await partition.parts()).includes(next.part)) return;
+    throw new InputError(
+      `Retention has removed the quotes of ${day} at that time, or their file was moved away.`,
+    );
   }
 
   #quotes(day: IsoDate): Partition<MarketQuote> {

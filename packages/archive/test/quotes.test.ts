@@ -92,6 +92,19 @@ describe('archived quotes', () => {
     expect((await held(at('10 11:00')))['2026-10-21'].last).toBe(18);
   });
 
+  it('refuses a moment whose file was moved away, and reads the others', async () => {
+    const root = scratchFolder();
+    for (const hour of [10, 12, 14]) {
+      const quotes = [...curve(at(`10 ${hour}:00`), hour), ...curve(at(`10 ${hour}:30`), hour + 1)];
+      await record(root, ({ writer }) => writer.addQuotes(quotes));
+    }
+    rmSync(join(root, 'real/quotes/day=2026-09-10/part-000002.parquet'));
+    const { quotes } = await openArchive(root);
+    const level = async (time) => (await quotes.snapshotAt(at(time))).futures[0].last;
+    await expect(level('10 12:15')).rejects.toThrow(/moved away/);
+    expect([await level('10 10:15'), await level('10 13:00')]).toEqual([10, 13]);
+  });
+
   it('keeps the closing quotes of a day that retention has thinned, and refuses its morning', async () => {
     const root = scratchFolder();
     const times = ['09 10:00', '09 15:59', '09 16:45', '10 10:00'];
