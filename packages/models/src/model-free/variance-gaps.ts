@@ -36,10 +36,7 @@ export function varianceGaps(vix: SurfaceFit, spx: SpxMarket): Omit<VarianceGap,
     );
     const unquoted =
       fromVix(strip.extrapolated * (vixLevel ** 2 - forward ** 2)) +
-      fromSpx((swap, held) => Math.abs(held) * swap.extrapolated * totalOf(swap)) +
-      (1e4 * (betweenExpiries(spx, t) + betweenExpiries(spx, t + VIX_WINDOW))) /
-        VIX_WINDOW /
-        (2 * spxLevel);
+      fromSpx((swap, held) => Math.abs(held) * swap.extrapolated * totalOf(swap));
     const gap = vixLevel - spxLevel;
     const isWithin = Math.abs(gap) <= vixCost + spxCost + unquoted;
     const bound = spxLevel * convexityAt(t);
@@ -64,21 +61,6 @@ function forwardSwap({ swaps, elapsed }: SpxMarket, t: number): number[] | undef
   hold(t, -1);
   hold(t + VIX_WINDOW, 1);
   return holdings;
-}
-
-/**
- * How far total variance at `t` can be from the straight line between two expiries, if forward
- * variance slopes there as it does toward either neighbour. Between quarterly expiries that is much.
- */
-function betweenExpiries({ swaps, elapsed }: SpxMarket, t: number): number {
-  const times = swaps.map(({ slice }) => elapsed(slice.t));
-  const { index: i, share } = bracket(times, elapsed(t));
-  const rateFrom = (j: number): number =>
-    (totalOf(swaps[j + 1]) - totalOf(swaps[j])) / (times[j + 1] - times[j]);
-  const slopes = [i - 1, i]
-    .filter((j) => j >= 0 && j + 2 < times.length)
-    .map((j) => (2 * Math.abs(rateFrom(j + 1) - rateFrom(j))) / (times[j + 2] - times[j]));
-  return (Math.max(0, ...slopes) * share * (1 - share) * (times[i + 1] - times[i]) ** 2) / 2;
 }
 
 /**
