@@ -221,6 +221,20 @@ describe('under the joint model', () => {
     },
   );
 
+  it('doubts a spread whose nearer future has no options', async () => {
+    const smiles = records['smiles:VIX'];
+    const slices = smiles.slices.filter(({ expiry }) => expiry > MARCH);
+    const lacking = await withJointModel({ ...records, 'smiles:VIX': { ...smiles, slices } });
+    const [state, config] = [marketStateOf(lacking), riskConfigSchema.parse({ paths: 4096 })];
+    const [early, late] = [`VIX:${MARCH}/${APRIL}:1C`, `${spread}C`].map((symbol) =>
+      priceProduct(product(symbol), { records: lacking, state, config }),
+    );
+    expect(early.status).toBe('degraded');
+    expect(early.reasons.join()).toContain('nearer future has no fitted options');
+    expect(early.notes.join()).not.toContain('mean reversion');
+    expect(late.reasons.join()).not.toContain('nearer future');
+  }, 60_000);
+
   it('refuses what the model does not cover, and doubts what it understates', () => {
     expect(priced('VXX:2026-12-18:30C:up-out:60').reason).toMatch(/joint model covers/);
     expect(priced(`VIX:2026-03-25/${APRIL}:1C`).reason).toMatch(/not a monthly future/);

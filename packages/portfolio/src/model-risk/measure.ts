@@ -43,6 +43,7 @@ export interface ModelRiskInputs extends DeskTerms {
 /** No option fixes how much of the first quoted expiry's variance comes before this one. */
 export function precedesQuotes(instrument: Instrument, { surfaces }: MarketState): boolean {
   if (!('strike' in instrument) || optionSpec(instrument.symbol) !== VIX_OPTIONS) return false;
+  if (needsJointModel(instrument)) return false;
   const first = surfaces[instrument.symbol]?.slices.at(0);
   return first !== undefined && instrument.expiry < first.expiry;
 }

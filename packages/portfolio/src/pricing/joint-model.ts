@@ -28,6 +28,9 @@ const FURTHEST_STRETCH = 1.5;
 const MOVE_TOGETHER =
   'the joint model moves futures an even number of months apart together, which understates it';
 
+const UNFITTED_LEG =
+  "its nearer future has no fitted options, so that future's volatility is another month's";
+
 /** The whole-curve model, unless it is not followed or has no fit and the other has one. */
 export function pathModelName(records: RecordSet): 'slv' | 'slv:curve' {
   return records['slv:curve']?.model ? 'slv:curve' : 'slv';
@@ -58,7 +61,9 @@ export class JointModel {
       const [stop] = walkJoint({ model, stops: [years], last, ...this.#sampling });
       return [first, last].map((future) => stop.future(future).map(safeLog));
     });
-    const caveat = model.version !== 2 && (last - first) % 2 === 0 ? MOVE_TOGETHER : undefined;
+    const isFitted = this.#record?.VIX.slices.some(({ expiry }) => expiry === terms.expiry);
+    const shareFactor = model.version !== 2 && (last - first) % 2 === 0;
+    const caveat = shareFactor ? MOVE_TOGETHER : isFitted ? undefined : UNFITTED_LEG;
     return {
       near,
       far,
