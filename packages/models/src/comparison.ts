@@ -1,4 +1,4 @@
-import { isoTime, type Calendar } from '@vixd/market';
+import { isoTime, listOf, type Calendar } from '@vixd/market';
 import { EMPTY_MODELS, markDegraded, unavailable, verdictOf, withDelayOf } from '@vixd/records';
 import type { Assessed, MarketFit, Models, Verdict } from '@vixd/records';
 import type { ComparisonModel } from './model.ts';
@@ -65,6 +65,15 @@ export function calibrateModels(options: ComparisonOptions): Assessed<Models> {
       })),
       varianceOptions: varianceOptionsOf(spx),
     };
+    const compared = new Set(record.SPX.gaps.map(({ expiry }) => expiry));
+    const rest = fit.VIX.smiles.slices.flatMap(({ expiry }) =>
+      compared.has(expiry) ? [] : expiry,
+    );
+    if (rest.length > 0) {
+      notes.push(
+        `There is no gap for ${listOf(rest)}: SPX's expiries do not closely span those 30 days.`,
+      );
+    }
   }
   const verdict = markDegraded(verdictOn(record, fitting), ...reasons);
   verdict.notes.push(...notes);

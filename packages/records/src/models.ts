@@ -130,7 +130,7 @@ export const modelsSchema = z.object({
       slices: z.array(comparedSliceSchema).describe('A sample of the quotes that are scored'),
       gaps: z
         .array(varianceGapSchema)
-        .describe("Each VIX expiry whose 30 days SPX's expiries span"),
+        .describe("Each VIX expiry whose 30 days SPX's expiries closely span"),
       varianceOptions: z.array(varianceOptionsSchema).describe("On SPX's realised variance"),
     })
     .optional()

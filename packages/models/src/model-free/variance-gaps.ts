@@ -9,6 +9,8 @@ import { localVolConvexity } from './local-vol-bound.ts';
 
 /** A VIX future's tick, which is taken as its spread when it has no bid and ask. */
 const FUTURE_TICK = 0.05;
+/** A week or more from an SPX expiry, interpolation misses by more than crossing the spreads costs. */
+const FURTHEST_EXPIRY = 6.5 / 365;
 
 /**
  * Both markets price the variance of the 30 days after a VIX expiry: VIX by its future and a strip
@@ -48,10 +50,12 @@ export function varianceGaps(vix: SurfaceFit, spx: SpxMarket): Omit<VarianceGap,
   });
 }
 
-/** How much of each swap's total variance makes the 30 days after `t`, if the swaps span them. */
+/** How much of each swap's total variance makes the 30 days after `t`, if swaps lie near both ends. */
 function forwardSwap({ swaps, elapsed }: SpxMarket, t: number): number[] | undefined {
   const times = swaps.map(({ slice }) => slice.t);
   if (t < times[0] || t + VIX_WINDOW > times[times.length - 1] + 1e-9) return undefined;
+  const isNear = (end: number): boolean => times.some((at) => Math.abs(at - end) < FURTHEST_EXPIRY);
+  if (!isNear(t) || !isNear(t + VIX_WINDOW)) return undefined;
   const holdings = swaps.map(() => 0);
   const hold = (at: number, sign: number): void => {
     const { index, share } = bracket(times.map(elapsed), elapsed(at));
