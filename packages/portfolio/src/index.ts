@@ -44,7 +44,7 @@ export {
   type PositionBook,
   type PositionRows,
 } from './positions/position.ts';
-export { namesJointProduct, parseProduct } from './positions/product-syntax.ts';
+export { legsOf, namesJointProduct, parseProduct } from './positions/product-syntax.ts';
 export { SAMPLE_BOOK, SAMPLE_LIMITS, sampleRows } from './positions/sample-book.ts';
 export { isModelDependent, measureModelRisk, type ModelRisk } from './model-risk/measure.ts';
 export { jointExpiries, pathModelName } from './pricing/joint-model.ts';

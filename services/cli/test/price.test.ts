@@ -25,6 +25,20 @@ describe('vixd price', () => {
     expect(stdout).toMatch(/price +\d\.\d{4}, standard error 0\.0\d{3}, simulated under the joint/);
   });
 
+  it('prices a call spread as its first strike less its second', async () => {
+    const [spread, long, short] = await Promise.all(
+      ['16/20c', '16C', '20C'].map((strikes) => json(`VIX:2019-12-18:${strikes}`)),
+    );
+    expect(spread).toMatchObject({
+      product: 'VIX:2019-12-18:16/20C',
+      description: 'VIX 2019-12-18 16/20 call spread',
+      vol: null,
+    });
+    for (const figure of ['price', 'value', 'netDelta', 'vega', 'theta']) {
+      expect(spread[figure], figure).toBeCloseTo(long[figure] - short[figure], 6);
+    }
+  });
+
   it('gives one row as CSV', async () => {
     const { stdout } = await price('VIX:2019-12-18:20C:digital', '--csv');
     expect(stdout).toMatch(

@@ -50,9 +50,11 @@ export interface ProductPrice extends Pick<
   plainPrice: number | null;
 }
 
+/** `short` makes it a spread of two plain options that differ only in their strikes. */
 export function priceProduct(
   instrument: Instrument,
   { records, state, config, ...desk }: Omit<ModelRiskInputs, 'models'> & Partial<ModelRiskInputs>,
+  short?: Instrument,
 ): Assessed<ProductPrice> | Unpriced {
   const market = new Market(state, config, desk);
   const joint = records[pathModelName(records)];
@@ -65,9 +67,18 @@ export function priceProduct(
   const risk = valuer.riskOf(instrument);
   if ('reason' in risk) return risk;
 
-  const { id, description, multiplier } = instrument;
-  const position = { symbol: id, book: DEFAULT_BOOK, quantity: 1, price: undefined, instrument };
-  const book = { ...emptyBook(DEFAULT_BOOK), positions: [position] };
+  const sold = short && valuer.riskOf(short);
+  if (sold && 'reason' in sold) return sold;
+
+  const price = risk.price - (sold?.price ?? 0);
+  const { id, description, multiplier } = short ? spreadOf(instrument, short) : instrument;
+  const legs = short ? [instrument, short] : [instrument];
+  const held = legs.map((leg, index) => ({ instrument: leg, size: index === 0 ? 1 : -1 }));
+  const rows = held.map(({ instrument: leg, size }) => ({
+    ...{ symbol: leg.id, book: DEFAULT_BOOK, quantity: size },
+    ...{ price: undefined, instrument: leg },
+  }));
+  const book = { ...emptyBook(DEFAULT_BOOK), positions: rows };
   const {
     positions,
     profit,
@@ -82,27 +93,37 @@ export function priceProduct(
   } = measureSensitivities(book.positions, { valuer });
   const reasons = risk.caveat ? [`The price is less reliable: ${risk.caveat}.`] : [];
   const notes = isTouched(instrument, market) ? ['The barrier has been touched.'] : [];
-  if (positions[0].note) notes.push(`${description}: ${positions[0].note}.`);
-  const modelRisk = modelRiskIfWanted([instrument], { records, state, config, ...desk });
-  const found = modelFindings(risk.price, [{ instrument, size: 1 }], { state, risk: modelRisk });
+  positions.forEach(({ note }, index) => {
+    if (note) notes.push(`${legs[index].description}: ${note}.`);
+  });
+  const modelRisk = modelRiskIfWanted(legs, { records, state, config, ...desk });
+  const found = modelFindings(price, held, { state, risk: modelRisk });
   const isJoint = needsJointModel(instrument);
   notes.push(...found.notes, ...(isJoint ? (joint?.notes ?? []) : []));
   return {
     product: id,
     description,
-    price: risk.price,
+    price,
     standardError:
       risk.standardError === undefined ? null : withNoise(risk.standardError, id, modelRisk),
     range: found.range ? { low: found.range.low, high: found.range.high } : null,
     modelRange: found.range ?? null,
     form: isJoint && joint?.model ? String(joint.parameters.form) : null,
     multiplier,
-    vol: risk.vol,
+    vol: short ? null : risk.vol,
     ...modelTerms(instrument, market),
     ...figures,
     delta: delta.filter((rung) => rung.dollarsPerPoint !== 0),
     ...inheritVerdicts(verdictOf(reasons, notes), book, records),
   };
+}
+
+/** The first option, named with both strikes. */
+function spreadOf(long: Instrument, short: Instrument): Instrument {
+  const second = 'strike' in short ? short.strike : '';
+  const id = long.id.replace(/[CP]$/, `/${second}$&`);
+  const description = long.description.replace(/ (call|put)$/, `/${second}$& spread`);
+  return { ...long, id, description };
 }
 
 function modelTerms(

@@ -24,6 +24,7 @@ import {
 
 const UNLISTED = /^[A-Z]+\d?:[^:]*:/;
 const STRIKE = /^(-?\d{1,6}(?:\.\d{1,6})?)([CP])$/;
+const TWO_STRIKES = /^([^:]+:[^:/]+:)([\d.]+)\/([\d.]+)([CP])$/i;
 const BARRIER = /^(UP|DOWN)-(?:AND-)?(IN|OUT):(\d{1,6}(?:\.\d{1,6})?)$/;
 
 /**
@@ -42,6 +43,14 @@ export function parseProduct(
   const terms = parsed ? listedTerms(parsed.contract) : unlistedTerms(name);
   if ('reason' in terms) return terms;
   return instrumentOf('strike' in terms ? withListedRoot(terms, calendar) : terms);
+}
+
+/** The symbol of what is bought and, for a spread of two strikes such as `20/30C`, of what is sold. */
+export function legsOf(text: string): string[] {
+  const match = TWO_STRIKES.exec(text.trim());
+  if (!match) return [text];
+  const [, series, long, short, right] = match;
+  return [long, short].map((strike) => series + strike + right);
 }
 
 /** Whether pricing this symbol would take the joint model, which is slow to calibrate. */
@@ -83,6 +92,7 @@ function modelledRoot({ symbol, root }: Omit<Series, 'expiry'>): Omit<Series, 'e
 }
 
 function unlistedTerms(name: string): Terms | Unpriced {
+  if (TWO_STRIKES.test(name)) return { reason: 'give each of its two options a row of its own' };
   const [root, dates, strikeText, ...style] = name.split(':');
   const named = modelledRoot(splitRoot(root));
   if ('reason' in named) return named;

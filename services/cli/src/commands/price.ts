@@ -1,6 +1,6 @@
 import { productTable } from '@vixd/etp';
 import { InputError, isoTime, newYorkDate, standardCalendar } from '@vixd/market';
-import { namesJointProduct, parseProduct, priceProduct } from '@vixd/portfolio';
+import { legsOf, namesJointProduct, parseProduct, priceProduct } from '@vixd/portfolio';
 import type { Command } from 'commander';
 import { addMomentOptions } from '../going-back.ts';
 import { addCalculationOptions, calculateDay, type CalculationFlags } from '../one-off.ts';
@@ -10,7 +10,8 @@ import { priceReport } from '../reports/price.ts';
 const PRODUCTS = `
 Products:
   VIX:2026-03-18:22.5C               a call of any strike and expiry; P is a put
-  VXX:2026-03-20:40P                 the same on any ETP, American
+  VIX:2026-03-18:20/30C              a call spread, long the first strike
+  VXX:2026-03-20:40P                 an option on any ETP, American
   SPX:2026-03-20:5000C               on the S&P 500; SPXW settles at the close
   VIX:2026-03-18:25C:digital         pays one point if it ends in the money
   VIX:2026-03-18:20C:up-out:40       a barrier: up-out, up-in, down-out or down-in
@@ -18,7 +19,7 @@ Products:
   VIX:2026-03-18/2026-04-15:1C       an option on the far future less the near one
   VIX260318C00020000, VXH26, ESH6    anything listed
 
-Each is also a position's symbol.`;
+Each is also a position's symbol, but a spread of two strikes takes a row for each.`;
 
 export function addPriceCommand(program: Command): void {
   const command = program
@@ -39,7 +40,8 @@ async function price(
     new InputError(`${product} cannot be priced: ${reason}.`);
   // A mistyped product is refused before the files are read, and read again at their date.
   const today = { tradeDate: newYorkDate(Date.now()), calendar: standardCalendar };
-  const typed = parseProduct(product, today);
+  const legs = legsOf(product);
+  const typed = parseProduct(legs[0], today);
   if ('reason' in typed && product.includes(':')) throw refusal(typed.reason);
 
   const slv = namesJointProduct(product);
@@ -48,19 +50,17 @@ async function price(
     slv,
   });
   const tradeDate = calendar.tradeDate(snapshot.marketTime);
-  const instrument = parseProduct(product, { tradeDate, calendar });
-  if ('reason' in instrument) throw refusal(instrument.reason);
-  const state = (await follow([instrument]))?.state;
+  const instruments = legs.map((leg) => {
+    const parsed = parseProduct(leg, { tradeDate, calendar });
+    if ('reason' in parsed) throw refusal(parsed.reason);
+    return parsed;
+  });
+  const state = (await follow(instruments))?.state;
   if (!state) throw refusal('the files hold no market');
   const config = { ...desk.risk, seed: flags.seed ?? desk.risk.seed };
-  const priced = priceProduct(instrument, {
-    records,
-    state,
-    config,
-    calendar,
-    products: productTable(desk.etp),
-    models: desk,
-  });
+  const table = productTable(desk.etp);
+  const inputs = { records, state, config, calendar, products: table, models: desk };
+  const priced = priceProduct(instruments[0], inputs, instruments.at(1));
   if ('reason' in priced) throw refusal(priced.reason);
 
   const asOf = isoTime(state.time);
