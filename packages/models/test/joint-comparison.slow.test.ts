@@ -72,7 +72,9 @@ describe('the comparison with SPX', () => {
 
   it("finds no trade in a market whose SPX was made from its VIX, and gives each model's level", () => {
     const first = record.models.findIndex(({ name }) => name === 'bergomi-spx');
-    expect(record.SPX!.gaps.length).toBeGreaterThan(5);
+    // The other VIX expiries have an end a week or more from any of SPX's.
+    const spanned = ['2025-06-11', '2025-06-18', '2025-07-16', '2025-08-20'];
+    expect(record.SPX!.gaps.map(({ expiry }) => expiry)).toEqual(spanned);
     for (const { signal, gap, spxLevel, levels } of record.SPX!.gaps) {
       expect(signal).toBe('within');
       expect(Math.abs(gap)).toBeLessThan(1);
