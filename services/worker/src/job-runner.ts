@@ -10,8 +10,11 @@ import { Worker } from 'bullmq';
 import { DeadlineError, Sandbox } from './sandbox.ts';
 import { DEADLINE_SETTINGS, type WorkerSettings } from './settings.ts';
 
-/** How long a stop waits for a running job. One that is cut short is simply requested again. */
-const DRAIN_MS = 5000;
+/**
+ * How long a stop waits for a running job. One that is cut short is simply requested again.
+ * The longer jobs would seldom finish in time, and would use up the process's time to stop.
+ */
+const DRAIN_MS: Record<JobName, number> = { slv: 5000, 'slv-curve': 1000, models: 1000 };
 
 /** An idle worker waits this long for each answer, so its socket must be allowed more silence. */
 const IDLE_WAIT_SECONDS = 5;
@@ -88,7 +91,7 @@ export class JobRunner {
 
   /** Without Redis a job cannot be finished, so there is nothing to wait for. */
   async stop(isConnected: boolean): Promise<void> {
-    const drained = sleep(DRAIN_MS, undefined, { ref: false });
+    const drained = sleep(DRAIN_MS[this.#job], undefined, { ref: false });
     await Promise.race([this.#worker.close(!isConnected), drained]).finally(() =>
       this.#sandbox.stop(),
     );
