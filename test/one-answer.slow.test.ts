@@ -123,7 +123,7 @@ describe('vixd risk --fail-on-breach', () => {
   it('fails a book with nothing priced, and shows no figure for it', async () => {
     const { code, stdout } = await check(...positions('VXF26,1,,carry'), ...limits(delta));
     expect(code).toBe(3);
-    expect(stdout).toMatch(/worst case\n(?: +-){9}\n/);
+    expect(stdout).toMatch(/worst case\n(?: +-){10}\n/);
   });
 
   it('refuses one file given twice', async () => {
