@@ -80,7 +80,9 @@ describe('the daemon and vixd risk', () => {
         smilesSince: '2021-04-26T14:00:00.000Z',
         fromClose: true,
       });
-      expect((await read('etp:VXX')).reasons.join()).not.toMatch(/settlements/);
+      // A record that has never had figures is held back for two seconds.
+      const reasons = await eventually('etp:VXX', async () => (await read('etp:VXX')).reasons);
+      expect(reasons.join()).not.toMatch(/settlements/);
     });
 
     it("agree on a crisis's wide quotes, and on a short VXX position's loss", async () => {

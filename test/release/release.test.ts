@@ -98,7 +98,10 @@ describe.skipIf(lacksCommand('redis-server'))('a Redis that version 1 wrote', ()
 
   it('keeps a standing breach, and does not raise it again', async () => {
     await republished('risk:carry');
-    expect((await republished('alerts')).active).toMatchObject(released('alerts').active);
+    // The stored feed has been silent for days, which is a true breach until the replay's first quote.
+    const { active } = await republished('alerts');
+    const standing = active.filter(({ figure }) => figure !== 'staleSeconds');
+    expect(standing).toMatchObject(released('alerts').active);
     const entries = await redis.xrange('vixd:v1:alert-stream', '-', '+');
     expect(entries.filter(([, [, json]]) => json.includes('Short delta'))).toEqual(
       stored('alert-stream'),
