@@ -1,0 +1,123 @@
+import { useEffect, useState } from 'preact/hooks';
+
+export interface Leg {
+  /** As `vixd price` takes it, such as `VIX:2026-10-21:20C`. */
+  instrument: string;
+  /** Negative for a sale. */
+  quantity: number;
+  /** What one unit trades at, in points. Without it, the model's price serves. */
+  price?: number;
+}
+
+export interface Ticket {
+  legs: readonly Leg[];
+  /** Legs of the address that could not be read. */
+  unread: readonly string[];
+  addLeg: (leg: Leg) => void;
+  changeLeg: (index: number, change: Partial<Leg>) => void;
+  removeLeg: (index: number) => void;
+  setLegs: (legs: readonly Leg[]) => void;
+}
+
+const PARAMETER = 'leg';
+const STORAGE_KEY = 'vixd-ticket';
+const NUMBER = String.raw`[+-]?(?:\d+\.?\d*|\.\d+)(?:e[+-]?\d+)?`;
+const LEG = new RegExp(String.raw`^(${NUMBER}) +([^@]+?)(?: *@ *(${NUMBER}))?$`);
+
+const listeners = new Set<() => void>();
+let current = opened();
+
+/** One ticket for the whole page. It is kept in the address, so that it can be shared. */
+export function useTicket(): Ticket {
+  const [, setSeen] = useState(current);
+  useEffect(() => {
+    const listener = (): void => setSeen(current);
+    listeners.add(listener);
+    listener();
+    return () => void listeners.delete(listener);
+  }, []);
+  // Back, Forward and links lead to addresses that hold an earlier ticket, or none.
+  useEffect(writeAddress);
+  return { ...current, addLeg, changeLeg, removeLeg, setLegs };
+}
+
+/** `QUANTITY INSTRUMENT[@PRICE]`, as the address and the gateway's calculations take a leg. */
+export function legText({ instrument, quantity, price }: Leg): string {
+  return `${quantity} ${instrument}${price === undefined ? '' : `@${price}`}`;
+}
+
+/** The legs as a query, without its question mark. */
+export function legsQuery(legs: readonly Leg[]): string {
+  return legs.map((leg) => `${PARAMETER}=${encoded(legText(leg))}`).join('&');
+}
+
+export function setLegs(legs: readonly Leg[]): void {
+  current = { legs, unread: [] };
+  writeAddress();
+  withStorage((storage) => storage.setItem(STORAGE_KEY, legsQuery(legs)));
+  for (const listener of listeners) listener();
+}
+
+/** More of a contract that is on the ticket joins its leg, and the opposite trade takes from it. */
+export function addLeg(leg: Leg): void {
+  const isOpposite = (held: Leg): boolean => held.quantity * leg.quantity < 0;
+  const index = current.legs.findIndex(
+    (held) => held.instrument === leg.instrument && (held.price === leg.price || isOpposite(held)),
+  );
+  if (index < 0) return setLegs([...current.legs, leg]);
+  const held = current.legs[index];
+  const quantity = held.quantity + leg.quantity;
+  if (quantity === 0) return removeLeg(index);
+  changeLeg(index, { quantity, price: quantity * held.quantity > 0 ? held.price : leg.price });
+}
+
+export function changeLeg(index: number, change: Partial<Leg>): void {
+  setLegs(current.legs.map((leg, place) => (place === index ? { ...leg, ...change } : leg)));
+}
+
+export function removeLeg(index: number): void {
+  setLegs(current.legs.filter((_, place) => place !== index));
+}
+
+/** The address's ticket, or else the one that this tab had. */
+function opened(): Pick<Ticket, 'legs' | 'unread'> {
+  const textsIn = (query: string): string[] => new URLSearchParams(query).getAll(PARAMETER);
+  const given = textsIn(location.search);
+  const kept = withStorage((storage) => storage.getItem(STORAGE_KEY)) ?? '';
+  const [legs, unread] = [[] as Leg[], [] as string[]];
+  for (const text of given.length > 0 ? given : textsIn(kept)) {
+    const [, quantity, instrument, price] = LEG.exec(text.trim()) ?? [];
+    if (!instrument) unread.push(text);
+    else legs.push({ instrument, quantity: +quantity, ...(price && { price: +price }) });
+  }
+  withStorage((storage) => storage.setItem(STORAGE_KEY, legsQuery(legs)));
+  return { legs, unread };
+}
+
+function writeAddress(): void {
+  const others = location.search
+    .slice(1)
+    .split('&')
+    .filter((part) => !part.startsWith(`${PARAMETER}=`));
+  const query = [...others, legsQuery(current.legs)].filter(Boolean).join('&');
+  const search = query && `?${query}`;
+  if (search === location.search) return;
+  history.replaceState(history.state, '', location.pathname + search + location.hash);
+}
+
+/** Keeps the address readable: these signs need no escape in a query. */
+function encoded(text: string): string {
+  return encodeURIComponent(text)
+    .replace(/%(?:3A|2F|40)/g, (sign) => decodeURIComponent(sign))
+    .replaceAll("'", '%27')
+    .replaceAll('%20', '+');
+}
+
+/** A browser that is set to keep no site data throws here. */
+function withStorage<T>(use: (storage: Storage) => T): T | undefined {
+  try {
+    return use(sessionStorage);
+  } catch {
+    return undefined;
+  }
+}
