@@ -14,6 +14,7 @@ const LAYERS = [
   ['analytics', 'leverage', 'slv', 'simulator', 'library'],
   ['models', 'portfolio'],
   ['calibration', 'desk', 'validation', 'sources'],
+  ['calculations'],
   ['feed', 'ingest', 'calibrator', 'worker', 'risk', 'gateway', 'archiver'],
   ['cli', 'bench'],
 ];
@@ -60,7 +61,7 @@ const layerRules = LAYERS.flatMap((layer, depth) =>
   layer.flatMap((name) => {
     const barred = [
       ...LAYERS.slice(depth).flat(),
-      ...(WITHOUT_MODELS.includes(name) ? [...MODELS, 'desk'] : []),
+      ...(WITHOUT_MODELS.includes(name) ? [...MODELS, 'desk', 'calculations'] : []),
     ];
     const upward = {
       group: [...new Set(barred)].map((other) => `@vixd/${other}`),

@@ -24,3 +24,4 @@ export * from './history.ts';
 export * from './input-standing.ts';
 export * from './equity.ts';
 export * from './context.ts';
+export * from './calculations.ts';

@@ -1,10 +1,11 @@
 import { marketOf, MARKETS } from '@vixd/archive';
-import type { Envelope } from '@vixd/records';
+import type { Envelope, ThreadAnswer } from '@vixd/records';
 import { Thread } from '@vixd/service';
 import type { FastifyInstance } from 'fastify';
 import { z } from 'zod';
-import type { ArchiveAnswer, ArchiveQuestion } from './archive-thread.ts';
+import type { ArchiveQuestion } from './archive-thread.ts';
 import { refuse } from './guards.ts';
+import { QuestionQueue } from './question-queue.ts';
 import { nameList } from './record-routes.ts';
 
 const ROUTES = {
@@ -17,6 +18,7 @@ const ROUTES = {
 
 const MOST_WAITING = 32;
 const LIMIT_MS = 20_000;
+const TOO_SLOW = 'That look-up takes too long. Ask for a shorter span.';
 
 const text = z.string('A parameter is given twice.').max(200).optional();
 const parameters = z.strictObject({
@@ -31,36 +33,20 @@ export function addArchiveRoutes(
   archive: string | undefined,
   currentOrigin: () => Envelope['origin'] | undefined,
 ): void {
-  const thread = new Thread<ArchiveQuestion, ArchiveAnswer>('gateway-archive.js', archive);
-  let turn: Promise<unknown> = Promise.resolve();
-  let waiting = 0;
+  const thread = new Thread<ArchiveQuestion, ThreadAnswer>('gateway-archive.js', archive);
+  const queue = new QuestionQueue(MOST_WAITING, TOO_SLOW);
   app.addHook('onClose', () => thread.stop());
 
   for (const [route, topic] of Object.entries(ROUTES)) {
-    app.get<{ Params: { '*'?: string } }>(route, async ({ query, params }, reply) => {
+    app.get<{ Params: { '*'?: string } }>(route, ({ query, params }, reply) => {
       if (archive === undefined) return refuse(reply, 404, 'This daemon keeps no archive.');
       const { data, error } = parameters.safeParse({ ...(query as object) });
       if (error) return refuse(reply, 400, error.issues[0].message);
-      if (waiting >= MOST_WAITING) return refuse(reply, 503, 'Too many look-ups are waiting.');
+      if (queue.isFull) return refuse(reply, 503, 'Too many look-ups are waiting.');
       const origin = currentOrigin();
       const market = data.market ?? (origin && marketOf(origin));
       const question = { ...data, topic, market, subject: params['*'] ?? '' };
-      // A reader that has gone, as when a slider moves on, costs nothing.
-      const asking = turn.then(() =>
-        reply.raw.destroyed ? undefined : thread.call(question, LIMIT_MS),
-      );
-      turn = asking.catch(() => undefined);
-      waiting += 1;
-      try {
-        const answer = await asking;
-        if (!answer) return reply.hijack();
-        return await reply.code(answer.code).type('application/json').send(answer.body);
-      } catch (fault) {
-        if (!(fault as Error).message.startsWith('no answer')) throw fault;
-        return refuse(reply, 503, 'That look-up takes too long. Ask for a shorter span.');
-      } finally {
-        waiting -= 1;
-      }
+      return queue.answer(reply, () => thread.call(question, LIMIT_MS));
     });
   }
 }

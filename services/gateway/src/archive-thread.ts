@@ -9,6 +9,7 @@ import {
   type SeriesQuestion,
 } from '@vixd/archive';
 import { InputError, isIsoDate, isoTime } from '@vixd/market';
+import type { ThreadAnswer } from '@vixd/records';
 import { answerRequests } from '@vixd/service';
 
 export interface ArchiveQuestion extends SeriesQuestion {
@@ -22,17 +23,11 @@ export interface ArchiveQuestion extends SeriesQuestion {
   figure?: string;
 }
 
-/** The body is JSON already, so that a large record costs the gateway's own thread nothing. */
-export interface ArchiveAnswer {
-  code: number;
-  body: string;
-}
-
 const MOST_POINTS = 50_000;
 
 class Absent extends Error {}
 
-answerRequests<string, ArchiveQuestion, ArchiveAnswer>((path) => {
+answerRequests<string, ArchiveQuestion, ThreadAnswer>((path) => {
   const opened = new Map<Market, Archive>();
   return async (question) => {
     try {

@@ -1,7 +1,8 @@
 import { isoTime } from '@vixd/market';
-import type { HealthRoutes, RunningService, ServiceContext } from '@vixd/service';
+import type { HealthRoutes, RunningService } from '@vixd/service';
 import { Gauge } from 'prom-client';
 import { addArchiveRoutes } from './archive-routes.ts';
+import { addCalculationRoutes, type GatewayContext } from './calculation-routes.ts';
 import { EventStreams } from './event-streams.ts';
 import { addHealthRoutes } from './health-routes.ts';
 import { createHttpServer, listen } from './http-server.ts';
@@ -16,7 +17,7 @@ const HEARTBEAT_MS = 2000;
 
 /** Serves the dashboard and the records, and `health` too if the process has no other listener. */
 export async function startGateway(
-  context: ServiceContext,
+  context: GatewayContext,
   settings: GatewaySettings,
   health?: HealthRoutes,
 ): Promise<RunningService & { url: string }> {
@@ -32,6 +33,7 @@ export async function startGateway(
 
   addRecordRoutes(app, { mirror, streams, maxStreams: settings.maxStreams });
   addArchiveRoutes(app, settings.archive, () => mirror.get('curve')?.origin);
+  addCalculationRoutes(app, context, mirror);
   app.get('/v1/features', () => ({ archive: settings.archive !== undefined }));
   addSchemaRoutes(app);
   if (health) addHealthRoutes(app, health);

@@ -1,0 +1,2 @@
+export type { CalculationInputs } from './calculation.ts';
+export { Calculator } from './calculator.ts';

@@ -1,0 +1,31 @@
+import type { Family, RecordName, RecordSet } from './catalog.ts';
+import type { Assessed, Provenance } from './envelope.ts';
+
+/** An answer of `/v1/calculations/NAME`. Its status and its time mean what a record's do. */
+export type Calculated<Body> = Provenance & Assessed<Body>;
+
+/** The records that calculations may read. */
+export const CALCULATED_FROM: readonly Family[] = [
+  ...(['curve', 'smiles', 'local-vol', 'etp', 'equity'] as const),
+  ...(['slv', 'slv:curve'] as const),
+];
+
+/** What the gateway asks of its thread. */
+export interface CalculationRequest {
+  name: string;
+  /** A parameter that is repeated is a list. */
+  query: Record<string, string | string[]>;
+  /** Every record that is published. */
+  names: RecordName[];
+  /** Those of them that the thread has not been sent as they now stand. */
+  changed: RecordSet;
+}
+
+/** The body is JSON already, so that a large answer costs the gateway's own thread nothing. */
+export interface ThreadAnswer {
+  code: number;
+  body: string;
+}
+
+/** A thread that has just replaced another has none of what that one was sent. */
+export type CalculationReply = ThreadAnswer | 'send everything';
