@@ -1,37 +1,22 @@
 import type { VNode } from 'preact';
 import { useEffect, useMemo, useState } from 'preact/hooks';
 import { Connection, type LiveState } from './live/connection.ts';
-import { CORE_UNDERLYINGS, rankedMembers, underlyingsOf } from './live/members.ts';
 import { takeLinkedToken } from './live/session.ts';
-import { ModelsPanel } from './models/models.tsx';
-import { AlertsPanel } from './panels/alerts.tsx';
-import { ArbitragesPanel } from './panels/arbitrages.tsx';
-import { ContextPanel } from './panels/context.tsx';
-import { CurvePanel } from './panels/curve.tsx';
-import { EventMovesPanel } from './panels/event-moves.tsx';
-import { FairValuePanel } from './panels/fair-value.tsx';
-import { JointModelPanel } from './panels/joint-model.tsx';
-import { OperationsPanel } from './panels/operations.tsx';
-import { ProductsPanel } from './panels/products.tsx';
-import { RelativeValuePanel } from './panels/relative-value.tsx';
-import { OtherSmilePanel, SmilePanel } from './panels/smile.tsx';
-import { SurfacePanel } from './panels/surface.tsx';
-import { TermStructurePanel } from './panels/term-structure.tsx';
-import { Contained } from './parts/panel.tsx';
+import { useNeeds } from './live/shown-record.ts';
+import { Contained, ProgressContext } from './parts/panel.tsx';
 import { useHasArchive } from './past/archive.ts';
 import { PastBanner } from './past/past-banner.tsx';
 import { usePast } from './past/past-state.ts';
 import { TimeControl } from './past/time-control.tsx';
 import { useView, ViewContext } from './past/view.ts';
-import { PositionsPanel } from './risk/positions.tsx';
-import { ProfitDayPanel } from './risk/profit-day.tsx';
-import { RiskPanel } from './risk/risk.tsx';
 import { SignIn } from './sign-in.tsx';
 import { ThemeContext, useTheme, type Theme } from './theme.ts';
+import { clockOf, dayOf } from './times.ts';
 import { Banner } from './top/banner.tsx';
-import { Headlines } from './top/headlines.tsx';
 import { marketClock, Masthead } from './top/masthead.tsx';
 import { RecordStates } from './top/record-states.tsx';
+import { useViewName, VIEW_TITLES, ViewLinks, type ViewName } from './views/view-link.tsx';
+import { PANELS } from './views/views.tsx';
 
 export function App(): VNode | null {
   const [live, setLive] = useState<LiveState | undefined>(undefined);
@@ -60,6 +45,7 @@ interface PageProps {
 
 /** Shows the present or one past moment, and never some of each. */
 function Page({ present, theme, onTheme }: PageProps): VNode {
+  const { view: name, unknown } = useViewName();
   const [view, changeView] = useView();
   const hasArchive = useHasArchive(
     present.link !== 'connecting' && present.link !== 'disconnected',
@@ -71,11 +57,17 @@ function Page({ present, theme, onTheme }: PageProps): VNode {
     [String(past?.at), view.overlays, hasArchive],
   );
   const isEmpty = past !== undefined && Object.keys(live.records).length === 0;
-  const clock = marketClock(present.records);
+  const clock = marketClock(present);
+  useEffect(() => {
+    const moment = past?.at ? `${dayOf(past.at)}, ${clockOf(past.at)} New York` : '';
+    document.title = `${past ? `Past: ${moment} · ` : ''}${VIEW_TITLES[name]} · vixd`;
+  }, [name, String(past?.at)]);
   return (
     <ViewContext.Provider value={shown}>
       <div class="top">
-        <Masthead live={live} theme={theme} onTheme={onTheme} />
+        <Masthead live={live} theme={theme} onTheme={onTheme}>
+          <ViewLinks current={name} />
+        </Masthead>
         {past ? (
           <PastBanner
             past={past}
@@ -86,68 +78,41 @@ function Page({ present, theme, onTheme }: PageProps): VNode {
           <Banner live={live} />
         )}
       </div>
+      {unknown !== undefined && (
+        <p class="banner" role="alert">
+          There is no view named “{unknown}”. This is the market.
+        </p>
+      )}
       <TimeControl
         view={view}
         hasArchive={hasArchive}
         marketTime={clock && Date.parse(clock.asOf)}
         onChange={changeView}
       />
-      {!isEmpty && (
-        <>
-          <Contained>
-            <Headlines records={live.records} />
-          </Contained>
-          <RecordStates live={live} />
-        </>
-      )}
-      <Panels live={live} isHidden={isEmpty} />
+      {!isEmpty && <RecordStates live={live} />}
+      <Panels key={name} view={name} live={live} isHidden={isEmpty} />
     </ViewContext.Provider>
   );
 }
 
+interface PanelsProps {
+  view: ViewName;
+  live: LiveState;
+  isHidden: boolean;
+}
+
 /** Hidden panels keep what was chosen in them. */
-function Panels({ live, isHidden }: { live: LiveState; isHidden: boolean }): VNode {
-  const { records } = live;
-  const [symbol, setSymbol] = useState('');
-  const [bookName, setBookName] = useState('');
-  const products = rankedMembers(records, 'etp', 'VXX');
-  const product =
-    products.find((each) => each.symbol === symbol) ??
-    products.find(({ status }) => status !== 'unavailable') ??
-    products.at(0);
-  const books = rankedMembers(records, 'risk', 'total');
-  const book = books.find((each) => each.book === bookName) ?? books.at(0);
-  const others = underlyingsOf(live, 'smiles').filter((each) => !CORE_UNDERLYINGS.includes(each));
-  const panels = [
-    <CurvePanel curve={records.curve} />,
-    ...CORE_UNDERLYINGS.map((each) => (
-      <SmilePanel symbol={each} smiles={records[`smiles:${each}`]} joint={records.slv} />
-    )),
-    <SurfacePanel live={live} />,
-    <FairValuePanel product={product} />,
-    <ProductsPanel products={products} chosen={product} onChoose={setSymbol} />,
-    <RiskPanel books={books} book={book} onChoose={setBookName} />,
-    book && <PositionsPanel book={book} />,
-    <AlertsPanel
-      alerts={records.alerts}
-      limits={[...(book?.limits ?? []), ...(book?.premiumLimits ?? [])]}
-    />,
-    book && <ProfitDayPanel books={books} book={book} onChoose={setBookName} />,
-    <ContextPanel context={records.context} />,
-    others.length > 0 && <OtherSmilePanel live={live} symbols={others} />,
-    <RelativeValuePanel live={live} />,
-    <TermStructurePanel live={live} />,
-    <EventMovesPanel analytics={records.analytics} />,
-    <JointModelPanel live={live} />,
-    <ModelsPanel models={records.models} />,
-    <ArbitragesPanel analytics={records.analytics} />,
-    <OperationsPanel records={records} />,
-  ];
+function Panels({ view, live, isHidden }: PanelsProps): VNode {
+  const needs = PANELS[view].flatMap(([, ...names]) => names);
+  useNeeds(live, needs);
+  const progress = { isLoading: live.isLoading };
   return (
-    <main hidden={isHidden}>
-      {panels.map((panel) => (
-        <Contained>{panel}</Contained>
-      ))}
-    </main>
+    <ProgressContext.Provider value={progress}>
+      <main data-view={view} aria-label={VIEW_TITLES[view]} hidden={isHidden}>
+        {PANELS[view].map(([draw]) => (
+          <Contained>{draw(live)}</Contained>
+        ))}
+      </main>
+    </ProgressContext.Provider>
   );
 }

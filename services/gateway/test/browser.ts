@@ -24,6 +24,17 @@ export async function openPage(browser: Browser, url: string) {
   return { page, errors, requests };
 }
 
+export async function openView(page: Page, name: string) {
+  await page.getByRole('navigation').getByRole('link', { name }).click();
+  await page.getByRole('main', { name }).waitFor();
+}
+
+/** The records and families that the page's newest event stream carries whole. */
+export function subscribedTo(requests: string[]) {
+  const stream = requests.findLast((url) => url.includes('/v1/events'));
+  return new URL(stream).searchParams.getAll('whole');
+}
+
 /** How many pixels of a panel's chart have a hue. Axes, grids and text are all grey. */
 export function colouredPixels(page: Page, panel: string): Promise<number> {
   return page.locator(`#${panel} canvas`).evaluate((canvas: HTMLCanvasElement) => {
@@ -41,7 +52,7 @@ export function pictureOf(page: Page, panel: string): Promise<string> {
   return page.locator(`#${panel} canvas`).evaluate((canvas) => canvas.toDataURL());
 }
 
-/** What a chart says with the pointer at a share of its width. Panels can move as records arrive. */
+/** What a chart says with the pointer at a share of its width. A chart is remade as records arrive. */
 export function readoutAt(page: Page, panel: string, share: number): Promise<string> {
   return eventually(`a readout on ${panel}`, async () => {
     const area = page.locator(`#${panel} .u-over`);

@@ -1,7 +1,7 @@
 import { HistoryWriter } from '@vixd/store';
 import { eventually, lacksCommand } from '@vixd/testing';
 import { afterAll, beforeAll, describe, expect, it, onTestFinished } from 'vitest';
-import { launchBrowser, openPage, readoutAt } from './browser.ts';
+import { launchBrowser, openPage, openView, readoutAt, subscribedTo } from './browser.ts';
 import { ENVELOPE, runGateway } from './running-gateway.ts';
 
 const TOKEN = 'a-token/for+this=suite';
@@ -62,31 +62,37 @@ describe.skipIf(lacksCommand('redis-server', 'chromium'))('the page', () => {
 
   it('tells misses and exclusions among the out-of-the-money quotes', async () => {
     const { page } = await show({ 'smiles:VIX': { fitMs: 1, slices: [SLICE] } });
-    expect(await readoutAt(page, 'smile-VIX', 0.05)).toMatch(/15 put[^]*0.150\s+90.00%/);
+    expect(await readoutAt(page, 'smile', 0.05)).toMatch(/15 put[^]*0.150\s+90.00%/);
     await eventually('the miss', async () =>
-      /21 call[^]*outside the spread/.test(await readoutAt(page, 'smile-VIX', 0.5)),
+      /21 call[^]*outside the spread/.test(await readoutAt(page, 'smile', 0.5)),
     );
     await eventually('the exclusion', async () =>
-      (await readoutAt(page, 'smile-VIX', 0.95)).includes(`Excluded: ${MARKUP}`),
+      (await readoutAt(page, 'smile', 0.95)).includes(`Excluded: ${MARKUP}`),
     );
-    expect(await page.locator('#smile-VIX footer').innerText()).toContain('local vol 2/3');
+    expect(await page.locator('#smile footer').innerText()).toContain('local vol 2/3');
   });
 
-  it("fetches SPX's smiles only while it shows them, and tells its roots apart", async () => {
+  it("takes SPX's smiles only while it shows them, and tells its roots apart", async () => {
     const slices = [
       { ...SLICE, root: 'SPX', atmVol: 0.2, atmVolError: 0.004 },
       { ...SLICE, root: 'SPXW', t: 0.064, atmVol: 0.21 },
     ];
-    const { gateway, page, requests } = await show({
-      ...Object.fromEntries(
-        ['UVXY', 'SVIX'].map((each) => [`smiles:${each}`, { slices: [SLICE] }]),
-      ),
-      'smiles:SPX': { slices },
-    });
-    const panel = page.locator('#other-smile');
-    const fetches = () => requests.filter((url) => url.endsWith('smiles%3ASPX')).length;
+    const { gateway, page, requests } = await show(
+      {
+        ...Object.fromEntries(
+          ['UVXY', 'SVIX'].map((each) => [`smiles:${each}`, { slices: [SLICE] }]),
+        ),
+        'smiles:SPX': { slices },
+      },
+      { suffix: '/?view=volatility' },
+    );
+    const panel = page.locator('#smile');
+    const smiles = () => subscribedTo(requests).filter((name) => name.startsWith('smiles'));
     await panel.locator('canvas').waitFor();
-    expect([await panel.locator('h2').innerText(), fetches()]).toEqual(['UVXY smile', 0]);
+    expect([await panel.locator('h2').innerText(), smiles()]).toEqual([
+      'UVXY smile',
+      ['smiles:UVXY'],
+    ]);
 
     await panel.getByLabel('Underlying').selectOption('SPX');
     await panel.getByText('SPXW 23 days · ATM 21.0%').waitFor();
@@ -97,44 +103,43 @@ describe.skipIf(lacksCommand('redis-server', 'chromium'))('the page', () => {
 
     await panel.getByLabel('Underlying').selectOption('SVIX');
     await panel.getByText('ATM 85.0%').waitFor();
-    const before = fetches();
     await gateway.publish('smiles:SPX', { slices, status: 'degraded', reasons: ['Wide.'] });
     await page.locator('.chips .degraded', { hasText: 'SPX' }).waitFor();
-    expect(fetches()).toBe(before);
+    expect(smiles()).toEqual(['smiles:SVIX']);
     await gateway.server.process.stop('SIGKILL');
-    await page.locator('#other-smile[data-status=stale]').waitFor();
-  });
-
-  it('marks a smile stale when it cannot be fetched again', async () => {
-    const { gateway, page } = await show({ 'smiles:SPX': { slices: [SLICE] } });
-    await page.locator('#other-smile[data-status=ok] canvas').waitFor();
-    await page.route('**/v1/records/*', (route) => route.abort());
-    await gateway.publish('smiles:SPX', { slices: [SLICE] });
-    await page.locator('#other-smile[data-status=stale]').waitFor();
-    await page.unroute('**/v1/records/*');
-    await page.locator('#other-smile[data-status=ok]').waitFor();
+    await page.locator('#smile[data-status=stale]').waitFor();
   });
 
   it("labels a smile that comes from VXX's surface, and draws it without quotes", async () => {
     const sampled = { strikes: [15, 20, 30], modelVols: [0.7, 0.85, 1.1] };
     const slice = { ...SLICE, ...sampled, source: 'index', quotes: [], excluded: [] };
-    const { page } = await show({ 'smiles:VIXY': { slices: [slice] } });
+    const { page } = await show(
+      { 'smiles:VIXY': { slices: [slice] } },
+      { suffix: '/?view=volatility' },
+    );
     await page.getByText('From VXX’s surface, not fitted to VIXY').waitFor();
-    expect(await readoutAt(page, 'other-smile', 0.95)).toMatch(/30 call[^]*110.00%/);
+    expect(await readoutAt(page, 'smile', 0.95)).toMatch(/30 call[^]*110.00%/);
   });
 
   it('shows swaps and event moves with the status of the smiles behind them', async () => {
     const swaps = { varianceSwap: 0.25, volatilitySwap: 0.21, extrapolated: 0.3 };
     const event = { name: 'FOMC', at: '2021-04-28T18:00:00Z', expiry: '2021-04-30', reason: null };
-    const { page } = await show({
-      'smiles:SPX': { slices: [], status: 'degraded', reasons: ['Too wide.'] },
-      analytics: {
-        vvixTerms: [],
-        smiles: { VIX: [], VXX: [], SPX: [{ expiry: '2021-05-21', t: 0.07, atmVol: 0.2, swaps }] },
-        fittedApart: { SPX: { status: 'degraded' } },
-        eventMoves: [{ ...event, symbol: 'SPX', move: 0.011, low: 0.01, high: 0.012 }],
+    const { page } = await show(
+      {
+        'smiles:SPX': { slices: [], status: 'degraded', reasons: ['Too wide.'] },
+        analytics: {
+          vvixTerms: [],
+          smiles: {
+            VIX: [],
+            VXX: [],
+            SPX: [{ expiry: '2021-05-21', t: 0.07, atmVol: 0.2, swaps }],
+          },
+          fittedApart: { SPX: { status: 'degraded' } },
+          eventMoves: [{ ...event, symbol: 'SPX', move: 0.011, low: 0.01, high: 0.012 }],
+        },
       },
-    });
+      { suffix: '/?view=volatility' },
+    );
     await page
       .locator('#term-structure[data-status=degraded]')
       .getByText('Too wide.')
@@ -170,10 +175,11 @@ describe.skipIf(lacksCommand('redis-server', 'chromium'))('the page', () => {
       },
       [`risk:${MARKUP}`]: { status: 'unavailable', book: MARKUP, ...EMPTY_BOOK },
     });
-    await page.locator('#risk').getByRole('button', { name: MARKUP }).waitFor();
     await page.locator('#curve[data-status=degraded] summary', { hasText: MARKUP }).waitFor();
     await page.locator('#curve summary').click();
     await page.locator('#curve').getByText('Silent since 10:00:00 New York').waitFor();
+    await openView(page, 'Risk');
+    await page.locator('#risk').getByRole('button', { name: MARKUP }).waitFor();
     expect(await page.locator('#injected').count()).toBe(0);
     expect(errors).toEqual([]);
   });

@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { standardCalendar } from '@vixd/market';
 import { eventually, lacksCommand, PROJECT_ROOT, startVixd } from '@vixd/testing';
 import { expect, it, onTestFinished } from 'vitest';
-import { launchBrowser, openPage, readoutAt } from './browser.ts';
+import { launchBrowser, openPage, openView, readoutAt } from './browser.ts';
 import { runGateway } from './running-gateway.ts';
 
 const sampleFile = (name) => join(PROJECT_ROOT, 'data/sample', name);
@@ -76,6 +76,7 @@ it.skipIf(lacksCommand('redis-server', 'chromium'))(
     const profit = Math.abs(first.records['risk:main'].profit.total).toLocaleString('en-US', {
       maximumFractionDigits: 0,
     });
+    await openView(page, 'Risk');
     await eventually('the profit of 11:00', async () => {
       const readout = await readoutAt(page, 'profit-day', 0.02);
       return readout.includes('11:00:00') && readout.includes(`$${profit}`);
@@ -84,11 +85,14 @@ it.skipIf(lacksCommand('redis-server', 'chromium'))(
     await page.getByLabel('Time in New York').focus();
     await page.keyboard.type('11:00');
     await page.keyboard.press('Enter');
-    await shows('#vix', /17\.00.*70th pctl/);
     await shows('.banner.past', 'This is the past: Thu, Mar 5, 2026, 11:00:00 New York.');
-    expect(await page.title()).toMatch(/^Past: /);
-    expect(await readoutAt(page, 'profit-day', 0.98)).toContain('11:00:00');
-    expect(page.url()).toBe(`${url}/?at=2026-03-05T16:00:00Z`);
+    await page.waitForFunction(() => document.title.startsWith('Past: '));
+    await eventually('the profit up to 11:00', async () =>
+      (await readoutAt(page, 'profit-day', 0.98)).includes('11:00:00'),
+    );
+    await openView(page, 'Market');
+    await shows('#vix', /17\.00.*70th pctl/);
+    expect(page.url()).toBe(`${url}/?at=2026-03-05T16:00:00Z&view=market`);
 
     const shared = await openPage(browser, page.url());
     await shows('#vix', '17.00', shared.page);
@@ -100,17 +104,18 @@ it.skipIf(lacksCommand('redis-server', 'chromium'))(
     await shows('.banner.past', 'The address names no time', shared.page);
     await shared.page.close();
 
+    await page.locator(`.slider input[max="${Date.parse(LAST)}"]`).waitFor();
     await page.getByLabel('Time of day').press('ArrowRight');
     await shows('.banner.past', '11:01:00');
     await page.getByRole('combobox', { name: 'Overlay' }).selectOption('This moment');
     await page.getByRole('button', { name: 'Add' }).press('Enter');
     await page.getByRole('button', { name: 'Back to now' }).press('Enter');
+    await page.locator('.banner.past').waitFor({ state: 'detached' });
     await shows('#vix', '17.50');
-    expect(await page.locator('.banner.past').count()).toBe(0);
     await shows('#curve .legend', '1: Mar 05 11:00');
     expect(await readoutAt(page, 'curve', 0.01)).toMatch(/17\.50[^]*1: Mar 05 11:00.*\s17\.000/);
-    await shows('#smile-VIX .legend', '1: Mar 05 11:00');
-    expect(await readoutAt(page, 'smile-VIX', 0.5)).toMatch(/1: Mar 05 11:00.*\s\d+\.\d\d%/);
+    await shows('#smile .legend', '1: Mar 05 11:00');
+    expect(await readoutAt(page, 'smile', 0.5)).toMatch(/1: Mar 05 11:00.*\s\d+\.\d\d%/);
     await page.goBack();
     await shows('#vix', '17.00');
     await page.setViewportSize({ width: 390, height: 844 });

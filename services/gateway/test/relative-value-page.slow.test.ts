@@ -20,7 +20,7 @@ it.skipIf(lacksCommand('redis-server', 'chromium'))(
     onTestFinished(() => browser.close().then(gateway.stop));
     await gateway.publish('relative-value:UVXY', recordOf('UVXY', 0.25));
     await gateway.publish('relative-value:SVIX', recordOf('SVIX', -0.1));
-    const { page, errors } = await openPage(browser, gateway.url);
+    const { page, errors } = await openPage(browser, `${gateway.url}/?view=volatility`);
     await page.locator('#relative-value', { hasText: '0/3 inside, 3 rich, 0 cheap' }).waitFor();
     expect(await readoutAt(page, 'relative-value', 0.55)).toMatch(/25 call[^]*rich by 0.250/);
 

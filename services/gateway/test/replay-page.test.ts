@@ -5,10 +5,23 @@ import { Calendar, formatEvent } from '@vixd/market';
 import { SimulatedMarket } from '@vixd/simulator';
 import { eventually, freePort, lacksCommand, startVixd } from '@vixd/testing';
 import { afterAll, beforeAll, describe, expect, it } from 'vitest';
-import { colouredPixels, launchBrowser, openPage, pictureOf, readoutAt } from './browser.ts';
+import {
+  colouredPixels,
+  launchBrowser,
+  openPage,
+  openView,
+  pictureOf,
+  readoutAt,
+} from './browser.ts';
 
 const START = Date.parse('2026-03-05T15:00:00Z');
-const CHARTS = ['curve', 'smile-VIX', 'smile-VXX', 'surface', 'term-structure', 'models'];
+const CHARTS = [
+  ['smile', 'Volatility'],
+  ['surface', 'Volatility'],
+  ['models', 'Models'],
+  ['curve', 'Market'],
+  ['term-structure', 'Market'],
+];
 
 /** The browser itself logs each request that finds no server. No page can prevent that. */
 const NO_SERVER =
@@ -49,21 +62,25 @@ describe.skipIf(lacksCommand('redis-server', 'chromium'))('the page on a running
     rmSync(folder, { recursive: true, force: true });
   });
 
-  it.each(CHARTS)('fills the %s chart from a replay', async (panel) => {
+  it.each(CHARTS)('fills the %s chart from a replay', async (panel, view) => {
+    await openView(page, view);
     await eventually('a drawing', async () => (await colouredPixels(page, panel)) > 200);
     expect(await readoutAt(page, panel, 0.5)).toMatch(/\d\.\d/);
   });
 
   it('fills the tables, and draws the joint fit beside the local one', async () => {
     await page.locator('#products tr', { hasText: /VXX.*\d\.\d\d%/ }).waitFor();
+    await openView(page, 'Risk');
     await page.locator('#positions tr', { hasText: '−1,000' }).waitFor();
     await page.locator('#risk .scenario-grid').waitFor();
+    await openView(page, 'Operations');
+    await page.locator('#operations', { hasText: /Accepted\s*[1-9]/ }).waitFor();
+    await openView(page, 'Market');
     await page
-      .locator('#smile-VXX .legend')
+      .locator('#smile .legend')
       .getByText(/^Joint/)
       .first()
       .waitFor();
-    expect(await page.locator('#operations').innerText()).toMatch(/Accepted\s+[1-9]/);
   });
 
   it('updates its figures and charts in place', async () => {
@@ -124,7 +141,7 @@ describe.skipIf(lacksCommand('redis-server', 'chromium'))('the page on a running
     await daemon.stop();
     await replay('long.jsonl', '1');
     await page.locator('#vix[data-status=ok]').waitFor();
-    await page.locator('#smile-VIX:not([data-status=stale]) canvas').waitFor();
+    await page.locator('#smile:not([data-status=stale]) canvas').waitFor();
     await page.locator('.banner').waitFor({ state: 'detached' });
     expect(errors.filter((error) => !NO_SERVER.test(error))).toEqual([]);
   });

@@ -1,3 +1,4 @@
+import { FAMILIES, familyOf, markStale } from '@vixd/records';
 import type { Envelope, EnvelopeEvent, RecordName, RecordSet } from '@vixd/records';
 import type { Heartbeat, RecordEvent } from '@vixd/records';
 import { withNewYorkTimes } from '../times.ts';
@@ -7,32 +8,39 @@ export type Link = 'connecting' | 'connected' | 'no-redis' | 'disconnected' | 's
 
 export interface LiveState {
   link: Link;
-  /** Those that the stream carries whole. `useRecord` gives the others. */
+  /** Those that a panel on show has asked for. */
   records: RecordSet;
-  /** The common fields of every record. */
+  /** The common fields of every record, as last published. */
   envelopes: Partial<Record<RecordName, Envelope>>;
+  /** Whether a record that was asked for has yet to come. */
+  isLoading: boolean;
+  /** Asks for records or families until its result is called. The past has all its records. */
+  subscribe?: (names: string[]) => () => void;
   /** The gateway's wall time, which the browser's own clock may not match. */
   now: number;
   lastHeardAt: number | undefined;
 }
 
 /** Figures cannot be read much faster than this, and a phone pays for each byte. */
-export const UPDATE_EVERY_MS = matchMedia('(pointer: coarse)').matches ? 2000 : 400;
-/** The other underlyings' surfaces run to megabytes, so each is fetched only while it is shown. */
-const BRIEF =
-  'brief=smiles,local-vol,relative-value,slv:curve&whole=smiles:VIX,smiles:VXX,local-vol:VIX,local-vol:VXX';
+export const UPDATE_EVERY_MS = matchMedia('(pointer: coarse)').matches ? 2000 : 500;
+/** The top of every view shows these. */
+const ALWAYS = ['status', 'alerts'];
+/** Single expiries repeat what `smiles` holds, and come in hundreds. */
+const ANNOUNCED = Object.keys(FAMILIES).filter((family) => family !== 'smile');
 /** Four heartbeats. A frozen gateway or a lost network leaves the socket open and silent. */
 const SILENCE_LIMIT_MS = 8000;
 const RETRY_AFTER_MS = 1500;
-export const DISCONNECTED = 'The page is disconnected, so these figures are not being updated.';
+const DISCONNECTED = 'The page is disconnected, so these figures are not being updated.';
 
 /** Follows the gateway's event stream, and reopens it until it works. */
 export class Connection {
   #link: Link = 'connecting';
-  #records = new Map<RecordName, Envelope>();
-  /** Those of which the stream carries only the common fields. */
-  readonly #brief = new Set<RecordName>();
-  /** Held from before a break, and dropped unless the gateway sends them again. */
+  readonly #records = new Map<RecordName, Envelope>();
+  readonly #envelopes = new Map<RecordName, Envelope>();
+  readonly #subscriptions = new Set<string[]>();
+  /** The records and families that the stream carries whole. */
+  #wanted = ALWAYS;
+  /** Held from an earlier stream, and dropped unless the gateway sends them again. */
   #unconfirmed = new Set<RecordName>();
   #clockOffsetMs = 0;
   #lastHeardAt: number | undefined;
@@ -60,8 +68,35 @@ export class Connection {
     if (!document.hidden) this.#listen();
   }
 
+  readonly #subscribe = (names: string[]): (() => void) => {
+    const own = [...names];
+    // One drawing of the page changes several subscriptions, and opens one stream for them all.
+    const review = (): void => queueMicrotask(() => this.#review());
+    this.#subscriptions.add(own);
+    review();
+    return () => {
+      this.#subscriptions.delete(own);
+      review();
+    };
+  };
+
+  #review(): void {
+    const wanted = [...new Set([ALWAYS, ...this.#subscriptions].flat())].sort();
+    if (JSON.stringify(wanted) === JSON.stringify(this.#wanted.toSorted())) return;
+    this.#wanted = wanted;
+    for (const name of this.#records.keys()) if (!this.#wants(name)) this.#records.delete(name);
+    this.#changed();
+    if (!this.#source) return;
+    this.#close();
+    this.#listen();
+  }
+
+  #wants(name: RecordName): boolean {
+    return this.#wanted.includes(name) || this.#wanted.includes(familyOf(name));
+  }
+
   #listen(): void {
-    const source = new EventSource(`v1/events?interval=${UPDATE_EVERY_MS}&${BRIEF}`);
+    const source = new EventSource(streamPath(this.#wanted));
     const on = <Data>(type: string, take: (data: Data) => void): void =>
       source.addEventListener(type, (event: MessageEvent<string>) => {
         take(JSON.parse(event.data) as Data);
@@ -69,30 +104,32 @@ export class Connection {
         this.#expectNews();
         this.#changed();
       });
-    const keep = ({ name, record }: EnvelopeEvent): void => {
-      this.#records.set(name, { ...record, reasons: record.reasons.map(withNewYorkTimes) });
-      this.#unconfirmed.delete(name);
-    };
-    on<RecordEvent>('message', keep);
-    on<EnvelopeEvent>('envelope', (event) => {
-      this.#brief.add(event.name);
-      keep(event);
+    let hasBeaten = false;
+    on<RecordEvent>('message', (event) => this.#records.set(event.name, this.#note(event)));
+    on<EnvelopeEvent>('envelope', (event) => this.#note(event));
+    on<{ name: RecordName }>('removed', ({ name }) => this.#forget(name));
+    on<Heartbeat>('heartbeat', ({ time, redis }) => {
+      // By the second heartbeat with Redis in reach, the gateway has sent all that it has.
+      if (hasBeaten) for (const name of this.#unconfirmed) this.#forget(name);
+      hasBeaten = redis === 'connected';
+      this.#link = hasBeaten ? 'connected' : 'no-redis';
+      this.#clockOffsetMs = Date.parse(time) - Date.now();
     });
-    on<{ name: RecordName }>('removed', ({ name }) => this.#records.delete(name));
-    on<Heartbeat>('heartbeat', (heartbeat) => this.#takeHeartbeat(heartbeat));
     source.onerror = () => this.#retry();
     this.#source = source;
+    this.#unconfirmed = new Set(this.#envelopes.keys());
     this.#expectNews();
   }
 
-  #takeHeartbeat({ time, redis }: Heartbeat): void {
-    // By the second heartbeat with Redis in reach, the gateway has sent all that it has.
-    if (this.#link === 'connected') {
-      for (const name of this.#unconfirmed) this.#records.delete(name);
-      this.#unconfirmed.clear();
-    }
-    this.#link = redis === 'connected' ? 'connected' : 'no-redis';
-    this.#clockOffsetMs = Date.parse(time) - Date.now();
+  #note({ name, record }: EnvelopeEvent): Envelope {
+    const readable = { ...record, reasons: record.reasons.map(withNewYorkTimes) };
+    this.#envelopes.set(name, readable);
+    this.#unconfirmed.delete(name);
+    return readable;
+  }
+
+  #forget(name: RecordName): void {
+    for (const held of [this.#records, this.#envelopes, this.#unconfirmed]) held.delete(name);
   }
 
   #expectNews(): void {
@@ -108,12 +145,9 @@ export class Connection {
 
   #lose(link: Link): void {
     this.#link = link;
-    if (link === 'signed-out') this.#records.clear();
-    for (const [name, record] of this.#records) {
-      if (this.#unconfirmed.has(name)) continue;
-      const status = record.status === 'unavailable' ? 'unavailable' : 'stale';
-      this.#records.set(name, { ...record, status, reasons: [DISCONNECTED, ...record.reasons] });
-      this.#unconfirmed.add(name);
+    for (const held of [this.#records, this.#envelopes]) {
+      if (link === 'signed-out') held.clear();
+      for (const [name, record] of held) held.set(name, markStale(record, DISCONNECTED));
     }
     this.#changed();
   }
@@ -121,6 +155,7 @@ export class Connection {
   #close(): void {
     clearTimeout(this.#timer);
     this.#source?.close();
+    this.#source = undefined;
   }
 
   #now(): number {
@@ -132,14 +167,23 @@ export class Connection {
     this.#isFrameDue = true;
     requestAnimationFrame(() => {
       this.#isFrameDue = false;
-      const whole = [...this.#records].filter(([name]) => !this.#brief.has(name));
+      const isAwaited = (name: RecordName): boolean =>
+        this.#wants(name) && !this.#records.has(name);
       this.#onChange({
         link: this.#link,
-        records: Object.fromEntries(whole) as RecordSet,
-        envelopes: Object.fromEntries(this.#records),
+        records: Object.fromEntries(this.#records) as RecordSet,
+        envelopes: Object.fromEntries(this.#envelopes),
+        isLoading: this.#link === 'connecting' || [...this.#envelopes.keys()].some(isAwaited),
+        subscribe: this.#subscribe,
         now: this.#now(),
         lastHeardAt: this.#lastHeardAt,
       });
     });
   }
+}
+
+/** A book's name may hold a comma, so each whole record has a parameter of its own. */
+function streamPath(wanted: string[]): string {
+  const whole = wanted.map((name) => `whole=${encodeURIComponent(name)}`).join('&');
+  return `v1/events?interval=${UPDATE_EVERY_MS}&names=${ANNOUNCED.join()}&brief=${ANNOUNCED.join()}&${whole}`;
 }

@@ -1,6 +1,8 @@
-import type { Alert, LimitUse, Published } from '@vixd/records';
+import type { Alert, LimitUse } from '@vixd/records';
 import type { VNode } from 'preact';
 import { counted, exists, fixed, percent, plain, type Figure } from '../figures.ts';
+import type { LiveState } from '../live/connection.ts';
+import { useBook } from '../live/members.ts';
 import { Panel, Remarks } from '../parts/panel.tsx';
 import { Table, type Column } from '../parts/table.tsx';
 import { clockOf, dayOf, withNewYorkTimes } from '../times.ts';
@@ -28,13 +30,10 @@ const LIMIT_COLUMNS: Column<LimitUse>[] = [
   },
 ];
 
-interface AlertsPanelProps {
-  alerts: Published<'alerts'> | undefined;
-  /** Of the book on show. */
-  limits: LimitUse[];
-}
-
-export function AlertsPanel({ alerts, limits }: AlertsPanelProps): VNode {
+export function AlertsPanel({ live }: { live: LiveState }): VNode {
+  const { alerts } = live.records;
+  const { book } = useBook(live);
+  const limits = [...(book?.limits ?? []), ...(book?.premiumLimits ?? [])];
   const active = alerts?.active ?? [];
   const unmatched = alerts?.notes ?? [];
   const past = alerts?.recent.filter(({ id }) => !active.some((each) => each.id === id)) ?? [];

@@ -31,14 +31,15 @@ const COLUMNS: Column<EventMove>[] = [
 const nameOf = ({ name, at }: EventMove): string =>
   `${name}, ${dayOf(at)} ${clockOf(at).slice(0, 5)}`;
 
-/** What each underlying's options charge for a listed event. Nothing, if none is listed. */
+/** What each underlying's options charge for a listed event. */
 export function EventMovesPanel({
   analytics,
 }: {
   analytics: Published<'analytics'> | undefined;
-}): VNode | null {
+}): VNode {
   const [picked, setPicked] = useState('');
-  if (!analytics?.eventMoves?.length) return null;
+  const frame = { id: 'event-moves', title: 'Implied event moves', verdict: analytics };
+  if (!analytics?.eventMoves?.length) return <Panel {...frame} lacking="No event is listed." />;
   const moves = analytics.eventMoves.toSorted((a, b) => Date.parse(a.at) - Date.parse(b.at));
   const events = [...new Set(moves.map(nameOf))];
   const event = events.includes(picked) ? picked : events[0];
@@ -53,9 +54,7 @@ export function EventMovesPanel({
   };
   return (
     <Panel
-      id="event-moves"
-      title="Implied event moves"
-      verdict={analytics}
+      {...frame}
       controls={<Picker label="Event" values={events} chosen={event} onChoose={setPicked} />}
       summary={`${event} · one standard deviation`}
     >

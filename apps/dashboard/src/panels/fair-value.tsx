@@ -1,4 +1,3 @@
-import type { Published } from '@vixd/records';
 import type { VNode } from 'preact';
 import { useMemo, useState } from 'preact/hooks';
 import { linearAxis, timeAxis } from '../charts/axes.ts';
@@ -6,7 +5,9 @@ import { Chart } from '../charts/chart.tsx';
 import { Legend } from '../charts/legend.tsx';
 import type { Plot } from '../charts/plot.ts';
 import { exists, fixed, relativeChange, signedPercent } from '../figures.ts';
+import type { LiveState } from '../live/connection.ts';
 import { useDayHistory, type Sample } from '../live/day-history.ts';
+import { useProduct } from '../live/members.ts';
 import { Panel } from '../parts/panel.tsx';
 import { Tabs, type Tab } from '../parts/tabs.tsx';
 import { clockOf, shortDate } from '../times.ts';
@@ -18,9 +19,10 @@ const VIEWS: Tab<View>[] = [
   { value: 'premium', label: 'Premium' },
 ];
 
-export function FairValuePanel({ product }: { product: Published<'etp:VXX'> | undefined }): VNode {
+export function FairValuePanel({ live }: { live: LiveState }): VNode {
   const [view, setView] = useState<View>('price');
-  const symbol = product?.symbol ?? 'VXX';
+  const { chosen: symbol } = useProduct(live);
+  const product = live.records[`etp:${symbol}`];
   const samples = useDayHistory(`etp:${symbol}`, product, ['fairValue', 'marketPrice']);
   const plot = useMemo(() => dayPlot(samples, view), [samples, view]);
   const summary = exists(product?.previousClose)

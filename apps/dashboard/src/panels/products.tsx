@@ -1,4 +1,4 @@
-import type { Holding, Published } from '@vixd/records';
+import type { Holding } from '@vixd/records';
 import type { VNode } from 'preact';
 import {
   exists,
@@ -9,11 +9,11 @@ import {
   signed,
   signedPercent,
 } from '../figures.ts';
+import type { LiveState } from '../live/connection.ts';
+import { useProduct, type Product } from '../live/members.ts';
 import { Panel } from '../parts/panel.tsx';
 import { Change, Table, type Column } from '../parts/table.tsx';
 import { longDate } from '../times.ts';
-
-type Product = Published<'etp:VXX'>;
 
 const PRODUCT_COLUMNS: Column<Product>[] = [
   {
@@ -52,13 +52,9 @@ const PRODUCT_COLUMNS: Column<Product>[] = [
 
 const SOURCE_MARKS = { future: '', parity: 'by parity', close: 'last close' };
 
-interface ProductsPanelProps {
-  products: Product[];
-  chosen: Product | undefined;
-  onChoose: (symbol: string) => void;
-}
-
-export function ProductsPanel({ products, chosen, onChoose }: ProductsPanelProps): VNode {
+export function ProductsPanel({ live }: { live: LiveState }): VNode {
+  const { products, chosen: name, onChoose } = useProduct(live);
+  const chosen = products.find(({ symbol }) => symbol === name);
   const hasFigures = products.some(({ fairValue, marketPrice }) =>
     exists(fairValue ?? marketPrice),
   );
@@ -69,7 +65,7 @@ export function ProductsPanel({ products, chosen, onChoose }: ProductsPanelProps
       verdict={chosen}
       summary={chosen && summaryOf(chosen)}
     >
-      {chosen && hasFigures && (
+      {hasFigures && (
         <div class="scrolling">
           <Table
             columns={PRODUCT_COLUMNS}
@@ -77,7 +73,7 @@ export function ProductsPanel({ products, chosen, onChoose }: ProductsPanelProps
             rowClass={(row) => `${row.status} ${row === chosen ? 'chosen' : ''}`}
             onChoose={({ symbol }) => onChoose(symbol)}
           />
-          <Table columns={holdingColumns(chosen)} rows={chosen.holdings} />
+          {chosen && <Table columns={holdingColumns(chosen)} rows={chosen.holdings} />}
         </div>
       )}
     </Panel>

@@ -6,7 +6,7 @@ import { Legend, type Key } from '../charts/legend.tsx';
 import { percent } from '../figures.ts';
 import type { LiveState } from '../live/connection.ts';
 import { underlyingsOf } from '../live/members.ts';
-import { useRecord } from '../live/shown-record.ts';
+import { useNeeds, useRecord } from '../live/shown-record.ts';
 import { ExpiryTabs, sliceFor } from '../parts/expiry-tabs.tsx';
 import { Panel } from '../parts/panel.tsx';
 import { Picker } from '../parts/picker.tsx';
@@ -27,10 +27,14 @@ interface ViewProps {
 }
 
 /** Each product's options against the prices that VXX's surface gives them. */
-export function RelativeValuePanel({ live }: { live: LiveState }): VNode | null {
+export function RelativeValuePanel({ live }: { live: LiveState }): VNode {
   const [picked, setPicked] = useState('');
   const symbols = underlyingsOf(live, 'relative-value');
-  if (symbols.length === 0) return null;
+  if (symbols.length === 0) {
+    return (
+      <Panel {...FRAME} verdict={undefined} lacking="No other product’s options are quoted." />
+    );
+  }
   const compared = symbols.filter(
     (one) => live.envelopes[`relative-value:${one}`]?.status !== 'unavailable',
   );
@@ -38,7 +42,7 @@ export function RelativeValuePanel({ live }: { live: LiveState }): VNode | null 
   const chosen = values.includes(picked) ? picked : values[0];
   const controls = <Picker label="Product" values={values} chosen={chosen} onChoose={setPicked} />;
   return chosen === ALL ? (
-    <AllProducts key={compared.join()} live={live} symbols={compared} controls={controls} />
+    <AllProducts live={live} symbols={compared} controls={controls} />
   ) : (
     <OneProduct live={live} symbol={chosen} controls={controls} />
   );
@@ -83,9 +87,9 @@ function OneProduct({ live, symbol, controls }: ViewProps & { symbol: string }):
   );
 }
 
-/** It has a hook for each symbol, so its key must change with them. */
 function AllProducts({ live, symbols, controls }: ViewProps & { symbols: string[] }): VNode {
-  const fetched = symbols.map((symbol) => useRecord(live, `relative-value:${symbol}`));
+  useNeeds(live, ['relative-value']);
+  const fetched = symbols.map((symbol) => live.records[`relative-value:${symbol}`]);
   const records = fetched.filter((record) => record !== undefined);
   const plot = useMemo(() => richnessPlot(records), fetched);
   const worst = ['stale', 'degraded', 'ok'] as const;

@@ -45,7 +45,7 @@ export function smilePlot(
           5,
         )
       : linearAxis(
-          'Vol points from the fit',
+          'Vol points from the model',
           [0, ...traced, ...likely(bids, fits), ...likely(asks, fits)],
           1,
         );

@@ -1,10 +1,11 @@
-import { countInside, isInside, jointSlicesOf, type Published, type Slice } from '@vixd/records';
-import type { ComponentChildren, VNode } from 'preact';
+import { countInside, isInside, jointSlicesOf, type Slice } from '@vixd/records';
+import type { VNode } from 'preact';
 import { useMemo, useState } from 'preact/hooks';
 import { Chart } from '../charts/chart.tsx';
 import { Legend, type Key } from '../charts/legend.tsx';
 import { exists, fixed, percent, type Figure } from '../figures.ts';
 import type { LiveState } from '../live/connection.ts';
+import { useUnderlying } from '../live/members.ts';
 import { useRecord } from '../live/shown-record.ts';
 import { ExpiryTabs, sliceFor } from '../parts/expiry-tabs.tsx';
 import { Panel } from '../parts/panel.tsx';
@@ -17,32 +18,25 @@ import { strikesOf, type SmileStrike } from './smile-strikes.ts';
 
 const VIEWS: Tab<SmileView>[] = [
   { value: 'vol', label: 'Smile' },
-  { value: 'gap', label: 'Less fit', title: 'Each volatility less the local volatility fit' },
+  {
+    value: 'gap',
+    label: 'Market vs model',
+    title: 'Each bid and ask, in vol points from the model',
+  },
 ];
 
 /** An expiry's tab is flagged when the fit prices less than this share inside the spread. */
 const POOR_SHARE = 0.9;
 
-interface SmilePanelProps {
-  symbol: string;
-  smiles: Published<'smiles:VIX'> | undefined;
-  joint?: Published<'slv'>;
-  /** For a panel that several underlyings share. */
-  picker?: ComponentChildren;
-}
+/** The joint model is of these alone. */
+const JOINT_UNDERLYINGS = ['VIX', 'VXX'];
 
-/** One panel for all the underlyings that have none of their own. */
-export function OtherSmilePanel({ live, symbols }: { live: LiveState; symbols: string[] }): VNode {
-  const [picked, setPicked] = useState('');
-  const symbol = symbols.includes(picked) ? picked : symbols[0];
+/** Of the underlying that the page shows, unless it is `only` for one. */
+export function SmilePanel({ live, only }: { live: LiveState; only?: string }): VNode {
+  const choice = useUnderlying(live);
+  const symbol = only ?? choice.chosen;
   const smiles = useRecord(live, `smiles:${symbol}`);
-  const picker = (
-    <Picker label="Underlying" values={symbols} chosen={symbol} onChoose={setPicked} />
-  );
-  return <SmilePanel symbol={symbol} smiles={smiles} picker={picker} />;
-}
-
-export function SmilePanel({ symbol, smiles, joint, picker }: SmilePanelProps): VNode {
+  const joint = useRecord(live, JOINT_UNDERLYINGS.includes(symbol) ? 'slv' : undefined);
   const [expiry, setExpiry] = useState('');
   const [view, setView] = useState<SmileView>('vol');
   const slices = useMemo(
@@ -67,17 +61,17 @@ export function SmilePanel({ symbol, smiles, joint, picker }: SmilePanelProps): 
   const jointLabel = joint?.status === 'ok' ? 'Joint' : `Joint (${joint?.status})`;
   return (
     <Panel
-      id={picker ? 'other-smile' : `smile-${symbol}`}
+      id="smile"
       title={`${symbol} smile`}
       verdict={smiles}
       controls={
         <>
           {slice && <Tabs label="View" tabs={VIEWS} chosen={view} onChoose={setView} />}
-          {picker}
+          {!only && <Picker label="Underlying" {...choice} />}
         </>
       }
       summary={slice && summaryOf(slice, jointSlice)}
-      lacking={picker && !smiles ? 'Loading.' : `No ${symbol} options are quoted.`}
+      lacking={`No ${symbol} options are quoted.`}
     >
       {slice && plot && (
         <>

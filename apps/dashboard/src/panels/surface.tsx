@@ -1,7 +1,7 @@
 import { interpolateInLog } from '@vixd/numerics';
 import type { LocalVol, Slab } from '@vixd/records';
 import type { VNode } from 'preact';
-import { useMemo, useState } from 'preact/hooks';
+import { useMemo } from 'preact/hooks';
 import { logAxis, tenorAxis, type Axis } from '../charts/axes.ts';
 import { Chart } from '../charts/chart.tsx';
 import { HEAT_GRADIENT, heatColour } from '../charts/heat-colours.ts';
@@ -9,10 +9,9 @@ import type { Painter, Point } from '../charts/painter.ts';
 import type { Plot } from '../charts/plot.ts';
 import { exists, fixed, percent } from '../figures.ts';
 import type { LiveState } from '../live/connection.ts';
-import { underlyingsOf } from '../live/members.ts';
+import { useUnderlying } from '../live/members.ts';
 import { useRecord } from '../live/shown-record.ts';
 import { Panel } from '../parts/panel.tsx';
-import { Picker } from '../parts/picker.tsx';
 import { DAYS_A_YEAR } from '../times.ts';
 
 type Range = [low: number, high: number];
@@ -20,9 +19,7 @@ type Range = [low: number, high: number];
 const SHADES_A_SLAB = 64;
 
 export function SurfacePanel({ live }: { live: LiveState }): VNode {
-  const [picked, setPicked] = useState<string | undefined>(undefined);
-  const fitted = underlyingsOf(live, 'local-vol');
-  const market = fitted.find((each) => each === picked) ?? fitted.at(0) ?? 'VIX';
+  const { chosen: market } = useUnderlying(live);
   const surface = useRecord(live, `local-vol:${market}`);
   const { records } = live;
   const forwards =
@@ -40,7 +37,7 @@ export function SurfacePanel({ live }: { live: LiveState }): VNode {
       id="surface"
       title={`${market} ${titleOf(surface).toLowerCase()}`}
       verdict={surface}
-      controls={<Picker label="Market" values={fitted} chosen={market} onChoose={setPicked} />}
+      lacking={`No surface is fitted to ${market}.`}
       summary="The line is the forward. Beyond the coloured levels the surface is flat."
     >
       {drawn && (

@@ -1,15 +1,14 @@
 import type { Analytics, SmileMeasures, Verdict } from '@vixd/records';
 import type { VNode } from 'preact';
-import { useMemo, useState } from 'preact/hooks';
+import { useMemo } from 'preact/hooks';
 import { linearAxis, tenorAxis } from '../charts/axes.ts';
 import { Chart } from '../charts/chart.tsx';
 import { Legend, type Key } from '../charts/legend.tsx';
 import type { Plot } from '../charts/plot.ts';
 import { exists, fixed, percent, type Figure } from '../figures.ts';
 import type { LiveState } from '../live/connection.ts';
-import { underlyingsOf } from '../live/members.ts';
+import { useUnderlying } from '../live/members.ts';
 import { Panel } from '../parts/panel.tsx';
-import { Picker } from '../parts/picker.tsx';
 import type { Colour } from '../theme.ts';
 import { DAYS_A_YEAR, daysAway, longDate } from '../times.ts';
 
@@ -31,26 +30,25 @@ interface Term {
 const OVERVIEW = 'VIX';
 const MOSTLY_QUOTED = 0.1;
 
-export function TermStructurePanel({ live }: { live: LiveState }): VNode {
+/** Of the underlying that the page shows, unless it is `only` for one. */
+export function TermStructurePanel({ live, only }: { live: LiveState; only?: string }): VNode {
   const { analytics } = live.records;
-  const [picked, setPicked] = useState('');
-  const symbols = underlyingsOf(live, 'smiles');
-  const symbol = symbols.includes(picked) ? picked : (symbols.at(0) ?? OVERVIEW);
+  const { chosen } = useUnderlying(live);
+  const symbol = only ?? chosen;
   const terms = useMemo(() => (analytics ? termsOf(analytics, symbol) : []), [analytics, symbol]);
   const plot = useMemo(() => termPlot(terms), [terms]);
   const hasDoubts = terms.some(({ points }) => points.some(({ extrapolated }) => extrapolated));
   return (
     <Panel
       id="term-structure"
-      title="Volatility term structure"
+      title={`${symbol} vol term structure`}
       verdict={verdictOn(live, symbol)}
-      controls={<Picker label="Underlying" values={symbols} chosen={symbol} onChoose={setPicked} />}
       summary={
         symbol === OVERVIEW
           ? 'VVIX is model-free. The others are from the local volatility fit.'
           : `From the fit of ${symbol}. The volatility swap assumes no correlation with price.`
       }
-      lacking="No options are quoted."
+      lacking={`No ${symbol} options are quoted.`}
     >
       {plot && (
         <>
@@ -68,7 +66,7 @@ export function TermStructurePanel({ live }: { live: LiveState }): VNode {
 }
 
 /** An underlying that is fitted apart has a status of its own beside that of `analytics`. */
-function verdictOn(
+export function verdictOn(
   { records: { analytics }, envelopes }: LiveState,
   symbol: string,
 ): Verdict | undefined {

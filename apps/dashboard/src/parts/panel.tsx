@@ -1,6 +1,9 @@
 import type { Status, Verdict } from '@vixd/records';
-import type { ComponentChildren, VNode } from 'preact';
-import { useEffect, useErrorBoundary } from 'preact/hooks';
+import { createContext, type ComponentChildren, type VNode } from 'preact';
+import { useContext, useEffect, useErrorBoundary } from 'preact/hooks';
+
+/** How far the page has got with the records of its view. */
+export const ProgressContext = createContext({ isLoading: false });
 
 interface PanelProps {
   id: string;
@@ -25,6 +28,7 @@ export function Panel(props: PanelProps): VNode {
     lacking = 'Waiting for figures.',
     children,
   } = props;
+  const { isLoading } = useContext(ProgressContext);
   const reasons = verdict?.reasons ?? [];
   return (
     <section id={id} class="panel" data-status={verdict?.status} aria-label={title}>
@@ -40,9 +44,11 @@ export function Panel(props: PanelProps): VNode {
         </>
       ) : (
         <div class="lacking">
-          {(reasons.length > 0 ? reasons : [lacking]).map((text) => (
-            <p>{text}</p>
-          ))}
+          {(reasons.length > 0 ? reasons : [isLoading && !verdict ? 'Loading…' : lacking]).map(
+            (text) => (
+              <p>{text}</p>
+            ),
+          )}
         </div>
       )}
     </section>

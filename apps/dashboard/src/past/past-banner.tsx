@@ -1,5 +1,4 @@
 import type { VNode } from 'preact';
-import { useEffect } from 'preact/hooks';
 import { counted } from '../figures.ts';
 import type { LiveState } from '../live/connection.ts';
 import { clockOf, dayOf } from '../times.ts';
@@ -15,11 +14,6 @@ interface PastBannerProps {
 export function PastBanner({ past, present, onReturn }: PastBannerProps): VNode {
   const { at, state, isLoading, fault } = past;
   const moment = Number.isNaN(at) ? '' : `${dayOf(at)}, ${clockOf(at)} New York`;
-  useEffect(() => {
-    const { title } = document;
-    document.title = `Past: ${moment} · ${title}`;
-    return () => (document.title = title);
-  }, [moment]);
   const breaches = present.records.alerts?.active.length ?? 0;
   const { status, reasons = [] } = state.records.curve ?? {};
   const remark = isLoading ? 'Loading…' : (fault ?? (status === 'stale' && reasons[0]));

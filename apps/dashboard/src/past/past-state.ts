@@ -41,5 +41,12 @@ function stateOf(archived: RecordSet, at: number): LiveState {
   const envelopes = Object.fromEntries(
     entries.map(([name, record]) => [name, { ...record, publishedAt: record.asOf }]),
   );
-  return { link: 'connected', records, envelopes, now: at, lastHeardAt: undefined };
+  return {
+    link: 'connected',
+    records,
+    envelopes,
+    isLoading: false,
+    now: at,
+    lastHeardAt: undefined,
+  };
 }

@@ -45,6 +45,9 @@ function Controls({ view, marketTime, onChange }: Omit<TimeControlProps, 'hasArc
   if (!day) return <p>{fault ?? (body && 'The archive has no records yet.')}</p>;
 
   const span = extent.path === dayPath ? extent.body : undefined;
+  // The archive is written some seconds behind, and the present's day runs up to market time.
+  const presentOn = (onDay: string): number =>
+    marketTime !== undefined && tradingDateOf(marketTime) === onDay ? marketTime : -Infinity;
   const goTo = (onDay: string, clock: string): void => {
     // A trading day opens at 18:00 on the evening before.
     const eve = new Date(Date.parse(onDay) - DAY_MS).toISOString().slice(0, 10);
@@ -68,7 +71,7 @@ function Controls({ view, marketTime, onChange }: Omit<TimeControlProps, 'hasArc
       {span && (
         <Slider
           from={Date.parse(span.from)}
-          to={Date.parse(span.to)}
+          to={Math.max(Date.parse(span.to), presentOn(day))}
           at={isPast ? shown : undefined}
           onMove={(at) => onChange({ at }, isPast ? 'replace' : undefined)}
         />

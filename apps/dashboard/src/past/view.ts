@@ -1,5 +1,6 @@
 import { createContext } from 'preact';
-import { useEffect, useMemo, useState } from 'preact/hooks';
+import { useMemo } from 'preact/hooks';
+import { changeQuery, useQuery } from '../address.ts';
 import { instantOf, isoSeconds } from '../times.ts';
 
 /** What the page is asked to show. It lives in the address, so that it can be shared. */
@@ -21,29 +22,27 @@ export const ViewContext = createContext<View & { hasArchive: boolean | undefine
   hasArchive: undefined,
 });
 
-/** The browser's Back and Forward move through the views. */
 export function useView(): [View, (change: Partial<View>, how?: 'replace') => void] {
-  const [search, setSearch] = useState(location.search);
-  useEffect(() => addEventListener('popstate', () => setSearch(location.search)), []);
-  const view = useMemo(() => viewIn(search), [search]);
-  const change = (fields: Partial<View>, how?: 'replace'): void => {
-    const { at, overlays } = { ...viewIn(location.search), ...fields };
-    const parts = [
-      ...(at === undefined || Number.isNaN(at) ? [] : [`at=${isoSeconds(at)}`]),
-      ...overlays.map((moment) => `overlay=${moment}`),
-    ];
-    const address = location.pathname + (parts.length > 0 ? `?${parts.join('&')}` : '');
-    history[how === 'replace' ? 'replaceState' : 'pushState'](null, '', address);
-    setSearch(location.search);
-  };
-  return [view, change];
+  const query = useQuery();
+  const [at, overlays] = [query.get('at'), query.getAll('overlay')];
+  const view = useMemo(() => viewOf(at, overlays), [at, overlays.join('&')]);
+  return [view, changeView];
 }
 
-function viewIn(search: string): View {
-  const query = new URLSearchParams(search);
-  const at = query.get('at');
+function changeView(change: Partial<View>, how?: 'replace'): void {
+  const { at, overlays } = change;
+  changeQuery(
+    {
+      ...('at' in change && { at: at === undefined ? undefined : isoSeconds(at) }),
+      ...(overlays && { overlay: overlays }),
+    },
+    how,
+  );
+}
+
+function viewOf(at: string | null, moments: string[]): View {
   const [overlays, unused] = [new Set<string>(), [] as string[]];
-  for (const text of query.getAll('overlay')) {
+  for (const text of moments) {
     const time = instantOf(text);
     if (Number.isNaN(time) || overlays.size === MOST_OVERLAYS) unused.push(text);
     else overlays.add(text.length === 'YYYY-MM-DD'.length ? text : isoSeconds(time));

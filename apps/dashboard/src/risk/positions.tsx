@@ -2,10 +2,11 @@ import { deltaSize, type ClosedPosition, type PositionRisk } from '@vixd/records
 import type { VNode } from 'preact';
 import { useMemo } from 'preact/hooks';
 import { counted, fixed, percent, signed } from '../figures.ts';
+import type { LiveState } from '../live/connection.ts';
+import { useBook } from '../live/members.ts';
 import { Panel } from '../parts/panel.tsx';
 import { Change, Table, type Column } from '../parts/table.tsx';
 import { clockOf, withNewYorkTimes } from '../times.ts';
-import type { Book } from './risk.tsx';
 
 const MAX_ROWS = 100;
 
@@ -81,10 +82,11 @@ function asPosition({ closedAt, ...row }: ClosedPosition): PositionRisk {
   return { ...row, description, value: null, vol: null, ...none };
 }
 
-export function PositionsPanel({ book }: { book: Book }): VNode {
-  const rows = useMemo(() => worthShowing(book.positions), [book]);
-  const closed = (book.closed ?? []).slice(0, MAX_ROWS).map(asPosition);
-  const count = book.positions.length;
+export function PositionsPanel({ live }: { live: LiveState }): VNode {
+  const { book, lacking } = useBook(live);
+  const rows = useMemo(() => worthShowing(book?.positions ?? []), [book]);
+  const closed = (book?.closed ?? []).slice(0, MAX_ROWS).map(asPosition);
+  const count = book?.positions.length ?? 0;
   const summary =
     count > rows.length
       ? `${rows.length} of ${counted(count, 'position')}: those in doubt, then the largest deltas`
@@ -95,12 +97,12 @@ export function PositionsPanel({ book }: { book: Book }): VNode {
       title="Positions"
       verdict={book}
       summary={summary}
-      lacking="The book is empty."
+      lacking={book ? 'The book is empty.' : lacking}
     >
       {rows.length + closed.length > 0 && (
         <div class="scrolling">
           <Table
-            columns={book.equity ? [...COLUMNS, ...EQUITY_COLUMNS] : COLUMNS}
+            columns={book?.equity ? [...COLUMNS, ...EQUITY_COLUMNS] : COLUMNS}
             rows={[...rows, ...closed]}
           />
         </div>

@@ -4,48 +4,39 @@ import { linearAxis, timeAxis } from '../charts/axes.ts';
 import { Chart } from '../charts/chart.tsx';
 import type { Plot } from '../charts/plot.ts';
 import { exists, signedDollars } from '../figures.ts';
+import type { LiveState } from '../live/connection.ts';
 import { useDayHistory, type Sample } from '../live/day-history.ts';
+import { useBook } from '../live/members.ts';
 import { Panel } from '../parts/panel.tsx';
-import { Picker } from '../parts/picker.tsx';
 import { NO_ARCHIVE } from '../past/archive.ts';
 import { ViewContext } from '../past/view.ts';
 import { clockOf } from '../times.ts';
 import { profitTitle } from './profit-explained.tsx';
-import type { Book } from './risk.tsx';
 
 const FIGURE = 'profit.total';
 /** The archive repeats a figure every five minutes, so nothing is known of a much longer silence. */
 const GAP_MS = 11 * 60_000;
 
-interface ProfitDayProps {
-  books: Book[];
-  book: Book;
-  onChoose: (book: string) => void;
-}
-
-export function ProfitDayPanel({ books, book, onChoose }: ProfitDayProps): VNode {
+export function ProfitDayPanel({ live }: { live: LiveState }): VNode {
+  const { chosen, book } = useBook(live);
   const { hasArchive } = useContext(ViewContext);
   const record = useMemo(
-    () => (hasArchive ? { ...book, [FIGURE]: book.profit?.total ?? null } : undefined),
+    () => (hasArchive && book ? { ...book, [FIGURE]: book.profit?.total ?? null } : undefined),
     [book, hasArchive],
   );
-  const samples = useDayHistory(`risk:${book.book}`, record, [FIGURE], 'archive');
+  const samples = useDayHistory(`risk:${chosen}`, record, [FIGURE], 'archive');
   const plot = useMemo(() => profitPlot(samples), [samples]);
-  const names = books.map((each) => each.book);
   return (
     <Panel
       id="profit-day"
       title="Profit through the day"
       verdict={hasArchive ? book : undefined}
-      controls={
-        hasArchive && (
-          <Picker label="Profit of book" values={names} chosen={book.book} onChoose={onChoose} />
-        )
+      summary={
+        book && `${chosen} · ${profitTitle(book.profit)}: ${signedDollars(book.profit?.total)}`
       }
-      summary={`${book.book} · ${profitTitle(book.profit)}: ${signedDollars(book.profit?.total)}`}
       lacking={hasArchive === false ? NO_ARCHIVE : 'No profit has been measured on this day.'}
     >
-      {plot && <Chart plot={plot} title={`The profit of ${book.book} through the day`} />}
+      {plot && <Chart plot={plot} title={`The profit of ${chosen} through the day`} />}
     </Panel>
   );
 }

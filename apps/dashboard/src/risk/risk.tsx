@@ -1,6 +1,8 @@
-import { knownFigure, mixesScales, type Published } from '@vixd/records';
+import { knownFigure, mixesScales } from '@vixd/records';
 import type { VNode } from 'preact';
 import { counted, dollars, fixed, percent, signedDollars } from '../figures.ts';
+import type { LiveState } from '../live/connection.ts';
+import { useBook, type Book } from '../live/members.ts';
 import { Facts, type Fact } from '../parts/facts.tsx';
 import { Panel } from '../parts/panel.tsx';
 import { Change } from '../parts/table.tsx';
@@ -10,22 +12,13 @@ import { ProfitExplained, profitTitle } from './profit-explained.tsx';
 import { NamedScenarios, ScenarioGrid } from './scenarios.tsx';
 import { VegaLadder } from './vega-ladder.tsx';
 
-export type Book = Published<`risk:${string}`>;
-
-const NO_BOOK = 'No positions are loaded. Give vixd a file of them with --positions.';
-
-interface RiskPanelProps {
-  books: Book[];
-  book: Book | undefined;
-  onChoose: (book: string) => void;
-}
-
-export function RiskPanel({ books, book, onChoose }: RiskPanelProps): VNode {
-  const tabs = books.map(({ book: name }) => ({ value: name, label: name, title: name }));
-  const controls = book && (
+export function RiskPanel({ live }: { live: LiveState }): VNode {
+  const { values, chosen, onChoose, book, lacking } = useBook(live);
+  const tabs = values.map((name) => ({ value: name, label: name, title: name }));
+  const controls = (
     <>
-      {book.sample && <span class="tag origin">Sample positions</span>}
-      <Tabs label="Book" tabs={tabs} chosen={book.book} onChoose={onChoose} />
+      {book?.sample && <span class="tag origin">Sample positions</span>}
+      <Tabs label="Book" tabs={tabs} chosen={chosen} onChoose={onChoose} />
     </>
   );
   return (
@@ -35,7 +28,7 @@ export function RiskPanel({ books, book, onChoose }: RiskPanelProps): VNode {
       verdict={book}
       controls={controls}
       summary={book && summaryOf(book)}
-      lacking={NO_BOOK}
+      lacking={lacking}
     >
       {book && book.status !== 'unavailable' && (
         <>

@@ -1,11 +1,12 @@
-import type { Envelope, RecordSet } from '@vixd/records';
-import type { VNode } from 'preact';
+import type { Envelope } from '@vixd/records';
+import type { ComponentChildren, VNode } from 'preact';
 import { useContext } from 'preact/hooks';
 import { counted } from '../figures.ts';
 import type { Link, LiveState } from '../live/connection.ts';
 import { ViewContext } from '../past/view.ts';
 import type { Theme } from '../theme.ts';
 import { ageOf, clockOf, dayOf } from '../times.ts';
+import { ViewLink } from '../views/view-link.tsx';
 
 const LINK_WORDS: Record<Link, string> = {
   connecting: 'Connecting',
@@ -21,10 +22,12 @@ interface MastheadProps {
   live: LiveState;
   theme: Theme;
   onTheme: (theme: Theme) => void;
+  children: ComponentChildren;
 }
 
-export function Masthead({ live: { records, link }, theme, onTheme }: MastheadProps): VNode {
-  const clock = marketClock(records);
+export function Masthead({ live, theme, onTheme, children }: MastheadProps): VNode {
+  const { records, link } = live;
+  const clock = marketClock(live);
   const isPast = useContext(ViewContext).at !== undefined;
   const breaches = records.alerts?.active.length ?? 0;
   const { delaySeconds, behindSeconds } = records.status ?? {};
@@ -32,6 +35,7 @@ export function Masthead({ live: { records, link }, theme, onTheme }: MastheadPr
   return (
     <header class="masthead">
       <h1>vixd</h1>
+      {children}
       {clock && clock.origin !== 'live' && (
         <span class="tag origin">{ORIGIN_WORDS[clock.origin]}</span>
       )}
@@ -42,13 +46,9 @@ export function Masthead({ live: { records, link }, theme, onTheme }: MastheadPr
         <span class="tag degraded">Feed {ageOf(1000 * behindSeconds)} behind</span>
       )}
       {breaches > 0 && (
-        <button
-          class="tag breach"
-          type="button"
-          onClick={() => document.getElementById('alerts')?.scrollIntoView({ block: 'center' })}
-        >
+        <ViewLink view="risk" class="tag breach">
           {counted(breaches, 'limit')} breached{isPast && ' then'}
-        </button>
+        </ViewLink>
       )}
       <span class="market-time" data-status={clock?.status}>
         {clock && (
@@ -77,8 +77,8 @@ export function Masthead({ live: { records, link }, theme, onTheme }: MastheadPr
 }
 
 /** The record that has seen the newest quote. Before any quote there is no market time. */
-export function marketClock(records: RecordSet): Envelope | undefined {
-  return [records.status, records.curve, records['etp:VXX'], records['smiles:VXX']]
+export function marketClock({ envelopes }: LiveState): Envelope | undefined {
+  return [envelopes.status, envelopes.curve, envelopes['etp:VXX'], envelopes['smiles:VXX']]
     .filter((record) => record !== undefined)
     .filter(({ status }) => status !== 'unavailable')
     .sort((a, b) => Date.parse(b.asOf) - Date.parse(a.asOf))
