@@ -63,7 +63,7 @@ export interface PositionRow extends Timed {
   quantity: number;
 }
 
-export type AlertRow = Timed & Omit<Alert, 'at'> & { at: Instant };
+export type AlertRow = Timed & Omit<Alert, 'at' | 'asOf' | 'origin'> & { at: Instant };
 
 const EVENT = { kind: 'text', symbol: 'text', expiry: 'date' } as const;
 const PROVENANCE = { delaySeconds: 'number', origin: 'origin' } as const;

@@ -18,6 +18,15 @@ export function toCsv(
   return lines.map((cells) => `${cells.map(toCell).join(',')}\n`).join('');
 }
 
+/** The same, line by line, as a file for Excel, which takes it for UTF-8 only by its byte order mark. */
+export function* spreadsheetLines(
+  rows: Iterable<Record<string, unknown>>,
+  columns: readonly string[],
+): Generator<string> {
+  yield `\uFEFF${columns.map(toCell).join(',')}\r\n`;
+  for (const row of rows) yield `${columns.map((column) => toCell(row[column])).join(',')}\r\n`;
+}
+
 function toCell(value: unknown): string {
   if (value === undefined || value === null) return '';
   if (typeof value === 'number') return Number.isFinite(value) ? String(value) : '';

@@ -1,6 +1,6 @@
 export { readConfig } from './config/config-text.ts';
 export { respell } from './config/respell.ts';
-export { toCsv } from './csv-output.ts';
+export { spreadsheetLines, toCsv } from './csv-output.ts';
 export { dbnContract, type DbnContract } from './dbn/contract.ts';
 export { BadDbn, DbnDecoder, type DbnRecord } from './dbn/decoder.ts';
 export { dbnSettlement } from './dbn/settlement.ts';

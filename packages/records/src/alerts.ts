@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { time } from './envelope.ts';
+import { envelopeSchema, time } from './envelope.ts';
 
 /** How one figure stands against one limit. */
 export const limitUseSchema = z.object({
@@ -28,10 +28,16 @@ export const alertSchema = limitUseSchema.omit({ breached: true, unknown: true }
   at: time.describe('Wall time'),
   state: z.enum(['breached', 'cleared']),
   message: z.string(),
+  asOf: time.optional().describe('Market time. Absent if there had been no quote'),
+  origin: envelopeSchema.shape.origin.optional(),
 });
 export type Alert = z.infer<typeof alertSchema>;
 
 export const alertsSchema = z.object({
   active: z.array(alertSchema).describe('The breaches that have not cleared, oldest first'),
   recent: z.array(alertSchema).describe('The end of the alert stream, newest first'),
+  marketLimits: z
+    .array(limitUseSchema)
+    .optional()
+    .describe('How each limit on a market figure stands. Absent if none is set'),
 });

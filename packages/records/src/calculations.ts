@@ -25,6 +25,8 @@ export interface CalculationRequest {
 export interface ThreadAnswer {
   code: number;
   body: string;
+  /** Present if the body is a file of CSV. */
+  fileName?: string;
 }
 
 /** A thread that has just replaced another has none of what that one was sent. */

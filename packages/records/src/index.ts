@@ -25,3 +25,4 @@ export * from './input-standing.ts';
 export * from './equity.ts';
 export * from './context.ts';
 export * from './calculations.ts';
+export * from './tables/index.ts';

@@ -241,6 +241,7 @@ export const riskSchema = z.object({
     ),
   limits: z.array(limitUseSchema),
   premiumLimits: z.array(limitUseSchema).optional().describe("The desk's, the same in every book"),
+  marketLimits: z.array(limitUseSchema).optional().describe("The desk's, on other market figures"),
   unmatchedLimits: z.array(unmatchedLimitSchema).optional().describe("The desk's too"),
   positions: z.array(positionSchema),
   otherHoldings: z

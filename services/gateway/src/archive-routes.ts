@@ -4,6 +4,7 @@ import { Thread } from '@vixd/service';
 import type { FastifyInstance } from 'fastify';
 import { z } from 'zod';
 import type { ArchiveQuestion } from './archive-thread.ts';
+import { formatParameters } from './csv.ts';
 import { refuse } from './guards.ts';
 import { QuestionQueue } from './question-queue.ts';
 import { nameList } from './record-routes.ts';
@@ -25,6 +26,7 @@ const parameters = z.strictObject({
   market: z.enum(MARKETS, `market is ${MARKETS.join(' or ')}.`).optional(),
   names: nameList('names'),
   ...{ at: text, figure: text, from: text, to: text, every: text },
+  ...formatParameters.shape,
 });
 
 /** Answers one question at a time, on a thread that is started by the first. */

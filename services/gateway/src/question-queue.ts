@@ -1,5 +1,6 @@
 import type { ThreadAnswer } from '@vixd/records';
 import type { FastifyReply } from 'fastify';
+import { sendCsv } from './csv.ts';
 import { refuse } from './guards.ts';
 
 /** Lets the requests for one thread take turns. */

@@ -1,6 +1,8 @@
-import { familyOf, isRecordName, type RecordName } from '@vixd/records';
+import { InputError } from '@vixd/market';
+import { familyOf, isRecordName, type Published, type RecordName } from '@vixd/records';
 import type { FastifyInstance } from 'fastify';
 import { z } from 'zod';
+import { csvFileName, csvLines, formatParameters, sendCsv, tableWanted } from './csv.ts';
 import type { EventStreams } from './event-streams.ts';
 import { refuse } from './guards.ts';
 import type { RecordMirror } from './record-mirror.ts';
@@ -53,7 +55,21 @@ export function addRecordRoutes(app: FastifyInstance, sources: Sources): void {
     );
   });
 
-  app.get<Named>('/v1/records/*', ({ params: { '*': name } }, reply) => {
+  app.get<Named>('/v1/records/*', ({ params: { '*': name }, query }, reply) => {
+    const { data, error } = formatParameters.safeParse(query);
+    if (error) return refuse(reply, 400, error.issues[0].message);
+    let table;
+    try {
+      table = tableWanted(name, data);
+    } catch (fault) {
+      if (fault instanceof InputError) return refuse(reply, 400, fault.message);
+      throw fault;
+    }
+    const names = table ? mirror.names().filter(wanting([name])) : [];
+    if (table && names.length > 0) {
+      const records = names.map((one) => [one, mirror.get(one)] as [string, Published]);
+      return sendCsv(reply, csvFileName(name, table.name, records), csvLines(table, records));
+    }
     const record = isRecordName(name) ? mirror.get(name) : undefined;
     if (record) return record;
     if (!mirror.isConnected) return refuse(reply, 503, 'The gateway cannot reach Redis.');

@@ -1,11 +1,11 @@
 import {
   jointSlicesOf,
   membersOf,
+  modelPriceRows,
   type Published,
   type RecordSet,
   type Slice,
 } from '@vixd/records';
-import { modelsRows } from './models.ts';
 
 type Row = Record<string, unknown>;
 
@@ -116,7 +116,9 @@ function termsOf(slice: Pick<Slice, 'expiry' | 'root' | 't' | 'forward' | 'sourc
 }
 
 function comparisonRows({ models }: RecordSet): Row[] {
-  return models ? modelsRows(models).map((row) => ({ ...heading('models', models), ...row })) : [];
+  return models
+    ? modelPriceRows(models).map((row) => ({ ...heading('models', models), ...row }))
+    : [];
 }
 
 function heading(record: string, { asOf, status, origin }: Published): Row {

@@ -1,11 +1,4 @@
-import type {
-  Assessed,
-  ComparedModel,
-  ComparedEtpQuote,
-  ComparedQuote,
-  ModelScore,
-  Models,
-} from '@vixd/records';
+import type { Assessed, ComparedEtpQuote, ComparedModel, ModelScore, Models } from '@vixd/records';
 import { fixed, textTable, type Column } from '../text-table.ts';
 import { varianceGapLines } from './variance-gaps.ts';
 
@@ -34,33 +27,6 @@ export function modelsReport(record: Assessed<Models>): string[] {
     ...reasons,
     ...optionLines(record, predicting),
   ];
-}
-
-/** For a table: a row for each two-sided option and each model that priced it. */
-export function modelsRows({ models, VIX, VXX, SPX }: Models): Record<string, unknown>[] {
-  const slices = [
-    ...VIX.slices.map((slice) => ({ symbol: 'VIX', ...slice })),
-    ...VXX.slices.map((slice) => ({ symbol: 'VXX', ...slice })),
-    ...(SPX?.slices ?? []).map((slice) => ({ symbol: 'SPX', ...slice })),
-  ];
-  return slices.flatMap(({ symbol, expiry, t, forward, quotes }) =>
-    quotes.flatMap((quote: ComparedQuote & Partial<ComparedEtpQuote>) => {
-      const { strike, right, bid, ask, bidVol, askVol, prices, vols, standardErrors, range } =
-        quote;
-      const option = { symbol, expiry, t, forward, strike, right, bid, ask, bidVol, askVol };
-      return models.flatMap(({ name }, index) => {
-        if (prices[index] === null) return [];
-        const standardError = standardErrors?.[index] ?? null;
-        const mark = {
-          modelName: name,
-          model: prices[index],
-          modelVol: vols[index],
-          standardError,
-        };
-        return { ...option, ...mark, rangeLow: range?.low ?? null, rangeHigh: range?.high ?? null };
-      });
-    }),
-  );
 }
 
 const SCORE_COLUMNS: Column<Numbered>[] = [
