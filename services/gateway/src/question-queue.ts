@@ -28,6 +28,7 @@ export class QuestionQueue {
     try {
       const answer = await asking;
       if (!answer) return reply.hijack();
+      if (answer.fileName) return sendCsv(reply, answer.fileName, answer.body);
       return reply.code(answer.code).type('application/json').send(answer.body);
     } catch (fault) {
       if (!(fault as Error).message.startsWith('no answer')) throw fault;
