@@ -1,15 +1,6 @@
 import type { Instant } from '@vixd/market';
 import { calibrateModels } from '@vixd/models';
-import {
-  withDelayOf,
-  withFlaggedInputs,
-  type Assessed,
-  type MarketFit,
-  type Models,
-  type Slv,
-  type SlvCurve,
-  type Verdict,
-} from '@vixd/records';
+import type { Assessed, MarketFit, Models, Slv, SlvCurve } from '@vixd/records';
 import {
   calibrateCurve,
   calibrateJoint,
@@ -18,6 +9,7 @@ import {
   type CurveOptions,
   type AnySlv,
 } from '@vixd/slv';
+import { jointRestingOn, modelsRestingOn } from './resting-on.ts';
 import type { CalibrationSetup } from './setup.ts';
 
 /** What a job needs beside the published fit. Plain data. */
@@ -40,7 +32,7 @@ export const JOBS = {
     previous?: Slv,
   ): Promise<Assessed<Slv>> =>
     calibrateJoint({ fit, ...setup, settings: desk.joint, previous }).then((slv) =>
-      restingOn(fit, slv),
+      jointRestingOn(fit, slv, setup.calendar),
     ),
   'slv-curve': (
     fit: MarketFit,
@@ -49,9 +41,15 @@ export const JOBS = {
       history: curveHistoryAt(fit.marketTime, setup),
     },
   ): Assessed<SlvCurve> =>
-    restingOn(fit, calibrateCurve({ fit, ...setup, settings: desk.joint, ...inputs })),
+    jointRestingOn(
+      fit,
+      calibrateCurve({ fit, ...setup, settings: desk.joint, ...inputs }),
+      setup.calendar,
+    ),
   models: (fit: MarketFit, { desk, ...setup }: CalibrationSetup): Promise<Assessed<Models>> =>
-    Promise.resolve(restingOn(fit, calibrateModels({ fit, ...setup, seed: desk.joint.seed }))),
+    Promise.resolve(
+      modelsRestingOn(fit, calibrateModels({ fit, ...setup, seed: desk.joint.seed })),
+    ),
 };
 
 /** The joint model in the form and with the variance that the settings name, for a command. */
@@ -60,15 +58,6 @@ export function chosenJoint(
   { desk, ...setup }: CalibrationSetup,
 ): Assessed<AnySlv> {
   const history = desk.joint.form === 'curve' ? curveHistoryAt(fit.marketTime, setup) : undefined;
-  return restingOn(fit, calibrateForm({ fit, ...setup, settings: desk.joint, history }));
-}
-
-/** A model is calibrated to every expiry at once. The daemon marks it stale while its smiles are. */
-function restingOn<T extends Verdict>({ VIX, VXX }: MarketFit, result: T): T {
-  const smiles = [VIX.smiles, VXX.smiles];
-  const flagged = smiles.flatMap(({ flaggedInputs = [] }) => flaggedInputs);
-  return withDelayOf(
-    withFlaggedInputs(result, flagged, () => false),
-    smiles,
-  );
+  const joint = calibrateForm({ fit, ...setup, settings: desk.joint, history });
+  return jointRestingOn(fit, joint, setup.calendar);
 }
