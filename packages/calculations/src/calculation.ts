@@ -4,6 +4,7 @@ import type { Calendar, IsoDate } from '@vixd/market';
 import type { MarketState, RiskConfig } from '@vixd/portfolio';
 import type { RecordSet, Verdict } from '@vixd/records';
 import { z } from 'zod';
+import type { RiskStates } from './risk-states.ts';
 
 /** The published market and the desk's terms. The same object until one of them changes. */
 export interface CalculationInputs {
@@ -24,7 +25,7 @@ export interface Calculation<Question = unknown> {
    * Its verdict must be no better than those of the records that it rests on. It throws an
    * `InputError` to refuse the question. The newest record gives `asOf`, unless the answer has one.
    */
-  answer(question: Question, inputs: CalculationInputs): Verdict;
+  answer(question: Question, inputs: CalculationInputs, risk: RiskStates): Verdict;
 }
 
 /** Ties an answer's argument to the type of its question. */

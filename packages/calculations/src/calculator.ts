@@ -13,11 +13,13 @@ import {
 import { checkInput, describeFault } from '@vixd/service';
 import type { Calculation, CalculationInputs } from './calculation.ts';
 import { CALCULATIONS } from './registry.ts';
+import { NoBooks, RiskStates } from './risk-states.ts';
 
 /** Keeps the records that it has been sent, and answers questions from them. */
 export class Calculator {
   readonly #terms: Omit<CalculationInputs, 'records' | 'state' | 'tradeDate'>;
   readonly #calculations: Record<string, Calculation>;
+  readonly #risk = new RiskStates();
   #held: RecordSet = {};
   #inputs: CalculationInputs | undefined;
 
@@ -28,7 +30,7 @@ export class Calculator {
   }
 
   answer(request: CalculationRequest): CalculationReply {
-    if (!this.#take(request)) return 'send everything';
+    if (!this.#take(request) || !this.#risk.take(request.risk ?? [])) return 'send everything';
     const { name, query } = request;
     if (!Object.hasOwn(this.#calculations, name)) {
       const names = listOf(Object.keys(this.#calculations), 'and');
@@ -45,10 +47,11 @@ export class Calculator {
     if (!source) return refusal(503, 'No market is published yet.');
     try {
       const { asOf, snapshot, origin } = source;
-      const answer = lapsing(calculation.answer(checked.value, inputs), inputs.records);
+      const answer = lapsing(calculation.answer(checked.value, inputs, this.#risk), inputs.records);
       return { code: 200, body: JSON.stringify({ asOf, snapshot, origin, ...answer }) };
     } catch (error) {
       if (error instanceof InputError) return refusal(400, error.message);
+      if (error instanceof NoBooks) return refusal(503, error.message);
       throw error;
     }
   }

@@ -2,6 +2,7 @@ export { assessBook } from './book/assess.ts';
 export { assessOnce } from './book/one-off.ts';
 export { priceProduct, type ProductPrice } from './book/product-price.ts';
 export { measureSensitivities } from './book/sensitivities.ts';
+export { placeTrades, withTrades } from './book/trades.ts';
 export { riskConfigSchema, type RiskConfig } from './config.ts';
 export { baselineSchema, updateBaseline, type Baseline } from './day/baseline.ts';
 export { findCheckpoints, type Checkpoint } from './day/checkpoints.ts';
@@ -12,8 +13,14 @@ export {
   positionLogSchema,
   type PositionLog,
 } from './day/closed-positions.ts';
-export { DayFollower, type Observed } from './day/day-follower.ts';
+export {
+  DayFollower,
+  rememberedMarket,
+  type DayMemory,
+  type Observed,
+} from './day/day-follower.ts';
 export { isBookFigure, limitKey, marketLimits } from './limits.ts';
+export { suggestHedges } from './hedging/suggest.ts';
 export type { DeskTerms } from './market/desk-terms.ts';
 export { Market } from './market/market.ts';
 export {
@@ -30,6 +37,7 @@ export {
   isEquity,
   needsJointModel,
   productOf,
+  settlesAt,
   type Instrument,
   type Terms,
 } from './positions/instrument.ts';
@@ -58,6 +66,7 @@ export {
   type BookStress,
   type SlowFigures,
   type SlowInputs,
+  type SlowSetup,
 } from './stress/slow-cycle.ts';
 export { valueAtRiskOf } from './stress/value-at-risk.ts';
 export { describeUnmatched, unmatchedLimits } from './unmatched-limits.ts';

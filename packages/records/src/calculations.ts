@@ -10,6 +10,22 @@ export const CALCULATED_FROM: readonly Family[] = [
   ...(['slv', 'slv:curve'] as const),
 ];
 
+/** The calculations on the desk's books. They can take seconds, so they share a thread of their own. */
+export const BOOK_CALCULATIONS: readonly string[] = ['what-if', 'hedges'];
+
+/** The parts of a risk service's stored state that they read. See `riskStateKey`. */
+export const RISK_STATE_PARTS = ['books', 'history', 'baseline', 'closing', 'touched'] as const;
+export type RiskStatePart = (typeof RISK_STATE_PARTS)[number];
+
+/** What one risk service has stored. */
+export interface StoredRiskState {
+  role: string;
+  /** What its lease key holds now. */
+  lease: string | null;
+  /** A part that is not stored is absent, and its JSON is absent if the thread has that revision. */
+  parts: { [Part in RiskStatePart]?: { revision: string; json?: string } };
+}
+
 /** What the gateway asks of its thread. */
 export interface CalculationRequest {
   name: string;
@@ -19,6 +35,8 @@ export interface CalculationRequest {
   names: RecordName[];
   /** Those of them that the thread has not been sent as they now stand. */
   changed: RecordSet;
+  /** Only for a calculation on books. */
+  risk?: StoredRiskState[];
 }
 
 /** The body is JSON already, so that a large answer costs the gateway's own thread nothing. */

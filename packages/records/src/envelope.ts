@@ -73,6 +73,12 @@ export function verdictOf(reasons: string[], notes: string[] = []): Verdict {
   return { status: reasons.length === 0 ? 'ok' : 'degraded', reasons, notes };
 }
 
+/** A record's verdict, without its figures. */
+export function verdictIn(record: Verdict): Verdict {
+  const { status, reasons, notes, flaggedInputs, delaySeconds, behindSeconds } = record;
+  return { status, reasons, notes, flaggedInputs, delaySeconds, behindSeconds };
+}
+
 export function unavailable(...reasons: string[]): Verdict {
   return { status: 'unavailable', reasons, notes: [] };
 }

@@ -20,6 +20,7 @@ export * from './slv.ts';
 export * from './smiles.ts';
 export * from './source.ts';
 export * from './status.ts';
+export * from './what-if.ts';
 export * from './history.ts';
 export * from './input-standing.ts';
 export * from './equity.ts';

@@ -4,7 +4,7 @@ type Total = 'value' | 'netDelta' | 'blackNetDelta' | 'gamma' | 'blackGamma' | '
 
 /** One of a book's totals, or null where the record has 0 only because no position has that figure. */
 export function knownFigure(
-  risk: Risk,
+  risk: Omit<Risk, 'positions'>,
   field: Total | 'weightedVega' | 'rollCarry' | 'thetaToClose',
 ): number | null {
   return risk.unknown?.includes(field) ? null : (risk[field] ?? null);

@@ -19,6 +19,13 @@ export function textTable<Row>(columns: Column<Row>[], rows: readonly Row[]): st
   return cells.map((line) => `  ${line.map(pad).join('  ')}`.trimEnd());
 }
 
+/** Those that have any lines, with an empty line between them. */
+export function paragraphs(sections: string[][]): string[] {
+  return sections
+    .filter((lines) => lines.length > 0)
+    .flatMap((lines, i) => (i ? ['', ...lines] : lines));
+}
+
 /** A figure that does not exist shows as a dash. */
 export function fixed(value: number | null | undefined, digits = 2): string {
   if (value === null || value === undefined) return '-';

@@ -1,11 +1,17 @@
 import {
   dayLeadingTo,
+  familyOf,
   historyKey,
   historySampleSchema,
+  leaseKey,
+  leaseRole,
+  RISK_STATE_PARTS,
+  riskStateKey,
   type History,
   type HistorySample,
   type Published,
   type RecordName,
+  type StoredRiskState,
 } from '@vixd/records';
 import type { ServiceContext } from '@vixd/service';
 import { connectRedis, redisOptions } from '@vixd/store';
@@ -41,6 +47,32 @@ export class RecordMirror {
     if (!ring) return undefined;
     const record = this.get(name);
     return { samples: record ? dayLeadingTo(record, ring.flatMap(parseSample)) : [] };
+  }
+
+  /** What each risk service has stored, without the text of revisions that are among `known`. */
+  riskStates(known: readonly StoredRiskState[]): Promise<StoredRiskState[] | undefined> {
+    const books = this.names().filter((name) => familyOf(name) === 'risk');
+    const roles = new Set(books.flatMap((name) => this.get(name)?.lease ?? []).map(leaseRole));
+    const states = [...roles].map((role) =>
+      this.#riskState(role, known.find((one) => one.role === role)?.parts),
+    );
+    return Promise.all(states).catch(() => undefined);
+  }
+
+  async #riskState(role: string, known: StoredRiskState['parts'] = {}): Promise<StoredRiskState> {
+    const parts: StoredRiskState['parts'] = {};
+    const readings = RISK_STATE_PARTS.map(async (part) => {
+      const key = riskStateKey(role, part);
+      const stored = await this.#redis.hget(key, 'revision');
+      if (stored === null) return;
+      const isKnown = stored === known[part]?.revision;
+      const [revision, json] = isKnown
+        ? [stored]
+        : await this.#redis.hmget(key, 'revision', 'value');
+      if (revision !== null) parts[part] = { revision, json: json ?? undefined };
+    });
+    const [lease] = await Promise.all([this.#redis.get(leaseKey(role)), ...readings]);
+    return { role, lease, parts };
   }
 
   close(): void {

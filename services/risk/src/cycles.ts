@@ -17,6 +17,7 @@ import type { ModelRiskCycle } from './model-risk-cycle.ts';
 import type { Books } from './positions/books.ts';
 import type { Revaluer } from './revaluer.ts';
 import { readRevisions } from './revisions.ts';
+import type { SharedInputs } from './shared-inputs.ts';
 import type { StressCycle } from './stress-cycle.ts';
 import type { TradingDay } from './trading-day.ts';
 
@@ -29,6 +30,7 @@ export interface RiskParts {
   stress: StressCycle;
   modelRisk: ModelRiskCycle;
   revaluer: Revaluer;
+  sharedInputs: SharedInputs;
   alerts: AlertDesk;
   publisher: BookPublisher;
   metrics: RiskMetrics;
@@ -58,17 +60,22 @@ export async function pollRedis(parts: RiskParts): Promise<void> {
   const { books, day, inputs, stress, alerts, publisher, metrics, request } = parts;
   const { redis, epoch } = publisher.lease;
   if (redis.status !== 'ready') return;
-  const revisions = await readRevisions(redis, day.keys);
+  const { sharedInputs } = parts;
+  const revisions = await readRevisions(redis, [...day.keys, ...sharedInputs.keys]);
   const [hasChanged] = await Promise.all([
     books.poll(redis, revisions.positions),
     day.sync(redis, revisions.mirrored),
     alerts.ledger.sync(redis, revisions.alerts),
   ]);
   const isRecovering = epoch !== undefined && !publisher.isActive;
-  if (isRecovering) await publisher.recover(epoch);
+  if (isRecovering) {
+    sharedInputs.forget();
+    await publisher.recover(epoch);
+  }
   inputs.follow(neededFamilies(parts));
   if (hasChanged || isRecovering || alerts.isWaiting) request.revalue();
   if (publisher.isActive) stress.tick();
+  await sharedInputs.sync(publisher.lease, revisions.mirrored.slice(day.keys.length));
 
   metrics.activeAlerts.set(alerts.ledger.active().length);
   const disk = await archiveLimits(redis);

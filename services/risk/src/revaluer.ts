@@ -3,11 +3,13 @@ import type { Calendar } from '@vixd/market';
 import {
   assessBook,
   instrumentsOf,
+  limitKey,
   Market,
   marketStateOf,
   newestRecord,
   SAMPLE_LIMITS,
   pathModelName,
+  TOTAL_BOOK,
   Valuer,
   type Instrument,
   type MarketState,
@@ -26,6 +28,7 @@ import { LastResult } from './last-result.ts';
 import type { ModelRiskCycle } from './model-risk-cycle.ts';
 import type { Books } from './positions/books.ts';
 import { ClosedRows } from './positions/closed-rows.ts';
+import type { SharedInputs } from './shared-inputs.ts';
 import type { StressCycle } from './stress-cycle.ts';
 import type { TradingDay } from './trading-day.ts';
 
@@ -40,6 +43,7 @@ export interface RevaluerParts {
   stress: StressCycle;
   modelRisk: ModelRiskCycle;
   ledger: AlertLedger;
+  sharedInputs: SharedInputs;
   /** Something that must be remembered has changed. */
   onMemory: () => void;
 }
@@ -96,13 +100,15 @@ export class Revaluer {
     const shared = { records, calendar, tradeDate, books: all, valuer, opening, wasBreached };
     const faults = [...books.faults, ...(stress.fault === undefined ? [] : [stress.fault])];
     const { asOf, snapshot, origin } = source;
+    // Until the first fit the sample has no options, and would breach for want of its hedges.
+    const isShowcase =
+      all.at(0)?.sample && config.limits.length === 0 && baseline.state.surfaces.VIX;
+    const inForce = isShowcase ? { ...config, limits: SAMPLE_LIMITS } : config;
     const risks = own.map((book) => {
-      // Until the first fit the sample has no options, and would breach for want of its hedges.
-      const isShowcase = book.sample && config.limits.length === 0 && baseline.state.surfaces.VIX;
       const isTotal = book.members.length > 1;
       const risk = assessBook(book, {
         ...shared,
-        config: isShowcase ? { ...config, limits: SAMPLE_LIMITS } : config,
+        config: inForce,
         stress: stress.stressOf(book),
         modelRisk: this.#parts.modelRisk.risk,
         closed: closed.rows.filter((row) => isTotal || row.book === book.name),
@@ -110,6 +116,16 @@ export class Revaluer {
       const verdict = markDegraded(risk, ...books.caveatsOf(book.name), ...faults);
       return { asOf, snapshot, origin, ...verdict };
     });
+
+    const names = [...all.map(({ name }) => name), TOTAL_BOOK];
+    const isNews = this.#parts.sharedInputs.offer(all, stress.history, {
+      config: inForce,
+      own: own.map(({ name }) => name),
+      closed: closed.rows,
+      breached: ledger.active().map(limitKey),
+      caveats: names.map((name) => [name, [...books.caveatsOf(name), ...books.faults]]),
+    });
+    if (isNews) this.#parts.onMemory();
 
     const unpriced = risks.map((risk) => risk.unpriced).join();
     const urgent = observed.hasChanged || unpriced !== this.#unpriced;

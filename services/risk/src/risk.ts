@@ -22,6 +22,7 @@ import { PositionFile } from './positions/position-file.ts';
 import { PostedPositions } from './positions/posted-positions.ts';
 import { Revaluer } from './revaluer.ts';
 import { chosenBooks, type RiskSettings } from './settings.ts';
+import { SharedInputs } from './shared-inputs.ts';
 import { StressCycle } from './stress-cycle.ts';
 import { TradingDay } from './trading-day.ts';
 
@@ -113,7 +114,8 @@ async function assemble(
     },
   });
   const modelRisk = new ModelRiskCycle(context, request.revalue);
-  const shared = { config: desk.risk, calendar, books, day, stress, modelRisk };
+  const sharedInputs = new SharedInputs(context, role);
+  const shared = { config: desk.risk, calendar, books, day, stress, modelRisk, sharedInputs };
   return {
     ...shared,
     alerts,

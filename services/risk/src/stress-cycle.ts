@@ -16,6 +16,12 @@ export interface StressSetup {
   source: HistorySource;
 }
 
+export interface StressResult {
+  figures: SlowFigures;
+  /** The history, if it has been read again since the last result. */
+  grown: History | undefined;
+}
+
 export interface StressOptions {
   history: History | undefined;
   source: HistorySource;
@@ -32,9 +38,11 @@ const LIMIT_MS = 600_000;
 export class StressCycle {
   /** Why the figures are older than they should be. */
   fault: string | undefined;
+  /** What the newest value at risk was taken over. */
+  history: History | undefined;
   readonly #context: DeskContext;
   readonly #options: StressOptions;
-  readonly #thread: Thread<SlowInputs, SlowFigures>;
+  readonly #thread: Thread<SlowInputs, StressResult>;
   readonly #lane: Lane;
   #newest: SlowInputs | undefined;
   #started: SlowInputs | undefined;
@@ -45,6 +53,7 @@ export class StressCycle {
   constructor(context: DeskContext, options: StressOptions) {
     this.#context = context;
     this.#options = options;
+    this.history = options.history;
     const setup: StressSetup = {
       desk: context.desk,
       history: options.history,
@@ -89,6 +98,12 @@ export class StressCycle {
     await Promise.all([this.#lane.stop(), this.#thread.stop()]);
   }
 
+  async #call(inputs: SlowInputs): Promise<SlowFigures> {
+    const { figures, grown } = await this.#thread.call(inputs, LIMIT_MS);
+    this.history = grown ?? this.history;
+    return figures;
+  }
+
   async #run(): Promise<void> {
     const inputs = (this.#started = this.#newest);
     if (!inputs?.books.length) return;
@@ -97,12 +112,12 @@ export class StressCycle {
     this.#dueAt = Infinity;
     try {
       if (inputs.books !== this.#done?.books) {
-        const figures = await this.#thread.call({ ...inputs, pricesOnly: true }, LIMIT_MS);
+        const figures = await this.#call({ ...inputs, pricesOnly: true });
         if (this.#isStopped) return;
         this.#done = { books: inputs.books, figures };
         this.#options.onResult();
       }
-      this.#done = { books: inputs.books, figures: await this.#thread.call(inputs, LIMIT_MS) };
+      this.#done = { books: inputs.books, figures: await this.#call(inputs) };
       this.fault = undefined;
     } catch (error) {
       if (this.#isStopped) return;

@@ -96,14 +96,7 @@ export class DayFollower {
   ): Promise<Observed> {
     const { calendar } = this.#sources;
     const { baseline: held, closing } = memory;
-    const origin = (held?.state ?? closing ?? now).origin;
-    const isSameWorld = (origin === 'simulated') === (now.origin === 'simulated');
-    const state = carryOver(
-      { ...now, touched: isSameWorld ? memory.touched : [] },
-      closing,
-      calendar,
-    );
-    if (barriers) state.touched = touchedIn(state, barriers, indexRange);
+    const state = rememberedMarket(now, memory, { calendar, barriers, indexRange });
     const recorded = await this.#recordedBefore(now);
     const baseline = updateBaseline({ now: state, held, closing, recorded, calendar });
     const isClosing = isNearerClose(state, closing, calendar);
@@ -121,6 +114,20 @@ export class DayFollower {
     }
     return this.#recorded.state;
   }
+}
+
+/** The market with what it inherits from earlier ones. `indexRange` is where VIX has been since. */
+export function rememberedMarket(
+  now: MarketState,
+  { baseline, closing, touched }: DayMemory,
+  terms: { calendar: Calendar; barriers?: readonly Instrument[]; indexRange?: number[] },
+): MarketState {
+  const { calendar, barriers, indexRange = [] } = terms;
+  const origin = (baseline?.state ?? closing ?? now).origin;
+  const isSameWorld = (origin === 'simulated') === (now.origin === 'simulated');
+  const state = carryOver({ ...now, touched: isSameWorld ? touched : [] }, closing, calendar);
+  if (barriers) state.touched = touchedIn(state, barriers, indexRange);
+  return state;
 }
 
 /** A past day as one market: its quotes near the close, with settlements for the futures' prices. */

@@ -29,7 +29,7 @@ const WEAKEST_FIRST: VolatilitySource[] = ['assumed', 'vvix', 'option-quotes'];
 /** Each book's one-day value at risk, by full revaluation over one sample of days. */
 export function valueAtRiskOf(
   books: readonly PositionBook[],
-  revaluation: Revaluation,
+  revaluation: Pick<Revaluation, 'profits'>,
   inputs: SampleInputs,
   sample = sampleDays(inputs),
 ): BookTail[] {

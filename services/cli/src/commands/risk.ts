@@ -11,24 +11,44 @@ import {
   isSameName,
   namesJointProduct,
   newestRecord,
+  placeTrades,
+  suggestHedges,
   TOTAL_BOOK,
   totalOf,
+  withTrades,
   type PositionBook,
   type PositionRows,
 } from '@vixd/portfolio';
-import { riskSchema, type Risk } from '@vixd/records';
+import {
+  riskSchema,
+  type Assessed,
+  type HedgeTrades,
+  type LimitUse,
+  type Published,
+  type Risk,
+} from '@vixd/records';
 import { commonSettings, readSettings } from '@vixd/service';
 import type { Command } from 'commander';
 import { addMomentOptions } from '../going-back.ts';
+import { collect } from '../input-options.ts';
 import { addCalculationOptions, calculateDay, type CalculationFlags } from '../one-off.ts';
-import { addOutputOptions, printable, printResult, type OutputFlags } from '../output.ts';
+import { addOutputOptions, printNotes, printResult, type OutputFlags } from '../output.ts';
 import { positionsOption, readPositionFiles } from '../positions-option.ts';
 import { riskReport } from '../reports/risk.ts';
+import { markedRows, tradeNotes, whatIfReport } from '../reports/what-if.ts';
 
 interface RiskFlags extends CalculationFlags, OutputFlags {
   positions: string[];
+  whatIf?: string[];
   book?: string;
   failOnBreach?: boolean;
+}
+
+interface Assessment {
+  record: Published<'risk:'>;
+  /** The books of a total. */
+  parts: Risk[];
+  hedges: () => Assessed<HedgeTrades>;
 }
 
 const EXIT_BREACH = 3;
@@ -40,26 +60,33 @@ export function addRiskCommand(program: Command): void {
     .argument('[files...]', 'quote files in any layout, or an archive; - is standard input')
     .addOption(positionsOption('with book and price optional').makeOptionMandatory())
     .option('--book <name>', 'one book of the files (default: the total of all)')
+    .option(
+      '--what-if <file>',
+      'trades, laid out as positions, to show the risk with; may be repeated',
+      collect,
+    )
     .option('--settlements <path>', 'VX settlement files; as --history, for those alone')
     .option('--fail-on-breach', 'exit with 3 if a limit is breached, unknown or matches nothing');
   addCalculationOptions(addMomentOptions(addOutputOptions(command))).action(risk);
 }
 
 async function risk(files: string[], flags: RiskFlags): Promise<void> {
-  const rows = await readRows(flags);
-  const slv = rows.some(({ symbol }) => namesJointProduct(symbol));
+  const [rows, tradeRows] = await readRows(flags);
+  const slv = [...rows, ...tradeRows].some(({ symbol }) => namesJointProduct(symbol));
   const { records, snapshot, desk, calendar, past, follow } = await calculateDay(files, {
     ...flags,
     slv,
   });
-  const listed = groupPositions(rows, {
-    tradeDate: calendar.tradeDate(snapshot.marketTime),
-    calendar,
-  });
-  const allBooks = listed.length > 0 ? listed : [emptyBook(DEFAULT_BOOK)];
-  const members = chooseBooks(allBooks, flags);
-  const books = members.length > 1 ? [totalOf(members), ...members] : members;
-  const [day, source] = [await follow(instrumentsOf(books)), newestRecord(records)];
+  const listing = { tradeDate: calendar.tradeDate(snapshot.marketTime), calendar };
+  const listed = groupPositions(rows, listing);
+  const real = listed.length > 0 ? listed : [emptyBook(DEFAULT_BOOK)];
+  const members = chooseBooks(real, flags);
+  const home = members === real ? undefined : members[0].name;
+  const trades = groupPositions(placeTrades(tradeRows, real, home), listing);
+  const traded = withTrades(real, trades);
+  const tradedMembers = traded.filter(({ name }) => name === (home ?? name));
+  const day = await follow(instrumentsOf([...members, ...trades]));
+  const source = newestRecord(records);
   if (!day || !source)
     throw new InputError(`${files.join(', ') || 'the archive'}: nothing there can be priced.`);
 
@@ -67,28 +94,46 @@ async function risk(files: string[], flags: RiskFlags): Promise<void> {
   const history = past && movesOf(past, calendar);
   const { state, baseline } = day;
   const products = productTable(desk.etp);
-  const inputs = { records, state, baseline, allBooks, config, calendar, products, history };
-  const [whole, ...parts] = assessOnce(books, { ...inputs, models: desk });
+  const inputs = { records, state, baseline, config, calendar, products, history, models: desk };
+  const assess = (chosen: PositionBook[], allBooks: PositionBook[]): Assessment => {
+    const books = chosen.length > 1 ? [totalOf(chosen), ...chosen] : chosen;
+    const [whole, ...parts] = assessOnce(books, { ...inputs, allBooks });
+    const { seq, asOf, publishedAt, origin } = source;
+    const limits = [whole, ...parts].flatMap((one) => one.limits);
+    const record = { seq, asOf, publishedAt, snapshot: source.snapshot, origin, ...whole, limits };
+    if (config.limits.some(({ figure }) => figure === 'staleSeconds')) {
+      record.notes.push(
+        'Limits on staleSeconds watch a running feed, so they are not checked here.',
+      );
+    }
+    const hedges = (): Assessed<HedgeTrades> =>
+      suggestHedges(books[0], { ...inputs, verdict: whole });
+    return { record, parts, hedges };
+  };
 
-  const { seq, asOf, publishedAt, origin } = source;
-  const limits = [whole, ...parts].flatMap((one) => one.limits);
-  const record = { seq, asOf, publishedAt, snapshot: source.snapshot, origin, ...whole, limits };
-  if (config.limits.some(({ figure }) => figure === 'staleSeconds')) {
-    record.notes.push('Limits on staleSeconds watch a running feed, so they are not checked here.');
-  }
+  const { record, parts, hedges } = assess(members, real);
+  const after = flags.whatIf && assess(tradedMembers, traded);
+  if (after) printNotes(tradeNotes(trades, real, home));
   printResult(flags, {
-    json: record,
-    rows: () => record.positions.map((position) => ({ ...position })),
+    json: flags.json && {
+      ...{ ...record, hedgeTrades: hedges() },
+      whatIf: after && { ...after.record, hedgeTrades: after.hedges() },
+    },
+    rows: () =>
+      after ? markedRows(record, after.record) : record.positions.map((row) => ({ ...row })),
     header: Object.keys(riskSchema.shape.positions.element.shape),
-    report: () => riskReport(record, parts),
+    report: () =>
+      after ? whatIfReport(record, after.record) : riskReport(record, parts, hedges()),
   });
-  if (flags.failOnBreach) failOnBreach(record);
+  if (flags.failOnBreach) failOnBreach(record, after?.record);
 }
 
-async function readRows(flags: RiskFlags): Promise<PositionRows> {
+/** The rows of the books, and those of the trades. */
+async function readRows(flags: RiskFlags): Promise<[PositionRows, PositionRows]> {
   const { config } = readSettings(commonSettings, process.env, { config: flags.config });
   const desk = await loadDeskConfig(config, { encoding: flags.encoding });
-  return readPositionFiles(flags.positions, flags, desk);
+  const rows = await readPositionFiles(flags.positions, flags, desk);
+  return [rows, flags.whatIf ? await readPositionFiles(flags.whatIf, flags, desk) : []];
 }
 
 function chooseBooks(books: PositionBook[], { book, positions }: RiskFlags): PositionBook[] {
@@ -104,19 +149,28 @@ function chooseBooks(books: PositionBook[], { book, positions }: RiskFlags): Pos
 }
 
 /** A script may have sent the figures to a file, so standard error says why it stopped. */
-function failOnBreach({ limits, premiumLimits = [], unmatchedLimits = [] }: Risk): void {
-  const uses = [...limits, ...premiumLimits];
-  const failures = [
-    ...uses.flatMap(({ limit, subject, breached, unknown }) => {
+function failOnBreach(real: Risk, whatIf: Risk | undefined): void {
+  const failures = failuresOf(real);
+  const further = (whatIf ? failuresOf(whatIf) : []).filter((line) => !failures.includes(line));
+  failures.push(...further.map((line) => `Only with the trades of --what-if: ${line}`));
+  if (failures.length > 0) process.exitCode = EXIT_BREACH;
+  else if (usesOf(whatIf ?? real).length === 0)
+    failures.push('No limit applies, so none was checked: set some with --config.');
+  printNotes(failures);
+}
+
+function usesOf({ limits, premiumLimits = [] }: Risk): LimitUse[] {
+  return [...limits, ...premiumLimits];
+}
+
+function failuresOf(risk: Risk): string[] {
+  return [
+    ...usesOf(risk).flatMap(({ limit, subject, breached, unknown }) => {
       if (breached) return `${subject}: the limit "${limit}" is breached.`;
       return unknown === undefined
         ? []
         : `${subject}: the limit "${limit}" is unknown: ${unknown}.`;
     }),
-    ...unmatchedLimits.map(describeUnmatched),
+    ...(risk.unmatchedLimits ?? []).map(describeUnmatched),
   ];
-  if (failures.length > 0) process.exitCode = EXIT_BREACH;
-  else if (uses.length === 0)
-    failures.push('No limit applies, so none was checked: set some with --config.');
-  for (const line of failures) process.stderr.write(`${printable(line)}\n`);
 }

@@ -2,8 +2,10 @@ import { describeUnmatched } from '@vixd/portfolio';
 import {
   deltaSize,
   knownFigure,
+  type Assessed,
   type ExpiryDelta,
   type ExpiryVega,
+  type HedgeTrades,
   type LimitUse,
   type OtherHolding,
   type PositionRisk,
@@ -12,10 +14,11 @@ import {
   type Risk,
   type Scenarios,
 } from '@vixd/records';
-import { fixed, percent, textTable, type Column } from '../text-table.ts';
+import { fixed, paragraphs, percent, textTable, type Column } from '../text-table.ts';
 import { dollars } from './dollars.ts';
 import { modelRangeLines } from './model-range.ts';
 import { profitCell } from './profit-cell.ts';
+import { hedgeLines } from './what-if.ts';
 
 /** A longer list would push the totals off the screen. */
 const MOST_POSITIONS = 40;
@@ -41,7 +44,11 @@ const VEGA_COLUMNS: Column<ExpiryVega>[] = [
 ];
 
 /** The totals first, then where they come from. `parts` are the books of a total. */
-export function riskReport(risk: Published<'risk:'>, parts: readonly Risk[]): string[] {
+export function riskReport(
+  risk: Published<'risk:'>,
+  parts: readonly Risk[],
+  hedges: Assessed<HedgeTrades>,
+): string[] {
   const told = risk.unmatchedLimits?.map(describeUnmatched) ?? [];
   const sections = [
     [
@@ -56,6 +63,7 @@ export function riskReport(risk: Published<'risk:'>, parts: readonly Risk[]): st
     equityLines(risk),
     scenarioLines(risk.scenarios),
     valueAtRiskLines(risk),
+    hedgeLines(hedges, risk.reasons),
     modelRangeLines(risk.modelRange, dollars),
     positionLines(risk.positions, parts.length > 0),
     otherHoldingLines(risk.otherHoldings ?? [], parts.length > 0),
@@ -63,9 +71,7 @@ export function riskReport(risk: Published<'risk:'>, parts: readonly Risk[]): st
     furtherReasonLines(risk),
     risk.notes.filter((note) => !told.includes(note)).map((note) => `Note: ${note}`),
   ];
-  return sections
-    .filter((lines) => lines.length > 0)
-    .flatMap((lines, i) => (i ? ['', ...lines] : lines));
+  return paragraphs(sections);
 }
 
 function bookColumns(hasBooks: boolean, hasEquity: boolean): Column<Risk>[] {

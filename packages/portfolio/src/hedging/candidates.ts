@@ -1,0 +1,127 @@
+import { DAY_MS, SPX_OPTIONS, VIX_OPTIONS } from '@vixd/market';
+import { verdictOf, type FittedQuote, type RecordSet, type Slice } from '@vixd/records';
+import { marketQuoteOf } from '../book/market-quotes.ts';
+import { inheritVerdicts } from '../book/provenance.ts';
+import type { Market } from '../market/market.ts';
+import { contractsOf } from '../positions/contracts.ts';
+import {
+  instrumentOf,
+  isEquity,
+  productOf,
+  settlesAt,
+  type Instrument,
+} from '../positions/instrument.ts';
+import { emptyBook, type PositionBook } from '../positions/position.ts';
+import { parseProduct } from '../positions/product-syntax.ts';
+import { Valuer } from '../pricing/valuer.ts';
+
+/** A contract that can be traded now, at a price that nothing puts in doubt. */
+export interface Candidate {
+  instrument: Instrument;
+  /** The quantity that it trades in. */
+  lot: number;
+  bid: number;
+  ask: number;
+}
+
+const SHARES_A_LOT = 100;
+/** A hedge that is about to expire would have to be traded again at once. */
+const FEWEST_DAYS = 3;
+/** As a share of the mid. */
+const WIDEST_SPREAD = 0.3;
+const MOST_EXPIRIES = 6;
+const NEAREST_EXPIRIES = 3;
+const MOST_HELD = 16;
+/** In deviations from the forward. Further out, one day's sample says little of an option's risk. */
+const PLACES = { P: [-1, -0.5, 0], C: [0, 0.5, 1] };
+
+/** VX futures and VIX options for a volatility book, and whatever else the book is already in. */
+export function hedgeCandidates(
+  book: PositionBook,
+  records: RecordSet,
+  market: Market,
+): { candidates: Candidate[]; doubted: number } {
+  const valuer = new Valuer(market);
+  const listed = new Map(instrumentsFor(book, records, market).map((one) => [one.id, one]));
+  const candidates: Candidate[] = [];
+  let doubted = 0;
+  for (const instrument of listed.values()) {
+    const isShare = instrument.kind === 'share';
+    if (!isShare && settlesAt(instrument) - market.time < FEWEST_DAYS * DAY_MS) continue;
+    const risk = valuer.riskOf(instrument);
+    if ('reason' in risk) continue;
+    const quote = marketQuoteOf(instrument, risk.price, { records, market });
+    if (!quote || !isLiquid(quote)) continue;
+    const { status } = inheritVerdicts(verdictOf([]), holding(instrument, 1), records);
+    if (status !== 'ok' || risk.caveat || quote.outside) doubted += 1;
+    else candidates.push({ instrument, lot: isShare ? SHARES_A_LOT : 1, ...quote });
+  }
+  return { candidates, doubted };
+}
+
+/** A book of one position. */
+export function holding(instrument: Instrument, quantity: number): PositionBook {
+  const { id } = instrument;
+  const position = { symbol: id, book: id, quantity, price: undefined, instrument };
+  return { ...emptyBook(id), positions: [position] };
+}
+
+function isLiquid({ bid, ask }: Pick<FittedQuote, 'bid' | 'ask'>): boolean {
+  return bid > 0 && ask > bid && ask - bid <= (WIDEST_SPREAD * (ask + bid)) / 2;
+}
+
+function instrumentsFor(book: PositionBook, records: RecordSet, market: Market): Instrument[] {
+  const held = contractsOf(book.positions)
+    .list.filter(({ size }) => size !== 0)
+    .sort((a, b) => Math.abs(b.size) - Math.abs(a.size))
+    .map(({ instrument }) => instrument);
+  const onVolatility = held.filter((one) => !isEquity(one));
+  const futures = (onVolatility.length > 0 ? (records.curve?.points ?? []) : [])
+    .filter(({ expiry, monthly }) => monthly || onVolatility.some((one) => endsOn(one, expiry)))
+    .map(({ expiry }) => instrumentOf({ kind: 'future', mini: false, expiry }));
+  const shares = [...new Set(onVolatility.flatMap((one) => productOf(one) ?? []))].map((symbol) =>
+    instrumentOf({ kind: 'share', symbol }),
+  );
+  const underlyings = new Set(held.map(optionsOn));
+  if (onVolatility.length > 0) underlyings.add(VIX_OPTIONS.symbol);
+  const options = [...underlyings].flatMap((symbol) => {
+    const own = held.filter((one) => optionsOn(one) === symbol);
+    return expiriesFor(own, records[`smiles:${symbol}`]?.slices ?? []).flatMap((slice) =>
+      quotesNearTheMoney(slice).flatMap(({ strike, right }) => {
+        const name = `${slice.root ?? symbol}:${slice.expiry}:${strike}${right}`;
+        const parsed = parseProduct(name, market);
+        return 'reason' in parsed ? [] : parsed;
+      }),
+    );
+  });
+  const largest = held.filter(({ kind }) => kind === 'vanilla').slice(0, MOST_HELD);
+  return [...futures, ...shares, ...options, ...largest];
+}
+
+/** The underlying whose options hedge a contract. */
+function optionsOn(instrument: Instrument): string {
+  return isEquity(instrument) ? SPX_OPTIONS.symbol : (productOf(instrument) ?? VIX_OPTIONS.symbol);
+}
+
+function endsOn(instrument: Instrument, expiry: string): boolean {
+  return 'expiry' in instrument && instrument.expiry === expiry;
+}
+
+/** Those of the largest positions, and the nearest. */
+function expiriesFor(held: readonly Instrument[], slices: readonly Slice[]): Slice[] {
+  const open = slices.filter(({ t, quotes }) => 365 * t >= FEWEST_DAYS && quotes.some(isLiquid));
+  const ofHeld = new Set(held.flatMap((one) => open.filter(({ expiry }) => endsOn(one, expiry))));
+  return [...new Set([...[...ofHeld].slice(0, MOST_EXPIRIES), ...open.slice(0, NEAREST_EXPIRIES)])];
+}
+
+function quotesNearTheMoney({ quotes, forward, atmVol, t }: Slice): FittedQuote[] {
+  if (atmVol === null) return [];
+  return Object.entries(PLACES).flatMap(([right, places]) => {
+    const liquid = quotes.filter((quote) => quote.right === right && isLiquid(quote));
+    return places.flatMap((place) => {
+      const gap = ({ strike }: FittedQuote): number =>
+        Math.abs(Math.log(strike / forward) - place * atmVol * Math.sqrt(t));
+      return liquid.toSorted((a, b) => gap(a) - gap(b)).slice(0, 1);
+    });
+  });
+}
