@@ -1,5 +1,5 @@
 import type { Writable } from 'node:stream';
-import { envelopeSchema, type Published, type RecordName } from '@vixd/records';
+import { envelopeSchema, type Published, type RecordName, type Status } from '@vixd/records';
 import type { Heartbeat, RecordEvent } from '@vixd/records';
 
 /**
@@ -8,18 +8,29 @@ import type { Heartbeat, RecordEvent } from '@vixd/records';
  */
 const STALL_LIMIT_MS = 30_000;
 const RECONNECT_AFTER_MS = 1000;
+/** A `pace` holds back no record that is smaller, and makes no rest longer. */
+const LARGE_BYTES = 20_000;
+const LONGEST_REST_MS = 10_000;
 
 /** Frames are stored by record name, and this is no record's name. */
 const HEARTBEAT = 'heartbeat';
 type Topic = RecordName | typeof HEARTBEAT;
 
 /** Each form of a topic's newest event, encoded when it is first sent. */
-type Frames = Record<'whole' | 'brief', () => Buffer>;
+interface Frames {
+  status?: Status;
+  whole: () => Buffer;
+  brief: (fields: readonly string[]) => Buffer;
+}
 
 export interface StreamOptions {
   wants: (name: RecordName) => boolean;
   /** Whether only a record's common fields are sent. */
   isBrief?: (name: RecordName) => boolean;
+  /** Further fields that a record keeps when it is brief. */
+  fields?: readonly string[];
+  /** Bytes a second that the large records share, each in its turn. */
+  pace?: number;
   /** The least time between two sendings. What changes meanwhile is sent once. */
   intervalMs: number;
 }
@@ -28,7 +39,13 @@ interface Reader extends StreamOptions {
   output: Writable;
   /** Names only: the value is looked up when it can be sent, so it is always the newest. */
   due: Set<Topic>;
+  /** As the reader last heard it. */
+  statuses: Map<Topic, Status | undefined>;
   pause?: NodeJS.Timeout;
+  /** Those that were large when they were last sent. */
+  large: Set<Topic>;
+  /** Runs while the last large record is being paid for. */
+  rest?: NodeJS.Timeout;
   blockedSince?: number;
 }
 
@@ -49,7 +66,13 @@ export class EventStreams {
   /** Sends the current value of each wanted record, and then each change. */
   open(output: Writable, options: StreamOptions): void {
     const current = [...this.#frames.keys()].filter((topic) => isWanted(options, topic));
-    const reader: Reader = { ...options, output, due: new Set(current) };
+    const reader: Reader = {
+      ...options,
+      output,
+      due: new Set(current),
+      statuses: new Map(),
+      large: new Set(),
+    };
     this.#readers.add(reader);
     output.on('drain', () => {
       reader.blockedSince = undefined;
@@ -57,6 +80,7 @@ export class EventStreams {
     });
     output.on('close', () => {
       clearTimeout(reader.pause);
+      clearTimeout(reader.rest);
       this.#readers.delete(reader);
     });
     output.write(`retry: ${RECONNECT_AFTER_MS}\n\n`);
@@ -64,12 +88,21 @@ export class EventStreams {
   }
 
   publish(name: RecordName, record: Published): void {
-    const isCommon = ([field]: [string, unknown]): boolean => field in envelopeSchema.shape;
+    const briefWith = (fields: readonly string[]): (() => Buffer) =>
+      frame('envelope', () => {
+        const isKept = ([field]: [string, unknown]): boolean =>
+          field in envelopeSchema.shape || fields.includes(field);
+        return { name, record: Object.fromEntries(Object.entries(record).filter(isKept)) };
+      });
+    // Every page asks for the same fields, so only the last choice is kept.
+    let brief = { key: '', encoded: briefWith([]) };
     this.#offer(name, {
+      status: record.status,
       whole: frame('message', () => ({ name, record }) satisfies RecordEvent),
-      brief: frame('envelope', () => {
-        return { name, record: Object.fromEntries(Object.entries(record).filter(isCommon)) };
-      }),
+      brief(fields) {
+        if (brief.key !== fields.join()) brief = { key: fields.join(), encoded: briefWith(fields) };
+        return brief.encoded();
+      },
     });
   }
 
@@ -101,15 +134,42 @@ export class EventStreams {
 
   #send(reader: Reader): void {
     if (reader.pause || reader.blockedSince !== undefined || reader.output.destroyed) return;
-    if (reader.due.size === 0) return;
+    const sent = [...reader.due].flatMap((topic) => this.#take(reader, topic) ?? []);
+    if (sent.length === 0) return;
     // Frames are shared, so even a stalled reader holds only references: one to each record.
-    for (const topic of reader.due) {
-      const form = topic !== HEARTBEAT && reader.isBrief?.(topic) ? 'brief' : 'whole';
-      reader.output.write(this.#frames.get(topic)?.[form]() ?? event('removed', { name: topic }));
-    }
-    reader.due.clear();
+    reader.output.cork();
+    for (const bytes of sent) reader.output.write(bytes);
+    reader.output.uncork();
     if (reader.output.writableNeedDrain) reader.blockedSince = this.#now();
     this.#pause(reader);
+  }
+
+  /** A topic's event, unless it must wait its turn. Its first value and a new status never wait. */
+  #take(reader: Reader, topic: Topic): Buffer | undefined {
+    const { due, statuses, pace } = reader;
+    const frames = this.#frames.get(topic);
+    if (!frames) {
+      for (const held of [due, statuses]) held.delete(topic);
+      return Buffer.from(event('removed', { name: topic }));
+    }
+    const isKnown = statuses.has(topic) && statuses.get(topic) === frames.status;
+    const isBrief = topic !== HEARTBEAT && reader.isBrief?.(topic);
+    // A record that was large is taken to be so still, which saves encoding it only to hold it.
+    if (isKnown && reader.rest && reader.large.has(topic)) return undefined;
+    const bytes = isBrief ? frames.brief(reader.fields ?? []) : frames.whole();
+    due.delete(topic);
+    statuses.set(topic, frames.status);
+    reader.large.delete(topic);
+    if (pace === undefined || bytes.length < LARGE_BYTES) return bytes;
+    reader.large.add(topic);
+    reader.rest ??= setTimeout(
+      () => {
+        reader.rest = undefined;
+        this.#send(reader);
+      },
+      Math.min((1000 * bytes.length) / pace, LONGEST_REST_MS),
+    );
+    return bytes;
   }
 
   #pause(reader: Reader): void {

@@ -2,12 +2,14 @@ import { InputError } from '@vixd/market';
 import { familyOf, isRecordName, type Published, type RecordName } from '@vixd/records';
 import type { FastifyInstance } from 'fastify';
 import { z } from 'zod';
+import { acceptsGzip, compressed } from './compressed.ts';
 import { csvFileName, csvLines, formatParameters, sendCsv, tableWanted } from './csv.ts';
 import type { EventStreams } from './event-streams.ts';
 import { refuse } from './guards.ts';
 import type { RecordMirror } from './record-mirror.ts';
 
 const MAX_INTERVAL_MS = 10_000;
+const PACE_FAULT = 'pace is in bytes a second, from 1 up.';
 
 export const nameList = (parameter: string): z.ZodType<string[] | undefined> =>
   z
@@ -27,6 +29,15 @@ const selection = z.object({
     .min(0)
     .max(MAX_INTERVAL_MS)
     .default(0),
+});
+
+const streaming = selection.extend({
+  fields: z
+    .string('fields takes names of fields, with commas between.')
+    .transform((list) => list.split(','))
+    .optional(),
+  pace: z.coerce.number(PACE_FAULT).min(1, PACE_FAULT).optional(),
+  compress: z.literal('gzip', 'compress takes gzip.').optional(),
 });
 
 /** The rest of the path, since a book's name may hold a slash. */
@@ -82,15 +93,20 @@ export function addRecordRoutes(app: FastifyInstance, sources: Sources): void {
   });
 
   app.get('/v1/events', { exposeHeadRoute: false }, (request, reply) => {
-    const { data, error } = selection.safeParse(request.query);
+    const { data, error } = streaming.safeParse(request.query);
     if (error) return refuse(reply, 400, error.issues[0].message);
     if (streams.size >= maxStreams) return refuse(reply, 503, 'Too many event streams are open.');
+    const isCompressed = data.compress && acceptsGzip(request.headers['accept-encoding']);
+    if (isCompressed) reply.raw.setHeader('content-encoding', 'gzip');
     // The second header stops nginx and its like from holding events back.
     reply.raw.writeHead(200, { 'content-type': 'text/event-stream', 'x-accel-buffering': 'no' });
     const [brief, whole] = [wanting(data.brief ?? []), wanting(data.whole ?? [])];
-    streams.open(reply.hijack().raw, {
+    const { raw } = reply.hijack();
+    streams.open(isCompressed ? compressed(raw) : raw, {
       wants: wanting(data.names),
       isBrief: (name) => brief(name) && !whole(name),
+      fields: data.fields,
+      pace: data.pace,
       intervalMs: data.interval,
     });
     return undefined;

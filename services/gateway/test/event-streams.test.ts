@@ -1,9 +1,12 @@
+import { randomBytes } from 'node:crypto';
 import { PassThrough } from 'node:stream';
 import { setImmediate as turn } from 'node:timers/promises';
 import { setFlagsFromString } from 'node:v8';
 import { runInNewContext } from 'node:vm';
+import { createGunzip } from 'node:zlib';
 import { eventually, lacksCommand } from '@vixd/testing';
 import { afterEach, describe, expect, it, onTestFinished, vi } from 'vitest';
+import { compressed } from '../src/compressed.ts';
 import { EventStreams } from '../src/event-streams.ts';
 import { collectEvents, openStream, runGateway, statusOf } from './running-gateway.ts';
 
@@ -13,10 +16,10 @@ const MEGABYTE = 2 ** 20;
 describe('an event stream', () => {
   afterEach(() => vi.useRealTimers());
 
-  function open({ intervalMs = 0, highWaterMark = 65_536, now = () => 0 } = {}) {
+  function open({ intervalMs = 0, highWaterMark = 65_536, now = () => 0, pace = undefined } = {}) {
     const [streams, output] = [new EventStreams(now), new PassThrough({ highWaterMark })];
     streams.publish('curve', { seq: 1 });
-    streams.open(output, { wants: () => true, intervalMs });
+    streams.open(output, { wants: () => true, intervalMs, pace });
     return { streams, output };
   }
   const told = (events) => events.map(({ type, name, record }) => `${name} ${record?.seq ?? type}`);
@@ -42,6 +45,32 @@ describe('an event stream', () => {
     vi.advanceTimersByTime(1);
     await turn();
     expect(told(events)).toEqual(['curve 1', 'curve 3']);
+  });
+
+  it('gives large records turns at its pace, and holds back no small one or new status', async () => {
+    vi.useFakeTimers({ toFake: ['setTimeout', 'clearTimeout'] });
+    const { streams, output } = open({ pace: 25_000, highWaterMark: MEGABYTE });
+    const events = collectEvents(output);
+    const publish = (name, seq, status = 'ok', size = 50_000) =>
+      streams.publish(name, { seq, status, filler: 'x'.repeat(size) });
+    const after = async (ms) => {
+      vi.advanceTimersByTime(ms);
+      await turn();
+      return told(events.splice(0));
+    };
+    for (const seq of [1, 2, 3]) for (const name of ['slv', 'models']) publish(name, seq);
+    streams.publish('curve', { seq: 2 });
+    // Each is a little over 50,000 bytes, which is two seconds' worth.
+    expect(await after(1990)).toEqual(['curve 1', 'slv 1', 'models 1', 'curve 2']);
+    expect(await after(20)).toEqual(['slv 3']);
+    publish('slv', 4);
+    expect(await after(2010)).toEqual(['models 3']);
+    publish('models', 4, 'stale');
+    expect(await after(0)).toEqual(['models 4']);
+    publish('slv', 5, 'ok', 900_000);
+    expect(await after(2010)).toEqual(['slv 5']);
+    publish('slv', 6);
+    expect(await after(10_000)).toEqual(['slv 6']);
   });
 
   it('tells of a removed record, and does not offer it to later readers', async () => {
@@ -122,6 +151,46 @@ describe.skipIf(lacksCommand('redis-server'))('many event streams', () => {
       { type: 'message', name: 'smiles:VIX', record: vix },
     ]);
     expect(await statusOf(`${url}?brief=smile-of-SPX`)).toBe(400);
+  });
+
+  it('are compressed only on request, and hold no event back', async () => {
+    const gateway = await runGateway();
+    onTestFinished(gateway.stop);
+    const url = `${gateway.url}/v1/events?brief=risk&fields=limits`;
+    const accepting = (codings) => ({ 'accept-encoding': codings });
+    const streams = await Promise.all([
+      openStream(`${url}&compress=gzip`, accepting('br, gzip;q=0.5')),
+      openStream(`${url}&compress=gzip`, accepting('gzip;q=0')),
+      openStream(url, accepting('gzip')),
+    ]);
+    const codings = streams.map(({ headers }) => headers['content-encoding']);
+    expect(codings).toEqual(['gzip', undefined, undefined]);
+    const events = collectEvents(streams[0].pipe(createGunzip()));
+    for (const limits of [[1], [2]]) {
+      const { positions, ...record } = await gateway.publish('risk:a', { limits, positions: [] });
+      const event = await eventually('it', () => events.find((e) => e.record?.seq === record.seq));
+      expect(event).toEqual({ type: 'envelope', name: 'risk:a', record });
+    }
+    for (const stream of streams) stream.destroy();
+    await eventually('all to close', async () =>
+      /^vixd_gateway_event_streams\S* 0$/m.test(
+        await (await fetch(`${gateway.url}/metrics`)).text(),
+      ),
+    );
+    for (const bad of ['compress=zip', 'pace=0']) expect(await statusOf(`${url}&${bad}`)).toBe(400);
+  });
+
+  it('cut off a compressed reader that has stalled', async () => {
+    let now = 0;
+    const [streams, socket] = [new EventStreams(() => now), new PassThrough()];
+    streams.open(compressed(socket), { wants: () => true, intervalMs: 0 });
+    await eventually('the cut', () => {
+      streams.publish('curve', { filler: randomBytes(MEGABYTE / 4).toString('hex') });
+      now += 31_000;
+      streams.beat(HEARTBEAT);
+      return socket.destroyed;
+    });
+    expect(streams.size).toBe(0);
   });
 
   it('are refused past the limit, until one closes', async () => {

@@ -60,8 +60,8 @@ export async function statusOf(url: string, options = {}) {
 }
 
 /** Opens an event stream and takes nothing from it. */
-export async function openStream(url: string): Promise<IncomingMessage> {
-  const [response] = await once(get(url, { agent: false }), 'response');
+export async function openStream(url: string, headers = {}): Promise<IncomingMessage> {
+  const [response] = await once(get(url, { agent: false, headers }), 'response');
   return response.on('error', () => undefined);
 }
 
