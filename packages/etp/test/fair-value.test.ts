@@ -110,7 +110,9 @@ describe('missing inputs', () => {
       premium: null,
       marketPrice: 49,
     });
-    expect(record.reasons).toEqual([expect.stringMatching(/no anchor.*nav.*2024-03-26/)]);
+    expect(record.reasons).toEqual([
+      expect.stringMatching(/closing value of 2024-03-26 is missing.*NAV/),
+    ]);
     expect(record.reasons[0]).toContain('vixd close VXX 2024-03-26');
     expect(record.holdings).toHaveLength(2);
   });

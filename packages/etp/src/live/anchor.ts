@@ -46,7 +46,7 @@ export function anchorClose(
   const usable = navsUpTo(history.calendar, navs, date);
   const nav = usable.at(-1);
   if (!nav) {
-    const reason = `There is no anchor: send a nav event with ${product.symbol}'s closing value of ${date}. By hand, that is vixd close ${product.symbol} ${date} CLOSING_VALUE.`;
+    const reason = `${product.symbol}'s closing value of ${date} is missing. Send the issuer's closing indicative value or NAV, from a feed or with vixd close ${product.symbol} ${date} CLOSING_VALUE.`;
     const nothing = { anchor: null, value: null, sharesOutstanding: null };
     return { ...nothing, unsettled: [], reasons: [reason], notes: [] };
   }
@@ -56,7 +56,7 @@ export function anchorClose(
     to: date,
   });
   const isCarried = !gap && days.length > 1;
-  const remedy = 'send those settlements or a newer nav event';
+  const remedy = 'send those settlements or a newer closing value';
   return {
     anchor,
     value: gap ? null : days[days.length - 1].value,
@@ -66,10 +66,12 @@ export function anchorClose(
     doubt: doubtAbout(product, history, usable),
     reasons: gap
       ? [
-          `${describeGap(gap)}, so the anchor of ${nav.date} cannot be carried: ${remedy}. By hand, vixd close sends either.`,
+          `${describeGap(gap)}, so the closing value of ${nav.date} cannot be carried forward: ${remedy}. By hand, vixd close sends either.`,
         ]
       : [],
-    notes: isCarried ? [`The anchor of ${nav.date} is carried to ${date} by the formula.`] : [],
+    notes: isCarried
+      ? [`The closing value of ${nav.date} is carried to ${date} by the formula.`]
+      : [],
   };
 }
 

@@ -123,7 +123,7 @@ function warnings(atClose: ProductClose, value: FairValue, premium: number | nul
 function assumptions(ticks: TickSnapshot, market: MarketPrice | undefined): string[] {
   const notes: string[] = [];
   if (ticks.rateSource === 'configured') {
-    notes.push('No rate event has come, so interest accrues at the configured rate.');
+    notes.push('No bill rate has come, so interest accrues at the configured rate.');
   }
   if (market && ticks.marketTime - market.time > OLD_PRICE_MS) {
     notes.push('The market price is over 15 minutes old, so the premium includes moves since.');
