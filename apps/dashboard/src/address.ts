@@ -1,4 +1,4 @@
-import { useEffect, useState } from 'preact/hooks';
+import { useLayoutEffect, useState } from 'preact/hooks';
 
 /** New values of some query parameters. Undefined takes one out. */
 export type QueryChange = Record<string, string | string[] | undefined>;
@@ -10,7 +10,7 @@ addEventListener('popstate', announce);
 /** What the page shows lives in its address, so that it can be reloaded, shared and gone back to. */
 export function useQuery(): URLSearchParams {
   const [, setChanges] = useState(0);
-  useEffect(() => {
+  useLayoutEffect(() => {
     const listener = (): void => setChanges((count) => count + 1);
     listeners.add(listener);
     return () => void listeners.delete(listener);

@@ -13,6 +13,7 @@ import { SignIn } from './sign-in.tsx';
 import { ThemeContext, useTheme, type Theme } from './theme.ts';
 import { clockOf, dayOf } from './times.ts';
 import { Banner } from './top/banner.tsx';
+import { Breaches } from './top/breaches.tsx';
 import { marketClock, Masthead } from './top/masthead.tsx';
 import { RecordStates } from './top/record-states.tsx';
 import { useViewName, VIEW_TITLES, ViewLinks, type ViewName } from './views/view-link.tsx';
@@ -69,14 +70,14 @@ function Page({ present, theme, onTheme }: PageProps): VNode {
           <ViewLinks current={name} />
         </Masthead>
         {past ? (
-          <PastBanner
-            past={past}
-            present={present}
-            onReturn={() => changeView({ at: undefined })}
-          />
+          <PastBanner past={past} onReturn={() => changeView({ at: undefined })} />
         ) : (
           <Banner live={live} />
         )}
+        <Contained>
+          {past && <Breaches live={live} when="Then" />}
+          <Breaches live={present} when={past && 'Now'} />
+        </Contained>
       </div>
       {unknown !== undefined && (
         <p class="banner" role="alert">
@@ -86,6 +87,7 @@ function Page({ present, theme, onTheme }: PageProps): VNode {
       <TimeControl
         view={view}
         hasArchive={hasArchive}
+        explainsLack={name === 'operations'}
         marketTime={clock && Date.parse(clock.asOf)}
         onChange={changeView}
       />
@@ -105,7 +107,7 @@ interface PanelsProps {
 function Panels({ view, live, isHidden }: PanelsProps): VNode {
   const needs = PANELS[view].flatMap(([, ...names]) => names);
   useNeeds(live, needs);
-  const progress = { isLoading: live.isLoading };
+  const progress = { isLoading: live.isLoading, marketTime: marketClock(live)?.asOf };
   return (
     <ProgressContext.Provider value={progress}>
       <main data-view={view} aria-label={VIEW_TITLES[view]} hidden={isHidden}>

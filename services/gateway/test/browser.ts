@@ -26,7 +26,7 @@ export async function openPage(browser: Browser, url: string) {
 
 export async function openView(page: Page, name: string) {
   await page.getByRole('navigation').getByRole('link', { name }).click();
-  await page.getByRole('main', { name }).waitFor();
+  await page.getByRole('main', { name }).waitFor({ state: 'attached' });
 }
 
 /** The records and families that the page's newest event stream carries whole. */

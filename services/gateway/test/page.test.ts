@@ -44,6 +44,11 @@ describe.skipIf(lacksCommand('redis-server', 'chromium'))('the page', () => {
   async function show(records, { settings = {}, suffix = '' } = {}) {
     const gateway = await runGateway(settings);
     for (const [name, fields] of Object.entries(records)) await gateway.publish(name, fields);
+    await eventually('the records', async () => {
+      const headers = { authorization: `Bearer ${TOKEN}` };
+      const held = await (await fetch(`${gateway.url}/v1/records`, { headers })).json();
+      return Object.keys(records).every((name) => name in held);
+    });
     const opened = await openPage(browser, gateway.url + suffix);
     onTestFinished(() => opened.page.close().then(gateway.stop));
     return { gateway, ...opened };
@@ -159,10 +164,10 @@ describe.skipIf(lacksCommand('redis-server', 'chromium'))('the page', () => {
       ...Object.fromEntries(smiles),
       'smiles:SPX': { slices: [], status: 'stale', reasons: ['Silent.'] },
     });
-    await page.locator('.chips .stale', { hasText: 'smiles ×5: SPX' }).click();
+    await page.locator('.chips .stale', { hasText: 'Smiles ×5: SPX' }).click();
     await page.locator('.members .stale').click();
     expect(await page.locator('.record-state').innerText()).toMatch(
-      /smiles:SPX is stale[^]*Silent/,
+      /SPX smile \(smiles:SPX\) is stale[^]*Silent/,
     );
   });
 
@@ -194,6 +199,13 @@ describe.skipIf(lacksCommand('redis-server', 'chromium'))('the page', () => {
     await eventually('the morning', async () =>
       /09:30:00[^]*40.000[^]*40.200[^]*\+0.50%/.test(await readoutAt(page, 'fair-value', 0.05)),
     );
+  });
+
+  it('says when a panel is behind the rest of the page', async () => {
+    const asOf = '2021-04-26T17:59:30.000Z';
+    const { page } = await show({ curve: CURVE, 'smiles:VIX': { asOf, slices: [SLICE] } });
+    await page.locator('#smile footer', { hasText: 'As of 13:59:30' }).waitFor();
+    expect(await page.locator('#curve footer').innerText()).not.toContain('As of');
   });
 
   it('loses only one panel to a record that it cannot draw', async () => {

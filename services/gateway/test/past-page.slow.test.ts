@@ -126,7 +126,7 @@ it.skipIf(lacksCommand('redis-server', 'chromium'))(
 
     const bare = await runGateway();
     stops.push(bare.stop);
-    await page.goto(bare.url);
+    await page.goto(`${bare.url}/?view=operations`);
     await shows('#time-control', 'vixd up --archive DIR');
   },
   600_000,

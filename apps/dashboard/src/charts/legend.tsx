@@ -2,7 +2,11 @@ import type { VNode } from 'preact';
 import type { Colour } from '../theme.ts';
 import type { Mark } from './painter.ts';
 
-export type Key = [shape: Mark | 'line' | 'dashes' | 'bar' | 'band', colour: Colour, label: string];
+export type Key = [
+  shape: Mark | 'line' | 'dashes' | 'dots' | 'bar' | 'band',
+  colour: Colour,
+  label: string,
+];
 
 export function Legend({ keys }: { keys: (Key | false)[] }): VNode {
   return (

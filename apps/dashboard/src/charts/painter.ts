@@ -3,7 +3,7 @@ import { colourOf, type Colour } from '../theme.ts';
 
 export const FONT_FAMILY = '"IBM Plex Sans", system-ui, sans-serif';
 
-export type Mark = 'dot' | 'ring' | 'cross';
+export type Mark = 'dot' | 'ring' | 'cross' | 'square' | 'up' | 'down';
 
 interface Stroke {
   colour: Colour;
@@ -20,6 +20,13 @@ interface Lettering {
 }
 
 export type Point = [x: number, y: number];
+
+// prettier-ignore
+const CORNERS = {
+  square: [[-1, -1], [1, -1], [1, 1], [-1, 1]],
+  up: [[0, -1], [1, 1], [-1, 1]],
+  down: [[0, 1], [1, -1], [-1, -1]],
+};
 
 /** Draws what uPlot has no series for. Points are in the axes' units, and sizes in CSS pixels. */
 export class Painter {
@@ -98,8 +105,13 @@ export class Painter {
         context.lineTo(x + radius, y + side);
       }
     } else {
-      context.arc(x, y, radius, 0, 2 * Math.PI);
-      context.fillStyle = this.#colour(mark === 'dot' ? colour : 'panel');
+      if (mark === 'dot' || mark === 'ring') context.arc(x, y, radius, 0, 2 * Math.PI);
+      else {
+        for (const [right, down] of CORNERS[mark])
+          context.lineTo(x + right * radius, y + down * radius);
+        context.closePath();
+      }
+      context.fillStyle = this.#colour(mark === 'ring' || mark === 'square' ? 'panel' : colour);
       context.fill();
     }
     context.strokeStyle = this.#colour(colour);

@@ -10,7 +10,7 @@ export interface LiveState {
   link: Link;
   /** Those that a panel on show has asked for. */
   records: RecordSet;
-  /** The common fields of every record, as last published. */
+  /** The common fields of every record, and its `LIMIT_FIELDS`. */
   envelopes: Partial<Record<RecordName, Envelope>>;
   /** Whether a record that was asked for has yet to come. */
   isLoading: boolean;
@@ -22,7 +22,11 @@ export interface LiveState {
 }
 
 /** Figures cannot be read much faster than this, and a phone pays for each byte. */
-export const UPDATE_EVERY_MS = matchMedia('(pointer: coarse)').matches ? 2000 : 500;
+const UPDATE_EVERY_MS = matchMedia('(pointer: coarse)').matches ? 2000 : 500;
+/** Of large records' JSON, which compresses to between a third and a quarter. */
+const PACE_BYTES_A_SECOND = 80_000_000 / UPDATE_EVERY_MS;
+/** The stream carries these of every book, also of those that no panel shows. */
+export const LIMIT_FIELDS = ['limits', 'premiumLimits', 'marketLimits'] as const;
 /** The top of every view shows these. */
 const ALWAYS = ['status', 'alerts'];
 /** Single expiries repeat what `smiles` holds, and come in hundreds. */
@@ -184,6 +188,10 @@ export class Connection {
 
 /** A book's name may hold a comma, so each whole record has a parameter of its own. */
 function streamPath(wanted: string[]): string {
-  const whole = wanted.map((name) => `whole=${encodeURIComponent(name)}`).join('&');
-  return `v1/events?interval=${UPDATE_EVERY_MS}&names=${ANNOUNCED.join()}&brief=${ANNOUNCED.join()}&${whole}`;
+  const query = [
+    `names=${ANNOUNCED.join()}&brief=${ANNOUNCED.join()}&fields=${LIMIT_FIELDS.join()}`,
+    `interval=${UPDATE_EVERY_MS}&pace=${PACE_BYTES_A_SECOND}&compress=gzip`,
+    ...wanted.map((name) => `whole=${encodeURIComponent(name)}`),
+  ];
+  return `v1/events?${query.join('&')}`;
 }

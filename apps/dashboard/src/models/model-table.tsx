@@ -21,7 +21,7 @@ export function ModelTable({ models, chosen, onChoose }: ModelTableProps): VNode
       title: 'Model',
       class: 'text wrapped',
       cell: (model) => (
-        <button type="button" title={model.remarks.join('\n')}>
+        <button type="button" aria-pressed={model === chosen} title={model.remarks.join('\n')}>
           <Swatch shape="line" colour={modelColour(models.indexOf(model))} />
           {model.title}
         </button>
@@ -36,11 +36,11 @@ export function ModelTable({ models, chosen, onChoose }: ModelTableProps): VNode
     ...(models.some(({ SPX }) => SPX) ? scoreColumns('SPX').slice(1) : []),
     ...scoreColumns('VXX'),
     { title: 'In range', class: 'spare', cell: ({ inRange }) => (inRange ? 'yes' : 'no') },
-    { title: 'Took', class: 'spare', cell: ({ fitMs }) => milliseconds(fitMs) },
+    { title: 'Fit time', class: 'spare', cell: ({ fitMs }) => milliseconds(fitMs) },
   ];
   const fitsBadly = chosen.quality === 'poor' || chosen.quality === 'failed';
   return (
-    <div class="scrolling">
+    <div class="scrolling" tabIndex={0}>
       <Table
         columns={columns}
         rows={models}

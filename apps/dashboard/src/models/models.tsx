@@ -3,10 +3,10 @@ import type { VNode } from 'preact';
 import { useMemo, useState } from 'preact/hooks';
 import { Chart } from '../charts/chart.tsx';
 import { Legend } from '../charts/legend.tsx';
+import { Download } from '../parts/download.tsx';
 import { ExpiryTabs, sliceFor } from '../parts/expiry-tabs.tsx';
 import { Panel } from '../parts/panel.tsx';
 import { Tabs } from '../parts/tabs.tsx';
-import { clockOf } from '../times.ts';
 import { modelColour, modelSmiles, type ComparedSlice } from './model-smiles.ts';
 import { ModelTable } from './model-table.tsx';
 import { VarianceGaps } from './variance-gaps.tsx';
@@ -44,8 +44,15 @@ export function ModelsPanel({
       id="models"
       title="Comparison models"
       verdict={record}
-      controls={<Tabs label="Market" tabs={tabs} chosen={view} onChoose={setPicked} />}
-      summary={record && `${summary} · quotes of ${clockOf(record.asOf)}`}
+      controls={
+        <>
+          <Tabs label="Market" tabs={tabs} chosen={view} onChoose={setPicked} />
+          {chosen && (
+            <Download record="models" table={view === 'gaps' ? 'variance-gaps' : 'models'} />
+          )}
+        </>
+      }
+      summary={summary}
       lacking="The comparison models have yet to be calibrated."
     >
       {record && chosen && (

@@ -65,7 +65,7 @@ export function VarianceGaps({ gaps, models, chosen }: VarianceGapsProps): VNode
     },
   ];
   return (
-    <div class="scrolling">
+    <div class="scrolling" tabIndex={0}>
       <div class="model-detail">
         <span>
           Variance of the 30 days after each expiry, in VIX points. Model: <b>{chosen.title}</b>

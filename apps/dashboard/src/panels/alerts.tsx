@@ -2,7 +2,9 @@ import type { Alert, LimitUse } from '@vixd/records';
 import type { VNode } from 'preact';
 import { counted, exists, fixed, percent, plain, type Figure } from '../figures.ts';
 import type { LiveState } from '../live/connection.ts';
+import { limitStanding } from '../live/limits.ts';
 import { useBook } from '../live/members.ts';
+import { Download } from '../parts/download.tsx';
 import { Panel, Remarks } from '../parts/panel.tsx';
 import { Table, type Column } from '../parts/table.tsx';
 import { clockOf, dayOf, withNewYorkTimes } from '../times.ts';
@@ -10,8 +12,21 @@ import { clockOf, dayOf, withNewYorkTimes } from '../times.ts';
 const LIMIT_COLUMNS: Column<LimitUse>[] = [
   {
     title: 'Limit',
-    class: 'text clipped',
-    cell: ({ limit }) => <span title={limit}>{limit}</span>,
+    class: 'text wrapped',
+    cell: ({ limit, breached }) => (
+      <>
+        {limit} {breached && <span class="tag breach">breached</span>}
+      </>
+    ),
+  },
+  {
+    title: 'On',
+    class: 'text muted',
+    cell: ({ subject }) => (
+      <span class="short" title={subject}>
+        {subject}
+      </span>
+    ),
   },
   { title: 'Now', cell: ({ value }) => amount(value) },
   { title: 'Min', cell: ({ min }) => amount(min) },
@@ -33,7 +48,9 @@ const LIMIT_COLUMNS: Column<LimitUse>[] = [
 export function AlertsPanel({ live }: { live: LiveState }): VNode {
   const { alerts } = live.records;
   const { book } = useBook(live);
-  const limits = [...(book?.limits ?? []), ...(book?.premiumLimits ?? [])];
+  const { all, breached } = limitStanding(live);
+  const rank = (use: LimitUse): number => (use.breached ? 0 : use.unknown === undefined ? 2 : 1);
+  const limits = all.toSorted((a, b) => rank(a) - rank(b));
   const active = alerts?.active ?? [];
   const unmatched = alerts?.notes ?? [];
   const past = alerts?.recent.filter(({ id }) => !active.some((each) => each.id === id)) ?? [];
@@ -41,12 +58,23 @@ export function AlertsPanel({ live }: { live: LiveState }): VNode {
     <Panel
       id="alerts"
       title="Limits and alerts"
-      verdict={alerts}
-      summary={`${counted(active.length, 'limit')} in breach · times are wall time in New York`}
-      lacking={alerts ? 'No limit has been breached.' : 'The risk service has published no alerts.'}
+      verdict={alerts && { ...alerts, asOf: undefined }}
+      controls={
+        <>
+          {book && <Download record="risk" table="limits" label="Books" />}
+          {alerts?.marketLimits && <Download record="alerts" table="limits" label="Market" />}
+          {alerts && <Download record="alerts" label="Alerts" />}
+        </>
+      }
+      summary={`${counted(breached.length, 'limit')} in breach · times are by the clock in New York`}
+      lacking={
+        alerts
+          ? 'No limits are set. List them under risk.limits in the configuration.'
+          : 'The risk service has published no alerts.'
+      }
     >
       {limits.length + active.length + past.length + unmatched.length > 0 && (
-        <div class="scrolling">
+        <div class="scrolling" tabIndex={0}>
           <AlertList alerts={active} isActive={true} />
           {unmatched.length > 0 && <Remarks reasons={unmatched} notes={[]} />}
           {limits.length > 0 && (
@@ -73,7 +101,7 @@ function AlertList({ alerts, isActive }: { alerts: Alert[]; isActive: boolean })
             {clockOf(at)}
           </time>
           <b>{state}</b>
-          <span>{message}</span>
+          <span>{withNewYorkTimes(message)}</span>
         </li>
       ))}
     </ul>

@@ -1,6 +1,7 @@
 import type { Arbitrage, ArbitrageLeg, Published } from '@vixd/records';
 import type { VNode } from 'preact';
 import { exists, fixed, plain, signed } from '../figures.ts';
+import { Download } from '../parts/download.tsx';
 import { Panel } from '../parts/panel.tsx';
 import { Table, type Column } from '../parts/table.tsx';
 import { shortDate } from '../times.ts';
@@ -36,10 +37,11 @@ export function ArbitragesPanel(props: { analytics: Published<'analytics'> | und
       id="arbitrages"
       title="Arbitrage in the quotes"
       verdict={props.analytics}
+      controls={arbitrages.length > 0 && <Download record="analytics" table="arbitrages" />}
       summary={`${arbitrageCount} found · profit is in points, before costs${caveat}`}
     >
       {props.analytics && props.analytics.status !== 'unavailable' && (
-        <div class="scrolling">
+        <div class="scrolling" tabIndex={0}>
           <Table columns={COLUMNS} rows={arbitrages} />
           {arbitrages.length === 0 && (
             <p class="lacking">None can be traded at the bids and asks.</p>

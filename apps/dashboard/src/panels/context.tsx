@@ -9,6 +9,7 @@ import {
 } from '@vixd/records';
 import type { VNode } from 'preact';
 import { counted, fixed, NO_FIGURE, percent, type Figure } from '../figures.ts';
+import { Download } from '../parts/download.tsx';
 import { Panel, StatusTag } from '../parts/panel.tsx';
 import { Table, type Column } from '../parts/table.tsx';
 import { clockOf, longDate, withNewYorkTimes } from '../times.ts';
@@ -34,9 +35,13 @@ const COLUMNS: Column<RankedFigure>[] = [
     ),
   },
   { title: 'Value', cell: (figure) => valueOf(figure, figure.value) },
-  { title: 'Pctl', hint: 'The percentile among all past closes', cell: ordinalOf },
+  { title: 'Percentile', hint: 'The percentile among all past closes', cell: ordinalOf },
   { title: 'Days', class: 'muted', cell: ({ days }) => fixed(days, 0) },
-  { title: 'Year', hint: 'The percentile in the last year', cell: ({ year }) => ordinalOf(year) },
+  {
+    title: 'In 1 year',
+    hint: 'The percentile in the last year',
+    cell: ({ year }) => ordinalOf(year),
+  },
   { title: 'Median', class: 'muted spare', cell: (figure) => valueOf(figure, figure.median) },
   { title: 'Between', class: 'muted', cell: spanOf },
 ];
@@ -48,6 +53,7 @@ export function ContextPanel({ context }: { context: Context | undefined }): VNo
       id="context"
       title="Against past days"
       verdict={context}
+      controls={figures.length > 0 && <Download record="context" />}
       summary="Percentiles among daily closes"
       lacking={NO_HISTORY}
     >

@@ -48,7 +48,7 @@ export function CurvePanel({ curve }: { curve: Published<'curve'> | undefined })
           <Chart plot={plot} title="VIX futures by expiry" />
           <Legend
             keys={[
-              ['dot', 'text', 'Spot'],
+              ['square', 'text', 'Spot'],
               fromParity < points.length && ['dot', 'fit', 'Future'],
               fromParity > 0 && ['ring', 'fit', 'Parity forward'],
               points.some((point) => isFlagged(curve, point)) && [
@@ -56,7 +56,7 @@ export function CurvePanel({ curve }: { curve: Published<'curve'> | undefined })
                 'down',
                 'Old or doubtful',
               ],
-              ['line', 'joint', 'θ(t)'],
+              ['dots', 'joint', 'Reversion level θ'],
               points.some(({ previousClose }) => exists(previousClose)) && [
                 'dashes',
                 'market',
@@ -94,7 +94,7 @@ function curvePlot(curve: Curve, traces: Trace[]): Plot {
     xs,
     lines: [
       { colour: 'market', values: closes, width: 1, dash: [4, 3] },
-      { colour: 'joint', values: thetas, width: 1, steps: 'before' },
+      { colour: 'joint', values: thetas, width: 1.25, dash: [1.5, 2], steps: 'before' },
       ...traceLines(traces, xs),
       { colour: 'fit', values: forwards, width: 1.75 },
     ],
@@ -132,7 +132,7 @@ function isFlagged(curve: InputStanding | undefined, { expiry }: CurvePoint): bo
 function paintPoints(painter: Painter, curve: Curve & InputStanding): void {
   const { spot, points } = curve;
   const last = points[points.length - 1].t;
-  if (exists(spot)) painter.mark([0, spot], 'dot', 'text');
+  if (exists(spot)) painter.mark([0, spot], 'square', 'text');
   for (const { t, forward, source, monthly } of points) {
     painter.mark([t, forward], source === 'future' ? 'dot' : 'ring', 'fit', monthly ? 3 : 2);
   }
@@ -160,7 +160,7 @@ function pointReadout(point: CurvePoint): Readout {
       [source === 'future' ? 'Future' : 'Parity forward', fixed(forward, 3)],
       ['Previous close', fixed(previousClose, 3)],
       ['Change', signed(difference(forward, previousClose), 3)],
-      ['θ', fixed(theta)],
+      ['Reversion level θ', fixed(theta)],
       ['Quoted at', quotedAt ? clockOf(quotedAt) : '–'],
     ],
   };

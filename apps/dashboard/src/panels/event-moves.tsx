@@ -2,6 +2,7 @@ import type { EventMove, Published } from '@vixd/records';
 import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
 import { exists, NO_FIGURE, percent } from '../figures.ts';
+import { Download } from '../parts/download.tsx';
 import { Panel, StatusTag } from '../parts/panel.tsx';
 import { Picker } from '../parts/picker.tsx';
 import { Table, type Column } from '../parts/table.tsx';
@@ -55,10 +56,15 @@ export function EventMovesPanel({
   return (
     <Panel
       {...frame}
-      controls={<Picker label="Event" values={events} chosen={event} onChoose={setPicked} />}
+      controls={
+        <>
+          <Picker label="Event" values={events} chosen={event} onChoose={setPicked} />
+          <Download record="analytics" table="event-moves" />
+        </>
+      }
       summary={`${event} · one standard deviation`}
     >
-      <div class="scrolling">
+      <div class="scrolling" tabIndex={0}>
         <Table
           columns={[underlying, ...COLUMNS]}
           rows={moves.filter((each) => nameOf(each) === event)}

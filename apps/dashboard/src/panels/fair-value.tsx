@@ -45,7 +45,7 @@ export function FairValuePanel({ live }: { live: LiveState }): VNode {
               view === 'price'
                 ? [
                     ['line', 'fit', 'Fair value'],
-                    ['line', 'text', 'Market price'],
+                    ['dots', 'text', 'Market price'],
                   ]
                 : [['line', 'joint', 'Market price over fair value']]
             }
@@ -68,7 +68,7 @@ function dayPlot(samples: Sample[], view: View): Plot | undefined {
     view === 'price'
       ? [
           { colour: 'fit', values: fairs, steps: 'after' },
-          { colour: 'text', values: prices, width: 0.75, steps: 'after' },
+          { colour: 'text', values: prices, width: 1, dash: [1.5, 2], steps: 'after' },
         ]
       : [{ colour: 'joint', values: percents, width: 1.25, steps: 'after' }];
   const level = fairs.find(exists) ?? prices.find(exists) ?? 0;

@@ -3,6 +3,7 @@ import type { VNode } from 'preact';
 import { fixed, percent } from '../figures.ts';
 import type { LiveState } from '../live/connection.ts';
 import { useRecord } from '../live/shown-record.ts';
+import { Download } from '../parts/download.tsx';
 import { Panel } from '../parts/panel.tsx';
 import { Table, type Column } from '../parts/table.tsx';
 import { shortDate } from '../times.ts';
@@ -19,17 +20,17 @@ const COLUMNS: Column<Row>[] = [
   {
     title: 'Future',
     class: 'text',
-    hint: 'An unquoted future follows θ(t)',
+    hint: 'An unquoted future follows the fitted curve',
     cell: ({ expiry, isQuoted }) => `${shortDate(expiry)}${isQuoted ? '' : ', unquoted'}`,
   },
   { title: 'Volatility', hint: "Of the first day's log return", cell: ({ vol }) => percent(vol) },
   {
-    title: 'With first',
+    title: 'Corr. with front',
     hint: "The correlation of that return with the first future's",
     cell: ({ withFirst }) => fixed(withFirst, 3),
   },
   {
-    title: 'With next',
+    title: 'Corr. with next',
     hint: "The correlation of its logarithm with the next future's, when it settles",
     cell: ({ withNext }) => fixed(withNext, 3),
   },
@@ -55,8 +56,12 @@ export function JointModelPanel({ live }: { live: LiveState }): VNode {
   }));
   const ofEtp = VXX.slices.length > 0 ? ` and ${tally(VXX.slices)} VXX` : '';
   return (
-    <Panel {...frame} summary={`${tally(VIX.slices)} VIX${ofEtp} quotes inside bid-ask`}>
-      <div class="scrolling">
+    <Panel
+      {...frame}
+      controls={<Download record="slv:curve" table="dynamics" />}
+      summary={`${tally(VIX.slices)} VIX${ofEtp} quotes inside bid-ask`}
+    >
+      <div class="scrolling" tabIndex={0}>
         <Table columns={COLUMNS} rows={rows} />
       </div>
     </Panel>

@@ -2,6 +2,7 @@ import type { CurvePoint, Published } from '@vixd/records';
 import type { VNode } from 'preact';
 import { difference, fixed, relativeChange, signed, signedPercent } from '../figures.ts';
 import type { Figure } from '../figures.ts';
+import { Download } from '../parts/download.tsx';
 import { Panel } from '../parts/panel.tsx';
 import { Change, Table, type Column } from '../parts/table.tsx';
 import { DAYS_A_YEAR, longDate } from '../times.ts';
@@ -65,11 +66,12 @@ export function MonthsPanel({ curve }: { curve: Published<'curve'> | undefined }
       id="months"
       title="Contango by month"
       verdict={curve}
+      controls={months.length > 0 && <Download record="curve" />}
       summary="Each future against the month before. Negative is backwardation."
       lacking="No monthly future is quoted."
     >
       {months.length > 0 && (
-        <div class="scrolling">
+        <div class="scrolling" tabIndex={0}>
           <Table columns={[...COLUMNS, overIndex]} rows={months} />
         </div>
       )}

@@ -1,6 +1,7 @@
 import { membersOf, type Published, type RecordSet } from '@vixd/records';
 import type { VNode } from 'preact';
 import { fixed, milliseconds } from '../figures.ts';
+import { Download } from '../parts/download.tsx';
 import { Facts } from '../parts/facts.tsx';
 import { Panel, Remarks } from '../parts/panel.tsx';
 import { Table, type Column } from '../parts/table.tsx';
@@ -10,7 +11,7 @@ type Entry = [name: string, figure: number];
 
 const FIT_COLUMNS: Column<Entry>[] = [
   { title: 'Last fit', class: 'text', cell: ([name]) => name },
-  { title: 'Took', cell: ([, time]) => milliseconds(time) },
+  { title: 'Fit time', cell: ([, time]) => milliseconds(time) },
 ];
 
 const REJECT_COLUMNS: Column<Entry>[] = [
@@ -62,12 +63,22 @@ export function OperationsPanel({ records }: { records: RecordSet }): VNode {
       id="operations"
       title="Operations"
       verdict={status}
+      controls={
+        status && (
+          <>
+            {sources.length > 0 && <Download record="source" table="summary" label="Sources" />}
+            <Download record="status" table="fits" label="Fits" />
+            <Download record="status" table="rejected" label="Rejects" />
+            <Download record="status" />
+          </>
+        )
+      }
       summary={
-        heardAt ? `The last quote arrived at ${clockOf(heardAt)}, wall time in New York` : ''
+        heardAt ? `The last quote arrived at ${clockOf(heardAt)} by the clock in New York` : ''
       }
     >
       {status && (
-        <div class="scrolling">
+        <div class="scrolling" tabIndex={0}>
           {sources.length > 0 && <Sources sources={sources} />}
           <Operations {...status} />
         </div>

@@ -11,6 +11,7 @@ import {
 } from '../figures.ts';
 import type { LiveState } from '../live/connection.ts';
 import { useProduct, type Product } from '../live/members.ts';
+import { Download } from '../parts/download.tsx';
 import { Panel } from '../parts/panel.tsx';
 import { Change, Table, type Column } from '../parts/table.tsx';
 import { longDate } from '../times.ts';
@@ -63,10 +64,18 @@ export function ProductsPanel({ live }: { live: LiveState }): VNode {
       id="products"
       title="Exchange-traded products"
       verdict={chosen}
+      controls={
+        hasFigures && (
+          <>
+            <Download record="etp" />
+            <Download record="etp" table="holdings" label="Holdings" />
+          </>
+        )
+      }
       summary={chosen && summaryOf(chosen)}
     >
       {hasFigures && (
-        <div class="scrolling">
+        <div class="scrolling" tabIndex={0}>
           <Table
             columns={PRODUCT_COLUMNS}
             rows={products}

@@ -7,6 +7,7 @@ import { DAYS_A_YEAR, daysAway, longDate } from '../times.ts';
 import { paintForward, paintSpread } from './smile-plot.ts';
 
 export const SIGNAL_COLOURS = { rich: 'down', cheap: 'series-1', within: 'market' } as const;
+export const SIGNAL_MARKS = { rich: 'up', cheap: 'down' } as const;
 
 const hundredfold = (value: Figure): number | null => (exists(value) ? 100 * value : null);
 
@@ -33,9 +34,12 @@ export function strikesPlot({ quotes: all, forward }: RelativeSlice): Plot | und
     paintUnder(painter) {
       const width = Math.max(2, Math.min(5, painter.width / quotes.length / 2.5));
       paintForward(painter, forward, y);
-      for (const { strike, bidVol, askVol, signal } of quotes) {
+      for (const [index, { strike, bidVol, askVol, signal }] of quotes.entries()) {
         const colour = signal ? SIGNAL_COLOURS[signal] : 'faint';
         paintSpread(painter, strike, [bidVol, askVol].map(hundredfold), { colour, width, y });
+        if (signal === 'rich' || signal === 'cheap') {
+          painter.mark([strike, mids[index]], SIGNAL_MARKS[signal], colour, 4);
+        }
       }
     },
     readout: ({ index }) => readoutOf(quotes[index]),
@@ -119,6 +123,12 @@ export function richnessPlot(products: readonly RelativeValue[]): Plot | undefin
           );
         }),
       );
+      for (const [place, { colour, values }] of lines.entries()) {
+        const name = (value: number | null, i: number): boolean =>
+          value !== null &&
+          painter.text([xs[i], value], products[place].symbol, { colour, offset: [0, -9] });
+        values.findLast(name);
+      }
     },
     readout: ({ index }) => ({
       title: `${longDate(dates[index].expiry)}, ${daysAway(dates[index].t)}`,

@@ -7,6 +7,7 @@ import { percent } from '../figures.ts';
 import type { LiveState } from '../live/connection.ts';
 import { underlyingsOf } from '../live/members.ts';
 import { useNeeds, useRecord } from '../live/shown-record.ts';
+import { Download } from '../parts/download.tsx';
 import { ExpiryTabs, sliceFor } from '../parts/expiry-tabs.tsx';
 import { Panel } from '../parts/panel.tsx';
 import { Picker } from '../parts/picker.tsx';
@@ -15,11 +16,12 @@ import {
   colourOfProduct,
   richnessPlot,
   SIGNAL_COLOURS,
+  SIGNAL_MARKS,
   strikesPlot,
 } from './relative-value-plots.ts';
 
 const ALL = 'All';
-const FRAME = { id: 'relative-value', title: 'Relative value' };
+const FRAME = { id: 'relative-value', title: 'Rich or cheap against VXX' };
 
 interface ViewProps {
   live: LiveState;
@@ -40,7 +42,16 @@ export function RelativeValuePanel({ live }: { live: LiveState }): VNode {
   );
   const values = compared.length > 1 ? [...symbols, ALL] : symbols;
   const chosen = values.includes(picked) ? picked : values[0];
-  const controls = <Picker label="Product" values={values} chosen={chosen} onChoose={setPicked} />;
+  const controls = (
+    <>
+      <Picker label="Product" values={values} chosen={chosen} onChoose={setPicked} />
+      {chosen === ALL ? (
+        <Download record="relative-value" table="expiries" />
+      ) : (
+        <Download record={`relative-value:${chosen}`} />
+      )}
+    </>
+  );
   return chosen === ALL ? (
     <AllProducts live={live} symbols={compared} controls={controls} />
   ) : (
@@ -71,8 +82,8 @@ function OneProduct({ live, symbol, controls }: ViewProps & { symbol: string }):
           <Legend
             keys={[
               ['bar', SIGNAL_COLOURS.within, 'Bid–ask'],
-              ['bar', SIGNAL_COLOURS.rich, 'Rich'],
-              ['bar', SIGNAL_COLOURS.cheap, 'Cheap'],
+              [SIGNAL_MARKS.rich, SIGNAL_COLOURS.rich, 'Rich'],
+              [SIGNAL_MARKS.cheap, SIGNAL_COLOURS.cheap, 'Cheap'],
               ['line', 'fit', 'From VXX'],
               slice.quotes.some((one) => one.scored && one.extrapolated) && [
                 'dashes',

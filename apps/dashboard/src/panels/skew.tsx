@@ -3,6 +3,7 @@ import type { VNode } from 'preact';
 import { exists, fixed, percent, signed } from '../figures.ts';
 import type { LiveState } from '../live/connection.ts';
 import { useUnderlying } from '../live/members.ts';
+import { Download } from '../parts/download.tsx';
 import { Panel } from '../parts/panel.tsx';
 import { Table, type Column } from '../parts/table.tsx';
 import { DAYS_A_YEAR, longDate } from '../times.ts';
@@ -42,11 +43,12 @@ export function SkewPanel({ live }: { live: LiveState }): VNode {
       id="skew"
       title={`${symbol} skew`}
       verdict={verdictOn(live, symbol)}
+      controls={rows.length > 0 && <Download record="analytics" table="smiles" />}
       summary="In vol points. Slope is for each 1% of strike, at the forward."
       lacking={`No ${symbol} options are quoted.`}
     >
       {rows.length > 0 && (
-        <div class="scrolling">
+        <div class="scrolling" tabIndex={0}>
           <Table columns={COLUMNS} rows={rows} />
         </div>
       )}

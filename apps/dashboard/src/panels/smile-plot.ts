@@ -72,7 +72,7 @@ export function smilePlot(
       const [fit, jointFit] = [fits[index], joints[index]];
       if (exclusion) painter.mark([strike, foot], 'cross', 'market');
       if (joint && !isInside(joint) && !exclusion && jointFit !== null) {
-        painter.mark([strike, jointFit], 'ring', 'joint', 2.25);
+        painter.mark([strike, jointFit], 'square', 'joint', 2);
       }
       if (quote && !isInside(quote) && !exclusion && fit !== null) {
         painter.mark([strike, fit], 'ring', 'down', 3.5);
@@ -140,13 +140,13 @@ function readoutOf({ strike, right, modelVol, quote, joint, exclusion }: SmileSt
   if (quote) {
     rows.push(['Ask', ...both(quote.ask, quote.askVol)], ['Bid', ...both(quote.bid, quote.bidVol)]);
     rows.push(['Local vol', ...both(quote.model, quote.modelVol)]);
-    if (exists(quote.volError)) rows.push(['Its error bar', '', `±${percent(quote.volError, 2)}`]);
+    if (exists(quote.volError)) rows.push(['Error bar', '', `±${percent(quote.volError, 2)}`]);
   } else if (exists(modelVol)) {
     rows.push(['Volatility', percent(modelVol, 2)]);
   }
   if (joint) {
-    rows.push(['Joint', ...both(joint.model, joint.modelVol)]);
-    rows.push(['Its standard error', fixed(joint.standardError, 4)]);
+    rows.push(['Joint model', ...both(joint.model, joint.modelVol)]);
+    rows.push(['Standard error', fixed(joint.standardError, 4)]);
   }
   if (quote?.earlyExercise) rows.push(['Early exercise', fixed(quote.earlyExercise, 4)]);
   const miss = quote && !isInside(quote) ? 'The fit lies outside the spread.' : undefined;

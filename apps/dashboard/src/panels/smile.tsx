@@ -7,6 +7,7 @@ import { exists, fixed, percent, type Figure } from '../figures.ts';
 import type { LiveState } from '../live/connection.ts';
 import { useUnderlying } from '../live/members.ts';
 import { useRecord } from '../live/shown-record.ts';
+import { Download } from '../parts/download.tsx';
 import { ExpiryTabs, sliceFor } from '../parts/expiry-tabs.tsx';
 import { Panel } from '../parts/panel.tsx';
 import { Picker } from '../parts/picker.tsx';
@@ -58,7 +59,7 @@ export function SmilePanel({ live, only }: { live: LiveState; only?: string }): 
     () => slice && smilePlot(strikes, slice.forward, view, traces),
     [traces, view],
   );
-  const jointLabel = joint?.status === 'ok' ? 'Joint' : `Joint (${joint?.status})`;
+  const jointLabel = joint?.status === 'ok' ? 'Joint model' : `Joint model (${joint?.status})`;
   return (
     <Panel
       id="smile"
@@ -68,6 +69,7 @@ export function SmilePanel({ live, only }: { live: LiveState; only?: string }): 
         <>
           {slice && <Tabs label="View" tabs={VIEWS} chosen={view} onChoose={setView} />}
           {!only && <Picker label="Underlying" {...choice} />}
+          {slice && <Download record={`smiles:${symbol}`} />}
         </>
       }
       summary={slice && summaryOf(slice, jointSlice)}
@@ -113,8 +115,8 @@ function volsAt(strikes: SmileStrike[], slice: Slice | undefined, earlier: Slice
 function flagKeys(strikes: SmileStrike[]): (Key | false)[] {
   const fitted = strikes.filter(({ exclusion }) => !exclusion);
   return [
-    fitted.some(({ quote }) => quote && !isInside(quote)) && ['ring', 'down', 'Miss'],
-    fitted.some(({ joint }) => joint && !isInside(joint)) && ['ring', 'joint', 'Joint miss'],
+    fitted.some(({ quote }) => quote && !isInside(quote)) && ['ring', 'down', 'Outside bid–ask'],
+    fitted.some(({ joint }) => joint && !isInside(joint)) && ['square', 'joint', 'Joint outside'],
     fitted.length < strikes.length && ['cross', 'market', 'Excluded'],
   ];
 }

@@ -11,6 +11,7 @@ import { exists, fixed, percent } from '../figures.ts';
 import type { LiveState } from '../live/connection.ts';
 import { useUnderlying } from '../live/members.ts';
 import { useRecord } from '../live/shown-record.ts';
+import { Download } from '../parts/download.tsx';
 import { Panel } from '../parts/panel.tsx';
 import { DAYS_A_YEAR } from '../times.ts';
 
@@ -37,6 +38,7 @@ export function SurfacePanel({ live }: { live: LiveState }): VNode {
       id="surface"
       title={`${market} ${titleOf(surface).toLowerCase()}`}
       verdict={surface}
+      controls={drawn && <Download record={`local-vol:${market}`} />}
       lacking={`No surface is fitted to ${market}.`}
       summary="The line is the forward. Beyond the coloured levels the surface is flat."
     >

@@ -29,6 +29,12 @@ interface Term {
 
 const OVERVIEW = 'VIX';
 const MOSTLY_QUOTED = 0.1;
+/** Each line has a pattern as well as a colour. */
+const PATTERNS: Partial<Record<Colour, [Key[0], number[]]>> = {
+  joint: ['dashes', [6, 4]],
+  market: ['dots', [1.5, 3]],
+  'series-1': ['dots', [1.5, 3]],
+};
 
 /** Of the underlying that the page shows, unless it is `only` for one. */
 export function TermStructurePanel({ live, only }: { live: LiveState; only?: string }): VNode {
@@ -55,7 +61,11 @@ export function TermStructurePanel({ live, only }: { live: LiveState; only?: str
           <Chart plot={plot} title="Implied volatility by expiry" />
           <Legend
             keys={[
-              ...terms.map(({ colour, label }): Key => ['line', colour, label]),
+              ...terms.map(({ colour, label }): Key => [
+                PATTERNS[colour]?.[0] ?? 'line',
+                colour,
+                label,
+              ]),
               hasDoubts && ['ring', 'joint', 'Partly extrapolated'],
             ]}
           />
@@ -69,12 +79,13 @@ export function TermStructurePanel({ live, only }: { live: LiveState; only?: str
 export function verdictOn(
   { records: { analytics }, envelopes }: LiveState,
   symbol: string,
-): Verdict | undefined {
-  const status = analytics?.fittedApart?.[symbol]?.status;
-  if (!analytics || !status || status === 'ok' || analytics.status === 'stale') return analytics;
+): (Verdict & { asOf: string }) | undefined {
+  if (!analytics) return undefined;
+  const { status = 'ok', asOf = analytics.asOf } = analytics.fittedApart?.[symbol] ?? {};
+  if (status === 'ok' || analytics.status === 'stale') return { ...analytics, asOf };
   const own = envelopes[`smiles:${symbol}`]?.reasons ?? [];
   const reasons = own.length > 0 ? own : [`The smiles of ${symbol} are ${status}.`];
-  return { status, reasons: [...reasons, ...analytics.reasons], notes: analytics.notes };
+  return { status, asOf, reasons: [...reasons, ...analytics.reasons], notes: analytics.notes };
 }
 
 function termsOf({ vvixTerms, smiles }: Analytics, symbol: string): Term[] {
@@ -131,6 +142,7 @@ function termPlot(terms: Term[]): Plot | undefined {
     xs,
     lines: terms.map(({ colour }, term) => ({
       colour,
+      dash: PATTERNS[colour]?.[1],
       values: rows[term].map((point) => point?.level ?? null),
     })),
     paintOver(painter) {

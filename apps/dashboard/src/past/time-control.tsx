@@ -1,5 +1,5 @@
 import type { VNode } from 'preact';
-import { useEffect, useRef, useState } from 'preact/hooks';
+import { useEffect, useLayoutEffect, useRef, useState } from 'preact/hooks';
 import { clockOf, instantOf, isoSeconds, longDate, tradingDateOf } from '../times.ts';
 import { NO_ARCHIVE, useAnswer } from './archive.ts';
 import { momentName } from './overlays.ts';
@@ -13,15 +13,18 @@ const EARLIER = { '5 minutes before': 5, '30 minutes before': 30, '2 hours befor
 interface TimeControlProps {
   view: View;
   hasArchive: boolean | undefined;
+  /** Whether to say so if there is no archive. */
+  explainsLack: boolean;
   /** The present's. */
   marketTime: number | undefined;
   onChange: (change: Partial<View>, how?: 'replace') => void;
 }
 
-export function TimeControl({ hasArchive, ...props }: TimeControlProps): VNode {
+export function TimeControl({ hasArchive, explainsLack, ...props }: TimeControlProps): VNode {
   return (
     <section id="time-control" aria-label="Time control">
-      {hasArchive ? <Controls {...props} /> : <p>{hasArchive === false && NO_ARCHIVE}</p>}
+      {hasArchive && <Controls {...props} />}
+      {hasArchive === false && explainsLack && <p>{NO_ARCHIVE}</p>}
       {props.view.unused?.map((text) => (
         <p class="reason">
           The address’s overlay “{text}” is not shown: the page takes {MOST_OVERLAYS}, as 2026-09-10
@@ -32,7 +35,11 @@ export function TimeControl({ hasArchive, ...props }: TimeControlProps): VNode {
   );
 }
 
-function Controls({ view, marketTime, onChange }: Omit<TimeControlProps, 'hasArchive'>): VNode {
+function Controls({
+  view,
+  marketTime,
+  onChange,
+}: Omit<TimeControlProps, 'hasArchive' | 'explainsLack'>): VNode {
   // The archive grows, so its days and their ends are asked for again as the minutes pass.
   const version = Math.floor(Date.now() / (MINUTE_MS / 2));
   const { body, fault } = useAnswer<{ days: string[] }>('v1/archive', version);
@@ -90,7 +97,7 @@ function Controls({ view, marketTime, onChange }: Omit<TimeControlProps, 'hasArc
 function Fields({ days, day, clock }: { days: string[]; day: string; clock: string }): VNode {
   const [chosen, setChosen] = useState(day);
   const [typed, setTyped] = useState(clock);
-  useEffect(() => setTyped(clock), [clock]);
+  useLayoutEffect(() => setTyped(clock), [clock]);
   return (
     <>
       <label>

@@ -1,6 +1,7 @@
 import type { ExpiryDelta, Risk } from '@vixd/records';
 import type { VNode } from 'preact';
 import { fixed, signed } from '../figures.ts';
+import { Download } from '../parts/download.tsx';
 import { Bar, Table, type Column } from '../parts/table.tsx';
 import { longDate } from '../times.ts';
 
@@ -36,7 +37,13 @@ export function DeltaLadder({ book }: { book: Risk }): VNode {
   ];
   return (
     <div>
-      <h3>Delta by expiry</h3>
+      <h3>
+        Delta by expiry{' '}
+        <span>
+          <Download record={`risk:${book.book}`} table="hedges" label="Hedges" />
+          <Download record={`risk:${book.book}`} table="delta" />
+        </span>
+      </h3>
       <Table columns={columns} rows={rows} />
     </div>
   );

@@ -4,6 +4,7 @@ import { useMemo } from 'preact/hooks';
 import { counted, fixed, percent, signed } from '../figures.ts';
 import type { LiveState } from '../live/connection.ts';
 import { useBook } from '../live/members.ts';
+import { Download } from '../parts/download.tsx';
 import { Panel } from '../parts/panel.tsx';
 import { Change, Table, type Column } from '../parts/table.tsx';
 import { clockOf, withNewYorkTimes } from '../times.ts';
@@ -38,7 +39,7 @@ const COLUMNS: Column<PositionRisk>[] = [
   },
   {
     title: 'Price',
-    hint: 'A star marks a price outside the quote. Point at it for the reason',
+    hint: 'A star marks a price outside the quote. The notes give the reason',
     cell: ({ price, outside }) => (
       <span title={outside}>
         {outside && '* '}
@@ -96,11 +97,12 @@ export function PositionsPanel({ live }: { live: LiveState }): VNode {
       id="positions"
       title="Positions"
       verdict={book}
+      controls={book && <Download record={`risk:${book.book}`} />}
       summary={summary}
       lacking={book ? 'The book is empty.' : lacking}
     >
       {rows.length + closed.length > 0 && (
-        <div class="scrolling">
+        <div class="scrolling" tabIndex={0}>
           <Table
             columns={book?.equity ? [...COLUMNS, ...EQUITY_COLUMNS] : COLUMNS}
             rows={[...rows, ...closed]}

@@ -1,5 +1,6 @@
 import type { Profit } from '@vixd/records';
 import type { VNode } from 'preact';
+import { Download } from '../parts/download.tsx';
 import { Bar, Change, Table, type Column } from '../parts/table.tsx';
 import { clockOf } from '../times.ts';
 
@@ -24,10 +25,13 @@ export function profitTitle(profit: Profit | null): string {
   return `${fromClose ? 'Day’s profit' : `Profit since ${clockOf(since).slice(0, 5)}`}${part}`;
 }
 
-export function ProfitExplained({ profit }: { profit: Profit | null }): VNode {
+export function ProfitExplained({ profit, book }: { profit: Profit | null; book?: string }): VNode {
   return (
     <div>
-      <h3>{profitTitle(profit)} explained</h3>
+      <h3>
+        {profitTitle(profit)} explained{' '}
+        {profit && book !== undefined && <Download record={`risk:${book}`} table="profit" />}
+      </h3>
       {profit ? <Parts profit={profit} /> : <p class="muted">Nothing to measure it from yet.</p>}
       {profit?.equity !== undefined && (
         <p class="muted">

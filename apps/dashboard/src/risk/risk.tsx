@@ -3,6 +3,7 @@ import type { VNode } from 'preact';
 import { counted, dollars, fixed, percent, signedDollars } from '../figures.ts';
 import type { LiveState } from '../live/connection.ts';
 import { useBook, type Book } from '../live/members.ts';
+import { Download } from '../parts/download.tsx';
 import { Facts, type Fact } from '../parts/facts.tsx';
 import { Panel } from '../parts/panel.tsx';
 import { Change } from '../parts/table.tsx';
@@ -19,6 +20,7 @@ export function RiskPanel({ live }: { live: LiveState }): VNode {
     <>
       {book?.sample && <span class="tag origin">Sample positions</span>}
       <Tabs label="Book" tabs={tabs} chosen={chosen} onChoose={onChoose} />
+      {book && <Download record={`risk:${chosen}`} table="summary" />}
     </>
   );
   return (
@@ -36,9 +38,9 @@ export function RiskPanel({ live }: { live: LiveState }): VNode {
           <div class="risk-tables">
             <DeltaLadder book={book} />
             <VegaLadder book={book} />
-            <ScenarioGrid scenarios={book.scenarios} />
-            <NamedScenarios scenarios={book.scenarios} />
-            <ProfitExplained profit={book.profit} />
+            <ScenarioGrid book={chosen} scenarios={book.scenarios} />
+            <NamedScenarios book={chosen} scenarios={book.scenarios} />
+            <ProfitExplained book={chosen} profit={book.profit} />
           </div>
         </>
       )}
@@ -75,7 +77,7 @@ function factsOf(book: Book): Fact[] {
     [
       'Theta to the close',
       signed('thetaToClose'),
-      'On the variance clock, which weighs nights, weekends and events',
+      'Decay up to the close, allowing for nights, weekends and events',
     ],
     ['Roll carry, a day', signed('rollCarry')],
     [`1-day VaR${level}`, dollars(risk?.loss), risk?.description],

@@ -1,6 +1,7 @@
 import type { Scenarios } from '@vixd/records';
 import type { VNode } from 'preact';
 import { signed, signedDollars, signedPercent, toneOf } from '../figures.ts';
+import { Download } from '../parts/download.tsx';
 import { Change, Table, type Column } from '../parts/table.tsx';
 import { clockOf } from '../times.ts';
 
@@ -25,24 +26,41 @@ const NAMED_COLUMNS: Column<Scenarios['named'][number]>[] = [
   { title: 'Profit, $', cell: ({ profit }) => <Change of={profit} /> },
 ];
 
-export function ScenarioGrid({ scenarios }: { scenarios: Scenarios | null }): VNode {
+interface ScenarioProps {
+  scenarios: Scenarios | null;
+  /** The published book that they are of, which can then be downloaded. */
+  book?: string;
+}
+
+export function ScenarioGrid({ scenarios, book }: ScenarioProps): VNode {
   const largest = Math.max(1, ...(scenarios?.grid.profits.flat().map(Math.abs) ?? []));
   const unit = UNITS.find(({ below }) => largest < below) ?? MILLIONS;
   return (
     <div>
       <h3>
         Scenario profit, {unit.name}
-        {scenarios && <span>at {clockOf(scenarios.asOf)}</span>}
+        {scenarios && (
+          <span>
+            at {clockOf(scenarios.asOf)}{' '}
+            {book !== undefined && <Download record={`risk:${book}`} table="grid" />}
+          </span>
+        )}
       </h3>
       {scenarios ? <Grid grid={scenarios.grid} unit={unit} largest={largest} /> : PENDING}
+      {scenarios && (
+        <p class="muted">Vol moves are proportional, not points: +25% takes a vol of 80 to 100.</p>
+      )}
     </div>
   );
 }
 
-export function NamedScenarios({ scenarios }: { scenarios: Scenarios | null }): VNode {
+export function NamedScenarios({ scenarios, book }: ScenarioProps): VNode {
   return (
     <div>
-      <h3>Named scenarios</h3>
+      <h3>
+        Named scenarios{' '}
+        {scenarios && book !== undefined && <Download record={`risk:${book}`} table="scenarios" />}
+      </h3>
       {scenarios ? <Table columns={NAMED_COLUMNS} rows={scenarios.named} /> : PENDING}
       {scenarios?.grid.equityMoves && (
         <p class="muted">
@@ -79,7 +97,10 @@ function Grid({
       <table class="scenario-grid">
         <thead>
           <tr>
-            <th class="text" title="Moves of the 30-day future, down; of its volatility, across">
+            <th
+              class="text"
+              title="Moves of the 30-day future, down, and of its volatility, across. Other expiries move by their usual share of that"
+            >
               Futures \ vol
             </th>
             {volMoves.map((move) => (

@@ -1,6 +1,7 @@
 import type { ExpiryVega, Risk } from '@vixd/records';
 import type { VNode } from 'preact';
 import { fixed, signed } from '../figures.ts';
+import { Download } from '../parts/download.tsx';
 import { Table, type Column } from '../parts/table.tsx';
 import { shortDate } from '../times.ts';
 
@@ -12,7 +13,7 @@ const COLUMNS: Column<ExpiryVega>[] = [
   },
   {
     title: '$/vol pt',
-    hint: 'Point at a figure for the points that it usually moves with one of 30-day volatility',
+    hint: 'Its weight is the points that an expiry’s volatility usually moves with one at 30 days',
     cell: ({ dollarsPerVolPoint, weight }) => (
       <span title={`Weight ${fixed(weight, 2)}`}>{signed(dollarsPerVolPoint, 0)}</span>
     ),
@@ -23,7 +24,9 @@ export function VegaLadder({ book }: { book: Risk }): VNode {
   const { vegaByExpiry: vegas, weightedVega, equity } = book;
   return (
     <div>
-      <h3>Vega by expiry</h3>
+      <h3>
+        Vega by expiry <Download record={`risk:${book.book}`} table="vega" />
+      </h3>
       <Table columns={COLUMNS} rows={[...vegas, ...(equity?.vegaByExpiry ?? [])]} />
       {vegas.length > 0 && (
         <p class="muted">

@@ -69,8 +69,8 @@ export function Headlines({ records }: { records: RecordSet }): VNode {
         id="contango"
         rank={rank('VX:contango')}
         label="Contango"
-        verdict={analytics}
-        value={signedPercent(analytics?.contango)}
+        verdict={isFrontKnown ? curve : analytics}
+        value={signedPercent(isFrontKnown ? relativeChange(second?.forward, front?.forward) : null)}
       >
         {exists(spread) && exists(analytics?.contango) && (
           <span>

@@ -1,12 +1,10 @@
 import type { Envelope } from '@vixd/records';
 import type { ComponentChildren, VNode } from 'preact';
 import { useContext } from 'preact/hooks';
-import { counted } from '../figures.ts';
 import type { Link, LiveState } from '../live/connection.ts';
 import { ViewContext } from '../past/view.ts';
 import type { Theme } from '../theme.ts';
 import { ageOf, clockOf, dayOf } from '../times.ts';
-import { ViewLink } from '../views/view-link.tsx';
 
 const LINK_WORDS: Record<Link, string> = {
   connecting: 'Connecting',
@@ -29,7 +27,6 @@ export function Masthead({ live, theme, onTheme, children }: MastheadProps): VNo
   const { records, link } = live;
   const clock = marketClock(live);
   const isPast = useContext(ViewContext).at !== undefined;
-  const breaches = records.alerts?.active.length ?? 0;
   const { delaySeconds, behindSeconds } = records.status ?? {};
   const otherTheme = theme === 'dark' ? 'light' : 'dark';
   return (
@@ -44,11 +41,6 @@ export function Masthead({ live, theme, onTheme, children }: MastheadProps): VNo
       )}
       {behindSeconds !== undefined && (
         <span class="tag degraded">Feed {ageOf(1000 * behindSeconds)} behind</span>
-      )}
-      {breaches > 0 && (
-        <ViewLink view="risk" class="tag breach">
-          {counted(breaches, 'limit')} breached{isPast && ' then'}
-        </ViewLink>
       )}
       <span class="market-time" data-status={clock?.status}>
         {clock && (

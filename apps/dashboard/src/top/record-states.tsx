@@ -1,4 +1,4 @@
-import type { Envelope, RecordName, Status } from '@vixd/records';
+import { familyOf, type Envelope, type RecordName, type Status } from '@vixd/records';
 import type { VNode } from 'preact';
 import { useContext, useState } from 'preact/hooks';
 import type { LiveState } from '../live/connection.ts';
@@ -7,33 +7,26 @@ import { Tabs, type Tab } from '../parts/tabs.tsx';
 import { recordsPath } from '../past/archive.ts';
 import { ViewContext } from '../past/view.ts';
 import { ageOf, clockOf, dayOf, isoSeconds } from '../times.ts';
+import { familyTitle, memberOf, placeOf, recordTitle } from './record-names.ts';
 
-type Named = [name: string, record: Envelope];
+type Named = [name: RecordName, record: Envelope];
 
-/** From the fastest lane to the slowest. A family that is not here comes first. */
-const ORDER =
-  'curve equity etp smiles local-vol relative-value analytics context slv models risk alerts status'.split(
-    ' ',
-  );
 /** A family with more members shares one chip. */
 const MOST_APART = 3;
 const WORST_FIRST: Status[] = ['stale', 'degraded', 'unavailable', 'ok'];
 
-const familyOf = (name: string): string => name.split(':')[0];
-
 /** Each record's status and age. Choosing one shows its reasons, and a family its members. */
 export function RecordStates({ live: { envelopes, now } }: { live: LiveState }): VNode {
   const [chosen, setChosen] = useState<string | undefined>(undefined);
-  const rank = (name: string): number => ORDER.indexOf(familyOf(name));
   const all = (Object.entries(envelopes) as Named[]).sort(
-    ([a], [b]) => rank(a) - rank(b) || a.localeCompare(b),
+    ([a], [b]) => placeOf(a) - placeOf(b) || a.localeCompare(b),
   );
   const membersOf = (family: string): Named[] => all.filter(([name]) => familyOf(name) === family);
   const tabs = [...new Set(all.map(([name]) => familyOf(name)))].flatMap((family) => {
     const members = membersOf(family);
     return members.length > MOST_APART ? familyChip(family, members, now) : chipsOf(members, now);
   });
-  const family = familyOf(chosen ?? '');
+  const family = familyOf((chosen ?? '') as RecordName);
   const isOpen = membersOf(family).length > MOST_APART;
   const top = isOpen ? family : chosen;
   const shown = all.find(([name]) => name === chosen);
@@ -41,7 +34,7 @@ export function RecordStates({ live: { envelopes, now } }: { live: LiveState }):
     <section class="record-states">
       <Tabs
         class="chips"
-        label="Records"
+        label="State of the data"
         tabs={tabs}
         chosen={top}
         onChoose={(name) => setChosen(name === top ? undefined : name)}
@@ -49,7 +42,7 @@ export function RecordStates({ live: { envelopes, now } }: { live: LiveState }):
       {isOpen && (
         <Tabs
           class="chips members"
-          label={family}
+          label={familyTitle(family)}
           tabs={chipsOf(membersOf(family), now)}
           chosen={chosen}
           onChoose={(name) => setChosen(name === chosen ? family : name)}
@@ -60,17 +53,12 @@ export function RecordStates({ live: { envelopes, now } }: { live: LiveState }):
   );
 }
 
-/** A family is named only at its first member. */
 function chipsOf(members: Named[], now: number): Tab<string>[] {
-  return members.map(([name, { status, reasons, publishedAt }], index) => ({
+  return members.map(([name, { status, reasons, publishedAt }]) => ({
     value: name,
     class: status,
-    title: [`${name} is ${status}`, ...reasons].join('\n'),
-    label: labelOf(
-      members[index - 1]?.[0].includes(':') ? memberOf(name) : name,
-      status,
-      now - Date.parse(publishedAt),
-    ),
+    title: [`${recordTitle(name)} is ${status}`, ...reasons].join('\n'),
+    label: labelOf(recordTitle(name), status, now - Date.parse(publishedAt)),
   }));
 }
 
@@ -81,18 +69,14 @@ function familyChip(family: string, members: Named[], now: number): Tab<string> 
   const status = WORST_FIRST.find((each) => having(each).length > 0) ?? 'ok';
   const worst = having(status);
   const which = worst.length > 2 ? `${worst.length} ${status}` : worst.join(', ');
-  const name = `${family} ×${members.length}${worst.length < members.length ? `: ${which}` : ''}`;
+  const name = `${familyTitle(family)} ×${members.length}${worst.length < members.length ? `: ${which}` : ''}`;
   const oldest = Math.min(...members.map(([, { publishedAt }]) => Date.parse(publishedAt)));
   return {
     value: family,
     class: status,
-    title: members.map(([name, record]) => `${name} is ${record.status}`).join('\n'),
+    title: members.map(([name, record]) => `${recordTitle(name)} is ${record.status}`).join('\n'),
     label: labelOf(name, status, now - oldest),
   };
-}
-
-function memberOf(name: string): string {
-  return name.slice(name.indexOf(':') + 1);
 }
 
 function labelOf(name: string, status: Status, ageMs: number): VNode {
@@ -105,16 +89,14 @@ function labelOf(name: string, status: Status, ageMs: number): VNode {
   );
 }
 
-function RecordState({ name, record }: { name: string; record: Envelope }): VNode {
+function RecordState({ name, record }: { name: RecordName; record: Envelope }): VNode {
   const { at } = useContext(ViewContext);
-  const address = at
-    ? recordsPath(isoSeconds(at), name as RecordName)
-    : `v1/records/${encodeURIComponent(name)}`;
+  const address = at ? recordsPath(isoSeconds(at), name) : `v1/records/${encodeURIComponent(name)}`;
   return (
     <div class="record-state">
       <p>
-        <a href={address}>{name}</a> {at ? 'was' : 'is'} {record.status}. Its quotes are of{' '}
-        {clockOf(record.asOf)}, {dayOf(record.asOf)}.
+        {recordTitle(name)} (<a href={address}>{name}</a>) {at ? 'was' : 'is'} {record.status}. Its
+        quotes are of {clockOf(record.asOf)}, {dayOf(record.asOf)}.
       </p>
       <Remarks reasons={record.reasons} notes={record.notes} />
     </div>
