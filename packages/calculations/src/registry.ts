@@ -1,7 +1,9 @@
 import type { Calculation } from './calculation.ts';
 import { hedges } from './hedges.ts';
+import { structure } from './structure.ts';
 
 /** Each is served as `/v1/calculations/NAME`. */
 export const CALCULATIONS: Record<string, Calculation> = {
   hedges,
+  structure,
 };

@@ -1,6 +1,6 @@
 export { assessBook } from './book/assess.ts';
 export { assessOnce } from './book/one-off.ts';
-export { priceProduct, type ProductPrice } from './book/product-price.ts';
+export { priceProduct } from './book/product-price.ts';
 export { measureSensitivities } from './book/sensitivities.ts';
 export { placeTrades, withTrades } from './book/trades.ts';
 export { riskConfigSchema, type RiskConfig } from './config.ts';
@@ -52,7 +52,7 @@ export {
   type PositionBook,
   type PositionRows,
 } from './positions/position.ts';
-export { legsOf, namesJointProduct, parseProduct } from './positions/product-syntax.ts';
+export { namesJointProduct, parseProduct } from './positions/product-syntax.ts';
 export { SAMPLE_BOOK, SAMPLE_LIMITS, sampleRows } from './positions/sample-book.ts';
 export { isModelDependent, measureModelRisk, type ModelRisk } from './model-risk/measure.ts';
 export { jointExpiries, pathModelName } from './pricing/joint-model.ts';
@@ -69,4 +69,6 @@ export {
   type SlowSetup,
 } from './stress/slow-cycle.ts';
 export { valueAtRiskOf } from './stress/value-at-risk.ts';
+export { priceStructure } from './structures/structure-price.ts';
+export { legsOf, MOST_LEGS, parseStructure } from './structures/structure-syntax.ts';
 export { describeUnmatched, unmatchedLimits } from './unmatched-limits.ts';

@@ -27,3 +27,4 @@ export * from './equity.ts';
 export * from './context.ts';
 export * from './calculations.ts';
 export * from './tables/index.ts';
+export * from './structure.ts';

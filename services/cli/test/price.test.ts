@@ -39,6 +39,13 @@ describe('vixd price', () => {
     }
   });
 
+  it('prices a list of legs at the prices given, and draws its payoff', async () => {
+    const { stdout } = await price('buy 2 VIX:2019-12-18:16C@2, sell 2 VIX:2019-12-18:20C@0.75');
+    expect(stdout).toMatch(/market +bid \d\.\d{4}, ask \d\.\d{4}/);
+    expect(stdout).toMatch(/at 17\.25\n +largest gain +550\.00\n +largest loss +250\.00\n/);
+    expect(stdout).toMatch(/^ +550 .*\*{5}$/m);
+  });
+
   it('gives one row as CSV', async () => {
     const { stdout } = await price('VIX:2019-12-18:20C:digital', '--csv');
     expect(stdout).toMatch(

@@ -12,6 +12,7 @@ import {
   type Right,
 } from '@vixd/market';
 import type { Unpriced } from '../market/unpriced.ts';
+import { namedLegsOf } from '../structures/shapes.ts';
 import { readEquityFuture, withListedRoot } from './equity-terms.ts';
 import {
   instrumentOf,
@@ -24,7 +25,6 @@ import {
 
 const UNLISTED = /^[A-Z]+\d?:[^:]*:/;
 const STRIKE = /^(-?\d{1,6}(?:\.\d{1,6})?)([CP])$/;
-const TWO_STRIKES = /^([^:]+:[^:/]+:)([\d.]+)\/([\d.]+)([CP])$/i;
 const BARRIER = /^(UP|DOWN)-(?:AND-)?(IN|OUT):(\d{1,6}(?:\.\d{1,6})?)$/;
 
 /**
@@ -43,14 +43,6 @@ export function parseProduct(
   const terms = parsed ? listedTerms(parsed.contract) : unlistedTerms(name);
   if ('reason' in terms) return terms;
   return instrumentOf('strike' in terms ? withListedRoot(terms, calendar) : terms);
-}
-
-/** The symbol of what is bought and, for a spread of two strikes such as `20/30C`, of what is sold. */
-export function legsOf(text: string): string[] {
-  const match = TWO_STRIKES.exec(text.trim());
-  if (!match) return [text];
-  const [, series, long, short, right] = match;
-  return [long, short].map((strike) => series + strike + right);
 }
 
 /** Whether pricing this symbol would take the joint model, which is slow to calibrate. */
@@ -92,7 +84,8 @@ function modelledRoot({ symbol, root }: Omit<Series, 'expiry'>): Omit<Series, 'e
 }
 
 function unlistedTerms(name: string): Terms | Unpriced {
-  if (TWO_STRIKES.test(name)) return { reason: 'give each of its two options a row of its own' };
+  const legs = namedLegsOf(name);
+  if (legs && 'legs' in legs) return { reason: 'give each of its options a row of its own' };
   const [root, dates, strikeText, ...style] = name.split(':');
   const named = modelledRoot(splitRoot(root));
   if ('reason' in named) return named;
@@ -112,7 +105,9 @@ function unlistedTerms(name: string): Terms | Unpriced {
 
 function spreadTerms(terms: OptionTerms, far: IsoDate, style: string): Terms | Unpriced {
   if (optionSpec(terms.symbol).forward !== 'future')
-    return { reason: 'calendar spreads are on VIX futures only' };
+    return {
+      reason: 'options on a spread are on VIX futures only: for two options, add :calendar',
+    };
   if (far <= terms.expiry) return { reason: "a spread's nearer expiry must come first" };
   if (style !== '') return { reason: 'an option on a spread cannot be a digital or a barrier' };
   return { ...terms, kind: 'spread', far };
