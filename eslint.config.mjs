@@ -13,7 +13,7 @@ const LAYERS = [
   ['etp', 'local-vol'],
   ['analytics', 'leverage', 'slv', 'simulator', 'library'],
   ['models', 'portfolio'],
-  ['calibration', 'desk', 'validation', 'sources'],
+  ['calibration', 'desk', 'validation', 'sources', 'edge'],
   ['calculations'],
   ['feed', 'ingest', 'calibrator', 'worker', 'risk', 'gateway', 'archiver'],
   ['cli', 'bench'],
@@ -30,6 +30,7 @@ const MODELS = [
   'portfolio',
   'calibration',
   'validation',
+  'edge',
 ];
 
 /** These have no I/O, logger, clock or unseeded randomness, apart from formats' `files` folder. */

@@ -1,4 +1,5 @@
 import type { Calculation } from './calculation.ts';
+import { chain, edges, expiries } from './chains.ts';
 import { hedges } from './hedges.ts';
 import { structure } from './structure.ts';
 
@@ -6,4 +7,7 @@ import { structure } from './structure.ts';
 export const CALCULATIONS: Record<string, Calculation> = {
   hedges,
   structure,
+  expiries,
+  chain,
+  edges,
 };

@@ -1,6 +1,7 @@
 export { assessBook } from './book/assess.ts';
 export { assessOnce } from './book/one-off.ts';
 export { priceProduct } from './book/product-price.ts';
+export { inheritVerdicts } from './book/provenance.ts';
 export { measureSensitivities } from './book/sensitivities.ts';
 export { placeTrades, withTrades } from './book/trades.ts';
 export { riskConfigSchema, type RiskConfig } from './config.ts';

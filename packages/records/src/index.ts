@@ -28,3 +28,4 @@ export * from './context.ts';
 export * from './calculations.ts';
 export * from './tables/index.ts';
 export * from './structure.ts';
+export * from './chain.ts';

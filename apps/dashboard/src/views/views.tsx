@@ -1,5 +1,7 @@
 import type { Family, RecordName } from '@vixd/records';
 import type { ComponentChildren } from 'preact';
+import { ChainPanel } from '../chains/chain-panel.tsx';
+import { RankingPanel } from '../chains/ranking-panel.tsx';
 import type { LiveState } from '../live/connection.ts';
 import { ModelsPanel } from '../models/models.tsx';
 import { AlertsPanel } from '../panels/alerts.tsx';
@@ -50,7 +52,7 @@ export const PANELS: Record<ViewName, Entry[]> = {
     [(live) => <ArbitragesPanel analytics={live.records.analytics} />, 'analytics'],
     [(live) => <EventMovesPanel analytics={live.records.analytics} />, 'analytics'],
   ],
-  chains: [],
+  chains: [[() => <ChainPanel />], [() => <RankingPanel />]],
   trade: [],
   risk: [
     [(live) => <RiskPanel live={live} />],
