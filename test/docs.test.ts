@@ -3,6 +3,7 @@ import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
 import { loadDeskConfig } from '@vixd/desk';
 import { REJECT_REASONS } from '@vixd/market';
+import { FAMILIES, tableNames } from '@vixd/records';
 import { commonSettings, variableName } from '@vixd/service';
 import { PROJECT_ROOT, runVixd } from '@vixd/testing';
 import { describe, expect, it } from 'vitest';
@@ -47,6 +48,16 @@ describe('the manual', () => {
     expect(missingFrom('docs/settings.md', variables)).toEqual([]);
     expect(missingFrom('docs/operations.md', alerts)).toEqual([]);
     expect(missingFrom('docs/events.md', REJECT_REASONS)).toEqual([]);
+  });
+
+  it("lists every record's tables", () => {
+    const tables = Object.keys(FAMILIES).flatMap((family) => tableNames(family));
+    expect(
+      missingFrom(
+        'docs/excel.md',
+        tables.map((name) => `\`${name}\``),
+      ),
+    ).toEqual([]);
   });
 
   it('shows only configuration that loads', async () => {

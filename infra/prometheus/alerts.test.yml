@@ -206,3 +206,16 @@ tests:
         exp_alerts:
           - exp_labels: { severity: critical }
             exp_annotations: { summary: 'Events or records were lost to the archive.' }
+
+  - name: a webhook whose alerts keep waiting
+    interval: 1m
+    input_series:
+      - series: vixd_risk_webhook_waiting
+        values: 0 1 0 0 2x9
+    alert_rule_test:
+      - { eval_time: 5m, alertname: VixdWebhookFailing }
+      - eval_time: 12m
+        alertname: VixdWebhookFailing
+        exp_alerts:
+          - exp_labels: { severity: critical }
+            exp_annotations: { summary: 'Breaches of limits are not reaching VIXD_ALERT_WEBHOOK.' }

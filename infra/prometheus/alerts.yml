@@ -89,6 +89,14 @@ groups:
         labels: { severity: warning }
         annotations: { summary: 'Calibration jobs keep failing.' }
 
+      - alert: VixdWebhookFailing
+        expr: >
+          sum(increase(vixd_risk_webhook_posts_total{result="given-up"}[10m])) > 0
+          or max(min_over_time(vixd_risk_webhook_waiting[5m])) > 0
+        for: 1m
+        labels: { severity: critical }
+        annotations: { summary: 'Breaches of limits are not reaching VIXD_ALERT_WEBHOOK.' }
+
       - alert: VixdArchiveFailing
         expr: sum(increase(vixd_archive_write_failures_total[2m])) > 0
         for: 1m

@@ -26,6 +26,29 @@ export const BOOK_FIGURES = [
 ] as const;
 export type BookFigure = (typeof BOOK_FIGURES)[number];
 
+const SMILE_FIGURES = ['atmVol', 'skew', 'riskReversal'] as const;
+const PRODUCT_FIGURES = ['price', 'fairValue', 'rollCost'] as const;
+
+/** Figures of the market that a limit may bound, besides `premium` and `staleSeconds`. */
+const MARKET_FIGURES = [
+  ...(['vix', 'vvix', 'future', 'future30', 'contango', 'basis'] as const),
+  ...SMILE_FIGURES,
+  ...PRODUCT_FIGURES,
+] as const;
+export type MarketFigure = (typeof MARKET_FIGURES)[number];
+
+export function isSmileFigure(figure: string): boolean {
+  return SMILE_FIGURES.some((one) => one === figure);
+}
+
+/** A bound beyond these was meant as a percentage, and would never be reached. */
+const LARGEST_FRACTIONS: Partial<Record<string, number>> = {
+  contango: 1,
+  basis: 1,
+  riskReversal: 3,
+  atmVol: 10,
+};
+
 const name = z.string().trim().min(1, 'must not be empty');
 const move = z
   .number()
@@ -33,19 +56,22 @@ const move = z
   .max(10, 'must be at most 10: a move is a fraction, and 0.2 is a rise of 20%');
 
 /** The fields that narrow a limit, and the figures that each applies to. */
-const QUALIFIERS: Record<'book' | 'expiry' | 'scenario' | 'symbol', readonly string[]> = {
+const QUALIFIERS: Record<'book' | 'expiry' | 'month' | 'scenario' | 'symbol', readonly string[]> = {
   book: BOOK_FIGURES,
-  expiry: ['expiryDelta', 'expiryVega'],
+  expiry: ['expiryDelta', 'expiryVega', 'future', ...SMILE_FIGURES],
+  month: ['future'],
   scenario: ['scenario'],
-  symbol: ['premium'],
+  symbol: ['premium', ...SMILE_FIGURES, ...PRODUCT_FIGURES],
 };
 
 const limitSchema = z
   .strictObject({
     name: name.optional(),
-    figure: z.enum([...BOOK_FIGURES, 'premium', 'staleSeconds']),
+    figure: z.enum([...BOOK_FIGURES, ...MARKET_FIGURES, 'premium', 'staleSeconds']),
     book: name.optional(),
     expiry: z.iso.date('must be a date as YYYY-MM-DD').optional(),
+    /** Of the monthly futures: 1 is the front. */
+    month: z.number().int().min(1).max(12).optional(),
     scenario: name.optional(),
     symbol: name.toUpperCase().optional(),
     min: z.number().optional(),
@@ -60,6 +86,13 @@ const limitSchema = z
       refuse('needs min, max or both, or else within');
     }
     if (min !== undefined && max !== undefined && min > max) refuse('has its min above its max');
+    if (limit.expiry && limit.month) refuse('takes expiry or month, and not both');
+    if (!limit.symbol && PRODUCT_FIGURES.some((one) => one === figure)) {
+      refuse(`${figure} needs a product's symbol`);
+    }
+    if ([min, max, within].some((n = 0) => Math.abs(n) > (LARGEST_FRACTIONS[figure] ?? Infinity))) {
+      refuse(`${figure} is a fraction: 0.05 is 5%`);
+    }
     for (const [field, figures] of Object.entries(QUALIFIERS)) {
       if (field in limit && !figures.includes(figure)) refuse(`${figure} takes no ${field}`);
     }
@@ -67,9 +100,10 @@ const limitSchema = z
 export type Limit = z.infer<typeof limitSchema>;
 
 /** A limit's own name, or else its terms, such as `vega max 50000`. */
-export function limitName({ name, figure, expiry, scenario, min, max, within }: Limit): string {
+export function limitName(limit: Limit): string {
+  const { name, figure, expiry, month, scenario, min, max, within } = limit;
   const bounds = Object.entries({ min, max, within }).filter(([, bound]) => bound !== undefined);
-  const terms = [figure, expiry, scenario, ...bounds.flat()];
+  const terms = [figure, expiry, month && `month ${month}`, scenario, ...bounds.flat()];
   return name ?? terms.filter((term) => term !== undefined).join(' ');
 }
 

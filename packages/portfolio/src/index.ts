@@ -20,7 +20,7 @@ export {
   type DayMemory,
   type Observed,
 } from './day/day-follower.ts';
-export { isBookFigure, limitKey, marketLimits } from './limits.ts';
+export { isBookFigure, isMarketFigure, limitFamilies, limitKey, marketLimits } from './limits.ts';
 export { suggestHedges } from './hedging/suggest.ts';
 export type { DeskTerms } from './market/desk-terms.ts';
 export { Market } from './market/market.ts';

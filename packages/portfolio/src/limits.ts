@@ -1,12 +1,25 @@
-import { membersOf, type LimitUse, type RecordSet, type Risk } from '@vixd/records';
-import { limitName, type BookFigure, type Limit, type RiskConfig } from './config.ts';
+import { membersOf, type Family, type LimitUse, type RecordSet, type Risk } from '@vixd/records';
+import {
+  limitName,
+  type BookFigure,
+  type Limit,
+  type MarketFigure,
+  type RiskConfig,
+} from './config.ts';
+import {
+  anyQuote,
+  MARKET_SOURCES,
+  readingFrom,
+  type MarketRecords,
+  type Reading,
+} from './market-figures.ts';
 import { isSameName, TOTAL_BOOK } from './positions/position.ts';
 import { expiryFault, type LimitSubjects } from './unmatched-limits.ts';
 
 type BookFigures = Omit<Risk, 'limits' | 'positions'>;
 type WasBreached = (key: string) => boolean;
 
-/** The subject of a limit on staleness. */
+/** The subject of a limit that names no book and no symbol. */
 const MARKET = 'market';
 
 /** Each figure's values. A limit on several, such as each expiry's delta, answers for the worst. */
@@ -51,12 +64,6 @@ const FIELDS: Partial<Record<BookFigure, keyof Risk>> = {
 };
 
 const LOOKS_THROUGH: readonly BookFigure[] = ['delta', 'expiryDelta', 'gamma', 'rollCarry'];
-
-/** What is known of a figure. With a `gap`, its values leave something out, or there are none. */
-interface Reading {
-  values: number[];
-  gap?: string;
-}
 
 /** Names one limit on one subject. It is a field of the stored alerts, so it must not change. */
 export function limitKey({ limit, subject }: Pick<LimitUse, 'limit' | 'subject'>): string {
@@ -118,25 +125,58 @@ export function premiumLimits(
       ? [limit.symbol]
       : membersOf(records, 'etp').map(([symbol]) => symbol);
     return symbols.map((symbol) => {
-      const values = known(records[`etp:${symbol}`]?.premium);
-      const gap = values.length > 0 ? undefined : `${symbol} lacks a price or a fair value`;
-      return useOf(limit, symbol, { values, gap }, { ...config, wasBreached });
+      const product = records[`etp:${symbol}`];
+      const lack = `${symbol} lacks a price or a fair value`;
+      const reading = readingFrom(product, product?.premium, lack, anyQuote);
+      return useOf(limit, symbol, reading, { ...config, wasBreached });
     });
   });
 }
 
-/** Limits on products' premiums, and on the seconds since a quote last arrived. */
+export function isMarketFigure(figure: string): figure is MarketFigure {
+  return Object.hasOwn(MARKET_SOURCES, figure);
+}
+
+/** Undefined if there are none. */
+export function marketFigureLimits(
+  market: MarketRecords,
+  config: RiskConfig,
+  wasBreached?: WasBreached,
+): LimitUse[] | undefined {
+  const uses = config.limits.flatMap((limit) => {
+    if (!isMarketFigure(limit.figure)) return [];
+    const { read, scale } = MARKET_SOURCES[limit.figure];
+    const terms = { clearMargin: config.clearMargin, scale, wasBreached };
+    return useOf(limit, limit.symbol ?? MARKET, read(market, limit), terms);
+  });
+  return uses.length > 0 ? uses : undefined;
+}
+
+/** Every limit that is on no book: on premiums, other market figures, and the feed's silence. */
 export function marketLimits(
-  { records, staleSeconds }: { records: RecordSet; staleSeconds: number | null },
+  market: MarketRecords & { staleSeconds: number | null },
   config: RiskConfig,
   wasBreached?: WasBreached,
 ): LimitUse[] {
   const silences = config.limits
     .filter(({ figure }) => figure === 'staleSeconds')
     .map((limit) =>
-      useOf(limit, MARKET, { values: known(staleSeconds) }, { ...config, wasBreached }),
+      useOf(limit, MARKET, { values: known(market.staleSeconds) }, { ...config, wasBreached }),
     );
-  return [...premiumLimits(records, config, wasBreached), ...silences];
+  return [
+    ...premiumLimits(market.records, config, wasBreached),
+    ...(marketFigureLimits(market, config, wasBreached) ?? []),
+    ...silences,
+  ];
+}
+
+/** The records that those limits read. The curve gives the market's time and its expiries. */
+export function limitFamilies({ limits }: RiskConfig): Family[] {
+  const families = limits.flatMap(({ figure }): Family[] => {
+    if (isMarketFigure(figure)) return ['curve', ...MARKET_SOURCES[figure].families];
+    return figure === 'premium' ? ['etp'] : [];
+  });
+  return [...new Set(families)];
 }
 
 function known(value: number | null | undefined): number[] {
@@ -159,12 +199,18 @@ function byExpiry<Rung extends { expiry: string }>(
   return chosen.length === 0 ? [0] : chosen.map(figure);
 }
 
+interface Hysteresis {
+  clearMargin: number;
+  scale?: number;
+  wasBreached?: WasBreached;
+}
+
 /** An unknown figure neither breaches nor clears. A partial one can breach, but cannot clear. */
 function useOf(
   limit: Limit,
   subject: string,
   { values, gap }: Reading,
-  { clearMargin, wasBreached }: { clearMargin: number; wasBreached?: WasBreached },
+  { clearMargin, scale = 0, wasBreached }: Hysteresis,
 ): LimitUse {
   const name = limitName(limit);
   const max = limit.max ?? limit.within ?? null;
@@ -173,7 +219,7 @@ function useOf(
   // In a narrow band the margins could meet, and the breach would never clear.
   const widest = min === null || max === null ? Infinity : (max - min) / 4;
   const margin = (bound: number): number =>
-    isHeld ? Math.min(clearMargin * Math.abs(bound), widest) : 0;
+    isHeld ? Math.min(clearMargin * Math.max(Math.abs(bound), scale), widest) : 0;
   const excess = (value: number): number =>
     Math.max(
       max === null ? -Infinity : value - max + margin(max),

@@ -1,6 +1,6 @@
-import type { Calendar, IsoDate } from '@vixd/market';
+import { findOptionSpec, type Calendar, type IsoDate } from '@vixd/market';
 import { membersOf, type RecordSet, type UnmatchedLimit } from '@vixd/records';
-import { limitName, type Limit } from './config.ts';
+import { isSmileFigure, limitName, type Limit } from './config.ts';
 import { instrumentsOf } from './positions/contracts.ts';
 import { isSameName, TOTAL_BOOK, type PositionBook } from './positions/position.ts';
 
@@ -34,7 +34,9 @@ function faultOf(limit: Limit, subjects: LimitSubjects): string | undefined {
   if (book !== undefined && !known.some((name) => isSameName(name, book))) {
     return `there is no book "${book}" (books: ${names.join(', ') || 'none'})`;
   }
-  if (symbol !== undefined && !subjects.records[`etp:${symbol}`]) {
+  if (symbol !== undefined && isSmileFigure(limit.figure)) {
+    if (!findOptionSpec(symbol)) return `vixd knows no options on "${symbol}"`;
+  } else if (symbol !== undefined && !subjects.records[`etp:${symbol}`]) {
     return `no product "${symbol}" has a quote or a closing value`;
   }
   return expiryFault(limit, subjects);
@@ -51,7 +53,7 @@ export function expiryFault(
   if (records.curve?.points.some(isOn) || calendar.expiries(expiry, expiry).length > 0) {
     return undefined;
   }
-  if (figure === 'expiryDelta') return `no VX future expires on ${expiry}`;
+  if (figure === 'expiryDelta' || figure === 'future') return `no VX future expires on ${expiry}`;
   const isListed = membersOf(records, 'smiles').some(([, { slices }]) => slices.some(isOn));
   return isListed || instrumentsOf(books).some(isOn) ? undefined : `no option expires on ${expiry}`;
 }

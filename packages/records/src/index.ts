@@ -29,3 +29,4 @@ export * from './calculations.ts';
 export * from './tables/index.ts';
 export * from './structure.ts';
 export * from './chain.ts';
+export * from './webhook.ts';

@@ -81,6 +81,13 @@ export const ALERT_STATES_KEY = `${KEY_PREFIX}alert-states`;
 /** The id of the last alert written. */
 export const ALERT_REVISION_KEY = `${KEY_PREFIX}alert-revision`;
 
+export const WEBHOOK_KEYS = {
+  /** A sorted set of the alerts that need no further post, by their ids. */
+  marks: `${KEY_PREFIX}alert-webhook:marks`,
+  /** How the posts stand, as JSON. It is current only while the webhook's lease is held. */
+  report: `${KEY_PREFIX}alert-webhook:report`,
+} as const;
+
 /** How the archive's disk stands against its limits, as JSON. The risk service alerts on them. */
 export const ARCHIVE_LIMITS_KEY = `${KEY_PREFIX}archive-limits`;
 

@@ -44,7 +44,7 @@ export const commonSettings = z.object({
 });
 export type Settings = z.infer<typeof commonSettings>;
 
-const SECRET_NAME = /PASSWORD|TOKEN|SECRET|URL/;
+const SECRET_NAME = /PASSWORD|TOKEN|SECRET|URL|WEBHOOK$/;
 
 export function variableName(field: string): string {
   return `VIXD_${field.replace(/[A-Z]/g, '_$&').toUpperCase()}`;

@@ -62,6 +62,24 @@ describe('vixd risk', () => {
     expect(rows).toHaveLength(3);
   });
 
+  it('gives another table as CSV, with the status on each row', async () => {
+    const { stdout } = await risk('symbol,quantity\nVXQ11,2\nVXF11,1\n', ['--table', 'hedges']);
+    expect(stdout).toMatch(
+      /^expiry,contracts,minis,residual,record,asOf,status,origin,reasons\n2011-08-17,-2,0,0,risk:main,2011-07-05T[^,]+,degraded,replay,/,
+    );
+    const unknown = await risk(TWO_BOOKS, ['--table', 'ladder']);
+    expect(unknown).toMatchObject({ code: 2, stderr: expect.stringContaining('positions, delta') });
+  });
+
+  it('fails on a limit on the market, with no positions', async () => {
+    const config = join(folder, 'market.yml');
+    writeFileSync(config, 'risk:\n  limits:\n    - { figure: contango, max: -0.5 }\n');
+    const flags = ['--config', config, '--fail-on-breach'];
+    const { code, stdout } = await risk('symbol,quantity\n', flags);
+    expect(code).toBe(3);
+    expect(stdout).toMatch(/contango max -0.5 +market +- +\d+\.\d\d% +-50.00% +BREACHED/);
+  });
+
   it('refuses a positions file with no quantities', async () => {
     expect(await risk('symbol\nVXQ11\n')).toMatchObject({ code: 2, stdout: '' });
   });

@@ -2,15 +2,7 @@ import { Readable } from 'node:stream';
 import { setImmediate } from 'node:timers/promises';
 import { spreadsheetLines } from '@vixd/formats';
 import { InputError } from '@vixd/market';
-import {
-  FAMILIES,
-  familyOf,
-  isRecordName,
-  recordTable,
-  type Family,
-  type RecordTable,
-  type TabledRecord,
-} from '@vixd/records';
+import { tableNamed, type RecordTable, type TabledRecord } from '@vixd/records';
 import type { FastifyReply } from 'fastify';
 import { z } from 'zod';
 
@@ -22,19 +14,14 @@ export const formatParameters = z.object({
   table: z.string('table is given twice.').max(200).optional(),
 });
 
-/** Undefined if JSON is wanted. A family's name stands for all its records, by default a row each. */
+/** Undefined if JSON is wanted. */
 export function tableWanted(
   name: string,
   { format, table }: z.infer<typeof formatParameters>,
 ): RecordTable | undefined {
-  if (format !== 'csv') {
-    if (table !== undefined) throw new InputError('table needs format=csv.');
-    return undefined;
-  }
-  if (isRecordName(name)) return recordTable(familyOf(name), table);
-  return Object.hasOwn(FAMILIES, name)
-    ? recordTable(name as Family, table ?? 'summary')
-    : undefined;
+  if (format === 'csv') return tableNamed(name, table);
+  if (table !== undefined) throw new InputError('table needs format=csv.');
+  return undefined;
 }
 
 export function csvLines(table: RecordTable, records: [string, TabledRecord][]): Iterable<string> {

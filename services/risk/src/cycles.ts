@@ -2,6 +2,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import type { Calendar } from '@vixd/market';
 import {
   describeUnmatched,
+  limitFamilies,
   MARKET_FAMILIES,
   newestRecord,
   unmatchedLimits,
@@ -107,6 +108,6 @@ function unmatchedIn({ config, calendar, books }: RiskParts, records: RecordSet)
 }
 
 function neededFamilies({ config, books, modelRisk }: RiskParts): Family[] {
-  if (books.exist) return ['status', ...modelRisk.families, ...MARKET_FAMILIES];
-  return config.limits.some(({ figure }) => figure === 'premium') ? ['status', 'etp'] : ['status'];
+  const ofBooks = books.exist ? [...modelRisk.families, ...MARKET_FAMILIES] : [];
+  return [...new Set<Family>(['status', ...ofBooks, ...limitFamilies(config)])];
 }

@@ -103,7 +103,7 @@ async function assemble(
   const posted = new PostedPositions(context, positionOptions(context.desk));
   const books = new Books({ files, posted, chosen, showsSample: sampleBook, calendar });
   const day = new TradingDay(context, role, follower);
-  const alerts = new AlertDesk(context, request.poll);
+  const alerts = new AlertDesk(context, settings, request.poll);
   const stress = new StressCycle(context, {
     history,
     source: { settings: historySettings.parse(settings), stamp: past?.stamp ?? '' },

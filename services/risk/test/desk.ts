@@ -45,9 +45,9 @@ export class Desk {
   }
 
   /** The built service in a process of its own, which can be killed. */
-  spawn(positions) {
+  spawn(positions, more = {}) {
     const env = { VIXD_REDIS_URL: this.url, VIXD_CONFIG: this.config, VIXD_POSITIONS: positions };
-    const process = startVixd(['serve', 'risk'], { env });
+    const process = startVixd(['serve', 'risk'], { env: { ...env, ...more } });
     this.#running.push(process);
     return process;
   }

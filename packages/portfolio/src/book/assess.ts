@@ -7,7 +7,7 @@ import {
   type Risk,
 } from '@vixd/records';
 import type { RiskConfig } from '../config.ts';
-import { bookLimits, premiumLimits } from '../limits.ts';
+import { bookLimits, marketFigureLimits, premiumLimits } from '../limits.ts';
 import { bookRange } from '../model-risk/book-range.ts';
 import type { ModelRisk } from '../model-risk/measure.ts';
 import type { PositionBook } from '../positions/position.ts';
@@ -78,6 +78,7 @@ export function assessBook(book: PositionBook, inputs: AssessmentInputs): Assess
     ...figures,
     limits: bookLimits(figures, config, inputs),
     premiumLimits: premiumLimits(records, config, wasBreached),
+    marketLimits: marketFigureLimits(inputs, config, wasBreached),
     unmatchedLimits: unmatched,
     modelRange: model.modelRange,
     positions: model.positions,

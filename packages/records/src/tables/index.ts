@@ -1,5 +1,12 @@
 import { InputError } from '@vixd/market';
-import { FAMILIES, type BodyOf, type Family, type FamilyWithMembers } from '../catalog.ts';
+import {
+  FAMILIES,
+  familyOf,
+  isRecordName,
+  type BodyOf,
+  type Family,
+  type FamilyWithMembers,
+} from '../catalog.ts';
 import { contextSchema } from '../context.ts';
 import { curveSchema } from '../curve.ts';
 import { statusSchema, type Envelope, type Status } from '../envelope.ts';
@@ -70,6 +77,14 @@ export interface RecordTable {
 /** The main one first. */
 export function tableNames(family: Family): string[] {
   return [...new Set([...Object.keys(TABLES[family] ?? {}), 'summary'])];
+}
+
+/** A family's name stands for all its records, by default a row each. Undefined for any other name. */
+export function tableNamed(name: string, table?: string): RecordTable | undefined {
+  if (isRecordName(name)) return recordTable(familyOf(name), table);
+  return Object.hasOwn(FAMILIES, name)
+    ? recordTable(name as Family, table ?? 'summary')
+    : undefined;
 }
 
 export function recordTable(family: Family, name = tableNames(family)[0]): RecordTable {

@@ -1,6 +1,13 @@
 import { contextOf, PastMeasurer } from '@vixd/calibration';
 import { InputError, isoTime } from '@vixd/market';
-import { provenanceOf, type RecordSet } from '@vixd/records';
+import {
+  familyOf,
+  provenanceOf,
+  tableNamed,
+  type Published,
+  type RecordName,
+  type RecordSet,
+} from '@vixd/records';
 import type { Command } from 'commander';
 import { addMomentOptions } from '../going-back.ts';
 import { warnOfIgnored } from '../ignored-flags.ts';
@@ -10,9 +17,10 @@ import {
   type Calculation,
   type CalculationFlags,
 } from '../one-off.ts';
-import { addOutputOptions, printResult, type OutputFlags } from '../output.ts';
+import { addOutputOptions, printResult, type OutputFlags, type Result } from '../output.ts';
 import { calibrationReport } from '../reports/calibration.ts';
 import { calibrationRows } from '../reports/calibration-rows.ts';
+import { tableOption, tableResult, type TableFlag } from '../table-option.ts';
 
 export function addCalibrateCommand(program: Command): void {
   const command = program
@@ -20,11 +28,15 @@ export function addCalibrateCommand(program: Command): void {
     .description('fit the newest quotes in some files, once')
     .argument('[files...]', 'quote files in any layout, or an archive; - is standard input')
     .option('--slv', 'calibrate the joint VIX and VXX model too')
-    .option('--models', 'calibrate the comparison models too');
+    .option('--models', 'calibrate the comparison models too')
+    .addOption(tableOption('print one table as CSV: RECORD, or RECORD/TABLE'));
   addCalculationOptions(addMomentOptions(addOutputOptions(command))).action(calibrate);
 }
 
-async function calibrate(files: string[], flags: CalculationFlags & OutputFlags): Promise<void> {
+async function calibrate(
+  files: string[],
+  flags: CalculationFlags & OutputFlags & TableFlag,
+): Promise<void> {
   if (!flags.slv && !flags.models) warnOfIgnored(flags, ['seed'], 'without --slv or --models');
   const calculation = await calculate(files, flags);
   const { records, snapshot } = calculation;
@@ -38,8 +50,20 @@ async function calibrate(files: string[], flags: CalculationFlags & OutputFlags)
   printResult(flags, {
     json: records,
     rows: () => calibrationRows(records),
+    ...(flags.table !== undefined && oneTable(records, flags.table)),
     report: () => calibrationReport(records, snapshot),
   });
+}
+
+function oneTable(records: RecordSet, path: string): Pick<Result, 'rows' | 'header'> {
+  const [wanted, name] = path.split(/\/(.*)/);
+  const table = tableNamed(wanted, name);
+  const chosen = (Object.entries(records) as [RecordName, Published][]).filter(
+    ([one]) => one === wanted || familyOf(one) === wanted,
+  );
+  if (table && chosen.length > 0) return tableResult(table, chosen);
+  const names = Object.keys(records).sort().join(', ');
+  throw new InputError(`--table: this run gives no record "${wanted}". It gives ${names}.`);
 }
 
 function contextRecord(calculation: Calculation): RecordSet['context'] {

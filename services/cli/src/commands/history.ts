@@ -11,15 +11,16 @@ import {
 } from '@vixd/archive';
 import { historySettings } from '@vixd/desk';
 import { describeDuration, InputError, type Instant } from '@vixd/market';
-import { familyOf, type RecordName } from '@vixd/records';
+import { familyOf, recordTable, type RecordName } from '@vixd/records';
 import { readSettings } from '@vixd/service';
 import type { Command } from 'commander';
 import { warnOfIgnored } from '../ignored-flags.ts';
 import { addOutputOptions, printNotes, printResult, type OutputFlags } from '../output.ts';
 import { marketClock, recordFields, recordReport, seriesReport } from '../reports/history.ts';
+import { tableOption, tableResult, type TableFlag } from '../table-option.ts';
 import { textTable } from '../text-table.ts';
 
-interface HistoryFlags extends OutputFlags, SeriesQuestion {
+interface HistoryFlags extends OutputFlags, SeriesQuestion, TableFlag {
   archive?: string;
   at?: string;
 }
@@ -42,6 +43,7 @@ export function addHistoryCommand(program: Command): void {
     .option('--from <time>', 'where a series starts; a date means its whole trading day')
     .option('--to <time>', 'where it ends')
     .option('--every <step>', "the last value of each 30s, 5m or 1h, or each day's close")
+    .addOption(tableOption("print one of the record's tables as CSV, such as summary"))
     .addHelpText('after', EXAMPLES);
   addOutputOptions(command).action(history);
 }
@@ -58,7 +60,7 @@ async function history(
   const notes = await marketNotes((await findArchive(path)) ?? archive, archive);
   printNotes(notes.map((note) => `${path}: ${note}`));
   if (name === undefined) {
-    warnOfIgnored(flags, ['at', 'from', 'to', 'every'], "without a record's name");
+    warnOfIgnored(flags, ['at', 'from', 'to', 'every', 'table'], "without a record's name");
     return printDays(archive, flags);
   }
   const record = recordNamed(name);
@@ -107,6 +109,8 @@ async function printRecord(archive: Archive, name: RecordName, flags: HistoryFla
   printResult(flags, {
     json: record,
     rows: () => recordFields(record),
+    ...(flags.table !== undefined &&
+      tableResult(recordTable(familyOf(name), flags.table), [[name, record]])),
     report: () => recordReport(name, record),
   });
 }
@@ -128,6 +132,7 @@ async function printSeries(
   flags: HistoryFlags,
 ): Promise<void> {
   if (flags.at !== undefined) throw new InputError('A series takes --from and --to, not --at.');
+  warnOfIgnored(flags, ['table'], 'for a series');
   const options = await seriesOptionsOf(archive, flags, '--');
   const points = await archive.records.series(name, figure, options);
   if (points.length === 0) {

@@ -20,7 +20,7 @@ import {
   type PositionRows,
 } from '@vixd/portfolio';
 import {
-  riskSchema,
+  recordTable,
   type Assessed,
   type HedgeTrades,
   type LimitUse,
@@ -36,8 +36,9 @@ import { addOutputOptions, printNotes, printResult, type OutputFlags } from '../
 import { positionsOption, readPositionFiles } from '../positions-option.ts';
 import { riskReport } from '../reports/risk.ts';
 import { markedRows, tradeNotes, whatIfReport } from '../reports/what-if.ts';
+import { tableOption, tableResult, type TableFlag } from '../table-option.ts';
 
-interface RiskFlags extends CalculationFlags, OutputFlags {
+interface RiskFlags extends CalculationFlags, OutputFlags, TableFlag {
   positions: string[];
   whatIf?: string[];
   book?: string;
@@ -66,11 +67,13 @@ export function addRiskCommand(program: Command): void {
       collect,
     )
     .option('--settlements <path>', 'VX settlement files; as --history, for those alone')
+    .addOption(tableOption('print another table as CSV, such as delta, grid or limits'))
     .option('--fail-on-breach', 'exit with 3 if a limit is breached, unknown or matches nothing');
   addCalculationOptions(addMomentOptions(addOutputOptions(command))).action(risk);
 }
 
 async function risk(files: string[], flags: RiskFlags): Promise<void> {
+  const table = recordTable('risk', flags.table);
   const [rows, tradeRows] = await readRows(flags);
   const slv = [...rows, ...tradeRows].some(({ symbol }) => namesJointProduct(symbol));
   const { records, snapshot, desk, calendar, past, follow } = await calculateDay(files, {
@@ -114,14 +117,16 @@ async function risk(files: string[], flags: RiskFlags): Promise<void> {
   const { record, parts, hedges } = assess(members, real);
   const after = flags.whatIf && assess(tradedMembers, traded);
   if (after) printNotes(tradeNotes(trades, real, home));
+  const shown = after?.record ?? record;
+  const csv = tableResult(table, [[`risk:${shown.book}`, shown]]);
+  const marks = after && table.name === 'positions' ? markedRows(record, shown) : undefined;
   printResult(flags, {
     json: flags.json && {
       ...{ ...record, hedgeTrades: hedges() },
       whatIf: after && { ...after.record, hedgeTrades: after.hedges() },
     },
-    rows: () =>
-      after ? markedRows(record, after.record) : record.positions.map((row) => ({ ...row })),
-    header: Object.keys(riskSchema.shape.positions.element.shape),
+    header: csv.header,
+    rows: () => csv.rows().map((row, i) => (marks ? { ...row, whatIf: marks[i].whatIf } : row)),
     report: () =>
       after ? whatIfReport(record, after.record) : riskReport(record, parts, hedges()),
   });
@@ -159,8 +164,8 @@ function failOnBreach(real: Risk, whatIf: Risk | undefined): void {
   printNotes(failures);
 }
 
-function usesOf({ limits, premiumLimits = [] }: Risk): LimitUse[] {
-  return [...limits, ...premiumLimits];
+function usesOf({ limits, premiumLimits = [], marketLimits = [] }: Risk): LimitUse[] {
+  return [...limits, ...premiumLimits, ...marketLimits];
 }
 
 function failuresOf(risk: Risk): string[] {

@@ -3,6 +3,7 @@ import {
   deltaSize,
   knownFigure,
   type Assessed,
+  limitAmount,
   type ExpiryDelta,
   type ExpiryVega,
   type HedgeTrades,
@@ -91,9 +92,9 @@ function bookColumns(hasBooks: boolean, hasEquity: boolean): Column<Risk>[] {
   return hasBooks ? [{ title: 'book', cell: (r) => r.book, align: 'left' }, ...columns] : columns;
 }
 
-function limitLines({ limits: own, premiumLimits = [], unmatchedLimits = [] }: Risk): string[] {
-  const amount = ({ figure }: LimitUse, value: number | null): string =>
-    figure === 'premium' ? percent(value, 2) : dollars(value);
+function limitLines(risk: Risk): string[] {
+  const { limits: own, premiumLimits = [], marketLimits = [], unmatchedLimits = [] } = risk;
+  const amount = ({ figure }: LimitUse, value: number | null): string => limitAmount(figure, value);
   const stateOf = ({ breached, unknown }: LimitUse): string =>
     breached ? 'BREACHED' : unknown === undefined ? '' : `UNKNOWN: ${unknown}`;
   const columns: Column<LimitUse>[] = [
@@ -104,7 +105,7 @@ function limitLines({ limits: own, premiumLimits = [], unmatchedLimits = [] }: R
     { title: 'max', cell: (use) => amount(use, use.max) },
     { title: '', cell: stateOf, align: 'left' },
   ];
-  const limits = [...own, ...premiumLimits];
+  const limits = [...own, ...premiumLimits, ...marketLimits];
   const lines = [
     ...(limits.length === 0 ? [] : textTable(columns, limits)),
     ...unmatchedLimits.map((one) => `  ! ${describeUnmatched(one)}`),

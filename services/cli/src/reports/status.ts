@@ -9,7 +9,11 @@ export function statusReport(diagnosis: Diagnosis): string[] {
   const sections = [
     [`vixd at ${redis} is ${healthy ? 'healthy' : 'NOT HEALTHY'}${originNote(records)}.`],
     [...problems.map((text) => `  ! ${text}`), ...warnings.map((text) => `  ? ${text}`)],
-    [...(services ? [servicesLine(services)] : []), ...(quotes ? quoteLines(quotes, ago) : [])],
+    [
+      ...(services ? [servicesLine(services)] : []),
+      ...(quotes ? quoteLines(quotes, ago) : []),
+      ...(diagnosis.webhook ? [`  Webhook   on, ${count(diagnosis.webhook.waiting)} waiting`] : []),
+    ],
     ...sources.map(sourceLines),
     missing,
     records.length > 0 ? recordTable(records, ago) : [],

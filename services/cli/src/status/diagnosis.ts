@@ -1,10 +1,11 @@
-import { HEADLINE_PRODUCT, isoTime, type Instant } from '@vixd/market';
+import { DAY_MS, HEADLINE_PRODUCT, isoTime, type Instant } from '@vixd/market';
 import {
   membersOf,
   sourceSchema,
   type Envelope,
   type Published,
   type SourceState,
+  type WebhookReport,
 } from '@vixd/records';
 import { isReporting } from '@vixd/sources';
 import { lagOf, type StoreState } from '@vixd/store';
@@ -31,6 +32,8 @@ export interface Diagnosis {
   services: { ingest: number; calibrator: boolean; workers: number | null } | null;
   quotes: QuoteSummary | null;
   sources: SourceState[];
+  /** Absent unless a risk process is posting alerts. */
+  webhook?: WebhookReport;
   /** What the fair values lack, with the commands that give it. */
   missing: string[];
   records: RecordSummary[];
@@ -74,6 +77,7 @@ export function diagnose(examination: Examination): Diagnosis {
     ...memoryProblems(findings),
     ...sources.flatMap(({ status, reasons }) => (status === 'stale' ? reasons[0] : [])),
     ...serviceProblems(findings),
+    ...webhookProblems(findings),
   ];
   const problems = [...new Set([...causes, ...staleProblems(records, causes)])];
   const workers = hasCalibrator ? (findings.records.status?.jobs.workers ?? null) : null;
@@ -85,10 +89,12 @@ export function diagnose(examination: Examination): Diagnosis {
       ...gone.map(({ name }) => `The feed that ran ${name} has gone without stopping.`),
       ...warningsOf(findings),
       ...pastFailures(findings, examination.at),
+      ...lostAlerts(findings, examination.at),
     ],
     services: { ingest: writers.length, calibrator: hasCalibrator, workers },
     quotes: cache ? quotesOf(cache) : null,
     sources: sources.map((record) => sourceSchema.parse(record)),
+    webhook: findings.webhook,
     missing: missingForFairValues(findings.records),
     records,
   };
@@ -146,6 +152,19 @@ function pastFailures({ workers }: Findings, now: Instant): string[] {
       .filter(({ at, text }) => now - at < RECENT_MS && !problems.includes(text))
       .map(({ at, text }) => `Worker ${id}, at ${isoTime(at)}: ${text}`),
   );
+}
+
+function webhookProblems({ webhook }: Findings): string[] {
+  if (!webhook?.failure) return [];
+  return [`The alert webhook is failing: ${webhook.failure}. Alerts waiting: ${webhook.waiting}.`];
+}
+
+function lostAlerts({ webhook }: Findings, now: Instant): string[] {
+  if (!webhook?.givenUp || now - Date.parse(webhook.givenUp.at) > DAY_MS) return [];
+  const { count, at, cause } = webhook.givenUp;
+  return [
+    `Alerts that never reached the webhook: ${count}, the last at ${at}, since ${cause}. Check VIXD_ALERT_WEBHOOK and its format.`,
+  ];
 }
 
 function warningsOf({ memory, cache, writers }: Findings): string[] {

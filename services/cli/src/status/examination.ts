@@ -1,5 +1,12 @@
 import { InputError, type Instant } from '@vixd/market';
-import { leaseKey, type RecordSet } from '@vixd/records';
+import {
+  leaseKey,
+  parseWebhookReport,
+  WEBHOOK_KEYS,
+  WEBHOOK_ROLE,
+  type RecordSet,
+  type WebhookReport,
+} from '@vixd/records';
 import { withoutCredentials, type Settings } from '@vixd/service';
 import {
   QuoteStore,
@@ -19,6 +26,8 @@ export interface Findings {
   writers: WriterReport[];
   workers: WorkerReport[];
   hasCalibrator: boolean;
+  /** Undefined unless a risk process is posting alerts. */
+  webhook?: WebhookReport;
   isReplica: boolean;
   /** The fields of `INFO memory`. Empty if the server does not tell. */
   memory: Record<string, string | undefined>;
@@ -48,6 +57,9 @@ async function readFindings(settings: Settings, now: Instant): Promise<Findings>
       writers: await WRITERS.read(redis, now),
       workers: await WORKERS.read(redis, now),
       hasCalibrator: (await redis.exists(leaseKey('calibrator'))) === 1,
+      webhook: (await redis.exists(leaseKey(WEBHOOK_ROLE)))
+        ? (parseWebhookReport(await redis.get(WEBHOOK_KEYS.report)) ?? { waiting: 0 })
+        : undefined,
       isReplica: (await readInfo(redis, 'replication')).role === 'slave',
       memory: await readInfo(redis, 'memory'),
     };

@@ -1,6 +1,6 @@
 import type { DeskContext } from '@vixd/desk';
 import { isoTime } from '@vixd/market';
-import { isBookFigure, marketLimits, newestRecord } from '@vixd/portfolio';
+import { isBookFigure, isMarketFigure, marketLimits, newestRecord } from '@vixd/portfolio';
 import {
   markStale,
   recordKey,
@@ -12,11 +12,16 @@ import {
   type Risk,
 } from '@vixd/records';
 import { Publisher } from '@vixd/store';
+import type { RiskSettings } from '../settings.ts';
 import { AlertLedger } from './ledger.ts';
 import { Settling } from './settling.ts';
 import { transitions, type Review } from './transitions.ts';
+import { passOver } from './webhook-marks.ts';
+import { Webhook, webhookMetrics } from './webhook.ts';
 
 const RECENT_ALERTS = 50;
+/** The archive keeps every publication, so a figure that only moves is not published at each tick. */
+const FIGURES_INTERVAL_MS = 5000;
 
 /**
  * Raises and clears alerts. Every risk process reviews its own books. The one that holds this lease
@@ -26,17 +31,24 @@ export class AlertDesk {
   readonly ledger = new AlertLedger();
   readonly #context: DeskContext;
   readonly #publisher: Publisher;
+  readonly #webhook: Webhook | undefined;
   readonly #startedAt: number;
   readonly #settling = new Settling();
   readonly #logged = new Set<string>();
   #waiting = new Set<string>();
   #provenance: Provenance = { asOf: isoTime(0), snapshot: '', origin: 'live' };
   #published: string | undefined;
+  #publishedFigures = { values: '', at: 0 };
+  #marketLimits: LimitUse[] = [];
+  #market: Review['market'] = {};
 
-  constructor(context: DeskContext, onAcquired: () => void) {
+  constructor(context: DeskContext, settings: RiskSettings, onAcquired: () => void) {
     this.#context = context;
     this.#startedAt = context.now();
     this.#publisher = new Publisher(context, 'alerts', { onAcquired });
+    const { alertWebhook: url, alertWebhookFormat: format } = settings;
+    const metrics = webhookMetrics(context.metrics);
+    this.#webhook = url ? new Webhook(context, { url, format }, this.ledger, metrics) : undefined;
   }
 
   /** Whether a book's limits are waiting for its figures to settle. */
@@ -45,8 +57,12 @@ export class AlertDesk {
   }
 
   /** Whether any alert was due. A book that this process `answersFor` but lacks has been closed. */
-  reviewBooks(risks: readonly Risk[], answersFor: (book: string) => boolean): boolean {
+  reviewBooks(
+    risks: readonly (Risk & Provenance)[],
+    answersFor: (book: string) => boolean,
+  ): boolean {
     const now = this.#context.now();
+    this.#noteMarket(risks.at(0));
     const settled = risks.filter((risk) => this.#settling.isSettled(risk, now));
     const waiting = risks.filter((risk) => !settled.includes(risk));
     this.#waiting = new Set(waiting.map(({ book }) => book));
@@ -59,9 +75,12 @@ export class AlertDesk {
 
   reviewMarket(records: RecordSet, others: readonly LimitUse[] = []): boolean {
     if (this.#publisher.lease.epoch === undefined) return false;
-    const { risk } = this.#context.desk;
-    const market = { records, staleSeconds: this.#staleSeconds(records) };
+    const { calendar, desk } = this.#context;
+    const { risk } = desk;
+    this.#noteMarket(newestRecord(records) ?? records.status);
+    const market = { records, calendar, staleSeconds: this.#staleSeconds(records) };
     const uses = [...marketLimits(market, risk, (key) => this.ledger.isBreached(key)), ...others];
+    this.#marketLimits = uses.filter(({ figure }) => isMarketFigure(figure));
     // A product that has no record just now is unknown, and its limit has not gone.
     const isUnknown = ({ figure, subject }: Alert): boolean =>
       figure === 'premium' &&
@@ -70,7 +89,7 @@ export class AlertDesk {
     return this.#review({ uses, covers: (one) => !isBookFigure(one.figure) && !isUnknown(one) });
   }
 
-  /** Publishes the record if the alerts, the lease, the market's state or the notes changed. */
+  /** Publishes the record if the alerts, the lease, the market's state or limits, or the notes changed. */
   async publish(records: RecordSet, notes: string[]): Promise<void> {
     const { epoch, redis } = this.#publisher.lease;
     const source = newestRecord(records) ?? records.status;
@@ -84,8 +103,13 @@ export class AlertDesk {
       verdict.status,
       hasMarket,
       notes,
+      this.#marketLimits.map(({ breached, unknown }) => [breached, unknown === undefined]),
     ].join();
-    if (epoch === undefined || content === this.#published) return;
+    const figures = { values: JSON.stringify(this.#marketLimits), at: this.#context.now() };
+    const haveMoved =
+      figures.values !== this.#publishedFigures.values &&
+      figures.at - this.#publishedFigures.at >= FIGURES_INTERVAL_MS;
+    if (epoch === undefined || (content === this.#published && !haveMoved)) return;
 
     // Market time must not go back while the calibrator recovers, nor when this process takes over.
     const stored = JSON.parse(
@@ -97,23 +121,36 @@ export class AlertDesk {
       .reduce((newest, one) => (Date.parse(one.asOf) > Date.parse(newest.asOf) ? one : newest));
     this.#provenance = { asOf, snapshot, origin };
     this.#published = content;
+    this.#publishedFigures = figures;
     for (const note of notes.filter((one) => !this.#logged.has(one))) {
       this.#logged.add(note);
       this.#context.log.warn(note);
     }
-    const alerts = { active: this.ledger.active(), recent: this.ledger.recent(RECENT_ALERTS) };
+    const alerts = {
+      active: this.ledger.active(),
+      recent: this.ledger.recent(RECENT_ALERTS),
+      ...(this.#marketLimits.length > 0 && { marketLimits: this.#marketLimits }),
+    };
     this.#publisher.publish({ alerts: { ...this.#provenance, ...verdict, ...alerts } });
   }
 
-  stop(): Promise<void> {
-    return this.#publisher.stop();
+  async stop(): Promise<void> {
+    await Promise.all([this.#publisher.stop(), this.#webhook?.stop()]);
   }
 
-  #review(review: Omit<Review, 'now'>): boolean {
-    const due = transitions(this.ledger, { ...review, now: this.#context.now() });
-    for (const alert of due) {
-      this.ledger.add(alert);
-      this.#context.log[alert.state === 'breached' ? 'warn' : 'info'](alert.message);
+  #noteMarket(source: Provenance | undefined): void {
+    if (!source || !(Date.parse(source.asOf) > 0)) return;
+    this.#market = { asOf: source.asOf, origin: source.origin };
+  }
+
+  #review(review: Pick<Review, 'uses' | 'covers'>): boolean {
+    const { log, now } = this.#context;
+    const due = transitions(this.ledger, { ...review, now: now(), market: this.#market }).map(
+      (alert) => this.ledger.add(alert),
+    );
+    for (const { state, message } of due) log[state === 'breached' ? 'warn' : 'info'](message);
+    if (due.length > 0 && !this.#webhook) {
+      passOver(this.#publisher.lease.redis, due).catch(() => undefined);
     }
     return due.length > 0;
   }

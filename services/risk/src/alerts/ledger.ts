@@ -1,3 +1,4 @@
+import { randomInt } from 'node:crypto';
 import { limitKey } from '@vixd/portfolio';
 import { alertSchema, type Alert } from '@vixd/records';
 import { Script } from '@vixd/store';
@@ -52,6 +53,8 @@ export class AlertLedger {
   #stream: Alert[] = [];
   #unwritten: Alert[] = [];
   #revision: string | undefined;
+  /** Keeps apart the ids of processes that see one tick in the same millisecond. */
+  readonly #microseconds = randomInt(900);
 
   /** Changes whenever an alert is written. */
   get revision(): string | undefined {
@@ -73,11 +76,13 @@ export class AlertLedger {
   }
 
   /** The id is the time in microseconds, or one more than the last if the clock is behind it. */
-  add(alert: Omit<Alert, 'id'>): void {
+  add(alert: Omit<Alert, 'id'>): Alert {
     const ids = [...this.#states.values()].map(({ id }) => Number(id) + 1);
-    const numbered = { id: String(Math.max(1000 * Date.parse(alert.at), ...ids)), ...alert };
+    const time = 1000 * Date.parse(alert.at) + this.#microseconds;
+    const numbered = { id: String(Math.max(time, ...ids)), ...alert };
     this.#states.set(limitKey(alert), numbered);
     this.#unwritten.push(numbered);
+    return numbered;
   }
 
   /** Writes whatever Redis lacks, whether it is new or was lost, and reads what others wrote. */
