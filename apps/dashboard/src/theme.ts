@@ -13,6 +13,7 @@ export type Colour =
   | 'market'
   | 'fit'
   | 'joint'
+  | 'up'
   | 'down'
   | 'on-heat'
   | `series-${number}`;

@@ -1,4 +1,5 @@
 import { useEffect, useState } from 'preact/hooks';
+import { changeQuery, useQuery } from '../address.ts';
 
 export interface Leg {
   /** As `vixd price` takes it, such as `VIX:2026-10-21:20C`. */
@@ -36,7 +37,8 @@ export function useTicket(): Ticket {
     listener();
     return () => void listeners.delete(listener);
   }, []);
-  // Back, Forward and links lead to addresses that hold an earlier ticket, or none.
+  // Back and Forward lead to addresses that hold an earlier ticket, or none.
+  useQuery();
   useEffect(writeAddress);
   return { ...current, addLeg, changeLeg, removeLeg, setLegs };
 }
@@ -46,15 +48,10 @@ export function legText({ instrument, quantity, price }: Leg): string {
   return `${quantity} ${instrument}${price === undefined ? '' : `@${price}`}`;
 }
 
-/** The legs as a query, without its question mark. */
-export function legsQuery(legs: readonly Leg[]): string {
-  return legs.map((leg) => `${PARAMETER}=${encoded(legText(leg))}`).join('&');
-}
-
 export function setLegs(legs: readonly Leg[]): void {
-  current = { legs, unread: [] };
+  current = { legs, unread: legs.length > 0 ? current.unread : [] };
   writeAddress();
-  withStorage((storage) => storage.setItem(STORAGE_KEY, legsQuery(legs)));
+  keep(legs);
   for (const listener of listeners) listener();
 }
 
@@ -81,7 +78,6 @@ export function removeLeg(index: number): void {
 
 /** The address's ticket, or else the one that this tab had. */
 function opened(): Pick<Ticket, 'legs' | 'unread'> {
-  const textsIn = (query: string): string[] => new URLSearchParams(query).getAll(PARAMETER);
   const given = textsIn(location.search);
   const kept = withStorage((storage) => storage.getItem(STORAGE_KEY)) ?? '';
   const [legs, unread] = [[] as Leg[], [] as string[]];
@@ -90,27 +86,23 @@ function opened(): Pick<Ticket, 'legs' | 'unread'> {
     if (!instrument) unread.push(text);
     else legs.push({ instrument, quantity: +quantity, ...(price && { price: +price }) });
   }
-  withStorage((storage) => storage.setItem(STORAGE_KEY, legsQuery(legs)));
+  keep(legs);
   return { legs, unread };
 }
 
 function writeAddress(): void {
-  const others = location.search
-    .slice(1)
-    .split('&')
-    .filter((part) => !part.startsWith(`${PARAMETER}=`));
-  const query = [...others, legsQuery(current.legs)].filter(Boolean).join('&');
-  const search = query && `?${query}`;
-  if (search === location.search) return;
-  history.replaceState(history.state, '', location.pathname + search + location.hash);
+  const texts = current.legs.map(legText);
+  if (textsIn(location.search).join() !== texts.join())
+    changeQuery({ [PARAMETER]: texts }, 'replace');
 }
 
-/** Keeps the address readable: these signs need no escape in a query. */
-function encoded(text: string): string {
-  return encodeURIComponent(text)
-    .replace(/%(?:3A|2F|40)/g, (sign) => decodeURIComponent(sign))
-    .replaceAll("'", '%27')
-    .replaceAll('%20', '+');
+function textsIn(query: string): string[] {
+  return new URLSearchParams(query).getAll(PARAMETER);
+}
+
+function keep(legs: readonly Leg[]): void {
+  const query = new URLSearchParams(legs.map((leg) => [PARAMETER, legText(leg)]));
+  withStorage((storage) => storage.setItem(STORAGE_KEY, String(query)));
 }
 
 /** A browser that is set to keep no site data throws here. */

@@ -22,6 +22,7 @@ import { TermStructurePanel } from '../panels/term-structure.tsx';
 import { PositionsPanel } from '../risk/positions.tsx';
 import { ProfitDayPanel } from '../risk/profit-day.tsx';
 import { RiskPanel } from '../risk/risk.tsx';
+import { TicketPanels } from '../ticket/ticket.tsx';
 import { Headlines } from '../top/headlines.tsx';
 import type { ViewName } from './view-link.tsx';
 
@@ -53,7 +54,7 @@ export const PANELS: Record<ViewName, Entry[]> = {
     [(live) => <EventMovesPanel analytics={live.records.analytics} />, 'analytics'],
   ],
   chains: [[() => <ChainPanel />], [() => <RankingPanel />]],
-  trade: [],
+  trade: [[(live) => <TicketPanels live={live} />]],
   risk: [
     [(live) => <RiskPanel live={live} />],
     [(live) => <PositionsPanel live={live} />],
