@@ -3,7 +3,9 @@ import { productTable } from '@vixd/etp';
 import { Calendar, InputError, listOf } from '@vixd/market';
 import { marketStateOf, newestRecord } from '@vixd/portfolio';
 import {
+  BOOK_CALCULATIONS,
   markStale,
+  unavailable,
   type CalculationReply,
   type CalculationRequest,
   type RecordSet,
@@ -14,6 +16,8 @@ import { checkInput, describeFault } from '@vixd/service';
 import type { Calculation, CalculationInputs } from './calculation.ts';
 import { CALCULATIONS } from './registry.ts';
 import { NoBooks, RiskStates } from './risk-states.ts';
+
+const NO_MARKET = 'No market is published yet.';
 
 /** Keeps the records that it has been sent, and answers questions from them. */
 export class Calculator {
@@ -44,14 +48,15 @@ export class Calculator {
     }
     const inputs = (this.#inputs ??= this.#gather());
     const source = inputs && newestRecord(inputs.records);
-    if (!source) return refusal(503, 'No market is published yet.');
+    if (!source && !BOOK_CALCULATIONS.includes(name)) return refusal(503, NO_MARKET);
+    if (!source) return withoutFigures(NO_MARKET);
     try {
       const { asOf, snapshot, origin } = source;
       const answer = lapsing(calculation.answer(checked.value, inputs, this.#risk), inputs.records);
       return { code: 200, body: JSON.stringify({ asOf, snapshot, origin, ...answer }) };
     } catch (error) {
       if (error instanceof InputError) return refusal(400, error.message);
-      if (error instanceof NoBooks) return refusal(503, error.message);
+      if (error instanceof NoBooks) return withoutFigures(error.message);
       throw error;
     }
   }
@@ -90,6 +95,11 @@ function lapsing(answer: Verdict, records: RecordSet): Verdict {
   const priced = Object.values(records).filter((one) => one && one.status !== 'unavailable');
   if (answer.status === 'stale' || priced.some((one) => one?.status !== 'stale')) return answer;
   return markStale(answer, ...(priced.at(0)?.reasons.slice(0, 1) ?? []));
+}
+
+/** Many a daemon has no books for good, which is no failure of the gateway's. */
+function withoutFigures(reason: string): ThreadAnswer {
+  return { code: 200, body: JSON.stringify(unavailable(reason)) };
 }
 
 function refusal(code: number, error: string): ThreadAnswer {

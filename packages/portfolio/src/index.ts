@@ -71,5 +71,10 @@ export {
 } from './stress/slow-cycle.ts';
 export { valueAtRiskOf } from './stress/value-at-risk.ts';
 export { priceStructure } from './structures/structure-price.ts';
-export { legsOf, MOST_LEGS, parseStructure } from './structures/structure-syntax.ts';
+export {
+  legsOf,
+  MOST_LEGS,
+  parseStructure,
+  type Structure,
+} from './structures/structure-syntax.ts';
 export { describeUnmatched, unmatchedLimits } from './unmatched-limits.ts';

@@ -58,6 +58,12 @@ export function useCalculation<Body>(
         else setKnown({ path, fault: found.message });
         return Math.max(RETRY_AFTER_MS, isRefused ? everyMs : 0);
       }
+      // With nothing to calculate from, an answer has reasons and no figures.
+      if (!Object.hasOwn(found, 'asOf')) {
+        answer = undefined;
+        setKnown({ path, fault: found.reasons.join(' ') });
+        return RETRY_AFTER_MS;
+      }
       answer = { ...found, reasons: found.reasons.map(withNewYorkTimes) };
       setKnown({ path, answer });
       const pauseMs = Math.max(everyMs, REST_RATIO * (performance.now() - startedAt));

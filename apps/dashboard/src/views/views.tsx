@@ -24,6 +24,8 @@ import { ProfitDayPanel } from '../risk/profit-day.tsx';
 import { RiskPanel } from '../risk/risk.tsx';
 import { TicketPanels } from '../ticket/ticket.tsx';
 import { Headlines } from '../top/headlines.tsx';
+import { HedgesPanel } from '../what-if/hedges.tsx';
+import { WhatIfPanel } from '../what-if/what-if.tsx';
 import type { ViewName } from './view-link.tsx';
 
 /**
@@ -54,11 +56,12 @@ export const PANELS: Record<ViewName, Entry[]> = {
     [(live) => <EventMovesPanel analytics={live.records.analytics} />, 'analytics'],
   ],
   chains: [[() => <ChainPanel />], [() => <RankingPanel />]],
-  trade: [[(live) => <TicketPanels live={live} />]],
+  trade: [[(live) => <TicketPanels live={live} />], [(live) => <WhatIfPanel live={live} />]],
   risk: [
     [(live) => <RiskPanel live={live} />],
     [(live) => <PositionsPanel live={live} />],
     [(live) => <AlertsPanel live={live} />, 'alerts'],
+    [(live) => <HedgesPanel live={live} />],
     [(live) => <ProfitDayPanel live={live} />],
   ],
   models: [

@@ -9,7 +9,7 @@ import { setLegs, useTicket } from '../ticket/ticket-state.ts';
 import { clockOf } from '../times.ts';
 import { openView } from '../views/view-link.tsx';
 import { ChangeTable } from './change-table.tsx';
-import { NO_BOOKS, useChosenBook } from './chosen-book.tsx';
+import { useChosenBook } from './chosen-book.tsx';
 
 const EVERY_MS = 15_000;
 
@@ -25,7 +25,7 @@ const COLUMNS: Column<HedgeTrade>[] = [
 ];
 
 export function HedgesPanel({ live }: { live: LiveState }): VNode {
-  const { name: book } = useChosenBook(live);
+  const { name: book, lacking } = useChosenBook(live);
   const question = book === undefined ? undefined : { book };
   const { answer, fault, isLoading } = useCalculation<HedgeTrades>('hedges', question, EVERY_MS);
   const isTicketInUse = useTicket().legs.length > 0;
@@ -40,7 +40,7 @@ export function HedgesPanel({ live }: { live: LiveState }): VNode {
       title="Best hedges"
       verdict={answer}
       summary={answer && `Of ${counted(answer.candidates, 'quote')}, at ${clockOf(answer.asOf)}`}
-      lacking={fault ?? answer?.notes.at(0) ?? (isLoading ? 'Trying hedges…' : NO_BOOKS)}
+      lacking={fault ?? answer?.notes.at(0) ?? (isLoading ? 'Trying hedges…' : lacking)}
     >
       {answer && trades.length > 0 && (
         <div class="scrolling">

@@ -4,21 +4,30 @@ import {
   changedScenarios,
   changedTotals,
   type ChangedLimit,
+  type Scenarios,
   type WhatIf,
 } from '@vixd/records';
 import type { VNode } from 'preact';
+import { useState } from 'preact/hooks';
 import { fixed } from '../figures.ts';
 import { useCalculation } from '../live/calculation.ts';
 import type { LiveState } from '../live/connection.ts';
 import { Panel, StatusTag } from '../parts/panel.tsx';
 import { Table, type Column } from '../parts/table.tsx';
+import { Tabs } from '../parts/tabs.tsx';
 import { ScenarioGrid } from '../risk/scenarios.tsx';
 import { legText, useTicket } from '../ticket/ticket-state.ts';
 import { clockOf, withNewYorkTimes } from '../times.ts';
 import { ChangeTable } from './change-table.tsx';
-import { NO_BOOKS, useChosenBook } from './chosen-book.tsx';
+import { useChosenBook } from './chosen-book.tsx';
 
 const EVERY_MS = 5000;
+
+const GRIDS = [
+  { value: 'before', label: 'Before' },
+  { value: 'after', label: 'After' },
+  { value: 'change', label: 'Change' },
+] as const;
 
 const LIMIT_COLUMNS: Column<ChangedLimit>[] = [
   {
@@ -40,11 +49,11 @@ const LIMIT_COLUMNS: Column<ChangedLimit>[] = [
 
 /** The chosen book without the ticket's legs and with them. */
 export function WhatIfPanel({ live }: { live: LiveState }): VNode {
-  const { name: book, tabs } = useChosenBook(live);
+  const { name: book, lacking, tabs } = useChosenBook(live);
   const { legs } = useTicket();
   const question = book && legs.length > 0 ? { book, leg: legs.map(legText) } : undefined;
   const { answer, fault, isLoading } = useCalculation<WhatIf>('what-if', question, EVERY_MS);
-  const idle = book ? 'Put a trade on the ticket to see the book with it.' : NO_BOOKS;
+  const idle = book ? 'Put a trade on the ticket to see the book with it.' : lacking;
   return (
     <Panel
       id="what-if"
@@ -94,10 +103,21 @@ function Comparison({ before, after, total }: WhatIf): VNode {
         <h3>Named scenarios</h3>
         <ChangeTable of="Profit" rows={changedScenarios(before, after)} />
       </div>
-      <div class="after">
-        <ScenarioGrid scenarios={after.scenarios} />
-        <p class="muted">With the trade.</p>
-      </div>
+      <Grids before={before.scenarios} after={after.scenarios} />
+    </div>
+  );
+}
+
+function Grids({ before, after }: Record<'before' | 'after', Scenarios | null>): VNode {
+  const [chosen, setChosen] = useState<(typeof GRIDS)[number]['value']>('after');
+  const profits = after?.grid.profits.map((row, i) =>
+    row.map((profit, j) => profit - (before?.grid.profits[i][j] ?? NaN)),
+  );
+  const change = before && after && profits ? { ...after, grid: { ...after.grid, profits } } : null;
+  return (
+    <div>
+      <ScenarioGrid scenarios={{ before, after, change }[chosen]} />
+      <Tabs label="Scenario grid" tabs={[...GRIDS]} chosen={chosen} onChoose={setChosen} />
     </div>
   );
 }

@@ -40,23 +40,28 @@ export function hedgeCandidates(
   book: PositionBook,
   records: RecordSet,
   market: Market,
-): { candidates: Candidate[]; doubted: number } {
+): { candidates: Candidate[]; notes: string[] } {
   const valuer = new Valuer(market);
   const listed = new Map(instrumentsFor(book, records, market).map((one) => [one.id, one]));
   const candidates: Candidate[] = [];
-  let doubted = 0;
+  const passed = { illiquid: 0, doubted: 0 };
   for (const instrument of listed.values()) {
     const isShare = instrument.kind === 'share';
     if (!isShare && settlesAt(instrument) - market.time < FEWEST_DAYS * DAY_MS) continue;
     const risk = valuer.riskOf(instrument);
     if ('reason' in risk) continue;
     const quote = marketQuoteOf(instrument, risk.price, { records, market });
-    if (!quote || !isLiquid(quote)) continue;
     const { status } = inheritVerdicts(verdictOf([]), holding(instrument, 1), records);
-    if (status !== 'ok' || risk.caveat || quote.outside) doubted += 1;
+    if (!quote || !isLiquid(quote)) passed.illiquid += 1;
+    else if (status !== 'ok' || risk.caveat || quote.outside) passed.doubted += 1;
     else candidates.push({ instrument, lot: isShare ? SHARES_A_LOT : 1, ...quote });
   }
-  return { candidates, doubted };
+  const causes = [
+    ...(passed.illiquid > 0 ? [`${passed.illiquid} with no tight bid and ask`] : []),
+    ...(passed.doubted > 0 ? [`${passed.doubted} whose quotes are old or in doubt`] : []),
+  ];
+  const notes = causes.length > 0 ? [`Contracts passed over: ${causes.join(', and ')}.`] : [];
+  return { candidates, notes };
 }
 
 /** A book of one position. */

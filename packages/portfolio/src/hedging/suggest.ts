@@ -38,7 +38,7 @@ export function suggestHedges(book: PositionBook, inputs: HedgeInputs): Assessed
   const { records, state, config } = inputs;
   const verdict = verdictIn(inputs.verdict);
   const market = new Market(state, config, inputs);
-  const { candidates, doubted } = hedgeCandidates(book, records, market);
+  const { candidates, notes: passedOver } = hedgeCandidates(book, records, market);
   const none = { book: book.name, trades: [], cost: 0, candidates: candidates.length };
   const lacking = (reason: string): Assessed<HedgeTrades> => ({
     ...{ ...none, before: null, after: null },
@@ -83,9 +83,8 @@ export function suggestHedges(book: PositionBook, inputs: HedgeInputs): Assessed
   const tails = valueAtRiskOf([book, whole], { profits }, { ...inputs, market }, sample);
   const notes = [
     ...(trades.length === 0 ? [whyNone(own, candidates)] : []),
-    ...(doubted > 0 ? [`${doubted} quotes are not considered, for being old or in doubt.`] : []),
-    `The risk is measured over ${sample.description}.`,
-    ...tails[1].notes,
+    ...passedOver,
+    ...tails[1].notes.filter((note) => !tails[0].notes.includes(note)),
   ];
   return {
     ...none,

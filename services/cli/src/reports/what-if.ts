@@ -90,10 +90,11 @@ export function tradeNotes(
 }
 
 export function hedgeLines(hedges: Assessed<HedgeTrades>, told: readonly string[]): string[] {
-  const { trades, cost, candidates, before, notes } = hedges;
+  const { trades, cost, candidates, before } = hedges;
+  const notes = hedges.notes.map((note) => `  ${note}`);
   const reasons = hedges.reasons.filter((one) => !told.includes(one)).map((one) => `  ! ${one}`);
   if (!before) return [];
-  if (trades.length === 0) return ['Hedges', `  ${notes[0]}`];
+  if (trades.length === 0) return ['Hedges', ...notes];
   const columns: Column<HedgeTrade>[] = [
     { title: 'trade', cell: ({ quantity }) => (quantity > 0 ? 'buy' : 'sell'), align: 'left' },
     { title: 'quantity', cell: ({ quantity }) => Math.abs(quantity).toLocaleString('en-US') },
@@ -104,6 +105,7 @@ export function hedgeLines(hedges: Assessed<HedgeTrades>, told: readonly string[
   return [
     `Hedges, traded together: the best of ${candidates} quotes for their spread, which costs ${dollars(cost)}`,
     ...reasons,
+    ...notes,
     ...textTable(columns, trades),
     '',
     ...changeTable('risk', changedByHedges(hedges)),

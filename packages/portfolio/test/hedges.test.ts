@@ -1,0 +1,107 @@
+import { markStale, verdictOf } from '@vixd/records';
+import { describe, expect, it } from 'vitest';
+import { chooseHedges } from '../src/hedging/choose.ts';
+import { marketStateOf, riskConfigSchema, suggestHedges } from '../src/index.ts';
+import { APRIL, assess, bookOf, calendar, MAY, simulatedRecords } from './markets.ts';
+
+const [calm] = simulatedRecords();
+const STRADDLE = { [`VIX:${APRIL}:19C`]: -300, [`VIX:${APRIL}:19P`]: -200, [`VX:${MAY}`]: 25 };
+
+function hedgesOf(held, records = calm) {
+  const config = riskConfigSchema.parse({ valueAtRisk: { simulatedDays: 200 } });
+  const inputs = { records, state: marketStateOf(records), config, calendar };
+  return suggestHedges(bookOf(held), { ...inputs, verdict: verdictOf([]) });
+}
+
+const rowsOf = (held, { trades }) => [
+  ...Object.entries(held).map(([symbol, quantity]) => ({ symbol, quantity })),
+  ...trades,
+];
+
+describe('the choice of hedges', () => {
+  // Two moves that are independent on either half of the days, each with a deviation of 1.
+  const days = (pattern) => Array.from({ length: 80 }, (_, day) => pattern[day % 8]);
+  const [x, y] = [days([1, -1, 1, -1, 1, -1, 1, -1]), days([1, 1, 1, 1, -1, -1, -1, -1])];
+  const exposure = (a, b, more = {}) => ({
+    days: x.map((_, day) => a * x[day] + b * y[day]),
+    scenarios: [0],
+    ...more,
+  });
+  const shortfall = (profits) => -Math.min(...profits);
+  const choose = (book, ...offers) => Object.fromEntries(chooseHedges(book, offers, shortfall));
+
+  it('stops at the size where a further lot no longer pays for its spread', () => {
+    const score = (lots) => Math.hypot(1000 + 10 * lots, 400) + 2 * 3 * Math.abs(lots);
+    const sizes = Array.from({ length: 401 }, (_, index) => index - 200);
+    const [best] = sizes.sort((a, b) => score(a) - score(b));
+    expect(best).toBe(-70);
+    expect(choose(exposure(1000, 400), exposure(10, 0, { cost: 3 }))).toEqual({ 0: best });
+  });
+
+  it('takes the cheaper of two like contracts, and sizes a pair together', () => {
+    const offers = [
+      exposure(10, 0, { cost: 0.2 }),
+      exposure(10, 0, { cost: 0.1 }),
+      exposure(10, 10, { cost: 0.1 }),
+    ];
+    expect(choose(exposure(1000, 400), ...offers)).toEqual({ 1: -60, 2: -40 });
+  });
+
+  it('takes nothing that is too dear, or that deepens the worst scenario', () => {
+    expect(choose(exposure(1000, 0), exposure(10, 0, { cost: 6 }))).toEqual({});
+    expect(choose(exposure(1000, 0), exposure(10, 0, { cost: 0.1, scenarios: [5] }))).toEqual({});
+  });
+
+  it('takes nothing that helps only on the days that it was chosen on', () => {
+    const lucky = { days: x.map((move, day) => (day % 4 < 2 ? 10 * move : 0)), scenarios: [0] };
+    expect(choose(exposure(1000, 0), { ...lucky, cost: 0.1 })).toEqual({});
+  });
+});
+
+describe('the hedges of a book', () => {
+  it('buy back a short future at its ask, for half the spread', () => {
+    const { bid, ask } = calm.curve.points.find(({ expiry }) => expiry === APRIL);
+    const { trades, cost, after } = hedgesOf({ [`VX:${APRIL}`]: -10 });
+    expect(trades).toMatchObject([{ symbol: `VX:${APRIL}`, quantity: 10, price: ask }]);
+    expect(cost).toBeCloseTo(10 * 1000 * ((ask - bid) / 2), 6);
+    expect(after.valueAtRisk).toBeCloseTo(0, 6);
+  });
+
+  it('leave the risk that the book has with them really added, and work on other days too', () => {
+    const hedges = hedgesOf(STRADDLE);
+    const rows = rowsOf(STRADDLE, hedges);
+    for (const [figures, held] of [
+      [hedges.before, STRADDLE],
+      [hedges.after, rows],
+    ]) {
+      const { valueAtRisk, scenarios } = assess(calm, held);
+      expect(figures.valueAtRisk).toBeCloseTo(valueAtRisk.loss, 4);
+      expect(figures.expectedShortfall).toBeCloseTo(valueAtRisk.expectedShortfall, 4);
+      expect(figures.worstScenario).toBeCloseTo(scenarios.worst.profit, 4);
+    }
+    const [before, after] = [STRADDLE, rows].map((held) => assess(calm, held, { seed: 77 }));
+    expect(after.valueAtRisk.loss).toBeLessThan(before.valueAtRisk.loss / 2);
+  });
+
+  it('come in round lots of shares, and only of a product that the book is in', () => {
+    const { trades } = hedgesOf({ VXX: 5040 });
+    expect(trades).toMatchObject([{ symbol: 'VXX', quantity: -5000 }]);
+    expect(hedgesOf(STRADDLE).trades.filter(({ symbol }) => /^VXX/.test(symbol))).toEqual([]);
+  });
+
+  it('use no stale quote, and none with one side', () => {
+    const staleSmiles = { ...calm, 'smiles:VIX': markStale(calm['smiles:VIX'], 'It is old.') };
+    const { trades, notes } = hedgesOf(STRADDLE, staleSmiles);
+    expect(new Set(trades.map(({ symbol }) => symbol.split(':')[0]))).toEqual(new Set(['VX']));
+    expect(notes.join()).toMatch(/old or in doubt/);
+
+    const points = calm.curve.points.map(({ ask, ...point }) => point);
+    const none = hedgesOf(STRADDLE, { ...staleSmiles, curve: { ...calm.curve, points } });
+    expect(none).toMatchObject({ trades: [], after: none.before, candidates: 0 });
+  });
+
+  it('are unavailable for a book with no prices, and not needed by a flat one', () => {
+    expect(hedgesOf({ VXF20: 1 })).toMatchObject({ status: 'unavailable', before: null });
+    expect(hedgesOf({ [`VX:${APRIL}`]: 0 }).notes[0]).toBe('The book has no risk to hedge.');
+  });
+});
