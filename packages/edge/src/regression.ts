@@ -1,6 +1,6 @@
-import { cholesky, solveFactored } from '@vixd/numerics';
+import { BandedFactor, bandedMatrix, placeOf } from './banded.ts';
 
-/** A linear function of a few of the unknowns. */
+/** A linear function of unknowns that all meet in a banded matrix. */
 export interface Loading {
   columns: readonly number[];
   weights: readonly number[];
@@ -27,15 +27,15 @@ export class NormalEquations {
 
   constructor(size: number, observations: Iterable<Observation> = []) {
     this.size = size;
-    this.matrix = new Float64Array(size * size);
+    this.matrix = bandedMatrix(size);
     this.rightSide = new Float64Array(size);
     for (const { columns, weights, value, noise } of observations) {
       const precision = 1 / (noise * noise);
       for (let i = 0; i < columns.length; i++) {
         const weight = precision * weights[i];
         this.rightSide[columns[i]] += weight * value;
-        for (let j = 0; j < columns.length; j++) {
-          this.matrix[columns[i] * size + columns[j]] += weight * weights[j];
+        for (let j = 0; j <= i; j++) {
+          this.matrix[placeOf(columns[i], columns[j])] += weight * weights[j];
         }
       }
       this.squares += precision * value * value;
@@ -55,8 +55,8 @@ export class NormalEquations {
 
   /** Undefined if the observations leave some unknown free. */
   solve(): Regression | undefined {
-    const factor = cholesky(this.matrix);
-    return factor && new Regression(this, factor);
+    const factor = new BandedFactor(this.matrix);
+    return Number.isFinite(factor.logDeterminant) ? new Regression(this, factor) : undefined;
   }
 }
 
@@ -64,21 +64,21 @@ export class Regression {
   /** The weighted sum of squared residuals. */
   readonly misfit: number;
   /** Of the normal equations' matrix. */
-  readonly logDeterminant: number = 0;
-  readonly #factor: Float64Array;
+  readonly logDeterminant: number;
+  readonly #factor: BandedFactor;
   readonly #unknowns: Float64Array;
-  #covariance: Float64Array[] | undefined;
+  #covariance: Float64Array | undefined;
 
-  constructor({ size, rightSide, squares }: NormalEquations, factor: Float64Array) {
+  constructor({ rightSide, squares }: NormalEquations, factor: BandedFactor) {
     this.#factor = factor;
-    this.#unknowns = solveFactored(factor, rightSide);
+    this.#unknowns = factor.solve(rightSide);
     this.misfit = this.#unknowns.reduce((left, value, i) => left - value * rightSide[i], squares);
-    for (let i = 0; i < size; i++) this.logDeterminant += 2 * Math.log(factor[i * size + i]);
+    this.logDeterminant = factor.logDeterminant;
   }
 
   /**
-   * What the fit would say of `target` had it never seen `without`, which are among its observations.
-   * This is exact: each is taken back out by the Sherman-Morrison formula.
+   * What the fit would say of `target` had it never seen `without`, which are among its
+   * observations and at its strike. Each is taken back out exactly, by Sherman and Morrison's formula.
    */
   estimate(target: Loading, without: readonly Observation[] = []): Estimate {
     const all = [...without, target];
@@ -114,17 +114,11 @@ export class Regression {
   }
 
   #covarianceOf(a: Loading, b: Loading): number {
-    const size = this.#unknowns.length;
-    const covariance = (this.#covariance ??= Array.from({ length: size }, (_, column) => {
-      const unit = new Float64Array(size);
-      unit[column] = 1;
-      return solveFactored(this.#factor, unit);
-    }));
+    const covariance = (this.#covariance ??= this.#factor.inverse());
     let sum = 0;
     for (let i = 0; i < a.columns.length; i++) {
-      const row = covariance[a.columns[i]];
       for (let j = 0; j < b.columns.length; j++) {
-        sum += a.weights[i] * b.weights[j] * row[b.columns[j]];
+        sum += a.weights[i] * b.weights[j] * covariance[placeOf(a.columns[i], b.columns[j])];
       }
     }
     return sum;

@@ -1,8 +1,9 @@
+import { BORDER } from './banded.ts';
 import type { Loading, Observation } from './regression.ts';
 
 /** The unknowns: a shift of the forward, one of the discount factor's logarithm, and then the spline's. */
 export const [FORWARD, DISCOUNT] = [0, 1];
-const FIRST_KNOT = 2;
+const FIRST_KNOT = BORDER;
 
 /** SPX's spreads are a thousandth of its volatility, and wider knots than these miss by more. */
 const SPACING = 0.12;

@@ -49,9 +49,13 @@ const FIGURES: Figure[] = [
   {
     title: 'Vega',
     hint: perContract('a vol point'),
-    cell: ({ vega, equityVega }) => fixed(equityVega ?? vega, equityVega === undefined ? 2 : 1),
+    cell: ({ vega, equityVega }) => fixed(equityVega ?? vega, equityVega === undefined ? 2 : 0),
   },
-  { title: 'Theta', hint: perContract('a calendar day'), cell: ({ theta }) => fixed(theta, 2) },
+  {
+    title: 'Theta',
+    hint: perContract('a calendar day'),
+    cell: ({ theta }) => fixed(theta, Math.abs(theta ?? 0) < 10 ? 2 : 0),
+  },
 ];
 const SHARES: Figure = {
   title: 'Shares',

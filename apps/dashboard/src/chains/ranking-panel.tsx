@@ -9,11 +9,11 @@ import { Table, type Column } from '../parts/table.tsx';
 import { Tabs, type Tab } from '../parts/tabs.tsx';
 import { longDate } from '../times.ts';
 import { CsvLink } from './csv-link.tsx';
-import { describeEdge, Edge, modelPrice, quoted, volPoints } from './edge.tsx';
+import { describeEdge, Edge, quoted, volPoints } from './edge.tsx';
 import { moveFocus } from './roving.ts';
 
 const ORDERS: Tab<RankingOrder>[] = [
-  { value: 'errorBars', label: 'Surest', title: 'By edge over its error bar' },
+  { value: 'errorBars', label: '× error', title: 'By edge over its error bar' },
   { value: 'edgeDollars', label: '$', title: 'By dollars a contract' },
   { value: 'edgeVol', label: 'Vol', title: 'By vol points' },
 ];
@@ -80,15 +80,13 @@ function Ranking({ quotes, counts: { judged, found, ok } }: EdgeRanking): VNode 
       hint: 'The bid to sell at, or the ask to buy at',
       cell: ({ action, bid, ask }) => quoted(action === 'sell' ? bid : ask),
     },
-    {
-      title: 'Others',
-      class: 'spare',
-      hint: 'Its price from the other strikes',
-      cell: ({ leftOutPrice }) => modelPrice(leftOutPrice),
-    },
     { title: 'Edge', hint: 'Dollars for one contract', cell: (quote) => <Edge quote={quote} /> },
     { title: 'Vol pts', cell: ({ edgeVol }) => volPoints(edgeVol) },
-    { title: '× error', hint: 'Edge over its error bar', cell: (one) => fixed(one.errorBars, 1) },
+    {
+      title: '× error',
+      hint: 'Edge over its error bar',
+      cell: (one) => fixed(one.errorBars, (one.errorBars ?? 0) < 100 ? 1 : 0),
+    },
   ];
   return (
     <>
