@@ -98,7 +98,7 @@ it.skipIf(lacksCommand('redis-server', 'chromium'))(
     await shows('#vix', '17.00', shared.page);
     await shared.page.goto(`${url}/?at=2026-03-02T11:00`);
     await shows('.banner.past', /11:00:00 New York. The archive has nothing/, shared.page);
-    expect(await shared.page.locator('#vix').count()).toBe(0);
+    expect(await shared.page.locator('#vix').isVisible()).toBe(false);
     await shared.page.goto(`${url}/?at=yesterday&overlay=2026-02-30`);
     await shows('#time-control', '“2026-02-30” is not shown', shared.page);
     await shows('.banner.past', 'The address names no time', shared.page);

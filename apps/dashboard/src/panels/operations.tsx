@@ -1,7 +1,8 @@
-import { membersOf, type Published, type RecordSet } from '@vixd/records';
+import { isRecordName, membersOf, type Published, type RecordSet } from '@vixd/records';
 import type { VNode } from 'preact';
 import { fixed, milliseconds } from '../figures.ts';
 import { Download } from '../parts/download.tsx';
+import { recordTitle } from '../live/record-names.ts';
 import { Facts } from '../parts/facts.tsx';
 import { Panel, Remarks } from '../parts/panel.tsx';
 import { Table, type Column } from '../parts/table.tsx';
@@ -10,7 +11,11 @@ import { clockOf } from '../times.ts';
 type Entry = [name: string, figure: number];
 
 const FIT_COLUMNS: Column<Entry>[] = [
-  { title: 'Last fit', class: 'text', cell: ([name]) => name },
+  {
+    title: 'Last fit',
+    class: 'text',
+    cell: ([name]) => (isRecordName(name) ? recordTitle(name) : name),
+  },
   { title: 'Fit time', cell: ([, time]) => milliseconds(time) },
 ];
 

@@ -2,12 +2,12 @@ import { familyOf, type Envelope, type RecordName, type Status } from '@vixd/rec
 import type { VNode } from 'preact';
 import { useContext, useState } from 'preact/hooks';
 import type { LiveState } from '../live/connection.ts';
+import { familyTitle, memberOf, placeOf, recordTitle } from '../live/record-names.ts';
 import { Remarks } from '../parts/panel.tsx';
 import { Tabs, type Tab } from '../parts/tabs.tsx';
 import { recordsPath } from '../past/archive.ts';
 import { ViewContext } from '../past/view.ts';
 import { ageOf, clockOf, dayOf, isoSeconds } from '../times.ts';
-import { familyTitle, memberOf, placeOf, recordTitle } from './record-names.ts';
 
 type Named = [name: RecordName, record: Envelope];
 
@@ -68,7 +68,7 @@ function familyChip(family: string, members: Named[], now: number): Tab<string> 
     members.filter(([, record]) => record.status === status).map(([name]) => memberOf(name));
   const status = WORST_FIRST.find((each) => having(each).length > 0) ?? 'ok';
   const worst = having(status);
-  const which = worst.length > 2 ? `${worst.length} ${status}` : worst.join(', ');
+  const which = `${worst.length > 2 ? worst.length : worst.join(', ')} ${status}`;
   const name = `${familyTitle(family)} ×${members.length}${worst.length < members.length ? `: ${which}` : ''}`;
   const oldest = Math.min(...members.map(([, { publishedAt }]) => Date.parse(publishedAt)));
   return {

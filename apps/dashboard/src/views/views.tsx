@@ -59,8 +59,8 @@ export const PANELS: Record<ViewName, Entry[]> = {
   trade: [[(live) => <TicketPanels live={live} />], [(live) => <WhatIfPanel live={live} />]],
   risk: [
     [(live) => <RiskPanel live={live} />],
-    [(live) => <PositionsPanel live={live} />],
     [(live) => <AlertsPanel live={live} />, 'alerts'],
+    [(live) => <PositionsPanel live={live} />],
     [(live) => <HedgesPanel live={live} />],
     [(live) => <ProfitDayPanel live={live} />],
   ],
