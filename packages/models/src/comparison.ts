@@ -6,8 +6,8 @@ import { varianceGaps } from './model-free/variance-gaps.ts';
 import { varianceOptionsOf } from './model-free/variance-options.ts';
 import { MODELS } from './registry.ts';
 import { etpSlicesOf, spxSlicesOf, vixSlicesOf } from './side-by-side.ts';
-import { admitSpx } from './spx-admission.ts';
-import { runTrial, type Trial } from './trial.ts';
+import { admitSpx, type SpxAdmission } from './spx-admission.ts';
+import { lostTrial, runTrial, type Course, type ModelMemory, type Trial } from './trial.ts';
 import { monthlySlices, vixMarketOf } from './vix-market.ts';
 
 export interface ComparisonOptions {
@@ -25,27 +25,93 @@ export interface ComparisonOptions {
 const DEFAULT_PATHS = 16_384;
 const TIMES_WITHOUT_OPTIONS = [30, 60, 90].map((days) => days / 365);
 
+const NO_MONTHLY_OPTIONS =
+  'The comparison models need options on a monthly VIX future, and there are none.';
+
 /**
  * Calibrates each model to VIX, and to SPX where it prices that too, and sets what it predicts for
  * VXX beside the market.
  */
 export function calibrateModels(options: ComparisonOptions): Assessed<Models> {
-  const { fit, calendar, seed, now, paths = DEFAULT_PATHS, models = MODELS } = options;
-  const slices = { VIX: monthlySlices(fit.VIX, calendar), VXX: fit.VXX.smiles.slices };
-  const etpTimes = slices.VXX.length > 0 ? slices.VXX.map(({ t }) => t) : TIMES_WITHOUT_OPTIONS;
-  const horizon = Math.max(...etpTimes);
-  const market = vixMarketOf({ fit: fit.VIX, marketTime: fit.marketTime, calendar, horizon });
-  if (!market) {
-    const reason =
-      'The comparison models need options on a monthly VIX future, and there are none.';
-    return { ...EMPTY_MODELS, ...unavailable(reason) };
+  return new Comparison(options).runAll();
+}
+
+/** The same in parts. Each model's trial is independent, and may run wherever the same fit is. */
+export class Comparison {
+  /** Of the models that this market allows. */
+  readonly names: string[];
+  readonly #fit: MarketFit;
+  readonly #models: readonly ComparisonModel[];
+  readonly #admission: SpxAdmission;
+  readonly #course: Course | undefined;
+
+  constructor(options: ComparisonOptions) {
+    const { fit, calendar, seed, now, paths = DEFAULT_PATHS, models = MODELS } = options;
+    const { marketTime } = fit;
+    const slices = { VIX: monthlySlices(fit.VIX, calendar), VXX: fit.VXX.smiles.slices };
+    const etpTimes = slices.VXX.length > 0 ? slices.VXX.map(({ t }) => t) : TIMES_WITHOUT_OPTIONS;
+    const horizon = Math.max(...etpTimes);
+    const market = vixMarketOf({ fit: fit.VIX, marketTime, calendar, horizon });
+    this.#fit = fit;
+    this.#admission = admitSpx(fit, calendar);
+    const { spx } = this.#admission;
+    const vixExpiries = fit.VIX.smiles.slices;
+    this.#course = market && {
+      marketTime,
+      market,
+      spx,
+      slices,
+      etpTimes,
+      vixExpiries,
+      paths,
+      seed,
+      now,
+    };
+    this.#models = market ? models.filter(({ needsSpx }) => spx || !needsSpx) : [];
+    this.names = this.#models.map(({ name }) => name);
   }
 
-  const { spx, reasons, notes } = admitSpx(fit, calendar);
-  const course = { market, spx, slices, etpTimes, paths, seed, now };
-  const trials = models
-    .filter(({ needsSpx }) => spx || !needsSpx)
-    .map((model) => runTrial(model, course));
+  runAll(): Assessed<Models> {
+    return this.record(this.names.map((name) => this.run(name)));
+  }
+
+  /** Whatever `memory` holds, every price and score is of this comparison's quotes. */
+  run(name: string, memory?: ModelMemory): Trial {
+    if (!this.#course) throw new Error(NO_MONTHLY_OPTIONS);
+    return runTrial(this.#named(name), this.#course, memory);
+  }
+
+  /** Stands in for a trial that gave no answer. */
+  lose(name: string, remark: string): Trial {
+    return lostTrial(this.#named(name), remark);
+  }
+
+  /** From a trial for each of `names`, in that order. */
+  record(trials: Trial[]): Assessed<Models> {
+    if (!this.#course) return { ...EMPTY_MODELS, ...unavailable(NO_MONTHLY_OPTIONS) };
+    return recordOf(trials, { fit: this.#fit, course: this.#course, admission: this.#admission });
+  }
+
+  #named(name: string): ComparisonModel {
+    const model = this.#models.find((one) => one.name === name);
+    if (!model) throw new Error(`there is no model named ${name}`);
+    return model;
+  }
+}
+
+function recordOf(
+  trials: Trial[],
+  { fit, course, admission }: { fit: MarketFit; course: Course; admission: SpxAdmission },
+): Assessed<Models> {
+  const { market, spx, slices, paths } = course;
+  const [reasons, notes] = [[...admission.reasons], [...admission.notes]];
+  for (const { summary } of trials.filter(({ isLost }) => isLost)) {
+    reasons.push(`There is no result for ${summary.name}. ${summary.remarks[0]}`);
+  }
+  const { status }: Partial<Verdict> & MarketFit['VXX']['smiles'] = fit.VXX.smiles;
+  if (status === 'stale' && slices.VXX.length > 0) {
+    reasons.push("VXX's smiles are stale, so the predictions stand beside old quotes.");
+  }
   const predicting = trials.filter(({ marks }) => marks?.VXX);
   const fitting = predicting.filter(({ summary }) => ['good', 'fair'].includes(summary.quality));
   const ranged = fitting.length >= 2 ? fitting : predicting;
@@ -61,7 +127,7 @@ export function calibrateModels(options: ComparisonOptions): Assessed<Models> {
       slices: spxSlicesOf(spx.slices, trials),
       gaps: varianceGaps(fit.VIX, spx).map((gap) => ({
         ...gap,
-        levels: trials.map(({ levelAt }) => levelAt?.(gap.t) ?? null),
+        levels: trials.map(({ levels }) => levels?.[gap.expiry] ?? null),
       })),
       varianceOptions: varianceOptionsOf(spx),
     };

@@ -1,1 +1,2 @@
-export { calibrateModels, type ComparisonOptions } from './comparison.ts';
+export { calibrateModels, Comparison, type ComparisonOptions } from './comparison.ts';
+export type { ModelMemory, Trial } from './trial.ts';

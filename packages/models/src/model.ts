@@ -4,6 +4,7 @@
  */
 import type { Estimate } from '@vixd/numerics';
 import type { ModelCurve } from '@vixd/records';
+import type { Recall } from './recall.ts';
 import type { SpxMarket } from './spx-market.ts';
 import type { Future, VixMarket } from './vix-market.ts';
 
@@ -11,7 +12,7 @@ export interface ComparisonModel {
   name: string;
   title: string;
   /** It is shown no VXX price, so whatever it says of VXX is a prediction. */
-  calibrate: (market: VixMarket, spx?: SpxMarket) => CalibratedModel | Refusal;
+  calibrate: (market: VixMarket, spx?: SpxMarket, recall?: Recall) => CalibratedModel | Refusal;
   /** It starts from SPX, so it is not compared when there is none. */
   needsSpx?: boolean;
 }

@@ -21,7 +21,7 @@ function model(
 }
 
 function joint(search: Search): ComparisonModel['calibrate'] {
-  return (market, spx) => fitJoint(search, market, spx);
+  return (market, spx, recall) => fitJoint(search, market, spx, recall);
 }
 
 function fromSpx(name: string, title: string, procedure: Procedure): ComparisonModel {

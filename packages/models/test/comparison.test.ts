@@ -129,6 +129,29 @@ describe('a partial market', () => {
   });
 });
 
+describe('a fault beside the models', () => {
+  const models = only('bergomi-futures', 'smile-map');
+
+  it('costs only the model that throws, and degrades the record', () => {
+    const calibrate = () => {
+      throw new Error('no such root');
+    };
+    const broken = { name: 'broken', title: 'Broken', calibrate };
+    const record = compare(simulatedQuotes(), { models: [broken, ...models] });
+    expect(modelsSchema.safeParse(record).error).toBeUndefined();
+    expect(record.models.map(({ quality }) => quality)).toEqual(['failed', 'good', 'good']);
+    expect(record.status).toBe('degraded');
+    expect(record.reasons).toEqual([expect.stringMatching(/broken.*no such root/)]);
+  });
+
+  it("degrades the record when VXX's quotes have stopped and VIX's have not", () => {
+    const fit = fitOf(simulatedQuotes());
+    const VXX = { ...fit.VXX, smiles: { ...fit.VXX.smiles, status: 'stale' } };
+    const record = compare(simulatedQuotes(), { models, fit: { ...fit, VXX } });
+    expect(record).toMatchObject({ status: 'degraded', reasons: [expect.stringContaining('VXX')] });
+  });
+});
+
 describe('the map of order zero', () => {
   it('gives VXX the smile of a VIX expiry on the same date, in strike over forward', () => {
     const { t, quotes } = MARKET.smiles[1];

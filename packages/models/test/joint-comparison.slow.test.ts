@@ -68,6 +68,8 @@ describe('the comparison with SPX', () => {
     const index = record.models.findIndex(({ name }) => name === 'rough-heston');
     expect(record.models[index]).toMatchObject({ VXX: null, noteVols: [], inRange: false });
     expect(record.VXX.slices[0].quotes[0].prices[index]).toBeNull();
+    expect(record.models[index].remarks.join()).toMatch(/not predict VXX.*whole past/);
+    expect(record.models.filter(({ VXX }) => !VXX)).toHaveLength(1);
   });
 
   it("finds no trade in a market whose SPX was made from its VIX, and gives each model's level", () => {

@@ -2,6 +2,7 @@
 import { localVolAt } from '@vixd/local-vol';
 import { gaussHermite } from '@vixd/numerics';
 import { describe, expect, it } from 'vitest';
+import { HESTON } from '../src/affine-forward-variance/index.ts';
 import { indexDynamics } from '../src/bergomi-spx/dynamics.ts';
 import { contKokholmDynamics } from '../src/cont-kokholm/dynamics.ts';
 import { doubleMeanRevertingDynamics } from '../src/double-mean-reverting/dynamics.ts';
@@ -38,6 +39,24 @@ const logReturn = (vol: number, shock: number) => vol * ROOT_DT * shock - (vol *
 const correlated = (rho: number, shock: number, own: number) =>
   rho * shock + Math.sqrt(1 - rho * rho) * own;
 const LAGS = Array.from({ length: 20 }, (_, i) => (WINDOW * (i + 0.5)) / 20);
+
+describe("Heston's futures", () => {
+  it('start at the price that the noncentral chi-squared density gives', () => {
+    const mean = (from, to) =>
+      0.05 - (0.03 * (Math.exp(-5 * from) - Math.exp(-5 * to))) / 5 / (to - from);
+    const dynamics = HESTON.dynamicsOf({ eta: 0.9, lambda: 5, rho: -0.7 }, { mean });
+    const prices = new Float64Array(1);
+    dynamics.futuresPaths({ paths: 1, seed: 1, smiles: [] }).price({ t: 60 / 365 }, prices);
+    expect(Math.abs(prices[0] / 18.144235 - 1)).toBeLessThan(1e-3);
+    expectSoundFutures(dynamics, 60 / 365);
+  });
+
+  it('are sound on a curve that falls faster than the variance can', () => {
+    const pieces = [0.2, 0.04, 0.06].map((variance, i) => ({ to: 0.06 * (i + 1), variance }));
+    const curve = new VarianceCurve(pieces);
+    expectSoundFutures(HESTON.dynamicsOf({ eta: 1, lambda: 4, rho: -0.7 }, curve), T);
+  });
+});
 
 describe('the quintic model', () => {
   const model = { lambdaX: 25, lambdaY: 2, theta: 0.7, rho: -0.7, alphas: [1, 4, 3, 10, -5, 60] };

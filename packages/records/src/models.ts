@@ -21,6 +21,9 @@ const modelSchema = z.object({
   name: z.string(),
   title: z.string(),
   fitMs: z.number().describe('Calibration and pricing'),
+  searchedAt: time
+    .optional()
+    .describe('When its parameters were found, if before asOf. Its prices and scores are of asOf'),
   quality: z.enum(['good', 'fair', 'poor', 'failed']).describe('Of its fit to VIX'),
   remarks: z.array(z.string()).describe('Why it fits badly or failed, and what it assumes'),
   inRange: z.boolean().describe("Whether it counts in each VXX option's range"),

@@ -1,25 +1,22 @@
-import { interpolate } from '@vixd/numerics';
 import { combine, complex, type Complex } from '../complex.ts';
-import { decayIntegral } from '../decay.ts';
 import { invertMoments, scaledInversion } from '../fourier.ts';
 import { CORRELATION, scale, within, type Dynamics, type Search } from '../joint/dynamics.ts';
 import { lawOfTransform, type VixLaw } from '../joint/vix-law.ts';
 import type { ForwardVariance } from '../variance-curve.ts';
 import { VIX_WINDOW } from '../vix-market.ts';
+import { admissibleVariance } from './admissible-variance.ts';
+import { hestonPaths } from './heston-paths.ts';
 import { classicalKernel, roughKernel } from './kernels.ts';
-import { ConvolutionRiccati, type Kernel, type RiccatiGrid } from './riccati.ts';
+import { ConvolutionRiccati, type Kernel } from './riccati.ts';
 
 const ZERO = complex(0);
-const WEEK = 7 / 365;
-const POINTS = 40;
-/** Of VIX² below its mean, as a share of it. The rest allows for the scheme's error. */
-const DEEPEST_FALL = 0.99;
 
 export const HESTON: Search = {
   ranges: { eta: scale(0.1, 1, 6), lambda: scale(0.2, 5, 40), rho: CORRELATION },
   dynamicsOf: ({ eta, lambda, rho }, curve) => ({
     ...affineDynamics(classicalKernel(eta, lambda), rho, curve),
     parameters: { eta, lambda, rho },
+    futuresPaths: (request) => hestonPaths({ eta, lambda }, curve, request),
   }),
 };
 
@@ -29,6 +26,9 @@ export const ROUGH_HESTON: Search = {
     ...affineDynamics(roughKernel(nu, hurst), rho, curve),
     parameters: { nu, hurst, rho },
   }),
+  remarks: [
+    "Its futures depend on the variance's whole past, so they cannot be priced along each path.",
+  ],
 };
 
 /** Gatheral and Keller-Ressel's affine forward variance model, with any kernel. */
@@ -52,32 +52,13 @@ export function affineDynamics(
 }
 
 function vixLaw(kernel: Kernel, curve: ForwardVariance, t: number, isFine: boolean): VixLaw {
-  const variance = admissibleVariance(curve, kernel.decay, t);
+  const at = admissibleVariance(curve, kernel.decay, t);
+  const variance = (from: number, to: number): number =>
+    (at(from) + 4 * at((from + to) / 2) + at(to)) / 6;
   const grid = { t, cells: isFine ? 48 : 24, grading: isFine ? 15 : 13.5, variance };
   const riccati = new ConvolutionRiccati(kernel, grid);
   const mean = curve.mean(t, t + VIX_WINDOW);
   const logLaplace = (s: Complex): Complex =>
     combine(1, riccati.logMoment(ZERO, complex(-s.re, -s.im), 0), -mean, s);
   return lawOfTransform({ floor: 0, mean, logLaplace }, isFine);
-}
-
-/**
- * The variance stays positive only on a curve that falls no faster than `decay`, and SPX's drops at
- * every weekend. So the noise in VIX comes from the highest such curve under the mean over a week.
- */
-function admissibleVariance(
-  curve: ForwardVariance,
-  decay: number,
-  t: number,
-): RiccatiGrid['variance'] {
-  const times = Array.from({ length: POINTS + 1 }, (_, point) => (t * point) / POINTS);
-  const variances = times.map((at) => curve.mean(Math.max(at - WEEK / 2, 0), at + WEEK / 2));
-  const window = VIX_WINDOW * curve.mean(t, t + VIX_WINDOW);
-  let highest = (DEEPEST_FALL * window) / decayIntegral(decay, VIX_WINDOW);
-  for (let point = POINTS; point >= 0; point--) {
-    variances[point] = Math.min(variances[point], highest);
-    highest = variances[point] * Math.exp((decay * t) / POINTS);
-  }
-  const at = (time: number): number => interpolate(times, variances, time);
-  return (from, to) => (at(from) + 4 * at((from + to) / 2) + at(to)) / 6;
 }

@@ -1,5 +1,6 @@
 import { leastSquares, type LeastSquaresFit } from '@vixd/numerics';
 import type { Inversion } from '../fourier.ts';
+import { Recall, type Found } from '../recall.ts';
 import { smileResiduals } from '../residuals.ts';
 import { VIX_WINDOW, type VixMarket } from '../vix-market.ts';
 import { fourierTimeValues } from './fourier.ts';
@@ -22,6 +23,7 @@ interface Effort extends Inversion {
 /** Loose futures let a start find the smiles' shape before the curve pins it down. */
 const SCOUTING: Effort = { cutoff: 5e-5, period: 5, futureTolerance: 0.006, maxIterations: 8 };
 const POLISHING: Effort = { cutoff: 2e-6, period: 7, futureTolerance: 0.002, maxIterations: 25 };
+const REFINING_ITERATIONS = 3;
 
 /** Past these a factor lives for only a few days, and stands in for a jump. */
 const FASTEST = { kappa: 60, omega: 25 };
@@ -76,19 +78,32 @@ export function gaussianFactor(vol: number): FactorSearch {
 
 /**
  * Fits the futures and, as the paper does, each smile in moneyness on the model's own future. There
- * are local minima, so each of the `starts` is scouted cheaply and the best is carried on.
+ * are local minima, so each of the `starts` is scouted cheaply and the best is carried on. They
+ * differ only in where they start.
  */
-export function fitAffine(market: VixMarket, starts: FactorSearch[][]): AffineModel {
+export function fitAffine(
+  market: VixMarket,
+  starts: FactorSearch[][],
+  recall = new Recall(),
+): AffineModel {
   const { spot, futures } = market;
   const last = futures[futures.length - 1];
   const slope = Math.log(last.forward / spot) / Math.max(last.t, VIX_WINDOW);
-  const scouted = starts.map((searches) => {
-    const start = [slope, ...searches.flatMap((search) => search.start)];
-    return { searches, ...descend(market, searches, start, SCOUTING) };
+  const polish = (start: ArrayLike<number>, maxIterations = POLISHING.maxIterations): Found => {
+    const fit = descend(market, starts[0], start, { ...POLISHING, maxIterations });
+    return { point: [...fit.parameters], cost: fit.cost };
+  };
+  const point = recall.resume('affine', {
+    search: () => {
+      const scouted = starts.map((searches) =>
+        descend(market, searches, [slope, ...searches.flatMap(({ start }) => start)], SCOUTING),
+      );
+      return polish(scouted.reduce((a, b) => (b.cost < a.cost ? b : a)).parameters);
+    },
+    refine: (earlier) => polish(earlier.point, REFINING_ITERATIONS),
+    costOf: (earlier) => polish(earlier.point, 0).cost,
   });
-  const best = scouted.reduce((a, b) => (b.cost < a.cost ? b : a));
-  const fit = descend(market, best.searches, best.parameters, POLISHING);
-  return modelOf(spot, best.searches, fit.parameters);
+  return modelOf(spot, starts[0], Float64Array.from(point));
 }
 
 function descend(

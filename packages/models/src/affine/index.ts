@@ -20,7 +20,7 @@ const HOLDINGS_PER_POINT = 5;
 
 /** Grasselli and Wagalath's model, with any number of square-root factors. */
 export function affine(count: number): ComparisonModel['calibrate'] {
-  return (market) => {
+  return (market, _, recall) => {
     const variance = market.smiles[0].atmVol ** 2 / count;
     // Each further factor starts slower and tamer, so that no two are alike.
     const starts = STARTS.map(({ kappa, omega }) =>
@@ -28,7 +28,7 @@ export function affine(count: number): ComparisonModel['calibrate'] {
         varianceFactor({ variance, kappa: kappa / 3 ** rank, omega: omega / 6 ** rank }),
       ),
     );
-    const model = fitAffine(market, starts);
+    const model = fitAffine(market, starts, recall);
     return {
       ...closedForms(model),
       curves: count === 1 ? expansionCurves(model, market.holdings) : [],

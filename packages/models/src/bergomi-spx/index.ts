@@ -44,7 +44,7 @@ const FACTOR_RANGES = {
 
 /** SPX's variance swaps give the curve, VIX the shapes, and SPX's smiles the correlations. */
 export function bergomiWithSpx({ isCurveFixed, isFlat }: Procedure): ComparisonModel['calibrate'] {
-  return (market, spx) => {
+  return (market, spx, recall) => {
     if (!spx) return { refusal: "It starts from SPX's variance swaps, and there are none." };
     const shapes = market.smiles.map((smile) => {
       const mids = atMids(smile);
@@ -79,7 +79,7 @@ export function bergomiWithSpx({ isCurveFixed, isFlat }: Procedure): ComparisonM
         ? ['It has no smile of volatility of volatility, so VIX smiles are flat.']
         : [],
     };
-    return fitJoint(search, market, spx);
+    return fitJoint(search, market, spx, recall);
   };
 }
 

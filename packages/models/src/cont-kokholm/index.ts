@@ -1,6 +1,7 @@
 import { CORRELATION, scale, spxOnly, within, type Search } from '../joint/dynamics.ts';
 import { fitJoint } from '../joint/fit.ts';
 import type { CalibratedModel } from '../model.ts';
+import type { Recall } from '../recall.ts';
 import type { SpxMarket } from '../spx-market.ts';
 import type { VixMarket } from '../vix-market.ts';
 import { contKokholmDynamics, tenorVariance, type SwapDynamics } from './dynamics.ts';
@@ -23,8 +24,8 @@ const FROM_VIX: Search = {
 const JUMP_SHARE = spxOnly(scale(0.01, 0.4, 0.95));
 
 /** Their two steps: VIX's options give the variance's dynamics, and then SPX's the index's. */
-export function contKokholm(market: VixMarket, spx?: SpxMarket): CalibratedModel {
-  const fromVix = fitJoint(FROM_VIX, market);
+export function contKokholm(market: VixMarket, spx?: SpxMarket, recall?: Recall): CalibratedModel {
+  const fromVix = fitJoint(FROM_VIX, market, undefined, recall);
   const { omega, k1, k2, lambda, m, delta } = fromVix.parameters;
   const swaps = { omega, k1, k2, lambda, m, delta };
   if (!spx) return { ...fromVix, parameters: swaps };
@@ -41,5 +42,5 @@ export function contKokholm(market: VixMarket, spx?: SpxMarket): CalibratedModel
       return contKokholmDynamics(swaps, { rho: values.rho, tenors }, curve);
     },
   };
-  return fitJoint(fromSpx, market, spx);
+  return fitJoint(fromSpx, market, spx, recall);
 }

@@ -5,7 +5,7 @@ import { doubleMeanRevertingDynamics } from './dynamics.ts';
 
 /** With α of ½ it is double Heston, and with 1 double lognormal. With none, α is fitted. */
 export function doubleMeanReverting(givenAlpha?: number): ComparisonModel['calibrate'] {
-  return (market, spx) => {
+  return (market, spx, recall) => {
     const { spot, futures } = market;
     const [near, far] = [spot, futures[futures.length - 1].forward].map((vix) => (vix / 100) ** 2);
     const search: Search = {
@@ -32,6 +32,6 @@ export function doubleMeanReverting(givenAlpha?: number): ComparisonModel['calib
         return doubleMeanRevertingDynamics({ z1, z2, z3, kappa, c, eta1, eta2, alpha, rho1, rho2 });
       },
     };
-    return fitJoint(search, market, spx);
+    return fitJoint(search, market, spx, recall);
   };
 }

@@ -2,6 +2,7 @@ import { listOf } from '@vixd/market';
 import { leastSquares } from '@vixd/numerics';
 import { simulateEtp } from '../etp-simulation.ts';
 import type { CalibratedModel } from '../model.ts';
+import { Recall, type Found } from '../recall.ts';
 import { softened } from '../residuals.ts';
 import type { SpxMarket } from '../spx-market.ts';
 import { levelAt } from '../variance-curve.ts';
@@ -23,10 +24,13 @@ const LARGEST_LOG_FACTOR = 1.5;
 const STAGES = {
   searching: { tolerance: 5e-3, maxIterations: 16 },
   correcting: { tolerance: 1e-2, maxIterations: 4 },
+  refining: { tolerance: 2e-2, maxIterations: 2 },
+  measuring: { maxIterations: 0 },
 };
 
 /** SPX's and VIX's volatilities at the targets, and the logarithms of the futures. */
 type Figures = Record<keyof typeof UNITS, number[]>;
+const MARKETS = ['SPX', 'VIX', 'future'] as const;
 type Efforts = Record<'fewPaths' | 'manyPaths' | 'fine' | 'published', Effort>;
 
 const effortsByMarket = new WeakMap<VixMarket, Efforts>();
@@ -47,7 +51,12 @@ function effortsOf(market: VixMarket): Efforts {
  * Calibrates a model to VIX, and to SPX if there is one. The search prices coarsely. It is then
  * told how far those prices lie from fine ones where it stopped, and takes a few more steps.
  */
-export function fitJoint(search: Search, market: VixMarket, spx?: SpxMarket): CalibratedModel {
+export function fitJoint(
+  search: Search,
+  market: VixMarket,
+  spx?: SpxMarket,
+  recall = new Recall(),
+): CalibratedModel {
   const { fewPaths, manyPaths, fine, published } = effortsOf(market);
   const coarse = search.needsManyPaths ? manyPaths : fewPaths;
   const moves = new CurveMoves(market, spx);
@@ -92,17 +101,19 @@ export function fitJoint(search: Search, market: VixMarket, spx?: SpxMarket): Ca
       ),
     };
   };
-  const descend = (start: ArrayLike<number>, aim: Figures, stage: object): Float64Array =>
-    leastSquares({
+  const descend = (start: number[], offsets: number[] | undefined, stage: object): Found => {
+    const { parameters, cost } = leastSquares({
       residuals: (point) => [
-        ...residualsOf(coarseFigures(point), aim),
+        ...residualsOf(coarseFigures(point), wanted, offsets),
         ...logFactorsOf(point).map((factor) => PULL_TO_CURVE * factor),
       ],
       start,
       lower: [...space.lower, ...factors.map((largest) => -largest)],
       upper: [...space.upper, ...factors],
       ...stage,
-    }).parameters;
+    });
+    return { point: [...parameters], cost, offsets };
+  };
   const dynamicsAt = (point: Float64Array): Dynamics => {
     const values = space.valuesOf(point);
     if (search.isCurveFixed) return search.dynamicsOf(values, moves.base);
@@ -113,16 +124,24 @@ export function fitJoint(search: Search, market: VixMarket, spx?: SpxMarket): Ca
     return search.dynamicsOf(values, curve);
   };
 
-  let point = descend([...space.start, ...factors.map(() => 0)], wanted, STAGES.searching);
-  const found = dynamicsAt(point);
-  const [rough, exact] = [
-    coarseFigures(point),
-    { SPX: spxFigures(found, fine), ...vixFigures(found, fine) },
-  ];
-  const aimAt = (name: keyof Figures): number[] =>
-    wanted[name].map((figure, i) => figure + rough[name][i] - exact[name][i]);
-  const aim = { SPX: aimAt('SPX'), VIX: aimAt('VIX'), future: aimAt('future') };
-  point = descend(point, aim, STAGES.correcting);
+  const correct = ({ point }: Found, stage: object): Found => {
+    const at = Float64Array.from(point);
+    const [found, rough] = [dynamicsAt(at), coarseFigures(at)];
+    const exact = { SPX: spxFigures(found, fine), ...vixFigures(found, fine) };
+    const offsets = MARKETS.flatMap((name) => rough[name].map((one, i) => one - exact[name][i]));
+    return descend(point, offsets, stage);
+  };
+
+  const start = [...space.start, ...factors.map(() => 0)];
+  const count = MARKETS.flatMap((name) => wanted[name]).length;
+  const point = Float64Array.from(
+    recall.resume(`${Object.keys(search.ranges).join()} ${start.length}`, {
+      search: () => correct(descend(start, undefined, STAGES.searching), STAGES.correcting),
+      refine: (earlier) => correct(earlier, STAGES.refining),
+      costOf: ({ point, offsets }) =>
+        offsets?.length === count ? descend(point, offsets, STAGES.measuring).cost : Infinity,
+    }),
+  );
 
   const model = publish(dynamicsAt(point), { market, spx, effort: published });
   const stopped = space.atLimit(point).filter((name) => name in model.parameters);
@@ -133,11 +152,13 @@ export function fitJoint(search: Search, market: VixMarket, spx?: SpxMarket): Ca
   return model;
 }
 
-function residualsOf(figures: Figures, aim: Figures): number[] {
-  return (['SPX', 'VIX', 'future'] as const).flatMap((name) =>
-    figures[name].map(
-      (figure, i) => softened((figure - aim[name][i]) / UNITS[name]) / Math.sqrt(aim[name].length),
-    ),
+function residualsOf(figures: Figures, wanted: Figures, offsets?: number[]): number[] {
+  let at = 0;
+  return MARKETS.flatMap((name) =>
+    figures[name].map((figure, i) => {
+      const miss = figure - (offsets?.[at++] ?? 0) - wanted[name][i];
+      return softened(miss / UNITS[name]) / Math.sqrt(wanted[name].length);
+    }),
   );
 }
 

@@ -3,9 +3,10 @@ import { combine, complex, times, type Complex } from '../complex.ts';
 import { decayIntegral } from '../decay.ts';
 import type { FuturesPaths } from '../etp-simulation.ts';
 import { invertMoments, scaledInversion } from '../fourier.ts';
+import { priceAffineFuture, type AffineWindow } from '../joint/affine-futures.ts';
 import { CORRELATION, scale, type Dynamics, type Search } from '../joint/dynamics.ts';
 import { Jumps } from '../joint/jumps.ts';
-import { lawOfTransform, meanRoot, rootNodes, type VixLaw } from '../joint/vix-law.ts';
+import { lawOfTransform, type VixLaw } from '../joint/vix-law.ts';
 import { windowCells } from '../joint/window.ts';
 import type { EtpRequest } from '../model.ts';
 import { drawPositive } from '../positive-draw.ts';
@@ -81,8 +82,6 @@ function vixLaw(model: Sepp, curve: ForwardVariance, t: number, isFine: boolean)
   );
 }
 
-const TABLE_NODES = 96;
-
 function futuresPaths(model: Sepp, curve: ForwardVariance, request: EtpRequest): FuturesPaths {
   const { kappa, epsilon, eta, gamma } = model;
   const random = createRandom(request.seed);
@@ -106,22 +105,11 @@ function futuresPaths(model: Sepp, curve: ForwardVariance, request: EtpRequest):
     price: ({ t }, prices) => {
       const { floor, slope } = windowOf(model, curve, t);
       const meanFrom = (v0: number): number => floor + slope * meanOfV({ ...model, v0 }, t - now);
-      const size = meanFrom(1);
-      const exponents = rootNodes(size).map((s) => {
+      const exponentAt: AffineWindow['exponentAt'] = (s) => {
         const { phi, psi } = varianceExponent(model, complex(-s * slope), t - now);
         return { constant: phi.re - s * floor, perV: psi.re };
-      });
-      const spacing = Math.sqrt(v.reduce((most, one) => Math.max(most, one), 1)) / TABLE_NODES;
-      const table = Float64Array.from({ length: TABLE_NODES + 2 }, (_, node) => {
-        const start = (node * spacing) ** 2;
-        const exponent = (i: number): number => exponents[i].constant + exponents[i].perV * start;
-        return 100 * meanRoot(meanFrom(start), size, exponent);
-      });
-      for (let path = 0; path < v.length; path++) {
-        const position = Math.sqrt(v[path]) / spacing;
-        const node = position | 0;
-        prices[path] = table[node] + (position - node) * (table[node + 1] - table[node]);
-      }
+      };
+      priceAffineFuture({ meanFrom, exponentAt, usual: 1 }, v, prices);
     },
   };
 }
