@@ -1,6 +1,6 @@
-import { isTwoSided, optionSpec } from '@vixd/market';
+import { isTwoSided, optionSpec, type IsoDate } from '@vixd/market';
 import { tightMid, type DailyClose } from '@vixd/portfolio';
-import { isInside, type Published, type RecordSet } from '@vixd/records';
+import { isInside, type Published } from '@vixd/records';
 
 /** One underlying's fits over a year, or over `all` days. */
 export interface FitSummary {
@@ -17,17 +17,19 @@ export interface FitSummary {
   meanVolError: number | null;
 }
 
-type Tally = Record<'days' | 'flaggedDays' | 'quotes' | 'inside' | 'vols' | 'volError', number>;
+export type Tally = Record<
+  'days' | 'flaggedDays' | 'quotes' | 'inside' | 'vols' | 'volError',
+  number
+>;
 
-/** Scores each day's fit against the quotes in the files. */
+/** Sums the days' scores. */
 export class FitQuality {
   readonly #tallies = new Map<string, Map<string, Tally>>();
 
-  add(close: DailyClose, symbol: string, records: RecordSet): void {
-    const day = scoreFit(close, symbol, records[`smiles:${symbol}`]);
+  add(date: IsoDate, symbol: string, day: Tally): void {
     const periods = this.#tallies.get(symbol) ?? new Map<string, Tally>();
     this.#tallies.set(symbol, periods);
-    for (const period of [close.date.slice(0, 4), 'all']) {
+    for (const period of [date.slice(0, 4), 'all']) {
       const sum = { ...day };
       for (const key of Object.keys(sum) as (keyof Tally)[])
         sum[key] += periods.get(period)?.[key] ?? 0;
@@ -48,7 +50,8 @@ export class FitQuality {
   }
 }
 
-function scoreFit(close: DailyClose, symbol: string, smiles?: Published<'smiles:'>): Tally {
+/** One day's fit against the quotes in the files. */
+export function scoreFit(close: DailyClose, symbol: string, smiles?: Published<'smiles:'>): Tally {
   const flaggedDays = smiles?.status === 'ok' ? 0 : 1;
   const tally = { days: 1, flaggedDays, quotes: 0, inside: 0, vols: 0, volError: 0 };
   const { roots } = optionSpec(symbol);

@@ -1,4 +1,4 @@
-import { daysBetween, optionSpec } from '@vixd/market';
+import { daysBetween, optionSpec, type IsoDate } from '@vixd/market';
 import { instrumentOf, Market, Valuer, type SmileView } from '@vixd/portfolio';
 import type { PastDay } from './past-day.ts';
 
@@ -24,15 +24,49 @@ const FEWEST_DAYS_TO_RUN = 7;
 /** Until this many days have passed, the minimum-variance delta is Black's. */
 const FEWEST_DAYS_TO_ESTIMATE = 60;
 
-/** Holds each option on a future from one close to the next, hedged with that future. */
+/** An option on a future, from one close to the next. */
+export interface HeldOption {
+  band: string;
+  multiplier: number;
+  /** In its price, and in its future's. */
+  change: number;
+  move: number;
+  deltas: Record<'configured' | 'black' | 'sliding' | 'responding', number>;
+}
+
+export function heldOptions(
+  day: PastDay,
+  { state, calendar }: Market,
+  view: SmileView,
+): HeldOption[] {
+  const views: SmileView[] = [
+    view,
+    { smileDynamics: 'sticky-moneyness', volResponse: 0 },
+    { smileDynamics: 'sticky-strike', volResponse: 1 },
+  ];
+  const valuers = views.map((one) => new Valuer(new Market(state, one, { calendar })));
+  return day.options.flatMap(({ symbol, expiry, strike, right, change }) => {
+    const [future, move] = [day.close.futures.get(expiry), day.futureChange(expiry)];
+    if (!state.surfaces[symbol] || optionSpec(symbol).forward !== 'future') return [];
+    if (!future || move === undefined) return [];
+    if (daysBetween(day.close.date, expiry) < FEWEST_DAYS_TO_RUN) return [];
+    const option = instrumentOf({ kind: 'vanilla', symbol, expiry, strike, right });
+    const exposures = valuers.flatMap((valuer) => {
+      const risk = valuer.riskOf(option);
+      return 'reason' in risk ? [] : risk.exposures;
+    });
+    if (exposures.length < views.length) return [];
+    const [configured, sliding, responding] = exposures.map(({ delta }) => delta);
+    const deltas = { configured, sliding, responding, black: exposures[0].blackDelta };
+    const band = BANDS.find(({ below }) => strike / future < below)?.band ?? '';
+    return { band, multiplier: option.multiplier, change, move, deltas };
+  });
+}
+
+/** Hedges each option with its future, by each rule. */
 export class HedgeErrors {
-  readonly #view: SmileView;
   readonly #results: { band: string; year: string; profits: Record<Rule, number> }[] = [];
   readonly #regression = { days: 0, products: 0, squares: 0 };
-
-  constructor(view: SmileView) {
-    this.#view = view;
-  }
 
   /** The `volResponse` that would have hedged the days so far best, with `sticky-strike`. */
   get volResponse(): number | null {
@@ -41,35 +75,17 @@ export class HedgeErrors {
   }
 
   /** Days must come in order: each is hedged with the response of those before it. */
-  add(day: PastDay, { state, calendar }: Market): void {
-    const views: SmileView[] = [
-      this.#view,
-      { smileDynamics: 'sticky-moneyness', volResponse: 0 },
-      { smileDynamics: 'sticky-strike', volResponse: 1 },
-    ];
-    const valuers = views.map((view) => new Valuer(new Market(state, view, { calendar })));
+  add(date: IsoDate, options: readonly HeldOption[]): void {
     const response = this.volResponse ?? 0;
-    const before = this.#results.length;
-    for (const { symbol, expiry, strike, right, change } of day.options) {
-      const [future, move] = [day.close.futures.get(expiry), day.futureChange(expiry)];
-      if (!state.surfaces[symbol] || optionSpec(symbol).forward !== 'future') continue;
-      if (!future || move === undefined) continue;
-      if (daysBetween(day.close.date, expiry) < FEWEST_DAYS_TO_RUN) continue;
-      const option = instrumentOf({ kind: 'vanilla', symbol, expiry, strike, right });
-      const exposures = valuers.flatMap((valuer) => {
-        const risk = valuer.riskOf(option);
-        return 'reason' in risk ? [] : risk.exposures;
-      });
-      if (exposures.length < views.length) continue;
-      const [configured, sliding, responding] = exposures.map(({ delta }) => delta);
-      const black = exposures[0].blackDelta;
-      const hedged = (delta: number): number => option.multiplier * (change - delta * move);
+    for (const { band, multiplier, change, move, deltas } of options) {
+      const { configured, black, sliding, responding } = deltas;
+      const hedged = (delta: number): number => multiplier * (change - delta * move);
       const perResponse = (responding - black) * move;
       this.#regression.products += perResponse * (change - black * move);
       this.#regression.squares += perResponse ** 2;
       this.#results.push({
-        band: BANDS.find(({ below }) => strike / future < below)?.band ?? '',
-        year: day.close.date.slice(0, 4),
+        band,
+        year: date.slice(0, 4),
         profits: {
           unhedged: hedged(0),
           configured: hedged(configured),
@@ -79,7 +95,7 @@ export class HedgeErrors {
         },
       });
     }
-    if (this.#results.length > before) this.#regression.days += 1;
+    if (options.length > 0) this.#regression.days += 1;
   }
 
   summaries(): HedgeSummary[] {

@@ -9,12 +9,12 @@ import {
   type PositionBook,
   type Terms,
 } from '@vixd/portfolio';
-import { nearestStrike, type PastDay } from './past-day.ts';
+import { nearestStrike } from './past-day.ts';
 import type { TestBook } from './standard-books.ts';
 
 type Holding = TestBook['holdings'][number];
 /** A position's like on a past day, if that day has one. */
-type Likeness = (day: PastDay) => Holding | undefined;
+type Likeness = (close: DailyClose) => Holding | undefined;
 
 interface Setting {
   /** Oldest first. */
@@ -73,9 +73,9 @@ export class OwnBooks {
   }
 
   /** A book is tested only on days that have all of it. */
-  on(day: PastDay): TestBook[] {
+  on(close: DailyClose): TestBook[] {
     return this.#books.flatMap(({ name, likenesses }) => {
-      const holdings = likenesses.flatMap((likeness) => likeness(day) ?? []);
+      const holdings = likenesses.flatMap((likeness) => likeness(close) ?? []);
       const isWhole = holdings.length > 0 && holdings.length === likenesses.length;
       return isWhole ? { name, group: 'own', holdings } : [];
     });
@@ -104,7 +104,7 @@ function likenessOf(held: Instrument, quantity: number, setting: Setting): Liken
     const { symbol } = held;
     const price = lastKnown(setting, ({ levels }) => levels.get(symbol));
     if (!price) return `the history has no close of it up to ${heldOn}`;
-    return ({ close }) => {
+    return (close) => {
       const then = close.levels.get(symbol);
       return then
         ? { terms: { kind: 'share', symbol }, quantity: (quantity * price) / then }
@@ -122,7 +122,7 @@ function likenessOf(held: Instrument, quantity: number, setting: Setting): Liken
   const ranked = (date: IsoDate): IsoDate => calendar.monthlyExpiriesAfter(date, rank + 1)[rank];
   if (held.kind === 'future') {
     const { mini } = held;
-    return ({ close }) => ({
+    return (close) => ({
       terms: { kind: 'future', mini, expiry: ranked(close.date) },
       quantity,
     });
@@ -139,7 +139,7 @@ function likenessOf(held: Instrument, quantity: number, setting: Setting): Liken
   const level = lastKnown(setting, levelAt);
   if (!level) return `the history has no price of its underlying up to ${heldOn}`;
   const daysToRun = daysBetween(heldOn, held.expiry);
-  return ({ close }) => {
+  return (close) => {
     const quoted = close.options.filter((one) => one.symbol === symbol && one.right === right);
     const mismatch = (expiry: IsoDate): number =>
       Math.abs(daysBetween(close.date, expiry) - daysToRun);

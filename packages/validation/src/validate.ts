@@ -1,49 +1,42 @@
 import { productTable, type ProductTable } from '@vixd/etp';
-import {
-  OPTION_SPECS,
-  snapshotOf,
-  VX_FUTURE,
-  type Calendar,
-  type IsoDate,
-  type Quote,
-  type Snapshot,
-} from '@vixd/market';
+import type { Calendar, IsoDate, Quote } from '@vixd/market';
 import {
   dailyCloses,
   describeSlips,
   FEWEST_HISTORY_DAYS,
   historyOf,
-  instrumentOf,
-  Market,
-  marketStateOf,
   ratesAt,
-  Revaluation,
-  valueAtRiskOf,
   type DailyClose,
   type History,
-  type Instrument,
   type PositionBook,
-  type RiskConfig,
 } from '@vixd/portfolio';
-import type { RecordSet, ValueAtRisk } from '@vixd/records';
 import { summariseBreaches, type BreachSummary, type Outcome } from './breaches.ts';
 import { FitQuality, type FitSummary } from './fit-quality.ts';
 import { HedgeErrors, type HedgeSummary } from './hedges.ts';
 import { dayHeld, OwnBooks } from './own-books.ts';
-import { PastDay } from './past-day.ts';
-import { standardBooks, type TestBook } from './standard-books.ts';
+import {
+  testDay,
+  type BookDay,
+  type DayResult,
+  type DaySetting,
+  type DayTask,
+  type Past,
+} from './test-day.ts';
 
-type Method = ValueAtRisk['method'];
+/** Gives what `testDay` does for each task, in any order. */
+export type DayTester = (
+  past: Past,
+  tasks: readonly DayTask[],
+  onResult: (result: DayResult, index: number) => void,
+) => Promise<void>;
 
-export interface ValidationInputs {
+export interface ValidationInputs extends Omit<DaySetting, 'products'> {
   /** All the history, in time order. Days before `from` serve only as the past of later ones. */
   quotes: readonly Quote[];
-  config: RiskConfig;
-  calendar: Calendar;
   /** The desk's products. By default, the known ones. */
   products?: ProductTable;
-  /** The records that the daemon would publish for a snapshot. */
-  calibrate: (snapshot: Snapshot) => Promise<RecordSet>;
+  /** By default the days are tested here, one after another. */
+  testDays?: DayTester;
   /** The bill rate on days that have none. */
   rate?: number;
   /** The first and the last close at which positions are taken. */
@@ -54,10 +47,7 @@ export interface ValidationInputs {
   onProgress?: (share: number) => void;
 }
 
-export interface BookBacktest extends BreachSummary {
-  book: string;
-  group: TestBook['group'];
-  method: Method;
+export interface BookBacktest extends BreachSummary, Pick<BookDay, 'book' | 'group' | 'method'> {
   /** Days on which the record said that the history could not show a main risk. */
   flaggedDays: number;
   outcomes: Outcome[];
@@ -82,6 +72,7 @@ type Ledger = Map<string, Omit<BookBacktest, keyof BreachSummary>>;
 export async function validate(inputs: ValidationInputs): Promise<Validation> {
   const { quotes, config, calendar, from = '', to = '9999', onProgress } = inputs;
   const { products = productTable() } = inputs;
+  const { testDays = inTurn({ ...inputs, products }) } = inputs;
   const closes = dailyCloses(quotes, calendar);
   const history = historyOf(quotes, calendar);
   const rates = quotes.filter(({ kind }) => kind === 'rate' || kind === 'yield');
@@ -97,34 +88,38 @@ export async function validate(inputs: ValidationInputs): Promise<Validation> {
   const own =
     inputs.own &&
     ownBooksOf(inputs.own, { closes: [...closes.values()], calendar, products }, notes);
-  const [fits, hedges] = [new FitQuality(), new HedgeErrors(config)];
+  const tasks = tested.map((close): DayTask => {
+    const following = closes.get(calendar.nextTradingDay(close.date));
+    const next = following && !slipped.has(following.date) ? following : undefined;
+    return {
+      close,
+      next,
+      rates: ratesAt(rates, calendar.closeTime(close.date)),
+      books: next && own?.on(close),
+      hasHistory: close.date > historyFrom,
+    };
+  });
+  const days = new Array<DayResult>(tasks.length);
+  let done = 0;
+  onProgress?.(0);
+  await testDays({ history, rate: inputs.rate }, tasks, (result, index) => {
+    days[index] = result;
+    onProgress?.(++done / tasks.length);
+  });
+  if (tasks.length === 0) onProgress?.(1);
+
+  // The days are joined in order, however they came: each is hedged by what those before it showed.
+  const [fits, hedges] = [new FitQuality(), new HedgeErrors()];
   const ledger: Ledger = new Map();
   const results: IsoDate[] = [];
-
-  for (const [index, close] of tested.entries()) {
-    onProgress?.(index / tested.length);
-    const time = calendar.closeTime(close.date);
-    const snapshot = snapshotOf([...ratesAt(rates, time), ...quotesAt(close, time)], {
-      rate: inputs.rate,
-    });
-    const records = snapshot ? await inputs.calibrate(snapshot) : {};
-    for (const { symbol } of OPTION_SPECS) {
-      if (snapshot?.options[symbol]) fits.add(close, symbol, records);
-    }
-    const [state, next] = [marketStateOf(records), closes.get(calendar.nextTradingDay(close.date))];
-    if (!state || !next || slipped.has(next.date)) continue;
-    const [day, market] = [
-      new PastDay(close, next, products),
-      new Market(state, config, { calendar, products }),
-    ];
+  tasks.forEach(({ close, next }, index) => {
+    const { fits: scores, held } = days[index];
+    for (const { symbol, tally } of scores) fits.add(close.date, symbol, tally);
+    if (!held || !next) return;
     results.push(next.date);
-    hedges.add(day, market);
-    const books = own?.on(day) ?? standardBooks(day, market, calendar);
-    const setup = { market, config };
-    if (close.date > historyFrom) testBooks(books, day, { ...setup, history }, ledger);
-    if (close.options.length > 0) testBooks(books, day, setup, ledger);
-  }
-  onProgress?.(1);
+    hedges.add(close.date, held.options);
+    for (const book of held.books) enter(book, ledger);
+  });
 
   const { confidence } = config.valueAtRisk;
   const valueAtRisk = [...ledger.values()]
@@ -159,56 +154,18 @@ function ownBooksOf(
   return own;
 }
 
-/** A close as a feed would have shown it. Settlements stand in for futures that have no quote. */
-function quotesAt({ date, quotes, futures }: DailyClose, time: number): Quote[] {
-  const settled = [...futures].flatMap(([expiry, last]): Quote | never[] =>
-    expiry > date ? { kind: 'future', symbol: VX_FUTURE.symbol, time, expiry, last } : [],
-  );
-  return [...settled, ...quotes];
+function inTurn(setting: DaySetting): DayTester {
+  return async (past, tasks, onResult) => {
+    for (const [index, task] of tasks.entries())
+      onResult(await testDay(task, past, setting), index);
+  };
 }
 
-function testBooks(
-  books: readonly TestBook[],
-  day: PastDay,
-  inputs: Parameters<typeof valueAtRiskOf>[2],
-  ledger: Ledger,
-): void {
-  const instruments = new Map<string, Instrument>();
-  const held = books.flatMap(({ name, group, holdings }) => {
-    let loss = 0;
-    const positions = holdings.map(({ terms, quantity }) => {
-      const made = instrumentOf(terms);
-      const instrument = instruments.get(made.id) ?? made;
-      instruments.set(made.id, instrument);
-      loss -= quantity * instrument.multiplier * (day.changeOf(instrument) ?? NaN);
-      return { symbol: instrument.id, book: name, quantity, price: undefined, instrument };
-    });
-    return Number.isNaN(loss)
-      ? []
-      : { name, group, loss, members: [name], sample: false, positions };
-  });
-  if (held.length === 0) return;
-  const revaluation = new Revaluation(held, inputs.market);
-  valueAtRiskOf(held, revaluation, inputs).forEach(({ valueAtRisk, reasons }, index) => {
-    const { name: book, group, loss } = held[index];
-    if (!valueAtRisk || revaluation.unpricedIn(held[index]) > 0) return;
-    const { method, expectedShortfall } = valueAtRisk;
-    const entry = ledger.get(method + book) ?? {
-      book,
-      group,
-      method,
-      flaggedDays: 0,
-      outcomes: [],
-    };
-    ledger.set(method + book, entry);
-    entry.outcomes.push({
-      date: day.next.date,
-      loss,
-      valueAtRisk: valueAtRisk.loss,
-      expectedShortfall,
-    });
-    if (reasons.length > 0) entry.flaggedDays += 1;
-  });
+function enter({ book, group, method, isFlagged, outcome }: BookDay, ledger: Ledger): void {
+  const entry = ledger.get(method + book) ?? { book, group, method, flaggedDays: 0, outcomes: [] };
+  ledger.set(method + book, entry);
+  entry.outcomes.push(outcome);
+  if (isFlagged) entry.flaggedDays += 1;
 }
 
 /** A user's book that sat out a crisis would otherwise seem to have come through it. */
