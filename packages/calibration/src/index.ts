@@ -9,3 +9,4 @@ export { describeUnknown } from './inputs/unknown-symbols.ts';
 export { contextOf } from './context/context.ts';
 export { PastMeasurer, type PastFigures } from './context/past-figures.ts';
 export { CONTEXT_INPUTS, type ContextRecords, type Today } from './context/present-figures.ts';
+export { modelsRestingOn } from './resting-on.ts';

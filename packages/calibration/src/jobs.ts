@@ -1,5 +1,5 @@
 import type { Instant } from '@vixd/market';
-import { calibrateModels } from '@vixd/models';
+import { Comparison } from '@vixd/models';
 import type { Assessed, MarketFit, Models, Slv, SlvCurve } from '@vixd/records';
 import {
   calibrateCurve,
@@ -46,11 +46,14 @@ export const JOBS = {
       calibrateCurve({ fit, ...setup, settings: desk.joint, ...inputs }),
       setup.calendar,
     ),
-  models: (fit: MarketFit, { desk, ...setup }: CalibrationSetup): Promise<Assessed<Models>> =>
-    Promise.resolve(
-      modelsRestingOn(fit, calibrateModels({ fit, ...setup, seed: desk.joint.seed })),
-    ),
+  models: (fit: MarketFit, setup: CalibrationSetup): Promise<Assessed<Models>> =>
+    Promise.resolve(modelsRestingOn(fit, comparisonOf(fit, setup).runAll())),
 };
+
+/** The comparison models one by one, for workers to share. Their record then needs `modelsRestingOn`. */
+export function comparisonOf(fit: MarketFit, { desk, ...setup }: CalibrationSetup): Comparison {
+  return new Comparison({ fit, ...setup, seed: desk.joint.seed });
+}
 
 /** The joint model in the form and with the variance that the settings name, for a command. */
 export function chosenJoint(

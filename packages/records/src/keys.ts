@@ -61,6 +61,15 @@ export function jobResultKey(job: string): string {
   return `${KEY_PREFIX}job-result:${job}`;
 }
 
+/** Where each comparison model's last search ended, as JSON. Losing it costs only time. */
+export const MODEL_MEMORY_KEY = `${KEY_PREFIX}job-memory:models`;
+
+/** What a batch's tasks share, and a list of their outcomes. Both expire. */
+export function batchKeys(batch: string): { input: string; outcomes: string } {
+  const key = `${KEY_PREFIX}job-batch:${batch}`;
+  return { input: `${key}:input`, outcomes: `${key}:outcomes` };
+}
+
 /** A hash that desks write: each field is a book, and its value a JSON array of positions. */
 export const POSITIONS_KEY = `${KEY_PREFIX}positions`;
 

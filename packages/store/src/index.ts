@@ -1,3 +1,4 @@
+export * from './batches.ts';
 export * from './jobs.ts';
 export * from './quotes/follower.ts';
 export * from './quotes/requests.ts';

@@ -18,6 +18,15 @@ import { Script } from './redis/script.ts';
 export const JOB_NAMES = ['slv', 'slv-curve', 'models'] as const;
 export type JobName = (typeof JOB_NAMES)[number];
 
+/** What a worker can be told to take: those, and the days of `vixd validate`. */
+export const WORK_NAMES = [...JOB_NAMES, 'validate'] as const;
+export type WorkName = (typeof WORK_NAMES)[number];
+
+export interface JobData {
+  /** The `inputSeq` of the newest result that the calibrator had seen when it asked. */
+  lastSeq?: number;
+}
+
 /** The record that each gives. A queue's name cannot hold a colon. */
 export const JOB_RECORDS = { slv: 'slv', 'slv-curve': 'slv:curve', models: 'models' } as const;
 
@@ -27,7 +36,7 @@ export function forEachJob<T>(valueOf: (name: JobName) => T): Record<JobName, T>
 
 /** What a worker leaves for the calibrator, which alone publishes it and judges its age. */
 export interface JobResult extends Provenance, Verdict, SerializedBody {
-  /** The `seq` of the smiles that the job read. */
+  /** The `seq` of the newest smiles that the job read. */
   inputSeq: number;
   fitMs: number;
 }
@@ -41,7 +50,7 @@ export interface JobFailure {
 export interface WorkerReport {
   id: string;
   at: Instant;
-  jobs: JobName[];
+  jobs: WorkName[];
   problems: string[];
   /** The last of each queue, even if it has recovered since. */
   failures: JobFailure[];

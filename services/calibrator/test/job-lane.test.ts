@@ -11,11 +11,11 @@ const fit = (snapshot, { jointFits = false, vxx = ok } = {}) => ({
   jointFits,
 });
 
-function setUp() {
+function setUp(job = 'slv') {
   const state = { time: 1e6, requests: 0, posted: [] };
-  const latest = { post: ({ slv }) => state.posted.push(slv) };
-  const { slv } = jobPolicies(calibratorSettings.parse({}));
-  const lane = new JobLane({ latest, now: () => state.time }, slv, () => (state.requests += 1));
+  const latest = { post: (records) => state.posted.push(records[job]) };
+  const policy = jobPolicies(calibratorSettings.parse({}))[job];
+  const lane = new JobLane({ latest, now: () => state.time }, policy, () => (state.requests += 1));
   const finish = (snapshot) =>
     lane.onResult({ ...ok, snapshot, inputSeq: 1000 * state.time, fitMs: 0, bodyJson: '{}' });
   const wait = (seconds) => {
@@ -73,5 +73,27 @@ describe('the joint calibration', () => {
     finish('a');
     lane.onFit(fit('a', { vxx: { status: 'stale', reasons: ['VXX is silent.'] } }));
     expect(state.posted).toMatchObject([{ status: 'stale', reasons: ['VXX is silent.'] }]);
+  });
+});
+
+describe('the comparison models', () => {
+  it("are checked once for each later fit of a market at rest, which may bring SPX's", () => {
+    const { lane, state, finish, wait } = setUp('models');
+    finish('a');
+    lane.onFit(fit('a'));
+    wait(3600);
+    expect(state.requests).toBe(1);
+    lane.onFit(fit('a'));
+    wait(3600);
+    expect(state.requests).toBe(2);
+    expect(state.posted).toMatchObject([{ status: 'ok' }]);
+  });
+
+  it('wait out their minute while quotes change', () => {
+    const { lane, state, finish, wait } = setUp('models');
+    finish('a');
+    for (const snapshot of 'bbc') lane.onFit(fit(snapshot));
+    wait(59);
+    expect(state.requests).toBe(0);
   });
 });

@@ -4,8 +4,10 @@ import { Lane, type RunningService } from '@vixd/service';
 import { connectRedis, WORKERS } from '@vixd/store';
 import { Counter } from 'prom-client';
 import { JobRunner } from './job-runner.ts';
+import { QUEUES, type QueueName } from './queues.ts';
 import type { WorkerSettings } from './settings.ts';
 
+export { daysOnWorkers } from './day-tasks.ts';
 export { workerSettings, type WorkerSettings } from './settings.ts';
 
 const REPORT_INTERVAL_MS = 1000;
@@ -22,10 +24,14 @@ export function startWorker(
     registers: [context.metrics],
   });
   const { jobs } = settings;
-  const runners = jobs.map((queue) => {
+  const redis = connectRedis(context).on('ready', () => reports.request());
+  const queues = (Object.keys(QUEUES) as QueueName[]).filter((queue) =>
+    jobs.includes(QUEUES[queue].work),
+  );
+  const runners = queues.map((queue) => {
     // Series that exist from the start let Prometheus see the first failure as an increase.
     finished.inc({ queue, outcome: 'failed' }, 0);
-    return new JobRunner(context, { job: queue, settings }, (outcome) =>
+    return new JobRunner(context, { job: queue, settings, redis }, (outcome) =>
       finished.inc({ queue, outcome }),
     );
   });
@@ -33,7 +39,7 @@ export function startWorker(
 
   const id = `${hostname()}/${process.pid}`;
   let refusals: string[] = [];
-  const reports = new Lane({
+  const reports: Lane = new Lane({
     async run() {
       if (redis.status !== 'ready') return;
       const failures = runners.flatMap(({ lastFailure }) => lastFailure ?? []);
@@ -48,7 +54,6 @@ export function startWorker(
     },
     onError: (error) => (refusals = [`Redis refused a write: ${(error as Error).message}`]),
   });
-  const redis = connectRedis(context).on('ready', () => reports.request());
   const timer = setInterval(() => reports.request(), REPORT_INTERVAL_MS);
 
   const stop = async (): Promise<void> => {

@@ -1,20 +1,15 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import type { JobInputs } from '@vixd/calibration';
 import type { DeskContext } from '@vixd/desk';
 import type { Instant } from '@vixd/market';
 import { JOB_QUEUE_PREFIX } from '@vixd/records';
 import { variableName } from '@vixd/service';
-import { redisOptions, type JobFailure, type JobName } from '@vixd/store';
+import { answerTask, redisOptions, type JobFailure } from '@vixd/store';
 import { RECONNECTING } from '@vixd/subscriber';
 import { Worker } from 'bullmq';
-import { DeadlineError, Sandbox } from './sandbox.ts';
-import { DEADLINE_SETTINGS, type WorkerSettings } from './settings.ts';
-
-/**
- * How long a stop waits for a running job. One that is cut short is simply requested again.
- * The longer jobs would seldom finish in time, and would use up the process's time to stop.
- */
-const DRAIN_MS: Record<JobName, number> = { slv: 5000, 'slv-curve': 1000, models: 1000 };
+import type { Redis } from 'ioredis';
+import { QUEUES, type QueueName } from './queues.ts';
+import { DeadlineError, isTask, Sandbox, type SandboxRequest } from './sandbox.ts';
+import type { WorkerSettings } from './settings.ts';
 
 /** An idle worker waits this long for each answer, so its socket must be allowed more silence. */
 const IDLE_WAIT_SECONDS = 5;
@@ -30,25 +25,29 @@ export class JobRunner {
   /** It stays after the queue has recovered. */
   lastFailure: JobFailure | undefined;
   readonly #context: DeskContext;
-  readonly #job: JobName;
+  readonly #job: QueueName;
+  readonly #redis: Redis;
   readonly #deadlineSeconds: number;
   readonly #sandbox = new Sandbox();
-  readonly #worker: Worker<JobInputs>;
+  readonly #worker: Worker<SandboxRequest['data']>;
+  #isStopping = false;
   #runningSince: Instant | undefined;
   #standingFailure: JobFailure | undefined;
   #refusal: { at: Instant; cause: string } | undefined;
 
   constructor(
     context: DeskContext,
-    { job, settings }: { job: JobName; settings: WorkerSettings },
+    { job, settings, redis }: { job: QueueName; settings: WorkerSettings; redis: Redis },
     onFinished: (outcome: 'completed' | 'failed') => void,
   ) {
     this.#context = context;
     this.#job = job;
-    this.#deadlineSeconds = settings[DEADLINE_SETTINGS[job]];
+    this.#redis = redis;
+    const { deadline, share = 1 } = QUEUES[job];
+    this.#deadlineSeconds = Number((share * settings[deadline]).toPrecision(12));
     // A dead worker blocks its queue until its lock runs out and the next check finds it.
     const leaseMs = 1000 * context.settings.leaseSeconds;
-    this.#worker = new Worker<JobInputs>(job, ({ data }) => this.#run(data), {
+    this.#worker = new Worker<SandboxRequest['data']>(job, ({ data }) => this.#run(data), {
       connection: {
         ...RECONNECTING,
         ...redisOptions(context.settings),
@@ -91,24 +90,28 @@ export class JobRunner {
 
   /** Without Redis a job cannot be finished, so there is nothing to wait for. */
   async stop(isConnected: boolean): Promise<void> {
-    const drained = sleep(DRAIN_MS[this.#job], undefined, { ref: false });
+    this.#isStopping = true;
+    const drained = sleep(QUEUES[this.#job].drainMs, undefined, { ref: false });
     await Promise.race([this.#worker.close(!isConnected), drained]).finally(() =>
       this.#sandbox.stop(),
     );
   }
 
-  async #run({ history }: JobInputs): Promise<void> {
+  async #run(data: SandboxRequest['data']): Promise<void> {
     const { settings, desk, now } = this.#context;
+    const deadlineMs = 1000 * this.#deadlineSeconds;
+    const request = { settings, desk, queue: this.#job, data, deadlineMs } as SandboxRequest;
     this.#runningSince = now();
     try {
-      await this.#sandbox.run(
-        { settings, desk, history, job: this.#job },
-        1000 * this.#deadlineSeconds,
-      );
+      await this.#sandbox.run(request);
       this.#standingFailure = undefined;
     } catch (error) {
       const text = `The ${this.#job} job ${this.#describe(error as Error)}`;
       this.lastFailure = this.#standingFailure = { at: now(), text };
+      // A task that this worker's own stop cut short is left unanswered, and goes to another.
+      if (isTask(request) && !this.#isStopping) {
+        await answerTask(this.#redis, request.data, { failure: text });
+      }
       throw new Error(text, { cause: error });
     } finally {
       this.#runningSince = undefined;
@@ -117,7 +120,8 @@ export class JobRunner {
 
   #describe(error: Error): string {
     if (!(error instanceof DeadlineError)) return `failed: ${error.message.replace(/\.$/, '')}.`;
-    const variable = variableName(DEADLINE_SETTINGS[this.#job]);
+    const { deadline, share } = QUEUES[this.#job];
+    const variable = `${share ? `${100 * share}% of ` : ''}${variableName(deadline)}`;
     return `was stopped at its deadline of ${this.#deadlineSeconds} s (${variable}).`;
   }
 

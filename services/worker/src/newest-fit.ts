@@ -31,7 +31,9 @@ export async function readNewestFit(redis: Redis): Promise<NewestFit | undefined
 }
 
 /** SPX is fitted at its own pace, so its records carry their own time. They are megabytes long. */
-export async function readSpxFit(redis: Redis): Promise<MarketFit['SPX']> {
+export async function readSpxFit(
+  redis: Redis,
+): Promise<(MarketFit['SPX'] & { smiles: Published<'smiles:'> }) | undefined> {
   const records = await readValues(redis, ['smiles:SPX', 'local-vol:SPX']);
   const smiles = records.get('smiles:SPX') as Published<'smiles:'> | undefined;
   const localVol = records.get('local-vol:SPX') as Published<'local-vol:'> | undefined;

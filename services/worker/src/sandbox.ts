@@ -2,10 +2,22 @@ import { fork, type ChildProcess } from 'node:child_process';
 import type { JobInputs } from '@vixd/calibration';
 import type { DeskContext } from '@vixd/desk';
 import { builtFile } from '@vixd/service';
-import type { JobName } from '@vixd/store';
+import { TASK_QUEUES, type JobData, type JobName, type Task, type TaskQueue } from '@vixd/store';
 
 /** The sandbox gets the worker's settings as they were validated, and reads no file of its own. */
-export type SandboxRequest = Pick<DeskContext, 'settings' | 'desk'> & JobInputs & { job: JobName };
+interface Request<Queue, Data> extends Pick<DeskContext, 'settings' | 'desk'> {
+  queue: Queue;
+  data: Data;
+  deadlineMs: number;
+}
+
+export type JobRequest = Request<JobName, JobInputs & JobData>;
+export type TaskRequest = Request<TaskQueue, Task>;
+export type SandboxRequest = JobRequest | TaskRequest;
+
+export function isTask(request: SandboxRequest): request is TaskRequest {
+  return TASK_QUEUES.some((queue) => queue === request.queue);
+}
 
 export interface SandboxReply {
   error?: string;
@@ -22,8 +34,8 @@ export class Sandbox {
   #child: ChildProcess | undefined;
 
   /** The deadline covers loading too. */
-  run(request: SandboxRequest, deadlineMs: number): Promise<void> {
-    const child = (this.#child ??= this.#start());
+  run(request: SandboxRequest): Promise<void> {
+    const child = (this.#child ??= this.#start(request.queue));
     return new Promise((resolve, reject) => {
       const settle = (error?: Error): void => {
         clearTimeout(timer);
@@ -42,7 +54,7 @@ export class Sandbox {
         if (signal === 'SIGINT') return settle();
         fail(new Error(`its sandbox ${signal ? `was ended by ${signal}` : `exited with ${code}`}`));
       };
-      const timer = setTimeout(() => fail(new DeadlineError()), deadlineMs);
+      const timer = setTimeout(() => fail(new DeadlineError()), request.deadlineMs);
       // A request that cannot be sent is followed by the exit, which says more.
       child.on('message', onReply).on('error', fail).on('exit', onExit);
       if (child.connected) child.send(request, () => undefined);
@@ -55,8 +67,9 @@ export class Sandbox {
     this.#child = undefined;
   }
 
-  #start(): ChildProcess {
-    const child = fork(builtFile('job-sandbox.js'), {
+  /** The queue's name is there to show in a list of processes. */
+  #start(queue: string): ChildProcess {
+    const child = fork(builtFile('job-sandbox.js'), [queue], {
       execArgv: [],
       stdio: ['ignore', 'ignore', 'pipe', 'ipc'],
     });

@@ -1,5 +1,5 @@
 import { execFileSync } from 'node:child_process';
-import { JOB_QUEUE_PREFIX, recordKey } from '@vixd/records';
+import { JOB_QUEUE_PREFIX, jobResultKey, recordKey } from '@vixd/records';
 import { commonSettings, createContext } from '@vixd/service';
 import { readJobResult, storeJobResult } from '@vixd/store';
 import { eventually, lacksCommand, paperDay, runVixd, startRedis, startVixd } from '@vixd/testing';
@@ -95,9 +95,26 @@ describe.skipIf(lacksCommand('redis-server', 'ps'))('calibration jobs', () => {
       counts.push(await queues.counts());
       return results.length >= 3 && counts.at(-1).workers === 2;
     });
-    await eventually('the newest result', () => results.at(-1).snapshot === `quotes-${seq}`);
+    await eventually('the newest result', () => {
+      queues.enqueue('slv');
+      return results.at(-1).snapshot === `quotes-${seq}`;
+    });
     expect(Math.max(...counts.map(({ active }) => active))).toBe(1);
     expect(Math.max(...counts.map(({ waiting }) => waiting))).toBeLessThanOrEqual(1);
+  });
+
+  it('are passed over when a result has come that the calibrator had not seen', async () => {
+    await firstJobWaits();
+    await publishFit(3);
+    // Stored without a word on the channel, as if the message were still on its way.
+    const head = JSON.stringify({ inputSeq: 2, snapshot: 'quotes-2', status: 'unavailable' });
+    await redis.hset(jobResultKey('slv'), { inputSeq: 2, head, body: '{}' });
+    startWorker();
+    await eventually('the job to end', async () => {
+      const { waiting, active, workers } = await queues.counts();
+      return waiting + active === 0 && workers === 1;
+    });
+    expect(await readJobResult(redis, 'slv')).toMatchObject({ snapshot: 'quotes-2' });
   });
 
   it('leave no sandbox behind when their worker is killed', async () => {

@@ -16,6 +16,8 @@ export interface JobPolicy {
   /** A result from an earlier snapshot stands for this long, provided that it still fits. */
   refreshMs: number;
   stillFits: (fit: Fit) => boolean;
+  /** It also reads a market whose fit of the same quotes comes later, and brings another `Fit`. */
+  readsLaterFits?: boolean;
   /** How long a result may be due before the last one is stale. */
   graceMs: number;
 }
@@ -33,6 +35,8 @@ export class JobLane {
   #fit: Fit | undefined;
   #result: { value: JobResult; receivedAt: number } | undefined;
   #requestedAt = -Infinity;
+  /** The fit that a worker was last asked to check the result against. */
+  #checkedFit: Fit | undefined;
   #dueSince: number | undefined;
   #wantingSince: number | undefined;
   /** What was last posted, so that an unchanged record is not published again. */
@@ -66,7 +70,9 @@ export class JobLane {
     // A result found at start-up may be any age. `seq` counts microseconds of wall time.
     const receivedAt = Math.min(this.#context.now(), value.inputSeq / 1000 + value.fitMs);
     this.#result = { value, receivedAt };
-    this.#dueSince = undefined;
+    this.#dueSince = this.#checkedFit = undefined;
+    // Requests that were made while it ran have been passed over, so they do not count.
+    this.#requestedAt = Math.min(this.#requestedAt, this.#context.now() - value.fitMs);
     this.review();
     return true;
   }
@@ -109,6 +115,7 @@ export class JobLane {
     const now = this.#context.now();
     if (this.#isCurrent(fit, now)) {
       this.#dueSince = undefined;
+      this.#checkAtRest(fit);
       return false;
     }
     const expiredAt = (this.#result?.receivedAt ?? now) + this.#policy.refreshMs;
@@ -118,6 +125,14 @@ export class JobLane {
       this.#enqueue(fit);
     }
     return now - this.#dueSince > graceMs;
+  }
+
+  /** A market at rest brings no other request. The worker does nothing unless an input is newer. */
+  #checkAtRest(fit: Fit): void {
+    const isAtRest = this.#result?.value.snapshot === fit.provenance.snapshot;
+    if (!this.#policy.readsLaterFits || !isAtRest || fit === this.#checkedFit) return;
+    this.#checkedFit = fit;
+    this.#enqueue(fit);
   }
 
   #isCurrent(fit: Fit, now: number): boolean {

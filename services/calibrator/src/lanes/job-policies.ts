@@ -34,6 +34,7 @@ export function jobPolicies(timing: CalibratorSettings): Record<JobName, JobPoli
       intervalMs: 5 * intervalMs,
       refreshMs: 1000 * timing.modelsIntervalSeconds,
       stillFits: () => true,
+      readsLaterFits: true,
       graceMs: MODELS_GRACE_MS,
     },
   };

@@ -7,6 +7,7 @@ import {
   JOB_NAMES,
   readJobResult,
   WORKERS,
+  type JobData,
   type JobName,
   type JobResult,
 } from '@vixd/store';
@@ -24,6 +25,8 @@ export class JobQueues {
   readonly #listener: Redis;
   readonly #requests: Record<JobName, Lane>;
   readonly #inputs: Partial<Record<JobName, JobInputs>> = {};
+  /** Of each job's last result that was read, whether or not it was then published. */
+  readonly #lastSeqs = forEachJob(() => 0);
   #queues: Record<JobName, Queue> | undefined;
 
   constructor(context: ServiceContext, onResult: (name: JobName, result: JobResult) => void) {
@@ -74,7 +77,10 @@ export class JobQueues {
     this.#listener.disconnect();
   }
 
-  /** With one job running, the newest request waits behind it; with one waiting, it is merged. */
+  /**
+   * With one job running, the newest request waits behind it; with one waiting, it is merged. A
+   * worker passes over one that a result has overtaken, so ask again if that result is not enough.
+   */
   async #add(name: JobName): Promise<void> {
     const queue = this.#queues?.[name];
     if (!queue) return;
@@ -82,7 +88,8 @@ export class JobQueues {
     const isEmpty = (await queue.getJobCountByTypes('waiting', 'active')) === 0;
     if (isEmpty) await queue.removeDeduplicationKey(name);
     const deduplication = { id: name, keepLastIfActive: true };
-    await queue.add('calibrate', this.#inputs[name], {
+    const data: JobInputs & JobData = { ...this.#inputs[name], lastSeq: this.#lastSeqs[name] };
+    await queue.add('calibrate', data, {
       deduplication,
       removeOnComplete: true,
       removeOnFail: true,
@@ -115,7 +122,9 @@ export class JobQueues {
   async #fetch(name: JobName): Promise<void> {
     if (this.#redis.status !== 'ready' || !JOB_NAMES.includes(name)) return;
     const result = await readJobResult(this.#redis, name).catch((error) => this.#warn(error));
-    if (result) this.#onResult(name, result);
+    if (!result) return;
+    this.#lastSeqs[name] = result.inputSeq;
+    this.#onResult(name, result);
   }
 
   #warn(error: unknown): undefined {

@@ -6,7 +6,7 @@ import { productTable } from '@vixd/etp';
 import { Calendar, InputError, type IsoDate } from '@vixd/market';
 import { groupPositions, totalOf, type PositionBook } from '@vixd/portfolio';
 import { commonSettings, readSettings } from '@vixd/service';
-import { validate, type Validation } from '@vixd/validation';
+import { validate, type DayTester, type Validation } from '@vixd/validation';
 import { Option, type Command } from 'commander';
 import { readDesk } from '../desk-options.ts';
 import { addRangeOptions, parseDate, readPastQuotes } from '../history-options.ts';
@@ -38,6 +38,8 @@ interface ValidateFlags extends InputFlags, OutputFlags {
   config?: string;
   rate?: string;
   html?: string;
+  workers?: boolean;
+  redis?: string;
   table?: Table;
 }
 
@@ -60,7 +62,13 @@ export function addValidateCommand(program: Command): void {
     );
   addRangeOptions(command, { from: 'optional', to: 'optional' })
     .option('--rate <fraction>', 'the bill rate, on days that have none (default: 0)')
-    .option('--html <file>', 'also write a report with charts, as one page');
+    .option('--html <file>', 'also write a report with charts, as one page')
+    .option('--workers', "share the days among the daemon's workers")
+    .addOption(
+      new Option('--redis <url>', "the workers' Redis (default: VIXD_REDIS_URL)").implies({
+        workers: true,
+      }),
+    );
   addOutputOptions(command).addOption(
     table.choices(Object.keys(TABLES)).implies({ csv: true }).conflicts('json'),
   );
@@ -84,7 +92,9 @@ async function printValidation(flags: ValidateFlags): Promise<void> {
   const tradeDate = heldOn ?? calendar.tradeDate(quotes[quotes.length - 1].time);
   const books = await readBooks(flags, desk, { tradeDate, calendar });
 
+  const workers = flags.workers ? await connectWorkers(flags.redis, desk) : undefined;
   const result = await validate({
+    testDays: workers?.testDays,
     ...{ quotes, calendar, from, to, config: desk.risk, rate: settings.rate },
     products: productTable(desk.etp),
     calibrate: (snapshot) => calibrateSnapshot(snapshot, { desk, calendar, now: () => 0 }),
@@ -92,7 +102,7 @@ async function printValidation(flags: ValidateFlags): Promise<void> {
     onProgress: process.stderr.isTTY
       ? progressBar(process.stderr, undefined, 'Testing')
       : undefined,
-  });
+  }).finally(() => workers?.close());
   if (result.from === null) {
     const range = from || to ? ' between --from and --to' : '';
     throw new InputError(`No close can be tested${range}. ${result.notes.join(' ')}`);
@@ -104,6 +114,25 @@ async function printValidation(flags: ValidateFlags): Promise<void> {
     report: () => validationReport(result),
   });
   if (flags.csv) printNotes(result.notes);
+}
+
+/** Loaded only when asked for, since BullMQ would slow the start of every command. */
+async function connectWorkers(
+  url: string | undefined,
+  desk: DeskConfig,
+): Promise<{ testDays: DayTester; close: () => void }> {
+  const [{ daysOnWorkers }, { openRedis }, { daemonSettings }] = await Promise.all([
+    import('@vixd/worker'),
+    import('@vixd/store'),
+    import('../daemon/private-password.ts'),
+  ]);
+  const redis = await openRedis(await daemonSettings(url));
+  try {
+    return { testDays: await daysOnWorkers(redis, desk), close: () => redis.disconnect() };
+  } catch (error) {
+    redis.disconnect();
+    throw error;
+  }
 }
 
 async function readBooks(
