@@ -1,5 +1,6 @@
 import { cpus } from 'node:os';
 import { benchArchive } from './suites/archive.ts';
+import { benchJobs } from './suites/jobs.ts';
 import { benchJoint } from './suites/joint.ts';
 import { benchLoad } from './suites/load.ts';
 import { benchLocalVol } from './suites/local-vol.ts';
@@ -11,6 +12,7 @@ const SUITES = new Map<string, () => Promise<void> | void>([
   ['local-vol', benchLocalVol],
   ['joint', benchJoint],
   ['models', benchModels],
+  ['jobs', benchJobs],
   ['risk', benchRisk],
   ['load', benchLoad],
   ['archive', benchArchive],

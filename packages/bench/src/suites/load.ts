@@ -1,5 +1,4 @@
 import { benchIdle } from '../load/idle.ts';
-import { benchJobs } from '../load/jobs.ts';
 import { benchLatency } from '../load/latency.ts';
 import { withBroker } from '../load/stand.ts';
 import { benchThroughput } from '../load/throughput.ts';
@@ -7,7 +6,6 @@ import { benchThroughput } from '../load/throughput.ts';
 const PARTS = {
   throughput: benchThroughput,
   latency: benchLatency,
-  jobs: benchJobs,
   idle: benchIdle,
 };
 

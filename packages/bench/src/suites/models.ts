@@ -1,6 +1,6 @@
 import { calibrateSnapshot } from '@vixd/calibration';
 import { deskConfigSchema } from '@vixd/desk';
-import { standardCalendar as calendar, type Quote } from '@vixd/market';
+import { standardCalendar as calendar } from '@vixd/market';
 import { calibrateModels } from '@vixd/models';
 import {
   isInside,
@@ -9,21 +9,27 @@ import {
   type ModelScore,
   type Slv,
 } from '@vixd/records';
-import { SimulatedMarket } from '@vixd/simulator';
+import { benchDelay } from '../jobs/delay.ts';
+import { simulatedWithSpx } from '../jobs/workshop.ts';
 import { calibrate, jointDay, marketFitter } from '../joint/day.ts';
 import { hasDay, quotesOfDay, SIMULATED, snapshotOfDay } from '../local-vol/days.ts';
+import { verdict } from '../load/verdict.ts';
 import { againstTarget, percentile, printTable } from '../report.ts';
 
-const RUNS = 7;
+const RUNS = 3;
 const SPX_DAYS = ['spx-vix-2019-12-20', 'spx-vix-2023-02-15', 'spx-vix-2023-10-27'];
 /** What Gatheral's lecture gives for the double mean-reverting model. */
 const JOINT_TARGET_MS = 5000;
+const AIMS = { SPX: 0.007, VIX: 0.04 };
+/** The models of VIX alone come first, and should each take less than the joint model. */
+const OF_VIX_ALONE = 8;
 
 const now = (): number => performance.now();
 
 export async function benchModels(): Promise<void> {
   await benchOnVix();
   await benchWithSpx();
+  await benchDelay();
 }
 
 /** Each model's fit and time, beside a joint calibration from scratch on one thread. */
@@ -48,19 +54,23 @@ async function benchOnVix(): Promise<void> {
       runs.map((run) => run.models[index].fitMs),
       0.5,
     );
-    const timing = [ms.toFixed(0), againstTarget(jointMs / ms, 1)];
+    const target =
+      index < OF_VIX_ALONE
+        ? `joint ms over this: ${againstTarget(jointMs / ms, 1)}`
+        : `within ${JOINT_TARGET_MS} ms: ${verdict(ms <= JOINT_TARGET_MS)}`;
+    const timing = [ms.toFixed(0), target];
     return [title, quality, ...scoreCells(VIX), ...scoreCells(VXX), ...timing];
   });
   const [vix, vxx] = [insideOf(joint.VIX.slices), insideOf(joint.VXX.slices)];
   printTable(
-    ['Model', 'VIX fit', 'VIX inside', 'Error', 'VXX inside', 'Error', 'ms', 'Joint ms over this'],
+    ['Model', 'VIX fit', 'VIX inside', 'Error', 'VXX inside', 'Error', 'ms', 'Target'],
     [...rows, ['Joint calibration, fitted to both', '', vix, '', vxx, '', jointMs.toFixed(0), '']],
   );
   console.log(`Errors are mean vol points from the mid. Times are medians of ${RUNS} runs.`);
 }
 
 /** The models of both markets, on the real days if VIXD_TEST_DATA has them. */
-export async function benchWithSpx(): Promise<void> {
+async function benchWithSpx(): Promise<void> {
   const days = SPX_DAYS.every(hasDay) ? SPX_DAYS : [SIMULATED];
   const setup = { desk: deskConfigSchema.parse({}), calendar, now };
   const results: ComparedModel[][] = [];
@@ -73,20 +83,27 @@ export async function benchWithSpx(): Promise<void> {
     const fits = results.map((models) => models[index]);
     if (!fits.some(({ SPX }) => SPX)) return [];
     const slowest = Math.max(...fits.map(({ fitMs }) => fitMs));
-    const timing = [slowest.toFixed(0), againstTarget(JOINT_TARGET_MS / slowest, 1)];
+    const timing = [slowest.toFixed(0), verdict(slowest <= JOINT_TARGET_MS)];
     return [[title, ...fits.map(jointCell), ...timing]];
   });
   console.log('\nCalibrated to SPX and VIX together:\n');
-  printTable(['Model', ...days, 'Slowest ms', '5 s over this'], rows);
+  printTable(['Model', ...days, 'Slowest ms', `Within ${JOINT_TARGET_MS} ms`], rows);
+  const meeting = results.map((models) =>
+    models.filter(
+      ({ SPX, VIX }) => SPX && VIX && SPX.meanVolError <= AIMS.SPX && VIX.meanVolError <= AIMS.VIX,
+    ),
+  );
+  printTable(
+    ['Day', "Within 0.7 of SPX's mids and 4 of VIX's", 'Target: at least one'],
+    meeting.map((models, i) => [
+      days[i],
+      models.map(({ name }) => name).join(', '),
+      verdict(models.length > 0),
+    ]),
+  );
   console.log(
     "Each day has SPX's and VIX's mean errors in vol points, and the worst future's in %.",
   );
-}
-
-function simulatedWithSpx(): Quote[] {
-  const start = Date.parse('2025-03-05T15:00:00Z');
-  const underlyings = ['VIX', 'VXX', 'SPX'];
-  return new SimulatedMarket({ seed: 1, regime: 'calm', start, calendar, underlyings }).opening();
 }
 
 function jointCell({ SPX, VIX, futures }: ComparedModel): string {
