@@ -52,7 +52,7 @@ describe.skipIf(lacksCommand('redis-server', 'ps'))('work that is shared among w
     let records;
     const untimed = ({ models, VIX, VXX }) => ({
       ...{ VIX, VXX },
-      models: models.map(({ fitMs, ...model }) => model),
+      models: models.map((model) => ({ ...model, fitMs: 0 })),
     });
 
     beforeAll(async () => {
@@ -132,7 +132,7 @@ describe.skipIf(lacksCommand('redis-server', 'ps'))('work that is shared among w
         const start = calendar.closeTime(date);
         return new SimulatedMarket({ seed, regime: 'calm', start, calendar }).opening();
       });
-      const events = quotes.map(({ origin, ...quote }) => formatEvent(quote));
+      const events = quotes.map((quote) => formatEvent({ ...quote, origin: undefined }));
       const history = written('closes.jsonl', events.join('\n'));
       const config = written('desk.json', '{"risk": {"valueAtRisk": {"confidence": 0.95}}}');
       return ['validate', '--history', history, '--config', config, '--json'];
