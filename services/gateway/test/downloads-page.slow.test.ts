@@ -13,7 +13,8 @@ const sample = (name) => join(PROJECT_ROOT, 'data/sample', name);
 
 /** For each view, links that must be among those that it shows. */
 const LINKS = {
-  Market: ['curve?format=csv', 'etp?format=csv', 'analytics?format=csv&table=smiles'],
+  Market: ['curve?format=csv', 'etp?format=csv'],
+  Volatility: ['analytics?format=csv&table=smiles', 'local-vol:VIX?format=csv'],
   Risk: ['format=csv&table=grid', 'format=csv&table=hedges', 'risk?format=csv&table=limits'],
   Operations: ['status?format=csv&table=fits'],
 };
@@ -47,6 +48,19 @@ it.skipIf(lacksCommand('redis-server', 'chromium'))(
         expect(header.slice(-4, -1), `${name} ${table}`).toEqual(['asOf', 'status', 'origin']);
       }
     }
+
+    const calculated = (question) =>
+      eventually(question, async () => {
+        const response = await get(`calculations/${question}&format=csv`);
+        const isFile = response.headers.has('content-disposition');
+        return isFile && parse(await response.text(), { columns: true });
+      });
+    const leg = `leg=${encodeURIComponent('-2 VXJ6')}`;
+    const delta = (await calculated(`what-if?${leg}`)).find(({ name }) => name === 'Delta');
+    expect(+delta.change).toBeCloseTo(-2000, 6);
+    expect(await calculated(`structure?${leg}`)).toMatchObject([
+      { quantity: '-2', multiplier: '1000', asOf: TIME, origin: 'simulated' },
+    ]);
 
     const { page } = await openPage(browser, `${url}/#token=${TOKEN}`);
     const linkTo = (end) => page.locator(`a.download[href$="${end}"]`).first();

@@ -25,6 +25,7 @@ import { ALERT_TABLES, RISK_TABLES } from './risk-tables.ts';
 import { cellOf, columnsOf, listAt, type Row, type TableDefinition, type Tables } from './table.ts';
 
 export { modelPriceRows } from './model-tables.ts';
+export type { TableDefinition, Tables };
 
 type BodyOfFamily<F extends Family> = BodyOf<F extends FamilyWithMembers ? `${F}:` : F>;
 
@@ -96,12 +97,16 @@ export function recordTable(family: Family, name = tableNames(family)[0]): Recor
     columns: columnsOf(FAMILIES[family].schema),
     rows: (record) => [record],
   };
+  return tableOf(name, table);
+}
+
+export function tableOf<Body>(name: string, table: TableDefinition<Body>): RecordTable {
   const own = table.columns.filter((column) => !STANDING.includes(column));
   return {
     name,
     columns: [...own, ...STANDING],
     *rows(recordName, record) {
-      for (const row of table.rows(record)) {
+      for (const row of table.rows(record as Body)) {
         const cells = Object.fromEntries(own.map((column) => [column, cellOf(row, column)]));
         yield { ...cells, record: recordName, ...standingOf(row, record) };
       }
