@@ -82,6 +82,24 @@ describe.skipIf(lacksCommand('redis-server', 'chromium'))('the ticket', () => {
     await page.close();
   });
 
+  it('keeps its legs and its price in sight beside the chains', async () => {
+    const { page } = await openPage(browser, `${gateway.url}/?view=chains&leg=2+${VIX}:20/23C`);
+    const strip = page.getByRole('complementary', { name: 'On the ticket' });
+    await strip.getByRole('button', { name: `Remove ${VIX}:23C` }).press('Enter');
+    await strip.getByText(`Bid ${callAt(20).bid.toFixed(3)}`).waitFor();
+    expect(legsIn(page)).toEqual([`2 ${VIX}:20C`]);
+    await page.close();
+  });
+
+  it('serves the legs and the payoff as CSV', async () => {
+    const csv = async (table) => {
+      const query = `leg=-2+${VIX}:20C@1&format=csv&table=${table}`;
+      return (await fetch(`${gateway.url}/v1/calculations/structure?${query}`)).text();
+    };
+    expect(await csv('legs')).toContain(`\n-2,${VIX}:20C,`);
+    expect(await csv('payoff')).toMatch(/\nVX 2026-03-18,20,[^,]+,200,ok/);
+  });
+
   it('opens a shared address, and shows a missing side as unknown', async () => {
     const address = `${gateway.url}/?view=trade&leg=1+${VIX}:20/21.3C&leg=oops`;
     const { page } = await openPage(browser, address);

@@ -27,25 +27,25 @@ export const SUGGESTIONS: Record<string, (around: Around) => string> = {
   Diagonal: ({ twoSeries, strikes }) => `${twoSeries}:${strikes(1, 0)}C:diagonal`,
 };
 
-/** A step is the listed strike nearest to this many deviations. */
-const STEP = 0.4;
+/** A step is about this many deviations, from one of so many strikes nearest the money. */
+const [STEP, CENTRES] = [0.4, 3];
 const MONTH = 25 / 365;
 
-/** Steps are equal, so that a butterfly's wings are. */
+/** Steps are equal, so that a butterfly's wings are, and fall on listed strikes where they can. */
 export function around(symbol: string, slice: Slice, slices: readonly Slice[]): Around {
   const { root = symbol, expiry, forward, atmVol, t, quotes } = slice;
   const listed = [...new Set(quotes.map(({ strike }) => strike))];
-  const nearest = (level: number, among: number[]): number =>
-    among.toSorted((a, b) => Math.abs(a - level) - Math.abs(b - level)).at(0) ?? Math.ceil(level);
-  const centre = nearest(forward, listed);
-  const widths = listed.map((strike) => strike - centre).filter((width) => width > 0);
-  const isListed = (width: number): boolean =>
-    [-2, -1, 2].every((steps) => listed.includes(centre + steps * width));
-  const even = widths.filter(isListed);
-  const step = nearest(
-    STEP * forward * (atmVol ?? 0) * Math.sqrt(t),
-    even.length > 0 ? even : widths,
-  );
+  const wanted = STEP * forward * (atmVol ?? 1) * Math.sqrt(t);
+  const byDistance = listed.toSorted((a, b) => Math.abs(a - forward) - Math.abs(b - forward));
+  const grids = byDistance
+    .slice(0, CENTRES)
+    .flatMap((centre) => listed.map((strike) => ({ centre, step: strike - centre })))
+    .filter(({ step }) => step > 0);
+  const misfit = ({ centre, step }: (typeof grids)[number]): number =>
+    [-2, -1, 2].filter((count) => !listed.includes(centre + count * step)).length +
+    (Math.abs(step - wanted) + Math.abs(centre - forward)) / wanted;
+  const unlisted = { centre: Math.ceil(forward), step: Math.ceil(wanted) };
+  const { centre, step } = grids.toSorted((a, b) => misfit(a) - misfit(b)).at(0) ?? unlisted;
   const later = slices.find((one) => one.t >= t + MONTH) ?? slices[slices.length - 1];
   return {
     series: `${root}:${expiry}`,

@@ -18,7 +18,7 @@ export function useTicketPrice(legs: readonly Leg[]): Calculation<StructurePrice
 }
 
 export function legOf({ product, quantity, tradePrice }: PricedLeg): Leg {
-  const price = tradePrice === null ? undefined : Number(tradePrice.toFixed(6));
+  const price = tradePrice === null ? undefined : Number(tradePrice.toFixed(4));
   return { instrument: product, quantity, price };
 }
 

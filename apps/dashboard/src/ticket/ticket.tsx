@@ -1,6 +1,7 @@
 import type { StructurePrice } from '@vixd/records';
 import type { VNode } from 'preact';
 import { useRef } from 'preact/hooks';
+import { CsvLink } from '../chains/csv-link.tsx';
 import { dollars, fixed, plain, signed, type Figure } from '../figures.ts';
 import type { LiveState } from '../live/connection.ts';
 import { Facts, type Fact } from '../parts/facts.tsx';
@@ -10,7 +11,7 @@ import { LegEntry } from './leg-entry.tsx';
 import { LegTable } from './leg-table.tsx';
 import { PayoffPanel } from './payoff.tsx';
 import { digitsOf, quoted, useTicketPrice } from './ticket-price.ts';
-import { useTicket, type Leg } from './ticket-state.ts';
+import { legText, useTicket, type Leg } from './ticket-state.ts';
 
 const EMPTY = 'Pick or type a structure, or click a quote in a chain. Nothing is traded from here.';
 
@@ -45,6 +46,7 @@ export function TicketPanels({ live }: { live: LiveState }): VNode {
       >
         Clear
       </button>
+      <CsvLink name="structure" question={{ leg: legs.map(legText) }} of="the ticket's legs" />
     </div>
   );
   return (
@@ -120,10 +122,14 @@ function priceFacts(answer: StructurePrice | undefined): (Fact | false)[] {
   const isCredit = (cost ?? 0) < 0;
   const isTraded = legs.some(({ tradePrice }) => tradePrice !== null);
   const edge = (value ?? 0) - (cost ?? 0);
-  const each = packages === 1 ? '' : `, each of ${plain(packages)}`;
+  const each = packages === 1 ? '' : ` × ${plain(packages)}`;
   return [
     ['Bid', quoted(bid, answer), "To sell it, from the legs' own quotes"],
-    [`Model${each}`, <b>{quoted(price, answer)}</b>, 'A negative price is a credit'],
+    [
+      `Model${each}`,
+      <b>{quoted(price, answer)}</b>,
+      'Of one package. A negative price is a credit',
+    ],
     ['Ask', quoted(ask, answer), "To buy it, from the legs' own quotes"],
     [
       isCredit ? 'You receive' : 'You pay',

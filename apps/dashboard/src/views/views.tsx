@@ -22,6 +22,7 @@ import { TermStructurePanel } from '../panels/term-structure.tsx';
 import { PositionsPanel } from '../risk/positions.tsx';
 import { ProfitDayPanel } from '../risk/profit-day.tsx';
 import { RiskPanel } from '../risk/risk.tsx';
+import { TicketStrip } from '../ticket/ticket-strip.tsx';
 import { TicketPanels } from '../ticket/ticket.tsx';
 import { Headlines } from '../top/headlines.tsx';
 import { HedgesPanel } from '../what-if/hedges.tsx';
@@ -55,7 +56,7 @@ export const PANELS: Record<ViewName, Entry[]> = {
     [(live) => <ArbitragesPanel analytics={live.records.analytics} />, 'analytics'],
     [(live) => <EventMovesPanel analytics={live.records.analytics} />, 'analytics'],
   ],
-  chains: [[() => <ChainPanel />], [() => <RankingPanel />]],
+  chains: [[() => <ChainPanel />], [() => <RankingPanel />], [() => <TicketStrip />]],
   trade: [[(live) => <TicketPanels live={live} />], [(live) => <WhatIfPanel live={live} />]],
   risk: [
     [(live) => <RiskPanel live={live} />],
