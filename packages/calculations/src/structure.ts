@@ -5,8 +5,12 @@ import { calculation, repeated } from './calculation.ts';
 import { format, inFormat } from './csv-answer.ts';
 
 const HEADERS = {
-  legs: ['quantity', 'product', 'bid', 'ask', 'price'],
-  payoff: ['underlying', 'level', 'today', 'expiry'],
+  legs: [
+    ...['quantity', 'product', 'bid', 'ask', 'price', 'tradePrice', 'multiplier', 'value', 'vol'],
+    ...['delta', 'gamma', 'vega', 'theta', 'equityDelta', 'equityGamma', 'equityVega'],
+    ...['status', 'doubt'],
+  ],
+  payoff: ['underlying', 'level', 'today', 'expiry', 'status'],
 };
 
 /** What `vixd price` gives, less the model range, which takes seconds. */

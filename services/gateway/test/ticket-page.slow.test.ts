@@ -54,7 +54,7 @@ describe.skipIf(lacksCommand('redis-server', 'chromium'))('the ticket', () => {
     await page.getByText('Not a number above 0, so 10 stands.').waitFor();
     await type(page, 'Quantity of leg 2', '20');
     await shows(page, 'payoff', 'Largest loss', 'unbounded');
-    await shows(page, 'ticket', 'You receive', '$500');
+    await shows(page, 'ticket', 'Credit for 10', '$500');
 
     await openView(page, 'Market');
     await page.reload();

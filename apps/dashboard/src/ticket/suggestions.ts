@@ -43,7 +43,7 @@ export function around(symbol: string, slice: Slice, slices: readonly Slice[]): 
     .filter(({ step }) => step > 0);
   const misfit = ({ centre, step }: (typeof grids)[number]): number =>
     [-2, -1, 2].filter((count) => !listed.includes(centre + count * step)).length +
-    (Math.abs(step - wanted) + Math.abs(centre - forward)) / wanted;
+    (Math.abs(step - wanted) + 3 * Math.abs(centre - forward)) / wanted;
   const unlisted = { centre: Math.ceil(forward), step: Math.ceil(wanted) };
   const { centre, step } = grids.toSorted((a, b) => misfit(a) - misfit(b)).at(0) ?? unlisted;
   const later = slices.find((one) => one.t >= t + MONTH) ?? slices[slices.length - 1];

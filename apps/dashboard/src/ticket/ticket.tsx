@@ -122,17 +122,13 @@ function priceFacts(answer: StructurePrice | undefined): (Fact | false)[] {
   const isCredit = (cost ?? 0) < 0;
   const isTraded = legs.some(({ tradePrice }) => tradePrice !== null);
   const edge = (value ?? 0) - (cost ?? 0);
-  const each = packages === 1 ? '' : ` × ${plain(packages)}`;
+  const count = packages === 1 ? '' : ` for ${plain(packages)}`;
   return [
     ['Bid', quoted(bid, answer), "To sell it, from the legs' own quotes"],
-    [
-      `Model${each}`,
-      <b>{quoted(price, answer)}</b>,
-      'Of one package. A negative price is a credit',
-    ],
+    ['Model', <b>{quoted(price, answer)}</b>, 'Of one package. A negative price is a credit'],
     ['Ask', quoted(ask, answer), "To buy it, from the legs' own quotes"],
     [
-      isCredit ? 'You receive' : 'You pay',
+      (isCredit ? 'Credit' : 'Cost') + count,
       dollars(cost && Math.abs(cost)),
       'Futures count at their whole price',
     ],

@@ -55,7 +55,7 @@ export function payoffOf(
   const isExact = !hasPaths && instruments.every((one) => curve.isFixedByAxis(one));
   const chance = hasPaths
     ? withheld(
-        'A barrier or an option on a spread is not settled by one price, so there is no largest gain, largest loss or chance of profit.',
+        'A barrier or an option on a spread is not settled by one price, so the largest gain, the largest loss and the chance of profit are not given.',
       )
     : chanceOf(curve, breakEvens, { options, isExact, records, pricing });
   return {
@@ -106,11 +106,12 @@ function chanceOf(
     'strike' in instrument && !productOf(instrument);
   if (!curve.hasOneDriver && !curve.legs.every(isOnVix)) {
     return withheld(
-      'There is no chance of profit, since the profit depends on how the prices move apart, which no one smile implies.',
+      'The chance of profit is not given, since the profit depends on how the prices move apart, which no one smile implies.',
     );
   }
-  if (!series) return withheld('There is no chance of profit, since no leg expires.');
-  if (!options) return withheld(`There is no chance of profit, since ${name} has no fitted smile.`);
+  if (!series) return withheld('The chance of profit is not given, since no leg expires.');
+  if (!options)
+    return withheld(`The chance of profit is not given, since ${name} has no fitted smile.`);
   const above = (strike: number): number =>
     digitalPrice(callAt(series, strike), options) / options.discount;
   const [first = curve.level, last = curve.level] = [breakEvens.at(0), breakEvens.at(-1)];
