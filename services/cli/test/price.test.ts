@@ -40,10 +40,10 @@ describe('vixd price', () => {
   });
 
   it('prices a list of legs at the prices given, and draws its payoff', async () => {
-    const { stdout } = await price('buy 2 VIX:2019-12-18:16C@2, sell 2 VIX:2019-12-18:20C@0.75');
+    const { stdout } = await price('buy 2 VIX:2019-12-18:15C@2, sell 2 VIX:2019-12-18:17C@1.25');
     expect(stdout).toMatch(/market +bid \d\.\d{4}, ask \d\.\d{4}/);
-    expect(stdout).toMatch(/at 17\.25\n +largest gain +550\.00\n +largest loss +250\.00\n/);
-    expect(stdout).toMatch(/^ +550 .*\*{5}$/m);
+    expect(stdout).toMatch(/at 15\.75\n +largest gain +250\.00\n +largest loss +150\.00\n/);
+    expect(stdout).toMatch(/^ +250 .*\*{5}$/m);
   });
 
   it('gives one row as CSV', async () => {
