@@ -1,4 +1,4 @@
-import { isoTime, listOf, type Calendar } from '@vixd/market';
+import { describeDuration, isoTime, listOf, type Calendar } from '@vixd/market';
 import { EMPTY_MODELS, markDegraded, unavailable, verdictOf, withDelayOf } from '@vixd/records';
 import type { Assessed, MarketFit, Models, Verdict } from '@vixd/records';
 import type { ComparisonModel } from './model.ts';
@@ -6,7 +6,7 @@ import { varianceGaps } from './model-free/variance-gaps.ts';
 import { varianceOptionsOf } from './model-free/variance-options.ts';
 import { MODELS } from './registry.ts';
 import { etpSlicesOf, spxSlicesOf, vixSlicesOf } from './side-by-side.ts';
-import { admitSpx, type SpxAdmission } from './spx-admission.ts';
+import { admitSpx, SAME_QUOTES_MS, type SpxAdmission } from './spx-admission.ts';
 import { lostTrial, runTrial, type Course, type ModelMemory, type Trial } from './trial.ts';
 import { monthlySlices, vixMarketOf } from './vix-market.ts';
 
@@ -122,19 +122,27 @@ function recordOf(
     VXX: { slices: etpSlicesOf(slices.VXX, { trials, ranged, market }) },
   };
   if (spx && fit.SPX) {
+    const spanned = varianceGaps(fit.VIX, spx);
+    const apart = spanned.filter(({ quotesApartMs }) => quotesApartMs > SAME_QUOTES_MS);
+    const gaps = spanned.filter((gap) => !apart.includes(gap));
     record.SPX = {
       asOf: isoTime(fit.SPX.marketTime),
       slices: spxSlicesOf(spx.slices, trials),
-      gaps: varianceGaps(fit.VIX, spx).map((gap) => ({
+      gaps: gaps.map(({ quotesApartMs, ...gap }) => ({
         ...gap,
         levels: trials.map(({ levels }) => levels?.[gap.expiry] ?? null),
       })),
       varianceOptions: varianceOptionsOf(spx),
     };
-    const compared = new Set(record.SPX.gaps.map(({ expiry }) => expiry));
+    const compared = new Set(spanned.map(({ expiry }) => expiry));
     const rest = fit.VIX.smiles.slices.flatMap(({ expiry }) =>
       compared.has(expiry) ? [] : expiry,
     );
+    if (apart.length > 0) {
+      notes.push(
+        `There is no gap for ${listOf(apart.map(({ expiry }) => expiry))}: the expiries behind it were last quoted over ${describeDuration(SAME_QUOTES_MS)} apart.`,
+      );
+    }
     if (rest.length > 0) {
       notes.push(
         `There is no gap for ${listOf(rest)}: SPX's expiries do not closely span those 30 days.`,

@@ -15,7 +15,7 @@ const SAME_MOMENT_MS = MINUTE_MS / 2;
 /** Beyond this, SPX's times to expiry are not VIX's either. */
 const FARTHEST_FIT_MS = 5 * MINUTE_MS;
 /** Quotes near the money can rest for a while and still be right. */
-const SAME_QUOTES_MS = 2 * MINUTE_MS;
+export const SAME_QUOTES_MS = 2 * MINUTE_MS;
 
 /** Whether SPX's fit may be set beside VIX's, and with what doubts. */
 export function admitSpx(fit: MarketFit, calendar: Calendar): SpxAdmission {

@@ -93,7 +93,7 @@ const varianceGapSchema = z.object({
   gap: z.number().describe('vixLevel - spxLevel'),
   vixCost: z.number().describe("Half the spreads of VIX's strip and future, in points"),
   spxCost: z.number().describe("Half the spreads of SPX's strips at both ends, in points"),
-  unquoted: z.number().describe('How much of the two levels comes from beyond the quoted strikes'),
+  unquoted: z.number().describe('How much of the two levels rests on strikes that have no quote'),
   signal: z
     .enum(['vix-rich', 'vix-cheap', 'within'])
     .describe('Whether the gap is beyond both costs and the unquoted part together'),

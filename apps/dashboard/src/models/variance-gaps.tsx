@@ -46,7 +46,7 @@ export function VarianceGaps({ gaps, models, chosen }: VarianceGapsProps): VNode
     {
       title: 'Unquoted',
       class: 'spare',
-      hint: 'How much of the two levels comes from beyond the quoted strikes',
+      hint: 'How much of the two levels rests on strikes that have no quote',
       cell: ({ unquoted }) => fixed(unquoted),
     },
     {

@@ -1,6 +1,6 @@
 import { measureForwardVariance } from '@vixd/analytics';
 import { smilesOf } from '@vixd/local-vol';
-import { bracket } from '@vixd/numerics';
+import { bracket, intrinsicValue } from '@vixd/numerics';
 import type { Slice, SurfaceFit, VarianceGap } from '@vixd/records';
 import { totalOf, type SpxMarket, type SwapTerm } from '../spx-market.ts';
 import { levelAt } from '../variance-curve.ts';
@@ -11,12 +11,19 @@ import { localVolConvexity } from './local-vol-bound.ts';
 const FUTURE_TICK = 0.05;
 /** A week or more from an SPX expiry, interpolation misses by more than crossing the spreads costs. */
 const FURTHEST_EXPIRY = 6.5 / 365;
+/** Of a swap. An end that falls on one expiry takes only a rounding error from the next. */
+const NEGLIGIBLE_SHARE = 1e-6;
+
+export interface Gap extends Omit<VarianceGap, 'levels'> {
+  /** Between the oldest and the newest expiry that it rests on. NaN when the smiles do not say. */
+  quotesApartMs: number;
+}
 
 /**
  * Both markets price the variance of the 30 days after a VIX expiry: VIX by its future and a strip
  * of options, and SPX by two variance swaps (Bergomi 2014; Gatheral 2019).
  */
-export function varianceGaps(vix: SurfaceFit, spx: SpxMarket): Omit<VarianceGap, 'levels'>[] {
+export function varianceGaps(vix: SurfaceFit, spx: SpxMarket): Gap[] {
   const convexityAt = localVolConvexity(spx.surface);
   return smilesOf(vix).flatMap((fitted) => {
     const { slice } = fitted;
@@ -37,13 +44,20 @@ export function varianceGaps(vix: SurfaceFit, spx: SpxMarket): Omit<VarianceGap,
       held === 0 ? 0 : Math.abs(held) * stripCost(swap.slice, (strike) => 2 / strike ** 2),
     );
     const unquoted =
-      fromVix(strip.extrapolated * (vixLevel ** 2 - forward ** 2)) +
-      fromSpx((swap, held) => Math.abs(held) * swap.extrapolated * totalOf(swap));
+      fromVix(strip.extrapolated * (vixLevel ** 2 - forward ** 2) + stripLeeway(slice, () => 2)) +
+      fromSpx((swap, held) => {
+        if (held === 0) return 0;
+        const between = stripLeeway(swap.slice, (strike) => 2 / strike ** 2);
+        return Math.abs(held) * (swap.extrapolated * totalOf(swap) + between);
+      });
+    const used = spx.swaps.filter((_, i) => Math.abs(holdings[i]) * VIX_WINDOW > NEGLIGIBLE_SHARE);
+    const times = [fitted, ...used].map((one) => Date.parse(one.slice.quotedAt ?? ''));
     const gap = vixLevel - spxLevel;
     const isWithin = Math.abs(gap) <= vixCost + spxCost + unquoted;
     const bound = spxLevel * convexityAt(t);
     return {
       ...{ expiry, t, forward, vixLevel, spxLevel, gap, vixCost, spxCost, unquoted },
+      quotesApartMs: Math.max(...times) - Math.min(...times),
       signal: isWithin ? 'within' : gap > 0 ? 'vix-rich' : 'vix-cheap',
       futureBound: Number.isFinite(bound) ? bound : null,
     };
@@ -78,5 +92,34 @@ function stripCost({ quotes, discount }: Slice, weightAt: (strike: number) => nu
     const width = (above.strike - below.strike) / 2;
     const cost = Math.min((ask - bid) / 2, bid > 0 ? Infinity : model);
     return sum + (width * weightAt(strike) * cost) / discount;
+  }, 0);
+}
+
+/**
+ * How far a strip could be from the fit's for lack of strikes, undiscounted. Prices are convex, so
+ * between two quotes they lie under the chord and above the two chords beside it: in a triangle.
+ * Only holes of over a standard deviation count. Across less, the fit's smoothness settles the price.
+ */
+function stripLeeway(
+  { quotes, forward, discount, t, atmVol }: Slice,
+  weightAt: (strike: number) => number,
+): number {
+  const deviation = (atmVol ?? 0) * Math.sqrt(t);
+  const calls = new Map<number, number>();
+  for (const { strike, right, model } of quotes.filter(({ fitted }) => fitted)) {
+    const timeValue = model / discount - intrinsicValue(forward, strike, right);
+    calls.set(strike, timeValue + intrinsicValue(forward, strike, 'C'));
+  }
+  const points = [...calls].sort(([a], [b]) => a - b);
+  const chords = points.slice(1).map(([to, price], i) => {
+    const [from, before] = points[i];
+    return { from, to, slope: (price - before) / (to - from) };
+  });
+  const slopes = [-1, ...chords.map(({ slope }) => slope), 0];
+  return chords.reduce((sum, { from, to, slope }, i) => {
+    const [left, right] = [slope - slopes[i], slopes[i + 2] - slope];
+    if (Math.log(to / from) <= deviation || !(left > 0 && right > 0)) return sum;
+    const area = ((to - from) ** 2 * left * right) / (2 * (left + right));
+    return sum + area * weightAt(Math.sqrt(from * to));
   }, 0);
 }
