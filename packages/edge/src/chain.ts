@@ -9,7 +9,7 @@ export function chainOf(
   records: RecordSet,
   valuer: Valuer,
 ): Assessed<OptionChain> {
-  const { name, asOf, spec, slice } = expiry;
+  const { name, source, spec, slice } = expiry;
   const standing = standingOf(expiry, records);
   const { positions } = bookOf(name, slice.quotes);
   const risks = measureSensitivities(positions, { valuer }).positions;
@@ -24,7 +24,7 @@ export function chainOf(
           };
     return { ...quote, delta, gamma, vega, theta, ...own };
   });
-  return { ...name, asOf, forward: slice.forward, quotes, ...standing };
+  return { ...name, ...source, forward: slice.forward, quotes, ...standing };
 }
 
 function shareDeltaOf(instrument: Instrument, valuer: Valuer): number | null {

@@ -4,6 +4,7 @@ import {
   markDegraded,
   verdictOf,
   type ChainName,
+  type FitSource,
   type FittedQuote,
   type RecordSet,
   type Slice,
@@ -13,7 +14,7 @@ import {
 /** A published slice that has quotes. */
 export interface QuotedExpiry {
   name: ChainName;
-  asOf: string;
+  source: FitSource;
   spec: OptionSpec;
   slice: Slice;
   /** Where its surface starts. */
@@ -28,12 +29,14 @@ const DERIVED = "This expiry has too few quotes, so its model prices come from V
 export function quotedExpiries(records: RecordSet): QuotedExpiry[] {
   return OPTION_SPECS.flatMap((spec) => {
     const { symbol } = spec;
-    const { slices = [], asOf = '' } = records[`smiles:${symbol}`] ?? {};
+    const smiles = records[`smiles:${symbol}`];
+    if (!smiles) return [];
+    const { slices, asOf, origin } = smiles;
     const spot = records[`local-vol:${symbol}`]?.spot ?? null;
     return slices.flatMap((slice) => {
       const { root = symbol, expiry, t, quotes } = slice;
       return quotes.length > 0
-        ? { name: { symbol, root, expiry, t }, asOf, spec, slice, spot, slices }
+        ? { name: { symbol, root, expiry, t }, source: { asOf, origin }, spec, slice, spot, slices }
         : [];
     });
   });

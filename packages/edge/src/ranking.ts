@@ -40,7 +40,7 @@ export function rankEdges(
     }
     if (picked.length === 0) return [];
     const judged = judgeQuotes(one, picked, standingOf(one, records));
-    return judged.map((quote) => ({ symbol, root, expiry, asOf: one.asOf, ...quote }));
+    return judged.map((quote) => ({ symbol, root, expiry, ...one.source, ...quote }));
   });
   counts.found = found.length;
   counts.ok = found.filter(({ status }) => status === 'ok').length;

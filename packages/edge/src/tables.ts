@@ -17,11 +17,11 @@ const RISK: Field[] = [
   ...(['forward', 'delta', 'gamma', 'vega', 'theta', 'shareDelta'] as const),
   ...(['equityDelta', 'equityGamma', 'equityVega'] as const),
 ];
-const STANDING: Field[] = ['asOf', 'status', 'reason'];
+const STANDING: Field[] = ['asOf', 'origin', 'status', 'reason'];
 
 export function chainTable(chains: readonly OptionChain[]): Table {
-  const rows = chains.flatMap(({ symbol, root, expiry, forward, asOf, quotes }) =>
-    quotes.map((quote) => ({ symbol, root, expiry, forward, asOf, ...quote })),
+  const rows = chains.flatMap(({ symbol, root, expiry, forward, asOf, origin, quotes }) =>
+    quotes.map((quote) => ({ symbol, root, expiry, forward, asOf, origin, ...quote })),
   );
   return { header: [...QUOTE, ...RISK, ...STANDING], rows };
 }

@@ -1,5 +1,5 @@
 import type { Right } from '@vixd/market';
-import type { Status } from './envelope.ts';
+import type { Envelope, Status } from './envelope.ts';
 
 /** The options of one root that settle together. */
 export interface ChainName {
@@ -56,15 +56,16 @@ export interface ChainQuote extends JudgedQuote {
   shareDelta?: number | null;
 }
 
-export interface OptionChain extends ChainName {
-  /** The market time of the fit. */
-  asOf: string;
+/** Of the fit. */
+export type FitSource = Pick<Envelope, 'asOf' | 'origin'>;
+
+export interface OptionChain extends ChainName, FitSource {
   forward: number;
   /** In order of strike. */
   quotes: ChainQuote[];
 }
 
-export type RankedQuote = Omit<ChainName, 't'> & { asOf: string } & JudgedQuote;
+export type RankedQuote = Omit<ChainName, 't'> & FitSource & JudgedQuote;
 
 export const RANKING_ORDERS = ['errorBars', 'edgeDollars', 'edgeVol'] as const;
 export type RankingOrder = (typeof RANKING_ORDERS)[number];

@@ -1,6 +1,6 @@
 import type { EdgeRanking, RankedQuote, RankingOrder } from '@vixd/records';
 import type { VNode } from 'preact';
-import { useState } from 'preact/hooks';
+import { useLayoutEffect, useRef, useState } from 'preact/hooks';
 import { addressWith, changeQuery, useQuery } from '../address.ts';
 import { counted, fixed, plain } from '../figures.ts';
 import { useCalculation } from '../live/calculation.ts';
@@ -45,6 +45,13 @@ export function RankingPanel(): VNode {
 function Ranking({ quotes, counts: { judged, found, ok } }: EdgeRanking): VNode {
   const shown = useQuery().get('chain');
   const [focused, setFocused] = useState(shown);
+  const frame = useRef<HTMLDivElement>(null);
+  const hadFocus = frame.current?.contains(document.activeElement);
+  // The focus follows its contract when the ranking changes under it.
+  useLayoutEffect(() => {
+    if (!hadFocus || document.activeElement !== document.body) return;
+    frame.current?.querySelector<HTMLElement>('a[tabindex="0"]')?.focus();
+  });
   if (found === 0) {
     return (
       <p class="lacking">
@@ -95,7 +102,7 @@ function Ranking({ quotes, counts: { judged, found, ok } }: EdgeRanking): VNode 
         {found > quotes.length && `, the first ${quotes.length} shown`}.
         {ok < found && ` ${fixed(found - ok, 0)} marked ? may be stale or rest on a doubtful fit.`}
       </p>
-      <div class="ranking" onKeyDown={moveFocus}>
+      <div ref={frame} class="ranking" onKeyDown={moveFocus}>
         <Table
           columns={columns}
           rows={quotes}
