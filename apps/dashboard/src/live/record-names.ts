@@ -1,4 +1,4 @@
-import { familyOf, type RecordName } from '@vixd/records';
+import { familyOf, isRecordName, type RecordName } from '@vixd/records';
 
 /** What a desk calls each family of records, and one of its members, from the fastest to the slowest. */
 const WORDS: Record<string, [family: string, member?: (name: string) => string]> = {
@@ -30,6 +30,11 @@ export function familyTitle(family: string): string {
 
 export function memberOf(name: RecordName): string {
   return name.slice(familyOf(name).length + 1);
+}
+
+/** A reason that is passed on starts with the name of the record that gave it. */
+export function withRecordTitle(reason: string): string {
+  return reason.replace(/^\S+(?=: )/, (name) => (isRecordName(name) ? recordTitle(name) : name));
 }
 
 export function recordTitle(name: RecordName): string {

@@ -40,7 +40,10 @@ export function EventMovesPanel({
 }): VNode {
   const [picked, setPicked] = useState('');
   const frame = { id: 'event-moves', title: 'Implied event moves', verdict: analytics };
-  if (!analytics?.eventMoves?.length) return <Panel {...frame} lacking="No event is listed." />;
+  if (!analytics?.eventMoves?.length) {
+    const verdict = analytics?.status === 'unavailable' ? analytics : undefined;
+    return <Panel {...frame} verdict={verdict} lacking="No event is listed." />;
+  }
   const moves = analytics.eventMoves.toSorted((a, b) => Date.parse(a.at) - Date.parse(b.at));
   const events = [...new Set(moves.map(nameOf))];
   const event = events.includes(picked) ? picked : events[0];

@@ -21,7 +21,7 @@ const VIEWS: Tab<SmileView>[] = [
   { value: 'vol', label: 'Smile' },
   {
     value: 'gap',
-    label: 'Market vs model',
+    label: 'Vs model',
     title: 'Each bid and ask, in vol points from the model',
   },
 ];

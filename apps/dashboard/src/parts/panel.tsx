@@ -1,6 +1,7 @@
 import type { Status, Verdict } from '@vixd/records';
 import { createContext, type ComponentChildren, type VNode } from 'preact';
 import { useContext, useEffect, useErrorBoundary, useState } from 'preact/hooks';
+import { withRecordTitle } from '../live/record-names.ts';
 import { clockOf } from '../times.ts';
 
 /** How far the page has got with the records of its view. */
@@ -35,7 +36,7 @@ export function Panel(props: PanelProps): VNode {
     children,
   } = props;
   const { isLoading, marketTime = '' } = useContext(ProgressContext);
-  const reasons = verdict?.reasons ?? [];
+  const reasons = verdict?.reasons.map(withRecordTitle) ?? [];
   const asOf = verdict?.asOf ?? '';
   const lags = Date.parse(marketTime) - Date.parse(asOf) > LAG_MS;
   return (
