@@ -55,7 +55,7 @@ export const WHAT_IF_TABLES: Tables<WhatIf> = {
     ...changedScenarios(before, after).map((row) => ({ kind: 'scenario', ...row })),
   ]),
   limits: ofBooks(['limit', 'min', 'max', 'before', 'after', 'outcome', 'unknown'], (change) =>
-    changedLimits(change.before.limits, change.after.limits).map(({ before, after, outcome }) => {
+    changedLimits(change).map(({ before, after, outcome }) => {
       return { ...after, before: before?.value, after: after.value, outcome };
     }),
   ),

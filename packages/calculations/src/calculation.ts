@@ -10,6 +10,8 @@ import type { RiskStates } from './risk-states.ts';
 export interface CalculationInputs {
   /** Each is the same object until it is published again, and is stale if its publisher died. */
   records: RecordSet;
+  /** With the joint model that this desk does not price on, too. */
+  published: RecordSet;
   state: MarketState;
   tradeDate: IsoDate;
   desk: DeskConfig;
@@ -31,6 +33,12 @@ export interface Calculation<Question = unknown> {
 /** Ties an answer's argument to the type of its question. */
 export function calculation<Question>(definition: Calculation<Question>): Calculation {
   return definition;
+}
+
+/** A desk that has chosen another form of the joint model prices nothing on the whole curve's. */
+export function followedBy({ joint }: Pick<DeskConfig, 'joint'>, published: RecordSet): RecordSet {
+  const { 'slv:curve': wholeCurve, ...others } = published;
+  return (joint.form ?? 'curve') === 'curve' ? published : others;
 }
 
 /** A parameter that is given once. */

@@ -13,7 +13,7 @@ import {
   type Verdict,
 } from '@vixd/records';
 import { checkInput, describeFault } from '@vixd/service';
-import type { Calculation, CalculationInputs } from './calculation.ts';
+import { followedBy, type Calculation, type CalculationInputs } from './calculation.ts';
 import { CALCULATIONS } from './registry.ts';
 import { NoBooks, RiskStates } from './risk-states.ts';
 
@@ -21,7 +21,7 @@ const NO_MARKET = 'No market is published yet.';
 
 /** Keeps the records that it has been sent, and answers questions from them. */
 export class Calculator {
-  readonly #terms: Omit<CalculationInputs, 'records' | 'state' | 'tradeDate'>;
+  readonly #terms: Omit<CalculationInputs, 'records' | 'published' | 'state' | 'tradeDate'>;
   readonly #calculations: Record<string, Calculation>;
   readonly #risk = new RiskStates();
   #held: RecordSet = {};
@@ -73,10 +73,19 @@ export class Calculator {
   }
 
   #gather(): CalculationInputs | undefined {
-    const records = ofOneMarket(this.#held);
+    const published = ofOneMarket(this.#held);
+    const records = followedBy(this.#terms.desk, published);
     const state = marketStateOf(records);
     const { calendar } = this.#terms;
-    return state && { ...this.#terms, records, state, tradeDate: calendar.tradeDate(state.time) };
+    return (
+      state && {
+        ...this.#terms,
+        records,
+        published,
+        state,
+        tradeDate: calendar.tradeDate(state.time),
+      }
+    );
   }
 }
 

@@ -17,8 +17,8 @@ import {
   type PositionBook,
   type SlowSetup,
 } from '@vixd/portfolio';
-import { markDegraded, markStale, type Assessed, type Risk } from '@vixd/records';
-import type { CalculationInputs } from './calculation.ts';
+import { markDegraded, markStale, type Assessed, type RecordSet, type Risk } from '@vixd/records';
+import { followedBy, type CalculationInputs } from './calculation.ts';
 import type { RiskState, RiskStates } from './risk-states.ts';
 
 const LAPSED = 'The risk service is not keeping the books up, so the positions may have changed.';
@@ -52,6 +52,7 @@ export function setupOf({ config, history, calendar, etp }: RiskState): SlowSetu
 }
 
 export interface Valuation {
+  records: RecordSet;
   state: MarketState;
   valuer: Valuer;
   /** In the order of the books. */
@@ -67,10 +68,11 @@ export interface Valuation {
 /** Values books as the risk service would in this market. A contract that they share is priced once. */
 export function valueBooks(
   books: readonly PositionBook[],
-  { records, state: now }: CalculationInputs,
+  { published, state: now }: CalculationInputs,
   { stored, setup, pricesOnly }: { stored: RiskState; setup: SlowSetup; pricesOnly?: boolean },
 ): Valuation {
   const { config, calendar } = setup;
+  const records = followedBy(stored, published);
   const { baseline: held, closing } = stored.memory;
   const barriers = instrumentsOf(books).filter(({ kind }) => kind === 'barrier');
   const state = rememberedMarket(now, stored.memory, { calendar, barriers });
@@ -89,5 +91,5 @@ export function valueBooks(
     const doubted = markDegraded(risk, ...(new Map(stored.caveats).get(book.name) ?? []));
     return stored.isCurrent ? doubted : markStale(doubted, LAPSED);
   };
-  return { state, valuer, stress: slow.stress, assess };
+  return { records, state, valuer, stress: slow.stress, assess };
 }

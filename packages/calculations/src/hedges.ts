@@ -9,8 +9,12 @@ export const hedges = calculation({
     const { name, stored } = findBook(question.book, risk);
     const [setup, desk] = [setupOf(stored), withTrades(stored.books, [])];
     const book = bookNamed(name, desk);
-    const { state, assess } = valueBooks([book], inputs, { stored, setup, pricesOnly: true });
+    const { records, state, assess } = valueBooks([book], inputs, {
+      stored,
+      setup,
+      pricesOnly: true,
+    });
     const verdict = assess(book, desk);
-    return suggestHedges(book, { ...setup, records: inputs.records, state, verdict });
+    return suggestHedges(book, { ...setup, records, state, verdict });
   },
 });

@@ -24,7 +24,7 @@ export interface BookStanding {
 }
 
 /** Stored by the risk service, which writes it again whenever its lease's epoch changes. */
-export interface StoredBooks extends BookStanding, Pick<DeskConfig, 'calendar' | 'etp'> {
+export interface StoredBooks extends BookStanding, Pick<DeskConfig, 'calendar' | 'etp' | 'joint'> {
   version: number;
   lease: string;
   /** All of the desk's, without their total. */

@@ -8,13 +8,12 @@ import {
   TOTAL_BOOK,
   totalOf,
   withTrades,
-  type PositionBook,
   type Structure,
   type Valuer,
 } from '@vixd/portfolio';
 import { verdictIn, type Assessed, type Risk, type RiskSummary, type WhatIf } from '@vixd/records';
 import { z } from 'zod';
-import { calculation, parameter, repeated } from './calculation.ts';
+import { calculation, parameter, repeated, type CalculationInputs } from './calculation.ts';
 import { bookNamed, findBook, setupOf, valueBooks } from './desk-books.ts';
 
 const IN_NO_BOOK =
@@ -22,51 +21,54 @@ const IN_NO_BOOK =
 
 export const whatIf = calculation({
   question: z.strictObject({ book: parameter.optional(), leg: repeated(MOST_LEGS) }),
-  answer(question, inputs, risk): Assessed<WhatIf> {
-    const { name, stored } = findBook(question.book, risk);
-    const setup = setupOf(stored);
-    const { calendar } = setup;
-    const tradeDate = calendar.tradeDate(inputs.state.time);
-    const structure = parseStructure(question.leg.join('\n'), { tradeDate, calendar });
-    if ('reason' in structure) throw refusal(structure.reason);
-    const legs = legsOf(structure).map((leg) => ({ ...leg, book: name }));
-
-    // Both desks come from one list, so that they share its contracts.
-    const merged = withTrades(stored.books, [{ ...emptyBook(name), positions: legs }]);
-    const trades = bookNamed(name, merged).positions.slice(-legs.length);
-    const before = stored.books.map(({ positions: { length } }, index) => {
-      return { ...merged[index], positions: merged[index].positions.slice(0, length) };
-    });
-    const isInNoBook = merged.length > before.length;
-    const after = isInNoBook ? before : merged;
-    const pairs = [[bookNamed(name, before), bookNamed(name, merged)]];
-    const hasTotal = before.length > 1 && before.every((book) => book.name !== TOTAL_BOOK);
-    const totals = (): PositionBook[] => [
-      totalOf(before),
-      { ...totalOf(merged), members: totalOf(before).members },
-    ];
-    if (isInNoBook) pairs[0] = totals();
-    else if (hasTotal) pairs.push(totals());
-
-    const { valuer, stress, assess } = valueBooks(pairs.flat(), inputs, { stored, setup });
-    // No slow figure depends on a row's price, so a leg that has none can now take its mark.
-    pricesOf(structure, valuer).forEach((price, index) => (trades[index].price = price));
-    const [own, total] = pairs.map(([without, having], index) => ({
-      before: assess(without, before, stress[2 * index]),
-      after: assess(having, after, stress[2 * index + 1]),
-    }));
-    const verdict = verdictIn(own.after);
-    return {
-      book: name,
-      trades: own.after.positions.slice(-legs.length),
-      before: summaryOf(own.before),
-      after: summaryOf(own.after),
-      total: total && { before: summaryOf(total.before), after: summaryOf(total.after) },
-      ...verdict,
-      notes: isInNoBook ? [IN_NO_BOOK, ...verdict.notes] : verdict.notes,
-    };
-  },
+  answer: ({ leg, book }, inputs, risk) => compare(leg, findBook(book, risk), inputs),
 });
+
+function compare(
+  written: string[],
+  { name, stored }: ReturnType<typeof findBook>,
+  inputs: CalculationInputs,
+): Assessed<WhatIf> {
+  const setup = setupOf(stored);
+  const { calendar } = setup;
+  const tradeDate = calendar.tradeDate(inputs.state.time);
+  const structure = parseStructure(written.join('\n'), { tradeDate, calendar });
+  if ('reason' in structure) throw refusal(structure.reason);
+  const legs = legsOf(structure).map((leg) => ({ ...leg, book: name }));
+
+  // Both desks come from one list, so that they share its contracts.
+  const merged = withTrades(stored.books, [{ ...emptyBook(name), positions: legs }]);
+  const trades = bookNamed(name, merged).positions.slice(-legs.length);
+  const before = stored.books.map(({ positions: { length } }, index) => {
+    return { ...merged[index], positions: merged[index].positions.slice(0, length) };
+  });
+  const isInNoBook = merged.length > before.length;
+  const after = isInNoBook ? before : merged;
+  const hasTotal = before.length > 1 && before.every((book) => book.name !== TOTAL_BOOK);
+  const whole = totalOf(before);
+  const pairs = [
+    ...(isInNoBook ? [] : [[bookNamed(name, before), bookNamed(name, merged)]]),
+    ...(hasTotal ? [[whole, { ...totalOf(merged), members: whole.members }]] : []),
+  ];
+
+  const { valuer, stress, assess } = valueBooks(pairs.flat(), inputs, { stored, setup });
+  // No slow figure depends on a row's price, so a leg that has none can now take its mark.
+  pricesOf(structure, valuer).forEach((price, index) => (trades[index].price = price));
+  const [own, total] = pairs.map(([without, having], index) => ({
+    before: assess(without, before, stress[2 * index]),
+    after: assess(having, after, stress[2 * index + 1]),
+  }));
+  const verdict = verdictIn(own.after);
+  return {
+    book: name,
+    trades: own.after.positions.slice(-legs.length),
+    before: summaryOf(own.before),
+    after: summaryOf(own.after),
+    total: total && { before: summaryOf(total.before), after: summaryOf(total.after) },
+    ...verdict,
+    notes: isInNoBook ? [IN_NO_BOOK, ...verdict.notes] : verdict.notes,
+  };
+}
 
 /** Each leg's price. What a structure's own price differs from its marks by is shared among its legs. */
 function pricesOf({ parts }: Structure, valuer: Valuer): number[] {

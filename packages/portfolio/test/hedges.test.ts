@@ -100,6 +100,14 @@ describe('the hedges of a book', () => {
     expect(none).toMatchObject({ trades: [], after: none.before, candidates: 0 });
   });
 
+  it('stay the same, and are stale, when the whole feed has stopped', () => {
+    const stopped = Object.entries(calm).map(([name, one]) => [name, markStale(one, 'It ended.')]);
+    expect(hedgesOf(STRADDLE, Object.fromEntries(stopped))).toMatchObject({
+      trades: hedgesOf(STRADDLE).trades,
+      status: 'stale',
+    });
+  });
+
   it('are unavailable for a book with no prices, and not needed by a flat one', () => {
     expect(hedgesOf({ VXF20: 1 })).toMatchObject({ status: 'unavailable', before: null });
     expect(hedgesOf({ [`VX:${APRIL}`]: 0 }).notes[0]).toBe('The book has no risk to hedge.');

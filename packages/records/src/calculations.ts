@@ -7,7 +7,7 @@ export type Calculated<Body> = Provenance & Assessed<Body>;
 /** The records that calculations may read. */
 export const CALCULATED_FROM: readonly Family[] = [
   ...(['curve', 'smiles', 'local-vol', 'etp', 'equity'] as const),
-  ...(['slv', 'slv:curve'] as const),
+  ...(['slv', 'slv:curve', 'analytics'] as const),
 ];
 
 /** The calculations on the desk's books. They can take seconds, so they share a thread of their own. */

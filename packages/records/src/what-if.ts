@@ -126,11 +126,17 @@ export function changedScenarios(before: Figures, after: Figures): ChangedFigure
   );
 }
 
-export function changedLimits(before: LimitUse[], after: LimitUse[]): ChangedLimit[] {
-  return after.map((use) => {
-    const was = before.find(({ limit, subject }) => limit === use.limit && subject === use.subject);
-    return { before: was, after: use, outcome: outcomeOf(use, was?.breached ?? false) };
-  });
+/** Of some books, such as one and the total. */
+export function changedLimits(
+  ...books: (Record<keyof RiskChange, Pick<Risk, 'limits'>> | undefined)[]
+): ChangedLimit[] {
+  const before = books.flatMap((book) => book?.before.limits ?? []);
+  return books
+    .flatMap((book) => book?.after.limits ?? [])
+    .map((use) => {
+      const was = before.find((one) => one.limit === use.limit && one.subject === use.subject);
+      return { before: was, after: use, outcome: outcomeOf(use, was?.breached ?? false) };
+    });
 }
 
 function outcomeOf({ breached, unknown }: LimitUse, wasBreached: boolean): ChangedLimit['outcome'] {

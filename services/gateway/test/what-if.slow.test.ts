@@ -182,6 +182,13 @@ describe.skipIf(lacksCommand('redis-server'))('calculations on the books of a da
       await row(/^Desk vega\s*total:.*within/).waitFor();
       expect(await row(MAY).locator('td').last().innerText()).toBe('+50,000');
       expect(errors).toEqual([]);
+
+      // Figures that cannot be renewed turn stale, and are never shown for another question.
+      await page.route('**/v1/calculations/what-if*', (route) => route.abort());
+      await page.locator('#what-if[data-status=stale]').waitFor();
+      await page.locator('#what-if').getByRole('button', { name: 'vol' }).press('Enter');
+      await page.locator('#what-if', { hasText: 'The gateway does not answer.' }).waitFor();
+      await page.locator('#what-if table').first().waitFor({ state: 'detached' });
     },
   );
 

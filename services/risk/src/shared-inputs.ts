@@ -56,8 +56,9 @@ export class SharedInputs {
     const isIntact = last?.epoch === epoch && stored.join() === last.revisions.join();
     if (isIntact && last.offered === offered) return;
     const { desk, now, log } = this.#context;
+    const { calendar, etp, joint } = desk;
     const books: StoredBooks = {
-      ...{ version: STORED_BOOKS_VERSION, lease: epoch, calendar: desk.calendar, etp: desk.etp },
+      ...{ version: STORED_BOOKS_VERSION, lease: epoch, calendar, etp, joint },
       ...{ ...offered.standing, books: offered.books },
     };
     const keepsHistory = isIntact && last.offered.history === offered.history;

@@ -1,5 +1,6 @@
 import { changedByHedges, type HedgeTrade, type HedgeTrades } from '@vixd/records';
 import type { VNode } from 'preact';
+import { CsvLink } from '../chains/csv-link.tsx';
 import { counted, dollars, fixed } from '../figures.ts';
 import { useCalculation } from '../live/calculation.ts';
 import type { LiveState } from '../live/connection.ts';
@@ -39,21 +40,25 @@ export function HedgesPanel({ live }: { live: LiveState }): VNode {
       id="hedges"
       title="Best hedges"
       verdict={answer}
+      controls={trades.length > 0 && <CsvLink name="hedges" question={{ book }} of="the hedges" />}
       summary={answer && `Of ${counted(answer.candidates, 'quote')}, at ${clockOf(answer.asOf)}`}
-      lacking={fault ?? answer?.notes.at(0) ?? (isLoading ? 'Trying hedges…' : lacking)}
+      lacking={fault ?? (isLoading ? 'Trying hedges…' : lacking)}
     >
-      {answer && trades.length > 0 && (
-        <div class="scrolling">
-          <Table columns={COLUMNS} rows={trades} />
-          <ChangeTable of={`Risk of ${answer.book}, $`} rows={changedByHedges(answer)} />
-          <p class="hedge-action">
-            <span>Crossing costs {dollars(answer.cost)}.</span>
-            <button type="button" onClick={putOnTicket}>
-              {isTicketInUse ? 'Replace the ticket with these' : 'Put these on the ticket'}
-            </button>
-          </p>
-        </div>
-      )}
+      {answer?.before &&
+        (trades.length === 0 ? (
+          <p class="lacking">{answer.notes[0]}</p>
+        ) : (
+          <div class="scrolling">
+            <Table columns={COLUMNS} rows={trades} />
+            <ChangeTable of={`Risk of ${answer.book}, $`} rows={changedByHedges(answer)} />
+            <p class="hedge-action">
+              <span>Crossing costs {dollars(answer.cost)}.</span>
+              <button type="button" onClick={putOnTicket}>
+                {isTicketInUse ? 'Replace the ticket with these' : 'Put these on the ticket'}
+              </button>
+            </p>
+          </div>
+        ))}
     </Panel>
   );
 }

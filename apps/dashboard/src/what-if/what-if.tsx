@@ -9,6 +9,7 @@ import {
 } from '@vixd/records';
 import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
+import { CsvLink } from '../chains/csv-link.tsx';
 import { fixed } from '../figures.ts';
 import { useCalculation } from '../live/calculation.ts';
 import type { LiveState } from '../live/connection.ts';
@@ -63,6 +64,7 @@ export function WhatIfPanel({ live }: { live: LiveState }): VNode {
         <>
           {answer?.after.sample && <span class="tag origin">Sample positions</span>}
           {tabs}
+          {question && answer && <CsvLink name="what-if" question={question} of="the what-if" />}
         </>
       }
       summary={answer && `In dollars, at ${clockOf(answer.asOf)}. Nothing is traded or booked.`}
@@ -74,10 +76,7 @@ export function WhatIfPanel({ live }: { live: LiveState }): VNode {
 }
 
 function Comparison({ before, after, total }: WhatIf): VNode {
-  const limits = changedLimits(
-    [...before.limits, ...(total?.before.limits ?? [])],
-    [...after.limits, ...(total?.after.limits ?? [])],
-  );
+  const limits = changedLimits({ before, after }, total);
   const isTotal = after.books.length > 1;
   return (
     <div class="changes">

@@ -1,7 +1,16 @@
 import { DAY_MS, SPX_OPTIONS, VIX_OPTIONS } from '@vixd/market';
-import { verdictOf, type FittedQuote, type RecordSet, type Slice } from '@vixd/records';
+import {
+  familyOf,
+  verdictOf,
+  type FittedQuote,
+  type Published,
+  type RecordName,
+  type RecordSet,
+  type Slice,
+} from '@vixd/records';
 import { marketQuoteOf } from '../book/market-quotes.ts';
 import { inheritVerdicts } from '../book/provenance.ts';
+import { MARKET_FAMILIES } from '../market/market-state.ts';
 import type { Market } from '../market/market.ts';
 import { contractsOf } from '../positions/contracts.ts';
 import {
@@ -43,6 +52,7 @@ export function hedgeCandidates(
 ): { candidates: Candidate[]; notes: string[] } {
   const valuer = new Valuer(market);
   const listed = new Map(instrumentsFor(book, records, market).map((one) => [one.id, one]));
+  const judged = apartFromFeed(records);
   const candidates: Candidate[] = [];
   const passed = { illiquid: 0, doubted: 0 };
   for (const instrument of listed.values()) {
@@ -51,7 +61,7 @@ export function hedgeCandidates(
     const risk = valuer.riskOf(instrument);
     if ('reason' in risk) continue;
     const quote = marketQuoteOf(instrument, risk.price, { records, market });
-    const { status } = inheritVerdicts(verdictOf([]), holding(instrument, 1), records);
+    const { status } = inheritVerdicts(verdictOf([]), holding(instrument, 1), judged);
     if (!quote || !isLiquid(quote)) passed.illiquid += 1;
     else if (status !== 'ok' || risk.caveat || quote.outside) passed.doubted += 1;
     else candidates.push({ instrument, lot: isShare ? SHARES_A_LOT : 1, ...quote });
@@ -62,6 +72,27 @@ export function hedgeCandidates(
   ];
   const notes = causes.length > 0 ? [`Contracts passed over: ${causes.join(', and ')}.`] : [];
   return { candidates, notes };
+}
+
+/**
+ * The records without what is wrong with all of them, such as a delay or a replay's end. That makes
+ * no quote worse than another, and the status of the hedges still says it.
+ */
+function apartFromFeed(records: RecordSet): RecordSet {
+  const families: readonly string[] = MARKET_FAMILIES;
+  const priced = (Object.entries(records) as [RecordName, Published][]).filter(
+    ([name, { status }]) => families.includes(familyOf(name)) && status !== 'unavailable',
+  );
+  const judged = priced.map(([name, record]) => {
+    const reasons = record.reasons.filter((reason) => {
+      const flag = record.flaggedInputs?.find((input) => input.reason === reason);
+      return flag ? flag.kind !== 'feed' : priced.some(([, one]) => !one.reasons.includes(reason));
+    });
+    if (reasons.length === record.reasons.length) return [name, record];
+    const flaggedInputs = record.flaggedInputs?.filter(({ kind }) => kind !== 'feed');
+    return [name, { ...record, ...verdictOf(reasons), flaggedInputs, behindSeconds: undefined }];
+  });
+  return { ...records, ...(Object.fromEntries(judged) as RecordSet) };
 }
 
 /** A book of one position. */

@@ -9,6 +9,7 @@ import {
   type RecordSet,
   type Verdict,
 } from '@vixd/records';
+import { inheritVerdicts } from '../book/provenance.ts';
 import type { MarketState } from '../market/market-state.ts';
 import { Market } from '../market/market.ts';
 import type { Shock } from '../market/shock.ts';
@@ -81,6 +82,7 @@ export function suggestHedges(book: PositionBook, inputs: HedgeInputs): Assessed
   };
   const whole = totalOf([book, ...[...lots.keys()].map((place) => books[place + 1])]);
   const tails = valueAtRiskOf([book, whole], { profits }, { ...inputs, market }, sample);
+  const doubts = tails.flatMap(({ reasons }) => reasons);
   const notes = [
     ...(trades.length === 0 ? [whyNone(own, candidates)] : []),
     ...passedOver,
@@ -92,7 +94,7 @@ export function suggestHedges(book: PositionBook, inputs: HedgeInputs): Assessed
     cost: trades.reduce((sum, { cost }) => sum + cost, 0),
     before: riskOf(own, offers, new Map(), confidence),
     after: riskOf(own, offers, lots, confidence),
-    ...markDegraded({ ...verdict, notes }, ...tails.flatMap(({ reasons }) => reasons)),
+    ...inheritVerdicts(markDegraded({ ...verdict, notes }, ...doubts), whole, records),
   };
 }
 

@@ -37,7 +37,7 @@ export function whatIfReport(before: RiskRecord, after: RiskRecord): string[] {
     tradeLines(trades, after.books.length > 1),
     unpriced > 0 ? [`The figures LEAVE OUT ${unpriced} of the trades, for want of a price.`] : [],
     changes('dollars', changedTotals(before, after)),
-    limitLines(changedLimits(before.limits, after.limits)),
+    limitLines(changedLimits({ before, after })),
     changes('delta by expiry', changedDeltas(before, after)),
     changes('scenario', changedScenarios(before, after)),
     after.notes.map((note) => `Note: ${note}`),
