@@ -32,10 +32,13 @@ export interface ListedExpiry extends Tenor {
 export function listExpiries(snapshot: Snapshot, spec: OptionSpec): ListedExpiry[] {
   const conventions = conventionsOf(snapshot);
   const expiries: ListedExpiry[] = [];
+  let listed: ListedExpiry | undefined;
   for (const quote of snapshot.options[spec.symbol] ?? []) {
     const { expiry, strike, root = spec.symbol } = quote;
-    if (!spec.roots.includes(root)) continue;
-    let listed = expiries.findLast((one) => one.expiry === expiry && one.root === root);
+    if (listed?.expiry !== expiry || listed.root !== root) {
+      if (!spec.roots.includes(root)) continue;
+      listed = expiries.findLast((one) => one.expiry === expiry && one.root === root);
+    }
     if (!listed) {
       const tenor = tenorOf(spec.settlesAt(expiry, root), snapshot.marketTime, conventions);
       const name = spec.roots.length > 1 ? `${root} ${expiry}` : expiry;

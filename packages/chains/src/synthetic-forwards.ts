@@ -8,7 +8,7 @@ export interface Synthetic {
   low: number;
   high: number;
   /** Its best guess. A lone call near the money has none: it only bounds the forward. */
-  centre?: number;
+  centre: number | undefined;
   isWide: boolean;
   time: Instant;
 }
@@ -16,7 +16,6 @@ export interface Synthetic {
 /** The early-exercise premium of a row's call, less that of its put. */
 export type PremiumGap = (row: StrikeRow) => number;
 
-type Reading = Omit<Synthetic, 'isWide'>;
 type Offered = OptionQuote & { ask: number };
 
 /** Keeps a locked market from taking all the weight. */
@@ -44,12 +43,16 @@ export function syntheticForwards(listed: ListedExpiry, premiumGap?: PremiumGap)
     const isCallWide = isWide(call, level);
     const isPutWide = isOffered(put) && isWide(put, level);
     if (isOffered(put) && (call.bid !== undefined || put.bid !== undefined)) {
-      const pair = fromPair(listed, call, put, premiumGap?.(row) ?? 0);
-      if (pair) synthetics.push({ ...pair, isWide: isCallWide || isPutWide });
+      const pair = fromPair(listed, call, put, premiumGap?.(row) ?? 0, isCallWide || isPutWide);
+      if (pair) synthetics.push(pair);
     }
     if (isTwoSided(call) && (!isOffered(put) || (isPutWide && !isCallWide))) {
-      const lone = (loneCalls ??= new LoneCalls(listed)).read(call, premiumGap?.(row) ?? 0);
-      if (lone) synthetics.push({ ...lone, isWide: isCallWide });
+      const lone = (loneCalls ??= new LoneCalls(listed)).read(
+        call,
+        premiumGap?.(row) ?? 0,
+        isCallWide,
+      );
+      if (lone) synthetics.push(lone);
     }
   }
   return synthetics;
@@ -64,7 +67,8 @@ function fromPair(
   call: Offered,
   put: Offered,
   gap: number,
-): Reading | undefined {
+  isWide: boolean,
+): Synthetic | undefined {
   const low = ((call.bid ?? 0) - put.ask - gap) / discount;
   const high = (call.ask - (put.bid ?? 0) - gap) / discount;
   const middle = (low + high) / 2;
@@ -73,7 +77,7 @@ function fromPair(
   const centre = call.strike + middle;
   const time = Math.max(call.time, put.time);
   return centre > 0
-    ? { centre, low: centre - halfWidth, high: centre + halfWidth, time }
+    ? { centre, low: centre - halfWidth, high: centre + halfWidth, time, isWide }
     : undefined;
 }
 
@@ -106,7 +110,8 @@ class LoneCalls {
   read(
     { strike, bid, ask, time }: Offered & { bid: number },
     premium: number,
-  ): Reading | undefined {
+    isWide: boolean,
+  ): Synthetic | undefined {
     const { t, discount } = this.#listed;
     const price = (bid - premium) / discount;
     if (strike >= this.#cap || price <= 0) return undefined;
@@ -121,6 +126,7 @@ class LoneCalls {
     const centre = strike + ((bid + ask) / 2 - premium) / discount;
     const high = Math.max(strike + (ask - premium) / discount, centre + MIN_HALF_WIDTH);
     const isDeep = strike <= DEEP.strike * (strike + price) || dearestPut <= DEEP.put * low;
-    return { low: Math.min(low, centre - MIN_HALF_WIDTH), high, time, ...(isDeep && { centre }) };
+    low = Math.min(low, centre - MIN_HALF_WIDTH);
+    return { centre: isDeep ? centre : undefined, low, high, time, isWide };
   }
 }

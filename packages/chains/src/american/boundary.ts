@@ -2,7 +2,7 @@
  * The exercise boundary of an American put, from the integral equation that value matching gives
  * (Andersen, Lake and Offengenden, "High-performance American option pricing", 2016: system B).
  */
-import { gaussLegendre, normalCdf } from '@vixd/numerics';
+import { gaussLegendre, millsRatio, SQRT_TWO_PI } from '@vixd/numerics';
 
 /** A put with a strike of 1 and a life of 1, so rates are multiplied by `t`. `interest` is positive. */
 export interface UnitPut {
@@ -21,7 +21,7 @@ export interface TimeNode {
 const COLLOCATIONS = 6;
 const MAX_ITERATIONS = 60;
 /** In deviations. */
-const TOLERANCE = 5e-4;
+const TOLERANCE = 3e-4;
 
 /** Chebyshev's points in the root of the time left. The first is expiry, where the depth is zero. */
 const ROOT_TIMES = Array.from(
@@ -47,9 +47,15 @@ export function logLimit({ interest, payout }: UnitPut): number {
   return payout > interest ? Math.log(interest / payout) : 0;
 }
 
-/** How many deviations the boundary lies below its limit, at each root of the time left. */
-export function boundaryDepths(put: UnitPut, rootTimes: readonly number[]): number[] {
-  const depths = ROOT_TIMES.map((root) => 0.6 * root);
+/** exp(-decay) Φ(-d), with one exponential where the usual case would take two or three. */
+export function discountedTail(d: number, decay: number): number {
+  const tail = (Math.exp(-decay - (d * d) / 2) * millsRatio(Math.abs(d))) / SQRT_TWO_PI;
+  return d < 0 ? Math.exp(-decay) - tail : tail;
+}
+
+/** How many deviations the boundary lies below its limit, at each collocation point. */
+export function solveBoundary(put: UnitPut, guess?: readonly number[]): number[] {
+  const depths = guess ? [...guess] : ROOT_TIMES.map((root) => 0.6 * root);
   for (let iteration = 0; iteration < MAX_ITERATIONS; iteration++) {
     let change = 0;
     for (let point = 1; point <= COLLOCATIONS; point++) {
@@ -59,7 +65,13 @@ export function boundaryDepths(put: UnitPut, rootTimes: readonly number[]): numb
     }
     if (change < TOLERANCE) break;
   }
-  return rootTimes.map((root) => depthAt(depths, lagrange(root)));
+  return depths;
+}
+
+/** Reads solved boundaries at these roots of the time left. */
+export function depthReader(rootTimes: readonly number[]): (depths: number[]) => number[] {
+  const readings = rootTimes.map(lagrange);
+  return (depths) => readings.map((weights) => depthAt(depths, weights));
 }
 
 /** At the boundary, the cash that waiting defers is worth as much as the asset that it defers. */
@@ -70,15 +82,15 @@ function improvedDepth(put: UnitPut, depths: number[], point: number): number {
   const root = ROOT_TIMES[point];
   const life = root * root;
   const atExpiry = (limit / deviation - depths[point]) / root + drift * root;
-  let cash = Math.exp(-interest * life) * normalCdf(atExpiry);
-  let asset = Math.exp(-payout * life) * normalCdf(atExpiry + deviation * root);
+  let cash = discountedTail(-atExpiry, interest * life);
+  let asset = discountedTail(-atExpiry - deviation * root, payout * life);
   for (let i = 0; i < NODES.length; i++) {
     const rootWait = root * NODES[i].rootElapsed;
     const wait = rootWait * rootWait;
     const weight = life * NODES[i].weight;
     const d2 = (depthAt(depths, READINGS[point][i]) - depths[point]) / rootWait + drift * rootWait;
-    cash += weight * interest * Math.exp(-interest * wait) * normalCdf(d2);
-    asset += weight * payout * Math.exp(-payout * wait) * normalCdf(d2 + deviation * rootWait);
+    cash += weight * interest * discountedTail(-d2, interest * wait);
+    asset += weight * payout * discountedTail(-d2 - deviation * rootWait, payout * wait);
   }
   // A negative payout can outweigh the rest, but only from a guess that is too deep.
   if (!(asset > 0 && cash > 0)) return depths[point] / 2;

@@ -3,9 +3,9 @@
  * A call is a put with spot and strike, and interest and payout, exchanged.
  */
 import type { Right } from '@vixd/market';
-import { blackPrice, intrinsicValue, millsRatio, SQRT_TWO_PI } from '@vixd/numerics';
+import { blackPrice, intrinsicValue } from '@vixd/numerics';
 import { PREMIUM_NODES, tabulatedDepths } from './boundary-table.ts';
-import { logLimit, type UnitPut } from './boundary.ts';
+import { discountedTail, logLimit, type UnitPut } from './boundary.ts';
 
 /** The rate comes from `discount`, and the fee and borrow cost from `forward` over `spot`. */
 export interface AmericanOption {
@@ -140,10 +140,4 @@ class UnitPremium {
     });
     return 1 - spot - european - this.#carryEarned(spot, -depth);
   }
-}
-
-/** exp(-decay) Φ(-d), with one exponential where the usual case would take two or three. */
-function discountedTail(d: number, decay: number): number {
-  const tail = (Math.exp(-decay - (d * d) / 2) * millsRatio(Math.abs(d))) / SQRT_TWO_PI;
-  return d < 0 ? Math.exp(-decay) - tail : tail;
 }
