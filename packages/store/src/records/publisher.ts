@@ -23,16 +23,17 @@ import { HistoryWriter } from './history-writer.ts';
  */
 const PUBLISH = new Script<number>(`
 if redis.call('GET', KEYS[1]) ~= ARGV[1] then return 0 end
-for i = 4, #KEYS do
-  local name, rest = ARGV[2 * i - 5], ARGV[2 * i - 4]
-  local last = tonumber(redis.call('HGET', KEYS[2], name) or '0')
-  local seq = string.format('%.0f', math.max(last + 1, tonumber(ARGV[2])))
-  local text = '{"seq":' .. seq .. ',' .. rest
-  redis.call('SET', KEYS[i], text)
-  redis.call('HSET', KEYS[2], name, seq)
-  redis.call('SADD', KEYS[3], name)
-  redis.call('PUBLISH', KEYS[i], text)
+local names, numbers = {}, {}
+for i = 4, #KEYS do names[i - 3] = ARGV[2 * i - 5] end
+for i, last in ipairs(redis.call('HMGET', KEYS[2], unpack(names))) do
+  local seq = string.format('%.0f', math.max(tonumber(last or '0') + 1, tonumber(ARGV[2])))
+  local text = '{"seq":' .. seq .. ',' .. ARGV[2 * i + 2]
+  redis.call('SET', KEYS[i + 3], text)
+  redis.call('PUBLISH', KEYS[i + 3], text)
+  numbers[2 * i - 1], numbers[2 * i] = names[i], seq
 end
+redis.call('HSET', KEYS[2], unpack(numbers))
+redis.call('SADD', KEYS[3], unpack(names))
 return 1`);
 
 const RETIRE = new Script<number>(`

@@ -6,6 +6,7 @@ import { createServer, type AddressInfo, type Server } from 'node:net';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
+import { createEmbeddedRedis } from './embedded-redis.ts';
 import type { RedisOrder } from './local-redis.ts';
 
 const HOST = '127.0.0.1';
@@ -17,7 +18,7 @@ const [{ preferred, password }] = (await once(process, 'message')) as [RedisOrde
 const realPort = preferred === 'redis-server' ? await startRealServer() : undefined;
 process.send?.(
   realPort === undefined
-    ? { port: await startEmbeddedServer(), kind: 'embedded' }
+    ? { port: await listen(await createEmbeddedRedis(password)), kind: 'embedded' }
     : { port: realPort, kind: 'redis-server' },
 );
 
@@ -57,16 +58,6 @@ function launch(config: string): Promise<boolean> {
       if (isUp) void sleep(RESTART_DELAY_MS).then(() => launch(config));
     });
   });
-}
-
-async function startEmbeddedServer(): Promise<number> {
-  const core = await import('js-redis-server/core');
-  const { server } = new core.Resp2Server({
-    server: new core.RedisServerState({ requirepass: password }),
-    executor: core.createRedisCommandExecutor(),
-  });
-  // Its own listen() binds every interface, and with Nagle's delay a transaction takes 44 ms.
-  return listen(server.on('connection', (socket) => socket.setNoDelay()));
 }
 
 async function listen(server: Server): Promise<number> {
