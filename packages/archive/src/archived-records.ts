@@ -1,9 +1,18 @@
 import { join } from 'node:path';
-import { InputError, isoTime, standardCalendar, type Instant, type IsoDate } from '@vixd/market';
 import {
-  FAMILIES,
+  InputError,
+  isoTime,
+  splitRoot,
+  standardCalendar,
+  type Instant,
+  type IsoDate,
+} from '@vixd/market';
+import {
   familyOf,
   isRecordName,
+  smileRecordsOf,
+  termsOfSmile,
+  USUAL_FAMILIES,
   type Published,
   type RecordName,
   type RecordSet,
@@ -90,8 +99,8 @@ export class ArchivedRecords {
   }
 
   /** The same for several. `names` are records or whole families, and all of them by default. */
-  async allAt(time: Instant, names: readonly string[] = Object.keys(FAMILIES)): Promise<RecordSet> {
-    const found: RecordSet = {};
+  async allAt(time: Instant, names: readonly string[] = USUAL_FAMILIES): Promise<RecordSet> {
+    const found = await this.#smilesAt(time, names);
     for (const family of new Set(names.map((name) => familyOf(name as RecordName)))) {
       const wants = (name: RecordName): boolean =>
         isRecordName(name) && (names.includes(name) || names.includes(family));
@@ -112,6 +121,11 @@ export class ArchivedRecords {
    */
   async series(name: RecordName, figure: string, options: SeriesOptions = {}): Promise<Point[]> {
     const { from = -Infinity, to = Infinity, every, limit = Infinity } = options;
+    if (familyOf(name) === 'smile') {
+      const { root, expiry } = termsOfSmile(name);
+      const whole = `smiles:${splitRoot(root).symbol}`;
+      throw new InputError(`Ask ${whole} for that series, as in slices.${expiry}.${figure}.`);
+    }
     const [first, last] = [from > 0 ? dayOf(from) : '', to < Infinity ? dayOf(to) : '9999'];
     const table = isHeadline(name, figure) ? FIGURES : RECORDS;
     const days = await daysIn(join(this.#root, this.#market, table.name));
@@ -148,6 +162,15 @@ export class ArchivedRecords {
       }
     }
     return figures;
+  }
+
+  /** No `smile` is kept. Each is cut from its underlying's `smiles`. */
+  async #smilesAt(time: Instant, names: readonly string[]): Promise<RecordSet> {
+    if (!names.some((name) => familyOf(name as RecordName) === 'smile')) return {};
+    const smiles = Object.entries(smileRecordsOf(await this.allAt(time, ['smiles'])));
+    return Object.fromEntries(
+      smiles.filter(([name]) => names.includes('smile') || names.includes(name)),
+    ) as RecordSet;
   }
 
   async #closingRows(day: IsoDate, name: RecordName, figure: string): Promise<FigureRow[]> {

@@ -1,7 +1,14 @@
 import { measureUnderlying, measureVix } from '@vixd/analytics';
 import { smilesOf, SurfaceFitter } from '@vixd/local-vol';
-import { FIT_GROUPS, SPX_OPTIONS, type FitGroup, type Instant, type Snapshot } from '@vixd/market';
-import type { Curve, Verdict } from '@vixd/records';
+import {
+  FIT_GROUPS,
+  SPX_OPTIONS,
+  type FitGroup,
+  type Instant,
+  type OptionSpec,
+  type Snapshot,
+} from '@vixd/market';
+import type { Assessed, Curve, Smiles, Verdict } from '@vixd/records';
 import type { ApartMeasures } from './apart-measures.ts';
 import { IndexCalibrator } from './index-calibrator.ts';
 import {
@@ -9,6 +16,7 @@ import {
   impliedSpot,
   standingOfVix,
   type Surface,
+  type SurfaceContext,
 } from './inputs/checked-surfaces.ts';
 import type { ImpliedSpots } from './inputs/product-plausibility.ts';
 import type { QuotedParity } from './inputs/readings.ts';
@@ -39,27 +47,42 @@ export interface ApartResults {
 /** Fits the underlyings that VIX and VXX must not wait for: the other products, or the S&P 500. */
 export class ApartCalibrator {
   readonly #setup: CalibrationSetup;
-  readonly #group: ApartGroup;
+  readonly #specs: readonly OptionSpec[];
   readonly #ticks: TickCalibrator;
   readonly #index: IndexCalibrator | undefined;
   /** An underlying has records from its first quote on, so that they lapse when its quotes do. */
   readonly #fitters = new Map<string, SurfaceFitter>();
+  /** What the last whole fit found. */
+  #spots: ImpliedSpots = {};
+  #derived: string[] = [];
 
-  constructor(setup: CalibrationSetup, group: ApartGroup) {
+  /** `specs` are those of the group's underlyings that are wanted. */
+  constructor(setup: CalibrationSetup, group: ApartGroup, specs = FIT_GROUPS[group]) {
     this.#setup = setup;
-    this.#group = group;
+    this.#specs = specs;
     this.#ticks = new TickCalibrator(setup);
-    this.#index = group === 'products' ? new IndexCalibrator(setup) : undefined;
+    this.#index = group === 'products' ? new IndexCalibrator(setup, specs) : undefined;
+  }
+
+  /**
+   * One underlying's smiles, of which only those that need it are fitted again. There are none
+   * before its first whole fit, or while its published smiles come from VXX's surface.
+   */
+  refit(snapshot: Snapshot, symbol: string, core: CoreFit): Assessed<Smiles> | undefined {
+    const fitter = this.#derived.includes(symbol) ? undefined : this.#fitters.get(symbol);
+    const fit = fitter?.refit(snapshot);
+    if (!fit) return undefined;
+    this.#spots = { ...this.#spots, [symbol]: impliedSpot(symbol, fit, snapshot) };
+    return checkSurface(symbol, fit, this.#check(snapshot, core)).smiles;
   }
 
   calibrate(snapshot: Snapshot, core: CoreFit): ApartResults {
     const { calendar } = this.#setup;
     const fits = this.#fit(snapshot);
-    const spots = Object.fromEntries(
+    const spots = (this.#spots = Object.fromEntries(
       [...fits].map(([symbol, fit]) => [symbol, impliedSpot(symbol, fit, snapshot)]),
-    );
-    const evidence = { ...core, spots: { ...core.spots, ...spots }, previous: core.curve };
-    const context = { ticks: snapshot, calendar, checked: this.#ticks.check(snapshot, evidence) };
+    ));
+    const context = this.#check(snapshot, core);
     const surfaces = new Map(
       [...fits].map(([symbol, fit]) => [symbol, checkSurface(symbol, fit, context)]),
     );
@@ -73,7 +96,9 @@ export class ApartCalibrator {
       const measured = measureUnderlying(symbol, smilesOf(surface), { snapshot, calendar });
       measures.underlyings[symbol] = { ...measured, status: surface.smiles.status };
     }
-    Object.assign(records, this.#index?.calibrate(surfaces, core.headline, context));
+    const fromIndex = this.#index?.calibrate(surfaces, core.headline, context) ?? {};
+    this.#derived = [...surfaces.keys()].filter((symbol) => `smiles:${symbol}` in fromIndex);
+    Object.assign(records, fromIndex);
     if (SPX_OPTIONS.symbol in measures.underlyings) {
       const vix = measureVix(snapshot, calendar);
       measures.vix = { ...vix, ...standingOfVix(vix.terms, context) };
@@ -81,10 +106,16 @@ export class ApartCalibrator {
     return { records, measures, spots };
   }
 
+  #check(snapshot: Snapshot, { parity, spots, curve }: CoreFit): SurfaceContext {
+    const evidence = { parity, spots: { ...spots, ...this.#spots }, previous: curve };
+    const { calendar } = this.#setup;
+    return { ticks: snapshot, calendar, checked: this.#ticks.check(snapshot, evidence) };
+  }
+
   #fit(snapshot: Snapshot): Map<string, Surface> {
     const { desk, calendar, now } = this.#setup;
     const fits = new Map<string, Surface>();
-    for (const spec of FIT_GROUPS[this.#group]) {
+    for (const spec of this.#specs) {
       let fitter = this.#fitters.get(spec.symbol);
       if (!fitter && !(spec.symbol in snapshot.options)) continue;
       fitter ??= new SurfaceFitter({ spec, calendar, settings: desk.fit, now });

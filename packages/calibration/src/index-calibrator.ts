@@ -1,6 +1,6 @@
 import { leverageOn, productTable, type Product, type ProductTable } from '@vixd/etp';
 import { compareWithIndex, deriveSurface, indexSmiles, SmileFitter } from '@vixd/leverage';
-import { clockOf, FIT_GROUPS, HEADLINE_PRODUCT, type OptionSpec } from '@vixd/market';
+import { clockOf, HEADLINE_PRODUCT, type OptionSpec } from '@vixd/market';
 import {
   unavailable,
   type Assessed,
@@ -26,10 +26,12 @@ interface Follower {
 /** Prices the other products' options from VXX's surface: to compare, and to stand in for quotes. */
 export class IndexCalibrator {
   readonly #setup: CalibrationSetup;
+  readonly #specs: readonly OptionSpec[];
   readonly #products: ProductTable;
   readonly #fitters = new Map<string, SmileFitter>();
 
-  constructor(setup: CalibrationSetup) {
+  constructor(setup: CalibrationSetup, specs: readonly OptionSpec[]) {
+    this.#specs = specs;
     this.#setup = setup;
     this.#products = productTable(setup.desk.etp);
   }
@@ -43,7 +45,7 @@ export class IndexCalibrator {
     const vxx = headline?.localVol.slabs.length ? headline : undefined;
     const records: Record<string, Verdict> = {};
     const followers: Follower[] = [];
-    for (const spec of FIT_GROUPS.products) {
+    for (const spec of this.#specs) {
       const { symbol } = spec;
       const [product, fit] = [this.#products.get(symbol), fits.get(symbol)];
       const own = fit?.smiles.slices.length ? fit : undefined;

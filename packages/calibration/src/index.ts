@@ -4,6 +4,7 @@ export * from './snapshot-records.ts';
 export * from './surface-calibrator.ts';
 export * from './tick-calibrator.ts';
 export * from './apart-calibrator.ts';
+export { ChangedSmiles, type SmileRecords } from './changed-smiles.ts';
 export type { ApartMeasures } from './apart-measures.ts';
 export { describeUnknown } from './inputs/unknown-symbols.ts';
 export { contextOf } from './context/context.ts';

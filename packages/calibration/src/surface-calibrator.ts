@@ -1,6 +1,6 @@
 import { measureMarket } from '@vixd/analytics';
-import { smilesOf, SurfaceFitter, type FittedSmile } from '@vixd/local-vol';
-import { FIT_GROUPS, type Snapshot } from '@vixd/market';
+import { smilesOf, SurfaceFitter, type FitResult, type FittedSmile } from '@vixd/local-vol';
+import { FIT_GROUPS, optionSpec, type Snapshot } from '@vixd/market';
 import {
   withDelayOf,
   type Analytics,
@@ -15,6 +15,7 @@ import { describeUnknown } from './inputs/unknown-symbols.ts';
 import {
   checkAnalytics,
   type Surface,
+  type SurfaceContext,
   checkSurface,
   impliedSpot,
 } from './inputs/checked-surfaces.ts';
@@ -50,6 +51,7 @@ export class SurfaceCalibrator {
   readonly #setup: CalibrationSetup;
   readonly #fitters: Map<string, SurfaceFitter>;
   readonly #ticks: TickCalibrator;
+  #evidence: Pick<SurfaceResults, 'parity' | 'spots'> = { parity: [], spots: {} };
 
   constructor(setup: CalibrationSetup) {
     const { desk, calendar, now } = (this.#setup = setup);
@@ -68,20 +70,21 @@ export class SurfaceCalibrator {
     return { ...surfaces, records: measure(apart) };
   }
 
+  /** One underlying's smiles, of which only those that need it are fitted again. */
+  refit(snapshot: Snapshot, symbol: string, previous?: Curve): Assessed<Smiles> | undefined {
+    const fit = this.#fitters.get(symbol)?.refit(snapshot, previous);
+    if (!fit) return undefined;
+    return checkSurface(symbol, fit, this.#check(snapshot, [{ symbol, ...fit }], previous)).smiles;
+  }
+
   fit(snapshot: Snapshot, previous?: Curve): CoreSurfaces {
     const { desk, calendar } = this.#setup;
     const fits = [...this.#fitters].map(([symbol, fitter]) => {
       return { symbol, ...fitter.fit(snapshot, previous) };
     });
-    const parity = fits.flatMap(({ symbol, parity }) => {
-      const chain = withDelayOf({}, snapshot.options[symbol] ?? []);
-      return parity.map((point) => withDelayOf<QuotedParity>(point, [chain]));
-    });
-    const spots = Object.fromEntries(
-      fits.map((fit) => [fit.symbol, impliedSpot(fit.symbol, fit, snapshot)]),
-    );
-    const checked = this.#ticks.check(snapshot, { parity, spots, previous });
-    const context = { ticks: snapshot, calendar, checked };
+    const context = this.#check(snapshot, fits, previous);
+    const { checked } = context;
+    const { parity, spots } = this.#evidence;
 
     const smiles: Record<string, FittedSmile[]> = {};
     const surfaces: Omit<SurfaceRecords, 'analytics'> = {};
@@ -107,5 +110,24 @@ export class SurfaceCalibrator {
     });
     const fit = { marketTime: snapshot.marketTime, VIX: surfaceOf('VIX'), VXX: surfaceOf('VXX') };
     return { measure, parity, spots, fit };
+  }
+
+  /** Judges the ticks by what these fits, and the other underlying's last one, say of them. */
+  #check(
+    snapshot: Snapshot,
+    fits: readonly (FitResult & { symbol: string })[],
+    previous?: Curve,
+  ): SurfaceContext {
+    let { parity } = this.#evidence;
+    const spots = { ...this.#evidence.spots };
+    for (const fit of fits) {
+      spots[fit.symbol] = impliedSpot(fit.symbol, fit, snapshot);
+      if (optionSpec(fit.symbol).forward !== 'future') continue;
+      const chain = withDelayOf({}, snapshot.options[fit.symbol] ?? []);
+      parity = fit.parity.map((point) => withDelayOf<QuotedParity>(point, [chain]));
+    }
+    this.#evidence = { parity, spots };
+    const checked = this.#ticks.check(snapshot, { parity, spots, previous });
+    return { ticks: snapshot, calendar: this.#setup.calendar, checked };
   }
 }

@@ -9,6 +9,7 @@ import {
 } from '@vixd/market';
 import { implyCarriedForwards } from './carried-forwards.ts';
 import { optionForwards, type Forward } from './forward-curve.ts';
+import { stillStands } from './held-chain.ts';
 import { listExpiries, type ListedExpiry } from './listed-expiry.ts';
 import { impliedForward, type ParityForward } from './parity.ts';
 import { withParityDiscounts } from './parity-discounts.ts';
@@ -42,6 +43,8 @@ export interface ChainInputs {
   snapshot: Snapshot;
   spec: OptionSpec;
   calendar: Calendar;
+  /** Chains of a moment ago. Each that still stands is given back as it is, with its own `t`. */
+  held?: readonly Chain[];
 }
 
 const NO_FORWARD =
@@ -50,7 +53,7 @@ const NO_QUOTES =
   'None of its quotes lies above intrinsic value and below the most that it can pay.';
 
 /** Puts each expiry's options on their forward, as the underlying's terms say. */
-export function buildChains({ snapshot, spec, calendar }: ChainInputs): Chains {
+export function buildChains({ snapshot, spec, calendar, held = [] }: ChainInputs): Chains {
   const listed = listExpiries(snapshot, spec).filter(hasMarket);
   // A future's parity holds no spot, and early exercise blurs an ETP's.
   const fixesDiscounts = spec.forward === 'carry' && spec.exercise === 'european';
@@ -63,11 +66,15 @@ export function buildChains({ snapshot, spec, calendar }: ChainInputs): Chains {
     const forwards = optionForwards({ ticks: snapshot, parity, calendar });
     const levels = new Map(forwards.map(({ expiry, forward }) => [expiry, forward]));
     const onFutures = expiries.map(({ expiry }) => levels.get(expiry));
-    return { ...placeOnForwards(expiries, onFutures), parity, forwards };
+    const { chains, skipped } = placeOnForwards(expiries, onFutures, held);
+    for (const point of forwards) {
+      point.t = chains.find(({ expiry }) => expiry === point.expiry)?.t ?? point.t;
+    }
+    return { chains, skipped, parity, forwards };
   }
   const carried = implyCarriedForwards(expiries, spotPrice(snapshot, spec), spec);
   const exercisedAt = spec.exercise === 'american' ? carried?.spot : undefined;
-  const placed = placeOnForwards(expiries, carried?.forwards ?? [], exercisedAt);
+  const placed = placeOnForwards(expiries, carried?.forwards ?? [], held, exercisedAt);
   return {
     ...placed,
     parity: [],
@@ -93,6 +100,7 @@ function hasMarket({ rows }: ListedExpiry): boolean {
 function placeOnForwards(
   expiries: ListedExpiry[],
   forwards: (number | undefined)[],
+  held: readonly Chain[],
   spot?: number,
 ): Pick<Chains, 'chains' | 'skipped'> {
   const chains: Chain[] = [];
@@ -102,6 +110,11 @@ function placeOnForwards(
     const forward = forwards[i];
     if (forward === undefined) {
       skipped.push({ name, expiry, reason: NO_FORWARD });
+      return;
+    }
+    const known = held.find((chain) => chain.name === name);
+    if (known && stillStands(known, listed, forward)) {
+      chains.push(known);
       return;
     }
     const { bands, excluded } = screenArbitrage(priceBands(listed, forward, spot), forward);

@@ -1,6 +1,5 @@
 import type { Right } from '@vixd/market';
 import { blackPrice, interpolate, Spline } from '@vixd/numerics';
-import type { Slice } from '@vixd/records';
 import { impliedVols } from './implied-vols.ts';
 
 /** What a `smiles` record publishes of one expiry: the model's volatility at each quoted strike. */
@@ -96,14 +95,4 @@ export class Smile {
   priceAt(strike: number, right: Right = strike < this.forward ? 'P' : 'C'): number {
     return blackPrice({ forward: this.forward, strike, t: this.t, vol: this.volAt(strike), right });
   }
-}
-
-export function quotedVolsOf({ quotes }: Slice): QuotedVols {
-  const quoted: QuotedVols = { strikes: [], vols: [] };
-  for (const { strike, modelVol } of quotes) {
-    if (modelVol === null || strike === quoted.strikes.at(-1)) continue;
-    quoted.strikes.push(strike);
-    quoted.vols.push(modelVol);
-  }
-  return quoted;
 }

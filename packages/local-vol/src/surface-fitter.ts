@@ -60,6 +60,13 @@ interface Solved {
   skipped: SkippedExpiry[];
 }
 
+/** One expiry as it was last fitted. It has no prices of its own if it was left out. */
+interface Held {
+  target: Target;
+  prices: ModelCalls | undefined;
+  slice: Slice;
+}
+
 /** The fit moves to grids this many times finer over the first gap, and back under the second. */
 const FINER = { gridScale: 2, from: 0.005, until: 0.003 };
 
@@ -77,6 +84,7 @@ export class SurfaceFitter {
   readonly #method: SurfaceMethod;
   #gridScale: number | undefined;
   #checked: { localVol: LocalVol; gap: RepriceGap } | undefined;
+  #held = new Map<Chain, Held>();
 
   constructor(options: FitterOptions) {
     this.#options = options;
@@ -86,19 +94,34 @@ export class SurfaceFitter {
 
   /** `published` is the last `curve` record, whose choices of k and of spot stand while they can. */
   fit(snapshot: Snapshot, published?: Curve): FitResult {
+    return this.#fit(snapshot, published);
+  }
+
+  /**
+   * Fits only the expiries whose quotes or forward have changed, and those that they disturb. The
+   * other slices stay as they were, each with the `t` of its own fit. Such smiles come from no one
+   * surface, so `localVol` has no slabs. With nothing fitted before, it is `fit`.
+   */
+  refit(snapshot: Snapshot, published?: Curve): FitResult {
+    const { smiles, localVol, parity } = this.#fit(snapshot, published, this.#checked?.gap);
+    return { smiles, localVol: { ...localVol, slabs: [] }, parity };
+  }
+
+  /** A refit is given the gap that the last whole fit measured. */
+  #fit(snapshot: Snapshot, published?: Curve, gap?: RepriceGap): FitResult {
     const { spec, calendar, now } = this.#options;
     const started = now();
-    const built = buildChains({ snapshot, spec, calendar });
+    const held = gap && this.#method instanceof DirectFit ? [...this.#held.keys()] : [];
+    const built = buildChains({ snapshot, spec, calendar, held });
     const frame =
       spec.forward === 'future' ? this.#onCurve(snapshot, built, published) : onCarry(built);
     if (frame.chains.length === 0) return nothingFitted(spec.symbol, built, now() - started);
 
     const { spot, parity, hasParity } = built;
-    const targets = frame.chains.map(targetOf);
+    const targets = frame.chains.map((chain) => this.#held.get(chain)?.target ?? targetOf(chain));
     const exercisedAt = spec.exercise === 'american' ? spot : undefined;
-    const { localVol, ...solved } = this.#checkedFit(() =>
-      this.#solve(targets, frame, exercisedAt),
-    );
+    const solve = (): Solved => this.#solve(targets, frame, exercisedAt);
+    const { localVol, ...solved } = gap ? { ...solve(), gap } : this.#checkedFit(solve);
     const skipped = [...built.skipped, ...solved.skipped];
     const market = { snapshot, spec, calendar, spot, parity, hasParity };
     const { reasons, notes, doubts } = assessFit({ ...solved, ...market, skipped });
@@ -142,14 +165,20 @@ export class SurfaceFitter {
     const { slabs, prices, fitted } = this.#fitWithoutOutliers(targets, driftOf(dynamics));
     const localVol = { ...dynamics, slabs };
     const skipped: SkippedExpiry[] = [];
-    const slices = targets.map((target) => {
+    const held = targets.map((target): Held => {
       const { chain } = target;
-      if (fitted.includes(target))
-        return sliceOf(chain, prices[fitted.indexOf(target)], exercisedAt);
-      skipped.push({ name: chain.name, expiry: chain.expiry, reason: CALENDAR_ARBITRAGE });
-      return sliceOf(withoutQuotes(chain), interpolated(localVol, chain), exercisedAt);
+      const own = fitted.includes(target) ? prices[fitted.indexOf(target)] : undefined;
+      if (!own)
+        skipped.push({ name: chain.name, expiry: chain.expiry, reason: CALENDAR_ARBITRAGE });
+      const known = this.#held.get(chain);
+      if (own && known?.prices === own) return known;
+      const slice = own
+        ? sliceOf(chain, own, exercisedAt)
+        : sliceOf(withoutQuotes(chain), interpolated(localVol, chain), exercisedAt);
+      return { target, prices: own, slice };
     });
-    return { localVol, slices, fitted, skipped };
+    this.#held = new Map(held.map((one) => [one.target.chain, one]));
+    return { localVol, slices: held.map(({ slice }) => slice), fitted, skipped };
   }
 
   #fitWithoutOutliers(targets: Target[], drift: Drift): FittedSurface & { fitted: Target[] } {

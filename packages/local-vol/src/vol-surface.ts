@@ -1,7 +1,7 @@
 import type { Right } from '@vixd/market';
-import type { LocalVol, Slice, SurfaceFit } from '@vixd/records';
+import { quotedVolsOf, type LocalVol, type Slice, type SurfaceFit } from '@vixd/records';
 import { slabTime, type SurfaceClock } from './slab-time.ts';
-import { quotedVolsOf, Smile, type QuotedVols } from './smile.ts';
+import { Smile, type QuotedVols } from './smile.ts';
 import { LocalVolSolver } from './solver.ts';
 
 /** The smile of any expiry, listed or not, under one published local volatility. */

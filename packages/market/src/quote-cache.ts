@@ -65,6 +65,11 @@ export class QuoteCache {
     return [this.#ticks, ...this.#chains.values()].reduce((count, { size }) => count + size, 0);
   }
 
+  /** Those whose options have a quote. */
+  get underlyings(): string[] {
+    return [...this.#chains].flatMap(([symbol, { size }]) => (size > 0 ? symbol : []));
+  }
+
   /** One simulated quote makes every snapshot simulated, whatever else the cache holds. */
   get holdsSimulated(): boolean {
     return this.#simulated > 0;
@@ -146,8 +151,8 @@ export class QuoteCache {
       if (quote.kind !== 'future' || quote.symbol !== VX_FUTURE.symbol) continue;
       (snapshot.settledFutures ??= []).push(quote);
     }
-    for (const [symbol, { size }] of this.#chains) {
-      if (size > 0 && !findOptionSpec(symbol)) (snapshot.unknownUnderlyings ??= []).push(symbol);
+    for (const symbol of this.underlyings) {
+      if (!findOptionSpec(symbol)) (snapshot.unknownUnderlyings ??= []).push(symbol);
     }
     return snapshot;
   }

@@ -6,12 +6,14 @@ import { curveSchema } from './curve.ts';
 import type { Envelope } from './envelope.ts';
 import { equitySchema } from './equity.ts';
 import { etpSchema } from './etp.ts';
+import { handoverSchema } from './handover.ts';
 import { localVolSchema } from './local-vol.ts';
 import { EMPTY_MODELS, modelsSchema } from './models.ts';
 import { relativeValueSchema } from './relative-value.ts';
 import { riskSchema } from './risk.ts';
 import { EMPTY_SLV_CURVE, slvCurveSchema } from './slv-curve.ts';
 import { EMPTY_SLV, slvSchema } from './slv.ts';
+import { expirySmileSchema } from './smile.ts';
 import { smilesSchema } from './smiles.ts';
 import { sourceSchema } from './source.ts';
 import { daemonStatusSchema } from './status.ts';
@@ -26,6 +28,8 @@ export interface FamilyDescriptor {
   group: string;
   /** Whether its names are `FAMILY:MEMBER`. Otherwise the family's name is its one record's. */
   hasMembers?: true;
+  /** It repeats other records, so a stream carries it only if asked, and the archive not at all. */
+  onRequest?: true;
   /** The figures that the day's history samples. */
   history?: readonly string[];
   /** The further figures whose every change the archive keeps. `*` is each item of a list. */
@@ -45,6 +49,13 @@ export const FAMILIES = {
     headlines: ['points.*.forward'],
   },
   smiles: { schema: smilesSchema, publisher: 'calibrator', group: 'fit', hasMembers: true },
+  smile: {
+    schema: expirySmileSchema,
+    publisher: 'calibrator',
+    group: 'smile',
+    hasMembers: true,
+    onRequest: true,
+  },
   'local-vol': { schema: localVolSchema, publisher: 'calibrator', group: 'fit', hasMembers: true },
   'relative-value': {
     schema: relativeValueSchema,
@@ -97,11 +108,23 @@ export const FAMILIES = {
   },
   alerts: { schema: alertsSchema, publisher: 'risk', group: 'alerts', keptInFull: true },
   models: { schema: modelsSchema, publisher: 'calibrator', group: 'models', empty: EMPTY_MODELS },
+  handover: {
+    schema: handoverSchema,
+    publisher: 'calibrator',
+    group: 'fit',
+    hasMembers: true,
+    onRequest: true,
+  },
   source: { schema: sourceSchema, publisher: 'feed', group: 'source', hasMembers: true },
   status: { schema: daemonStatusSchema, publisher: 'calibrator', group: 'status' },
 } as const satisfies Record<string, FamilyDescriptor>;
 
 export type Family = keyof typeof FAMILIES;
+
+/** What a reader follows if it names nothing. */
+export const USUAL_FAMILIES = (Object.keys(FAMILIES) as Family[]).filter(
+  (family) => !('onRequest' in FAMILIES[family]),
+);
 
 type FamilyWith<Trait> = { [F in Family]: (typeof FAMILIES)[F] extends Trait ? F : never }[Family];
 export type FamilyWithMembers = FamilyWith<{ hasMembers: true }>;

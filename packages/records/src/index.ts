@@ -17,6 +17,7 @@ export * from './risk-figures.ts';
 export * from './risk.ts';
 export * from './slv-curve.ts';
 export * from './slv.ts';
+export * from './smile.ts';
 export * from './smiles.ts';
 export * from './source.ts';
 export * from './status.ts';

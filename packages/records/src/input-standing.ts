@@ -45,6 +45,13 @@ export function behindReason(behindSeconds: number): string {
   return `The feed runs ${describeDuration(1000 * behindSeconds)} behind the wall clock.`;
 }
 
+/** The reasons that are about the whole record, and not one of its inputs. */
+export function ownReasons({ reasons, flaggedInputs = [], behindSeconds }: Verdict): string[] {
+  const ofInputs = flaggedInputs.map(reasonOf);
+  if (behindSeconds !== undefined) ofInputs.push(behindReason(behindSeconds));
+  return reasons.filter((reason) => !ofInputs.includes(reason));
+}
+
 function reasonOf({ reason }: FlaggedInput): string {
   return reason;
 }

@@ -1,4 +1,5 @@
 import type { FamilyWithMembers, Published, RecordSet } from './catalog.ts';
+import { smileName, smileOf, verdictOfSlice } from './smile.ts';
 import type { JointSlice, Slv } from './slv.ts';
 
 /** One family's records, each with its member: `VXX` for `etp:VXX`. */
@@ -20,4 +21,20 @@ export function jointSlicesOf(
 ): JointSlice[] {
   const markets: Partial<Record<string, Slv['VIX']>> = { VIX, VXX };
   return markets[symbol]?.slices ?? [];
+}
+
+/** The `smile` records that these `smiles` records hold. */
+export function smileRecordsOf(records: RecordSet): RecordSet {
+  const cut: RecordSet = {};
+  for (const [symbol, record] of membersOf(records, 'smiles')) {
+    const { seq, asOf, publishedAt, snapshot, origin } = record;
+    for (const slice of record.slices) {
+      cut[smileName(symbol, slice)] = {
+        ...{ seq, asOf, publishedAt, snapshot, origin },
+        ...verdictOfSlice(symbol, record, slice),
+        ...smileOf(symbol, slice, Date.parse(asOf)),
+      };
+    }
+  }
+  return cut;
 }

@@ -1,8 +1,8 @@
 import {
-  FAMILIES,
   familyOf,
   isRecordName,
   KEY_PREFIX,
+  USUAL_FAMILIES,
   type Family,
   type Published,
   type RecordName,
@@ -17,7 +17,7 @@ export interface SubscribeOptions extends RecordEvents {
   url?: string;
   /** Further ioredis options, such as a password or TLS. */
   redis?: RedisOptions;
-  /** Records, such as `smiles:VIX`, or whole families, such as `etp`. All by default. */
+  /** Records, such as `smiles:VIX`, or whole families, such as `etp`. By default, all but `smile` and `handover`. */
   names?: readonly (RecordName | Family)[];
   onConnection?: (connected: boolean, cause?: string) => void;
 }
@@ -45,7 +45,7 @@ export class Subscription {
 
   constructor(options: SubscribeOptions) {
     this.#options = options;
-    this.#names = options.names ?? Object.keys(FAMILIES);
+    this.#names = options.names ?? USUAL_FAMILIES;
     this.#tracker = new RecordTracker(options);
     this.#listener = this.#connect();
     this.#reader = this.#connect();

@@ -1,7 +1,7 @@
 import type { DeskContext } from '@vixd/desk';
 import { markBehind, withDelayOf, type DaemonStatus, type InputStanding } from '@vixd/records';
 import { Lane, type RunningService } from '@vixd/service';
-import { followQuotes, Publisher, redisOptions } from '@vixd/store';
+import { followQuotes, Publisher, redisOptions, type QuoteChange } from '@vixd/store';
 import { readValues, subscribe, type Subscription } from '@vixd/subscriber';
 import { FeedLag } from './feed-lag.ts';
 import { LatestRecords } from './latest-records.ts';
@@ -9,9 +9,12 @@ import { staleReasons } from './stale-reasons.ts';
 import { namesHistory } from './lanes/context-lane.ts';
 import type { LaneContext } from './lanes/lane-context.ts';
 import { Lanes } from './lanes/lanes.ts';
+import { Peers } from './lanes/peers.ts';
+import { SideLanes } from './lanes/side-lanes.ts';
 import { registerMetrics } from './metrics.ts';
 import { Outages, reasonsFor, type SourceRecord } from './outages.ts';
 import type { CalibratorSettings } from './settings.ts';
+import { Share } from './share.ts';
 import { StatusReporter } from './status-reporter.ts';
 
 const REVIEW_INTERVAL_MS = 1000;
@@ -23,7 +26,7 @@ const STOPPED = 'The calibrator was stopped, so these figures are not being upda
 export class Calibrator implements RunningService {
   readonly #context: LaneContext;
   readonly #publisher: Publisher;
-  #lanes: Lanes;
+  #lanes: Lanes | SideLanes;
   readonly #reporter: StatusReporter;
   readonly #reports: Lane;
   readonly #lag: FeedLag;
@@ -41,7 +44,8 @@ export class Calibrator implements RunningService {
     timing: CalibratorSettings,
   ) {
     const { now, log, metrics } = context;
-    const publisher = new Publisher(context, 'calibrator', {
+    const share = new Share(timing.underlyings);
+    const publisher = new Publisher(context, share.role, {
       onAcquired: () => void this.#recover(),
     });
     const isLeading = (): boolean =>
@@ -52,7 +56,11 @@ export class Calibrator implements RunningService {
     });
     const follower = followQuotes(context, { onChange: (changed) => this.#onQuoteChange(changed) });
     const published = (): Promise<void> => publisher.written('smiles');
-    this.#context = { ...context, timing, follower, latest, isLeading, published };
+    const onChange = (): void => void (isLeading() && !this.#stopped && this.#lanes.onPeerChange());
+    const parts = { ...context, share, follower, latest };
+    const hasHistory = namesHistory(timing);
+    const peers = share.isSplit ? new Peers({ ...parts, hasHistory, onChange }) : undefined;
+    this.#context = { ...parts, timing, peers, isLeading, published };
     this.#publisher = publisher;
     this.#lag = new FeedLag(context.calendar);
     this.#sources = subscribe({
@@ -63,7 +71,7 @@ export class Calibrator implements RunningService {
         this.#judgeSources();
       },
     });
-    this.#lanes = new Lanes(this.#context);
+    this.#lanes = this.#newLanes();
     this.#reporter = new StatusReporter(this.#context);
     this.#reports = new Lane({
       run: () => this.#report(),
@@ -85,12 +93,22 @@ export class Calibrator implements RunningService {
     return (this.#stopped ??= this.#drain());
   }
 
+  #newLanes(): Lanes | SideLanes {
+    const { share, peers } = this.#context;
+    return peers && !share.hasCore ? new SideLanes(this.#context, peers) : new Lanes(this.#context);
+  }
+
   async #recover(): Promise<void> {
     const { lease } = this.#publisher;
     const { epoch = '' } = lease;
     const stored = await this.#publisher
       .storedNames('calibrator')
-      .then((names) => readValues(lease.redis, names))
+      .then((names) =>
+        readValues(
+          lease.redis,
+          names.filter((name) => this.#context.share.owns(name)),
+        ),
+      )
       .catch(() => lease.forfeit(epoch));
     if (!stored || lease.epoch !== epoch || this.#stopped) return;
     this.#epoch = epoch;
@@ -109,7 +127,7 @@ export class Calibrator implements RunningService {
     this.#reports.request();
   }
 
-  #onQuoteChange(changed: { ticks: boolean }): void {
+  #onQuoteChange(changed: QuoteChange): void {
     if (!this.#context.isLeading() || this.#stopped) return;
     this.#judgeFeed();
     this.#lanes.onQuoteChange(changed);
@@ -119,12 +137,14 @@ export class Calibrator implements RunningService {
     if (!this.#context.isLeading()) return;
     this.#judgeSources();
     this.#judgeFeed();
-    this.#context.latest.releaseSettled();
-    for (const name of this.#context.latest.dropSimulated()) {
+    const { latest, follower } = this.#context;
+    latest.releaseSettled();
+    const expired = latest.dropExpired(follower.cache.marketTime ?? -Infinity);
+    for (const name of [...latest.dropSimulated(), ...expired]) {
       // If Redis fails now, the next epoch recovers the record and drops it again.
       this.#publisher.retire(name).catch(() => undefined);
     }
-    this.#lanes.review();
+    if (this.#lanes instanceof Lanes) this.#lanes.review();
     this.#reports.request();
   }
 
@@ -135,7 +155,7 @@ export class Calibrator implements RunningService {
     if (cache.marketTime === undefined) return;
     if (!latest.setMarket(cache.holdsSimulated ? 'simulated' : 'real')) return;
     this.#lanes.stop().catch((err: unknown) => log.warn({ err }, 'Could not stop the lanes'));
-    this.#lanes = new Lanes(this.#context);
+    this.#lanes = this.#newLanes();
     this.#lanes.restart();
   }
 
@@ -171,6 +191,7 @@ export class Calibrator implements RunningService {
   }
 
   async #report(): Promise<void> {
+    if (!(this.#lanes instanceof Lanes)) return;
     const activity = { fitMs: this.#lanes.fitMs, jobs: await this.#lanes.jobCounts() };
     const away = reasonsFor('status', this.#outages.at(this.#context.now()));
     const report = this.#reporter.report(activity, [...away, ...this.#staleReasons()]);
@@ -185,6 +206,7 @@ export class Calibrator implements RunningService {
   async #drain(): Promise<void> {
     clearInterval(this.#timer);
     this.#sources.close();
+    this.#context.peers?.close();
     await Promise.all([this.#reports.stop(), this.#lanes.stop()]);
     this.#context.latest.setStaleReasons([STOPPED]);
     if (this.#status)

@@ -1,4 +1,5 @@
-import { markBehind, markStale, type RecordName } from '@vixd/records';
+import { settlementTime, splitRoot, type Instant } from '@vixd/market';
+import { familyOf, markBehind, markStale, termsOfSmile, type RecordName } from '@vixd/records';
 import type { Draft, Drafts } from '@vixd/store';
 import { reasonsFor, type Outage } from './outages.ts';
 
@@ -29,6 +30,7 @@ const REWIND_AFTER_MS = 30_000;
 
 const RECOVERING = 'These figures are from before a break, and have yet to be updated.';
 const SIMULATED = 'These figures are simulated, and real quotes have taken over.';
+const EXPIRED = 'These options have expired.';
 const REBUILDING =
   'The quote store is being rebuilt and has not yet reached the time of these figures.';
 
@@ -125,6 +127,15 @@ export class LatestRecords {
     return isDue ? this.#simulatedNames().filter((name) => this.#entries.delete(name)) : [];
   }
 
+  /** Marks the smiles that have expired. At the next call it forgets them, and gives their names. */
+  dropExpired(marketTime: Instant): RecordName[] {
+    const expired = [...this.#entries.keys()].filter((name) => hasExpired(name, marketTime));
+    const marked = expired.filter((name) => this.#entries.get(name)?.lapses[0] === EXPIRED);
+    for (const name of marked) this.#entries.delete(name);
+    this.lapse(expired, [EXPIRED]);
+    return marked;
+  }
+
   /** Shows the records that have now been unavailable for long enough. Call it every second or so. */
   releaseSettled(): void {
     const settledBefore = this.#options.now() - SETTLING_MS;
@@ -204,4 +215,10 @@ function awaitUpdate(entry: Entry): void {
 
 function sameReasons(a: string[], b: string[]): boolean {
   return a.length === b.length && a.every((reason, index) => reason === b[index]);
+}
+
+function hasExpired(name: RecordName, marketTime: Instant): boolean {
+  if (familyOf(name) !== 'smile') return false;
+  const { root, expiry } = termsOfSmile(name);
+  return settlementTime(splitRoot(root).symbol, expiry, root) <= marketTime;
 }

@@ -1,4 +1,4 @@
-import { statusSchema, type DaemonStatus, type RecordName } from '@vixd/records';
+import { descriptorOf, statusSchema, type DaemonStatus, type RecordName } from '@vixd/records';
 import type { Draft } from '@vixd/store';
 import { Gauge, type Registry } from 'prom-client';
 
@@ -34,12 +34,14 @@ export function registerMetrics(registry: Registry, sources: MetricSources): voi
 
   gauge('vixd_calibrator_leading', 'Whether this calibrator holds the lease', [], () => [[{}, 1]]);
   gauge('vixd_record_status', "1 for each record's present status", ['record', 'status'], () =>
-    [...sources.records()].flatMap(([record, draft]) =>
-      statusSchema.options.map((status): Sample => [
-        { record, status },
-        +(draft.status === status),
-      ]),
-    ),
+    [...sources.records()]
+      .filter(([name]) => !descriptorOf(name).onRequest)
+      .flatMap(([record, draft]) =>
+        statusSchema.options.map((status): Sample => [
+          { record, status },
+          +(draft.status === status),
+        ]),
+      ),
   );
   gauge(
     'vixd_fit_seconds',

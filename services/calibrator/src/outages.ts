@@ -11,6 +11,7 @@ import {
 } from '@vixd/market';
 import { familyOf, type Published, type RecordName, type SourceSupply } from '@vixd/records';
 import { AGE_SHOWS_MS, groupOf, isReporting } from '@vixd/sources';
+import { underlyingOf } from './share.ts';
 
 export type SourceRecord = Published<`source:${string}`>;
 
@@ -81,7 +82,7 @@ export function reasonsFor(name: RecordName, outages: Outage[]): string[] {
 /** It errs towards yes, and a family that it does not know rests on everything. */
 function restsOn(name: RecordName, symbol: string): boolean {
   const family = familyOf(name);
-  const member = name.slice(family.length + 1);
+  const member = underlyingOf(name) ?? name.slice(family.length + 1);
   switch (family) {
     case 'curve':
     case 'status':
@@ -90,6 +91,7 @@ function restsOn(name: RecordName, symbol: string): boolean {
       return EQUITY.includes(symbol);
     case 'etp':
       return [...CURVE, member].includes(symbol);
+    case 'smile':
     case 'smiles':
     case 'local-vol':
       return findOptionSpec(member)?.complex === 'equity'
@@ -101,6 +103,8 @@ function restsOn(name: RecordName, symbol: string): boolean {
     case 'slv:curve':
     case 'models':
       return [...CURVE, HEADLINE_PRODUCT].includes(symbol);
+    case 'handover':
+      return false;
     default:
       return true;
   }

@@ -59,7 +59,10 @@ export class StatusReporter {
     const ticks = this.#context.follower.cache.ticks();
     if (!ticks) return unavailable('The quote store is empty: no quote has been accepted yet.');
     const absence = jobs.workers === 0 ? ['No worker is connected, so no job can run.'] : [];
-    const reasons = jobs.problems ?? absence;
+    const unfitted = (this.#context.peers?.unfitted() ?? []).map(
+      (symbol) => `${symbol} options are quoted, but no calibrator is keeping them fitted.`,
+    );
+    const reasons = [...(jobs.problems ?? absence), ...unfitted];
     const notes = ticks.misdated > 0 ? [misdatedNote(ticks.misdated)] : [];
     return verdictOf(reasons, notes);
   }

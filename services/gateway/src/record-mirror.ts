@@ -7,6 +7,7 @@ import {
   leaseRole,
   RISK_STATE_PARTS,
   riskStateKey,
+  USUAL_FAMILIES,
   type History,
   type HistorySample,
   type Published,
@@ -26,7 +27,11 @@ export class RecordMirror {
 
   constructor(context: ServiceContext, events: MirrorEvents) {
     this.#redis = connectRedis(context);
-    this.#subscription = subscribe({ redis: redisOptions(context.settings), ...events });
+    this.#subscription = subscribe({
+      redis: redisOptions(context.settings),
+      names: [...USUAL_FAMILIES, 'smile'],
+      ...events,
+    });
   }
 
   get isConnected(): boolean {

@@ -1,5 +1,11 @@
 import { InputError } from '@vixd/market';
-import { familyOf, isRecordName, type Published, type RecordName } from '@vixd/records';
+import {
+  familyOf,
+  isRecordName,
+  USUAL_FAMILIES,
+  type Published,
+  type RecordName,
+} from '@vixd/records';
 import type { FastifyInstance } from 'fastify';
 import { z } from 'zod';
 import { acceptsGzip, compressed } from './compressed.ts';
@@ -103,7 +109,7 @@ export function addRecordRoutes(app: FastifyInstance, sources: Sources): void {
     const [brief, whole] = [wanting(data.brief ?? []), wanting(data.whole ?? [])];
     const { raw } = reply.hijack();
     streams.open(isCompressed ? compressed(raw) : raw, {
-      wants: wanting(data.names),
+      wants: wanting(data.names ?? USUAL_FAMILIES),
       isBrief: (name) => brief(name) && !whole(name),
       fields: data.fields,
       pace: data.pace,

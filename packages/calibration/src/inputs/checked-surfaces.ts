@@ -90,7 +90,8 @@ export function checkSurface(symbol: string, surface: Surface, context: SurfaceC
   const isWhollyOld = expiries.every(({ expiry }) =>
     own.some((one) => one.expiry === expiry && one.status === 'stale'),
   );
-  const quotes = [...(ticks.options[symbol] ?? []), isOnCurve ? checked.curve : ticks.etps[symbol]];
+  const chain = withDelayOf({}, ticks.options[symbol] ?? []);
+  const quotes = [chain, isOnCurve ? checked.curve : ticks.etps[symbol]];
   const mark = <T extends Verdict>(record: T): T => {
     if (record.status === 'unavailable') return record;
     const isEssential = (one: FlaggedInput): boolean => isWhollyOld && one.kind === 'options';
@@ -149,17 +150,32 @@ function silentOptions(
 }
 
 function quotedExpiries(symbol: string, terms: readonly Term[], ticks: Snapshot): ExpiryQuoted[] {
-  const roots = findOptionSpec(symbol)?.roots ?? [];
-  const byExpiry = new Map(terms.map(({ expiry }): [IsoDate, OptionQuote[]] => [expiry, []]));
+  const byName = new Map<string, OptionQuote[]>();
+  let [quotes, last]: [OptionQuote[], OptionQuote?] = [[]];
   for (const quote of ticks.options[symbol] ?? []) {
-    if (roots.includes(quote.root ?? symbol)) byExpiry.get(quote.expiry)?.push(quote);
+    if (quote.expiry !== last?.expiry || quote.root !== last.root) {
+      const name = `${quote.root ?? symbol} ${quote.expiry}`;
+      byName.set(name, (quotes = byName.get(name) ?? []));
+    }
+    quotes.push((last = quote));
   }
+  const roots = findOptionSpec(symbol)?.roots ?? [];
   return terms.map(({ expiry, root, t, forward }) => {
-    const central = (byExpiry.get(expiry) ?? [])
-      .filter((quote) => root === undefined || (quote.root ?? symbol) === root)
-      .sort((a, b) => Math.abs(a.strike - forward) - Math.abs(b.strike - forward));
-    return { expiry, t, time: newestOf(central.slice(0, QUOTES_NEAR_THE_MONEY)) };
+    const times = (root === undefined ? roots : [root]).map((one) =>
+      newestOf(nearest(byName.get(`${one} ${expiry}`) ?? [], forward)),
+    );
+    return { expiry, t, time: Math.max(...times) };
   });
+}
+
+/** The quotes come in order of strike. */
+function nearest(quotes: readonly OptionQuote[], forward: number): OptionQuote[] {
+  let [first, end] = [0, QUOTES_NEAR_THE_MONEY];
+  while (end < quotes.length && quotes[end].strike - forward < forward - quotes[first].strike) {
+    first++;
+    end++;
+  }
+  return quotes.slice(first, end);
 }
 
 function newestOf(quotes: readonly OptionQuote[]): Instant {

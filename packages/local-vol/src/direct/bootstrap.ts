@@ -1,10 +1,10 @@
 import type { Chain, PriceBand } from '@vixd/chains';
 import type { Slab } from '@vixd/records';
-import { pointMass, restore, save } from '../distribution.ts';
+import { pointMass, restore, save, type Distribution } from '../distribution.ts';
 import type { Drift } from '../drift.ts';
 import { loadKernel } from '../kernel.ts';
-import { modelCalls, WIDE, type FittedSurface, type Target } from '../target.ts';
-import { countMisses, type Misses } from './misses.ts';
+import { modelCalls, WIDE, type FittedSurface, type ModelCalls, type Target } from '../target.ts';
+import type { Misses } from './misses.ts';
 import { fitSlab, type FittedSlab } from './slab-fit.ts';
 import type { Ceiling } from './slab-search.ts';
 
@@ -14,11 +14,21 @@ export interface BlockedQuote {
   band: PriceBand;
 }
 
+/** What fitting one expiry gave. */
+interface Step {
+  slab: FittedSlab;
+  model: ModelCalls;
+  end: Distribution;
+  blocked: BlockedQuote[];
+}
+
 export interface BootstrapInputs {
   targets: readonly Target[];
   drift: Drift;
   /** An earlier bootstrap's `warmStart`. */
   last: ReadonlyMap<string, FittedSlab>;
+  /** An earlier bootstrap's `steps`. A target that has one is not fitted again without cause. */
+  held?: ReadonlyMap<Target, Step>;
   toClear: BlockedQuote[];
   gridScale?: number;
 }
@@ -27,10 +37,13 @@ export interface BootstrapResult extends FittedSurface {
   misses: Misses;
   blocked: BlockedQuote[];
   warmStart: Map<string, FittedSlab>;
+  steps: Map<Target, Step>;
 }
 
 /** An expiry guides a wide one when its own quotes are this many times tighter. */
 const TIGHTER = 2.5;
+/** A calendar arbitrage under this share of the forward is the grids' error. */
+const OVERTAKING = 1e-5;
 
 /** One pass through the expiries: a slab to each, from the distribution that the one before leaves. */
 export class Bootstrap {
@@ -42,6 +55,7 @@ export class Bootstrap {
     misses: { tight: 0, wide: 0 },
     blocked: [],
     warmStart: new Map(),
+    steps: new Map(),
   };
 
   constructor(inputs: BootstrapInputs) {
@@ -49,59 +63,83 @@ export class Bootstrap {
   }
 
   run(): BootstrapResult {
-    const { targets, drift } = this.#inputs;
-    restore(pointMass(drift.forwardAt(0)));
+    const { targets, drift, held } = this.#inputs;
+    let opening = pointMass(drift.forwardAt(0));
+    /** The step before, if it is new. The kernel then holds its distribution. */
+    let solved: Step | undefined;
     for (const target of targets) {
-      const guide = target.width > WIDE ? this.#guideFor(target) : undefined;
-      const slab = this.#fitSlab(target.chain.name, target, guide);
-      const model = modelCalls(this.#kernel, target.chain);
-      this.#countMisses(target.chain, model.calls);
-      this.#result.slabs.push(slab);
-      this.#result.prices.push(model);
+      let step = held?.get(target);
+      if (step && !(solved && this.#disturbs(solved, step, target.chain))) {
+        solved = undefined;
+      } else {
+        if (!solved) restore(opening);
+        solved = step = this.#solve(target, opening);
+      }
+      this.#add(target, step);
+      opening = step.end;
     }
     return this.#result;
   }
 
+  /** Whether a new smile has overtaken the next one, or may have freed its quotes. */
+  #disturbs(solved: Step, next: Step, { t, forward, rows }: Chain): boolean {
+    if (next.blocked.length > 0) return true;
+    const persistence = this.#inputs.drift.persistence(solved.slab.to, t);
+    return rows.some(({ strike }, row) => {
+      const earlier = this.#kernel.callAt(solved.end.forward + (strike - forward) / persistence);
+      return persistence * earlier > next.model.calls[row] + OVERTAKING * forward;
+    });
+  }
+
+  #solve(target: Target, opening: Distribution): Step {
+    const [kernel, { chain }] = [this.#kernel, target];
+    const guide = target.width > WIDE ? this.#guideFor(target, opening) : undefined;
+    const slab = this.#fitSlab(chain.name, target, guide);
+    const model = modelCalls(kernel, chain);
+    const blocked: BlockedQuote[] = [];
+    for (const band of this.#result.slabs.length > 0 ? chain.bands : []) {
+      if (model.calls[band.row] <= band.high) continue;
+      if (kernel.openingCallAt(band.strike) > reachable(band)) blocked.push({ t: chain.t, band });
+    }
+    const end = save(kernel, this.#inputs.drift.forwardAt(chain.t));
+    return { slab, model, end, blocked };
+  }
+
+  #add(target: Target, step: Step): void {
+    const [result, { gridScale }] = [this.#result, this.#inputs];
+    const { to, levels, vols, gridDeviation, misses } = step.slab;
+    result.slabs.push({ to, levels, vols, gridDeviation, ...(gridScale && { gridScale }) });
+    result.prices.push(step.model);
+    result.misses.tight += misses.tight;
+    result.misses.wide += misses.wide;
+    result.blocked.push(...step.blocked);
+    result.warmStart.set(target.chain.name, step.slab);
+    result.steps.set(target, step);
+  }
+
   /** The slab that would reach the next tight expiry without the wide one, or else the last slab. */
-  #guideFor({ chain, width }: Target): Slab | undefined {
-    const { targets, drift } = this.#inputs;
-    const before = this.#result.slabs.at(-1);
-    const tight = targets.filter((other) => TIGHTER * other.width < width);
+  #guideFor({ chain, width }: Target, opening: Distribution): Slab | undefined {
+    const tight = this.#inputs.targets.filter((other) => TIGHTER * other.width < width);
     const next = tight.find((other) => other.chain.t > chain.t);
-    if (!next) return tight.length > 0 ? before : undefined;
-    const opening = save(this.#kernel, drift.forwardAt(before?.to ?? 0));
-    const guide = this.#fitSlab(`guide for ${chain.name}`, next);
+    if (!next) return tight.length > 0 ? this.#result.slabs.at(-1) : undefined;
+    const name = `guide for ${chain.name}`;
+    const guide = this.#fitSlab(name, next);
+    this.#result.warmStart.set(name, guide);
     restore(opening);
     return guide;
   }
 
-  #fitSlab(name: string, target: Target, guide?: Slab): Slab {
+  #fitSlab(name: string, target: Target, guide?: Slab): FittedSlab {
     const { drift, last, toClear, gridScale } = this.#inputs;
-    const before = this.#result.slabs.at(-1);
-    const ceilings = ceilingsAt(target.chain.t, toClear, drift);
-    const slab = fitSlab(this.#kernel, {
+    return fitSlab(this.#kernel, {
       target,
       drift,
-      before,
+      before: this.#result.slabs.at(-1),
       last: last.get(name),
       guide,
-      ceilings,
+      ceilings: ceilingsAt(target.chain.t, toClear, drift),
       gridScale,
     });
-    this.#result.warmStart.set(name, slab);
-    const { to, levels, vols, gridDeviation } = slab;
-    return { to, levels, vols, gridDeviation, ...(gridScale && { gridScale }) };
-  }
-
-  #countMisses({ t, bands }: Chain, calls: number[]): void {
-    const result = this.#result;
-    countMisses(bands, ({ row }) => calls[row], result.misses);
-    if (result.slabs.length === 0) return;
-    for (const band of bands) {
-      if (calls[band.row] <= band.high) continue;
-      if (this.#kernel.openingCallAt(band.strike) > reachable(band))
-        result.blocked.push({ t, band });
-    }
   }
 }
 

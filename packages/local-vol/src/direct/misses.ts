@@ -18,8 +18,8 @@ export function sideMissed({ low, high }: PriceBand, call: number): number {
 export function countMisses(
   bands: readonly PriceBand[],
   callOf: (band: PriceBand) => number,
-  misses: Misses = { tight: 0, wide: 0 },
 ): Misses {
+  const misses = { tight: 0, wide: 0 };
   for (const band of bands) {
     if (band.quote.bid === undefined || sideMissed(band, callOf(band)) === 0) continue;
     if (band.isWide) misses.wide++;

@@ -1,9 +1,9 @@
 import { optionSpec, SPX_OPTIONS, type IsoDate } from '@vixd/market';
 import {
-  behindReason,
   markBehind,
   markDegraded,
   markStale,
+  ownReasons,
   withDelayOf,
   withFlaggedInputs,
   type FlaggedInput,
@@ -75,13 +75,6 @@ export function inheritVerdicts(own: Verdict, book: PositionBook, records: Recor
 
 function doubtsOf(record: Published): NonNullable<Smiles['doubts']> {
   return (record as Partial<Smiles>).doubts ?? [];
-}
-
-/** The reasons that are about the whole record, and not one of its inputs. */
-function ownReasons({ reasons, flaggedInputs = [], behindSeconds }: Published): string[] {
-  const ofInputs = flaggedInputs.map(({ reason }) => reason);
-  if (behindSeconds !== undefined) ofInputs.push(behindReason(behindSeconds));
-  return reasons.filter((reason) => !ofInputs.includes(reason));
 }
 
 function restsOn(instrument: Instrument, input: Input, records: RecordSet): boolean {

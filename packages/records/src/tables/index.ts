@@ -33,6 +33,13 @@ type BodyOfFamily<F extends Family> = BodyOf<F extends FamilyWithMembers ? `${F}
 const TABLES: { [F in Family]?: Tables<BodyOfFamily<F>> } = {
   curve: { points: listAt(curveSchema, 'points') },
   smiles: SMILES_TABLES,
+  smile: {
+    strikes: {
+      columns: ['expiry', 't', 'forward', 'strike', 'modelVol'],
+      rows: ({ expiry, t, forward, strikes, modelVols }) =>
+        strikes.map((strike, i) => ({ expiry, t, forward, strike, modelVol: modelVols[i] })),
+    },
+  },
   'local-vol': LOCAL_VOL_TABLES,
   'relative-value': {
     quotes: listAt(relativeValueSchema, 'slices.quotes'),

@@ -11,6 +11,8 @@ import { QuoteStore, emptyCache } from './store.ts';
 export interface QuoteChange {
   ticks: boolean;
   options: boolean;
+  /** The tickers that were quoted. Absent if any may have. */
+  symbols?: ReadonlySet<string>;
 }
 
 export interface FollowOptions {
@@ -176,9 +178,10 @@ export class QuoteFollower implements RunningService {
     const step = state.epoch === last?.epoch ? state.revision - last.revision : undefined;
     if (wasEarly && step !== undefined && step <= 0) return undefined;
     if (step !== 1) return void this.#lose(RELOADING);
-    const changed = { ticks: false, options: false };
+    const changed = { ticks: false, options: false, symbols: new Set<string>() };
     for (const quote of JSON.parse(text.slice(newline + 1)) as Quote[]) {
       this.#cache.apply(quote);
+      changed.symbols.add(quote.symbol);
       if (quote.kind !== 'option') changed.ticks = true;
       if (quote.kind === 'option' || !isMarketQuote(quote)) changed.options = true;
     }

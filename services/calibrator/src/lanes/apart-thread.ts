@@ -5,13 +5,11 @@ import {
   type CoreFit,
 } from '@vixd/calibration';
 import type { DeskConfig } from '@vixd/desk';
-import { Calendar, type Snapshot } from '@vixd/market';
+import { Calendar, optionSpec } from '@vixd/market';
 import { answerRequests } from '@vixd/service';
-import { serializeFit, type SerializedFit } from './serialized-fit.ts';
-import { applyDelta, type SnapshotDelta } from './snapshot-delta.ts';
+import { fitAnswers, type SerializedFit } from './fit-answers.ts';
 
 export interface ApartRequest {
-  delta: SnapshotDelta;
   core: Omit<CoreFit, 'headline'>;
   /** VXX's records stay text until they reach this thread. */
   headline?: { marketTime: number } & Record<
@@ -22,19 +20,20 @@ export interface ApartRequest {
 
 export type ApartReply = SerializedFit & Omit<ApartResults, 'records'>;
 
-answerRequests(({ desk, group }: { desk: DeskConfig; group: ApartGroup }) => {
-  const setup = { desk, calendar: new Calendar(desk.calendar), now: () => performance.now() };
-  const calibrator = new ApartCalibrator(setup, group);
-  let snapshot: Snapshot | undefined;
+export interface ApartSetup {
+  desk: DeskConfig;
+  group: ApartGroup;
+  symbols: string[];
+}
 
-  return ({ delta, core, headline }: ApartRequest): ApartReply => {
-    snapshot = applyDelta(snapshot, delta);
-    const { records, ...rest } = calibrator.calibrate(snapshot, {
-      ...core,
-      headline: headline && parseHeadline(headline),
-    });
-    return { ...rest, ...serializeFit(records) };
-  };
+answerRequests(({ desk, group, symbols }: ApartSetup) => {
+  const setup = { desk, calendar: new Calendar(desk.calendar), now: () => performance.now() };
+  const calibrator = new ApartCalibrator(setup, group, symbols.map(optionSpec));
+  return fitAnswers<ApartRequest, Omit<ApartResults, 'records'>>({
+    refit: (snapshot, symbol, { core }) => calibrator.refit(snapshot, symbol, core),
+    whole: (snapshot, { core, headline }) =>
+      calibrator.calibrate(snapshot, { ...core, headline: headline && parseHeadline(headline) }),
+  });
 });
 
 function parseHeadline(headline: Required<ApartRequest>['headline']): CoreFit['headline'] {

@@ -85,7 +85,7 @@ export class ContextLane {
   #inputsFor({ origin }: TickSnapshot): [RecordName, Draft][] {
     const shown = this.#context.latest.shown();
     return CONTEXT_INPUTS.flatMap((name): [RecordName, Draft][] => {
-      const draft = shown.get(name);
+      const draft = shown.get(name) ?? this.#context.peers?.get(name);
       const isSameMarket = (draft?.origin === 'simulated') === (origin === 'simulated');
       return draft && isSameMarket ? [[name, draft]] : [];
     });

@@ -1,12 +1,15 @@
+import { setTimeout as sleep } from 'node:timers/promises';
 import type { OptionSpec, Snapshot } from '@vixd/market';
 import { provenanceOf, type Provenance, type RecordName } from '@vixd/records';
 import { Lane, Thread } from '@vixd/service';
-import type { Drafts } from '@vixd/store';
+import type { Drafts, QuoteChange } from '@vixd/store';
+import type { FitOrder, SerializedFit, SerializedRecords } from './fit-answers.ts';
 import type { LaneContext } from './lane-context.ts';
-import type { SerializedFit } from './serialized-fit.ts';
-import { deltaFrom, type SnapshotDelta } from './snapshot-delta.ts';
+import { SmileLane } from './smile-lane.ts';
+import { deltaFrom } from './snapshot-delta.ts';
 
 const RETRY_MS = 2000;
+const GONE = 'The quotes that these figures came from have gone.';
 
 export interface FitLaneOptions<Request, Reply> {
   thread: ConstructorParameters<typeof Thread>;
@@ -15,20 +18,29 @@ export interface FitLaneOptions<Request, Reply> {
   intervalMs: number;
   /** Whether a first fit is worth a thread. Once there is one, it goes on. */
   hasWork?: (snapshot: Snapshot) => boolean;
-  /** What goes with the quotes. `isFirst` is true for a thread that has been told nothing yet. */
-  request: (isFirst: boolean) => Omit<Request, 'delta'>;
+  /** What goes with the quotes of a whole fit. `isFirst` is true for a thread that has been told nothing yet. */
+  request: (isFirst: boolean) => Request;
   onFit: (fit: Reply & { provenance: Provenance }) => void;
   onFailure?: () => void;
 }
 
-/** Fits some surfaces on a thread of their own, always to the newest snapshot, and publishes them together. */
-export class FitLane<Request extends { delta: SnapshotDelta }, Reply extends SerializedFit> {
+/**
+ * Fits some surfaces on a thread of their own, always to the newest snapshot, and publishes them
+ * together. Between those whole fits, the same thread refits the expiries whose quotes change.
+ */
+export class FitLane<Request, Reply extends SerializedFit> {
   readonly #context: LaneContext;
   readonly #options: FitLaneOptions<Request, Reply>;
-  readonly #thread: Thread<Request, Reply>;
+  readonly #thread: Thread<FitOrder<Request>, Reply | SerializedRecords>;
   readonly #lane: Lane;
-  #posted: RecordName[] = [];
-  #breaks = 0;
+  readonly #smileLanes: SmileLane[];
+  /** The thread answers one order at a time. */
+  #turn: Promise<unknown> = Promise.resolve();
+  #posted = new Set<RecordName>();
+  /** Aborted at each break. */
+  #epoch = new AbortController();
+  /** Whether a whole fit has been posted since the last break. Until then nothing is refitted. */
+  #isWhole = false;
   #isStopped = false;
   /** What the thread holds. */
   #sent: Snapshot | undefined;
@@ -37,56 +49,108 @@ export class FitLane<Request extends { delta: SnapshotDelta }, Reply extends Ser
     this.#context = context;
     this.#options = options;
     this.#thread = new Thread(...options.thread);
-    this.#lane = new Lane({
-      run: () => this.#run(),
-      onError: (error) => this.#fail(error),
-      intervalMs: options.intervalMs,
-    });
+    this.#lane = new Lane({ run: () => this.#run(), onError: (error) => this.#fail(error) });
+    this.#smileLanes = options.specs.map(
+      (spec) => new SmileLane(spec, () => this.#inTurn(() => this.#refit(spec))),
+    );
   }
 
-  request(): void {
+  /** Asks for a whole fit, after the refits that a change calls for. */
+  request(change?: QuoteChange): void {
+    if (this.#context.follower.cache.size === 0) return;
+    if (change && this.#isWhole) for (const lane of this.#smileLanes) lane.onQuoteChange(change);
     this.#lane.request();
   }
 
   /** Disowns the fit in flight: its snapshot is from before a break, however long ago that was. */
   restart(): void {
-    this.#breaks += 1;
+    this.#epoch.abort();
+    this.#epoch = new AbortController();
+    this.#isWhole = false;
   }
 
   /** Nobody wants the fit in flight, and on a busy machine its thread could take many seconds. */
   async stop(): Promise<void> {
     this.#isStopped = true;
     this.restart();
-    await Promise.all([this.#lane.stop(), this.#thread.stop()]);
+    await Promise.all([this.#lane, ...this.#smileLanes, this.#thread].map((part) => part.stop()));
   }
 
+  /** Whole fits start an interval apart, but the first after a break does not wait. */
   async #run(): Promise<void> {
+    const { signal } = this.#epoch;
+    const pause = sleep(this.#options.intervalMs, undefined, { signal }).catch(() => undefined);
+    await this.#inTurn(() => this.#fit());
+    await pause;
+  }
+
+  /** Gives the milliseconds that the work took, without its wait. */
+  #inTurn(work: () => Promise<void>): Promise<number> {
+    const done = this.#turn.then(async () => {
+      const started = performance.now();
+      if (!this.#isStopped) await work().catch((error: unknown) => this.#fail(error));
+      return performance.now() - started;
+    });
+    return (this.#turn = done);
+  }
+
+  async #fit(): Promise<void> {
     const { follower, latest, isLeading } = this.#context;
     const { specs, hasWork, request, onFit } = this.#options;
     const snapshot = isLeading() && follower.cache.snapshot(specs);
-    const [sent, breaks] = [this.#sent, this.#breaks];
-    if (!snapshot || (!sent && hasWork?.(snapshot) === false)) return;
-    this.#sent = snapshot;
-    const delta = deltaFrom(sent, snapshot);
-    const reply = await this.#thread.call({ ...request(!sent), delta } as Request);
-    if (breaks !== this.#breaks) return;
+    if (!snapshot || (!this.#sent && hasWork?.(snapshot) === false)) return;
+    const order = { whole: request(!this.#sent), isAfterBreak: !this.#isWhole };
+    const reply = (await this.#call(snapshot, order)) as Reply | undefined;
+    if (!reply) return;
 
+    this.#post(reply.smiles, snapshot);
+    this.#post(reply.records, snapshot);
+    const standing = new Set([...Object.keys(reply.records), ...reply.smileNames] as RecordName[]);
+    latest.lapse(
+      [...this.#posted].filter((name) => !standing.has(name)),
+      [GONE],
+    );
+    this.#posted = standing;
+    this.#isWhole = true;
+    onFit({ ...reply, provenance: provenanceOf(snapshot) });
+  }
+
+  async #refit(spec: OptionSpec): Promise<void> {
+    const { follower, isLeading } = this.#context;
+    const own = this.#isWhole && isLeading() && follower.cache.snapshot([spec]);
+    if (!own || !(spec.symbol in own.options)) return;
+    const snapshot = { ...own, options: { ...this.#sent?.options, ...own.options } };
+    const smiles = await this.#call(snapshot, { refit: spec.symbol });
+    if (smiles) this.#post(smiles as SerializedRecords, snapshot);
+  }
+
+  /** There is no answer across a break. */
+  async #call(
+    snapshot: Snapshot,
+    order: Omit<FitOrder<Request>, 'delta'>,
+  ): Promise<Reply | SerializedRecords | undefined> {
+    const [delta, { signal }] = [deltaFrom(this.#sent, snapshot), this.#epoch];
+    this.#sent = snapshot;
+    const reply = await this.#thread.call({ ...order, delta });
+    return signal.aborted ? undefined : reply;
+  }
+
+  #post(records: SerializedRecords, snapshot: Snapshot): void {
     const provenance = provenanceOf(snapshot);
-    const records = Object.entries(reply.records);
-    const drafts = records.map(([name, record]) => [name, { ...record, ...provenance }]);
-    latest.post(Object.fromEntries(drafts) as Drafts);
-    const dropped = this.#posted.filter((name) => !(name in reply.records));
-    latest.lapse(dropped, ['The quotes that these figures came from have gone.']);
-    this.#posted = records.map(([name]) => name as RecordName);
-    onFit({ ...reply, provenance });
+    const drafts = Object.entries(records).map(([name, record]) => {
+      this.#posted.add(name as RecordName);
+      return [name, { ...record, ...provenance }];
+    });
+    if (drafts.length > 0) this.#context.latest.post(Object.fromEntries(drafts) as Drafts);
   }
 
   /** The warm state may be the cause, so the next fit starts from scratch on a new thread. */
   #fail(error: unknown): void {
     if (this.#isStopped) return;
     this.#context.log.error({ err: error }, 'The surface fit failed');
-    this.#context.latest.lapse(this.#posted, [`The last fit failed: ${String(error)}`]);
+    this.#context.latest.lapse([...this.#posted], [`The last fit failed: ${String(error)}`]);
     this.#sent = undefined;
+    this.#isWhole = false;
     this.#options.onFailure?.();
     void this.#thread.stop();
     setTimeout(() => this.request(), RETRY_MS).unref();

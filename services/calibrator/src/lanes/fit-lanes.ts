@@ -1,7 +1,9 @@
-import { APART_GROUPS, type ApartGroup, type CoreFit } from '@vixd/calibration';
-import { FIT_GROUPS, HEADLINE_PRODUCT, type Snapshot } from '@vixd/market';
+import type { CoreFit } from '@vixd/calibration';
+import { FIT_GROUPS, HEADLINE_PRODUCT } from '@vixd/market';
 import type { Curve, Provenance } from '@vixd/records';
-import type { ApartReply, ApartRequest } from './apart-thread.ts';
+import type { QuoteChange } from '@vixd/store';
+import { ApartLanes, type ApartFindings } from './apart-lanes.ts';
+import type { ApartRequest } from './apart-thread.ts';
 import { FitLane } from './fit-lane.ts';
 import type { FitReply, FitRequest } from './fit-thread.ts';
 import type { LaneContext } from './lane-context.ts';
@@ -16,14 +18,13 @@ export interface FitLanesOptions {
   onOptions: (evidence: Pick<CoreFit, 'parity' | 'spots'>) => void;
 }
 
-/** One lane for each group of underlyings. Each uses the others' last results, and waits for none. */
+/** The lane of VIX and VXX, and the others. Each uses the others' last results, and waits for none. */
 export class FitLanes {
-  /** The last fit time of each record. */
-  readonly fitMs: Record<string, number> = {};
+  readonly #context: LaneContext;
   readonly #options: FitLanesOptions;
   readonly #core: FitLane<FitRequest, FitReply>;
-  readonly #apart: FitLane<ApartRequest, ApartReply>[];
-  readonly #apartFits = new Map<ApartGroup, Pick<ApartReply, 'measures' | 'spots'>>();
+  readonly #apart: ApartLanes;
+  readonly #fitMs: Record<string, number> = {};
   #fit: Fit | undefined;
   #hasCoreFailed = false;
   #jointJson: FitRequest['jointJson'];
@@ -31,6 +32,7 @@ export class FitLanes {
   #isNew = { joint: false, apart: false };
 
   constructor(context: LaneContext, options: FitLanesOptions) {
+    this.#context = context;
     this.#options = options;
     this.#core = new FitLane(context, {
       thread: ['fit-thread.js', context.desk],
@@ -40,18 +42,27 @@ export class FitLanes {
       onFit: (fit) => this.#onCoreFit(fit),
       onFailure: () => ([this.#fit, this.#hasCoreFailed] = [undefined, true]),
     });
-    this.#apart = APART_GROUPS.map((group) => this.#apartLane(context, group));
+    this.#apart = new ApartLanes(context, {
+      core: () => this.#coreFindings(),
+      headline: () => this.#fit && headlineOf(this.#fit),
+      onFindings: (hasMeasures) => this.onApartFindings(hasMeasures),
+    });
+  }
+
+  /** The last fit time of each record. */
+  get fitMs(): Record<string, number> {
+    return { ...this.#fitMs, ...this.#apart.fitMs };
   }
 
   /** The other groups are given the core's forwards and surface, so they let it go first after a break. */
-  request(): void {
-    this.#core.request();
-    if (this.#fit || this.#hasCoreFailed) for (const lane of this.#apart) lane.request();
+  request(change?: QuoteChange): void {
+    this.#core.request(change);
+    if (this.#fit || this.#hasCoreFailed) this.#apart.request(change);
   }
 
   restart(): void {
-    for (const lane of [this.#core, ...this.#apart]) lane.restart();
-    this.#apartFits.clear();
+    this.#core.restart();
+    this.#apart.restart();
     this.#isNew.apart = true;
     this.#fit = undefined;
   }
@@ -62,67 +73,52 @@ export class FitLanes {
     this.#isNew.joint = true;
   }
 
-  async stop(): Promise<void> {
-    await Promise.all([this.#core, ...this.#apart].map((lane) => lane.stop()));
+  /** Another thread, or another calibrator, has fitted its underlyings. */
+  onApartFindings(hasMeasures = true): void {
+    this.#tellTicks();
+    if (!hasMeasures) return;
+    this.#isNew.apart = true;
+    this.#core.request();
   }
 
-  #coreRequest(isFirst: boolean): Omit<FitRequest, 'delta'> {
+  async stop(): Promise<void> {
+    await Promise.all([this.#core.stop(), this.#apart.stop()]);
+  }
+
+  #apartFindings(): ApartFindings[] {
+    return [...this.#apart.findings, ...(this.#context.peers?.apartFindings() ?? [])];
+  }
+
+  #coreFindings(): ApartRequest['core'] {
+    const { parity = [], spots = {} } = this.#fit ?? {};
+    return { parity, spots, curve: this.#options.lastCurve() };
+  }
+
+  #coreRequest(isFirst: boolean): FitRequest {
     const { joint, apart } = this.#isNew;
     this.#isNew = { joint: false, apart: false };
-    const measures = [...this.#apartFits.values()].map((fit) => fit.measures);
     return {
       curve: this.#options.lastCurve(),
       jointJson: joint || isFirst ? this.#jointJson : undefined,
-      apart: apart || isFirst ? measures : undefined,
+      apart: apart || isFirst ? this.#apartFindings().map(({ measures }) => measures) : undefined,
     };
   }
 
   #onCoreFit(fit: Fit): void {
     const isOfNewQuotes = fit.provenance.snapshot !== this.#fit?.provenance.snapshot;
     this.#fit = fit;
-    this.#noteFit(fit);
+    Object.assign(this.#fitMs, fit.fitMs);
+    this.#tellTicks();
     this.#options.onFit(fit);
-    if (isOfNewQuotes) for (const lane of this.#apart) lane.request();
+    this.#context.peers?.handOver(this.#coreFindings(), fit.provenance);
+    if (isOfNewQuotes) this.#apart.request();
   }
 
-  #apartLane(context: LaneContext, group: ApartGroup): FitLane<ApartRequest, ApartReply> {
-    const { desk, timing } = context;
-    const specs = FIT_GROUPS[group];
-    const isProducts = group === 'products';
-    const isQuoted = ({ options, etps, closes }: Snapshot): boolean =>
-      specs.some(({ symbol }) => symbol in options || symbol in etps || symbol in closes.navs);
-    const remeasure = (): void => {
-      this.#isNew.apart = true;
-      this.#core.request();
-    };
-    return new FitLane(context, {
-      thread: ['apart-thread.js', { desk, group }],
-      specs,
-      intervalMs: isProducts ? timing.productFitIntervalMs : timing.spxFitIntervalMs,
-      hasWork: isQuoted,
-      request: () => {
-        const { parity = [], spots = {} } = this.#fit ?? {};
-        const core = { parity, spots, curve: this.#options.lastCurve() };
-        return { core, headline: isProducts && this.#fit ? headlineOf(this.#fit) : undefined };
-      },
-      onFit: ({ measures, spots, fitMs }) => {
-        const hadMeasures = this.#apartFits.get(group)?.measures.underlyings ?? {};
-        this.#apartFits.set(group, { measures, spots });
-        this.#noteFit({ fitMs });
-        if (Object.keys({ ...hadMeasures, ...measures.underlyings }).length > 0) remeasure();
-      },
-      onFailure: () => this.#apartFits.delete(group) && remeasure(),
-    });
-  }
-
-  #noteFit({ fitMs }: Pick<Fit, 'fitMs'>): void {
-    Object.assign(this.fitMs, fitMs);
+  #tellTicks(): void {
     if (!this.#fit) return;
-    const spots = [...this.#apartFits.values()].reduce(
-      (all, fit) => ({ ...all, ...fit.spots }),
-      this.#fit.spots,
-    );
-    this.#options.onOptions({ parity: this.#fit.parity, spots });
+    const { parity, spots: own } = this.#fit;
+    const spots = this.#apartFindings().reduce((all, one) => ({ ...all, ...one.spots }), own);
+    this.#options.onOptions({ parity, spots });
   }
 }
 

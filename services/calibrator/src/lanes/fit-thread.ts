@@ -1,14 +1,12 @@
 import { SurfaceCalibrator, type ApartMeasures, type SurfaceResults } from '@vixd/calibration';
 import type { DeskConfig } from '@vixd/desk';
-import { Calendar, type Snapshot } from '@vixd/market';
+import { Calendar } from '@vixd/market';
 import { slvCurveSchema, slvSchema, type Curve, type Slv, type SlvCurve } from '@vixd/records';
 import { answerRequests } from '@vixd/service';
 import { stillFits } from '@vixd/slv';
-import { serializeFit, type SerializedFit } from './serialized-fit.ts';
-import { applyDelta, type SnapshotDelta } from './snapshot-delta.ts';
+import { fitAnswers, type SerializedFit } from './fit-answers.ts';
 
 export interface FitRequest {
-  delta: SnapshotDelta;
   /** The last θ(t). */
   curve?: Curve;
   /** The joint calibrations' records, when one is new. */
@@ -26,20 +24,21 @@ export interface FitReply extends SerializedFit, Pick<SurfaceResults, 'parity' |
 answerRequests((desk: DeskConfig) => {
   const calendar = new Calendar(desk.calendar);
   const surfaces = new SurfaceCalibrator({ desk, calendar, now: () => performance.now() });
-  let snapshot: Snapshot | undefined;
   let joint: Slv | undefined;
   let wholeCurve: SlvCurve | undefined;
   let measures: ApartMeasures[] = [];
 
-  return ({ delta, curve, jointJson, apart }: FitRequest): FitReply => {
-    snapshot = applyDelta(snapshot, delta);
-    const { slv: jointText, 'slv-curve': curveText } = jointJson ?? {};
-    if (jointText) joint = slvSchema.safeParse(JSON.parse(jointText)).data;
-    if (curveText) wholeCurve = slvCurveSchema.safeParse(JSON.parse(curveText)).data;
-    measures = apart ?? measures;
-    const { records, parity, spots, fit } = surfaces.calibrate(snapshot, curve, measures);
-    const jointFits = joint !== undefined && stillFits(joint, fit);
-    const curveFits = wholeCurve !== undefined && stillFits(wholeCurve, fit);
-    return { ...serializeFit(records), parity, spots, jointFits, curveFits };
-  };
+  return fitAnswers<FitRequest, Omit<FitReply, keyof SerializedFit>>({
+    refit: (snapshot, symbol, { curve }) => surfaces.refit(snapshot, symbol, curve),
+    whole(snapshot, { curve, jointJson, apart }) {
+      const { slv: jointText, 'slv-curve': curveText } = jointJson ?? {};
+      if (jointText) joint = slvSchema.safeParse(JSON.parse(jointText)).data;
+      if (curveText) wholeCurve = slvCurveSchema.safeParse(JSON.parse(curveText)).data;
+      measures = apart ?? measures;
+      const { records, parity, spots, fit } = surfaces.calibrate(snapshot, curve, measures);
+      const jointFits = joint !== undefined && stillFits(joint, fit);
+      const curveFits = wholeCurve !== undefined && stillFits(wholeCurve, fit);
+      return { records, parity, spots, jointFits, curveFits };
+    },
+  });
 });

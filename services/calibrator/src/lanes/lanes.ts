@@ -1,5 +1,11 @@
 import type { DaemonStatus } from '@vixd/records';
-import { forEachJob, JOB_RECORDS, type JobName, type JobResult } from '@vixd/store';
+import {
+  forEachJob,
+  JOB_RECORDS,
+  type JobName,
+  type JobResult,
+  type QuoteChange,
+} from '@vixd/store';
 import { ContextLane } from './context-lane.ts';
 import { FitLanes, type Fit } from './fit-lanes.ts';
 import { jobInputsOf } from './job-inputs.ts';
@@ -9,7 +15,7 @@ import { JobQueues } from './job-queues.ts';
 import type { LaneContext } from './lane-context.ts';
 import { TickLane } from './tick-lane.ts';
 
-/** The three speeds, tick, fit and job, and what each hands to the others. */
+/** The ticks, the fits and the jobs, and what each hands to the others. */
 export class Lanes {
   readonly #jobMs: Record<string, number> = {};
   readonly #context: LaneContext;
@@ -44,9 +50,13 @@ export class Lanes {
     return { ...this.#fits.fitMs, ...this.#jobMs };
   }
 
-  onQuoteChange({ ticks }: { ticks: boolean }): void {
-    if (ticks) this.#ticks.request();
-    this.#fits.request();
+  onQuoteChange(change: QuoteChange): void {
+    if (change.ticks) this.#ticks.request();
+    this.#fits.request(change);
+  }
+
+  onPeerChange(): void {
+    this.#fits.onApartFindings();
   }
 
   /** Calculates everything afresh, after a break. */
@@ -54,7 +64,7 @@ export class Lanes {
     for (const job of Object.values(this.#jobs)) job.restart();
     this.#fits.restart();
     this.#percentiles.restart();
-    this.onQuoteChange({ ticks: true });
+    this.onQuoteChange({ ticks: true, options: true });
   }
 
   review(): void {

@@ -40,7 +40,8 @@ function repricingOf(
 ): Repricing | undefined {
   if (before?.length !== after.length) return undefined;
   const numbers: number[] = [];
-  for (const [index, quote] of after.entries()) {
+  for (let index = 0; before !== after && index < after.length; index++) {
+    const quote = after[index];
     if (quote === before[index]) continue;
     if (!hasSameTerms(quote, before[index])) return undefined;
     numbers.push(index, quote.time, quote.bid ?? 0, quote.ask ?? 0, quote.last ?? 0);
@@ -51,9 +52,11 @@ function repricingOf(
 function reprice(before: OptionQuote[], repricing: Repricing): OptionQuote[] {
   const quotes = repricing.length === 0 ? before : [...before];
   for (let start = 0; start < repricing.length; start += FIELDS) {
-    const [index, time, bid, ask, last] = repricing.subarray(start, start + FIELDS);
-    const prices = { bid: bid || undefined, ask: ask || undefined, last: last || undefined };
-    quotes[index] = { ...before[index], time, ...prices };
+    const quote = (quotes[repricing[start]] = { ...before[repricing[start]] });
+    quote.time = repricing[start + 1];
+    quote.bid = repricing[start + 2] || undefined;
+    quote.ask = repricing[start + 3] || undefined;
+    quote.last = repricing[start + 4] || undefined;
   }
   return quotes;
 }

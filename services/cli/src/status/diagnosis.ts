@@ -1,9 +1,11 @@
 import { DAY_MS, HEADLINE_PRODUCT, isoTime, type Instant } from '@vixd/market';
 import {
+  descriptorOf,
   membersOf,
   sourceSchema,
   type Envelope,
   type Published,
+  type RecordName,
   type SourceState,
   type WebhookReport,
 } from '@vixd/records';
@@ -65,7 +67,7 @@ export function diagnose(examination: Examination): Diagnosis {
   const { findings } = examination;
   const { cache, writers, hasCalibrator } = findings;
   const records = Object.entries(findings.records).flatMap(([name, record]) =>
-    record ? [summarize(name, record)] : [],
+    record && !descriptorOf(name as RecordName).onRequest ? [summarize(name, record)] : [],
   );
   const published = membersOf(findings.records, 'source').map(([, record]) => record);
   const [sources, gone] = [
