@@ -95,7 +95,7 @@ describe('the hedges of a book', () => {
     expect(new Set(trades.map(({ symbol }) => symbol.split(':')[0]))).toEqual(new Set(['VX']));
     expect(notes.join()).toMatch(/old or in doubt/);
 
-    const points = calm.curve.points.map(({ ask, ...point }) => point);
+    const points = calm.curve.points.map((point) => ({ ...point, ask: undefined }));
     const none = hedgesOf(STRADDLE, { ...staleSmiles, curve: { ...calm.curve, points } });
     expect(none).toMatchObject({ trades: [], after: none.before, candidates: 0 });
   });

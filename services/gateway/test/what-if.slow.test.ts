@@ -36,7 +36,11 @@ function settlements() {
 }
 
 /** A record or an answer's book, without its envelope, to ten digits. */
-function figuresOf({ seq, asOf, publishedAt, snapshot, origin, lease, positions, ...figures }) {
+function figuresOf(record) {
+  const apart = ['seq', 'asOf', 'publishedAt', 'snapshot', 'origin', 'lease', 'positions'];
+  const figures = Object.fromEntries(
+    Object.entries(record).filter(([key]) => !apart.includes(key)),
+  );
   const round = (_, value) => (typeof value === 'number' ? +value.toPrecision(10) : value);
   return JSON.parse(JSON.stringify(figures), round);
 }
