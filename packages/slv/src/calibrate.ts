@@ -23,7 +23,7 @@ export function calibrateCir(options: JointOptions): Assessed<Slv> {
 }
 
 export function calibrateFactors(
-  { fit, calendar, settings, previous, now }: JointOptions,
+  { fit, calendar, settings, previous, now, skipsStepCheck }: JointOptions,
   contextFor: (...given: Parameters<typeof contextOf>) => Context,
 ): Assessed<Slv> {
   const started = now();
@@ -39,6 +39,7 @@ export function calibrateFactors(
     method: methodOf(setup),
     assumed: 'mean reversion',
     paths: settings.paths,
+    skipsStepCheck,
     earlier: earlier && { ...earlier, hadConflicts: previous?.conflicts.length !== 0 },
   });
   const { meanReversion, correlation, variance } = setup.dynamics;

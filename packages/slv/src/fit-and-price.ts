@@ -9,7 +9,7 @@ import { runPasses, type Method, type Start } from './fitting/passes.ts';
 import type { Setup } from './fitting/setup.ts';
 import { freshPrices, type FreshRun } from './pricing/fresh-prices.ts';
 import type { JointSettings } from './settings.ts';
-import { checksOf } from './verdict/checks.ts';
+import { checkSteps, martingaleGap } from './verdict/checks.ts';
 import { couplingsOf, findConflicts, losesQuotes } from './verdict/conflicts.ts';
 import { judge } from './verdict/judge.ts';
 import { jointSlice } from './verdict/slices.ts';
@@ -22,6 +22,8 @@ export interface JointOptions<Record = Slv> {
   previous?: Record;
   /** A clock in milliseconds, for `fitMs`. */
   now: () => number;
+  /** Leaves out the check with halved steps, as a warm start does. */
+  skipsStepCheck?: boolean;
 }
 
 export const NO_MONTHLY_SMILE = 'No monthly VIX expiry within the horizon has a fitted smile.';
@@ -32,8 +34,7 @@ export interface Fitting {
   /** The name of the parameter that says how much less far futures move. */
   assumed: string;
   paths: number;
-  /** The share of them that the check with halved steps takes. */
-  checkShare?: number;
+  skipsStepCheck?: boolean;
   /** For a warm start. */
   earlier?: Pick<JointModel, 'corrections'> & { hadConflicts: boolean };
   /** Called after each stage of the simulation that gives the published prices. */
@@ -53,7 +54,7 @@ const [PRICING_STREAM, HALVING_STREAM, REPRICING_STREAM] = [1e9, 2e9, 3e9];
 
 /** Runs one form's passes, prices both markets on fresh paths, and judges the result. */
 export function fitAndPrice(fitting: Fitting): Fitted {
-  const { setup, method, paths, checkShare = 1, earlier, onStage } = fitting;
+  const { setup, method, assumed, paths, skipsStepCheck, earlier, onStage } = fitting;
   const { swarm, market, dynamics } = setup;
   const priceAfresh = (
     stages: Stage[],
@@ -82,9 +83,9 @@ export function fitAndPrice(fitting: Fitting): Fitted {
   }
 
   const halvedStages = best.stages.map((stage) => ({ ...stage, steps: 2 * stage.steps }));
-  const halved = earlier
-    ? undefined
-    : priceAfresh(halvedStages, HALVING_STREAM, { paths: checkShare * paths });
+  const halved = (share: number): JointSlice[] =>
+    priceAfresh(halvedStages, HALVING_STREAM, { paths: share * paths });
+  const halvedStep = earlier || skipsStepCheck ? null : checkSteps(slices, halved);
   const slicesOf = (symbol: string): JointSlice[] =>
     slices.filter((_, index) => market.targets[index].symbol === symbol);
   const findings = {
@@ -92,12 +93,12 @@ export function fitAndPrice(fitting: Fitting): Fitted {
     VXX: { slices: slicesOf('VXX') },
     conflicts: findConflicts(market, slices),
     couplings: couplingsOf(market, best),
-    checks: checksOf(slices, halved),
+    checks: { martingale: martingaleGap(slices), halvedStep },
   };
   return {
     best,
     record: {
-      ...judge(findings, swarm.threadError, fitting.assumed),
+      ...judge(findings, { assumed, variance: dynamics.variance, threadError: swarm.threadError }),
       paths: roundPaths(paths),
       passes,
       ...findings,

@@ -3,6 +3,7 @@ import { eventually } from '@vixd/testing';
 import { describe, expect, it } from 'vitest';
 import { Team } from '../src/engine/team.ts';
 import { jointSettingsSchema, stillFits } from '../src/index.ts';
+import { checkSteps } from '../src/verdict/checks.ts';
 import { withoutArbitrage } from '../src/verdict/slices.ts';
 import {
   calibrate,
@@ -100,6 +101,14 @@ describe('a joint calibration', () => {
     expect(reasons).toEqual([expect.stringContaining('only 8 of 12 VIX quotes')]);
   });
 
+  it('is degraded when its variance would be cut off at zero', async () => {
+    const variance = { ...QUICK, varianceSpeed: 1, varianceLevel: 0.25 };
+    const reasonsAt = async (volOfVol) =>
+      (await calibrate(paper, { ...variance, volOfVol })).reasons.join();
+    expect(await reasonsAt(1)).not.toContain('vol-of-vol');
+    expect(await reasonsAt(1.5)).toContain('A vol-of-vol of 1.5 is over 1.00');
+  });
+
   it('refuses a setting that it does not know', () => {
     expect(jointSettingsSchema.safeParse({ particles: 1000 }).success).toBe(false);
   });
@@ -149,6 +158,29 @@ describe('a warm start', async () => {
     expect(
       stillFits(previous, changed(slices.filter(({ expiry }) => expiry !== '2026-03-18'))),
     ).toBe(false);
+  });
+});
+
+describe('the check with halved steps', () => {
+  const sliceAt = (model, standardError) => [
+    { quotes: [{ fitted: true, bid: 0.99, ask: 1.01, model, standardError }] },
+  ];
+  const checked = (bias) => {
+    const shares = [];
+    const { unexplained } = checkSteps(sliceAt(1, 0.01), (share) => {
+      shares.push(share);
+      return sliceAt(1 + bias, 0.01 / Math.sqrt(share));
+    });
+    return { shares, unexplained };
+  };
+
+  it('takes half the paths when they show nothing', () => {
+    expect(checked(0.02)).toEqual({ shares: [0.5], unexplained: 0 });
+  });
+
+  it('takes them all for a bias that half would let through', () => {
+    const unexplained = expect.closeTo((0.08 - 0.05 * Math.SQRT2) / 0.02, 2);
+    expect(checked(0.08)).toEqual({ shares: [0.5, 1], unexplained });
   });
 });
 

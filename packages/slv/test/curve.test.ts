@@ -3,6 +3,7 @@ import { createRandom } from '@vixd/numerics';
 import { slvCurveSchema } from '@vixd/records';
 import { eventually } from '@vixd/testing';
 import { describe, expect, it } from 'vitest';
+import { BUILT_IN_HISTORY } from '../src/curve/parameters.ts';
 import { Team } from '../src/engine/team.ts';
 import { estimateCurveHistory, stillFits } from '../src/index.ts';
 import {
@@ -109,6 +110,14 @@ describe('a fit', () => {
     expect(await notesOf(1)).not.toContain('rests on');
     expect(await notesOf(0.5)).toMatch(/scales far from 1.*upper bound of joint.meanReversion, 10/);
     expect(await notesOf(0.5, { meanReversion: 10 })).not.toContain('bound');
+  });
+
+  it("says when history's volatility decay lies on its bound", () => {
+    const history = { ...BUILT_IN_HISTORY, volDecay: 0 };
+    const notesWith = (more) =>
+      fitCurve(fitMarkets(paperQuotes()), { paths: 1024, ...more }, { history }).notes.join();
+    expect(notesWith({})).toContain('lower bound of joint.volDecay');
+    expect(notesWith({ volDecay: 0 })).not.toContain('bound of joint.volDecay');
   });
 });
 

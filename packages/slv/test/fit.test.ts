@@ -83,6 +83,7 @@ describe("the paper's form", () => {
       ({ symbol, volPoints }) => symbol === 'VXX' && volPoints < 0,
     );
     expect(below).toHaveLength(3);
+    expect(slv.notes.join()).toContain('a bound of its local correlation or scale for 3 of 3');
   });
 
   it('finds by search a slower mean reversion for dearer VXX options, and fits more of them', async () => {

@@ -12,7 +12,7 @@ import { MOST_BACK_MONTHS } from '../engine/kernel.ts';
 import { fitAndPrice, NO_MONTHLY_SMILE, type JointOptions } from '../fit-and-price.ts';
 import { jointMarket } from '../market/joint-market.ts';
 import { firstDay, pairCorrelation } from './dynamics.ts';
-import { FEWEST_DAYS, RANKS, type CurveHistory } from './history.ts';
+import { FASTEST_DECAY, FEWEST_DAYS, RANKS, type CurveHistory } from './history.ts';
 import { curveMethod } from './method.ts';
 import { BUILT_IN_HISTORY } from './parameters.ts';
 import { curveSetup } from './setup.ts';
@@ -28,7 +28,7 @@ const DYNAMICS_STREAM = 4e9;
 
 /** Fits a model with a factor for each monthly future to both markets, and prices them afresh. */
 export function calibrateCurve(options: CurveOptions): Assessed<SlvCurve> {
-  const { fit, calendar, settings, now } = options;
+  const { fit, calendar, settings, now, skipsStepCheck } = options;
   const started = now();
   const whole = jointMarket(fit, { ...settings, calendar, ranks: RANKS });
   if (whole === undefined) return { ...EMPTY_SLV_CURVE, ...unavailable(NO_MONTHLY_SMILE) };
@@ -62,7 +62,7 @@ export function calibrateCurve(options: CurveOptions): Assessed<SlvCurve> {
     method: curveMethod(setup, earlier?.kept),
     assumed: 'volatility decay',
     paths: settings.paths,
-    checkShare: 1 / 2,
+    skipsStepCheck,
     earlier,
     onStage,
   });
@@ -91,6 +91,7 @@ export function calibrateCurve(options: CurveOptions): Assessed<SlvCurve> {
     notes: [
       ...record.notes,
       ...notesOnVariance(settings),
+      ...(settings.volDecay === undefined ? notesOnDecay(volDecay) : []),
       ...(options.history && !given ? [unusable(options.history.days)] : []),
     ],
     fitMs: now() - started,
@@ -112,6 +113,14 @@ function warmStart(
     ['volDecay', 'volOfVol'].every((name) => previous.parameters[name] === parameters[name]);
   const kept = dynamics.correlations[0][1] / model.firstCorrelations[0][1];
   return isSame ? { ...model, hadConflicts: conflicts.length > 0, kept } : undefined;
+}
+
+function notesOnDecay(volDecay: number): string[] {
+  if (volDecay > 0 && volDecay < FASTEST_DECAY) return [];
+  const end = volDecay > 0 ? 'upper' : 'lower';
+  return [
+    `The fit rests on the ${end} bound of joint.volDecay, ${volDecay}, which the history goes beyond.`,
+  ];
 }
 
 function unusable(days: number): string {

@@ -18,6 +18,7 @@ export interface CurveHistory {
 }
 
 export const DECAY_OFFSET_DAYS = 45;
+export const FASTEST_DECAY = 2;
 export const RANKS = 7;
 
 /** With fewer, the first future's correlation with the sixth has an error of over 0.02. */
@@ -60,7 +61,7 @@ export function estimateCurveHistory(
   const terms = ranks.map((rank) =>
     meanOf(({ daysToRun }) => Math.log(daysToRun[rank] + DECAY_OFFSET_DAYS)),
   );
-  const volDecay = Math.min(Math.max(-slopeOf(terms, deviations.map(Math.log)), 0), 2);
+  const volDecay = Math.min(Math.max(-slopeOf(terms, deviations.map(Math.log)), 0), FASTEST_DECAY);
   return { days: days.length, correlations, volDecay: rounded(volDecay, 2) };
 }
 

@@ -13,6 +13,12 @@ import { levelOf } from './swarm.ts';
 
 const FEEDBACK = FORMS.scaled.feedback;
 
+/**
+ * A month starts with all its own skew, and the scale adds VXX's. Its correction must take that out
+ * again, so a slope in it is to be expected. Resisting one leaves far calls at the edge of bid-ask.
+ */
+const SMOOTHING = { slope: 0.2, bend: 2 };
+
 /** A back month's variance changes slowly, so its Jacobian takes this many slabs as one. */
 const JOINED = 4;
 
@@ -95,8 +101,8 @@ export function improve(setup: CurveSetup, pass: Pass): Update {
       const shifts = changes.ofScale(update.corrections, middle, underlying);
       return levered(setup, measured[run], { slab: slabs[middle], future, shifts });
     });
-    const start = CALLS_AT_START;
-    refit(setup, pass, update, { index, start, legs, measured: carry(start, measured) });
+    const [start, smoothing] = [CALLS_AT_START, SMOOTHING];
+    refit(setup, pass, update, { index, start, legs, smoothing, measured: carry(start, measured) });
   });
   return update;
 }

@@ -3,10 +3,15 @@ import type { Band } from '../market/targets.ts';
 
 /** Weights of squared terms, beside 1 for a price at the very edge of its bid-ask. */
 const PULL_TO_SMILE = 0.01;
-const SLOPE = 2;
-const BEND = 4;
 const SIZE = 0.05;
 const STEP = 0.5;
+
+/** The same for a correction's first and second differences. */
+export interface Smoothing {
+  slope: number;
+  bend: number;
+}
+export const USUAL_SMOOTHING: Smoothing = { slope: 2, bend: 4 };
 
 const REWEIGHTINGS = 8;
 const SETTLED = 0.003;
@@ -39,7 +44,7 @@ export function outlierScale(bands: readonly Band[], prices: ArrayLike<number>):
 }
 
 /** The quadratic form that keeps a correction small and smooth. */
-export function roughnessMatrix(knots: number): Float64Array {
+export function roughnessMatrix(knots: number, { slope, bend }: Smoothing): Float64Array {
   const matrix = new Float64Array(knots * knots);
   const add = (weight: number, stencil: number[]): void => {
     for (let first = 0; first + stencil.length <= knots; first++) {
@@ -51,8 +56,8 @@ export function roughnessMatrix(knots: number): Float64Array {
     }
   };
   add(SIZE, [1]);
-  add(SLOPE, [-1, 1]);
-  add(BEND, [1, -2, 1]);
+  add(slope, [-1, 1]);
+  add(bend, [1, -2, 1]);
   return matrix;
 }
 

@@ -15,7 +15,9 @@ import {
   outlierScale,
   roughnessMatrix,
   roughnessOf,
+  USUAL_SMOOTHING,
   type LinearPrices,
+  type Smoothing,
 } from './band-loss.ts';
 import type { Correction } from './correction.ts';
 
@@ -36,6 +38,7 @@ export interface SmileProblem {
   /** For each band, what to add to the equation's price: its error, as the particles measured it. */
   offsets?: readonly number[];
   limit: number;
+  smoothing?: Smoothing;
   iterations: number;
 }
 
@@ -64,10 +67,10 @@ export function carry(start: Float64Array, legs: readonly Leg[]): Float64Array {
 
 /** Fits one expiry's correction to its bands, by Gauss-Newton steps on the forward equation. */
 export function fitSmile(problem: SmileProblem): SmileFit {
-  const { target, correction, limit } = problem;
+  const { target, correction, limit, smoothing = USUAL_SMOOTHING } = problem;
   const { bands } = target;
   const equation = new LeveredEquation(problem);
-  const roughness = roughnessMatrix(correction.values.length);
+  const roughness = roughnessMatrix(correction.values.length, smoothing);
   let values = correction.values;
   let current = equation.solve(values, true);
 

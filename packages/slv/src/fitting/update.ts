@@ -98,7 +98,7 @@ export function improveChain(
   });
 }
 
-interface Refit extends Pick<SmileProblem, 'start' | 'legs'> {
+interface Refit extends Pick<SmileProblem, 'start' | 'legs' | 'smoothing'> {
   /** The target's. */
   index: number;
   /** The forward equation's calls at its expiry, under the variances that the pass had. */

@@ -4,36 +4,67 @@ import {
   type Conflict,
   type Coupling,
   type JointChecks,
+  type JointModel,
   type JointSlice,
   type Slv,
   type Verdict,
 } from '@vixd/records';
-import { MOST_ERRORS } from './checks.ts';
+import { MOST_ERRORS, NEGLIGIBLE_SHARE } from './checks.ts';
 
 /** The share of a market's fitted quotes that must be inside bid-ask. */
 const LEAST_INSIDE = 0.85;
 
-/** An excess over the noise below this share of the spread does not matter, however sure it is. */
-const NEGLIGIBLE_SHARE = 0.1;
-
 /** A scale beyond this, or under its inverse, is far from one. */
 const FAR_SCALE = 1.4;
 
+/** A table that is cut off at its bound in this share of the steps shapes the model. */
+const OFTEN_CLIPPED = 0.1;
+
 type Findings = Pick<Slv, 'VIX' | 'VXX' | 'conflicts' | 'couplings'> & { checks: JointChecks };
 
-/** The record's status, with its reasons and notes in words. `assumed` sets the term structure. */
+interface Circumstances {
+  /** The name of the parameter that sets the term structure. */
+  assumed: string;
+  variance: JointModel['variance'];
+  threadError: string | undefined;
+}
+
+/** The record's status, with its reasons and notes in words. */
 export function judge(
   findings: Findings,
-  threadError: string | undefined,
-  assumed: string,
+  { assumed, variance, threadError }: Circumstances,
 ): Verdict {
   const { VIX, VXX, conflicts, checks } = findings;
   const misses =
     conflicts.length > 0
       ? conflicts.map(describeConflict)
       : [...poorFit('VIX', VIX.slices), ...poorFit('VXX', VXX.slices)];
-  const notes = [...notesOn(VXX.slices, threadError, assumed), ...farScales(findings)];
-  return verdictOf([...misses, ...failedChecks(checks)], notes);
+  const notes = [
+    ...notesOn(VXX.slices, threadError, assumed),
+    ...farScales(findings),
+    ...oftenClipped(findings),
+  ];
+  return verdictOf([...misses, ...failedChecks(checks), ...unsimulable(variance)], notes);
+}
+
+/** Beyond this bound the step cuts the variance off at zero, which raises its mean. */
+function unsimulable({ speed, level, volOfVol }: JointModel['variance']): string[] {
+  const largest = 2 * Math.sqrt(speed * level);
+  if (volOfVol <= largest) return [];
+  return [
+    `A vol-of-vol of ${volOfVol} is over ${largest.toFixed(2)}, twice the root of the variance's ` +
+      'speed times its level, so the simulated variance is not the one that the model states.',
+  ];
+}
+
+function oftenClipped({ couplings }: Findings): string[] {
+  const often = couplings.filter(({ clipped }) => clipped > OFTEN_CLIPPED);
+  if (often.length === 0) return [];
+  const most = Math.max(...often.map(({ clipped }) => clipped));
+  return [
+    `The fit rests on a bound of its local correlation or scale for ${often.length} of ` +
+      `${couplings.length} VXX expiries, in up to ${(100 * most).toFixed(0)}% of the steps.`,
+  ];
 }
 
 function farScales({ couplings }: Findings): string[] {
