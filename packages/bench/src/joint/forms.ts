@@ -1,8 +1,10 @@
 import { isInside, type MarketFit, type Slice, type Slv, type SlvCurve } from '@vixd/records';
+import { verdict } from '../load/verdict.ts';
 import { percentile, printTable } from '../report.ts';
 import { calibrate, calibrateWholeCurve } from './day.ts';
 
 const SEEDS = [1, 2, 3, 4, 5];
+const MOST_TIMES = 2;
 
 /** The whole-curve form beside the default one. They take turns, so both meet the same machine. */
 export async function printForms(fit: MarketFit, moved: MarketFit): Promise<void> {
@@ -31,10 +33,14 @@ export async function printForms(fit: MarketFit, moved: MarketFit): Promise<void
       times[form].toFixed(0),
       worstInside(all.map(({ VIX }) => VIX.slices)),
       worstInside(all.map(({ VXX }) => VXX.slices)),
-      (times[form] / times[0]).toFixed(2),
+      form === 0 ? '' : againstCeiling(times[form] / times[0]),
     ]);
   });
   printTable(['Form, on one thread', 'ms', 'VIX', 'VXX', "Over the default's time"], rows);
+}
+
+function againstCeiling(ratio: number): string {
+  return `${ratio.toFixed(2)}x (at most ${MOST_TIMES}x: ${verdict(ratio <= MOST_TIMES)})`;
 }
 
 /** Fitted quotes inside bid-ask, in the worst of some runs. */

@@ -3,13 +3,13 @@ import type { JointModel, MarketFit, Slice } from '@vixd/records';
 import { runQuantLib } from '../quantlib.ts';
 
 export const PEER_PATHS = 32_768;
-export const PEER_DAYS = 182;
 
-/** Runs QuantLib's particle pass on VXX's local volatility, and prices VXX's quotes under it. */
+/** Runs QuantLib's particle pass on VXX's local volatility to the model's horizon, and prices VXX's quotes. */
 export function passWithQuantLib(
   fit: MarketFit,
   model: JointModel,
-): { ms: number; slices: Slice[] } {
+): { ms: number; days: number; slices: Slice[] } {
+  const days = daysIn(model.horizon);
   const { localVol, smiles } = fit.VXX;
   const slices = smiles.slices
     .filter(({ t }) => t <= model.horizon)
@@ -17,9 +17,9 @@ export function passWithQuantLib(
   const forwardAt = (t: number): number =>
     (smiles.slices.find((slice) => slice.t >= t) ?? slices[0]).forward;
   const { ms, calls } = runQuantLib<{ ms: number; calls: number[][] }>('heston_slv.py', {
-    runs: 3,
+    runs: 5,
     paths: PEER_PATHS,
-    days: PEER_DAYS,
+    days,
     variance: model.variance,
     levels: model.levels,
     slabs: localVol.slabs.map((slab) => ({
@@ -27,11 +27,15 @@ export function passWithQuantLib(
       vols: model.levels.map((level) => localVolAt(slab, level * forwardAt(slab.to))),
     })),
     slices: slices.map(({ t, forward, quotes }) => ({
-      days: Math.max(1, Math.round(365 * t)),
+      days: daysIn(t),
       strikes: quotes.map(({ strike }) => strike / forward),
     })),
   });
-  return { ms, slices: slices.map((slice, index) => withCalls(slice, calls[index])) };
+  return { ms, days, slices: slices.map((slice, index) => withCalls(slice, calls[index])) };
+}
+
+function daysIn(years: number): number {
+  return Math.max(1, Math.round(365 * years));
 }
 
 function withCalls(slice: Slice, calls: number[]): Slice {

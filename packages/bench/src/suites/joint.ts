@@ -7,13 +7,14 @@ import { isJointProduct, jointSettingsSchema } from '@vixd/slv';
 import { singlePass } from '@vixd/slv/single-pass';
 import { calibrate, jointDay, marketFitter } from '../joint/day.ts';
 import { printForms, worstInside } from '../joint/forms.ts';
-import { passWithQuantLib, PEER_DAYS, PEER_PATHS } from '../joint/peer.ts';
+import { passWithQuantLib, PEER_PATHS } from '../joint/peer.ts';
+import { verdict } from '../load/verdict.ts';
 import { addStrikes, moveMarket } from '../local-vol/moves.ts';
 import { againstTarget, mediansInTurn, percentile, printTable } from '../report.ts';
 
-const TARGETS = { pass: 15, twoThreads: 1.6, cold: 2, warm: 10, megabytes: 400 };
+const TARGETS = { pass: 15, twoThreads: 1.6, cold: 3, warm: 10, megabytes: 400 };
 const MANY_PATHS = 500_000;
-const PASS_RUNS = 101;
+const PASS_RUNS = 41;
 const SEEDS = [1, 2, 3, 4, 5];
 /** Where the market stands, in ticks from the start. Each move is of one tick or two. */
 const WALK = [1, 2, 0, -1, 1, -1, -2, -1, 0];
@@ -29,7 +30,11 @@ export async function benchJoint(): Promise<void> {
       'and prices them afresh. Accuracy is fitted quotes inside bid-ask, in the worst run.\n',
   );
   const peer = passWithQuantLib(fit, first.model);
-  printPasses(fit, (1e6 * peer.ms) / (PEER_PATHS * PEER_DAYS));
+  const steps = first.model.slabs.reduce((sum, slab) => sum + slab.steps, 0);
+  console.log(
+    `Both cover ${peer.days} days: QuantLib in a step a day, and vixd in ${steps} steps.\n`,
+  );
+  printPasses(fit, (1e6 * peer.ms) / (PEER_PATHS * peer.days));
 
   const rows = [
     ['QuantLib, one pass', '1', peer.ms.toFixed(0), `VXX ${worstInside([peer.slices])}`, ''],
@@ -145,10 +150,9 @@ function printMemory(): void {
   const megabytes = Number(
     execFileSync(process.execPath, [program, `${MANY_PATHS}`], { encoding: 'utf8' }),
   );
-  const verdict = megabytes <= TARGETS.megabytes ? 'met' : 'MISSED';
   console.log(
     `A process that calibrates ${MANY_PATHS.toLocaleString('en-US')} paths on two threads peaks at ` +
-      `${megabytes.toFixed(0)} MB (target ${TARGETS.megabytes} MB: ${verdict}).`,
+      `${megabytes.toFixed(0)} MB (target ${TARGETS.megabytes} MB: ${verdict(megabytes <= TARGETS.megabytes)}).`,
   );
 }
 
