@@ -134,18 +134,30 @@ describe('on lognormal paths', () => {
   const walk = (from, deviation) =>
     from.map((x) => x + deviation * random.normal() - deviation ** 2 / 2);
 
-  it.each([1, 1.37])('an ETP barrier has the closed-form price at a stretch of %s', (stretch) => {
+  it.each([
+    [26, 1],
+    [26, 1.37],
+    [29.5, 1],
+    [29.95, 1],
+  ])('an ETP barrier at %s has the closed-form price at a stretch of %s', (level, stretch) => {
     const step = vol * Math.sqrt(years / 64);
     const logReturns = [walk(new Float64Array(count), step)];
     while (logReturns.length < 64) logReturns.push(walk(logReturns.at(-1), step));
-    const paths = { logReturns, stepDeviations: logReturns.map(() => step), carry: 0, batches: 32 };
-    const barrier = new EtpBarrier(product('VXX:2026-06-05:30C:down-out:26'), paths);
+    const elapsed = logReturns.map((_, done) => (done + 1) / 64);
+    const paths = {
+      logReturns,
+      elapsed,
+      stepDeviations: logReturns.map(() => step),
+      carry: 0,
+      batches: 32,
+    };
+    const barrier = new EtpBarrier(product(`VXX:2026-06-05:30C:down-out:${level}`), paths);
     const { mean, standardError } = barrier.survivingShare({ spot: 30, forward: 30, stretch });
 
     // By reflection, with no drift the knock-in is S/H calls on a forward of H²/S (Merton 1973).
     const call = (forward) =>
       blackPrice({ forward, strike: 30, t: years, vol: vol * stretch, right: 'C' });
-    const exact = 1 - ((30 / 26) * call(26 ** 2 / 30)) / call(30);
+    const exact = 1 - ((30 / level) * call(level ** 2 / 30)) / call(30);
     expect(standardError).toBeLessThan(0.01);
     expect(Math.abs(mean - exact)).toBeLessThan(4 * standardError);
   });
@@ -172,6 +184,36 @@ describe('under the joint model', () => {
     const [out, knockIn] = [priced(barrier), priced(barrier.replace('out', 'in'))];
     expect(out.price + knockIn.price).toBeCloseTo(out.plainPrice, 9);
     expect(Math.min(out.price, knockIn.price)).toBeGreaterThan(0.2 * out.plainPrice);
+  });
+
+  it.each([0.05, 0.3])(
+    'prices a VXX knock-out %s above its barrier at that distance',
+    (distance) => {
+      // Struck at its barrier, the call is a share that is sold at the barrier, less a loan.
+      const { spot } = records['local-vol:VXX'];
+      const level = Number((spot - distance).toFixed(2));
+      const { price, standardError } = priced(`VXX:2026-04-17:${level}C:down-out:${level}`);
+      expect(Math.abs(price - (spot - level))).toBeLessThan(3 * standardError + 0.05 * distance);
+    },
+  );
+
+  it('prices a VXX put that is struck at its barrier, up the skew, as a short share', () => {
+    const { spot } = records['local-vol:VXX'];
+    const { price, standardError, forward } = priced('VXX:2026-04-17:37P:up-out:37');
+    // The share is bought back at the barrier or at expiry, so only its carry is in doubt.
+    expect(price).toBeLessThan(37 - spot + 3 * standardError);
+    expect(price).toBeGreaterThan((37 - forward) * sliceOf(APRIL).discount - 3 * standardError);
+  });
+
+  it("doubts a barrier that lies between VXX's price and the one that its options imply", () => {
+    const level = Number((records['local-vol:VXX'].spot + 0.1).toFixed(2));
+    const symbol = `VXX:2026-04-17:30P:up-out:${level}`;
+    const state = marketStateOf(records);
+    state.products.VXX.price = level + 0.1;
+    const config = riskConfigSchema.parse({ paths: 1024 });
+    const { reasons } = priceProduct(product(symbol), { records, state, config });
+    expect(reasons.join()).toContain("lies between VXX's price");
+    expect(priced(symbol).reasons.join()).not.toContain('lies between');
   });
 
   it('prices a VXX barrier near a simulation of its local volatility', () => {

@@ -1,12 +1,14 @@
-import { ratioOfBatches, type Estimate } from '@vixd/numerics';
+import { createRandom, ratioOfBatches, type Estimate } from '@vixd/numerics';
 import type { Barrier } from '../positions/instrument.ts';
 import { StretchedPaths, stretchGrowth } from './stretched-paths.ts';
 
-/** Paths of the ETP, observed at evenly spaced times up to expiry. */
+/** Paths of the ETP, observed at some times up to expiry. */
 export interface EtpPaths {
   /** By time and then by path: the logarithm of the ETP over its forward. */
   logReturns: Float64Array[];
-  /** By time: the standard deviation, over one step, of a path that is at the barrier. */
+  /** Each time, as a share of the last. */
+  elapsed: number[];
+  /** By time: the standard deviation, since the time before, of a path that is near the barrier. */
   stepDeviations: number[];
   /** The logarithm of the final forward over the spot. */
   carry: number;
@@ -15,11 +17,9 @@ export interface EtpPaths {
   batches: number;
 }
 
-/**
- * A barrier watched continuously is, very nearly, one watched in steps that stands this many step
- * deviations closer (Broadie, Glasserman and Kou 1997).
- */
-const CONTINUITY_CORRECTION = 0.5826;
+/** Each step's paths read a run of these exponential draws, from a random place in it. */
+const DRAWS = 8191;
+let exponentials: Float64Array | undefined;
 
 interface Summary {
   growth: Float64Array;
@@ -68,17 +68,39 @@ export class EtpBarrier {
   }
 }
 
+/**
+ * Between two observations a path is a Brownian bridge, whose furthest point is drawn exactly. Shifting
+ * the barrier instead would overprice a knock-out that is within a step or two of it.
+ */
 function summarise(paths: EtpPaths, side: 1 | -1, stretch: number): Summary {
-  const { logReturns, stepDeviations, carry, mean } = paths;
+  const { logReturns, elapsed, stepDeviations, carry, mean } = paths;
   const { growth, logMean } = stretchGrowth(logReturns[logReturns.length - 1], stretch, mean);
-  const reach = new Float64Array(growth.length).fill(-Infinity);
+  const [reach, before] = [new Float64Array(growth.length), new Float64Array(growth.length)];
+  const [draws, random] = [(exponentials ??= drawExponentials()), createRandom(2)];
   logReturns.forEach((atTime, step) => {
-    const drift = ((carry - logMean) * (step + 1)) / logReturns.length;
-    const shift = side * drift + CONTINUITY_CORRECTION * stretch * stepDeviations[step];
+    const drift = (carry - logMean) * elapsed[step];
+    const variance = (stretch * stepDeviations[step]) ** 2;
+    let at = Math.floor(DRAWS * random.uniform());
     for (let path = 0; path < reach.length; path++) {
-      const distance = side * stretch * atTime[path] + shift;
-      if (distance > reach[path]) reach[path] = distance;
+      const from = before[path];
+      const to = (before[path] = side * (stretch * atTime[path] + drift));
+      const excursion = 2 * variance * draws[at];
+      if (++at === DRAWS) at = 0;
+      // Most steps cannot set a record, and need no root.
+      if (4 * (reach[path] - from) * (reach[path] - to) >= excursion) continue;
+      reach[path] = (from + to + Math.sqrt((to - from) ** 2 + excursion)) / 2;
     }
   });
   return { growth, reach };
+}
+
+/** Equally likely quantiles, shuffled. */
+function drawExponentials(): Float64Array {
+  const [draws, random] = [new Float64Array(DRAWS), createRandom(1)];
+  for (let count = 0; count < DRAWS; count++) {
+    const place = Math.floor(random.uniform() * (count + 1));
+    draws[count] = draws[place];
+    draws[place] = -Math.log((count + 0.5) / DRAWS);
+  }
+  return draws;
 }

@@ -22,6 +22,12 @@ interface Simulated {
 /** The ETP is observed about once a day, within these bounds. */
 const [FEWEST_STEPS, MOST_STEPS] = [16, 96];
 
+/** And at these shares of a step, since a near barrier's fate is settled in the first hours. */
+const EARLY_STEPS = [1 / 64, 1 / 16, 1 / 8, 1 / 4, 1 / 2, 3 / 4, 3 / 2, 5 / 2];
+
+/** Steps that may have touched the barrier lie, on average, this many deviations short of it. */
+const SHORT_OF_BARRIER = 0.6;
+
 /** Beyond this factor between the model's volatility and a product's own, its price is in doubt. */
 const FURTHEST_STRETCH = 1.5;
 
@@ -78,7 +84,7 @@ export class JointModel {
   productLogs(
     terms: Barrier,
     { calendar, products, state }: Market,
-  ): (Pick<EtpPaths, 'logReturns' | 'mean' | 'batches'> & Simulated) | Unpriced {
+  ): (Pick<EtpPaths, 'logReturns' | 'elapsed' | 'mean' | 'batches'> & Simulated) | Unpriced {
     const { symbol, expiry } = terms;
     const covered = this.#covering(terms);
     if ('reason' in covered) return covered;
@@ -89,13 +95,17 @@ export class JointModel {
       return { reason: `only the whole-curve form of the joint model covers ${symbol}` };
     }
     const steps = Math.min(Math.max(Math.ceil(365 * years), FEWEST_STEPS), MOST_STEPS);
-    const times = Array.from({ length: steps }, (_, step) => years * ((step + 1) / steps));
+    const elapsed = [...EARLY_STEPS, ...Array.from({ length: steps }, (_, step) => step + 1)]
+      .map((step) => step / steps)
+      .sort((a, b) => a - b);
+    const times = elapsed.map((share) => years * share);
     const { effectiveLeverage } = state.products[symbol] ?? {};
     const walk = { model, calendar, product, effectiveLeverage, times, ...this.#sampling };
     const logReturns = this.#once(`${symbol}:${expiry}`, () =>
       productPaths(walk).map((levels) => levels.map(safeLog)),
     );
-    return { logReturns, mean: meanGrowth(logReturns[steps - 1]), batches: BATCHES, years };
+    const mean = meanGrowth(logReturns[times.length - 1]);
+    return { logReturns, elapsed, mean, batches: BATCHES, years };
   }
 
   /** The same, for a product with a smile. Its local volatility sizes a step at the barrier. */
@@ -104,20 +114,22 @@ export class JointModel {
     market: Market,
     options: OptionMarket,
   ): (EtpPaths & Simulated) | Unpriced {
-    const { symbol, barrier } = terms;
+    const { symbol, barrier, direction } = terms;
     const isFitted = isJointProduct(symbol);
     if (isFitted && this.#record?.model && this.#record.VXX.slices.length === 0) {
       return { reason: 'the joint model was not fitted to VXX options' };
     }
     const drawn = this.productLogs(terms, market);
     if ('reason' in drawn) return drawn;
-    const { logReturns, years } = drawn;
-    const step = years / logReturns.length;
+    const { logReturns, elapsed, years } = drawn;
     const slabs = market.state.surfaces[symbol]?.localVol.slabs ?? [];
-    const stepDeviations = logReturns.map((_, done) => {
-      const slab =
-        slabs.find(({ to }) => to >= (done + 1) * step - 1e-9) ?? slabs[slabs.length - 1];
-      return localVolAt(slab, barrier) * Math.sqrt(step);
+    const inward = direction === 'up' ? -SHORT_OF_BARRIER : SHORT_OF_BARRIER;
+    const stepDeviations = elapsed.map((share, step) => {
+      const length = years * (share - (elapsed[step - 1] ?? 0));
+      const middle = years * share - length / 2;
+      const slab = slabs.find(({ to }) => to >= middle) ?? slabs[slabs.length - 1];
+      const deviationAt = (level: number): number => localVolAt(slab, level) * Math.sqrt(length);
+      return deviationAt(barrier * Math.exp(inward * deviationAt(barrier)));
     });
     const paths = { ...drawn, stepDeviations, carry: options.carry * years };
     if (isFitted) return paths;

@@ -5,6 +5,7 @@ import type { OptionMarket } from '../market/option-market.ts';
 import type { Unpriced } from '../market/unpriced.ts';
 import {
   needsJointModel,
+  settlesAt,
   type Barrier,
   type Instrument,
   type PathProduct,
@@ -72,8 +73,22 @@ export function isTouched(instrument: Instrument, market: Market): boolean {
   if (optionSpec(instrument.symbol).settlesAt(instrument.expiry) <= market.state.time) return false;
   if (market.base !== market && isTouched(instrument, market.base)) return true;
   const level = watchedLevel(instrument, market);
-  if (level === null) return false;
-  return instrument.direction === 'up' ? level >= instrument.barrier : level <= instrument.barrier;
+  return level !== null && isThrough(instrument, level);
+}
+
+function isThrough({ direction, barrier }: Barrier, level: number): boolean {
+  return direction === 'up' ? level >= barrier : level <= barrier;
+}
+
+/** A product's options can lag its price, and then only one of the two may be through the barrier. */
+function doubtOfTouch(terms: Barrier & Instrument, market: Market): string | undefined {
+  const { symbol } = terms;
+  if (market.base !== market || !needsJointModel(terms) || settlesAt(terms) <= market.time) return;
+  const { price, isQuoted } = market.state.products[symbol] ?? {};
+  const implied = watchedLevel(terms, market);
+  if (!price || !isQuoted || implied === null) return;
+  if (isThrough(terms, price) === isThrough(terms, implied)) return;
+  return `its barrier lies between ${symbol}'s price, ${price.toFixed(2)}, and the ${implied.toFixed(2)} that its options imply, which decides a touch`;
 }
 
 /** The model only splits the plain option's price between knock-in and knock-out. */
@@ -88,12 +103,13 @@ function barrierPricer(
     const plain = europeanPrice(product, options);
     const priceAt = (share: number): number =>
       plain * (product.knock === 'out' ? share : 1 - share);
-    if (isTouched(product, market)) return { price: priceAt(0) };
+    const doubt = doubtOfTouch(product, market);
+    if (isTouched(product, market)) return { price: priceAt(0), caveat: doubt };
     if ('reason' in shareOf) return shareOf;
     if (options.t === 0 || options.forward === 0) return { price: priceAt(1) };
     const { mean, standardError } = shareOf(market, options, resolution);
     if (!needsJointModel(product)) return { price: priceAt(mean) };
-    return { price: priceAt(mean), standardError: plain * standardError, caveat };
+    return { price: priceAt(mean), standardError: plain * standardError, caveat: doubt ?? caveat };
   };
 }
 

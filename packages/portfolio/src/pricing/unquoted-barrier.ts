@@ -33,7 +33,7 @@ export function unquotedBarrierPricer(
 ): PathPricer {
   const drawn = joint.productLogs(terms, base);
   if ('reason' in drawn) return () => drawn;
-  const { logReturns, mean, years, batches } = drawn;
+  const { logReturns, elapsed, mean, years, batches } = drawn;
   const [ends, end] = [logReturns[logReturns.length - 1], settlesAt(terms)];
   const { slices = [], time = base.time } = base.state.surfaces[VIX_OPTIONS.symbol] ?? {};
   const rate = -Math.log(curveThrough(time, slices).discount(end)) / yearsBetween(time, end);
@@ -43,7 +43,7 @@ export function unquotedBarrierPricer(
   const stepDeviations = stepsAtBarrier(
     logReturns,
     Math.log(terms.barrier / spotIn(base)),
-    vol * Math.sqrt(years / logReturns.length),
+    elapsed.map((share, step) => vol * Math.sqrt(years * (share - (elapsed[step - 1] ?? 0)))),
   );
   const barrier = new EtpBarrier(terms, { ...drawn, stepDeviations, carry: carry * years });
   const growths = new StretchedPaths((stretch) => stretchGrowth(ends, stretch, mean).growth);
@@ -75,9 +75,10 @@ export function unquotedBarrierPricer(
   };
 }
 
-/** By time, the deviation of a step that starts near the barrier, or `usual` where few paths do. */
-function stepsAtBarrier(logReturns: Float64Array[], distance: number, usual: number): number[] {
+/** By time, the deviation of a step that starts near the barrier, or the usual one where few paths do. */
+function stepsAtBarrier(logReturns: Float64Array[], distance: number, usuals: number[]): number[] {
   return logReturns.map((after, step) => {
+    const usual = usuals[step];
     const before = logReturns[Math.max(step - 1, 0)];
     let [count, squares] = [1, usual ** 2];
     for (let path = 0; step > 0 && path < after.length; path++) {
