@@ -158,6 +158,9 @@ describe('a model range', () => {
       expect([row.low, row.high]).toEqual(
         [close, apart].map((one) => expect.closeTo(one.price(SPREAD).price, 6)),
       );
+      expect(modelRange.parameters.map(({ flag }) => flag)).toEqual(
+        expect.arrayContaining(['--variance-speed', '--variance-level', '--variance-correlation']),
+      );
       expect(range.low).toBeLessThan(price);
       expect(range.high).toBeGreaterThanOrEqual(row.high);
       const widths = modelRange.parameters.map(({ low, high }) => high - low);
@@ -204,6 +207,26 @@ describe('a model range', () => {
     LONG_MS,
   );
 
+  it(
+    'goes halfway to an end that gives no sound model',
+    () => {
+      // At this speed and level, no vol-of-vol over 2 can be simulated.
+      const settings = { ...desk.models.joint, paths: 2048, varianceSpeed: 1, varianceLevel: 1 };
+      const others = new JointVariants(desk.records.slv, {
+        records: desk.records,
+        calendar,
+        settings,
+      });
+      const tried = [];
+      for (const { flag, model } of others.variants()) {
+        if (flag === '--variance-speed') break;
+        if (flag === '--vol-of-vol') tried.push(model?.parameters.volOfVol);
+      }
+      expect(tried).toEqual([0, undefined, expect.closeTo(1.65)]);
+    },
+    LONG_MS,
+  );
+
   it('covers a VIX barrier, and a VIX option before the first quoted expiry, which says so', async () => {
     const [slow, fast] = await Promise.all(
       [4, 16].map((meanReversion) => deskWith({ paths: 1024 }, { meanReversion })),
@@ -235,6 +258,16 @@ describe('a model range', () => {
       0.1 * (short.modelRange.high - short.modelRange.low),
     );
     expect(assess({ 'VX:2019-12-18': 1 }).modelRange).toBeUndefined();
+  });
+
+  it('lets a holding that one form cannot price lie wherever the others put it', () => {
+    const held = ['spread', 'mid-term'].map((id) => ({ instrument: { id }, size: 10 }));
+    const variants = [
+      { spread: 3 },
+      { spread: -1, 'mid-term': 2 },
+      { spread: 0, 'mid-term': -0.5 },
+    ].map((shifts) => ({ model: 'joint', parameter: '', shifts: new Map(Object.entries(shifts)) }));
+    expect(rangeOf(100, held, { time, variants })).toMatchObject({ low: 95, high: 150 });
   });
 
   it("adds up the two models' extremes, and is unknown if a holding has none", () => {

@@ -8,11 +8,22 @@ import type { z } from 'zod';
 import { warnOfIgnored } from './ignored-flags.ts';
 import { printNotes } from './output.ts';
 
+/** The parameters that listed options leave free: each one's flag, setting and meaning. */
+const JOINT_PARAMETERS = [
+  ['curveCorrelation', 'curveCorrelation', "the curve form's correlation of the first two futures"],
+  ['volDecay', 'volDecay', "how fast the curve form's volatility falls with the days to run"],
+  ['volOfVol', 'volOfVol', "the volatility of the joint model's variance"],
+  ['varianceSpeed', 'varianceSpeed', 'how fast that variance reverts, per year'],
+  ['varianceLevel', 'varianceLevel', 'the level that it reverts to, from a start of 1'],
+  ['varianceCorrelation', 'varianceCorrelation', 'its correlation with the futures'],
+  ['wishartSpread', 'wishartSpread', "how far apart the Wishart variance's two speeds are"],
+  ['jointMeanReversion', 'meanReversion', "the two-factor forms' mean reversion, per year"],
+  ['correlation', 'correlation', 'the correlation of the two factors'],
+] as const;
+
 /** Flags that override the configuration file. */
-export interface DeskFlags extends Partial<
-  Pick<JointSettings, 'variance' | 'correlation' | 'volOfVol' | 'volDecay' | 'curveCorrelation'>
-> {
-  jointMeanReversion?: number;
+export interface DeskFlags extends Partial<Record<(typeof JOINT_PARAMETERS)[number][0], number>> {
+  variance?: JointSettings['variance'];
   config?: string;
   rate?: string;
   meanReversion?: number;
@@ -22,15 +33,6 @@ export interface DeskFlags extends Partial<
   form?: JointSettings['form'];
   search?: boolean;
 }
-
-/** The parameters that listed options leave free: each one's flag, setting and meaning. */
-const JOINT_PARAMETERS = [
-  ['curveCorrelation', 'curveCorrelation', "the curve form's correlation of the first two futures"],
-  ['volDecay', 'volDecay', "how fast the curve form's volatility falls with the days to run"],
-  ['volOfVol', 'volOfVol', "the volatility of the joint model's variance"],
-  ['jointMeanReversion', 'meanReversion', "the two-factor forms' mean reversion, per year"],
-  ['correlation', 'correlation', 'the correlation of the two factors'],
-] as const;
 
 export const JOINT_FLAGS = [
   'paths',
@@ -82,18 +84,16 @@ export function readDesk(
 }
 
 export function withDeskFlags(desk: DeskConfig, flags: DeskFlags): DeskConfig {
-  const { meanReversion, method, seed, paths, form, search } = flags;
-  const { variance, correlation, volOfVol, volDecay, curveCorrelation } = flags;
-  const parameters = {
-    correlation,
-    volOfVol,
-    volDecay,
-    curveCorrelation,
-    meanReversion: flags.jointMeanReversion,
-  };
+  const { meanReversion, method, seed, paths, form, search, variance } = flags;
+  const parameters = Object.fromEntries(
+    JOINT_PARAMETERS.map(([field, key]) => [key, flags[field]]),
+  );
   const joint = override(desk.joint, { seed, paths, form, search, variance, ...parameters });
   if (joint.form !== 'local-correlation') {
     warnOfIgnored(flags, ['search', 'variance'], 'without --form local-correlation');
+  }
+  if (joint.form !== 'local-correlation' || joint.variance !== 'wishart') {
+    warnOfIgnored(flags, ['wishartSpread'], 'without the Wishart variance');
   }
   return { ...desk, fit: override(desk.fit, { meanReversion, method }), joint };
 }

@@ -16,6 +16,31 @@ describe('a command that is misused', () => {
     expect(stderr).not.toContain('VIXD_');
   });
 
+  it("gives the joint model's variance the values of its flags", async () => {
+    const flags = [
+      '--variance-speed',
+      '4',
+      '--variance-level',
+      '2',
+      '--variance-correlation',
+      '-0.5',
+    ];
+    const { stdout } = await runVixd([
+      'calibrate',
+      day,
+      '--slv',
+      '--paths',
+      '1024',
+      '--json',
+      ...flags,
+    ]);
+    expect(JSON.parse(stdout).slv.model.variance).toMatchObject({
+      speed: 4,
+      level: 2,
+      correlation: -0.5,
+    });
+  });
+
   it('names each flag that has no effect, and still runs', async () => {
     const flags = ['--paths', '5000', '--rate', '0.01', '--seed', '1', '--seed', '2', '--search'];
     const { code, stderr } = await runVixd(['calibrate', day, ...flags]);

@@ -9,33 +9,26 @@ export interface Parameter {
   flag: string;
 }
 
-interface Axis extends Parameter {
-  /** What each calibration along it changes. */
-  settings: Partial<JointSettings>[];
+/** A numeric setting, the form that it is varied in, and its ends. */
+interface Axis {
+  key: keyof JointSettings;
+  flag: string;
+  form: JointSettings['form'];
+  ends: number[];
 }
 
-const along = (
-  form: JointSettings['form'],
-  key: keyof JointSettings,
-  { flag, values }: { flag: string; values: number[] },
-): Axis => ({
-  parameter: `joint.${key}`,
-  flag,
-  settings: values.map((value) => ({ form, [key]: value })),
-});
+const FORMS = ['curve', 'scaled', 'local-correlation'] as const;
 
-/** The curve form's ends are the lowest and highest of single years from 2014 to 2025. */
+/** The first two's ends are the lowest and highest of single years from 2014 to 2025. */
 const AXES: Axis[] = [
-  {
-    parameter: 'joint.form',
-    flag: '--form',
-    settings: [{ form: 'curve' }, { form: 'scaled' }, { form: 'local-correlation' }],
-  },
-  along('curve', 'curveCorrelation', { flag: '--curve-correlation', values: [0.93, 0.987] }),
-  along('curve', 'volDecay', { flag: '--vol-decay', values: [0.6, 0.96] }),
-  along('curve', 'volOfVol', { flag: '--vol-of-vol', values: [0, 2.2] }),
-  along('scaled', 'meanReversion', { flag: '--joint-mean-reversion', values: [3, 10] }),
-  along('scaled', 'correlation', { flag: '--correlation', values: [0.8, 0.97] }),
+  { key: 'curveCorrelation', flag: '--curve-correlation', form: 'curve', ends: [0.93, 0.987] },
+  { key: 'volDecay', flag: '--vol-decay', form: 'curve', ends: [0.6, 0.96] },
+  { key: 'volOfVol', flag: '--vol-of-vol', form: 'curve', ends: [0, 2.2] },
+  { key: 'varianceSpeed', flag: '--variance-speed', form: 'curve', ends: [0.5, 10] },
+  { key: 'varianceLevel', flag: '--variance-level', form: 'curve', ends: [0.5, 5] },
+  { key: 'varianceCorrelation', flag: '--variance-correlation', form: 'curve', ends: [0, 1] },
+  { key: 'meanReversion', flag: '--joint-mean-reversion', form: 'scaled', ends: [3, 10] },
+  { key: 'correlation', flag: '--correlation', form: 'scaled', ends: [0.8, 0.97] },
 ];
 
 /** A range needs far less precision than a price. */
@@ -78,15 +71,31 @@ export class JointVariants {
 
   /** How much of a replica's noise the priced calibration has, for its greater number of paths. */
   get noiseShare(): number {
-    return Math.sqrt(this.#settings.paths / this.#base.paths);
+    const { paths, passes } = this.#base;
+    // Only a warm start ends after one pass, and that pass has half the paths.
+    return Math.sqrt(this.#settings.paths / (passes === 1 ? paths / 2 : paths));
   }
 
-  /** `model` is absent for a calibration that does not fit the quotes. */
+  /**
+   * `model` is absent for a calibration that does not fit the quotes. An end that does not is tried
+   * once more, halfway back, since the quotes may still allow much of the way there.
+   */
   *variants(): Generator<Parameter & { model?: PathModel }> {
-    for (const { settings, ...parameter } of AXES) {
-      for (const changes of settings) {
-        const model = this.#calibrate(changes);
-        yield { ...parameter, model: model.reasons.length === 0 ? model : undefined };
+    const centres = new Map<JointSettings['form'], PathModel['parameters']>();
+    for (const form of FORMS) {
+      const centre = this.#calibrate({ form });
+      centres.set(form, centre.parameters);
+      yield { parameter: 'joint.form', flag: '--form', model: ifFitting(centre) };
+    }
+    for (const { key, flag, form, ends } of AXES) {
+      const named = { parameter: `joint.${key}`, flag };
+      const at = (value: number): PathModel | undefined =>
+        ifFitting(this.#calibrate({ form, [key]: value }));
+      for (const end of ends) {
+        const [model, centre] = [at(end), centres.get(form)?.[key]];
+        yield { ...named, model };
+        if (model || typeof centre !== 'number' || centre === end) continue;
+        yield { ...named, model: at((centre + end) / 2) };
       }
     }
   }
@@ -102,9 +111,17 @@ export class JointVariants {
   #calibrate(changes: Partial<JointSettings>): PathModel {
     const settings = { ...this.#settings, ...changes };
     const options = { fit: this.#fit, calendar: this.#calendar, settings, now: () => 0 };
-    const record = calibrateForm({ ...options, history: historyOf(this.#base) });
+    const record = calibrateForm({
+      ...options,
+      history: historyOf(this.#base),
+      skipsStepCheck: true,
+    });
     return { ...record, asOf: record.model?.marketTime ?? this.#base.asOf };
   }
+}
+
+function ifFitting(model: PathModel): PathModel | undefined {
+  return model.reasons.length === 0 ? model : undefined;
 }
 
 /** A whole-curve model keeps what it took from history. */

@@ -13,30 +13,34 @@ export interface Holding {
 /**
  * The lowest and highest that `value` becomes under calibrations that fit. Each calibration moves
  * all the holdings at once, so a hedge narrows the range, and the two models' extremes add up.
- * Null if a holding is not measured, or its model has no other calibration that fits.
+ * A holding that one cannot price, as a mid-term barrier on two factors, may lie wherever the others
+ * put it. Null if a holding is not measured, or its model has no other calibration that fits.
  */
 export function rangeOf(
   value: number,
   held: readonly Holding[],
   risk: ModelRisk,
 ): ModelRange | null {
-  const ids = held.map(({ instrument }) => instrument.id);
-  const prices = ({ shifts }: Variant, id: string): boolean => shifts?.has(id) ?? false;
-  if (!ids.every((id) => risk.variants.some((variant) => prices(variant, id)))) return null;
+  const prices = ({ shifts }: Variant, { instrument }: Holding): boolean =>
+    shifts?.has(instrument.id) ?? false;
+  if (!held.every((one) => risk.variants.some((variant) => prices(variant, one)))) return null;
 
-  const counted = risk.variants.filter((variant) => ids.some((id) => prices(variant, id)));
-  const shiftsOf = (variants: Variant[]): number[] =>
-    variants.map(({ shifts }) =>
-      held.reduce((sum, { instrument, size }) => sum + size * (shifts?.get(instrument.id) ?? 0), 0),
-    );
+  const counted = risk.variants.filter((variant) => held.some((one) => prices(variant, one)));
   const models = [...new Set(counted.map(({ model }) => model))];
-  const byModel = models.map((model) => [
-    0,
-    ...shiftsOf(counted.filter((one) => one.model === model)),
-  ]);
+  const byModel = models.map((model) => {
+    const variants = counted.filter((one) => one.model === model);
+    const reaches = variants.flatMap((variant) => {
+      const unpriced = held.filter((one) => !prices(variant, one));
+      const own = shiftOf(held, variant);
+      return [own, ...variants.map((other) => own + shiftOf(unpriced, other))];
+    });
+    return [0, ...reaches];
+  });
   const parameters = [...new Map(counted.map((one) => [one.parameter, one.flag]))]
     .map(([parameter, flag]) => {
-      const shifts = shiftsOf(counted.filter((one) => one.parameter === parameter));
+      const shifts = counted
+        .filter((one) => one.parameter === parameter)
+        .map((one) => shiftOf(held, one));
       // With one calibration that fits, its distance from the priced one is all that is known.
       if (shifts.length === 1) shifts.push(0);
       return {
@@ -56,6 +60,13 @@ export function rangeOf(
     calibrations: counted.length,
     rejected: risk.variants.filter(({ model, shifts }) => !shifts && models.includes(model)).length,
   };
+}
+
+function shiftOf(held: readonly Holding[], { shifts }: Variant): number {
+  return held.reduce(
+    (sum, { instrument, size }) => sum + size * (shifts?.get(instrument.id) ?? 0),
+    0,
+  );
 }
 
 /** A simulation's standard error, with the calibration's noise. */
