@@ -76,7 +76,15 @@ describe('vixd calibrate', () => {
     expect(rows.filter((row) => row.startsWith('smiles:VIX,'))).toHaveLength(65);
   });
 
+  it("prints one record's table, as the gateway serves it", async () => {
+    const { stdout } = await runVixd(['calibrate', day, '--table', 'smiles:VIX/quotes']);
+    const [header, ...rows] = stdout.trim().split('\n');
+    expect(header).toMatch(/^expiry,.*,strike,right,bid,ask,model,.*,asOf,status,origin,reasons$/);
+    expect(rows).toHaveLength(65);
+  });
+
   it.each([
+    [[day, '--table', 'context'], 'no record "context"'],
     [['no-such-file.csv'], 'no-such-file.csv'],
     [[day, '--mean-reversion', 'fast'], '--mean-reversion: must be a number'],
     [[day, '--rate', '5.25'], 'percentage'],

@@ -59,7 +59,7 @@ describe.skipIf(lacksCommand('redis-server'))('the alert webhook', () => {
     await move(21, 3);
     await move(18, 6);
     const [posts, stream] = [await receiver.taken(6), await desk.stream()];
-    expect(posts).toMatchObject(stream.map(({ entry, ...alert }) => alert));
+    expect(posts.map((post, i) => ({ ...post, entry: stream[i].entry }))).toMatchObject(stream);
     expect(posts.map(({ subject, state }) => `${subject} ${state}`).sort()).toEqual(
       ['<!here>', 'a', 'market'].flatMap((one) => [`${one} breached`, `${one} cleared`]),
     );
