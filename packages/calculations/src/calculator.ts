@@ -49,14 +49,14 @@ export class Calculator {
     const inputs = (this.#inputs ??= this.#gather());
     const source = inputs && newestRecord(inputs.records);
     if (!source && !BOOK_CALCULATIONS.includes(name)) return refusal(503, NO_MARKET);
-    if (!source) return withoutFigures(NO_MARKET);
+    if (!source) return withoutFigures(NO_MARKET, request);
     try {
       const { asOf, snapshot, origin } = source;
       const answer = lapsing(calculation.answer(checked.value, inputs, this.#risk), inputs.records);
       return { code: 200, body: JSON.stringify({ asOf, snapshot, origin, ...answer }) };
     } catch (error) {
       if (error instanceof InputError) return refusal(400, error.message);
-      if (error instanceof NoBooks) return withoutFigures(error.message);
+      if (error instanceof NoBooks) return withoutFigures(error.message, request);
       throw error;
     }
   }
@@ -107,7 +107,9 @@ function lapsing(answer: Verdict, records: RecordSet): Verdict {
 }
 
 /** Many a daemon has no books for good, which is no failure of the gateway's. */
-function withoutFigures(reason: string): ThreadAnswer {
+function withoutFigures(reason: string, { query }: CalculationRequest): ThreadAnswer {
+  // A table has nowhere to say so.
+  if (query.format === 'csv') return refusal(404, reason);
   return { code: 200, body: JSON.stringify(unavailable(reason)) };
 }
 

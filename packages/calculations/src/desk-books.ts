@@ -1,5 +1,5 @@
 import { productTable } from '@vixd/etp';
-import { Calendar, InputError, listOf } from '@vixd/market';
+import { Calendar, listOf } from '@vixd/market';
 import {
   assessBook,
   instrumentsOf,
@@ -19,7 +19,7 @@ import {
 } from '@vixd/portfolio';
 import { markDegraded, markStale, type Assessed, type RecordSet, type Risk } from '@vixd/records';
 import { followedBy, type CalculationInputs } from './calculation.ts';
-import type { RiskState, RiskStates } from './risk-states.ts';
+import { NoBooks, type RiskState, type RiskStates } from './risk-states.ts';
 
 const LAPSED = 'The risk service is not keeping the books up, so the positions may have changed.';
 
@@ -37,7 +37,7 @@ export function findBook(
     books.find((one) => isSameName(one, wanted)) ??
     (isSameName(wanted, TOTAL_BOOK) ? whole : undefined);
   if (name === undefined) {
-    throw new InputError(`There is no book "${wanted}". The books are ${listOf(books)}.`);
+    throw new NoBooks(`There is no book "${wanted}". The books are ${listOf(books)}.`);
   }
   return { name, stored: states.find(({ own }) => own.includes(name)) ?? states[0] };
 }

@@ -39,7 +39,7 @@ export interface RiskState extends StoredBooks {
   isCurrent: boolean;
 }
 
-/** There is nothing wrong with the question, but no risk service has stored any books. */
+/** No risk service has stored the book. Books come and go, so the question may be sound. */
 export class NoBooks extends Error {}
 
 const READERS: Partial<Record<RiskStatePart, (stored: unknown) => unknown>> = {

@@ -145,8 +145,18 @@ describe.skipIf(lacksCommand('redis-server'))('calculations on the books of a da
     expect(notes[0]).toMatch(/in the total only/);
   });
 
+  it('have no figures for a book that is not there', async () => {
+    const reasons = ['There is no book "nobody". The books are vol and etp.'];
+    expect(await whatIf('nobody', '1 VXX')).toEqual({
+      code: 200,
+      status: 'unavailable',
+      reasons,
+      notes: [],
+    });
+    expect(await ask('hedges', ['book', 'nobody'], ['format', 'csv'])).toMatchObject({ code: 404 });
+  });
+
   it.each([
-    ['nobody', '1 VXX', /no book "nobody". The books are vol and etp/],
     ['vol', '1 VXF26', /has no price: it settled on/],
     ['vol', '1 VIX:soon:20C', /the expiry must be a date/],
     ['vol', '1 VXX@cheap', /must be a number/],
