@@ -11,6 +11,7 @@ import {
   type SurfaceFit,
   type Verdict,
 } from '@vixd/records';
+import { isJointProduct } from '@vixd/slv';
 
 const MARKETS = ['VIX', 'VXX'] as const;
 const DATES = /\d{4}-\d\d-\d\d/g;
@@ -28,7 +29,7 @@ export function jointRestingOn<T extends Verdict & Pick<Slv, 'VIX' | 'VXX'>>(
 ): T {
   const [VIX, VXX] = MARKETS.map((market) => expiriesOf(result[market].slices));
   const uses = ({ kind, symbol, expiry }: FlaggedInput): boolean => {
-    const isOfEtp = kind === 'etp' || symbol === 'VXX';
+    const isOfEtp = kind === 'etp' || isJointProduct(symbol ?? '');
     if (isOfEtp) return expiry === null ? VXX.length > 0 : VXX.includes(expiry);
     // A month's options give its forward even where they lie beyond the horizon.
     return expiry === null || calendar.isMonthlyExpiry(expiry);
