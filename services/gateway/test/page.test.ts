@@ -164,7 +164,7 @@ describe.skipIf(lacksCommand('redis-server', 'chromium'))('the page', () => {
       ...Object.fromEntries(smiles),
       'smiles:SPX': { slices: [], status: 'stale', reasons: ['Silent.'] },
     });
-    await page.locator('.chips .stale', { hasText: 'Smiles ×5: SPX' }).click();
+    await page.locator('.chips .stale', { hasText: 'Smiles: SPX stale' }).click();
     await page.locator('.members .stale').click();
     expect(await page.locator('.record-state').innerText()).toMatch(
       /SPX smile \(smiles:SPX\) is stale[^]*Silent/,

@@ -62,14 +62,15 @@ function chipsOf(members: Named[], now: number): Tab<string>[] {
   }));
 }
 
-/** With its worst member's status and its oldest member's age. It names those that are worst. */
+/** With its worst member's status and its oldest member's age. It names or counts the worst. */
 function familyChip(family: string, members: Named[], now: number): Tab<string> {
   const having = (status: Status): string[] =>
     members.filter(([, record]) => record.status === status).map(([name]) => memberOf(name));
   const status = WORST_FIRST.find((each) => having(each).length > 0) ?? 'ok';
   const worst = having(status);
-  const which = `${worst.length > 2 ? worst.length : worst.join(', ')} ${status}`;
-  const name = `${familyTitle(family)} ×${members.length}${worst.length < members.length ? `: ${which}` : ''}`;
+  const which = `${worst.length > 1 ? worst.length : worst[0]} ${status}`;
+  const name =
+    familyTitle(family) + (worst.length < members.length ? `: ${which}` : ` ×${members.length}`);
   const oldest = Math.min(...members.map(([, { publishedAt }]) => Date.parse(publishedAt)));
   return {
     value: family,
