@@ -33,8 +33,10 @@ export async function compareOnWorkers(
   const comparison = comparisonOf(fit, setup);
   const kept = JSON.parse((await redis.get(MODEL_MEMORY_KEY)) ?? '{}') as Kept;
   // With the longest first the workers end together. One that hung goes last, and holds up no other.
+  // Until their times are known, the slow ones are those at the end of the list.
   const tasks: ModelTask[] = comparison.names
-    .toSorted((a, b) => (kept[b]?.fitMs ?? 0) - (kept[a]?.fitMs ?? 0))
+    .toReversed()
+    .sort((a, b) => (kept[b]?.fitMs ?? 0) - (kept[a]?.fitMs ?? 0))
     .map((name) => ({ name, memory: kept[name]?.memory }));
   const answered = new Map<string, Trial>();
   await runBatch<Trial>(redis, {

@@ -24,7 +24,7 @@ const now = (): number => performance.now();
 let calendar: Calendar | undefined;
 
 /** Calibrates to whatever fit is newest now, unless that is already done. */
-export async function runJob(redis: Redis, request: JobRequest): Promise<void> {
+export async function runJob(redis: Redis, request: JobRequest, isRepeat = false): Promise<void> {
   const { queue: job, data } = request;
   const last = await readJobResult(redis, job);
   // The calibrator asked before it had seen this result, and asks again if it is not enough.
@@ -47,6 +47,11 @@ export async function runJob(redis: Redis, request: JobRequest): Promise<void> {
   const start = now();
   const result = serializeBody(JOB_RECORDS[job], await calibrate(redis, request, fit, last));
   await storeJobResult(redis, job, { ...provenance, ...result, fitMs: now() - start });
+  // SPX's first fit comes after VIX's, and the joint figures need not wait a minute for it.
+  if (job === 'models' && !fit.SPX && !isRepeat && (await readSpxFit(redis))) {
+    const deadlineMs = request.deadlineMs - (now() - start);
+    await runJob(redis, { ...request, data: {}, deadlineMs }, true);
+  }
 }
 
 /** A failure is a result too: readers learn why, and the same snapshot is not tried again. */

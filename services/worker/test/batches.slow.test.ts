@@ -5,7 +5,7 @@ import { join } from 'node:path';
 import { formatEvent, standardCalendar as calendar } from '@vixd/market';
 import { JOB_QUEUE_PREFIX, MODEL_MEMORY_KEY, recordKey } from '@vixd/records';
 import { SimulatedMarket } from '@vixd/simulator';
-import { readJobResult, WORKERS } from '@vixd/store';
+import { readJobResult, storeJobResult, WORKERS } from '@vixd/store';
 import { Deployment, eventually, lacksCommand, paperDay, runVixd, startRedis } from '@vixd/testing';
 import { Queue } from 'bullmq';
 import { Redis } from 'ioredis';
@@ -97,6 +97,30 @@ describe.skipIf(lacksCommand('redis-server', 'ps'))('work that is shared among w
         for (const worker of workers)
           await eventually('its share', () => finished(worker, 'model'));
         expect(await redis.exists(MODEL_MEMORY_KEY)).toBe(1);
+      },
+      MINUTES,
+    );
+
+    it(
+      "run again on the same quotes when SPX's fit of them comes later",
+      async () => {
+        await startWorkers(1, { VIXD_JOBS: 'models' });
+        await publish(1);
+        const head = { inputSeq: 1, snapshot: 'quotes-1', status: 'ok', bodyJson: '{}' };
+        await storeJobResult(redis, 'models', head);
+        const { asOf, origin } = records['smiles:VIX'];
+        const spx = {
+          seq: 2,
+          asOf,
+          origin,
+          snapshot: 'quotes-1',
+          status: 'unavailable',
+          reasons: [],
+        };
+        for (const name of ['smiles:SPX', 'local-vol:SPX'])
+          await redis.set(recordKey(name), JSON.stringify(spx));
+        await request();
+        expect((await resultOf(2)).notes.join()).toContain('SPX');
       },
       MINUTES,
     );
