@@ -65,7 +65,7 @@ export function tradeNotes(
   const shown = trades.filter(isShown);
   const unpriced = shown
     .flatMap(({ positions }) => positions)
-    .filter(({ price }) => price === undefined);
+    .filter(({ price, instrument }) => price === undefined && !('reason' in instrument));
   return [
     ...(trades.every(({ positions }) => positions.length === 0)
       ? ["--what-if holds no trade in vixd's markets."]
