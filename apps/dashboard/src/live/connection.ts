@@ -24,7 +24,7 @@ export interface LiveState {
 /** Figures cannot be read much faster than this, and a phone pays for each byte. */
 const UPDATE_EVERY_MS = matchMedia('(pointer: coarse)').matches ? 2000 : 500;
 /** Of large records' JSON, which compresses to between a third and a quarter. */
-const PACE_BYTES_A_SECOND = 80_000_000 / UPDATE_EVERY_MS;
+const PACE_BYTES_A_SECOND = 110_000_000 / UPDATE_EVERY_MS;
 /** The stream carries these of every book, also of those that no panel shows. */
 export const LIMIT_FIELDS = ['limits', 'premiumLimits', 'marketLimits'] as const;
 /** The top of every view shows these. */
