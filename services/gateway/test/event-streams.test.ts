@@ -167,7 +167,8 @@ describe.skipIf(lacksCommand('redis-server'))('many event streams', () => {
     expect(codings).toEqual(['gzip', undefined, undefined]);
     const events = collectEvents(streams[0].pipe(createGunzip()));
     for (const limits of [[1], [2]]) {
-      const { positions, ...record } = await gateway.publish('risk:a', { limits, positions: [] });
+      const record = await gateway.publish('risk:a', { limits, positions: [] });
+      delete record.positions;
       const event = await eventually('it', () => events.find((e) => e.record?.seq === record.seq));
       expect(event).toEqual({ type: 'envelope', name: 'risk:a', record });
     }

@@ -13,5 +13,5 @@ export function useRecord<Name extends RecordName>(
   name: Name | undefined,
 ): Published<Name> | undefined {
   useNeeds(live, name ? [name] : []);
-  return name && (live.records[name] as Published<Name> | undefined);
+  return name && live.records[name];
 }
