@@ -7,6 +7,10 @@ const UNTIDY = { expiry: { count: 2, share: 0.05 }, underlying: { count: 3, shar
 /** A quote is far from the fit when it misses by its own spread, and by this much. */
 const FAR = 0.05;
 
+const LOCKED = 'Its bid is not below its ask, which is seldom a real market.';
+const ALONE =
+  'It contradicts a market that is otherwise in order, so it is a fresh mistake or a stale quote. Check that it is still there.';
+
 const farCounts = new WeakMap<readonly Slice[], number>();
 
 /**
@@ -16,16 +20,11 @@ const farCounts = new WeakMap<readonly Slice[], number>();
 export function doubtsIn(
   { name, slice: { excluded, missed = [] }, slices }: QuotedExpiry,
   { outliers, strikes }: LeftOutFit,
-): (quote: FittedQuote) => string | undefined {
+): (quote: FittedQuote) => { reason: string; isAmongStale: boolean } | undefined {
   const contradicting = new Set([...excluded, ...missed].map(({ strike }) => strike));
   for (const strike of outliers) contradicting.add(strike);
   const quoted = slices.reduce((sum, { quotes }) => sum + quotes.length, 0);
-  return (quote) => {
-    const { strike, right, bid, ask } = quote;
-    if (bid >= ask) return 'Its bid is not below its ask, which is seldom a real market.';
-    if (!isInside(quote) || excluded.some((one) => one.strike === strike && one.right === right)) {
-      return 'It contradicts the other quotes even at their bids and asks, as a stale one does.';
-    }
+  const companyOf = (strike: number): string | undefined => {
     const far = farCount(slices);
     if (isUntidy(far, quoted, UNTIDY.underlying)) {
       return `${far} ${name.symbol} quotes lie far from the fit and are probably stale, as this may be.`;
@@ -34,6 +33,15 @@ export function doubtsIn(
     return isUntidy(others, strikes, UNTIDY.expiry)
       ? `${others} other strikes of its expiry contradict the rest, so some are probably stale.`
       : undefined;
+  };
+  return (quote) => {
+    const { strike, right, bid, ask } = quote;
+    const company = companyOf(strike);
+    const isAmongStale = company !== undefined;
+    if (bid >= ask) return { reason: LOCKED, isAmongStale };
+    if (company) return { reason: company, isAmongStale };
+    const isExcluded = excluded.some((one) => one.strike === strike && one.right === right);
+    return isExcluded || !isInside(quote) ? { reason: ALONE, isAmongStale } : undefined;
   };
 }
 

@@ -46,7 +46,7 @@ export function judgeQuotes(
     const isUnjudged = typeof leftOut === 'string';
     const figures = isUnjudged ? NO_EDGE : edgeOf(quote, leftOut, expiry.spec.multiplier);
     const doubt = (figures.edge ?? 0) > 0 ? doubtOf(quote) : undefined;
-    const reasons = [standing.reasons.at(0), isUnjudged ? UNJUDGED[leftOut] : doubt];
+    const reasons = [standing.reasons.at(0), isUnjudged ? UNJUDGED[leftOut] : doubt?.reason];
     return {
       instrument: contractOf(expiry.name, quote).id,
       strike,
@@ -57,6 +57,7 @@ export function judgeQuotes(
       modelVol,
       volError,
       ...figures,
+      isAmongStale: doubt?.isAmongStale ?? false,
       status: doubt && standing.status === 'ok' ? 'degraded' : standing.status,
       reason: reasons.filter(Boolean).reverse().join(' ') || null,
     };

@@ -28,7 +28,7 @@ export function rankEdges(
   records: RecordSet,
   { order, limit }: RankingOptions,
 ): Assessed<EdgeRanking> {
-  const counts = { quoted: 0, judged: 0, found: 0, ok: 0 };
+  const counts = { quoted: 0, judged: 0, found: 0, ok: 0, amongStale: 0 };
   const found = expiries.flatMap((one): RankedQuote[] => {
     const { symbol, root, expiry } = one.name;
     const picked = [];
@@ -44,9 +44,12 @@ export function rankEdges(
   });
   counts.found = found.length;
   counts.ok = found.filter(({ status }) => status === 'ok').length;
+  counts.amongStale = found.filter(({ isAmongStale }) => isAmongStale).length;
   found.sort(
     (a, b) =>
-      STATUSES.indexOf(a.status) - STATUSES.indexOf(b.status) || (b[order] ?? 0) - (a[order] ?? 0),
+      STATUSES.indexOf(a.status) - STATUSES.indexOf(b.status) ||
+      Number(a.isAmongStale) - Number(b.isAmongStale) ||
+      (b[order] ?? 0) - (a[order] ?? 0),
   );
   return { order, counts, quotes: found.slice(0, limit), ...verdictOfAll(expiries, records) };
 }

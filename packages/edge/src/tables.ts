@@ -11,7 +11,7 @@ type Field = keyof ChainQuote | keyof OptionChain;
 const QUOTE: Field[] = [
   ...(['instrument', 'symbol', 'root', 'expiry', 'strike', 'right', 'bid', 'ask'] as const),
   ...(['model', 'modelVol', 'volError', 'leftOutPrice', 'leftOutVol', 'leftOutError'] as const),
-  ...(['edge', 'edgeDollars', 'edgeVol', 'errorBars', 'action'] as const),
+  ...(['edge', 'edgeDollars', 'edgeVol', 'errorBars', 'action', 'isAmongStale'] as const),
 ];
 const RISK: Field[] = [
   ...(['forward', 'delta', 'gamma', 'vega', 'theta', 'shareDelta'] as const),

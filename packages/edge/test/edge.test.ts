@@ -125,7 +125,13 @@ describe('the left-out price', () => {
 
   it('does not exist in a thin expiry', () => {
     const records = market({ strikes: [16, 18, 20, 22, 24, 26], change: moved({ '22C': 0.3 }) });
-    expect(rankingOf(records).counts).toEqual({ quoted: 12, judged: 0, found: 0, ok: 0 });
+    expect(rankingOf(records).counts).toEqual({
+      quoted: 12,
+      judged: 0,
+      found: 0,
+      ok: 0,
+      amongStale: 0,
+    });
     expect(judged(records)['22C'].reason).toMatch(/too few/);
   });
 });
@@ -177,6 +183,21 @@ describe('the status of an edge', () => {
     });
     expect(rankingOf(market({ strikes, change: at(0.3, -0.3) })).quotes).toEqual([]);
   });
+});
+
+it('ranks a lone mistake above larger edges among stale quotes', () => {
+  const stale = moved({ '18C': 1, '22C': 1.5, '26C': 1, '30C': 1.2 });
+  const { quotes, counts } = rankingOf(
+    { ...market({ change: stale }), ...market({ symbol: 'VXX', change: moved({ '24C': 0.5 }) }) },
+    'edgeDollars',
+  );
+  expect(counts).toMatchObject({ found: 5, ok: 0, amongStale: 4 });
+  expect(quotes[0]).toMatchObject({
+    instrument: `VXX:${EXPIRIES.VXX}:24C`,
+    isAmongStale: false,
+    reason: expect.stringMatching(/fresh mistake or a stale quote/),
+  });
+  expect(quotes[1].edgeDollars).toBeGreaterThan(2 * quotes[0].edgeDollars);
 });
 
 it('ranks by the figure that is asked for, and says which chains there are', () => {

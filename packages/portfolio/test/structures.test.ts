@@ -87,6 +87,11 @@ describe('the names of structures', () => {
     ['sell -1 VXX', /not both/],
     ['VXX@', /must be a number/],
     ['VXX@-1', /below 0/],
+    [`sell ${VIX}:20/30C@-1.2`, /below 0/],
+    [`sell ${VIX}:14/16/25/30:iron-condor@-1`, /below 0/],
+    [`${VIX}:17.1/20.2/23.3C@-0.1`, /below 0/],
+    [`${VIX}:16/20P@1.5`, /other way round/],
+    [`${VIX}:20/20C`, /must differ/],
     ['1,000 VXX', /in 1, /],
     ['VXX, 2 VIX', /in 2 VIX, VIX is an index/],
     ['1e99 VXX', /too large/],
@@ -147,6 +152,29 @@ describe("a structure's price", () => {
     });
   });
 
+  it('crosses the spreads of ES and SPY, and does not lend them to MES', async () => {
+    const { forward } = spxForward(TUESDAY, FRIDAY, 'SPX');
+    const time = TUESDAY;
+    const on = await deskOn([
+      ...quotes,
+      { kind: 'future', symbol: 'ES', time, expiry: FRIDAY, bid: forward, ask: forward + 0.25 },
+      { kind: 'etp', symbol: 'SPY', time, bid: 499.99, ask: 500.01 },
+    ]);
+    const { bid, ask, status } = price(`ES:${FRIDAY}, -500 SPY`, on);
+    expect(status).toBe('ok');
+    expect([bid, ask]).toEqual(close([50 * forward - 250_005, 50 * forward + 12.5 - 249_995]));
+    expect(price(`MES:${FRIDAY}`, on)).toMatchObject({ bid: null, ask: null });
+  });
+
+  it.each([
+    [`sell ${VIX}:20/30C:1x2@-1.5`, true],
+    [`${VIX}:20C@220`, true],
+    [`sell ${VIX}:20/30C:1x2@1.5`, false],
+    [`VX:${MARCH}/${APRIL}@-0.1`, false],
+  ])('asks whether the price of %s is a slip: %s', (text, isAsked) => {
+    expect(price(text).notes.join().includes('Check the price')).toBe(isAsked);
+  });
+
   it('flags the leg whose quote is out of line', async () => {
     const slip = (one) =>
       one.strike === 23 && one.right === 'C' ? { ...one, bid: 9, ask: 9.1 } : one;
@@ -189,6 +217,17 @@ describe('a payoff at one expiry', () => {
       chanceOfProfit: expect.closeTo(chance, 2),
       isChanceApproximate: false,
     });
+  });
+
+  it('has only an approximate chance where the quotes do not pin it', async () => {
+    const sparse = vixQuotes(TUESDAY).filter(({ strike }) => !(strike > 16 && strike < 26));
+    const { payoff } = price(`${VIX}:16C@4`, await deskOn(sparse));
+    expect(payoff).toMatchObject({ isExact: true, isChanceApproximate: true });
+    // The spreads next to the gap cost about the chance at their middles.
+    const [least, most] = /allow (\d+)% to (\d+)%/.exec(payoff.assumptions.join()).slice(1);
+    expect(Math.abs(least / 100 - above(27.25))).toBeLessThan(0.04);
+    expect(Math.abs(most / 100 - above(14.5))).toBeLessThan(0.04);
+    expect(price(`SPX:${LATER}:5000C`).payoff.isChanceApproximate).toBe(true);
   });
 
   it("follows Black's formula today", () => {
@@ -274,6 +313,18 @@ describe('a payoff across expiries and underlyings', () => {
     for (const { level, expiry } of payoff.points) {
       expect(Math.abs(expiry - 100 * level * (1 - far / near))).toBeLessThan(20);
     }
+  });
+
+  it("does not bound an ES spread by the chart's edge, nor give it a chance", () => {
+    const [near, far] = [FRIDAY, JUNE].map((day) => spxForward(TUESDAY, day, 'SPX').forward);
+    const { payoff } = price(`sell ES:${FRIDAY}/${JUNE}`);
+    expect(payoff).toMatchObject({ largestLoss: 'unbounded', chanceOfProfit: null });
+    expect(Math.abs(payoff.largestGain - 50 * (far - near))).toBeLessThan(5);
+  });
+
+  it("says that a short calendar's loss is only that of its first expiry", () => {
+    const { payoff } = price(`sell VXX:${FRIDAY}/${LATER}:30C:calendar`);
+    expect(payoff.assumptions.join()).toContain('kept after it can lose more');
   });
 
   it.each([

@@ -37,6 +37,8 @@ export interface JudgedQuote {
   errorBars: number | null;
   /** Only where the edge is well beyond its error bar. */
   action: 'buy' | 'sell' | null;
+  /** Whether it has an edge where many other quotes look stale, so that it probably is too. */
+  isAmongStale: boolean;
   status: Status;
   /** Why the status is not ok, or else why there is no left-out price. */
   reason: string | null;
@@ -70,10 +72,10 @@ export type RankedQuote = Omit<ChainName, 't'> & FitSource & JudgedQuote;
 export const RANKING_ORDERS = ['errorBars', 'edgeDollars', 'edgeVol'] as const;
 export type RankingOrder = (typeof RANKING_ORDERS)[number];
 
-/** The quotes that have an `action`: those that are `ok` first, and then by `order`. */
+/** The quotes that have an `action`: by status, then those among stale quotes last, and then by `order`. */
 export interface EdgeRanking {
   order: RankingOrder;
-  /** How many quotes there are, have a left-out price, have an action, and have one that is `ok`. */
-  counts: { quoted: number; judged: number; found: number; ok: number };
+  /** How many quotes there are, have a left-out price, and have an action; and of the last, how many are `ok` or among stale quotes. */
+  counts: { quoted: number; judged: number; found: number; ok: number; amongStale: number };
   quotes: RankedQuote[];
 }

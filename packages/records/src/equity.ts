@@ -4,6 +4,8 @@ import { date, time } from './envelope.ts';
 const priceSchema = z.object({
   price: z.number().describe('The mid, or else the last price'),
   quotedAt: time,
+  bid: z.number().optional().describe('With `ask`, where the quote has both'),
+  ask: z.number().optional(),
 });
 
 /** The S&P 500 and its hedges as they are quoted. The record's flagged inputs say which are doubtful. */

@@ -10,7 +10,7 @@ import { addEtpCommand } from './commands/etp.ts';
 import { addFeedCommand } from './commands/feed.ts';
 import { addHistoryCommand } from './commands/history.ts';
 import { addInspectCommand } from './commands/inspect.ts';
-import { addPriceCommand } from './commands/price.ts';
+import { addPriceCommand, withSalesShielded } from './commands/price.ts';
 import { addReplayCommand } from './commands/replay.ts';
 import { addRiskCommand } from './commands/risk.ts';
 import { addServeCommand } from './commands/serve.ts';
@@ -56,7 +56,7 @@ process.stdout.on('error', (error: NodeJS.ErrnoException) => {
 });
 
 try {
-  await program.parseAsync();
+  await program.parseAsync(withSalesShielded(process.argv));
 } catch (error) {
   if (error instanceof CommanderError) {
     process.exitCode = error.exitCode === 0 ? 0 : EXIT_BAD_INPUT;

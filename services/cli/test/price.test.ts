@@ -46,6 +46,10 @@ describe('vixd price', () => {
     expect(stdout).toMatch(/^ +250 .*\*{5}$/m);
   });
 
+  it.each(['-VIX:2019-12-18:16C', '-1 VIX:2019-12-18:16C'])('takes %s as a sale', async (text) => {
+    expect((await json(text)).product).toBe('sell 1 VIX:2019-12-18:16C');
+  });
+
   it('gives one row as CSV', async () => {
     const { stdout } = await price('VIX:2019-12-18:20C:digital', '--csv');
     expect(stdout).toMatch(

@@ -65,6 +65,13 @@ describe.skipIf(lacksCommand('redis-server', 'chromium'))('the ticket', () => {
     await page.close();
   });
 
+  it('keeps both prices of a contract that is bought and sold', async () => {
+    const { page } = await openPage(browser, `${gateway.url}/?view=trade`);
+    await type(page, 'Legs to add', `2 ${VIX}:20C@2, -1 ${VIX}:20C@3`);
+    await shows(page, 'payoff', 'Break-even', '21.00');
+    await page.close();
+  });
+
   it('takes a structure from the menus, and says why it refuses a mistyped one', async () => {
     const { page } = await openPage(browser, `${gateway.url}/?view=trade`);
     await type(page, 'Legs to add', `${VIX}:20:stradle`);

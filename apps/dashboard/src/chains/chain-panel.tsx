@@ -95,7 +95,7 @@ export function ChainPanel(): VNode {
               rights={isNarrow ? [right] : ['C', 'P']}
               sought={contract ? wanted : undefined}
               legs={legs}
-              onTrade={addLeg}
+              onTrade={(leg) => addLeg(leg, { undoes: true })}
             />
           ) : (
             <p class="lacking">{fault ?? 'Pricing this expiry.'}</p>

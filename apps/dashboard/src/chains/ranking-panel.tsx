@@ -42,7 +42,7 @@ export function RankingPanel(): VNode {
   );
 }
 
-function Ranking({ quotes, counts: { judged, found, ok } }: EdgeRanking): VNode {
+function Ranking({ quotes, counts: { judged, found, ok, amongStale } }: EdgeRanking): VNode {
   const shown = useQuery().get('chain');
   const [focused, setFocused] = useState(shown);
   const frame = useRef<HTMLDivElement>(null);
@@ -100,7 +100,9 @@ function Ranking({ quotes, counts: { judged, found, ok } }: EdgeRanking): VNode 
       <p class="aside">
         {fixed(found, 0)} of {counted(judged, 'quote')}
         {found > quotes.length && `, the first ${quotes.length} shown`}.
-        {ok < found && ` ${fixed(found - ok, 0)} marked ? may be stale or rest on a doubtful fit.`}
+        {ok < found &&
+          ` ${fixed(found - ok, 0)} marked ? may be a fresh mistake or a stale quote: check before you trade.`}
+        {amongStale > 0 && ` ${fixed(amongStale, 0)} among many stale quotes, and so ranked lower.`}
       </p>
       <div ref={frame} class="ranking" onKeyDown={moveFocus}>
         <Table

@@ -56,7 +56,7 @@ export function LegEntry({
     setIsAsking(false);
     if (found instanceof Error) return setFault(found.message);
     if (box.current?.value === text) type('');
-    found.legs.map(legOf).forEach(addLeg);
+    for (const leg of found.legs) addLeg(legOf(leg));
   };
 
   return (

@@ -21,13 +21,16 @@ const NO_TICKET = 'The profit of a priced ticket is drawn here, for today and fo
 export function PayoffPanel({ answer, lacking = NO_TICKET }: PayoffProps): VNode {
   const payoff = answer?.payoff;
   const plot = useMemo(() => payoff && plotOf(payoff), [payoff]);
-  const isTraded = answer?.legs.some(({ tradePrice }) => tradePrice !== null);
+  const areTraded = answer?.legs.map(({ tradePrice }) => tradePrice !== null) ?? [];
+  const own = areTraded.includes(false)
+    ? "your prices, and the model's for the rest"
+    : 'your prices';
   return (
     <Panel
       id="payoff"
       title="Payoff"
       verdict={answer && { ...answer, notes: [] }}
-      summary={`Profit from ${isTraded ? 'your prices' : "the model's prices"} · the chance is what options imply, not a forecast`}
+      summary={`Profit from ${areTraded.includes(true) ? own : "the model's prices"} · the chance is what options imply, not a forecast`}
       lacking={answer ? answer.notes.at(-1) : lacking}
     >
       {payoff && plot && (

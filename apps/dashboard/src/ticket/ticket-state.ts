@@ -14,7 +14,7 @@ export interface Ticket {
   legs: readonly Leg[];
   /** Legs of the address that could not be read. */
   unread: readonly string[];
-  addLeg: (leg: Leg) => void;
+  addLeg: typeof addLeg;
   changeLeg: (index: number, change: Partial<Leg>) => void;
   removeLeg: (index: number) => void;
   setLegs: (legs: readonly Leg[]) => void;
@@ -55,9 +55,12 @@ export function setLegs(legs: readonly Leg[]): void {
   for (const listener of listeners) listener();
 }
 
-/** More of a contract that is on the ticket joins its leg, and the opposite trade takes from it. */
-export function addLeg(leg: Leg): void {
-  const isOpposite = (held: Leg): boolean => held.quantity * leg.quantity < 0;
+/**
+ * More of a contract at the same price joins its leg. At another price it is a leg of its own, so
+ * that no price is lost, unless it is a click that `undoes` one on the other side.
+ */
+export function addLeg(leg: Leg, { undoes = false } = {}): void {
+  const isOpposite = (held: Leg): boolean => undoes && held.quantity * leg.quantity < 0;
   const index = current.legs.findIndex(
     (held) => held.instrument === leg.instrument && (held.price === leg.price || isOpposite(held)),
   );

@@ -1,6 +1,7 @@
 import {
   ES_FUTURE,
   isoTime,
+  isTwoSided,
   listOf,
   markPrice,
   SPX_OPTIONS,
@@ -26,6 +27,7 @@ import { silentEquityPrices, type MarketMoment } from './silence.ts';
 /** A price, and the range of the index that it stands for. */
 interface Witness extends InputName {
   price: number;
+  sides?: { bid: number; ask: number };
   time: Instant;
   low: number;
   high: number;
@@ -55,16 +57,18 @@ export function checkEquityPrices(
     ...silentEquityPrices(quoted, moment),
     ...quoted.flatMap((one) => disputed(one, witnesses)),
   ]);
-  const pricesOf = (kind: InputName['kind']): { price: number; quotedAt: string }[] =>
-    quoted.flatMap((one) =>
-      one.kind === kind ? { price: one.price, quotedAt: isoTime(one.time) } : [],
-    );
+  const priceOf = ({ price, time, sides }: Witness): NonNullable<Equity['fund']> => {
+    return { price, quotedAt: isoTime(time), ...sides };
+  };
+  const only = (kind: InputName['kind']): Equity['fund'] =>
+    quoted
+      .filter((one) => one.kind === kind)
+      .map(priceOf)
+      .at(0) ?? null;
   const record: Assessed<Equity> = {
-    index: pricesOf('index').at(0) ?? null,
-    futures: quoted.flatMap(({ expiry, price, time }) =>
-      expiry ? { expiry, price, quotedAt: isoTime(time) } : [],
-    ),
-    fund: pricesOf('etp').at(0) ?? null,
+    index: only('index'),
+    futures: quoted.flatMap((one) => (one.expiry ? { expiry: one.expiry, ...priceOf(one) } : [])),
+    fund: only('etp'),
     ...verdictOf([], witnesses.length > 1 ? [] : [`No other price checks ${nameOf(quoted[0])}.`]),
   };
   const isAllOld = flagged.filter(({ status }) => status === 'stale').length === quoted.length;
@@ -107,7 +111,8 @@ function witnessOf(quote: Price, marketTime: Instant, carry?: number): Witness |
   const { least, most } =
     carry === undefined ? CARRY : { least: carry - CARRY.error, most: carry + CARRY.error };
   const range = { low: low * Math.exp(-most * t), high: high * Math.exp(-least * t) };
-  return { kind, symbol, expiry, price, time, ...range };
+  const sides = isTwoSided(quote) ? { bid: quote.bid, ask: quote.ask } : undefined;
+  return { kind, symbol, expiry, price, sides, time, ...range };
 }
 
 function around(level: number, leeway: number): Pick<Witness, 'low' | 'high'> {

@@ -85,16 +85,24 @@ function levelsOf(curve: ProfitCurve): number[] {
   return [...corners, ...evenlySpaced(0, top, STEPS)];
 }
 
-/** Dollars a point once every call is in the money, leaving the carry between expiries aside. */
-function farSlopeOf({ legs }: ProfitCurve): number {
-  const slope = legs.reduce((sum, { instrument, size }) => {
+/** Dollars a point once every call is in the money, leaving aside the carry of later options. */
+function farSlopeOf(curve: ProfitCurve): number {
+  const slope = curve.legs.reduce((sum, { instrument, size }) => {
     if ('strike' in instrument) {
       return instrument.kind === 'vanilla' && instrument.right === 'C' ? sum + size : sum;
     }
     const isFund = instrument.kind === 'share' && isEquity(instrument);
     return sum + size * (isFund ? SPY_FUND.shareOfIndex : 1);
   }, 0);
-  return signOf(slope) === 0 ? 0 : slope;
+  if (signOf(slope) !== 0) return slope;
+  // A later future, or SPY, offsets all of an earlier leg but its carry, which grows with the index.
+  const carries = curve.legs.some(
+    ({ instrument }) => !('strike' in instrument) && !curve.isFixedByAxis(instrument),
+  );
+  if (!carries) return 0;
+  const far = FAR_BEYOND * curve.level;
+  const carry = (curve.atHorizon(2 * far) - curve.atHorizon(far)) / far;
+  return signOf(carry) ? carry : 0;
 }
 
 function extreme(dollars: number): Extreme {

@@ -1,5 +1,6 @@
 import { optionSpec, SPX_OPTIONS, yearsBetween } from '@vixd/market';
-import type { Payoff, RecordSet } from '@vixd/records';
+import type { Payoff, RecordSet, Slice } from '@vixd/records';
+import { sliceOf } from '../market/fitted-expiry.ts';
 import type { OptionMarket } from '../market/option-market.ts';
 import type { Unpriced } from '../market/unpriced.ts';
 import { precedesQuotes } from '../model-risk/measure.ts';
@@ -15,6 +16,7 @@ import { digitalPrice } from '../pricing/digital.ts';
 import { inputsVerdict } from './leg-quotes.ts';
 import { breakEvensOf, cornersOf, evenlySpaced, extremesOf, rising, signOf } from './outcomes.ts';
 import { ProfitCurve, type Pricing, type TradedLeg } from './profit-curve.ts';
+import { quotedChance } from './quoted-chance.ts';
 
 type Chance = Pick<Payoff, 'chanceOfProfit' | 'isChanceApproximate' | 'assumptions'>;
 
@@ -24,6 +26,8 @@ const REACH = { below: 2.2, above: 2.5 };
 /** Sizes the chart where there is no smile. */
 const USUAL = { vol: 0.8, years: 0.1 };
 const DEVIATIONS = { least: 0.003, most: 0.5 };
+/** A chance is approximate where the quotes leave a range wider than this. Tight ones leave about 0.1. */
+const LOOSE = 0.3;
 
 /** The profit today and at the first expiry, and what can be read from it. */
 export function payoffOf(
@@ -104,7 +108,8 @@ function chanceOf(
   // The months of a VIX calendar keep close, and most of its risk is the move that they share.
   const isOnVix = ({ instrument }: TradedLeg): boolean =>
     'strike' in instrument && !productOf(instrument);
-  if (!curve.hasOneDriver && !curve.legs.every(isOnVix)) {
+  const isBasis = !isExact && !curve.legs.some(({ instrument }) => 'strike' in instrument);
+  if (isBasis || (!curve.hasOneDriver && !curve.legs.every(isOnVix))) {
     return withheld(
       'The chance of profit is not given, since the profit depends on how the prices move apart, which no one smile implies.',
     );
@@ -126,13 +131,27 @@ function chanceOf(
     options.caveat !== undefined ||
     precedesQuotes(call, pricing.market.state) ||
     inputsVerdict(call, records).status !== 'ok';
+  const slices = records[`smiles:${series.symbol}`]?.slices ?? [];
+  const slice = sliceOf(series, slices, pricing.market.calendar);
+  const doubt =
+    isDoubted || !slice
+      ? 'The smile behind the chance of profit is unquoted, old or in doubt.'
+      : looseness(slice, breakEvens);
   return {
     chanceOfProfit: Math.min(chance, 1),
-    isChanceApproximate: !isExact || isDoubted,
-    assumptions: isDoubted
-      ? ['The smile behind the chance of profit is unquoted, old or in doubt.']
-      : [],
+    isChanceApproximate: !isExact || doubt !== undefined,
+    assumptions: doubt ? [doubt] : [],
   };
+}
+
+function looseness(slice: Slice, breakEvens: number[]): string | undefined {
+  for (const level of breakEvens) {
+    const { least, most } = quotedChance(slice, level);
+    if (most - least <= LOOSE) continue;
+    const range = [least, most].map((chance) => `${Math.round(100 * chance)}%`).join(' to ');
+    return `Quotes near ${level.toFixed(2)} are wide or far apart, so the chance of profit rests on the smile's shape: they allow ${range} for ending above that.`;
+  }
+  return undefined;
 }
 
 function callAt(
@@ -172,6 +191,10 @@ function assumptionsOf(curve: ProfitCurve, hasPaths: boolean): string[] {
     [
       outliving.some((one) => 'strike' in one && one.kind !== 'spread'),
       "Options that are still alive at the first expiry are valued on today's smiles.",
+    ],
+    [
+      outliving.length > 0 && curve.horizon < Infinity,
+      'The figures stop at the first expiry. Legs that are kept after it can lose more.',
     ],
     [
       !isTied && outliving.some((one) => isEquity(one) && !('strike' in one)),

@@ -135,8 +135,8 @@ function faultIn(
   if (!isRising(dates)) return 'the nearer expiry must come first';
   if (strikes.some(Number.isNaN)) return 'each strike must be a number';
   if (hasOwnRights) return isRising(strikes) ? undefined : 'its strikes must rise';
-  const isOrdered = strikes.length < 3 || isRising(strikes) || isRising(strikes.toReversed());
-  return isOrdered ? undefined : 'its strikes must be in order';
+  const isOrdered = hasTwoDates ?? (isRising(strikes) || isRising(strikes.toReversed()));
+  return isOrdered ? undefined : 'its strikes must differ, and be in order';
 }
 
 function strikesIn({ legs }: Shape): number {

@@ -8,6 +8,8 @@ import { payoffOf } from './payoff-profile.ts';
 import { driversOf } from './profit-curve.ts';
 import { legsOf, type Leg, type Part, type Structure } from './structure-syntax.ts';
 
+const [MANY_TIMES, FEW_TICKS] = [20, 0.25];
+
 /** The model's price beside the market's, each leg, and the payoff. */
 export function priceStructure(
   structure: Structure,
@@ -20,6 +22,7 @@ export function priceStructure(
   const { records } = inputs;
   const priceOf = (leg: Leg): number => prices[whole.legs.indexOf(leg)];
   const traded = structure.parts.flatMap((part) => tradePrices(part, part.legs.map(priceOf)));
+  const slips = structure.parts.flatMap((part) => slipIn(part, part.legs.map(priceOf)) ?? []);
   const quotes = whole.legs.map((leg, index) => ({
     weight: weightOf(leg, whole),
     ...legQuoteOf(
@@ -48,6 +51,7 @@ export function priceStructure(
   });
   const payoff = payoffOf(held, valued, records);
   const notes = [
+    ...slips,
     ...priced.notes,
     ...quotes.flatMap(({ own }) => own.notes),
     ...('reason' in payoff ? [`There is no payoff, since ${payoff.reason}.`] : []),
@@ -92,8 +96,18 @@ function commonDivisor(a: number, b: number): number {
   return b === 0 ? a : commonDivisor(b, a % b);
 }
 
+/** A price with the model's sign reversed, or in dollars, is more often a slip than a trade. */
+function slipIn({ quantity, legs, price }: Part, model: number[]): string | undefined {
+  if (price === undefined) return undefined;
+  const worth = legs.reduce((sum, leg, place) => sum + leg.quantity * model[place], 0) / quantity;
+  const isOdd = price * worth < 0 || Math.abs(price) > MANY_TIMES * Math.abs(worth);
+  return isOdd && Math.abs(price - worth) > FEW_TICKS
+    ? `Check the price ${price}, against the model's ${worth.toFixed(2)}: it is read as what one costs to buy, in points, even in a sale.`
+    : undefined;
+}
+
 /** Prices for a part's legs that add up to its own. One leg takes the gap, and none falls below 0. */
-function tradePrices({ quantity, legs, price }: Part, model: number[]): (number | null)[] {
+export function tradePrices({ quantity, legs, price }: Part, model: number[]): (number | null)[] {
   if (price === undefined) return legs.map(() => null);
   if (legs.length === 1) return [price];
   const ratios = legs.map((leg) => leg.quantity / quantity);

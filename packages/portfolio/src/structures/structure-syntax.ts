@@ -1,4 +1,5 @@
 import type { Calendar, IsoDate } from '@vixd/market';
+import { intrinsicValue } from '@vixd/numerics';
 import type { Unpriced } from '../market/unpriced.ts';
 import type { Instrument } from '../positions/instrument.ts';
 import { groupPositions, type Position } from '../positions/position.ts';
@@ -40,6 +41,10 @@ const ITEM = new RegExp(
 );
 const PRICE = new RegExp(`^[+-]?${NUMBER}$`, 'i');
 const LARGEST_PRICE = 1e9;
+const [FAR_LEVEL, ROUNDING] = [1e7, 1e-6];
+const NEVER_A_CREDIT = 'its price cannot be below 0: to take a credit, sell it at a price above 0';
+const ALWAYS_A_CREDIT =
+  'it buys its first strike, so its price cannot be above 0: write the strikes the other way round';
 
 /** Reads a list of items, each `[buy|sell] [QUANTITY] NAME[@PRICE]`. A name is a product's or a shape's. */
 export function parseStructure(text: string, listing: Listing): Structure | Unpriced {
@@ -72,7 +77,7 @@ export function legsOf({ parts }: Structure): Leg[] {
 
 /** Some brokers' symbols have a comma of their own. */
 function itemsOf(text: string, listing: Listing): string[] {
-  const plain = text.replaceAll('−', '-').trim();
+  const plain = text.replace(/[−–]/g, '-').trim();
   const items = 'reason' in parseProduct(plain, listing) ? plain.split(SEPARATOR) : [plain];
   return items.map((item) => item.trim()).filter(Boolean);
 }
@@ -99,11 +104,23 @@ function partOf(item: string, listing: Listing): NamedPart | Unpriced {
     if ('reason' in instrument) return instrument;
     legs.push({ ...position, instrument });
   }
-  if ((price ?? 0) < 0 && legs.every((leg) => leg.quantity * quantity > 0)) {
-    return { reason: 'its price cannot be below 0: to take a credit, sell it' };
-  }
+  const worth = signOfWorth({ quantity, legs, price });
+  if (worth * (price ?? 0) < 0) return { reason: worth > 0 ? NEVER_A_CREDIT : ALWAYS_A_CREDIT };
   const { id, description } = named ? nameOf(named, legs) : legs[0].instrument;
   return { id, description, quantity, legs, price };
+}
+
+/** 1 if one of it is never worth less than nothing, -1 if never more, and otherwise 0. */
+function signOfWorth({ quantity, legs }: Part): number {
+  if (legs.length === 1) return 1;
+  const options = legs.flatMap(({ instrument, quantity: held }) =>
+    instrument.kind === 'vanilla' ? { ...instrument, ratio: held / quantity } : [],
+  );
+  if (new Set(options.map(({ expiry }) => expiry)).size !== 1) return 0;
+  const payoffs = [0, ...options.map(({ strike }) => strike), FAR_LEVEL].map((level) =>
+    options.reduce((sum, one) => sum + one.ratio * intrinsicValue(level, one.strike, one.right), 0),
+  );
+  return Number(Math.max(...payoffs) > ROUNDING) - Number(Math.min(...payoffs) < -ROUNDING);
 }
 
 /** By the legs' own root where they share one, as SPXW on a day with no monthly options. */

@@ -8,6 +8,8 @@ import { addCalculationOptions, calculateDay, type CalculationFlags } from '../o
 import { addOutputOptions, printResult, type OutputFlags } from '../output.ts';
 import { priceReport } from '../reports/price.ts';
 
+const SALE = /^-[\d.\s*]*[a-z]\s*[a-z]/i;
+
 const PRODUCTS = `
 Products:
   VIX:2026-03-18:22.5C               a call of any strike and expiry; P is a put
@@ -44,13 +46,19 @@ export function addPriceCommand(program: Command): void {
   addCalculationOptions(addMomentOptions(addOutputOptions(command))).action(price);
 }
 
+/** Sets a space before a sale such as `-2 VXX` or `-VIX:…`, which would be read as flags. */
+export function withSalesShielded(argv: string[]): string[] {
+  if (argv[2] !== 'price') return argv;
+  return argv.map((word) => (SALE.test(word) ? ` ${word}` : word));
+}
+
 async function price(
   product: string,
   files: string[],
   flags: CalculationFlags & OutputFlags,
 ): Promise<void> {
   const refusal = (reason: string): InputError =>
-    new InputError(`${product} cannot be priced: ${reason}.`);
+    new InputError(`${product.trim()} cannot be priced: ${reason}.`);
   // A mistyped product is refused before the files are read, and read again at their date.
   const today = { tradeDate: newYorkDate(Date.now()), calendar: standardCalendar };
   const typed = parseStructure(product, today);
@@ -96,6 +104,9 @@ function rowOf(priced: Assessed<StructurePrice>): Record<string, unknown> {
   };
   return {
     ...row,
+    ...Object.fromEntries(
+      (unknown ?? []).filter((name) => name in row).map((name) => [name, null]),
+    ),
     reasons: reasons.join(' '),
     ...ofEquity,
     form,

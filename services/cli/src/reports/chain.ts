@@ -16,7 +16,7 @@ const EDGE: Column<JudgedQuote>[] = [
 
 export function rankingReport(ranking: Assessed<EdgeRanking>, asOf: string): string[] {
   const { status, reasons, counts, quotes } = ranking;
-  const { quoted, judged, found, ok } = counts;
+  const { quoted, judged, found, ok, amongStale } = counts;
   const listed = found > quotes.length ? ` The first ${quotes.length} follow.` : '';
   return [
     `Rich and cheap at ${asOf}: ${status}`,
@@ -25,6 +25,10 @@ export function rankingReport(ranking: Assessed<EdgeRanking>, asOf: string): str
     found === 0
       ? '  None has an edge beyond the error of that price.'
       : `  With an edge beyond the error of that price: ${found}, of which ${ok} ok.${listed}`,
+    ...(ok < found
+      ? ['  A fresh mistake looks like a stale quote, so check any marked ? before you trade.']
+      : []),
+    ...(amongStale > 0 ? [`  Among many stale quotes, and so ranked lower: ${amongStale}.`] : []),
     ...(found === 0
       ? []
       : tableOf(quotes, [
