@@ -120,7 +120,7 @@ export class SurfaceFitter {
     const { spot, parity, hasParity } = built;
     const targets = frame.chains.map((chain) => this.#held.get(chain)?.target ?? targetOf(chain));
     const exercisedAt = spec.exercise === 'american' ? spot : undefined;
-    const solve = (): Solved => this.#solve(targets, frame, exercisedAt);
+    const solve = (): Solved => this.#solve(targets, frame, gap !== undefined, exercisedAt);
     const { localVol, ...solved } = gap ? { ...solve(), gap } : this.#checkedFit(solve);
     const skipped = [...built.skipped, ...solved.skipped];
     const market = { snapshot, spec, calendar, spot, parity, hasParity };
@@ -161,8 +161,8 @@ export class SurfaceFitter {
     return { ...solved, gap };
   }
 
-  #solve(targets: Target[], { dynamics }: Frame, exercisedAt?: number): Solved {
-    const { slabs, prices, fitted } = this.#fitWithoutOutliers(targets, driftOf(dynamics));
+  #solve(targets: Target[], { dynamics }: Frame, isRefit: boolean, exercisedAt?: number): Solved {
+    const { slabs, prices, fitted } = this.#fitWithoutOutliers(targets, driftOf(dynamics), isRefit);
     const localVol = { ...dynamics, slabs };
     const skipped: SkippedExpiry[] = [];
     const held = targets.map((target): Held => {
@@ -181,12 +181,16 @@ export class SurfaceFitter {
     return { localVol, slices: held.map(({ slice }) => slice), fitted, skipped };
   }
 
-  #fitWithoutOutliers(targets: Target[], drift: Drift): FittedSurface & { fitted: Target[] } {
+  #fitWithoutOutliers(
+    targets: Target[],
+    drift: Drift,
+    isRefit: boolean,
+  ): FittedSurface & { fitted: Target[] } {
     let fitted = targets;
     let outliers = calendarOutliers(targets, drift);
     for (;;) {
       fitted = fitted.filter((target) => !outliers.includes(target));
-      const { slabs, prices } = this.#method.fit(fitted, drift, this.#gridScale);
+      const { slabs, prices } = this.#method.fit(fitted, drift, this.#gridScale, isRefit);
       outliers = blockingOutliers(fitted, prices);
       if (outliers.length === 0) return { slabs, prices, fitted };
     }

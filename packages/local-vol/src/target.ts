@@ -30,8 +30,16 @@ export interface FittedSurface {
 
 /** A way to build a surface through the targets, which come in order of expiry. */
 export interface SurfaceMethod {
-  /** A method that solves on the fit's grids scales them by `gridScale`, and says so in its slabs. */
-  fit(targets: readonly Target[], drift: Drift, gridScale?: number): FittedSurface;
+  /**
+   * A method that solves on the fit's grids scales them by `gridScale`, and says so in its slabs.
+   * In a refit it may keep the prices of a target that it has met before, and its slabs need not join.
+   */
+  fit(
+    targets: readonly Target[],
+    drift: Drift,
+    gridScale?: number,
+    isRefit?: boolean,
+  ): FittedSurface;
 }
 
 /** From this width on, the mids say little about the smile. */

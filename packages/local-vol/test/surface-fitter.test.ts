@@ -133,6 +133,35 @@ describe.each(SYMBOLS)('the %s surface', (symbol) => {
     },
   );
 
+  describe('with an expiry that only a first fit shows to be too dear', () => {
+    const bad = base.smiles.slices[2];
+    const spiked = snapshotOf(withScaledVols(symbol, bad, 1.4));
+    /** In error bars. */
+    const worstMove = ({ slices }) =>
+      Math.max(
+        ...base.smiles.slices.map(({ expiry, atmVol, atmVolError }, i) =>
+          expiry === bad.expiry ? 0 : Math.abs(slices[i].atmVol - atmVol) / atmVolError,
+        ),
+      );
+
+    it('fits the later ones again without it', () => {
+      const result = newFitter(symbol).fit(spiked);
+      expect(result.smiles.reasons).toEqual([expect.stringMatching(`${bad.expiry}.*calendar`)]);
+      expect(worstMove(result.smiles)).toBeLessThan(0.5);
+      expect(Math.max(...repriceGaps(result))).toBeLessThan(1);
+    });
+
+    it('refits them without it too, and takes it back', () => {
+      const fitter = newFitter(symbol);
+      fitter.fit(snapshotOf(ordinary));
+      for (const snapshot of [spiked, spiked, snapshotOf(ordinary)]) {
+        const { smiles } = fitter.refit(snapshot);
+        expect(smiles.reasons).toHaveLength(snapshot === spiked ? 1 : 0);
+        expect(worstMove(smiles)).toBeLessThan(0.5);
+      }
+    });
+  });
+
   it('gives a very wide expiry the smile of its neighbours', () => {
     const { expiry, atmVol } = base.smiles.slices[2];
     const widened = withOptions(ordinary, (option) =>

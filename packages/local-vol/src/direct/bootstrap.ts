@@ -16,6 +16,8 @@ export interface BlockedQuote {
 
 /** What fitting one expiry gave. */
 interface Step {
+  /** The name of the expiry that it was solved from. */
+  after: string | undefined;
   slab: FittedSlab;
   model: ModelCalls;
   end: Distribution;
@@ -67,16 +69,17 @@ export class Bootstrap {
     let opening = pointMass(drift.forwardAt(0));
     /** The step before, if it is new. The kernel then holds its distribution. */
     let solved: Step | undefined;
+    let after: string | undefined;
     for (const target of targets) {
       let step = held?.get(target);
-      if (step && !(solved && this.#disturbs(solved, step, target.chain))) {
+      if (step && step.after === after && !(solved && this.#disturbs(solved, step, target.chain))) {
         solved = undefined;
       } else {
         if (!solved) restore(opening);
-        solved = step = this.#solve(target, opening);
+        solved = step = { ...this.#solve(target, opening), after };
       }
       this.#add(target, step);
-      opening = step.end;
+      [opening, after] = [step.end, target.chain.name];
     }
     return this.#result;
   }
@@ -91,7 +94,7 @@ export class Bootstrap {
     });
   }
 
-  #solve(target: Target, opening: Distribution): Step {
+  #solve(target: Target, opening: Distribution): Omit<Step, 'after'> {
     const [kernel, { chain }] = [this.#kernel, target];
     const guide = target.width > WIDE ? this.#guideFor(target, opening) : undefined;
     const slab = this.#fitSlab(chain.name, target, guide);

@@ -11,14 +11,19 @@ export class DirectFit implements SurfaceMethod {
   #free: BootstrapResult | undefined;
   #capped: BootstrapResult | undefined;
 
-  fit(targets: readonly Target[], drift: Drift, gridScale?: number): FittedSurface {
+  fit(
+    targets: readonly Target[],
+    drift: Drift,
+    gridScale?: number,
+    isRefit = false,
+  ): FittedSurface {
     // Wide quotes admit many smiles, and a warm start would pick one by the path that led here.
     const isWarm = 2 * targets.filter(({ width }) => width > WIDE).length < targets.length;
     const [lastFree, lastCapped] = [this.#free, this.#capped];
     const startOf = (result?: BootstrapResult): BootstrapResult['warmStart'] | undefined =>
       isWarm ? result?.warmStart : undefined;
     const heldBy = (result?: BootstrapResult): BootstrapResult['steps'] | undefined =>
-      result?.slabs[0]?.gridScale === gridScale ? result?.steps : undefined;
+      isRefit && result?.slabs[0]?.gridScale === gridScale ? result?.steps : undefined;
     const inputs = { targets, drift, gridScale };
 
     const last = startOf(lastFree) ?? new Map();
