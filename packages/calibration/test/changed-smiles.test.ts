@@ -1,7 +1,7 @@
 import { SurfaceFitter } from '@vixd/local-vol';
 import { optionSpec, snapshotOf, YEAR_MS } from '@vixd/market';
 import { blackPrice } from '@vixd/numerics';
-import { FAMILIES, smileRecordsOf } from '@vixd/records';
+import { FAMILIES, smileRecordsOf, verdictOf, verdictOfSlice } from '@vixd/records';
 import { lacksRealData, readEvents, realData } from '@vixd/testing';
 import { describe, expect, it } from 'vitest';
 import { calibrateSnapshot, ChangedSmiles, SurfaceCalibrator } from '../src/index.ts';
@@ -74,6 +74,7 @@ describe('smiles between whole fits', () => {
     const [before, after] = [first, again].map((smiles) => smiles[`smile:VIX:${JUNE}`]);
     expect((before.t - after.t) * YEAR_MS).toBeCloseTo(30_000, 2);
     expect(after.atmVol ** 2 * after.t).toBeCloseTo(before.atmVol ** 2 * before.t, 8);
+    expect(after.atmVolError / after.atmVol).toBeCloseTo(before.atmVolError / before.atmVol, 7);
     changed.forget();
     expect(Object.keys(refit([]))).toHaveLength(3);
   });
@@ -94,6 +95,16 @@ describe('smiles between whole fits', () => {
     const others = [JULY, AUGUST].flatMap((expiry) => expiryAt(expiry, { time }));
     const smiles = following().refit([index(time), future, ...others]);
     expect(Object.values(smiles).map(({ status }) => status)).toEqual(['stale', 'ok', 'ok']);
+  });
+});
+
+describe("a smile from VXX's surface", () => {
+  it("takes a doubt about the product's own expiry, to which it is scaled", () => {
+    const reason = 'The 2025-07-18 smile lies outside bid and ask on 9 of 20 quotes.';
+    const record = { ...verdictOf([reason]), doubts: [{ expiries: ['2025-07-18'], reason }] };
+    const statusOf = (source) =>
+      verdictOfSlice('VIXY', record, { expiry: '2025-08-15', source }).status;
+    expect([statusOf('index'), statusOf(undefined)]).toEqual(['degraded', 'ok']);
   });
 });
 

@@ -60,7 +60,7 @@ export function smileOf(symbol: string, slice: Slice, marketTime: Instant): Expi
   return {
     ...{ expiry, t, forward, quotedAt, discount },
     atmVol: atmVol === null ? null : now(atmVol),
-    atmVolError,
+    atmVolError: atmVolError && now(atmVolError),
     source,
     strikes,
     modelVols: vols.map(now),
@@ -76,7 +76,8 @@ export function verdictOfSlice(
   const { status, flaggedInputs = [], doubts = [] } = record;
   const isOwn = (input: FlaggedInput): boolean =>
     input.kind === 'options' && input.symbol === symbol && input.expiry === expiry;
-  // A smile from VXX's surface rests on all that the surface does. No VIX smile rests on the index.
+  // A smile from VXX's surface is scaled to the product's own, so it rests on all that the record does.
+  // No VIX smile rests on the index.
   const isUsed = (input: FlaggedInput): boolean => {
     if (source !== undefined) return true;
     if (input.expiry !== null) return input.expiry === expiry;
@@ -84,7 +85,9 @@ export function verdictOfSlice(
   };
 
   const own = doubts.flatMap(({ expiries, reason }) => (expiries.includes(expiry) ? reason : []));
-  const general = ownReasons(record).filter((one) => !doubts.some(({ reason }) => reason === one));
+  const general = ownReasons(record).filter(
+    (one) => source !== undefined || !doubts.some(({ reason }) => reason === one),
+  );
   const notes = record.notes.filter((note) => note.includes(expiry) && !own.includes(note));
   let verdict = markDegraded(verdictOf([], notes), ...own, ...general);
   const used = flaggedInputs.filter(isUsed);

@@ -146,6 +146,11 @@ export class LatestRecords {
     }
   }
 
+  /** The interruptions of sources that make a record stale. */
+  outagesOf(name: RecordName): string[] {
+    return reasonsFor(name, this.#outages);
+  }
+
   /** Each record as readers have it. */
   shown(): Map<RecordName, Draft> {
     return new Map([...this.#entries].map(([name, entry]) => [name, this.#present(name, entry)]));
@@ -194,7 +199,7 @@ export class LatestRecords {
   }
 
   #present(name: RecordName, { draft, lapses }: Entry): Draft {
-    const reasons = [...reasonsFor(name, this.#outages), ...this.#staleReasons, ...lapses];
+    const reasons = [...this.outagesOf(name), ...this.#staleReasons, ...lapses];
     const notes = [...new Set([...draft.notes, ...this.#lagNotes])];
     const shown = markBehind({ ...draft, notes }, this.#behindSeconds);
     return reasons.length === 0 ? shown : markStale(shown, ...reasons);

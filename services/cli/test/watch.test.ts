@@ -55,7 +55,10 @@ describe.skipIf(lacksCommand('redis-server'))('vixd watch', () => {
       await publish(`smiles:${symbol}`, { slices, status: symbol === 'VXZ' ? 'degraded' : 'ok' });
     }
     await publish('equity', { index: { price: 4187.6 } });
+    await publish('smile:VIX:2021-05-19', {});
+    await publish('handover:SPX', { lease: 'calibrator:SPX/gone' });
     const { stdout } = await runVixd(['watch', '--once', '--redis', server.url]);
+    expect(stdout).not.toMatch(/smile:|handover/);
     const [table] = /^ +VIX +VXX .* SPX\n +ATM %( +129.0){10}\n +days( +29){10}\n +degr\.$/m.exec(
       stdout,
     );

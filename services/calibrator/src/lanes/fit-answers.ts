@@ -15,13 +15,16 @@ export interface FitOrder<Request> {
 
 export type SerializedRecords = Record<string, Verdict & SerializedBody>;
 
-/** A whole fit as it leaves its thread. */
-export interface SerializedFit {
-  records: SerializedRecords;
-  fitMs: Record<string, number>;
-  /** The `smile` records that have changed, and the names of them all. */
+/** The `smile` records that have changed, and the names of them all. */
+export interface SerializedSmiles {
   smiles: SerializedRecords;
   smileNames: SmileName[];
+}
+
+/** A whole fit as it leaves its thread. */
+export interface SerializedFit extends SerializedSmiles {
+  records: SerializedRecords;
+  fitMs: Record<string, number>;
 }
 
 interface Fitter<Request, Findings> {
@@ -33,7 +36,7 @@ interface Fitter<Request, Findings> {
 /** A thread's side of a fit lane. It keeps the snapshot, and what readers know of each smile. */
 export function fitAnswers<Request, Findings>(
   fitter: Fitter<Request, Findings>,
-): (order: FitOrder<Request>) => (Findings & SerializedFit) | SerializedRecords {
+): (order: FitOrder<Request>) => (Findings & SerializedFit) | SerializedSmiles {
   const changed = new ChangedSmiles();
   let snapshot: Snapshot | undefined;
   let request: Request | undefined;
@@ -43,7 +46,8 @@ export function fitAnswers<Request, Findings>(
     const { marketTime } = snapshot;
     if (!whole) {
       const smiles = request && fitter.refit(snapshot, refit, request);
-      return smiles ? serialize(changed.of(refit, smiles, marketTime)) : {};
+      const news = smiles ? changed.of(refit, smiles, marketTime) : {};
+      return { smiles: serialize(news), smileNames: changed.names };
     }
     const fit = fitter.whole(snapshot, (request = whole));
     if (isAfterBreak) changed.forget();

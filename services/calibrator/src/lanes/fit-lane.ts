@@ -3,7 +3,12 @@ import type { OptionSpec, Snapshot } from '@vixd/market';
 import { provenanceOf, type Provenance, type RecordName } from '@vixd/records';
 import { Lane, Thread } from '@vixd/service';
 import type { Drafts, QuoteChange } from '@vixd/store';
-import type { FitOrder, SerializedFit, SerializedRecords } from './fit-answers.ts';
+import type {
+  FitOrder,
+  SerializedFit,
+  SerializedRecords,
+  SerializedSmiles,
+} from './fit-answers.ts';
 import type { LaneContext } from './lane-context.ts';
 import { SmileLane } from './smile-lane.ts';
 import { deltaFrom } from './snapshot-delta.ts';
@@ -31,12 +36,12 @@ export interface FitLaneOptions<Request, Reply> {
 export class FitLane<Request, Reply extends SerializedFit> {
   readonly #context: LaneContext;
   readonly #options: FitLaneOptions<Request, Reply>;
-  readonly #thread: Thread<FitOrder<Request>, Reply | SerializedRecords>;
+  readonly #thread: Thread<FitOrder<Request>, Reply | SerializedSmiles>;
   readonly #lane: Lane;
   readonly #smileLanes: SmileLane[];
   /** The thread answers one order at a time. */
   #turn: Promise<unknown> = Promise.resolve();
-  #posted = new Set<RecordName>();
+  readonly #posted: Record<'records' | 'smiles', string[]> = { records: [], smiles: [] };
   /** Aborted at each break. */
   #epoch = new AbortController();
   /** Whether a whole fit has been posted since the last break. Until then nothing is refitted. */
@@ -95,7 +100,7 @@ export class FitLane<Request, Reply extends SerializedFit> {
   }
 
   async #fit(): Promise<void> {
-    const { follower, latest, isLeading } = this.#context;
+    const { follower, isLeading } = this.#context;
     const { specs, hasWork, request, onFit } = this.#options;
     const snapshot = isLeading() && follower.cache.snapshot(specs);
     if (!snapshot || (!this.#sent && hasWork?.(snapshot) === false)) return;
@@ -103,14 +108,8 @@ export class FitLane<Request, Reply extends SerializedFit> {
     const reply = (await this.#call(snapshot, order)) as Reply | undefined;
     if (!reply) return;
 
-    this.#post(reply.smiles, snapshot);
-    this.#post(reply.records, snapshot);
-    const standing = new Set([...Object.keys(reply.records), ...reply.smileNames] as RecordName[]);
-    latest.lapse(
-      [...this.#posted].filter((name) => !standing.has(name)),
-      [GONE],
-    );
-    this.#posted = standing;
+    this.#post('smiles', reply.smiles, reply.smileNames, snapshot);
+    this.#post('records', reply.records, Object.keys(reply.records), snapshot);
     this.#isWhole = true;
     onFit({ ...reply, provenance: provenanceOf(snapshot) });
   }
@@ -118,37 +117,46 @@ export class FitLane<Request, Reply extends SerializedFit> {
   async #refit(spec: OptionSpec): Promise<void> {
     const { follower, isLeading } = this.#context;
     const own = this.#isWhole && isLeading() && follower.cache.snapshot([spec]);
-    if (!own || !(spec.symbol in own.options)) return;
-    const snapshot = { ...own, options: { ...this.#sent?.options, ...own.options } };
-    const smiles = await this.#call(snapshot, { refit: spec.symbol });
-    if (smiles) this.#post(smiles as SerializedRecords, snapshot);
+    const options = { ...this.#sent?.options };
+    if (!own || !(spec.symbol in own.options || spec.symbol in options)) return;
+    delete options[spec.symbol];
+    const snapshot = { ...own, options: { ...options, ...own.options } };
+    const reply = await this.#call(snapshot, { refit: spec.symbol });
+    if (reply) this.#post('smiles', reply.smiles, reply.smileNames, snapshot);
   }
 
   /** There is no answer across a break. */
   async #call(
     snapshot: Snapshot,
     order: Omit<FitOrder<Request>, 'delta'>,
-  ): Promise<Reply | SerializedRecords | undefined> {
+  ): Promise<Reply | SerializedSmiles | undefined> {
     const [delta, { signal }] = [deltaFrom(this.#sent, snapshot), this.#epoch];
     this.#sent = snapshot;
     const reply = await this.#thread.call({ ...order, delta });
     return signal.aborted ? undefined : reply;
   }
 
-  #post(records: SerializedRecords, snapshot: Snapshot): void {
-    const provenance = provenanceOf(snapshot);
-    const drafts = Object.entries(records).map(([name, record]) => {
-      this.#posted.add(name as RecordName);
-      return [name, { ...record, ...provenance }];
-    });
-    if (drafts.length > 0) this.#context.latest.post(Object.fromEntries(drafts) as Drafts);
+  /** Posts the news. What was posted before, and is not among `standing`, lapses. */
+  #post(
+    kind: 'records' | 'smiles',
+    news: SerializedRecords,
+    standing: string[],
+    snapshot: Snapshot,
+  ): void {
+    const [{ latest }, provenance] = [this.#context, provenanceOf(snapshot)];
+    const drafts = Object.entries(news).map(([name, one]) => [name, { ...one, ...provenance }]);
+    latest.post(Object.fromEntries(drafts) as Drafts);
+    const kept = new Set(standing);
+    latest.lapse(this.#posted[kind].filter((name) => !kept.has(name)) as RecordName[], [GONE]);
+    this.#posted[kind] = standing;
   }
 
   /** The warm state may be the cause, so the next fit starts from scratch on a new thread. */
   #fail(error: unknown): void {
     if (this.#isStopped) return;
     this.#context.log.error({ err: error }, 'The surface fit failed');
-    this.#context.latest.lapse([...this.#posted], [`The last fit failed: ${String(error)}`]);
+    const posted = Object.values(this.#posted).flat() as RecordName[];
+    this.#context.latest.lapse(posted, [`The last fit failed: ${String(error)}`]);
     this.#sent = undefined;
     this.#isWhole = false;
     this.#options.onFailure?.();

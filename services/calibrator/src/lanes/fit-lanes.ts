@@ -1,6 +1,6 @@
 import type { CoreFit } from '@vixd/calibration';
 import { FIT_GROUPS, HEADLINE_PRODUCT } from '@vixd/market';
-import type { Curve, Provenance } from '@vixd/records';
+import { markStale, type Curve, type Provenance } from '@vixd/records';
 import type { QuoteChange } from '@vixd/store';
 import { ApartLanes, type ApartFindings } from './apart-lanes.ts';
 import type { ApartRequest } from './apart-thread.ts';
@@ -44,7 +44,7 @@ export class FitLanes {
     });
     this.#apart = new ApartLanes(context, {
       core: () => this.#coreFindings(),
-      headline: () => this.#fit && headlineOf(this.#fit),
+      headline: () => this.#fit && headlineOf(this.#fit, context),
       onFindings: (hasMeasures) => this.onApartFindings(hasMeasures),
     });
   }
@@ -122,10 +122,16 @@ export class FitLanes {
   }
 }
 
-function headlineOf({ records, provenance }: Fit): ApartRequest['headline'] {
+/** While VXX's source is interrupted, what is priced from its surface is stale too. */
+function headlineOf(
+  { records, provenance }: Fit,
+  { latest }: LaneContext,
+): ApartRequest['headline'] {
+  const name = `smiles:${HEADLINE_PRODUCT}` as const;
+  const outages = latest.outagesOf(name);
   return {
     marketTime: Date.parse(provenance.asOf),
-    smiles: records[`smiles:${HEADLINE_PRODUCT}`],
+    smiles: outages.length > 0 ? markStale(records[name], ...outages) : records[name],
     localVol: records[`local-vol:${HEADLINE_PRODUCT}`],
   };
 }

@@ -1,6 +1,6 @@
 import { EXCHANGE_ZONE } from '@vixd/market';
-import { knownFigure, membersOf } from '@vixd/records';
-import type { Envelope, Published, RecordSet } from '@vixd/records';
+import { descriptorOf, knownFigure, membersOf } from '@vixd/records';
+import type { Envelope, Published, RecordName, RecordSet } from '@vixd/records';
 import { fixed, percent, textTable, type Column } from '../text-table.ts';
 import { dollars } from './dollars.ts';
 import { profitCell } from './profit-cell.ts';
@@ -43,7 +43,9 @@ const BOOK_COLUMNS: Column<Published<'risk:total'>>[] = [
 
 /** The dashboard's headline figures as a screen of text. `now` is wall time, for the ages. */
 export function headlinesReport(records: RecordSet, now: number): string[] {
-  const all = Object.entries(records) as [string, Envelope][];
+  const all = (Object.entries(records) as [RecordName, Envelope][]).filter(
+    ([name]) => !descriptorOf(name).onRequest,
+  );
   if (all.length === 0) return ['There are no records yet. Is vixd running against this Redis?'];
   const family = <Member>(prefix: string): Member[] =>
     all.filter(([name]) => name.startsWith(prefix)).map(([, record]) => record as Member);
