@@ -4,6 +4,7 @@ import { useEffect, useState } from 'preact/hooks';
 import { changeQuery, useQuery } from '../address.ts';
 import { counted, fixed } from '../figures.ts';
 import { useCalculation } from '../live/calculation.ts';
+import { CsvLink } from '../parts/download.tsx';
 import { ExpiryTabs, sliceFor } from '../parts/expiry-tabs.tsx';
 import { Panel } from '../parts/panel.tsx';
 import { Picker } from '../parts/picker.tsx';
@@ -12,7 +13,6 @@ import { useTicket } from '../ticket/ticket-state.ts';
 import { clockOf, daysAway, longDate } from '../times.ts';
 import { ViewLink } from '../views/view-link.tsx';
 import { ChainTable } from './chain-table.tsx';
-import { CsvLink } from './csv-link.tsx';
 
 const NARROW = matchMedia('(width < 700px)');
 const RIGHT_TABS = [

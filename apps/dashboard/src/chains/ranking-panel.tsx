@@ -4,11 +4,11 @@ import { useLayoutEffect, useRef, useState } from 'preact/hooks';
 import { addressWith, changeQuery, useQuery } from '../address.ts';
 import { counted, fixed, plain } from '../figures.ts';
 import { useCalculation } from '../live/calculation.ts';
+import { CsvLink } from '../parts/download.tsx';
 import { Panel } from '../parts/panel.tsx';
 import { Table, type Column } from '../parts/table.tsx';
 import { Tabs, type Tab } from '../parts/tabs.tsx';
 import { longDate } from '../times.ts';
-import { CsvLink } from './csv-link.tsx';
 import { describeEdge, Edge, quoted, volPoints } from './edge.tsx';
 import { moveFocus } from './roving.ts';
 

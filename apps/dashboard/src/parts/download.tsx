@@ -1,6 +1,7 @@
 import type { FamilyWithMembers, RecordName } from '@vixd/records';
 import type { VNode } from 'preact';
 import { useContext } from 'preact/hooks';
+import { calculationPath, type Question } from '../live/calculation.ts';
 import { ViewContext } from '../past/view.ts';
 import { isoSeconds } from '../times.ts';
 
@@ -14,7 +15,7 @@ interface DownloadProps {
 }
 
 /** A table as CSV, at the page's time. The link's address is the one to give a spreadsheet. */
-export function Download({ record, table, label = 'CSV' }: DownloadProps): VNode | null {
+export function Download({ record, table, label }: DownloadProps): VNode | null {
   const { at } = useContext(ViewContext);
   if (Number.isNaN(at)) return null;
   const query = new URLSearchParams({
@@ -23,16 +24,27 @@ export function Download({ record, table, label = 'CSV' }: DownloadProps): VNode
     ...(at !== undefined && { at: isoSeconds(at) }),
   });
   const name = encodeURIComponent(record).replaceAll('%3A', ':');
-  const title = `Download ${table ? `${table} of ` : ''}${record} as CSV`;
+  const href = `v1/${at === undefined ? '' : 'archive/'}records/${name}?${query}`;
+  return <Link href={href} of={`${table ? `${table} of ` : ''}${record}`} label={label} />;
+}
+
+/** The same for a calculation's table. */
+export function CsvLink(props: { name: string; question: Question; of: string }): VNode {
+  const href = calculationPath(props.name, { ...props.question, format: 'csv' });
+  return <Link href={href} of={props.of} />;
+}
+
+function Link({ href, of, label }: { href: string; of: string; label?: string }): VNode {
+  const title = `Download ${of} as CSV`;
   return (
     <a
       class="download"
-      href={`v1/${at === undefined ? '' : 'archive/'}records/${name}?${query}`}
+      href={href}
       download=""
       title={title}
-      aria-label={label === 'CSV' ? title : `${label}: ${title}`}
+      aria-label={label ? `${label}: ${title}` : title}
     >
-      {label}
+      {label ?? 'CSV'}
     </a>
   );
 }

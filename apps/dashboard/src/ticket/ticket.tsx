@@ -1,9 +1,9 @@
 import type { StructurePrice } from '@vixd/records';
 import type { VNode } from 'preact';
 import { useRef } from 'preact/hooks';
-import { CsvLink } from '../chains/csv-link.tsx';
 import { dollars, fixed, plain, signed, type Figure } from '../figures.ts';
 import type { LiveState } from '../live/connection.ts';
+import { CsvLink } from '../parts/download.tsx';
 import { Facts, type Fact } from '../parts/facts.tsx';
 import { Panel } from '../parts/panel.tsx';
 import { clockOf } from '../times.ts';

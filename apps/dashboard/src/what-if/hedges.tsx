@@ -1,9 +1,9 @@
 import { changedByHedges, type HedgeTrade, type HedgeTrades } from '@vixd/records';
 import type { VNode } from 'preact';
-import { CsvLink } from '../chains/csv-link.tsx';
 import { counted, dollars, fixed } from '../figures.ts';
 import { useCalculation } from '../live/calculation.ts';
 import type { LiveState } from '../live/connection.ts';
+import { CsvLink } from '../parts/download.tsx';
 import { Panel } from '../parts/panel.tsx';
 import { Table, type Column } from '../parts/table.tsx';
 import { setLegs, useTicket } from '../ticket/ticket-state.ts';

@@ -9,10 +9,10 @@ import {
 } from '@vixd/records';
 import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
-import { CsvLink } from '../chains/csv-link.tsx';
 import { fixed } from '../figures.ts';
 import { useCalculation } from '../live/calculation.ts';
 import type { LiveState } from '../live/connection.ts';
+import { CsvLink } from '../parts/download.tsx';
 import { Panel, StatusTag } from '../parts/panel.tsx';
 import { Table, type Column } from '../parts/table.tsx';
 import { Tabs } from '../parts/tabs.tsx';
