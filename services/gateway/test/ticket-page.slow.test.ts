@@ -103,8 +103,8 @@ describe.skipIf(lacksCommand('redis-server', 'chromium'))('the ticket', () => {
       const query = `leg=-2+${VIX}:20C@1&format=csv&table=${table}`;
       return (await fetch(`${gateway.url}/v1/calculations/structure?${query}`)).text();
     };
-    expect(await csv('legs')).toContain(`\n-2,${VIX}:20C,`);
-    expect(await csv('payoff')).toMatch(/\nVX 2026-03-18,20,[^,]+,200,ok/);
+    expect(await csv('legs')).toContain(`\n${VIX}:20C,VIX ${MARCH} 20 call,-2,100,`);
+    expect(await csv('payoff')).toMatch(/\nVX 2026-03-18,20,[^,]+,2026-03-18,200,.*,ok,/);
   });
 
   it('opens a shared address, and shows a missing side as unknown', async () => {
