@@ -32,16 +32,29 @@ export function addCalculationRoutes(
 
   app.get<{ Params: { '*': string }; Querystring: Question['query'] }>(
     '/v1/calculations/*',
-    ({ url, params: { '*': name }, query }, reply) => {
+    ({ url, headers, params: { '*': name }, query }, reply) => {
+      // With no token, any site that a trader visits could spend the desk's allowance on images.
+      if (headers['sec-fetch-site'] === 'cross-site' && headers['sec-fetch-dest'] !== 'document') {
+        return refuse(reply, 403, "Another site's page cannot ask for a calculation.");
+      }
       if (url.length > LONGEST_ADDRESS) return refuse(reply, 414, 'That question is too long.');
       const { thread, queue, work } = BOOK_CALCULATIONS.includes(name) ? onBooks : onMarket;
       const wait = Math.max(questions.waitSeconds, work.waitSeconds, queue.isFull ? 1 : 0);
       if (wait > 0) {
         reply.header('retry-after', wait);
-        return refuse(reply, 429, `Too much is being calculated. Ask again in ${wait} s.`);
+        return refuse(reply, 429, askAgain(wait));
       }
       questions.spend(1);
       return queue.answer(reply, () => {
+        // Those that were let in together must not each run to the time limit.
+        const { waitSeconds } = work;
+        if (waitSeconds > 0) {
+          reply.header('retry-after', waitSeconds);
+          return Promise.resolve({
+            code: 429,
+            body: JSON.stringify({ error: askAgain(waitSeconds) }),
+          });
+        }
         const startedAt = now();
         return thread
           .ask({ name, query: { ...query } })
@@ -49,4 +62,8 @@ export function addCalculationRoutes(
       });
     },
   );
+}
+
+function askAgain(seconds: number): string {
+  return `Too much is being calculated. Ask again in ${seconds} s.`;
 }

@@ -1,6 +1,9 @@
-import { lacksCommand } from '@vixd/testing';
-import { afterAll, beforeAll, describe, expect, it } from 'vitest';
+import { setImmediate } from 'node:timers/promises';
+import { eventually, lacksCommand } from '@vixd/testing';
+import Fastify from 'fastify';
+import { afterAll, beforeAll, describe, expect, it, onTestFinished } from 'vitest';
 import { Allowance } from '../src/allowance.ts';
+import { addCalculationRoutes } from '../src/calculation-routes.ts';
 import { runGateway, statusOf } from './running-gateway.ts';
 
 const TOKEN = 'a-token-of-some-length';
@@ -13,6 +16,22 @@ it('gives an allowance back at its rate, and never above its most', () => {
   expect(allowance.waitSeconds).toBe(5);
   now += 5000;
   expect(allowance.waitSeconds).toBe(0);
+});
+
+it('refuses the questions that wait behind one that has used up the time', async () => {
+  let [now, arrived] = [0, 0];
+  const app = Fastify();
+  onTestFinished(() => app.close());
+  app.addHook('preHandler', async () => void (arrived += 1));
+  const riskStates = async () => {
+    await eventually('all three to wait', () => arrived === 3);
+    await setImmediate();
+    now += 100_000;
+  };
+  addCalculationRoutes(app, { now: () => now }, { riskStates });
+  const answers = await Promise.all([1, 2, 3].map(() => app.inject('/v1/calculations/hedges')));
+  expect(answers.map(({ statusCode }) => statusCode)).toEqual([503, 429, 429]);
+  expect(now).toBe(100_000);
 });
 
 describe.skipIf(lacksCommand('redis-server'))("the gateway's calculations", () => {
@@ -33,6 +52,8 @@ describe.skipIf(lacksCommand('redis-server'))("the gateway's calculations", () =
     const url = `${gateway.url}/v1/calculations/hedges`;
     expect(await statusOf(url)).toBe(401);
     expect(await statusOf(url, { headers: { ...headers, host: 'other.example' } })).toBe(403);
+    const foreign = { ...headers, 'sec-fetch-site': 'cross-site', 'sec-fetch-dest': 'image' };
+    expect(await statusOf(url, { headers: foreign })).toBe(403);
     expect(await statusOf(url, { headers, method: 'POST' })).toBe(405);
   });
 
