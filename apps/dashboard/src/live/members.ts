@@ -46,17 +46,22 @@ export function useUnderlying(live: LiveState): Choice {
 
 export type Book = Published<`risk:${string}`>;
 
-/** The book that the page shows. It has no `book` while none of that name is published. */
-export function useBook(live: LiveState): Choice & { book: Book | undefined; lacking: string } {
+/** The name of the book that the page shows, without subscribing to its record. */
+export function useBookChoice(live: LiveState): Choice & { lacking: string } {
   const isPart = (name: string): number => Number(name !== 'total');
   const names = namesIn(live, 'risk').sort((a, b) => isPart(a) - isPart(b) || a.localeCompare(b));
   const choice = useChoiceAmong('book', names, names.at(0) ?? 'total');
-  const book = useRecord(live, `risk:${choice.chosen}`);
   const lacking =
     names.length > 0
       ? `There is no book named “${choice.chosen}”.`
       : 'No positions are loaded. Give vixd a file of them with --positions.';
-  return { ...choice, values: names, book, lacking };
+  return { ...choice, values: names, lacking };
+}
+
+/** The same with its record. It has no `book` while none of that name is published. */
+export function useBook(live: LiveState): Choice & { book: Book | undefined; lacking: string } {
+  const choice = useBookChoice(live);
+  return { ...choice, book: useRecord(live, `risk:${choice.chosen}`) };
 }
 
 export type Product = Published<'etp:VXX'>;
