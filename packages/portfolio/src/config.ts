@@ -47,6 +47,7 @@ const LARGEST_FRACTIONS: Partial<Record<string, number>> = {
   basis: 1,
   riskReversal: 3,
   atmVol: 10,
+  rollCost: 10,
 };
 
 const name = z.string().trim().min(1, 'must not be empty');

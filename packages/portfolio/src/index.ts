@@ -1,5 +1,5 @@
 export { assessBook } from './book/assess.ts';
-export { assessOnce } from './book/one-off.ts';
+export { assessOnce, tradedNow } from './book/one-off.ts';
 export { priceProduct } from './book/product-price.ts';
 export { inheritVerdicts } from './book/provenance.ts';
 export { measureSensitivities } from './book/sensitivities.ts';

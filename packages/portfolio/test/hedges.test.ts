@@ -1,16 +1,18 @@
 import { markStale, verdictOf } from '@vixd/records';
 import { describe, expect, it } from 'vitest';
 import { chooseHedges } from '../src/hedging/choose.ts';
-import { marketStateOf, riskConfigSchema, suggestHedges } from '../src/index.ts';
-import { APRIL, assess, bookOf, calendar, MAY, simulatedRecords } from './markets.ts';
+import { assessOnce, marketStateOf, riskConfigSchema, suggestHedges } from '../src/index.ts';
+import { spxQuotes, TUESDAY, vixQuotes } from './flat-markets.ts';
+import { APRIL, assess, bookOf, calendar, MAY, recordsOf, simulatedRecords } from './markets.ts';
 
 const [calm] = simulatedRecords();
 const STRADDLE = { [`VIX:${APRIL}:19C`]: -300, [`VIX:${APRIL}:19P`]: -200, [`VX:${MAY}`]: 25 };
 
-function hedgesOf(held, records = calm) {
-  const config = riskConfigSchema.parse({ valueAtRisk: { simulatedDays: 200 } });
-  const inputs = { records, state: marketStateOf(records), config, calendar };
-  return suggestHedges(bookOf(held), { ...inputs, verdict: verdictOf([]) });
+const config = riskConfigSchema.parse({ valueAtRisk: { simulatedDays: 200 } });
+const inputsOf = (records) => ({ records, state: marketStateOf(records), config, calendar });
+
+function hedgesOf(held, records = calm, days?) {
+  return suggestHedges(bookOf(held), { ...inputsOf(records), verdict: verdictOf([]), days });
 }
 
 const rowsOf = (held, { trades }) => [
@@ -106,6 +108,36 @@ describe('the hedges of a book', () => {
       trades: hedgesOf(STRADDLE).trades,
       status: 'stale',
     });
+  });
+
+  it("are the same on the days that the book's value at risk has priced already", () => {
+    let days;
+    assessOnce([bookOf(STRADDLE)], { ...inputsOf(calm), onStress: ([one]) => (days = one.days) });
+    expect(days).toHaveLength(200);
+    expect(hedgesOf(STRADDLE, calm, days)).toEqual(hedgesOf(STRADDLE));
+  });
+
+  it.each([
+    ['ES:2026-03-20', 4, { quantity: -4, price: 5014.75, cost: 4 * 50 * 0.25 }],
+    ['SPY', -300, { quantity: 300, price: 499.01, cost: expect.closeTo(3, 6) }],
+  ])('close %s at its own quote', (symbol, quantity, trade) => {
+    const time = TUESDAY;
+    const records = recordsOf(
+      [
+        ...vixQuotes(time),
+        ...spxQuotes(time, [['SPX', '2026-03-20']]),
+        { kind: 'etp', symbol: 'SPY', time, bid: 498.99, ask: 499.01 },
+        { kind: 'future', symbol: 'ES', time, expiry: '2026-03-20', bid: 5014.75, ask: 5015.25 },
+      ].filter((quote) => quote.symbol !== (symbol === 'SPY' ? 'ES' : 'SPY')),
+    );
+    expect(hedgesOf({ [symbol]: quantity }, records).trades).toMatchObject([{ symbol, ...trade }]);
+  });
+
+  it('say that they may add risk when a position has no price', () => {
+    const { status, reasons } = hedgesOf({ [`VX:${APRIL}`]: 10, VXF20: -10 });
+    expect(status).toBe('degraded');
+    expect(reasons[0]).toMatch(/leave out 1 of the positions/);
+    expect(hedgesOf({ [`VX:${APRIL}`]: 0, VXF20: 1 }).notes[0]).toMatch(/risk is unknown/);
   });
 
   it('are unavailable for a book with no prices, and not needed by a flat one', () => {

@@ -117,6 +117,7 @@ describe('limits on the market', () => {
 
   it.each([
     [{ figure: 'contango', max: 5 }, /fraction/],
+    [{ figure: 'rollCost', symbol: 'VXX', max: 50 }, /fraction/],
     [{ figure: 'vix', book: 'a', max: 5 }, /takes no book/],
     [{ figure: 'price', max: 5 }, /symbol/],
     [{ figure: 'future', month: 1, expiry: APRIL, max: 5 }, /not both/],

@@ -102,7 +102,9 @@ const HEDGED: Readings<HedgedRisk> = {
 };
 
 export function changedTotals(before: Figures, after: Figures): ChangedFigure[] {
-  return compare({ ...TOTALS, ...(after.equity && EQUITY), ...TAILS }, before, after);
+  // The trades' own profit is not the book's.
+  const known = before.profit ? after : { ...after, profit: null };
+  return compare({ ...TOTALS, ...(after.equity && EQUITY), ...TAILS }, before, known);
 }
 
 /** Only the expiries whose delta changes. */

@@ -58,9 +58,39 @@ describe('vixd risk --what-if', () => {
     expect(stdout).toMatch(/\n {2}Delta +2,000 +5,000 +\+3,000\n/);
     expect(stdout).toMatch(/Delta +a +-4,000 +2,000 +5,000 +4,000 +NEW BREACH/);
     expect(stderr).toMatch(/trades of book "b" are left out/);
-    expect(stderr).toMatch(/no price, so their profit counts from the day's start/);
+    expect(stderr).toMatch(/no price, so they trade at their marks/);
     expect(stderr).toMatch(/Only with the trades of --what-if: a: the limit "Delta" is breached/);
     expect(code).toBe(3);
+  });
+
+  it("checks the total's limits when one book is shown, with every book's trades", async () => {
+    const risk = { limits: [{ name: 'Desk', figure: 'delta', book: 'total', max: 6500 }] };
+    const { code, stdout, stderr } = await runVixd([
+      ...['risk', paperDay('2011-07-05'), '--book', 'a', '--fail-on-breach'],
+      ...['--config', file('total.json', JSON.stringify({ risk }))],
+      ...['--positions', file('futures.csv', 'symbol,quantity,book\nVXQ11,2,a\nVXQ11,3,b\n')],
+      ...['--what-if', file('both.csv', 'symbol,quantity,book\nVXQ11,1,a\nVXQ11,1,b\n')],
+    ]);
+    expect(stdout).toMatch(/Desk +total +- +5,000 +7,000 +6,500 +NEW BREACH/);
+    expect(stderr).toMatch(/Only with the trades of --what-if: total: the limit "Desk"/);
+    expect(code).toBe(3);
+  });
+
+  it("clears no stop loss with the day's move in a trade that has no price", async () => {
+    const sample = (name) => join(import.meta.dirname, '../../../data/sample', name);
+    const { stdout, stderr } = await runVixd([
+      ...['risk', sample('market.jsonl'), '--positions', sample('positions.csv')],
+      ...['--config', sample('desk.yml')],
+      ...['--what-if', file('risen.csv', 'symbol,quantity,book\nVXH26,10,Total\n')],
+    ]);
+    expect(stdout).toMatch(/Profit today +(-[\d,]+) +\1 +0\n/);
+    expect(stdout).toMatch(/Stop loss +main .* STILL BREACHED/);
+    expect(stderr).not.toMatch(/new book/);
+  });
+
+  it("gives no profit of the day from a trade alone, when the book's is unknown", async () => {
+    const trades = file('priced.csv', 'symbol,quantity,book,price\nVXQ11,1,a,18\n');
+    expect((await risk('--what-if', trades)).stdout).toMatch(/Profit today +- +- +-\n/);
   });
 
   it('marks the trades among the rows of the CSV, and says when they open a book', async () => {

@@ -29,11 +29,19 @@ export function marketQuoteOf(
   { records, market }: { records: RecordSet; market: Market },
 ): MarketQuote | undefined {
   if (instrument.kind === 'vanilla') return optionQuote(instrument, price, records, market);
+  if (isEquity(instrument)) {
+    const { fund, futures = [] } = records.equity ?? {};
+    // MES has a book of its own, which vixd does not read.
+    const isOwn = ({ expiry }: { expiry: string }): boolean =>
+      instrument.kind === 'future' && !instrument.mini && instrument.expiry === expiry;
+    const quote = instrument.kind === 'share' ? fund : futures.find(isOwn);
+    return sidesOf(quote?.bid, quote?.ask);
+  }
   if (instrument.kind === 'share') {
     const etp = records[`etp:${instrument.symbol}`];
     return sidesOf(etp?.marketBid, etp?.marketAsk);
   }
-  if (instrument.kind !== 'future' || isEquity(instrument)) return undefined;
+  if (instrument.kind !== 'future') return undefined;
   const point = records.curve?.points.find(({ expiry }) => expiry === instrument.expiry);
   return sidesOf(point?.bid, point?.ask);
 }

@@ -3,6 +3,7 @@ import {
   DEFAULT_BOOK,
   emptyBook,
   isSameName,
+  TOTAL_BOOK,
   type Position,
   type PositionBook,
   type PositionRows,
@@ -19,7 +20,8 @@ export function placeTrades(
   return trades.map((row) => {
     const { book = usual } = row;
     const known = names.includes(book) ? book : names.find((name) => isSameName(name, book));
-    return { ...row, book: known ?? book };
+    const isWhole = names.length === 1 && isSameName(book, TOTAL_BOOK);
+    return { ...row, book: known ?? (isWhole ? names[0] : book) };
   });
 }
 

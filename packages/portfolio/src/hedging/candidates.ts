@@ -1,6 +1,7 @@
-import { DAY_MS, SPX_OPTIONS, VIX_OPTIONS } from '@vixd/market';
+import { DAY_MS, SPX_OPTIONS, SPY_FUND, VIX_OPTIONS } from '@vixd/market';
 import {
   familyOf,
+  isInside,
   verdictOf,
   type FittedQuote,
   type Published,
@@ -63,7 +64,8 @@ export function hedgeCandidates(
     const quote = marketQuoteOf(instrument, risk.price, { records, market });
     const { status } = inheritVerdicts(verdictOf([]), holding(instrument, 1), judged);
     if (!quote || !isLiquid(quote)) passed.illiquid += 1;
-    else if (status !== 'ok' || risk.caveat || quote.outside) passed.doubted += 1;
+    else if (status !== 'ok' || risk.caveat || !isInside({ ...quote, model: risk.price }))
+      passed.doubted += 1;
     else candidates.push({ instrument, lot: isShare ? SHARES_A_LOT : 1, ...quote });
   }
   const causes = [
@@ -131,7 +133,16 @@ function instrumentsFor(book: PositionBook, records: RecordSet, market: Market):
     );
   });
   const largest = held.filter(({ kind }) => kind === 'vanilla').slice(0, MOST_HELD);
-  return [...futures, ...shares, ...options, ...largest];
+  const equity = held.some(isEquity) ? equityHedges(records) : [];
+  return [...futures, ...shares, ...equity, ...options, ...largest];
+}
+
+function equityHedges({ equity }: RecordSet): Instrument[] {
+  const futures = (equity?.futures ?? []).map(({ expiry }) =>
+    instrumentOf({ kind: 'future', equity: true, mini: false, expiry }),
+  );
+  const fund = equity?.fund ? [instrumentOf({ kind: 'share', symbol: SPY_FUND.symbol })] : [];
+  return [...futures, ...fund];
 }
 
 /** The underlying whose options hedge a contract. */

@@ -32,6 +32,8 @@ export interface HedgeInputs extends SlowSetup {
   state: MarketState;
   /** Of the book's own figures. Its hedges can be no better. */
   verdict: Verdict;
+  /** The book's profits on the days of its value at risk, if they are worked out already. */
+  days?: number[];
 }
 
 /** Every contract is repriced in full on the days of value at risk, and in every scenario. */
@@ -53,14 +55,16 @@ export function suggestHedges(book: PositionBook, inputs: HedgeInputs): Assessed
     .filter(isPathProduct)
     .map((product) => [product.id, pathPricerOf(product, market, joint)] as const);
   const revaluation = new Revaluation(books, market, new Map(pricers));
-  if (book.positions.length > 0 && revaluation.unpricedIn(book) === book.positions.length) {
+  const unpriced = revaluation.unpricedIn(book);
+  if (unpriced > 0 && unpriced === book.positions.length)
     return lacking('No position has a price.');
-  }
   const sample = sampleDays({ ...inputs, market });
   if (sample.shocks.length === 0 || (sample.isSizedByEquity && !held.some(isEquity))) {
     return lacking(NO_SAMPLE);
   }
-  const days = revaluation.profits(sample.shocks, COARSE);
+  const days = inputs.days
+    ? [inputs.days, ...new Revaluation(books.slice(1), market).profits(sample.shocks, COARSE)]
+    : revaluation.profits(sample.shocks, COARSE);
   const link = { link: sample.equityLink, holdsEquity: [] };
   const [own, ...units] = runScenarios(revaluation, config, link).map(({ grid, named }, place) => ({
     days: days[place],
@@ -83,8 +87,13 @@ export function suggestHedges(book: PositionBook, inputs: HedgeInputs): Assessed
   const whole = totalOf([book, ...[...lots.keys()].map((place) => books[place + 1])]);
   const tails = valueAtRiskOf([book, whole], { profits }, { ...inputs, market }, sample);
   const doubts = tails.flatMap(({ reasons }) => reasons);
+  if (unpriced > 0) {
+    doubts.unshift(
+      `These hedges leave out ${unpriced} of the positions, for want of a price, so they may add to the book's real risk.`,
+    );
+  }
   const notes = [
-    ...(trades.length === 0 ? [whyNone(own, candidates)] : []),
+    ...(trades.length === 0 ? [whyNone(own, candidates, unpriced)] : []),
     ...passedOver,
     ...tails[1].notes.filter((note) => !tails[0].notes.includes(note)),
   ];
@@ -117,8 +126,12 @@ function riskOf(
   return { deviation: deviationOf(days), valueAtRisk: loss, expectedShortfall, worstScenario };
 }
 
-function whyNone(book: Outcomes, candidates: readonly Candidate[]): string {
-  if (book.days.every((profit) => profit === 0)) return 'The book has no risk to hedge.';
+function whyNone(book: Outcomes, candidates: readonly Candidate[], unpriced: number): string {
+  if (book.days.every((profit) => profit === 0)) {
+    return unpriced > 0
+      ? "The positions that have a price are flat, and the others' risk is unknown."
+      : 'The book has no risk to hedge.';
+  }
   return candidates.length === 0
     ? 'No hedge has a fresh, tight and two-sided quote.'
     : 'No whole lot cuts the risk by enough to pay for its spread without deepening the worst losses.';

@@ -13,6 +13,8 @@ import type { VolatilitySource } from './volatility-days.ts';
 /** A book's value at risk, and what to say of it. */
 export interface BookTail {
   valueAtRisk: ValueAtRisk | null;
+  /** Its profit on each day of the sample. */
+  days?: number[];
   reasons: string[];
   notes: string[];
 }
@@ -74,6 +76,7 @@ export function valueAtRiskOf(
     const isOverruled = volResponse !== VVIX_RESPONSE && isObserved(symbols, sample);
     return {
       valueAtRisk: { ...terms, ...describe(symbols, holdsEquity, sample), ...tail },
+      days: profits,
       reasons: [...sample.reasons, ...warnings],
       notes: [
         ...sample.notes,

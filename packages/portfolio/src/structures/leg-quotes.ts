@@ -8,7 +8,7 @@ import {
 import { marketQuoteOf, type MarketQuote } from '../book/market-quotes.ts';
 import { inheritVerdicts } from '../book/provenance.ts';
 import type { Market } from '../market/market.ts';
-import { isEquity, type Instrument } from '../positions/instrument.ts';
+import type { Instrument } from '../positions/instrument.ts';
 import { DEFAULT_BOOK, emptyBook } from '../positions/position.ts';
 
 export type Sides = Pick<PricedLeg, 'bid' | 'ask'>;
@@ -63,17 +63,8 @@ export function inputsVerdict(instrument: Instrument, records: RecordSet): Verdi
 function ownQuote(instrument: Instrument, price: number, quoted: Quoted): MarketQuote | undefined {
   // The published quotes are those of the full-sized futures.
   if (instrument.kind === 'future' && instrument.mini) return undefined;
-  const quote = equityQuote(instrument, quoted.records) ?? marketQuoteOf(instrument, price, quoted);
+  const quote = marketQuoteOf(instrument, price, quoted);
   if ('strike' in instrument || !quote || (quote.bid <= price && price <= quote.ask)) return quote;
   const outside = 'its own quote is not used, and the rest of the market puts it outside that';
   return { ...quote, outside, isFarOutside: true };
-}
-
-function equityQuote(instrument: Instrument, { equity }: RecordSet): MarketQuote | undefined {
-  if ('strike' in instrument || !isEquity(instrument)) return undefined;
-  const { bid, ask } =
-    (instrument.kind === 'share'
-      ? equity?.fund
-      : equity?.futures.find(({ expiry }) => expiry === instrument.expiry)) ?? {};
-  return bid === undefined || ask === undefined ? undefined : { bid, ask };
 }

@@ -15,7 +15,9 @@ import {
   suggestHedges,
   TOTAL_BOOK,
   totalOf,
+  tradedNow,
   withTrades,
+  type BookStress,
   type PositionBook,
   type PositionRows,
 } from '@vixd/portfolio';
@@ -35,7 +37,7 @@ import { addCalculationOptions, calculateDay, type CalculationFlags } from '../o
 import { addOutputOptions, printNotes, printResult, type OutputFlags } from '../output.ts';
 import { positionsOption, readPositionFiles } from '../positions-option.ts';
 import { riskReport } from '../reports/risk.ts';
-import { markedRows, tradeNotes, whatIfReport } from '../reports/what-if.ts';
+import { markedRows, tradeNotes, whatIfReport, type TotalLimits } from '../reports/what-if.ts';
 import { tableOption, tableResult, type TableFlag } from '../table-option.ts';
 
 interface RiskFlags extends CalculationFlags, OutputFlags, TableFlag {
@@ -51,6 +53,8 @@ interface Assessment {
   parts: Risk[];
   hedges: () => Assessed<HedgeTrades>;
 }
+
+type Limits = Pick<Risk, 'limits' | 'premiumLimits' | 'marketLimits' | 'unmatchedLimits'>;
 
 const EXIT_BREACH = 3;
 
@@ -86,9 +90,13 @@ async function risk(files: string[], flags: RiskFlags): Promise<void> {
   const members = chooseBooks(real, flags);
   const home = members === real ? undefined : members[0].name;
   const trades = groupPositions(placeTrades(tradeRows, real, home), listing);
-  const traded = withTrades(real, trades);
-  const tradedMembers = traded.filter(({ name }) => name === (home ?? name));
-  const day = await follow(instrumentsOf([...members, ...trades]));
+  // A trade that suits its own book can still breach a limit of the whole desk.
+  const checksTotal =
+    flags.whatIf !== undefined &&
+    home !== undefined &&
+    [...real, ...trades].some(({ name }) => name !== home) &&
+    desk.risk.limits.some(({ book }) => isSameName(book ?? '', TOTAL_BOOK));
+  const day = await follow(instrumentsOf([...(checksTotal ? real : members), ...trades]));
   const source = newestRecord(records);
   if (!day || !source)
     throw new InputError(`${files.join(', ') || 'the archive'}: nothing there can be priced.`);
@@ -100,7 +108,9 @@ async function risk(files: string[], flags: RiskFlags): Promise<void> {
   const inputs = { records, state, baseline, config, calendar, products, history, models: desk };
   const assess = (chosen: PositionBook[], allBooks: PositionBook[]): Assessment => {
     const books = chosen.length > 1 ? [totalOf(chosen), ...chosen] : chosen;
-    const [whole, ...parts] = assessOnce(books, { ...inputs, allBooks });
+    let days: BookStress['days'];
+    const onStress = ([first]: BookStress[]): void => void (days = first.days);
+    const [whole, ...parts] = assessOnce(books, { ...inputs, allBooks, onStress });
     const { seq, asOf, publishedAt, origin } = source;
     const limits = [whole, ...parts].flatMap((one) => one.limits);
     const record = { seq, asOf, publishedAt, snapshot: source.snapshot, origin, ...whole, limits };
@@ -110,12 +120,31 @@ async function risk(files: string[], flags: RiskFlags): Promise<void> {
       );
     }
     const hedges = (): Assessed<HedgeTrades> =>
-      suggestHedges(books[0], { ...inputs, verdict: whole });
+      suggestHedges(books[0], { ...inputs, verdict: whole, days });
     return { record, parts, hedges };
   };
 
   const { record, parts, hedges } = assess(members, real);
-  const after = flags.whatIf && assess(tradedMembers, traded);
+  const traded = flags.whatIf && withTrades(real, tradedNow(trades, inputs));
+  const after =
+    traded &&
+    assess(
+      traded.filter(({ name }) => name === (home ?? name)),
+      traded,
+    );
+  const limitsOfTotal = (allBooks: PositionBook[]): Pick<Risk, 'limits'> => {
+    if (allBooks.length === 1) return { limits: [] };
+    const [{ limits }] = assessOnce([totalOf(allBooks)], {
+      ...inputs,
+      allBooks,
+      models: undefined,
+    });
+    return { limits };
+  };
+  const total =
+    traded && checksTotal
+      ? { before: limitsOfTotal(real), after: limitsOfTotal(traded) }
+      : undefined;
   if (after) printNotes(tradeNotes(trades, real, home));
   const shown = after?.record ?? record;
   const csv = tableResult(table, [[`risk:${shown.book}`, shown]]);
@@ -123,14 +152,19 @@ async function risk(files: string[], flags: RiskFlags): Promise<void> {
   printResult(flags, {
     json: flags.json && {
       ...{ ...record, hedgeTrades: hedges() },
-      whatIf: after && { ...after.record, hedgeTrades: after.hedges() },
+      whatIf: after && {
+        ...after.record,
+        hedgeTrades: after.hedges(),
+        totalLimits: total?.after.limits,
+      },
     },
     header: csv.header,
-    rows: () => csv.rows().map((row, i) => (marks ? { ...row, whatIf: marks[i].whatIf } : row)),
+    rows: () =>
+      csv.rows().map((row, i) => (after ? { ...row, whatIf: marks?.[i].whatIf ?? true } : row)),
     report: () =>
-      after ? whatIfReport(record, after.record) : riskReport(record, parts, hedges()),
+      after ? whatIfReport(record, after.record, total) : riskReport(record, parts, hedges()),
   });
-  if (flags.failOnBreach) failOnBreach(record, after?.record);
+  if (flags.failOnBreach) failOnBreach(record, after?.record, total);
 }
 
 /** The rows of the books, and those of the trades. */
@@ -154,21 +188,24 @@ function chooseBooks(books: PositionBook[], { book, positions }: RiskFlags): Pos
 }
 
 /** A script may have sent the figures to a file, so standard error says why it stopped. */
-function failOnBreach(real: Risk, whatIf: Risk | undefined): void {
-  const failures = failuresOf(real);
-  const further = (whatIf ? failuresOf(whatIf) : []).filter((line) => !failures.includes(line));
+function failOnBreach(real: Risk, whatIf: Risk | undefined, total?: TotalLimits): void {
+  const [failures, withTheTrades] = [
+    [real, total?.before],
+    [whatIf, total?.after],
+  ].map((risks) => risks.flatMap((one) => (one ? failuresOf(one) : [])));
+  const further = withTheTrades.filter((line) => !failures.includes(line));
   failures.push(...further.map((line) => `Only with the trades of --what-if: ${line}`));
   if (failures.length > 0) process.exitCode = EXIT_BREACH;
-  else if (usesOf(whatIf ?? real).length === 0)
+  else if (usesOf(whatIf ?? real).length === 0 && !total)
     failures.push('No limit applies, so none was checked: set some with --config.');
   printNotes(failures);
 }
 
-function usesOf({ limits, premiumLimits = [], marketLimits = [] }: Risk): LimitUse[] {
+function usesOf({ limits, premiumLimits = [], marketLimits = [] }: Limits): LimitUse[] {
   return [...limits, ...premiumLimits, ...marketLimits];
 }
 
-function failuresOf(risk: Risk): string[] {
+function failuresOf(risk: Limits): string[] {
   return [
     ...usesOf(risk).flatMap(({ limit, subject, breached, unknown }) => {
       if (breached) return `${subject}: the limit "${limit}" is breached.`;

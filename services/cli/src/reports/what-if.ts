@@ -19,10 +19,13 @@ import { dollars } from './dollars.ts';
 
 type RiskRecord = Published<'risk:'>;
 
+/** Of the whole desk, when one of its books is shown. */
+export type TotalLimits = Record<'before' | 'after', Pick<Risk, 'limits'>>;
+
 /** Longer lists would push the figures off the screen. */
 const MOST_TRADES = 40;
 
-export function whatIfReport(before: RiskRecord, after: RiskRecord): string[] {
+export function whatIfReport(before: RiskRecord, after: RiskRecord, total?: TotalLimits): string[] {
   const trades = markedRows(before, after).filter(({ whatIf }) => whatIf);
   const unpriced = trades.filter(({ price }) => price === null).length;
   const changes = (title: string, rows: ChangedFigure[]): string[] => {
@@ -37,7 +40,7 @@ export function whatIfReport(before: RiskRecord, after: RiskRecord): string[] {
     tradeLines(trades, after.books.length > 1),
     unpriced > 0 ? [`The figures LEAVE OUT ${unpriced} of the trades, for want of a price.`] : [],
     changes('dollars', changedTotals(before, after)),
-    limitLines(changedLimits({ before, after })),
+    limitLines(changedLimits({ before, after }, total)),
     changes('delta by expiry', changedDeltas(before, after)),
     changes('scenario', changedScenarios(before, after)),
     after.notes.map((note) => `Note: ${note}`),
@@ -66,14 +69,19 @@ export function tradeNotes(
   const unpriced = shown
     .flatMap(({ positions }) => positions)
     .filter(({ price, instrument }) => price === undefined && !('reason' in instrument));
+  const foreign = shown.flatMap(({ foreign = [] }) => foreign.map(({ symbol }) => symbol));
   return [
     ...(trades.every(({ positions }) => positions.length === 0)
       ? ["--what-if holds no trade in vixd's markets."]
       : []),
+    ...(foreign.length > 0
+      ? [`These trades are outside vixd's markets, and in no figure: ${foreign.join(', ')}.`]
+      : []),
     ...trades
       .filter((book) => !isShown(book))
       .map(
-        ({ name }) => `The trades of book "${name}" are left out, since only "${home}" is shown.`,
+        ({ name }) =>
+          `The trades of book "${name}" are left out of "${home}", which is the book shown.`,
       ),
     ...shown
       .filter(({ name }) => books.every((book) => book.name !== name))
@@ -83,7 +91,7 @@ export function tradeNotes(
       ),
     ...(unpriced.length > 0
       ? [
-          `${unpriced.length} of the trades have no price, so their profit counts from the day's start, as a position's does.`,
+          `${unpriced.length} of the trades have no price, so they trade at their marks, with no cost of crossing.`,
         ]
       : []),
   ];
@@ -94,7 +102,7 @@ export function hedgeLines(hedges: Assessed<HedgeTrades>, told: readonly string[
   const notes = hedges.notes.map((note) => `  ${note}`);
   const reasons = hedges.reasons.filter((one) => !told.includes(one)).map((one) => `  ! ${one}`);
   if (!before) return [];
-  if (trades.length === 0) return ['Hedges', ...notes];
+  if (trades.length === 0) return ['Hedges', ...reasons, ...notes];
   const columns: Column<HedgeTrade>[] = [
     { title: 'trade', cell: ({ quantity }) => (quantity > 0 ? 'buy' : 'sell'), align: 'left' },
     { title: 'quantity', cell: ({ quantity }) => Math.abs(quantity).toLocaleString('en-US') },
