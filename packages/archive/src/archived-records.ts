@@ -1,5 +1,6 @@
 import { join } from 'node:path';
 import {
+  findOptionSpec,
   InputError,
   isoTime,
   splitRoot,
@@ -123,8 +124,9 @@ export class ArchivedRecords {
     const { from = -Infinity, to = Infinity, every, limit = Infinity } = options;
     if (familyOf(name) === 'smile') {
       const { root, expiry } = termsOfSmile(name);
-      const whole = `smiles:${splitRoot(root).symbol}`;
-      throw new InputError(`Ask ${whole} for that series, as in slices.${expiry}.${figure}.`);
+      const { symbol } = splitRoot(root);
+      const slice = (findOptionSpec(symbol)?.roots.length ?? 1) > 1 ? `${root}:${expiry}` : expiry;
+      throw new InputError(`Ask smiles:${symbol} for that series, as in slices.${slice}.atmVol.`);
     }
     const [first, last] = [from > 0 ? dayOf(from) : '', to < Infinity ? dayOf(to) : '9999'];
     const table = isHeadline(name, figure) ? FIGURES : RECORDS;

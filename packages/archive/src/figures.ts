@@ -38,8 +38,14 @@ function walk(value: unknown, steps: string[], passed: string[]): [string, numbe
   const items: unknown[] = value;
   if (step === '*')
     return items.flatMap((item, at) => walk(item, rest, [...passed, labelOf(item, at)]));
-  const item = items.find((one, at) => labelOf(one, at) === step) ?? items[Number(step)];
+  const item = items.find((one, at) => isCalled(step, one, at)) ?? items[Number(step)];
   return walk(item, rest, [...passed, step]);
+}
+
+/** SPX and SPXW can share a date, so a slice also answers to `SPXW:2026-10-16`. */
+function isCalled(step: string, item: unknown, place: number): boolean {
+  const [label, { root }] = [labelOf(item, place), Object(item) as { root?: string }];
+  return step === label || (root !== undefined && step === `${root}:${label}`);
 }
 
 function labelOf(item: unknown, place: number): string {

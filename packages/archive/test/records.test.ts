@@ -33,6 +33,23 @@ describe('archived records', () => {
     expect(await records.at('smiles:VXX', at('10 10:06'))).toBeUndefined();
   });
 
+  it('cuts one smile from the surface, and tells SPX from SPXW on one date', async () => {
+    const [expiry, time] = ['2026-09-18', at('10 10:00')];
+    const slice = (root, hours, atmVol) => {
+      const quotes = [{ strike: 6000, modelVol: atmVol }];
+      return { expiry, root, t: hours / 8760, forward: 6000, atmVol, quotes };
+    };
+    const slices = [slice('SPX', 191.5, 0.15), slice('SPXW', 198, 0.16)];
+    const { records } = await recorded((keeper) =>
+      keeper.take('smiles:SPX', published(time, { slices })),
+    );
+    const name = `smile:SPXW:${expiry}`;
+    expect(await records.at(name, time)).toMatchObject({ status: 'ok', modelVols: [0.16] });
+    const path = `slices.SPXW:${expiry}.atmVol`;
+    await expect(records.series(name, 'atmVol')).rejects.toThrow(path);
+    expect(await records.series('smiles:SPX', path)).toMatchObject([{ value: 0.16 }]);
+  });
+
   it('shows a record as current at its own moment, though it went stale afterwards', async () => {
     const { records } = await recorded((keeper) => {
       for (const time of minutes('10 10:01', 2)) keeper.take('smiles:VIX', smiles(time));
