@@ -175,6 +175,15 @@ describe("a structure's price", () => {
     expect(price(text).notes.join().includes('Check the price')).toBe(isAsked);
   });
 
+  it("gives the time of a silent future's bid and ask, though its options confirm its price", async () => {
+    const age = (one) =>
+      one.kind === 'future' && one.expiry === MARCH ? { ...one, time: TUESDAY - 3_600_000 } : one;
+    const { legs, notes } = price(`VX:${MARCH}/${APRIL}`, await deskOn(quotes.map(age)));
+    const said = `VX ${MARCH} future: its bid and ask are those of 2026-02-03T20:00:00.000Z.`;
+    expect(legs.map(({ doubt }) => doubt)).toEqual([said, null]);
+    expect(notes).toContain(said);
+  });
+
   it('flags the leg whose quote is out of line', async () => {
     const slip = (one) =>
       one.strike === 23 && one.right === 'C' ? { ...one, bid: 9, ask: 9.1 } : one;

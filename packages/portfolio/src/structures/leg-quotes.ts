@@ -23,6 +23,8 @@ interface Quoted {
   market: Market;
 }
 
+const OLD_SIDES_MS = 15 * 60_000;
+
 export function legQuoteOf(
   instrument: Instrument,
   { price, caveat }: { price: number; caveat: string | undefined },
@@ -32,15 +34,17 @@ export function legQuoteOf(
   const { description } = instrument;
   // A bid of zero is how a feed says that nobody is bidding.
   const [bid, ask] = [quote?.bid, quote?.ask].map((side) => side || null);
+  const old = quote ? oldSides(instrument, quoted) : [];
   const outside = quote?.outside ? [`${description}: ${quote.outside}.`] : [];
   const lacking = ask === null ? 'no published bid and ask' : 'no bid';
   const own = verdictOf(quote?.isFarOutside ? outside : [], [
     ...(quote?.isFarOutside ? [] : outside),
+    ...old,
     ...(bid === null ? [`${description} has ${lacking}.`] : []),
   ]);
   const doubts = [...own.reasons, ...(caveat ? [`${description}: ${caveat}.`] : [])];
   const { status, reasons } = markDegraded(inputsVerdict(instrument, quoted.records), ...doubts);
-  return { bid, ask, status, doubt: reasons.at(0) ?? outside.at(0) ?? null, own };
+  return { bid, ask, status, doubt: reasons.at(0) ?? outside.at(0) ?? old.at(0) ?? null, own };
 }
 
 /** Selling a package sells what it is long at the bids, and buys back the rest at the asks. */
@@ -58,6 +62,14 @@ export function inputsVerdict(instrument: Instrument, records: RecordSet): Verdi
   const held = { symbol: instrument.id, book: DEFAULT_BOOK, quantity: 1, price: undefined };
   const book = { ...emptyBook(DEFAULT_BOOK), positions: [{ ...held, instrument }] };
   return inheritVerdicts(verdictOf([]), book, records);
+}
+
+/** A silent future's options vouch for its price, but not for its bid and ask. */
+function oldSides(instrument: Instrument, { records, market }: Quoted): string[] {
+  if (instrument.kind !== 'future' || isEquity(instrument)) return [];
+  const at = records.curve?.points.find(({ expiry }) => expiry === instrument.expiry)?.quotedAt;
+  const isOld = at && market.time - Date.parse(at) > OLD_SIDES_MS;
+  return isOld ? [`${instrument.description}: its bid and ask are those of ${at}.`] : [];
 }
 
 function ownQuote(instrument: Instrument, price: number, quoted: Quoted): MarketQuote | undefined {
