@@ -54,11 +54,14 @@ export const WHAT_IF_TABLES: Tables<WhatIf> = {
     ...changedDeltas(before, after).map((row) => ({ kind: 'delta', ...row })),
     ...changedScenarios(before, after).map((row) => ({ kind: 'scenario', ...row })),
   ]),
-  limits: ofBooks(['limit', 'min', 'max', 'before', 'after', 'outcome', 'unknown'], (change) =>
-    changedLimits(change).map(({ before, after, outcome }) => {
+  limits: ofBooks(['limit', 'min', 'max', 'before', 'after', 'outcome', 'unknown'], (change) => [
+    ...changedLimits(change).map(({ before, after, outcome }) => {
       return { ...after, before: before?.value, after: after.value, outcome };
     }),
-  ),
+    ...(change.after.unmatchedLimits ?? []).map(({ limit, reason }) => {
+      return { limit, outcome: 'unmatched', unknown: reason };
+    }),
+  ]),
   grid: ofBooks(['curveMove', 'volMove', 'before', 'after'], ({ before, after }) => {
     const grid = before.scenarios?.grid;
     const { curveMoves = [], volMoves = [], profits = [] } = after.scenarios?.grid ?? {};
