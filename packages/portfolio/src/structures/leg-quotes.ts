@@ -8,7 +8,7 @@ import {
 import { marketQuoteOf, type MarketQuote } from '../book/market-quotes.ts';
 import { inheritVerdicts } from '../book/provenance.ts';
 import type { Market } from '../market/market.ts';
-import type { Instrument } from '../positions/instrument.ts';
+import { isEquity, type Instrument } from '../positions/instrument.ts';
 import { DEFAULT_BOOK, emptyBook } from '../positions/position.ts';
 
 export type Sides = Pick<PricedLeg, 'bid' | 'ask'>;
