@@ -102,6 +102,19 @@ describe('the hedges of a book', () => {
     expect(none).toMatchObject({ trades: [], after: none.before, candidates: 0 });
   });
 
+  it("use no silent future's bid and ask, though its options confirm its price", () => {
+    const quotedAt = '2026-03-05T15:00:00.000Z';
+    const points = calm.curve.points.map((one) =>
+      one.expiry === APRIL ? { ...one, quotedAt } : one,
+    );
+    const { trades } = hedgesOf(
+      { [`VX:${APRIL}`]: -10 },
+      { ...calm, curve: { ...calm.curve, points } },
+    );
+    expect(trades.length).toBeGreaterThan(0);
+    expect(trades.map(({ symbol }) => symbol)).not.toContain(`VX:${APRIL}`);
+  });
+
   it('stay the same, and are stale, when the whole feed has stopped', () => {
     const stopped = Object.entries(calm).map(([name, one]) => [name, markStale(one, 'It ended.')]);
     expect(hedgesOf(STRADDLE, Object.fromEntries(stopped))).toMatchObject({

@@ -24,6 +24,7 @@ import {
 import { emptyBook, type PositionBook } from '../positions/position.ts';
 import { parseProduct } from '../positions/product-syntax.ts';
 import { Valuer } from '../pricing/valuer.ts';
+import { oldSides } from '../structures/leg-quotes.ts';
 
 /** A contract that can be traded now, at a price that nothing puts in doubt. */
 export interface Candidate {
@@ -63,8 +64,9 @@ export function hedgeCandidates(
     if ('reason' in risk) continue;
     const quote = marketQuoteOf(instrument, risk.price, { records, market });
     const { status } = inheritVerdicts(verdictOf([]), holding(instrument, 1), judged);
+    const isOld = oldSides(instrument, { records, market }).length > 0;
     if (!quote || !isLiquid(quote)) passed.illiquid += 1;
-    else if (status !== 'ok' || risk.caveat || !isInside({ ...quote, model: risk.price }))
+    else if (status !== 'ok' || isOld || risk.caveat || !isInside({ ...quote, model: risk.price }))
       passed.doubted += 1;
     else candidates.push({ instrument, lot: isShare ? SHARES_A_LOT : 1, ...quote });
   }

@@ -65,7 +65,7 @@ export function inputsVerdict(instrument: Instrument, records: RecordSet): Verdi
 }
 
 /** A silent future's options vouch for its price, but not for its bid and ask. */
-function oldSides(instrument: Instrument, { records, market }: Quoted): string[] {
+export function oldSides(instrument: Instrument, { records, market }: Quoted): string[] {
   if (instrument.kind !== 'future' || isEquity(instrument)) return [];
   const at = records.curve?.points.find(({ expiry }) => expiry === instrument.expiry)?.quotedAt;
   const isOld = at && market.time - Date.parse(at) > OLD_SIDES_MS;
