@@ -7,6 +7,7 @@ import {
   settlesAt,
   TOTAL_BOOK,
   totalOf,
+  tradePrices,
   withTrades,
   type Structure,
   type Valuer,
@@ -70,22 +71,17 @@ function compare(
   };
 }
 
-/** Each leg's price. What a structure's own price differs from its marks by is shared among its legs. */
+/** Each leg's price, as the ticket has it, or else its mark. */
 function pricesOf({ parts }: Structure, valuer: Valuer): number[] {
-  return parts.flatMap(({ legs, price, quantity }) => {
-    const marks = legs.map(({ instrument }) => {
+  return parts.flatMap((part) => {
+    const marks = part.legs.map(({ instrument }) => {
       const risk = valuer.riskOf(instrument);
       const hasExpired = instrument.kind !== 'share' && settlesAt(instrument) <= valuer.market.time;
       if ('reason' in risk) throw refusal(`${instrument.description} has no price: ${risk.reason}`);
       if (hasExpired) throw refusal(`${instrument.description} has expired`);
       return risk.price;
     });
-    if (price === undefined) return marks;
-    if (legs.length === 1) return price;
-    const marked = legs.reduce((sum, leg, index) => sum + leg.quantity * marks[index], 0);
-    const size = legs.reduce((sum, leg) => sum + Math.abs(leg.quantity), 0);
-    const excess = (quantity * price - marked) / size;
-    return marks.map((mark, index) => mark + Math.sign(legs[index].quantity) * excess);
+    return tradePrices(part, marks).map((price, index) => price ?? marks[index]);
   });
 }
 

@@ -70,7 +70,7 @@ export {
   type SlowSetup,
 } from './stress/slow-cycle.ts';
 export { valueAtRiskOf } from './stress/value-at-risk.ts';
-export { priceStructure } from './structures/structure-price.ts';
+export { priceStructure, tradePrices } from './structures/structure-price.ts';
 export {
   legsOf,
   MOST_LEGS,

@@ -1,6 +1,6 @@
-import { BOOK_CALCULATIONS } from '@vixd/records';
+import { BOOK_CALCULATIONS, type Calculated } from '@vixd/records';
 import type { ServiceContext } from '@vixd/service';
-import type { FastifyInstance } from 'fastify';
+import type { FastifyInstance, FastifyReply, FastifyRequest } from 'fastify';
 import { Allowance } from './allowance.ts';
 import { CalculationThread, type Question } from './calculation-thread.ts';
 import { refuse } from './guards.ts';
@@ -9,6 +9,8 @@ import type { RecordMirror } from './record-mirror.ts';
 
 /** The desk's configuration means nothing to the gateway, which hands it to its threads. */
 export type GatewayContext = ServiceContext & { desk?: unknown };
+
+type Answer = Calculated<{ file?: { name: string; text: string } }>;
 
 const LONGEST_ADDRESS = 4000;
 const MOST_WAITING = 16;
@@ -32,6 +34,7 @@ export function addCalculationRoutes(
 
   app.get<{ Params: { '*': string }; Querystring: Question['query'] }>(
     '/v1/calculations/*',
+    { onSend: asFile },
     ({ url, headers, params: { '*': name }, query }, reply) => {
       // With no token, any site that a trader visits could spend the desk's allowance on images.
       if (headers['sec-fetch-site'] === 'cross-site' && headers['sec-fetch-dest'] !== 'document') {
@@ -62,6 +65,22 @@ export function addCalculationRoutes(
       });
     },
   );
+}
+
+/** A calculation that is asked for `format=csv` writes the file on its own thread. This sends it. */
+function asFile(
+  { query }: FastifyRequest<{ Querystring: Question['query'] }>,
+  reply: FastifyReply,
+  payload: unknown,
+): Promise<unknown> {
+  const isAsked = query.format === 'csv' && reply.statusCode === 200;
+  const answer = isAsked ? (JSON.parse(payload as string) as Answer) : undefined;
+  if (!answer?.file) return Promise.resolve(payload);
+  const name = `vixd-${answer.file.name}-${answer.asOf.replace(/[-:]|\.\d+/g, '')}.csv`;
+  void reply
+    .type('text/csv; charset=utf-8')
+    .header('content-disposition', `attachment; filename="${name.replace(/[^\w.-]/g, '_')}"`);
+  return Promise.resolve(answer.file.text);
 }
 
 function askAgain(seconds: number): string {

@@ -2,7 +2,6 @@ import { isoTime } from '@vixd/market';
 import type { HealthRoutes, RunningService } from '@vixd/service';
 import { Gauge } from 'prom-client';
 import { addArchiveRoutes } from './archive-routes.ts';
-import { sendCalculatedFiles } from './calculation-files.ts';
 import { addCalculationRoutes, type GatewayContext } from './calculation-routes.ts';
 import { EventStreams } from './event-streams.ts';
 import { addHealthRoutes } from './health-routes.ts';
@@ -35,7 +34,6 @@ export async function startGateway(
   addRecordRoutes(app, { mirror, streams, maxStreams: settings.maxStreams });
   addArchiveRoutes(app, settings.archive, () => mirror.get('curve')?.origin);
   addCalculationRoutes(app, context, mirror);
-  sendCalculatedFiles(app);
   app.get('/v1/features', () => ({ archive: settings.archive !== undefined }));
   addSchemaRoutes(app);
   if (health) addHealthRoutes(app, health);
