@@ -7,6 +7,7 @@ import { benchLocalVol } from './suites/local-vol.ts';
 import { benchModels } from './suites/models.ts';
 import { benchRisk } from './suites/risk.ts';
 import { benchSoak } from './suites/soak.ts';
+import { benchStart } from './suites/start.ts';
 
 const SUITES = new Map<string, () => Promise<void> | void>([
   ['local-vol', benchLocalVol],
@@ -15,6 +16,7 @@ const SUITES = new Map<string, () => Promise<void> | void>([
   ['jobs', benchJobs],
   ['risk', benchRisk],
   ['load', benchLoad],
+  ['start', benchStart],
   ['archive', benchArchive],
   ['soak', benchSoak],
 ]);

@@ -1,9 +1,30 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { formatEvent, instrumentId, type Quote } from '@vixd/market';
+import type { Probe } from './probe.ts';
+import type { Stand } from './stand.ts';
+import { play } from './tape.ts';
+
+/** Gives the rate at which the broker took the quotes. The probe's ticks go the usual way. */
+export async function sendFast(
+  { kafka, sink }: Stand,
+  probe: Probe,
+  quotes: Quote[],
+  rate: number,
+): Promise<number> {
+  const producer = new BurstProducer(kafka, quotes);
+  const startedAt = performance.now();
+  await play(quotes, rate, (due) => {
+    const marked = probe.mark(due);
+    producer.send(marked);
+    return sink.send(marked.slice(-1));
+  });
+  await producer.finish();
+  return (1000 * quotes.length) / (performance.now() - startedAt);
+}
 
 /** Sends quotes through kcat, since kafkajs cannot produce a burst while it shares the machine. */
-export class BurstProducer {
+class BurstProducer {
   readonly #lines: Map<Quote, string>;
   readonly #kcat;
 

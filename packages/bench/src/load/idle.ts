@@ -4,7 +4,7 @@ import { eventually, paperDay, startVixd, type TestProcess } from '@vixd/testing
 import { Redis } from 'ioredis';
 import { printTable } from '../report.ts';
 import { cpuSecondsOf, familyOf } from './process-usage.ts';
-import type { Stand } from './stand.ts';
+import { SERVICES, type Stand } from './stand.ts';
 import { Tape } from './tape.ts';
 import { verdict } from './verdict.ts';
 
@@ -20,7 +20,7 @@ export async function benchIdle({ services, sink, server }: Stand): Promise<void
   const up = startVixd(['up', '--port', '0', '--replay', paperDay('2019-11-07')]);
   try {
     await sink.send(new Tape().opening());
-    await services.bringUp('ingest', 'calibrator', 'worker', 'risk', 'gateway');
+    await services.bringUp(...SERVICES);
     const [upRedis] = await up.printed(/redis:\/\/[\d.:]+/);
     await Promise.all([server.url, upRedis].map(jobsEnded));
     await sleep(SETTLE_MS);

@@ -1,61 +1,99 @@
 import type { Quote } from '@vixd/market';
 import { eventually } from '@vixd/testing';
 import { percentile, printTable } from '../report.ts';
-import { BurstProducer } from './burst-producer.ts';
+import { sendFast } from './burst-producer.ts';
 import { Probe, type Destination } from './probe.ts';
-import type { Stand } from './stand.ts';
+import { SERVICES, type OnStand, type Stand } from './stand.ts';
 import { play, Tape, USUAL_RATE } from './tape.ts';
 import { verdict } from './verdict.ts';
 
 const WARM_UP_SECONDS = 15;
 const TIMED_SECONDS = 30;
-const MAX_RATIO = 3;
+const MAX_RATIO = { fairValue: 3, smile: 4, breadth: 1.5 };
 const MIN_BURST_SHARE = 0.9;
 const BURST = { factor: 10, seconds: 5, aftermathSeconds: 10 };
 
-/** Ticks at the usual rate through the relay alone, through both at once, and through vixd alone. */
-export async function benchLatency(stand: Stand): Promise<void> {
-  const run = new LatencyRun(stand);
-  try {
-    await run.send(run.tape.opening());
+/** Ticks at the usual rate: through the relay alone, through both at once, and through vixd alone. */
+export async function benchLatency(onStand: OnStand): Promise<void> {
+  const { alone, together, daemon } = await onRun(onStand, new Tape(), async (run, stand) => {
     const relay = stand.startRelay('end');
     await relay.printed(/relaying/);
     const { relay: alone } = await run.time(['relay']);
-    await stand.services.bringUp('ingest', 'calibrator', 'worker', 'risk', 'gateway');
-    const together = await run.time(['relay', 'fairValue']);
+    await stand.services.bringUp(...SERVICES);
+    const together = await run.time(['relay', 'fairValue', 'smile']);
     await relay.stop('SIGKILL');
-    const daemon = await run.time(['fairValue', 'smile']);
-
-    console.log(
-      `Latency from a futures tick, at ${USUAL_RATE} quotes/s with fits and jobs running.\n`,
-    );
-    printTable(
-      ['to', 'ticks', 'median ms', '99th ms', 'worst ms'],
-      [
-        row('bare relay, alone on the machine', alone),
-        row('fair value, vixd alone', daemon.fairValue),
-        row('smile, vixd alone', daemon.smile),
-        row('bare relay, both at once', together.relay),
-        row('fair value, both at once', together.fairValue),
-      ],
-    );
-    console.log(`99th percentiles, both at once: ${ratio(together.fairValue, together.relay)}`);
-    console.log(`99th percentiles, each alone: ${ratio(daemon.fairValue, alone)}\n`);
+    const daemon = await run.time(['fairValue', 'smile', 'surface']);
     await run.burst();
-  } finally {
-    run.probe.close();
-  }
+    return { alone, together, daemon };
+  });
+  const whole = await onRun(onStand, new Tape('all'), async (run, stand) => {
+    await stand.services.bringUp(...SERVICES);
+    await run.time(['fairValue']);
+    return run.time(['fairValue', 'smile']);
+  });
+
+  console.log(
+    `Latency from a futures tick, at ${USUAL_RATE} quotes/s with fits and jobs running.\n`,
+  );
+  printTable(
+    ['to', 'ticks', 'median ms', '99th ms', 'worst ms'],
+    [
+      row('bare relay, alone on the machine', alone),
+      row('fair value, vixd alone', daemon.fairValue),
+      row('smile, vixd alone', daemon.smile),
+      row('whole surface, vixd alone', daemon.surface),
+      row('bare relay, both at once', together.relay),
+      row('fair value, both at once', together.fairValue),
+      row('smile, both at once', together.smile),
+      row('fair value, with SPX and every ETP', whole.fairValue),
+      row('smile, with SPX and every ETP', whole.smile),
+    ],
+  );
+  const { fairValue, smile, breadth } = MAX_RATIO;
+  printTable(
+    ['ratio', 'result'],
+    [
+      [
+        'fair value to relay, 99th, both at once',
+        ratio(0.99, together.fairValue, together.relay, fairValue),
+      ],
+      ['fair value to relay, 99th, each alone', ratio(0.99, daemon.fairValue, alone, fairValue)],
+      ['smile to relay, median, both at once', ratio(0.5, together.smile, together.relay, smile)],
+      ['smile to relay, median, each alone', ratio(0.5, daemon.smile, alone, smile)],
+      [
+        'smile with every underlying to VIX and VXX alone',
+        ratio(0.5, whole.smile, daemon.smile, breadth),
+      ],
+    ],
+  );
+}
+
+function onRun<Result>(
+  onStand: OnStand,
+  tape: Tape,
+  measure: (run: LatencyRun, stand: Stand) => Promise<Result>,
+): Promise<Result> {
+  return onStand(async (stand) => {
+    const run = new LatencyRun(stand, tape);
+    try {
+      await run.send(tape.opening());
+      return await measure(run, stand);
+    } finally {
+      run.probe.close();
+    }
+  });
 }
 
 class LatencyRun {
-  readonly tape = new Tape();
+  readonly tape: Tape;
   readonly probe: Probe;
   readonly send: (quotes: Quote[]) => Promise<void>;
 
   readonly #stand: Stand;
 
-  constructor(stand: Stand) {
+  constructor(stand: Stand, tape: Tape) {
     const { server, sink } = (this.#stand = stand);
+    this.tape = tape;
     this.probe = new Probe(server.url);
     this.send = (quotes) => sink.send(this.probe.mark(quotes));
   }
@@ -78,7 +116,8 @@ class LatencyRun {
     const rate = BURST.factor * USUAL_RATE;
     const burst = this.tape.take(BURST.seconds * rate);
     const aftermath = this.tape.take(BURST.aftermathSeconds * USUAL_RATE);
-    const reached = await this.#sendBurst(burst, rate);
+    this.probe.start(['fairValue']);
+    const reached = await sendFast(this.#stand, this.probe, burst, rate);
     const [endedAt, ticks] = [performance.now(), this.probe.sentAt.length];
     await play(aftermath, USUAL_RATE, this.send);
     await eventually('the last tick', () => this.probe.isComplete);
@@ -97,21 +136,6 @@ class LatencyRun {
         `took ${Math.max(...latencies).toFixed(0)} ms; ${caughtUp} (${outcome}).\n`,
     );
   }
-
-  /** Gives the rate at which the broker took the quotes. The probe's ticks go the usual way. */
-  async #sendBurst(quotes: Quote[], rate: number): Promise<number> {
-    const { kafka, sink } = this.#stand;
-    const producer = new BurstProducer(kafka, quotes);
-    this.probe.start(['fairValue']);
-    const startedAt = performance.now();
-    await play(quotes, rate, (due) => {
-      const marked = this.probe.mark(due);
-      producer.send(marked);
-      return sink.send(marked.slice(-1));
-    });
-    await producer.finish();
-    return (1000 * quotes.length) / (performance.now() - startedAt);
-  }
 }
 
 function row(name: string, latencies: number[]): string[] {
@@ -119,7 +143,7 @@ function row(name: string, latencies: number[]): string[] {
   return [name, String(latencies.length), ...figures];
 }
 
-function ratio(ours: number[], relay: number[]): string {
-  const value = percentile(ours, 0.99) / percentile(relay, 0.99);
-  return `${value.toPrecision(3)}x (at most ${MAX_RATIO}x: ${verdict(value <= MAX_RATIO)})`;
+function ratio(share: number, ours: number[], other: number[], most: number): string {
+  const value = percentile(ours, share) / percentile(other, share);
+  return `${value.toPrecision(3)}x (at most ${most}x: ${verdict(value <= most)})`;
 }

@@ -3,7 +3,7 @@ import { recordKey } from '@vixd/records';
 import { Redis } from 'ioredis';
 import { HELD_EXPIRY, isHeldFuture } from './tape.ts';
 
-export type Destination = 'relay' | 'fairValue' | 'smile';
+export type Destination = 'relay' | 'fairValue' | 'smile' | 'surface';
 
 /** A tick's number sits in its price, in units far below the cent. */
 const UNIT = 1e-8;
@@ -13,7 +13,8 @@ const NUMBER = String.raw`(\d+(?:\.\d+)?)`;
 const WATCHED: [channel: string, destination: Destination, price: RegExp][] = [
   [`relay:future:VX:${HELD_EXPIRY}`, 'relay', new RegExp(`"bid":${NUMBER}`)],
   [recordKey('etp:VXX'), 'fairValue', new RegExp(`"${HELD_EXPIRY}"[^{}]*?"price":${NUMBER}`)],
-  [recordKey('smiles:VIX'), 'smile', new RegExp(`"${HELD_EXPIRY}"[^{}]*?"forward":${NUMBER}`)],
+  [recordKey(`smile:VIX:${HELD_EXPIRY}`), 'smile', new RegExp(`"forward":${NUMBER}`)],
+  [recordKey('smiles:VIX'), 'surface', new RegExp(`"${HELD_EXPIRY}"[^{}]*?"forward":${NUMBER}`)],
 ];
 
 /**

@@ -45,3 +45,13 @@ function statusFields(pid: number): string[] {
   const line = readFileSync(`/proc/${pid}/stat`, 'utf8');
   return line.slice(line.lastIndexOf(')') + 2).split(' ');
 }
+
+/** Starts to watch these processes and their children. Its result gives their use since. */
+export function watchUsage(pid: number | undefined): () => { cores: number; megabytes: number } {
+  const pids = familyOf(pid);
+  const [startedAt, before] = [performance.now(), cpuSecondsOf(pids)];
+  return () => ({
+    cores: (1000 * (cpuSecondsOf(pids) - before)) / (performance.now() - startedAt),
+    megabytes: pids.reduce((sum, one) => sum + usageOf(one).residentBytes, 0) / 1e6,
+  });
+}

@@ -13,6 +13,9 @@ import {
 } from '@vixd/testing';
 import { Redis } from 'ioredis';
 
+/** All that a desk runs, but for the feed and the archiver. */
+export const SERVICES = ['ingest', 'calibrator', 'worker', 'risk', 'gateway'] as const;
+
 /** One measurement's own Redis, topic and processes, on the suite's broker. */
 export class Stand {
   readonly redis: Redis;

@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { standardCalendar, type FutureQuote, type Instant, type Quote } from '@vixd/market';
-import { SimulatedMarket } from '@vixd/simulator';
+import { SimulatedMarket, UNDERLYINGS } from '@vixd/simulator';
 
 /** Quotes a second on an ordinary busy day. */
 export const USUAL_RATE = 5000;
@@ -12,16 +12,23 @@ export const HELD_EXPIRY = '2025-07-16';
 const STEP_MS = 100;
 const SEND_INTERVAL_MS = 10;
 
-/** The simulated market, at about the usual rate. */
+const SPX_CONTRACTS = 28_000;
+
+/** The simulated market, at about the usual rate: VIX and VXX, or every underlying. */
 export class Tape {
-  readonly #market = new SimulatedMarket({
-    seed: 1,
-    regime: 'calm',
-    start: OPEN,
-    calendar: standardCalendar,
-    quotesPerSecond: USUAL_RATE,
-  });
+  readonly #market: SimulatedMarket;
   #time: Instant = OPEN;
+
+  constructor(breadth: 'core' | 'all' = 'core') {
+    this.#market = new SimulatedMarket({
+      seed: 1,
+      regime: 'calm',
+      start: OPEN,
+      calendar: standardCalendar,
+      quotesPerSecond: USUAL_RATE,
+      ...(breadth === 'all' && { underlyings: UNDERLYINGS, spxContracts: SPX_CONTRACTS }),
+    });
+  }
 
   opening(): Quote[] {
     return this.#market.opening();

@@ -1,7 +1,13 @@
-// A program of its own: prints the milliseconds of a process's first fit, which also compiles the kernel.
-import { snapshotOfDay, newFitter, vixQuotesOf } from './days.ts';
+// A program of its own. Given a day and underlyings, it prints the milliseconds of each one's first
+// fit as JSON. The first of them also compiles the kernel.
+import { optionSpec } from '@vixd/market';
+import { newFitter, quotesOfDay, snapshotOfDay } from './days.ts';
 
-const snapshot = snapshotOfDay(vixQuotesOf(process.argv[2]));
-const start = performance.now();
-newFitter().fit(snapshot);
-console.log(performance.now() - start);
+const [day, ...symbols] = process.argv.slice(2);
+const snapshot = snapshotOfDay(quotesOfDay(day));
+const times = symbols.map((symbol) => {
+  const start = performance.now();
+  newFitter(optionSpec(symbol)).fit(snapshot);
+  return performance.now() - start;
+});
+console.log(JSON.stringify(times));

@@ -31,19 +31,24 @@ const SETUPS: Setup[] = [100, 150, 200, 300].flatMap((nodes) =>
   ),
 );
 
+/** SPX's volatilities are under 25% already, and one fit of its chain takes QuantLib many seconds. */
+const LOW_VOL_SETUPS = SETUPS.filter(({ stretch, tolerance }) => stretch === 1 && tolerance > 1e-4);
+
 /** QuantLib's fit with its defaults, and at its best. */
 export function fitWithQuantLib(
   spot: number,
   slices: Slice[],
 ): { standard: PeerFit; tuned: PeerFit } {
-  const [standard] = runSetups(spot, slices, [null], RUNS);
+  const isLow = slices.every(({ atmVol }) => (atmVol ?? 0) < 0.3);
+  const [setups, runs] = isLow ? [LOW_VOL_SETUPS, 1] : [SETUPS, RUNS];
+  const [standard] = runSetups(spot, slices, [null], runs);
   const needed = countInside(standard.slices);
-  const times = runSetups(spot, slices, SETUPS, 1).map((trial) =>
+  const times = runSetups(spot, slices, setups, 1).map((trial) =>
     countInside(trial.slices) >= needed ? trial.ms : Infinity,
   );
   const fastest = Math.min(...times);
   if (fastest >= standard.ms) return { standard, tuned: standard };
-  const [tuned] = runSetups(spot, slices, [SETUPS[times.indexOf(fastest)]], RUNS);
+  const [tuned] = runSetups(spot, slices, [setups[times.indexOf(fastest)]], runs);
   return { standard, tuned };
 }
 
@@ -54,9 +59,10 @@ function runSetups(
   runs: number,
 ): PeerFit[] {
   const given = slices.map((slice) => ({ ...slice, quotes: oneForEachStrike(slice) }));
+  let days = 0;
   const input = given.map((slice) => {
     // QuantLib counts whole days, so it is given the volatilities that make the same prices on those.
-    const days = Math.max(Math.round(365 * slice.t), 1);
+    days = Math.max(Math.round(365 * slice.t), days + 1);
     return {
       days,
       forward: slice.forward,
@@ -114,14 +120,21 @@ function repriced(slice: Slice, calls: number[]): Slice {
     const { strike, right } = quote;
     const model = discount * (right === 'C' ? calls[i] : calls[i] - forward + strike);
     const { vol } = blackImpliedVol({ price: model, forward, strike, t, right, discount });
-    return { ...quote, model, modelVol: vol };
+    return { ...quote, model: model + quote.earlyExercise, modelVol: vol };
   });
   return { ...slice, quotes };
 }
 
 function midVol(
-  { bid, ask, strike, right }: FittedQuote,
+  { bid, ask, strike, right, earlyExercise }: FittedQuote,
   { forward, t, discount }: Slice,
 ): number | null {
-  return blackImpliedVol({ price: (bid + ask) / 2, forward, strike, t, right, discount }).vol;
+  return blackImpliedVol({
+    price: (bid + ask) / 2 - earlyExercise,
+    forward,
+    strike,
+    t,
+    right,
+    discount,
+  }).vol;
 }

@@ -31,8 +31,8 @@ interface Plan {
 const BOTH = ['VIX', 'VXX'] as const;
 const PLANS: Plan[] = [
   { count: 5000, symbols: ['VIX'] },
-  ...[1250, 5000, 20_000].map((count) => ({ count, symbols: BOTH })),
-  ...[1250, 5000, 20_000].map((count) => ({ count, symbols: BOTH, isUnlisted: true })),
+  ...[500, 5000, 50_000].map((count) => ({ count, symbols: BOTH })),
+  ...[500, 5000, 50_000].map((count) => ({ count, symbols: BOTH, isUnlisted: true })),
 ];
 
 export function benchRisk(): void {

@@ -1,5 +1,8 @@
+import { mkdtemp, rm } from 'node:fs/promises';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
 import { familyOf, usageOf } from '../load/process-usage.ts';
-import { withBroker, type Stand } from '../load/stand.ts';
+import { SERVICES, withBroker, type Stand } from '../load/stand.ts';
 import { play, Tape, USUAL_RATE } from '../load/tape.ts';
 import { verdict } from '../load/verdict.ts';
 import { percentile, printTable } from '../report.ts';
@@ -7,20 +10,24 @@ import { percentile, printTable } from '../report.ts';
 const SAMPLE_SECONDS = 2;
 const MAX_GROWTH = 0.1;
 
-/** Memory under the usual load. VIXD_TEST_SOAK_MINUTES sets the length. */
+/** Memory at the usual rate, with every underlying and the archive. VIXD_TEST_SOAK_MINUTES sets the length. */
 export async function benchSoak(): Promise<void> {
   const minutes = Number(process.env.VIXD_TEST_SOAK_MINUTES ?? 20);
   if (!(minutes >= 1)) throw new Error('VIXD_TEST_SOAK_MINUTES must be a number, at least 1.');
-  await withBroker((onStand) => onStand((stand) => soak(stand, minutes)));
+  const archive = await mkdtemp(join(tmpdir(), 'vixd-soak-'));
+  await withBroker((onStand) => onStand((stand) => soak(stand, minutes, archive))).finally(() =>
+    rm(archive, { recursive: true }),
+  );
 }
 
-async function soak(stand: Stand, minutes: number): Promise<void> {
+async function soak(stand: Stand, minutes: number, archive: string): Promise<void> {
   const { services, sink } = stand;
-  const tape = new Tape();
+  const tape = new Tape('all');
   await sink.send(tape.opening());
   // The feed service simulates a market of its own, which must not mix with the tape's.
-  await services.start('feed', { VIXD_KAFKA_TOPIC: 'soak-feed' });
-  await services.bringUp('ingest', 'calibrator', 'worker', 'risk', 'gateway');
+  await services.start('feed', { VIXD_KAFKA_TOPIC: 'soak-feed', VIXD_SIMULATED_OPTIONS: 'VIX' });
+  await services.start('archiver', { VIXD_ARCHIVE: archive });
+  await services.bringUp(...SERVICES);
 
   const series = new Map<string, number[]>();
   const endsAt = performance.now() + 60_000 * minutes;
