@@ -83,7 +83,12 @@ function monthly({ records, calendar }: MarketRecords, month: number): IsoDate |
 }
 
 function readIndex({ records: { curve } }: MarketRecords): Reading {
-  const reading = readingFrom(curve, curve?.index, 'it needs a quote of VIX, and of a future', theIndex);
+  const reading = readingFrom(
+    curve,
+    curve?.index,
+    'it needs a quote of VIX, and of a future',
+    theIndex,
+  );
   const age = Date.parse(curve?.asOf ?? '') - Date.parse(curve?.indexQuotedAt ?? '');
   if (age > OLD_INDEX_MS) reading.gap ??= `VIX was last quoted at ${curve?.indexQuotedAt}`;
   return reading;

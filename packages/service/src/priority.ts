@@ -1,8 +1,8 @@
 import { readdirSync } from 'node:fs';
 import { constants, getPriority, setPriority } from 'node:os';
 
-/** Who gives way on a shared machine. Ingest and the calibrator's ticks give way to nobody. */
-export const NICENESS = { reader: 5, thread: 5, slv: 10, 'slv-curve': 10, models: 19 };
+/** Who gives way on a shared machine. Ingest, the ticks and VIX's smiles give way to nobody. */
+export const NICENESS = { smiles: 0, reader: 5, thread: 5, slv: 10, 'slv-curve': 10, models: 19 };
 
 /** Only Linux gives each thread a priority of its own. */
 const IS_BY_THREAD = process.platform === 'linux';

@@ -58,8 +58,9 @@ export class Thread<Request, Result> {
 /** The thread's side: `prepare` runs once and returns the function that answers each request. */
 export function answerRequests<Setup, Request, Result>(
   prepare: (setup: Setup) => (request: Request) => Result | Promise<Result>,
+  niceness: number = NICENESS.thread,
 ): void {
-  lowerThreadPriority(NICENESS.thread);
+  lowerThreadPriority(niceness);
   const answer = prepare(workerData as Setup);
   const reply = async (request: Request): Promise<void> => {
     try {

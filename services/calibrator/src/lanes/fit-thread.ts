@@ -2,7 +2,7 @@ import { SurfaceCalibrator, type ApartMeasures, type SurfaceResults } from '@vix
 import type { DeskConfig } from '@vixd/desk';
 import { Calendar } from '@vixd/market';
 import { slvCurveSchema, slvSchema, type Curve, type Slv, type SlvCurve } from '@vixd/records';
-import { answerRequests } from '@vixd/service';
+import { answerRequests, NICENESS } from '@vixd/service';
 import { stillFits } from '@vixd/slv';
 import { fitAnswers, type SerializedFit } from './fit-answers.ts';
 
@@ -41,4 +41,4 @@ answerRequests((desk: DeskConfig) => {
       return { records, parity, spots, jointFits, curveFits };
     },
   });
-});
+}, NICENESS.smiles);

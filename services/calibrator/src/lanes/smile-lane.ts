@@ -7,7 +7,7 @@ import type { QuoteChange } from '@vixd/store';
  * The share of the time that one underlying's refits may take. After each, the lane rests in
  * proportion, so a lone tick is answered at once and a flood cannot take the machine.
  */
-const BUSY_SHARE = { future: 0.6, carry: 0.03 };
+const BUSY_SHARE = { future: 0.8, carry: 0.03 };
 
 /** Says when one underlying's changed expiries are refitted. */
 export class SmileLane {
