@@ -45,10 +45,14 @@ export const alertsSchema = z.object({
 const IN_PERCENT = ['premium', 'contango', 'basis', 'atmVol', 'riskReversal', 'rollCost'];
 const IN_POINTS = ['vix', 'vvix', 'future', 'future30', 'skew', 'price', 'fairValue'];
 
+export function isPercentFigure(figure: string): boolean {
+  return IN_PERCENT.includes(figure);
+}
+
 /** A limit's value or bound, in its figure's unit: a percentage, points, or a whole number. */
 export function limitAmount(figure: string, amount: number | null): string {
   if (amount === null) return '-';
-  if (IN_PERCENT.includes(figure)) return `${(100 * amount).toFixed(2)}%`;
+  if (isPercentFigure(figure)) return `${(100 * amount).toFixed(2)}%`;
   if (IN_POINTS.includes(figure)) return amount.toFixed(2);
   return (Math.round(amount) + 0).toLocaleString('en-US');
 }

@@ -137,7 +137,10 @@ export function changedLimits(
     .flatMap((book) => book?.after.limits ?? [])
     .map((use) => {
       const was = before.find((one) => one.limit === use.limit && one.subject === use.subject);
-      return { before: was, after: use, outcome: outcomeOf(use, was?.breached ?? false) };
+      const outcome = outcomeOf(use, was?.breached ?? false);
+      // Where the book's own figure is unknown, what is left is only the trades'.
+      const isOfTrades = outcome === 'unknown' && was?.value === null;
+      return { before: was, after: isOfTrades ? { ...use, value: null } : use, outcome };
     });
 }
 

@@ -22,7 +22,8 @@ const RIGHT_TABS = [
 
 /** The address has `chain=ROOT[:EXPIRY[:STRIKE and right]]`, as a contract's name begins. */
 export function ChainPanel(): VNode {
-  const wanted = useQuery().get('chain')?.toUpperCase() ?? '';
+  const query = useQuery();
+  const wanted = (query.get('chain') ?? query.get('underlying') ?? '').toUpperCase();
   const listing = useCalculation<{ expiries: ChainName[] }>('expiries', {}, 5000);
   const all = listing.answer?.expiries ?? [];
   const [root, expiry = '', contract = ''] = wanted.split(':');

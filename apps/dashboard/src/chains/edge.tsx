@@ -1,6 +1,7 @@
 import type { JudgedQuote } from '@vixd/records';
 import type { VNode } from 'preact';
 import { dollars, exists, fixed, NO_FIGURE, type Figure } from '../figures.ts';
+import { withRecordTitle } from '../live/record-names.ts';
 import { withNewYorkTimes } from '../times.ts';
 
 export const WORDS = { buy: 'cheap', sell: 'rich' };
@@ -41,7 +42,7 @@ export function Edge({ quote }: { quote: JudgedQuote }): VNode {
 export function describeEdge(quote: JudgedQuote): string {
   const { bid, ask, leftOutPrice, leftOutError, edge, action, status, reason } = quote;
   const why = reason
-    ? `${status === 'ok' ? '' : `It is ${status}. `}${withNewYorkTimes(reason)}`
+    ? `${status === 'ok' ? '' : `It is ${status}. `}${withRecordTitle(withNewYorkTimes(reason))}`
     : '';
   if (leftOutPrice === null || edge === null) return why;
   const trade =

@@ -1,4 +1,4 @@
-import type { Alert, LimitUse } from '@vixd/records';
+import { isPercentFigure, type Alert, type LimitUse } from '@vixd/records';
 import type { VNode } from 'preact';
 import { counted, exists, fixed, percent, plain, type Figure } from '../figures.ts';
 import type { LiveState } from '../live/connection.ts';
@@ -28,9 +28,9 @@ const LIMIT_COLUMNS: Column<LimitUse>[] = [
       </span>
     ),
   },
-  { title: 'Now', cell: ({ value }) => amount(value) },
-  { title: 'Min', cell: ({ min }) => amount(min) },
-  { title: 'Max', cell: ({ max }) => amount(max) },
+  { title: 'Now', cell: ({ figure, value }) => amount(figure, value) },
+  { title: 'Min', cell: ({ figure, min }) => amount(figure, min) },
+  { title: 'Max', cell: ({ figure, max }) => amount(figure, max) },
   {
     title: 'Used',
     hint: 'Of the bound on the same side of zero',
@@ -115,6 +115,7 @@ function shareUsed({ value, min, max }: LimitUse): number | null {
 }
 
 /** A limit can be on dollars, seconds or a fraction. */
-function amount(value: Figure): string {
+function amount(figure: string, value: Figure): string {
+  if (isPercentFigure(figure)) return percent(value, 2);
   return exists(value) && Math.abs(value) < 100 ? plain(value, 3) : fixed(value, 0);
 }

@@ -3,6 +3,7 @@ import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
 import { fixed, percent, signed, type Figure } from '../figures.ts';
 import { Table, type Column } from '../parts/table.tsx';
+import { withRecordTitle } from '../live/record-names.ts';
 import { withNewYorkTimes } from '../times.ts';
 import { digitsOf } from './ticket-price.ts';
 import { changeLeg, type Leg } from './ticket-state.ts';
@@ -89,7 +90,9 @@ function contractOf({ index, instrument, priced }: Row): VNode {
         faultIn={(text) => (/^[^@,;]+$/.test(text) ? '' : 'Not one contract')}
         onCommit={(text) => changeLeg(index, { instrument: text, price: undefined })}
       />
-      {priced?.doubt && <small class="reason">{withNewYorkTimes(priced.doubt)}</small>}
+      {priced?.doubt && (
+        <small class="reason">{withRecordTitle(withNewYorkTimes(priced.doubt))}</small>
+      )}
     </>
   );
 }
