@@ -7,7 +7,6 @@ import { kafkaSink } from '@vixd/quote-log';
 import type { SourceState } from '@vixd/records';
 import { commonSettings, createContext, readSettings } from '@vixd/service';
 import { verdictOnSource, type ConfiguredSource } from '@vixd/sources';
-import type { FeedFlags } from './commands/feed.ts';
 import { Lifecycle } from './daemon/lifecycle.ts';
 import { daemonSettings } from './daemon/private-password.ts';
 import { warnOfUnknownVariables } from './daemon/services.ts';
@@ -15,6 +14,7 @@ import { warnOfIgnored } from './ignored-flags.ts';
 import { QUOTE_HINTS, readOptionsOf } from './input-options.ts';
 import { printNotes, printResult } from './output.ts';
 import { sourceLines } from './reports/sources.ts';
+import type { FeedFlags } from './source-options.ts';
 import { missingForFairValues } from './status/missing.ts';
 
 const POLL_MS = 250;

@@ -14,20 +14,11 @@ import { CalendarSpread } from './calendar-spread.ts';
 import { survivingShare } from './index-barrier.ts';
 import type { JointModel } from './joint-model.ts';
 import { EtpBarrier } from './etp-barrier.ts';
+import type { PathPricer } from './path-price.ts';
 import { payoffRisk } from './payoff.ts';
 import { FINE, type Resolution } from './resolution.ts';
 import { unquotedBarrierPricer, unquotedProduct } from './unquoted-barrier.ts';
 import { europeanPrice } from './vanilla.ts';
-
-export interface PathPrice {
-  price: number;
-  /** Only when it is simulated. */
-  standardError?: number;
-  caveat?: string;
-}
-
-/** Prices one product in a market, or in any shock of it. */
-export type PathPricer = (market: Market, resolution?: Resolution) => PathPrice | Unpriced;
 
 type ShareOf = (market: Market, options: OptionMarket, resolution: Resolution) => Estimate;
 

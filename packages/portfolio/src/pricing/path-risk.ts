@@ -4,7 +4,7 @@ import type { Shock } from '../market/shock.ts';
 import type { Underlying } from '../market/underlying.ts';
 import type { Unpriced } from '../market/unpriced.ts';
 import { needsJointModel, type PathProduct } from '../positions/instrument.ts';
-import type { PathPricer } from './path-pricer.ts';
+import type { PathPricer } from './path-price.ts';
 import { VOL_POINT, type Exposure, type UnitRisk } from './unit-risk.ts';
 import { unquotedProduct } from './unquoted-barrier.ts';
 

@@ -11,7 +11,7 @@ import {
 } from '../positions/instrument.ts';
 import { EtpBarrier } from './etp-barrier.ts';
 import type { JointModel } from './joint-model.ts';
-import type { PathPricer } from './path-pricer.ts';
+import type { PathPricer } from './path-price.ts';
 import { blackDeviation, StretchedPaths, stretchGrowth } from './stretched-paths.ts';
 
 const NO_OPTIONS = 'it has no quoted options, so the joint model alone gives its volatility';

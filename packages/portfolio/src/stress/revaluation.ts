@@ -3,7 +3,7 @@ import type { Shock } from '../market/shock.ts';
 import { contractsOf, instrumentsOf } from '../positions/contracts.ts';
 import { isPathProduct, type Instrument } from '../positions/instrument.ts';
 import type { PositionBook } from '../positions/position.ts';
-import type { PathPricer } from '../pricing/path-pricer.ts';
+import type { PathPricer } from '../pricing/path-price.ts';
 import { FINE, type Resolution } from '../pricing/resolution.ts';
 import { formulaPrice } from '../pricing/valuer.ts';
 

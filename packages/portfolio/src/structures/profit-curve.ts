@@ -13,7 +13,8 @@ import {
   type Instrument,
   type Series,
 } from '../positions/instrument.ts';
-import { isTouched, type PathPricer } from '../pricing/path-pricer.ts';
+import { isTouched } from '../pricing/path-pricer.ts';
+import type { PathPricer } from '../pricing/path-price.ts';
 import { formulaPrice } from '../pricing/valuer.ts';
 import { shockOf } from '../stress/curve-moves.ts';
 import { equityLinkOf, equityShockOf } from '../stress/equity-link.ts';

@@ -2,12 +2,9 @@ import { APART_GROUPS, type ApartGroup } from '@vixd/calibration';
 import { FIT_GROUPS, type OptionSpec, type Snapshot } from '@vixd/market';
 import type { Provenance } from '@vixd/records';
 import type { QuoteChange } from '@vixd/store';
-import type { ApartReply, ApartRequest, ApartSetup } from './apart-thread.ts';
+import type { ApartFindings, ApartReply, ApartRequest, ApartSetup } from './apart-thread.ts';
 import { FitLane } from './fit-lane.ts';
 import type { LaneContext } from './lane-context.ts';
-
-/** What one thread's last fit found, for the ticks and for `analytics`. */
-export type ApartFindings = Pick<ApartReply, 'measures' | 'spots'>;
 
 export interface ApartLanesOptions {
   /** What the last fit of VIX and VXX found. */

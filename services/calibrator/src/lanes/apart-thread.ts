@@ -20,6 +20,9 @@ export interface ApartRequest {
 
 export type ApartReply = SerializedFit & Omit<ApartResults, 'records'>;
 
+/** What one thread's last fit found, for the ticks and for `analytics`. */
+export type ApartFindings = Pick<ApartReply, 'measures' | 'spots'>;
+
 export interface ApartSetup {
   desk: DeskConfig;
   group: ApartGroup;

@@ -12,8 +12,7 @@ import { redisOptions, serializeBody, type Drafts, type QuoteFollower } from '@v
 import { subscribe, type Subscription } from '@vixd/subscriber';
 import type { LatestRecords } from '../latest-records.ts';
 import { hasCore, type Share } from '../share.ts';
-import type { ApartFindings } from './apart-lanes.ts';
-import type { ApartRequest } from './apart-thread.ts';
+import type { ApartFindings, ApartRequest } from './apart-thread.ts';
 
 type Findings = ApartRequest['core'] | ApartFindings[];
 

@@ -6,27 +6,8 @@ import { kafkaSink } from '@vixd/quote-log';
 import { commonSettings, createContext, readSettings } from '@vixd/service';
 import { Option, type Command } from 'commander';
 import { warnOfIgnored } from '../ignored-flags.ts';
-import {
-  addInputOptions,
-  printFileReports,
-  QUOTE_HINTS,
-  readOptionsOf,
-  type InputFlags,
-} from '../input-options.ts';
-import { feedOption, watchOption } from '../source-options.ts';
-
-export interface FeedFlags extends InputFlags {
-  feed?: string[];
-  watch?: string[];
-  check?: boolean;
-  json?: boolean;
-  redis?: string;
-  simulate?: boolean;
-  kafka?: string;
-  speed?: string;
-  regime?: string;
-  seed?: string;
-}
+import { addInputOptions, printFileReports, QUOTE_HINTS, readOptionsOf } from '../input-options.ts';
+import { feedOption, watchOption, type FeedFlags } from '../source-options.ts';
 
 /** How long Kafka may refuse quotes before the command gives up. */
 const PATIENCE_MS = 15_000;
