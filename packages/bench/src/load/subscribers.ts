@@ -1,4 +1,5 @@
 import { get, type ClientRequest } from 'node:http';
+import { freePort } from '@vixd/testing';
 import { printTable } from '../report.ts';
 import { watchUsage } from './process-usage.ts';
 import { SERVICES, type Stand } from './stand.ts';
@@ -13,9 +14,10 @@ const STREAM = '/v1/events?names=curve,etp,risk,alerts,status&interval=500';
 export async function benchSubscribers({ services, sink }: Stand): Promise<void> {
   const tape = new Tape();
   await sink.send(tape.opening());
-  await services.bringUp(...SERVICES);
-  const [{ process: gateway }] = services.running('gateway');
-  const [url] = await gateway.printed(/http:\/\/127\.0\.0\.1:\d+/);
+  const port = await freePort();
+  const { process: gateway } = await services.start('gateway', { VIXD_PORT: `${port}` });
+  await services.bringUp(...SERVICES.filter((name) => name !== 'gateway'));
+  const url = `http://127.0.0.1:${port}`;
   const playFor = (seconds: number): Promise<number> =>
     play(tape.take(seconds * USUAL_RATE), USUAL_RATE, (due) => sink.send(due));
 
@@ -31,7 +33,7 @@ export async function benchSubscribers({ services, sink }: Stand): Promise<void>
           .on('data', (chunk: Buffer) => (bytes += chunk.length))
           .on('error', () => undefined);
       });
-      streams.push(stream);
+      streams.push(stream.on('error', () => undefined));
     }
     await playFor(SECONDS.warmUp);
     const [use, before] = [watchUsage(gateway.child.pid), bytes];
