@@ -1,7 +1,7 @@
 import type { Calendar, IsoDate } from '@vixd/market';
 import {
-  behindReason,
   markDegraded,
+  ownReasons,
   withDelayOf,
   withFlaggedInputs,
   type FlaggedInput,
@@ -66,7 +66,7 @@ function faultsOf(
 ): Pick<Verdict, 'reasons' | 'notes'> {
   const found: Pick<Verdict, 'reasons' | 'notes'> = { reasons: [], notes: [] };
   if (used.length === 0) return found;
-  const { status, reasons = [], doubts = [], flaggedInputs = [], behindSeconds } = smiles;
+  const { status, reasons = [], doubts = [] } = smiles;
   for (const { expiries, reason } of doubts) {
     const count = used.filter((expiry) => expiries.includes(expiry)).length;
     const isGrave = reasons.includes(reason) || 2 * count > used.length;
@@ -74,11 +74,12 @@ function faultsOf(
   }
   // The daemon marks a model stale or behind for as long as its smiles are, and no longer.
   if (status === 'stale') return found;
-  const known = [...doubts, ...flaggedInputs].map(({ reason }) => reason);
-  if (behindSeconds !== undefined) known.push(behindReason(behindSeconds));
+  const general = ownReasons({ ...smiles, reasons }).filter(
+    (one) => !doubts.some(({ reason }) => reason === one),
+  );
   const concerns = (reason: string): boolean =>
     reason.match(DATES)?.some((date) => used.includes(date)) ?? true;
-  found.reasons.push(...reasons.filter((reason) => !known.includes(reason) && concerns(reason)));
+  found.reasons.push(...general.filter(concerns));
   return found;
 }
 

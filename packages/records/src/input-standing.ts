@@ -41,12 +41,16 @@ export function markBehind<T extends Verdict>(record: T, behindSeconds: number |
   return markDegraded({ ...record, behindSeconds }, behindReason(behindSeconds));
 }
 
-export function behindReason(behindSeconds: number): string {
+function behindReason(behindSeconds: number): string {
   return `The feed runs ${describeDuration(1000 * behindSeconds)} behind the wall clock.`;
 }
 
 /** The reasons that are about the whole record, and not one of its inputs. */
-export function ownReasons({ reasons, flaggedInputs = [], behindSeconds }: Verdict): string[] {
+export function ownReasons({
+  reasons,
+  flaggedInputs = [],
+  behindSeconds,
+}: InputStanding & Pick<Verdict, 'reasons'>): string[] {
   const ofInputs = flaggedInputs.map(reasonOf);
   if (behindSeconds !== undefined) ofInputs.push(behindReason(behindSeconds));
   return reasons.filter((reason) => !ofInputs.includes(reason));
