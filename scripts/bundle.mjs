@@ -1,8 +1,9 @@
 // Bundles the workspaces into one flat dist/, which is all that an installed vixd needs.
 // A workspace names its programs (command, threads, sandboxes) under "vixd.entries" in its
 // package.json, and its built folders under "vixd.assets".
-import { cpSync, readdirSync, readFileSync, rmSync } from 'node:fs';
+import { cpSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { build } from 'esbuild';
+import { withSharedShapes } from './shared-shapes.mjs';
 
 const readManifest = (folder) => JSON.parse(readFileSync(`${folder}/package.json`, 'utf8'));
 
@@ -32,4 +33,7 @@ await build({
   external: Object.keys(readManifest('.').dependencies),
   logLevel: 'warning',
 });
+for (const file of readdirSync('dist').map((name) => `dist/${name}`)) {
+  writeFileSync(file, withSharedShapes(readFileSync(file, 'utf8')));
+}
 for (const asset of declared('assets')) cpSync(asset.in, `dist/${asset.out}`, { recursive: true });

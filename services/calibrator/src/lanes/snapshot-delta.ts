@@ -27,7 +27,9 @@ export function applyDelta(held: Snapshot | undefined, delta: SnapshotDelta): Sn
   };
   const options: Snapshot['options'] = {};
   for (const [symbol, change] of Object.entries(delta.options)) {
-    options[symbol] = Array.isArray(change) ? change : reprice(previous().options[symbol], change);
+    options[symbol] = Array.isArray(change)
+      ? change.map(copyOf)
+      : reprice(previous().options[symbol], change);
   }
   const closes = delta.closes === 'unchanged' ? previous().closes : delta.closes;
   return { ...delta, closes, options };
@@ -52,13 +54,20 @@ function repricingOf(
 function reprice(before: OptionQuote[], repricing: Repricing): OptionQuote[] {
   const quotes = repricing.length === 0 ? before : [...before];
   for (let start = 0; start < repricing.length; start += FIELDS) {
-    const quote = (quotes[repricing[start]] = { ...before[repricing[start]] });
+    const quote = (quotes[repricing[start]] = copyOf(before[repricing[start]]));
     quote.time = repricing[start + 1];
     quote.bid = repricing[start + 2] || undefined;
     quote.ask = repricing[start + 3] || undefined;
     quote.last = repricing[start + 4] || undefined;
   }
   return quotes;
+}
+
+/** With every field, so that the fits meet one shape of quote. */
+function copyOf(quote: OptionQuote): OptionQuote {
+  const { kind, time, symbol, expiry, strike, right, root, bid, ask, last } = quote;
+  const { origin, delaySeconds } = quote;
+  return { kind, time, symbol, expiry, strike, right, root, bid, ask, last, origin, delaySeconds };
 }
 
 function hasSameTerms(a: OptionQuote, b: OptionQuote): boolean {
