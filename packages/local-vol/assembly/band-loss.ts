@@ -2,10 +2,12 @@
 // Between two walls, set just inside the bid and ask, a weak quadratic pulls it to the mid. Beyond a
 // wall the cost turns steeply up and then runs straight, so a wild quote pulls no harder than a
 // near miss. The whole is convex, so a warm fit and a cold one seek the same point.
-import { callAt, cellOf, intrinsicCall, strikes } from './call-curve';
-import { Doubles, MAX_KNOTS, MAX_QUOTES } from './doubles';
-import { levelCount, vols } from './march';
-import { tangentAt } from './tangents';
+import { Doubles } from '../../numerics/assembly/index';
+import { callAt, cellOf, intrinsicCall, inverseWidths, strikes } from './call-curve';
+import { vols } from './march';
+import { MAX_KNOTS, MAX_QUOTES } from './sizes';
+import { levelCount } from './steps';
+import { tangentsAt } from './tangents';
 
 /** The width of the steep part, in units, and the slope that it reaches. */
 const WALL_WIDTH: f64 = 0.15;
@@ -65,14 +67,22 @@ export function column(knot: i32): Doubles {
 
 /** Follows `differentiate`. */
 export function updateJacobian(): void {
-  for (let i = 0; i < rows; i++) {
+  const count = rows;
+  const knots = levelCount;
+  for (let i = 0; i < count; i++) {
     const strike = quoteStrikes[min(i, quotes - 1)];
     const scale = i < quotes ? scales[i] : 0;
     const j = cellOf(strike);
-    const along = min(max((strike - strikes[j]) / (strikes[j + 1] - strikes[j]), 0), 1);
-    for (let k = 0; k < levelCount; k++) {
-      const below = tangentAt(j, k);
-      column(k)[i] = scale * vols[k] * (below + along * (tangentAt(j + 1, k) - below));
+    const along = min(max((strike - strikes[j]) * inverseWidths[j], 0), 1);
+    const below = tangentsAt(j);
+    const above = tangentsAt(j + 1);
+    const onBelow = f64x2.splat(scale * (1 - along));
+    const onAbove = f64x2.splat(scale * along);
+    for (let k = 0, at = i; k < knots; k += 2, at += 2 * count) {
+      const byVol = f64x2.add(f64x2.mul(onBelow, below.pair(k)), f64x2.mul(onAbove, above.pair(k)));
+      const byLog = f64x2.mul(byVol, vols.pair(k));
+      jacobian[at] = f64x2.extract_lane(byLog, 0);
+      jacobian[at + count] = f64x2.extract_lane(byLog, 1);
     }
   }
 }

@@ -1,10 +1,14 @@
 // The distribution at one time, held as undiscounted calls on a grid of strikes.
-import { Doubles, MAX_NODES } from './doubles';
+import { Doubles, Pair } from '../../numerics/assembly/index';
+import { MAX_NODES } from './sizes';
 
 export const strikes = changetype<Doubles>(memory.data(8 * MAX_NODES, 16));
 export const calls = changetype<Doubles>(memory.data(8 * MAX_NODES, 16));
 /** The calls on the same grid at the start of the interval that is being solved. */
 export const openingCalls = changetype<Doubles>(memory.data(8 * MAX_NODES, 16));
+/** One over the distance from each node to the next, and between its two neighbours. */
+export const inverseWidths = changetype<Doubles>(memory.data(8 * MAX_NODES, 16));
+export const inverseSpans = changetype<Doubles>(memory.data(8 * MAX_NODES, 16));
 const nextStrikes = changetype<Doubles>(memory.data(8 * MAX_NODES, 16));
 const hull = changetype<Doubles>(memory.data(8 * MAX_NODES, 16));
 
@@ -22,6 +26,12 @@ export function setCurve(mean: f64, count: i32): void {
   forward = mean;
   nodes = count;
   cursor = 0;
+  const one = f64x2.splat(1);
+  for (let j = 0; j < count - 1; j += 2) {
+    const next = strikes.pair(j + 1);
+    inverseWidths.setPair(j, f64x2.div(one, f64x2.sub(next, strikes.pair(j))));
+    inverseSpans.setPair(j, f64x2.div(one, f64x2.sub(next, strikes.pair(j - 1))));
+  }
 }
 
 /**
@@ -32,15 +42,20 @@ export function setCurve(mean: f64, count: i32): void {
 export function regrid(mean: f64, scale: f64, width: f64, down: f64, up: f64, count: i32): void {
   const below = Math.asinh(down / width);
   const spacing = (below + Math.asinh(up / width)) / (count - 2);
-  const growth = Math.exp(spacing);
+  const growth = f64x2.splat(Math.exp(2 * spacing));
   const centre = <i32>Math.ceil(below / spacing);
   const shift = mean - scale * forward;
-  let stretch = Math.exp(-spacing * centre);
+  let stretch = Pair.exp(Pair.of(-spacing * centre, spacing * (1 - centre)));
+  for (let j = 0; j < count; j += 2) {
+    const twiceSinh = f64x2.sub(stretch, f64x2.div(f64x2.splat(1), stretch));
+    const moneyness = Pair.exp(f64x2.mul(f64x2.splat(0.5 * width), twiceSinh));
+    nextStrikes.setPair(j, f64x2.mul(f64x2.splat(mean), moneyness));
+    stretch = f64x2.mul(stretch, growth);
+  }
+  nextStrikes[centre] = mean;
+  const inverseScale = 1 / scale;
   for (let j = 0; j < count; j++) {
-    const strike = j == centre ? mean : mean * Math.exp(0.5 * width * (stretch - 1 / stretch));
-    nextStrikes[j] = strike;
-    openingCalls[j] = scale * callAt((strike - shift) / scale);
-    stretch *= growth;
+    openingCalls[j] = scale * callAt((nextStrikes[j] - shift) * inverseScale);
   }
   strikes.copy(nextStrikes, count);
   openingCalls[0] = mean - strikes[0];
@@ -55,7 +70,7 @@ export function intrinsicCall(strike: f64): f64 {
 /** The call at the start of the interval: the least that any volatilities can make of it. */
 export function openingCallAt(strike: f64): f64 {
   const j = cellOf(strike);
-  const along = (strike - strikes[j]) / (strikes[j + 1] - strikes[j]);
+  const along = (strike - strikes[j]) * inverseWidths[j];
   return openingCalls[j] + along * (openingCalls[j + 1] - openingCalls[j]);
 }
 
@@ -77,20 +92,23 @@ export function callAt(strike: f64): f64 {
   }
   const j = cellOf(strike);
   const width = strikes[j + 1] - strikes[j];
-  const along = (strike - strikes[j]) / width;
+  const along = (strike - strikes[j]) * inverseWidths[j];
   const chord = calls[j] + along * (calls[j + 1] - calls[j]);
   if (j == 0 || j == nodes - 2) return chord;
 
   // How far the slopes at the cell's two ends lie from the chord's.
-  const slope = (calls[j + 1] - calls[j]) / width;
-  const before = (calls[j] - calls[j - 1]) / (strikes[j] - strikes[j - 1]);
-  const after = (calls[j + 2] - calls[j + 1]) / (strikes[j + 2] - strikes[j + 1]);
-  const left = ((slope - before) * width) / (strikes[j + 1] - strikes[j - 1]);
-  const right = ((after - slope) * width) / (strikes[j + 2] - strikes[j]);
+  const slope = (calls[j + 1] - calls[j]) * inverseWidths[j];
+  const before = (calls[j] - calls[j - 1]) * inverseWidths[j - 1];
+  const after = (calls[j + 2] - calls[j + 1]) * inverseWidths[j + 1];
+  const left = (slope - before) * width * inverseSpans[j];
+  const right = (after - slope) * width * inverseSpans[j + 1];
   if (left <= 0 || right <= 0) return chord;
-  const joint = right / (left + right);
-  if (along < joint) return chord - width * left * along * (1 - along / (2 * joint));
-  return chord - width * right * (1 - along) * (1 - (1 - along) / (2 - 2 * joint));
+  // The parabolas join right / (left + right) of the way along.
+  const isFirst = along * (left + right) < right;
+  const reach = select<f64>(along, 1 - along, isFirst);
+  const own = select<f64>(left, right, isFirst);
+  const other = select<f64>(right, left, isFirst);
+  return chord - width * own * reach * (1 - (reach * (left + right)) / (2 * other));
 }
 
 /** Crank-Nicolson can leave ripples in thin tails. The lower convex hull has none. */

@@ -1,4 +1,5 @@
-import { Doubles, MAX_KNOTS } from './doubles';
+import { Doubles } from '../../numerics/assembly/index';
+import { MAX_KNOTS } from './sizes';
 
 /**
  * Overwrites `vector` with the solution of A x = vector, and the lower triangle of the positive

@@ -1,9 +1,11 @@
 // Levenberg-Marquardt on the logarithms of one slab's volatilities.
+import { Doubles } from '../../numerics/assembly/index';
 import { updateJacobian, updateResiduals } from './band-loss';
-import { Doubles, MAX_KNOTS } from './doubles';
 import { cost, findStep, isSettled, step } from './linear-step';
-import { levelCount, march, vols } from './march';
+import { march, vols } from './march';
+import { MAX_KNOTS } from './sizes';
 import { usualVols } from './smoothness';
+import { levelCount } from './steps';
 import { differentiate } from './tangents';
 
 const MAX_ITERATIONS = 40;

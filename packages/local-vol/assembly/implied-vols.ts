@@ -3,8 +3,8 @@
 //
 // With d = |log(F / K)| and the deviation v, a time value over min(F, K) is
 // n(d / v - v / 2) (R(d / v - v / 2) - R(d / v + v / 2)). Householder's method runs on its logarithm.
-import { Doubles, MAX_QUOTES } from './doubles';
-import { Pair } from './special';
+import { Doubles, Pair } from '../../numerics/assembly/index';
+import { MAX_QUOTES } from './sizes';
 
 export const smileStrikes = changetype<Doubles>(memory.data(8 * MAX_QUOTES, 16));
 /** Undiscounted time values going in, and deviations coming out. */

@@ -1,11 +1,12 @@
 // The best change of the log volatilities if prices were linear in them. The cost is not quadratic,
 // since quotes cross their walls, so this takes a few Newton iterations. None solves the PDE.
+import { addScaled, dot, Doubles, Pair } from '../../numerics/assembly/index';
 import { bandLoss, column, residuals, rows, slopes, weights } from './band-loss';
 import { solveInPlace } from './cholesky';
-import { addScaled, dot, Doubles, MAX_KNOTS, MAX_QUOTES } from './doubles';
-import { levelCount } from './march';
 import { applyRestraint, restraintBends } from './restraint';
+import { MAX_KNOTS, MAX_QUOTES } from './sizes';
 import { applyRoughness, roughness } from './smoothness';
+import { levelCount } from './steps';
 
 const MAX_ITERATIONS = 4;
 const MAX_LINE_SEARCHES = 6;
@@ -56,9 +57,7 @@ function newtonDirection(damping: f64): void {
       weighted.setPair(row, f64x2.mul(weights.pair(row), derivatives.pair(row)));
     }
     const first = i * MAX_KNOTS;
-    for (let j = 0; j <= i; j++) {
-      curvature[first + j] = roughness[first + j] + inline.always(dot(weighted, column(j), rows));
-    }
+    for (let j = 0; j <= i; j += 4) fillCurvatures(first + j, column(j), rows);
     curvature[first + i] += damping + restraintBends[i];
     restoring[i] += damping * step[i];
     direction[i] = -restoring[i] - dot(slopes, derivatives, rows);
@@ -66,6 +65,26 @@ function newtonDirection(damping: f64): void {
   solveInPlace(curvature, direction, levelCount);
   memory.fill(changetype<usize>(priceChange), 0, 8 * rows);
   for (let k = 0; k < levelCount; k++) addScaled(priceChange, column(k), direction[k], rows);
+}
+
+/** Four entries of a row, from `weighted` and four columns. Those past the diagonal are never read. */
+function fillCurvatures(entry: i32, first: Doubles, count: i32): void {
+  const second = first.from(count);
+  const third = second.from(count);
+  const fourth = third.from(count);
+  let a = f64x2.splat(0);
+  let b = a;
+  let c = a;
+  let d = a;
+  for (let row = 0; row < count; row += 2) {
+    const weight = weighted.pair(row);
+    a = f64x2.add(a, f64x2.mul(weight, first.pair(row)));
+    b = f64x2.add(b, f64x2.mul(weight, second.pair(row)));
+    c = f64x2.add(c, f64x2.mul(weight, third.pair(row)));
+    d = f64x2.add(d, f64x2.mul(weight, fourth.pair(row)));
+  }
+  curvature.setPair(entry, f64x2.add(roughness.pair(entry), Pair.sums(a, b)));
+  curvature.setPair(entry + 2, f64x2.add(roughness.pair(entry + 2), Pair.sums(c, d)));
 }
 
 /** The cost is convex along the direction, so false position finds where its slope is near zero. */

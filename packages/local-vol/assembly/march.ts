@@ -3,136 +3,103 @@
 //
 // A step solves (1 - implicitness dt L) M = C and then extrapolates, C' = C + (M - C) / implicitness.
 // That is implicit Euler for an implicitness of 1 and Crank-Nicolson for 1/2.
-import { calls, makeConvex, nodes, openingCalls, strikes } from './call-curve';
-import { Doubles, MAX_LEVELS, MAX_NODES, MAX_STEPS } from './doubles';
-import { Pair } from './special';
+import { Doubles, Pair, Singles } from '../../numerics/assembly/index';
+import { calls, makeConvex, nodes, openingCalls } from './call-curve';
+import { MAX_LEVELS, MAX_NODES, MAX_STEPS } from './sizes';
+import {
+  alongs,
+  durations,
+  implicitness,
+  innerWeights,
+  knotAt,
+  MAX_CELLS,
+  outerWeights,
+  placeOf,
+  places,
+  placeStrikes,
+  shifts,
+  steps,
+} from './steps';
 
-export const levels = changetype<Doubles>(memory.data(8 * MAX_LEVELS, 16));
 /** One spare entry lets the last level be read as a pair with a weight of zero. */
 export const vols = changetype<Doubles>(memory.data(8 * (MAX_LEVELS + 1), 16));
-const logLevels = changetype<Doubles>(memory.data(8 * MAX_LEVELS, 16));
-export const implicitness = changetype<Doubles>(memory.data(8 * MAX_STEPS, 16));
-const inverseGaps = changetype<Doubles>(memory.data(8 * MAX_LEVELS, 16));
-const nodeLogLevels = changetype<Doubles>(memory.data(8 * MAX_NODES, 16));
-const forwardSweep = changetype<Doubles>(memory.data(8 * MAX_NODES, 16));
-const lowerWeights = changetype<Doubles>(memory.data(8 * MAX_NODES, 16));
-const upperWeights = changetype<Doubles>(memory.data(8 * MAX_NODES, 16));
+const placeCalls = changetype<Doubles>(memory.data(8 * MAX_NODES, 16));
+const sweeps = changetype<Doubles>(memory.data(8 * MAX_NODES, 16));
+const ratios = changetype<Doubles>(memory.data(8 * MAX_NODES, 16));
 
-export let steps = 0;
-export let levelCount = 0;
-
-/** One node in one step. The tangents reuse all of it. */
-@unmanaged
-export class Cell {
-  /** implicitness dt (Y - shift)²: what multiplies λ². */
-  exposure: f64;
-  /** X lies between level `knot` and the next, this far along in the logarithm. */
-  along: f64;
-  knot: i32;
-  /** `knot + along`. */
-  position: f32;
-  /** The factors of the tridiagonal matrix. */
-  upper: f64;
-  lower: f32;
-  inversePivot: f32;
-  /** The change of the right side per unit of λ. */
-  source: f32;
-  inverseVol: f32;
-}
-
-const cells = memory.data(offsetof<Cell>() * MAX_NODES * MAX_STEPS, 16);
-
-export function cellAt(step: i32, node: i32): Cell {
-  return changetype<Cell>(cells + offsetof<Cell>() * (step * nodes + node));
-}
-
-/** Follows `regrid`, once `levels` is filled. Steps are then added in order of time. */
-export function beginSteps(count: i32): void {
-  steps = 0;
-  levelCount = count;
-  for (let k = 0; k < count; k++) logLevels[k] = Math.log(levels[k]);
-  for (let k = 1; k < count; k++) inverseGaps[k - 1] = 1 / (logLevels[k] - logLevels[k - 1]);
-  for (let j = 1; j < nodes - 1; j++) {
-    const span = strikes[j + 1] - strikes[j - 1];
-    lowerWeights[j] = 1 / (span * (strikes[j] - strikes[j - 1]));
-    upperWeights[j] = 1 / (span * (strikes[j + 1] - strikes[j]));
-  }
-}
-
-/** Works out all of a step that does not depend on the volatilities. */
-export function addStep(duration: f64, implicit: f64, shift: f64, scale: f64): void {
-  const last = levelCount - 1;
-  fillLogLevels(shift, scale);
-  let knot = 0;
-  for (let j = 1; j < nodes - 1; j++) {
-    const excess = strikes[j] > shift ? strikes[j] - shift : 0;
-    const logLevel = nodeLogLevels[j];
-    while (knot < last && logLevels[knot + 1] <= logLevel) knot++;
-    let along: f64 = 0;
-    if (knot < last && logLevel > logLevels[0]) {
-      along = (logLevel - logLevels[knot]) * inverseGaps[knot];
-    }
-    const cell = cellAt(steps, j);
-    cell.exposure = implicit * duration * excess * excess;
-    cell.along = along;
-    cell.knot = knot;
-    cell.position = <f32>(along + knot);
-  }
-  implicitness[steps++] = implicit;
-}
-
-/** log X at each node. A node that X cannot reach lies below every level. */
-function fillLogLevels(shift: f64, scale: f64): void {
-  const shifts = f64x2.splat(shift);
-  const inverseScale = f64x2.splat(1 / scale);
-  const least = f64x2.splat(1e-300);
-  for (let j = 0; j < nodes; j += 2) {
-    const level = f64x2.mul(f64x2.sub(strikes.pair(j), shifts), inverseScale);
-    nodeLogLevels.setPair(j, Pair.log(f64x2.pmax(level, least)));
-  }
-}
+/** What the tangents reuse of each cell: the factors of the tridiagonal matrix, λ, and M - C. */
+export const innerFactors = changetype<Singles>(memory.data(4 * MAX_CELLS, 16));
+export const outerFactors = changetype<Singles>(memory.data(4 * MAX_CELLS, 16));
+export const inversePivots = changetype<Singles>(memory.data(4 * MAX_CELLS, 16));
+export const cellVols = changetype<Singles>(memory.data(4 * MAX_CELLS, 16));
+export const gains = changetype<Singles>(memory.data(4 * MAX_CELLS, 16));
+/** And of each step: the inverse of the pivot at which its two halves meet. */
+export const joints = changetype<Doubles>(memory.data(8 * MAX_STEPS, 16));
 
 /** Takes the opening calls through every step under `vols`. */
 export function march(): void {
-  calls.copy(openingCalls, nodes);
+  placeCalls[1] = 0;
+  for (let j = 0; j < nodes; j++) placeCalls[placeOf(j)] = openingCalls[j];
   for (let step = 0; step < steps; step++) {
-    eliminate(step);
-    substitute(step);
+    eliminate(step, places);
+    substitute(step, places);
   }
+  for (let j = 0; j < nodes; j++) calls[j] = placeCalls[placeOf(j)];
   makeConvex();
 }
 
-function eliminate(step: i32): void {
-  const last = nodes - 1;
-  let upperFactor: f64 = 0;
-  let swept = calls[0];
-  for (let j = 1; j < last; j++) {
-    const cell = cellAt(step, j);
-    const vol = vols[cell.knot] + cell.along * (vols[cell.knot + 1] - vols[cell.knot]);
-    const variance = cell.exposure * vol * vol;
-    const lower = variance * lowerWeights[j];
-    const upper = variance * upperWeights[j];
-    const pivot = 1 + lower + upper - lower * upperFactor;
-    upperFactor = upper / pivot;
-    const inversePivot = 1 / pivot;
-    swept = (calls[j] + lower * swept) * inversePivot;
-    forwardSweep[j] = swept;
-    cell.upper = upperFactor;
-    cell.lower = <f32>(lower * inversePivot);
-    cell.inversePivot = <f32>inversePivot;
-    cell.inverseVol = 1 / <f32>vol;
-  }
+/** From both ends to the middle. */
+function eliminate(step: i32, end: i32): void {
+  const zero = f64x2.splat(0);
+  const one = f64x2.splat(1);
+  const shift = shifts.twice(step);
+  const weight = f64x2.splat(implicitness[step] * durations[step]);
+  let ratio = zero;
+  let swept = zero;
+  let cell = step * end;
+  let place = 0;
+  do {
+    const low = vols.pair(knotAt(cell));
+    const high = vols.pair(knotAt(cell + 1));
+    const start = v128.shuffle<f64>(low, high, 0, 2);
+    const rise = f64x2.sub(v128.shuffle<f64>(low, high, 1, 3), start);
+    const vol = f64x2.add(start, f64x2.mul(alongs.pair(cell), rise));
+    const diffusion = f64x2.mul(vol, f64x2.pmax(f64x2.sub(placeStrikes.pair(place), shift), zero));
+    const variance = f64x2.mul(weight, f64x2.mul(diffusion, diffusion));
+    const outer = f64x2.mul(variance, outerWeights.pair(place));
+    const inner = f64x2.mul(variance, innerWeights.pair(place));
+    const pivot = f64x2.sub(f64x2.add(one, f64x2.add(outer, inner)), f64x2.mul(outer, ratio));
+    const inversePivot = f64x2.div(one, pivot);
+    const outerFactor = f64x2.mul(outer, inversePivot);
+    ratio = f64x2.mul(inner, inversePivot);
+    swept = f64x2.add(
+      f64x2.mul(placeCalls.pair(place), inversePivot),
+      f64x2.mul(outerFactor, swept),
+    );
+    sweeps.setPair(place, swept);
+    ratios.setPair(place, ratio);
+    innerFactors.setPair(cell, ratio);
+    outerFactors.setPair(cell, outerFactor);
+    inversePivots.setPair(cell, inversePivot);
+    cellVols.setPair(cell, vol);
+    cell += 2;
+  } while ((place += 2) < end);
 }
 
-function substitute(step: i32): void {
-  const extrapolation = 1 / implicitness[step];
-  let solved: f64 = 0;
-  for (let j = nodes - 2; j > 0; j--) {
-    const cell = cellAt(step, j);
-    solved = forwardSweep[j] + cell.upper * solved;
-    const gain = solved - calls[j];
-    calls[j] += extrapolation * gain;
-    // The gain is the diffusion term itself, and that is proportional to λ².
-    cell.source = 2 * <f32>gain * cell.inverseVol;
-  }
+/** From the middle back to both ends. Each half starts from the other's innermost node. */
+function substitute(step: i32, end: i32): void {
+  const extrapolation = f64x2.splat(1 / implicitness[step]);
+  const first = step * end;
+  let place = end - 2;
+  joints[step] = 1 / (1 - ratios[place] * ratios[place + 1]);
+  const middle = sweeps.pair(place);
+  const joined = f64x2.add(middle, f64x2.mul(ratios.pair(place), Pair.swapped(middle)));
+  let solved = Pair.swapped(f64x2.mul(joined, joints.twice(step)));
+  do {
+    solved = f64x2.add(sweeps.pair(place), f64x2.mul(ratios.pair(place), solved));
+    const before = placeCalls.pair(place);
+    const gain = f64x2.sub(solved, before);
+    placeCalls.setPair(place, f64x2.add(before, f64x2.mul(extrapolation, gain)));
+    gains.setPair(first + place, gain);
+  } while ((place -= 2) >= 0);
 }

@@ -1,8 +1,9 @@
 // What a volatility costs for being extreme: ½ w x², where x is how far its logarithm passes a limit.
 // Prices hardly tell one huge volatility from another, so smoothness alone would let a wing run away.
-import { Doubles, MAX_KNOTS } from './doubles';
-import { levelCount } from './march';
+import { Doubles } from '../../numerics/assembly/index';
+import { MAX_KNOTS } from './sizes';
 import { usualVols } from './smoothness';
+import { levelCount } from './steps';
 
 /** The limit for each knot, as a log volatility less its usual level. */
 const limits = changetype<Doubles>(memory.data(8 * MAX_KNOTS, 16));

@@ -1,7 +1,8 @@
 // What the volatilities' shape costs: ½ xᵀ R x, where x = log(vols / usualVols). The knots are evenly
 // spaced in a coordinate of the caller's, so R is made of plain differences.
-import { Doubles, MAX_KNOTS } from './doubles';
-import { levelCount } from './march';
+import { Doubles } from '../../numerics/assembly/index';
+import { MAX_KNOTS } from './sizes';
+import { levelCount } from './steps';
 
 export const roughness = changetype<Doubles>(memory.data(8 * MAX_KNOTS * MAX_KNOTS, 16));
 export const usualVols = changetype<Doubles>(memory.data(8 * MAX_KNOTS, 16));

@@ -1,6 +1,6 @@
 import { kernelBytes } from '../generated/kernel.ts';
 
-/** These match assembly/doubles.ts. */
+/** These match assembly/sizes.ts. */
 export const MAX_NODES = 640;
 export const MAX_STEPS = 64;
 export const MAX_LEVELS = 256;

@@ -5,7 +5,9 @@ import { impliedVols } from '../src/implied-vols.ts';
 import { localVolAt } from '../src/index.ts';
 import { loadKernel, MAX_KNOTS, MAX_QUOTES } from '../src/kernel.ts';
 
-const [FORWARD, NODES] = [20, 90];
+const FORWARD = 20;
+/** The kernel folds its grid in half, and an odd one has a node to spare. */
+const SIZES = [90, 91];
 const LEVELS = Array.from({ length: MAX_KNOTS }, (_, k) => 12 * 1.1 ** k);
 const VOLS = LEVELS.map((level, k) => 0.5 + Math.log(level / 12) + 0.05 * Math.sin(k));
 const STEPS = Array.from({ length: 12 }, (_, n) => {
@@ -18,10 +20,10 @@ const STEPS = Array.from({ length: 12 }, (_, n) => {
   };
 });
 
-function solved(vols: number[]) {
+function solved(vols: number[], nodes = SIZES[0]) {
   const kernel = loadKernel();
   kernel.setCurve(FORWARD, 0);
-  kernel.regrid(FORWARD, 0.5, 0.3, 1.2, 3, NODES);
+  kernel.regrid(FORWARD, 0.5, 0.3, 1.2, 3, nodes);
   kernel.levels.set(LEVELS);
   kernel.vols.set(vols);
   kernel.beginSteps(LEVELS.length);
@@ -37,7 +39,7 @@ function referenceCalls(strikes: number[], vols: number[]) {
   for (const { duration, implicitness, shift, scale } of STEPS) {
     const weightTo = (side: number) =>
       strikes.map((strike, j) => {
-        if (j === 0 || j === NODES - 1 || strike <= shift) return 0;
+        if (j === 0 || j === strikes.length - 1 || strike <= shift) return 0;
         const diffusion =
           (strike - shift) * localVolAt({ levels: LEVELS, vols }, (strike - shift) / scale);
         return (
@@ -63,16 +65,16 @@ function referenceCalls(strikes: number[], vols: number[]) {
 }
 
 describe('the kernel', () => {
-  it('solves the forward equation as the plain reference does', () => {
-    const kernel = solved(VOLS);
-    const expected = referenceCalls([...kernel.strikes.subarray(0, NODES)], VOLS);
+  it.each(SIZES)('solves the forward equation on %d nodes as the plain reference does', (nodes) => {
+    const kernel = solved(VOLS, nodes);
+    const expected = referenceCalls([...kernel.strikes.subarray(0, nodes)], VOLS);
     expected.forEach((call, j) => expect(kernel.calls[j]).toBeCloseTo(call, 10));
   });
 
-  it("gives the reference's finite differences as its Jacobian", () => {
-    const kernel = solved(VOLS);
+  it.each(SIZES)("gives the reference's finite differences as its Jacobian on %d", (nodes) => {
+    const kernel = solved(VOLS, nodes);
     kernel.differentiate();
-    const strikes = [...kernel.strikes.subarray(0, NODES)];
+    const strikes = [...kernel.strikes.subarray(0, nodes)];
     for (let k = 0; k < MAX_KNOTS; k++) {
       const [down, up] = [-1e-5, 1e-5].map((bump) =>
         referenceCalls(strikes, VOLS.with(k, VOLS[k] + bump)),

@@ -1,10 +1,3 @@
-export const MAX_NODES = 640;
-export const MAX_STEPS = 64;
-export const MAX_LEVELS = 256;
-export const MAX_QUOTES = 4096;
-/** The levels whose volatilities can be fitted: four vectors of four. */
-export const MAX_KNOTS = 16;
-
 /** Numbers at a fixed address, with no header and no bounds checks. */
 @unmanaged
 export class Doubles {
@@ -46,6 +39,34 @@ export class Doubles {
   @inline
   copy(source: Doubles, count: i32): void {
     memory.copy(changetype<usize>(this), changetype<usize>(source), count << 3);
+  }
+}
+
+/** The same in single precision. */
+@unmanaged
+export class Singles {
+  @inline
+  @operator('[]')
+  get(index: i32): f32 {
+    return load<f32>(changetype<usize>(this) + (index << 2));
+  }
+
+  /** This number and the next, as doubles. */
+  @inline
+  pair(index: i32): v128 {
+    return f64x2.promote_low_f32x4(v128.load64_zero(changetype<usize>(this) + (index << 2)));
+  }
+
+  /** Rounds two doubles into this place and the next. */
+  @inline
+  setPair(index: i32, value: v128): void {
+    v128.store64_lane(changetype<usize>(this) + (index << 2), f32x4.demote_f64x2_zero(value), 0);
+  }
+
+  /** One number in all four lanes. */
+  @inline
+  spread(index: i32): v128 {
+    return v128.load32_splat(changetype<usize>(this) + (index << 2));
   }
 }
 
