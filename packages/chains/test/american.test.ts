@@ -1,4 +1,4 @@
-import { blackPrice } from '@vixd/numerics';
+import { blackPrice, createRandom } from '@vixd/numerics';
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import {
@@ -87,6 +87,20 @@ describe('American options', () => {
       }),
       { seed: 3, numRuns: 300 },
     );
+  });
+
+  it('have the same premium whatever was priced before, even more than the table holds', () => {
+    const random = createRandom(1);
+    const options = Array.from({ length: 25_000 }, () => {
+      const t = Math.exp(-6 * random.uniform());
+      const [rate, borrow] = [0.1 * random.uniform(), random.uniform() ** 3];
+      const [forward, discount] = [20 * Math.exp((rate - borrow) * t), Math.exp(-rate * t)];
+      const vol = Math.exp(1 - 5 * random.uniform());
+      return { spot: 20, strike: 20, t, vol, forward, discount, right: 'P' as const };
+    });
+    const first = options.map(earlyExercisePremium).slice(0, 500);
+    expect(Math.max(...first)).toBeGreaterThan(0.01);
+    expect(options.slice(0, 500).reverse().map(earlyExercisePremium)).toEqual(first.reverse());
   });
 
   it('have no premium where waiting costs nothing', () => {
