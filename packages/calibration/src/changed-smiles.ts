@@ -1,4 +1,4 @@
-import { isSameForward } from '@vixd/chains';
+import { haveSameTerms } from '@vixd/chains';
 import { optionSpec, type Instant } from '@vixd/market';
 import {
   smileName,
@@ -82,9 +82,8 @@ function isSame(symbol: string, a: Told, b: Pick<Told, 'smile' | 'quotes'>): boo
   const [before, after] = [a.smile, b.smile];
   const isNear = (x: number, y: number): boolean => Math.abs(x - y) <= VOL_TOLERANCE;
   return (
-    isSameForward(optionSpec(symbol), before.forward, after.forward) &&
+    haveSameTerms(optionSpec(symbol), before, after) &&
     before.source === after.source &&
-    Math.abs(before.discount - after.discount) <= 1e-6 &&
     isNear(before.atmVol ?? -1, after.atmVol ?? -1) &&
     areAlike(a.quotes, b.quotes, (x, y) => x.bid === y.bid && x.ask === y.ask) &&
     areAlike(before.strikes, after.strikes, (x, y) => x === y) &&

@@ -9,7 +9,7 @@ import {
 } from '@vixd/market';
 import { implyCarriedForwards } from './carried-forwards.ts';
 import { optionForwards, type Forward } from './forward-curve.ts';
-import { stillStands } from './held-chain.ts';
+import { isUntouched, stillStands } from './held-chain.ts';
 import { listExpiries, type ListedExpiry } from './listed-expiry.ts';
 import { impliedForward, type ParityForward } from './parity.ts';
 import { withParityDiscounts } from './parity-discounts.ts';
@@ -19,6 +19,8 @@ import { screenArbitrage, type ScreenedBands } from './static-arbitrage.ts';
 /** One expiry's options on their forward, free of early exercise and of static arbitrage. */
 export interface Chain extends ListedExpiry, ScreenedBands {
   forward: number;
+  /** Options on futures only: what parity gave, and the future's price when it did. */
+  implied?: { parity: ParityForward | undefined; future: number | undefined };
 }
 
 export interface SkippedExpiry extends Pick<ListedExpiry, 'name' | 'expiry'> {
@@ -59,14 +61,15 @@ export function buildChains({ snapshot, spec, calendar, held = [] }: ChainInputs
   const fixesDiscounts = spec.forward === 'carry' && spec.exercise === 'european';
   const expiries = fixesDiscounts ? withParityDiscounts(listed, hasQuotedRate(snapshot)) : listed;
   if (spec.forward === 'future') {
-    const parity = expiries.flatMap((listed) => {
-      const future = snapshot.futures.find(({ expiry }) => expiry === listed.expiry);
-      return impliedForward(listed, { future: future && markPrice(future) }) ?? [];
-    });
+    const implied = expiries.map((listed) => impliedBy(listed, snapshot, held));
+    const parity = implied.map((one) => one.parity).filter((one) => one !== undefined);
     const forwards = optionForwards({ ticks: snapshot, parity, calendar });
     const levels = new Map(forwards.map(({ expiry, forward }) => [expiry, forward]));
     const onFutures = expiries.map(({ expiry }) => levels.get(expiry));
     const { chains, skipped } = placeOnForwards(expiries, onFutures, held);
+    for (const chain of chains) {
+      chain.implied ??= implied[expiries.findIndex(({ name }) => name === chain.name)];
+    }
     for (const point of forwards) {
       point.t = chains.find(({ expiry }) => expiry === point.expiry)?.t ?? point.t;
     }
@@ -91,6 +94,19 @@ export function spotPrice(
 ): number | undefined {
   const quote = etps[symbol] ?? indices[symbol];
   return quote && markPrice(quote);
+}
+
+function impliedBy(
+  listed: ListedExpiry,
+  { futures }: TickSnapshot,
+  held: readonly Chain[],
+): Required<Chain>['implied'] {
+  const quote = futures.find(({ expiry }) => expiry === listed.expiry);
+  const future = quote && markPrice(quote);
+  const known = held.find(({ name }) => name === listed.name);
+  if (known?.implied && known.implied.future === future && isUntouched(known, listed))
+    return known.implied;
+  return { parity: impliedForward(listed, { future }), future };
 }
 
 function hasMarket({ rows }: ListedExpiry): boolean {
@@ -119,7 +135,7 @@ function placeOnForwards(
     }
     const { bands, excluded } = screenArbitrage(priceBands(listed, forward, spot), forward);
     if (bands.length > 0) {
-      chains.push({ ...listed, forward, bands, excluded });
+      chains.push({ ...listed, forward, bands, excluded, implied: undefined });
     } else {
       skipped.push({ name, expiry, reason: NO_QUOTES });
     }

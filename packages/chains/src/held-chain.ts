@@ -9,27 +9,47 @@ const DISCOUNT_TOLERANCE = 1e-6;
  */
 const FORWARD_TOLERANCE = { future: 1e-10, carry: 2e-5 };
 
-export function isSameForward(spec: OptionSpec, a: number, b: number): boolean {
-  return Math.abs(a - b) <= FORWARD_TOLERANCE[spec.forward] * spec.moveSize * a;
+type Terms = Pick<ListedExpiry, 'discount'> & { forward: number };
+
+/** Whether two fits of one expiry have the same forward and discount factor, as near as matters. */
+export function haveSameTerms(spec: OptionSpec, a: Terms, b: Terms): boolean {
+  const tolerance = FORWARD_TOLERANCE[spec.forward] * spec.moveSize * a.forward;
+  return Math.abs(a.forward - b.forward) <= tolerance && hasSameDiscount(a, b);
 }
 
 /** Whether an expiry of a moment ago has the same prices, on the same forward. */
 export function stillStands(
-  held: ListedExpiry & { forward: number },
-  { spec, t, discount, rows }: ListedExpiry,
+  held: ListedExpiry & Terms,
+  listed: ListedExpiry,
   forward: number,
 ): boolean {
-  return (
-    Math.abs(held.t - t) <= OLDEST_YEARS &&
-    Math.abs(held.discount - discount) <= DISCOUNT_TOLERANCE &&
-    isSameForward(spec, held.forward, forward) &&
-    held.rows.length === rows.length &&
-    rows.every(
-      ({ call, put }, i) => isSame(call, held.rows[i].call) && isSame(put, held.rows[i].put),
-    )
-  );
+  const { spec, discount } = listed;
+  return haveSameTerms(spec, held, { forward, discount }) && isAlike(held, listed, hasSamePrices);
 }
 
-function isSame(a?: OptionQuote, b?: OptionQuote): boolean {
-  return a === b || (a?.strike === b?.strike && a?.bid === b?.bid && a?.ask === b?.ask);
+/** Whether it has had no new quote at all, not even at the old prices. */
+export function isUntouched(held: ListedExpiry, listed: ListedExpiry): boolean {
+  return hasSameDiscount(held, listed) && isAlike(held, listed, () => false);
+}
+
+function hasSameDiscount(a: { discount: number }, b: { discount: number }): boolean {
+  return Math.abs(a.discount - b.discount) <= DISCOUNT_TOLERANCE;
+}
+
+function isAlike(
+  held: ListedExpiry,
+  { t, rows }: ListedExpiry,
+  standsFor: typeof hasSamePrices,
+): boolean {
+  if (Math.abs(held.t - t) > OLDEST_YEARS || held.rows.length !== rows.length) return false;
+  for (let i = 0; i < rows.length; i++) {
+    const { call, put } = held.rows[i];
+    if (call !== rows[i].call && !standsFor(call, rows[i].call)) return false;
+    if (put !== rows[i].put && !standsFor(put, rows[i].put)) return false;
+  }
+  return true;
+}
+
+function hasSamePrices(a?: OptionQuote, b?: OptionQuote): boolean {
+  return a?.strike === b?.strike && a?.bid === b?.bid && a?.ask === b?.ask;
 }

@@ -164,3 +164,30 @@ describe('static arbitrage', () => {
     expect(bands).toHaveLength(2);
   });
 });
+
+describe('a held VIX chain', () => {
+  const [spec, expiry] = [optionSpec('VIX'), '2025-05-21'];
+  const t = yearsBetween(NOW, settlementTime('VIX', expiry));
+  const optionsOn = (forward: number, strikes: number[]) =>
+    strikes.flatMap((strike) =>
+      (['C', 'P'] as const).map((right) =>
+        option('VIX', expiry, strike, right, blackPrice({ forward, strike, t, vol: VOL, right })),
+      ),
+    );
+  const after = (before: Quote[], now: Quote[]) => {
+    const held = build('VIX', before).chains;
+    return buildChains({ snapshot: marketOf(now, 0), spec, calendar, held }).parity[0];
+  };
+
+  it('takes the time of quotes that repeat their prices', () => {
+    const quotes = optionsOn(20, [19, 20, 21]);
+    const repeated = quotes.map((quote) => ({ ...quote, time: NOW + 1000 }));
+    expect(after(quotes, repeated).time).toBe(NOW + 1000);
+  });
+
+  it('lets a new price of its future settle a dispute between strikes that stand', () => {
+    const quotes = [...optionsOn(20, [18, 19]), ...optionsOn(21, [22, 23])];
+    const parity = after([...quotes, future(expiry, 20)], [...quotes, future(expiry, 21)]);
+    expect(parity.forward).toBeCloseTo(21, 1);
+  });
+});
