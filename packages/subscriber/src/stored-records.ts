@@ -5,6 +5,7 @@ import {
   markStale,
   RECORD_NAMES_KEY,
   recordKey,
+  type Envelope,
   type Published,
   type RecordName,
   type RecordSet,
@@ -43,8 +44,8 @@ export async function readValues(
 /** Gives what the lease key of each record's role holds now. */
 export async function readLeases(
   redis: Redis,
-  records: Iterable<Published>,
-): Promise<(record: Published) => string | null> {
+  records: Iterable<Envelope>,
+): Promise<(record: Envelope) => string | null> {
   const roles = [...new Set([...records].flatMap(({ lease }) => (lease ? leaseRole(lease) : [])))];
   const held = roles.length > 0 ? await redis.mget(roles.map(leaseKey)) : [];
   return ({ lease }) => (lease ? held[roles.indexOf(leaseRole(lease))] : null);

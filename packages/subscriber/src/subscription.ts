@@ -3,14 +3,16 @@ import {
   isRecordName,
   KEY_PREFIX,
   USUAL_FAMILIES,
+  type Envelope,
   type Family,
   type Published,
   type RecordName,
 } from '@vixd/records';
 import type { Redis, RedisOptions } from 'ioredis';
+import { arrivalOf, whole } from './arrival.ts';
 import { connect, leaveServerOf, readInfo } from './connection.ts';
-import { parseRecord, readLeases, readNames, readValues } from './stored-records.ts';
-import { leaseLapse, RecordTracker, type RecordEvents } from './tracker.ts';
+import { readLeases, readNames, readValues } from './stored-records.ts';
+import { leaseLapse, RecordTracker, type Arrival, type RecordEvents } from './tracker.ts';
 
 export interface SubscribeOptions extends RecordEvents {
   /** `redis://127.0.0.1:6379` by default, or Sentinels: `redis+sentinel://HOST:PORT,HOST:PORT/NAME`. */
@@ -50,9 +52,11 @@ export class Subscription {
     this.#listener = this.#connect();
     this.#reader = this.#connect();
     this.#listener.on('pmessage', (_: string, channel: string, text: string) => {
-      const [name, record] = [channel.slice(KEY_PREFIX.length), parseRecord(text)];
+      const name = channel.slice(KEY_PREFIX.length);
+      if (!this.#wants(name)) return;
+      const arrival = arrivalOf(name, text, !options.onRecord);
       // Only the lease's holder can publish, so a value that has just arrived is current.
-      if (record && this.#wants(name)) this.#tracker.accept(name, record);
+      if (arrival) this.#tracker.accept(name, arrival);
     });
     this.#timer = setInterval(() => void this.#check(), CHECK_INTERVAL_MS);
   }
@@ -110,9 +114,9 @@ export class Subscription {
     this.#checking = false;
     if (!found || breaks !== this.#breaks || this.#closed) return;
 
-    for (const [name, record] of found.records) {
-      const held = found.leaseOf(record);
-      this.#tracker.accept(name, record, leaseLapse(record, held));
+    for (const [name, arrival] of found.records) {
+      const held = found.leaseOf(arrival.envelope);
+      this.#tracker.accept(name, arrival, leaseLapse(arrival.envelope, held));
       if (held !== null && !found.listed.includes(name)) this.#tracker.miss(name);
     }
     if (this.#connected) return;
@@ -126,9 +130,9 @@ export class Subscription {
     const listed = await this.#listed();
     const records = this.#tracker.published();
     for (const [name, stored] of await readValues(this.#reader, listed)) {
-      if (stored.seq > (records.get(name)?.seq ?? 0)) records.set(name, stored);
+      if (stored.seq > (records.get(name)?.envelope.seq ?? 0)) records.set(name, whole(stored));
     }
-    return { listed, records, leaseOf: await readLeases(this.#reader, records.values()) };
+    return { listed, records, leaseOf: await readLeases(this.#reader, envelopesOf(records)) };
   }
 
   /** One round trip. The ping is what finds a listener whose server has gone silent. */
@@ -136,10 +140,10 @@ export class Subscription {
     const records = this.#tracker.published();
     const [listed, leaseOf] = await Promise.all([
       this.#listed(),
-      readLeases(this.#reader, records.values()),
+      readLeases(this.#reader, envelopesOf(records)),
       this.#listener.ping(),
     ]);
-    if (![...records.values()].some(leaseOf)) await this.#leaveIfCutOff();
+    if (!envelopesOf(records).some(leaseOf)) await this.#leaveIfCutOff();
     return { listed, records, leaseOf };
   }
 
@@ -156,8 +160,12 @@ export class Subscription {
 
 interface Reading {
   listed: RecordName[];
-  records: Map<RecordName, Published>;
-  leaseOf: (record: Published) => string | null;
+  records: Map<RecordName, Arrival>;
+  leaseOf: (record: Envelope) => string | null;
+}
+
+function envelopesOf(records: Reading['records']): Envelope[] {
+  return [...records.values()].map(({ envelope }) => envelope);
 }
 
 function channelPattern(name: string): string {

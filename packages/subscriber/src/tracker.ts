@@ -1,17 +1,31 @@
-import { leaseRole, markStale, type Published, type RecordName } from '@vixd/records';
+import {
+  leaseRole,
+  markStale,
+  type Envelope,
+  type Published,
+  type RecordName,
+  type Status,
+} from '@vixd/records';
 
 export interface RecordEvents {
   /** Each new value, and the same value again, marked stale, when it can no longer be trusted. */
-  onRecord: (name: RecordName, record: Published) => void;
+  onRecord?: (name: RecordName, record: Published) => void;
+  /** The same news, for a reader that wants few of the values: a large one is parsed by `read`. */
+  onChange?: (name: RecordName, status: Status, read: () => Published) => void;
   /** The record was deleted, as when a book is closed. */
   onRemoved?: (name: RecordName) => void;
 }
 
+/** A value as published. */
+export interface Arrival {
+  envelope: Envelope;
+  read: () => Published;
+}
+
 interface Tracked {
-  /** As published. */
-  record: Published;
+  arrival: Arrival;
   /** As last handed to the reader. */
-  shown: Published;
+  shown: () => Published;
   staleReason: string | undefined;
   absences: number;
 }
@@ -29,7 +43,7 @@ export class RecordTracker {
   }
 
   get(name: RecordName): Published | undefined {
-    return this.#tracked.get(name)?.shown;
+    return this.#tracked.get(name)?.shown();
   }
 
   names(): RecordName[] {
@@ -37,22 +51,27 @@ export class RecordTracker {
   }
 
   /** Each record as published, for checking against the leases. */
-  published(): Map<RecordName, Published> {
-    return new Map([...this.#tracked].map(([name, { record }]) => [name, record]));
+  published(): Map<RecordName, Arrival> {
+    return new Map([...this.#tracked].map(([name, { arrival }]) => [name, arrival]));
   }
 
   /** Takes a value unless a newer one is known. `staleReason` says why it is not current. */
-  accept(name: RecordName, record: Published, staleReason?: string): void {
+  accept(name: RecordName, arrival: Arrival, staleReason?: string): void {
     const known = this.#tracked.get(name);
-    if (known && known.record.seq > record.seq) return;
-    if (known?.record.seq === record.seq && known.staleReason === staleReason) return;
-    const shown = staleReason === undefined ? record : markStale(record, staleReason);
-    this.#tracked.set(name, { record, shown, staleReason, absences: 0 });
-    this.#events.onRecord(name, shown);
+    const [{ envelope, read }, knownSeq = -Infinity] = [arrival, known?.arrival.envelope.seq];
+    if (knownSeq > envelope.seq) return;
+    if (knownSeq === envelope.seq && known?.staleReason === staleReason) return;
+    const mark = <T extends Envelope>(value: T): T =>
+      staleReason === undefined ? value : markStale(value, staleReason);
+    let record: Published | undefined;
+    const shown = (): Published => (record ??= mark(read()));
+    this.#tracked.set(name, { arrival, shown, staleReason, absences: 0 });
+    this.#events.onRecord?.(name, shown());
+    this.#events.onChange?.(name, mark(envelope).status, shown);
   }
 
   markAllStale(staleReason: string): void {
-    for (const [name, { record }] of this.#tracked) this.accept(name, record, staleReason);
+    for (const [name, { arrival }] of this.#tracked) this.accept(name, arrival, staleReason);
   }
 
   /** Notes that Redis no longer lists a record whose role has a live publisher. */
@@ -65,7 +84,7 @@ export class RecordTracker {
 }
 
 /** Why a record is not current, given what its role's lease key now holds. */
-export function leaseLapse({ lease }: Published, held: string | null): string | undefined {
+export function leaseLapse({ lease }: Envelope, held: string | null): string | undefined {
   if (lease === undefined || lease === held) return undefined;
   return held === null
     ? `The ${leaseRole(lease)} service is not running, so these figures are not being updated.`

@@ -55,6 +55,33 @@ describe.skipIf(lacksCommand('redis-server'))('a subscriber', () => {
     expect(seen).toEqual(['curve 5 ok', 'curve 6 ok']);
   });
 
+  it('reads a large value whole when it is asked for, with the status that it was told of', async () => {
+    const told = [];
+    const onChange = (name, status, read) => told.push({ status, read });
+    const { subscription } = await follow({ onRecord: undefined, onChange });
+    const notes = ['A note may hold ,"lease":"x", too.'];
+    const slices = Array.from({ length: 500 }, (_, t) => ({ t, lease: 'y' }));
+    const record = { seq: 1, status: 'ok', reasons: [], notes, lease: LEASE, slices };
+    const text = JSON.stringify(record);
+    await redis.sadd('vixd:v1:names', 'smiles:VIX');
+    await redis.publish('vixd:v1:smiles:VIX', text);
+    await redis.publish('vixd:v1:smiles:VIX', text.replace('"seq":1', '"seq":2').slice(0, -1));
+    await redis.del('vixd:v1:lease:calibrator');
+    await eventually('the lapse', () => told.length === 2);
+    expect(told.map(({ status }) => status)).toEqual(['ok', 'stale']);
+    expect(told[0].read()).toEqual(record);
+    expect(told[1].read()).toMatchObject({ seq: 1, status: 'stale', slices });
+    expect(subscription.get('smiles:VIX')).toBe(told[1].read());
+  });
+
+  it('never reads a damaged value as ok', async () => {
+    const { subscription } = await follow({ onRecord: undefined });
+    const head = `{"seq":1,"status":"ok","reasons":[],"lease":"${LEASE}"`;
+    await redis.publish('vixd:v1:curve', `${head},${'?'.repeat(5000)}}`);
+    const { status } = await eventually('the value', () => subscription.get('curve'));
+    expect(status).toBe('unavailable');
+  });
+
   it.each([
     ['is gone', (key) => redis.del(key), /not running/],
     ['has been replaced', (key) => redis.set(key, 'calibrator/b-1'), /recovering/],

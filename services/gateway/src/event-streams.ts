@@ -87,18 +87,19 @@ export class EventStreams {
     this.#send(reader);
   }
 
-  publish(name: RecordName, record: Published): void {
+  /** `read` is called only if a reader is to be sent this value. */
+  publish(name: RecordName, read: () => Published, status: Status): void {
     const briefWith = (fields: readonly string[]): (() => Buffer) =>
       frame('envelope', () => {
         const isKept = ([field]: [string, unknown]): boolean =>
           field in envelopeSchema.shape || fields.includes(field);
-        return { name, record: Object.fromEntries(Object.entries(record).filter(isKept)) };
+        return { name, record: Object.fromEntries(Object.entries(read()).filter(isKept)) };
       });
     // Every page asks for the same fields, so only the last choice is kept.
     let brief = { key: '', encoded: briefWith([]) };
     this.#offer(name, {
-      status: record.status,
-      whole: frame('message', () => ({ name, record }) satisfies RecordEvent),
+      status,
+      whole: frame('message', () => ({ name, record: read() }) satisfies RecordEvent),
       brief(fields) {
         if (brief.key !== fields.join()) brief = { key: fields.join(), encoded: briefWith(fields) };
         return brief.encoded();

@@ -24,7 +24,7 @@ export async function startGateway(
   const app = createHttpServer(context, settings);
   const streams = new EventStreams(context.now);
   const mirror = new RecordMirror(context, {
-    onRecord: (name, record) => streams.publish(name, record),
+    onChange: (name, status, read) => streams.publish(name, read, status),
     onRemoved: (name) => streams.remove(name),
     onConnection: beat,
   });

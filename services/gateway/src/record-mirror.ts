@@ -18,7 +18,7 @@ import type { ServiceContext } from '@vixd/service';
 import { connectRedis, redisOptions } from '@vixd/store';
 import { subscribe, type SubscribeOptions, type Subscription } from '@vixd/subscriber';
 
-type MirrorEvents = Pick<SubscribeOptions, 'onRecord' | 'onRemoved' | 'onConnection'>;
+type MirrorEvents = Pick<SubscribeOptions, 'onChange' | 'onRemoved' | 'onConnection'>;
 
 /** All that the gateway knows of vixd: what any other reader finds in Redis. It writes nothing. */
 export class RecordMirror {

@@ -27,7 +27,7 @@ export class Inputs {
     this.#subscription = subscribe({
       redis: redisOptions(this.#context.settings),
       names: families,
-      onRecord: (name) => {
+      onChange: (name) => {
         if (name !== 'status') this.#onChange();
       },
       onRemoved: this.#onChange,
