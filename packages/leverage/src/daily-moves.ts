@@ -62,7 +62,7 @@ function variancesBetween(
 
 /** A slab can bend between two levels, and the harmonic mean is what a diffusion feels of that. */
 function varianceRates(slab: Slab, forward: number, levels: Float64Array): Float64Array {
-  const slowness = (level: number): number => localVolAt(slab, forward * level) ** -2;
+  const slowness = (level: number): number => 1 / localVolAt(slab, forward * level) ** 2;
   return levels.map((level, i) => {
     if (i === 0 || i === levels.length - 1) return 0;
     const [below, above] = [(levels[i - 1] + level) / 2, (level + levels[i + 1]) / 2];

@@ -64,13 +64,17 @@ function gaussRule(moments: Float64Array, count: 2 | 3): Point[] {
   if (!(chance > 0)) return [];
   const mean = moments[1] / chance;
   if (!(mean > 0)) return [{ value: 0, chance }];
-  const [r2, r3, r4, r5] = [2, 3, 4, 5].map((k) => moments[k] / chance / mean ** k);
+  let unit = chance * mean;
+  const r2 = moments[2] / (unit *= mean);
+  const r3 = moments[3] / (unit *= mean);
+  const r4 = moments[4] / (unit *= mean);
+  const r5 = moments[5] / (unit * mean);
   const variance = r2 - 1;
   if (!(variance > LEAST_VARIANCE.twoPoints)) return [{ value: mean, chance }];
   const deviation = Math.sqrt(variance);
-  const skew = (r3 - 3 * r2 + 2) / deviation ** 3;
-  const kurtosis = (r4 - 4 * r3 + 6 * r2 - 3) / deviation ** 4;
-  const fifth = (r5 - 5 * r4 + 10 * r3 - 10 * r2 + 4) / deviation ** 5;
+  const skew = (r3 - 3 * r2 + 2) / (variance * deviation);
+  const kurtosis = (r4 - 4 * r3 + 6 * r2 - 3) / (variance * variance);
+  const fifth = (r5 - 5 * r4 + 10 * r3 - 10 * r2 + 4) / (variance * variance * deviation);
   const isThree = count === 3 && variance > LEAST_VARIANCE.threePoints;
   const standard = (isThree ? threePoints(skew, kurtosis, fifth) : undefined) ?? twoPoints(skew);
   return standard.map((point) => ({
@@ -81,7 +85,7 @@ function gaussRule(moments: Float64Array, count: 2 | 3): Point[] {
 
 /** For a mean of 0 and a variance of 1. */
 function twoPoints(skew: number): Point[] {
-  const spread = Math.hypot(skew / 2, 1);
+  const spread = Math.sqrt((skew * skew) / 4 + 1);
   return [skew / 2 - spread, skew / 2 + spread].map((value) => {
     return { value, chance: 1 / (1 + value * value) };
   });
@@ -91,12 +95,12 @@ function twoPoints(skew: number): Point[] {
 function threePoints(skew: number, kurtosis: number, fifth: number): Point[] | undefined {
   const norm = kurtosis - skew * skew - 1;
   if (!(norm > 1e-3)) return undefined;
-  const centre = (fifth - 2 * skew * kurtosis + skew ** 3) / norm;
+  const centre = (fifth - 2 * skew * kurtosis + skew * skew * skew) / norm;
   // (x - centre)(x² - skew x - 1) - norm x, solved by Viète's cosines.
   const [a, b, c] = [-(centre + skew), centre * skew - 1 - norm, centre];
   const q = (a * a - 3 * b) / 9;
-  const r = (2 * a ** 3 - 9 * a * b + 27 * c) / 54;
-  const angle = Math.acos(Math.min(Math.max(r / q ** 1.5, -1), 1));
+  const r = (2 * a * a * a - 9 * a * b + 27 * c) / 54;
+  const angle = Math.acos(Math.min(Math.max(r / (q * Math.sqrt(q)), -1), 1));
   const points = [0, 1, 2].map((k) => {
     const value = -2 * Math.sqrt(q) * Math.cos((angle + 2 * Math.PI * k) / 3) - a / 3;
     return { value, chance: 1 / (1 + value ** 2 + (value ** 2 - skew * value - 1) ** 2 / norm) };

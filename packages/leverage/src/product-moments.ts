@@ -31,6 +31,7 @@ export class ProductMoments {
   advance({ chances, first, last }: Transition, leverage: number): void {
     if (leverage !== this.#leverage) this.#setLeverage(leverage);
     const [before, after, roots] = [this.#values, this.#spare, this.#rootGrowths];
+    [this.#values, this.#spare] = [after, before];
     const size = first.length;
     for (let to = 0; to < size; to++) {
       let m0 = 0,
@@ -58,7 +59,6 @@ export class ProductMoments {
       after[at++] = m4;
       after[at] = m5;
     }
-    [this.#values, this.#spare] = [after, before];
   }
 
   #setLeverage(leverage: number): void {

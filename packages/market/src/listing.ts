@@ -9,6 +9,9 @@ interface Instrument<T> {
   /** One of its quotes, for the contract's terms. */
   terms: T;
   bySlot: Map<string, T>;
+  /** The time of its newest quote, and that quote unless it is withdrawn. They save a search of the slots. */
+  time: Instant;
+  standing: T | undefined;
 }
 
 /** A group of instruments, such as one underlying's options, with each one's quotes by slot. */
@@ -25,6 +28,7 @@ export class Listing<T extends MarketQuote> {
   set(slot: string, quote: T): void {
     const instrument = this.#bySlot.get(slot) ?? this.#open(slot, quote);
     instrument.bySlot.set(slot, quote);
+    noteNewest(instrument);
   }
 
   delete(slot: string): void {
@@ -32,7 +36,7 @@ export class Listing<T extends MarketQuote> {
     if (!instrument) return;
     this.#bySlot.delete(slot);
     instrument.bySlot.delete(slot);
-    if (instrument.bySlot.size > 0) return;
+    if (instrument.bySlot.size > 0) return noteNewest(instrument);
     this.#byId.delete(instrument.id);
     this.#inOrder = undefined;
   }
@@ -41,9 +45,11 @@ export class Listing<T extends MarketQuote> {
   current(marketTime: Instant, maxAgeMs: number): T[] {
     this.#inOrder ??= [...this.#byId.values()].sort(byTerms);
     const quotes: T[] = [];
-    for (const { settlesAt, bySlot } of this.#inOrder) {
-      const quote = settlesAt > marketTime ? newestBy(marketTime, bySlot.values()) : undefined;
-      if (quote && quote.time >= marketTime - maxAgeMs && !isWithdrawn(quote)) quotes.push(quote);
+    for (const instrument of this.#inOrder) {
+      if (instrument.settlesAt <= marketTime) continue;
+      const { time, standing } =
+        instrument.time <= marketTime ? instrument : standingAt(marketTime, instrument);
+      if (standing && time >= marketTime - maxAgeMs) quotes.push(standing);
     }
     const held = this.#current;
     const same = quotes.length === held.length && quotes.every((quote, i) => quote === held[i]);
@@ -66,13 +72,37 @@ export class Listing<T extends MarketQuote> {
     const id = instrumentId(quote);
     let instrument = this.#byId.get(id);
     if (!instrument) {
-      instrument = { id, settlesAt: settlesAt(quote), terms: quote, bySlot: new Map() };
+      instrument = {
+        id,
+        settlesAt: settlesAt(quote),
+        terms: quote,
+        bySlot: new Map(),
+        time: quote.time,
+        standing: undefined,
+      };
       this.#byId.set(id, instrument);
       this.#inOrder = undefined;
     }
     this.#bySlot.set(slot, instrument);
     return instrument;
   }
+}
+
+function noteNewest<T extends MarketQuote>(instrument: Instrument<T>): void {
+  const { time, standing } = standingAt(Infinity, instrument);
+  instrument.time = time;
+  instrument.standing = standing;
+}
+
+function standingAt<T extends MarketQuote>(
+  time: Instant,
+  { bySlot }: Instrument<T>,
+): Pick<Instrument<T>, 'time' | 'standing'> {
+  const quote = newestBy(time, bySlot.values());
+  return {
+    time: quote?.time ?? -Infinity,
+    standing: quote && !isWithdrawn(quote) ? quote : undefined,
+  };
 }
 
 function newestBy<T extends MarketQuote>(time: Instant, quotes: Iterable<T>): T | undefined {

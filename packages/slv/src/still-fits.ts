@@ -28,15 +28,20 @@ function marketHolds(fitted: JointSlice[], current: Slice[]): boolean {
     const { expiry, forward, quotes } = current[index];
     if (expiry !== then.expiry || Math.abs(forward / then.forward - 1) > MOST_FORWARD_MOVE)
       return false;
-    const latest = new Map(quotes.map((quote) => [`${quote.strike}${quote.right}`, quote]));
-    for (const { strike, right, fitted: wasFitted, modelVol, bidVol, askVol } of then.quotes) {
-      const quote = latest.get(`${strike}${right}`);
+    const latest = new Map(quotes.map((quote) => [keyOf(quote), quote]));
+    for (const before of then.quotes) {
+      const { fitted: wasFitted, modelVol, bidVol, askVol } = before;
+      const quote = latest.get(keyOf(before));
       if (!wasFitted || !quote || !isBetween(modelVol, bidVol, askVol)) continue;
       compared++;
       if (!isBetween(modelVol, quote.bidVol, quote.askVol)) lost++;
     }
   }
   return lost <= MOST_LOST * compared;
+}
+
+function keyOf({ strike, right }: { strike: number; right: string }): number {
+  return right === 'C' ? strike : -strike;
 }
 
 function isBetween(vol: number | null, bidVol: number | null, askVol: number | null): boolean {

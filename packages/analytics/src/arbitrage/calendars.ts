@@ -1,6 +1,5 @@
-import { quotesOf, type ListedExpiry } from '@vixd/chains';
 import type { OptionQuote } from '@vixd/market';
-import { askOf, bidOf, LEAST_PROFIT, type Trade } from './trade.ts';
+import { askOf, bidOf, LEAST_PROFIT, type QuotedExpiry, type Trade } from './trade.ts';
 
 /** A later option is worth at least `quantity` earlier ones, struck at `strikeOf` its strike. */
 interface Bound {
@@ -15,11 +14,11 @@ export interface RevertingMarket {
 }
 
 /** An American option is worth at least one that expires before it. */
-export function findAmericanCalendars(chains: ListedExpiry[]): Trade[] {
+export function findAmericanCalendars(chains: QuotedExpiry[]): Trade[] {
   const bound: Bound = { quantity: 1, strikeOf: (strike) => strike };
   return expiryPairs(chains).flatMap(([early, late]) => [
-    ...findBreaks(quotesOf(early, 'call'), quotesOf(late, 'call'), bound),
-    ...findBreaks(quotesOf(early, 'put'), quotesOf(late, 'put'), bound),
+    ...findBreaks(early.calls, late.calls, bound),
+    ...findBreaks(early.puts, late.puts, bound),
   ]);
 }
 
@@ -27,7 +26,7 @@ export function findAmericanCalendars(chains: ListedExpiry[]): Trade[] {
  * Drimus and Farkas (2013), equation 10, with θ replaced by the forwards that it reprices. The same
  * argument bounds puts. In the money it would only test the forwards, so those strikes are left out.
  */
-export function findRevertingCalendars(chains: ListedExpiry[], market: RevertingMarket): Trade[] {
+export function findRevertingCalendars(chains: QuotedExpiry[], market: RevertingMarket): Trade[] {
   const { meanReversion, forwards } = market;
   return expiryPairs(chains).flatMap(([early, late]) => {
     const [earlyForward, lateForward] = [forwards.get(early.expiry), forwards.get(late.expiry)];
@@ -38,18 +37,15 @@ export function findRevertingCalendars(chains: ListedExpiry[], market: Reverting
       strikeOf: (strike) => earlyForward + (strike - lateForward) * stretch,
       meanReversion,
     };
-    const calls = quotesOf(late, 'call').filter(({ strike }) => strike >= lateForward);
-    const puts = quotesOf(late, 'put').filter(({ strike }) => strike <= lateForward);
-    return [
-      ...findBreaks(quotesOf(early, 'call'), calls, bound),
-      ...findBreaks(quotesOf(early, 'put'), puts, bound),
-    ];
+    const calls = late.calls.filter(({ strike }) => strike >= lateForward);
+    const puts = late.puts.filter(({ strike }) => strike <= lateForward);
+    return [...findBreaks(early.calls, calls, bound), ...findBreaks(early.puts, puts, bound)];
   });
 }
 
-function expiryPairs(chains: ListedExpiry[]): [ListedExpiry, ListedExpiry][] {
+function expiryPairs(chains: QuotedExpiry[]): [QuotedExpiry, QuotedExpiry][] {
   return chains.flatMap((late, position) =>
-    chains.slice(0, position).map((early): [ListedExpiry, ListedExpiry] => [early, late]),
+    chains.slice(0, position).map((early): [QuotedExpiry, QuotedExpiry] => [early, late]),
   );
 }
 

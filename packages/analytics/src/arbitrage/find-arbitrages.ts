@@ -1,4 +1,4 @@
-import { listExpiries, quotesOf, type ListedExpiry } from '@vixd/chains';
+import { listExpiries, quotesOf } from '@vixd/chains';
 import { hasQuotedRate, type OptionSpec, type Snapshot, type Tenor } from '@vixd/market';
 import type { Arbitrage } from '@vixd/records';
 import { findButterflies } from './butterflies.ts';
@@ -10,7 +10,13 @@ import {
 import { simultaneity } from './moments.ts';
 import { findParityBreaks } from './parity.ts';
 import { findSpreads } from './spreads.ts';
-import { describeTrade, withoutOverlaps, type Funding, type Trade } from './trade.ts';
+import {
+  describeTrade,
+  withoutOverlaps,
+  type Funding,
+  type QuotedExpiry,
+  type Trade,
+} from './trade.ts';
 
 /**
  * Nobody funds at exactly the bill rate, so a trade must profit at any rate this near it. With no
@@ -29,7 +35,11 @@ export function findArbitrages(
   spec: OptionSpec,
   dynamics?: RevertingMarket,
 ): Arbitrage[] {
-  const chains = listExpiries(snapshot, spec);
+  const chains = listExpiries(snapshot, spec).map((listed): QuotedExpiry => ({
+    ...listed,
+    calls: quotesOf(listed, 'call'),
+    puts: quotesOf(listed, 'put'),
+  }));
   const calendars = [
     ...(spec.forward === 'future' && dynamics ? findRevertingCalendars(chains, dynamics) : []),
     ...(spec.exercise === 'american' ? findAmericanCalendars(chains) : []),
@@ -41,14 +51,14 @@ export function findArbitrages(
 }
 
 /** One list for each kind of trade. */
-function withinExpiry(snapshot: Snapshot, spec: OptionSpec, chain: ListedExpiry): Trade[][] {
+function withinExpiry(snapshot: Snapshot, spec: OptionSpec, chain: QuotedExpiry): Trade[][] {
   const isAmerican = spec.exercise === 'american';
   const funding = fundingOf(chain, RATE_MARGIN[hasQuotedRate(snapshot) ? 'event' : 'configured']);
   const underlying =
     spec.forward === 'carry'
       ? snapshot.etps[spec.symbol]
       : snapshot.futures.find(({ expiry }) => expiry === chain.expiry);
-  const rights = [quotesOf(chain, 'call'), quotesOf(chain, 'put')];
+  const rights = [chain.calls, chain.puts];
   return [
     findParityBreaks({ chain, funding, isAmerican, underlying }),
     rights.flatMap((quotes) => findSpreads(quotes, isAmerican ? 1 : funding.paid)),

@@ -1,6 +1,5 @@
-import { quotesOf, type ListedExpiry } from '@vixd/chains';
 import type { Instant, Snapshot } from '@vixd/market';
-import type { Tradable, Trade } from './trade.ts';
+import type { QuotedExpiry, Tradable, Trade } from './trade.ts';
 
 /** Vendors send books as much as a second apart, and futures and options by different routes. */
 const SLACK_MS = 2000;
@@ -11,11 +10,11 @@ const SLACK_MS = 2000;
  */
 export function simultaneity(
   snapshot: Snapshot,
-  chains: ListedExpiry[],
+  chains: QuotedExpiry[],
 ): (trade: Trade) => boolean {
   const groups: Tradable[][] = [
     [...snapshot.futures, ...Object.values(snapshot.etps)],
-    ...chains.map((chain) => [...quotesOf(chain, 'call'), ...quotesOf(chain, 'put')]),
+    ...chains.map(({ calls, puts }) => calls.concat(puts)),
   ];
   const newest = groups.map((quotes) => quotes.reduce((last, { time }) => Math.max(last, time), 0));
   const stoodUntil = (quote: Tradable): Instant => {

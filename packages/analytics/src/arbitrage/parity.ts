@@ -21,7 +21,11 @@ export function findParityBreaks(market: ParityMarket): Trade[] {
   const { funding, isAmerican } = market;
   const { purchases, sales } = deliveries(market);
   const trades: Trade[] = [];
+  // No trade earns more than it would if money to be paid were discounted as money to be received.
+  const worthOf = ({ cash, strike }: Delivery): number => cash + funding.received * strike;
+  const bestSale = sales.reduce((best, sale) => Math.max(best, worthOf(sale)), -Infinity);
   for (const purchase of purchases) {
+    if (purchase.cash - funding.received * purchase.strike + bestSale <= 0) continue;
     for (const sale of sales) {
       const atExpiry = sale.strike - purchase.strike;
       // A sold American box can be assigned early, on both sides, for more than its width.

@@ -1,3 +1,4 @@
+import type { ListedExpiry } from '@vixd/chains';
 import type { EtpQuote, FutureQuote, OptionQuote } from '@vixd/market';
 import type { Arbitrage, ArbitrageLeg } from '@vixd/records';
 
@@ -5,6 +6,9 @@ import type { Arbitrage, ArbitrageLeg } from '@vixd/records';
 export const LEAST_PROFIT = 0.001;
 
 export type Tradable = OptionQuote | FutureQuote | EtpQuote;
+
+/** An expiry with each right's quotes in order of strike. */
+export type QuotedExpiry = ListedExpiry & Record<'calls' | 'puts', OptionQuote[]>;
 
 /** A set of positions that earns at least `profit`. */
 export interface Trade extends Pick<Arbitrage, 'kind' | 'profit'> {

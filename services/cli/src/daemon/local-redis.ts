@@ -16,6 +16,12 @@ export interface LocalRedis extends RunningService {
 }
 
 /**
+ * The embedded server copies each large record many times, outside a heap that is small. By V8's
+ * defaults that sets off a full collection five times a second, which is half of its work.
+ */
+const HEAP_FLAGS = ['--max-semi-space-size=4', '--heap-growing-percent=400'];
+
+/**
  * A private Redis on a free loopback port, kept in memory: redis-server if it is on the PATH, and
  * otherwise the embedded one. It ends with this process, however this process ends.
  */
@@ -23,6 +29,7 @@ export async function startLocalRedis(order: RedisOrder): Promise<LocalRedis> {
   // Detached, so that Ctrl-C reaches only vixd, which stops Redis after the services that use it.
   const host = fork(builtFile('redis-host.js'), {
     detached: true,
+    execArgv: [...process.execArgv, ...HEAP_FLAGS],
     stdio: ['ignore', 'ignore', 'inherit', 'ipc'],
   });
   host.send(order);
