@@ -1,3 +1,4 @@
+import { spawnSync } from 'node:child_process';
 import { readdirSync } from 'node:fs';
 import { constants, getPriority, setPriority } from 'node:os';
 
@@ -11,11 +12,20 @@ const IS_BY_THREAD = process.platform === 'linux';
 export function lowerProcessPriority(niceness: number): void {
   const threads = IS_BY_THREAD ? readdirSync('/proc/self/task').map(Number) : [process.pid];
   for (const id of threads) lower(id, niceness);
+  if (IS_BY_THREAD && niceness >= constants.priority.PRIORITY_LOW) useIdleTimeOnly();
 }
 
 /** Lowers the calling thread below the one that started it, where the system can. */
 export function lowerThreadPriority(niceness: number): void {
   if (IS_BY_THREAD) lower(0, niceness);
+}
+
+/**
+ * Even the nicest process keeps its core for milliseconds after a tick has come. One of Linux's idle
+ * class leaves at once. Node cannot ask for that, so without `chrt` the niceness has to do.
+ */
+function useIdleTimeOnly(): void {
+  spawnSync('chrt', ['--idle', '--all-tasks', '--pid', '0', `${process.pid}`], { stdio: 'ignore' });
 }
 
 function lower(id: number, niceness: number): void {
