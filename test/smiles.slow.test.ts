@@ -111,6 +111,16 @@ describe.skipIf(lacksCommand('redis-server'))('calibrators that split the underl
     await record('relative-value:UVXY', ({ status }) => status === 'stale');
   });
 
+  it('say so while two of them publish one underlying', async () => {
+    const { services, record } = await stand(['VIX', 'VXX', 'UVXY']);
+    await services.start('calibrator');
+    const second = await services.start('calibrator', { VIXD_UNDERLYINGS: 'UVXY' });
+    const tells = ({ reasons }) => reasons.some((one) => one.includes('calibrator publishes UVXY'));
+    await record('status', tells);
+    await second.process.stop();
+    await record('status', (status) => !tells(status));
+  });
+
   it.each([
     ['VIX', 'must name both of VIX and VXX or neither'],
     ['SPY', 'must be some of VIX, VXX'],

@@ -1,5 +1,12 @@
 import type { DeskContext } from '@vixd/desk';
-import { markBehind, withDelayOf, type DaemonStatus, type InputStanding } from '@vixd/records';
+import {
+  familyOf,
+  markBehind,
+  markDegraded,
+  withDelayOf,
+  type DaemonStatus,
+  type InputStanding,
+} from '@vixd/records';
 import { Lane, type RunningService } from '@vixd/service';
 import { followQuotes, Publisher, redisOptions, type QuoteChange } from '@vixd/store';
 import { readValues, subscribe, type Subscription } from '@vixd/subscriber';
@@ -14,7 +21,7 @@ import { SideLanes } from './lanes/side-lanes.ts';
 import { registerMetrics } from './metrics.ts';
 import { Outages, reasonsFor, type SourceRecord } from './outages.ts';
 import type { CalibratorSettings } from './settings.ts';
-import { Share } from './share.ts';
+import { hasCore, Share } from './share.ts';
 import { StatusReporter } from './status-reporter.ts';
 
 const REVIEW_INTERVAL_MS = 1000;
@@ -31,7 +38,8 @@ export class Calibrator implements RunningService {
   readonly #reports: Lane;
   readonly #lag: FeedLag;
   readonly #outages = new Outages();
-  readonly #sources: Subscription;
+  /** The feeds' sources, and the other calibrators. */
+  readonly #others: Subscription;
   #lagMeasuredAt = -Infinity;
   readonly #timer: NodeJS.Timeout;
   /** The epoch whose recovery is complete. */
@@ -63,11 +71,12 @@ export class Calibrator implements RunningService {
     this.#context = { ...parts, timing, peers, isLeading, published };
     this.#publisher = publisher;
     this.#lag = new FeedLag(context.calendar);
-    this.#sources = subscribe({
+    this.#others = subscribe({
       redis: redisOptions(context.settings),
-      names: ['source'],
-      onRecord: (_, source) => {
-        this.#outages.note(source as SourceRecord);
+      names: ['source', 'handover'],
+      onChange: (name, _, read) => {
+        if (familyOf(name) !== 'source') return;
+        this.#outages.note(read() as SourceRecord);
         this.#judgeSources();
       },
     });
@@ -195,17 +204,29 @@ export class Calibrator implements RunningService {
     const activity = { fitMs: this.#lanes.fitMs, jobs: await this.#lanes.jobCounts() };
     const away = reasonsFor('status', this.#outages.at(this.#context.now()));
     const report = this.#reporter.report(activity, [...away, ...this.#staleReasons()]);
-    const delayed = withDelayOf(report, [...this.#context.latest.shown().values()]);
+    const delayed = withDelayOf(markDegraded(report, ...this.#overlaps()), [
+      ...this.#context.latest.shown().values(),
+    ]);
     const notes = [...report.notes, ...this.#lag.notes];
     const status = markBehind({ ...delayed, notes }, this.#lag.behindSeconds);
     this.#status = status;
     this.#publisher.publish({ status });
   }
 
+  #overlaps(): string[] {
+    const lists = this.#others.names().flatMap((name) => {
+      const record = familyOf(name) === 'handover' && this.#others.get(name as 'handover:');
+      return record && record.status !== 'stale' && !hasCore(record.underlyings)
+        ? [record.underlyings]
+        : [];
+    });
+    return this.#context.share.overlapsWith(lists);
+  }
+
   /** Leaves every record marked stale, for readers that do not watch the lease. */
   async #drain(): Promise<void> {
     clearInterval(this.#timer);
-    this.#sources.close();
+    this.#others.close();
     this.#context.peers?.close();
     await Promise.all([this.#reports.stop(), this.#lanes.stop()]);
     this.#context.latest.setStaleReasons([STOPPED]);

@@ -25,6 +25,16 @@ export class Share {
     return `handover:${this.underlyings.join()}`;
   }
 
+  /** A sentence for each underlying that two calibrators answer for, given the others' lists. */
+  overlapsWith(others: readonly (readonly string[])[]): string[] {
+    const listed = [this.underlyings, ...others].flat();
+    const twice = new Set(listed.filter((symbol, place) => listed.indexOf(symbol) < place));
+    return [...twice].map(
+      (symbol) =>
+        `More than one calibrator publishes ${symbol}. Give every calibrator a VIXD_UNDERLYINGS, and name ${symbol} in one list only.`,
+    );
+  }
+
   owns(name: RecordName): boolean {
     if (familyOf(name) === 'handover') return name === this.handover;
     const symbol = underlyingOf(name);
