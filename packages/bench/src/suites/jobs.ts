@@ -6,10 +6,11 @@ import { lacksCommand } from '@vixd/testing';
 import { validate, type DayTester } from '@vixd/validation';
 import { daysOnWorkers } from '@vixd/worker';
 import { Workshop } from '../jobs/workshop.ts';
-import { againstTarget, printTable } from '../report.ts';
+import { againstTarget, percentile, printTable } from '../report.ts';
 
 const TARGET = 1.7;
 const DAYS = 80;
+const MODEL_RUNS = { untimed: 4, timed: 3 };
 const FORMS = ['slv', 'slv-curve'] as const;
 const FORMS_MS = 4000;
 
@@ -19,13 +20,13 @@ export async function benchJobs(): Promise<void> {
   if (availableParallelism() < 2) return console.log('This needs two cores.');
   const quotes = simulatedCloses();
   await Workshop.use(async (workshop) => {
-    // Each is run once first, so that no time is spent on loading and compiling.
+    // Each is run first untimed, so that no time is spent on loading and compiling.
     const warm = async (work: () => Promise<number>): Promise<number> => work().then(work);
     const models: number[] = [];
     const days: number[] = [];
     for (const core of [0, 1]) {
       await workshop.addWorker({ jobs: 'models,validate', core });
-      models.push(await warm(() => workshop.time('models')));
+      models.push(await timeModels(workshop));
       days.push(await warm(() => timeDays(workshop, quotes)));
     }
     const forms: number[] = [];
@@ -51,6 +52,14 @@ export async function benchJobs(): Promise<void> {
       ],
     );
   });
+}
+
+/** Each of two workers meets only half of the models in a run, so it takes several to compile them all. */
+async function timeModels(workshop: Workshop): Promise<number> {
+  const times: number[] = [];
+  while (times.length < MODEL_RUNS.untimed + MODEL_RUNS.timed)
+    times.push(await workshop.time('models'));
+  return percentile(times.slice(MODEL_RUNS.untimed), 0.5);
 }
 
 /** Each day is simulated afresh, so the backtest's figures mean nothing, but its work is the usual. */

@@ -89,7 +89,8 @@ function compare(day: string): string[][] {
     ...rows,
     row('first in a new process', { ms: first, slices }, TARGETS.first),
     row('from scratch', { ms: cold, slices }, TARGETS.cold),
-    row('warm, after a tick or two', warmFits(quotes, slices), TARGETS.warm),
+    row('warm, after a tick or two', warmFits(quotes, slices, 'fit'), TARGETS.warm),
+    row('the same, smiles only', warmFits(quotes, slices, 'refit'), TARGETS.warm),
     row('warm, one expiry changed', oneExpiryFits(quotes, slices), TARGETS.oneExpiry),
   ];
 }
@@ -141,15 +142,15 @@ function oneExpiryFits(quotes: Quote[], start: Slice[]): Timed {
 }
 
 /** The median time of a refit, and the slices of the last lap of the walk. */
-function warmFits(quotes: Quote[], start: Slice[]): Timed {
+function warmFits(quotes: Quote[], start: Slice[], way: 'fit' | 'refit'): Timed {
   const books = WALK.map((ticks, step) =>
     snapshotOfDay(moveMarket(quotes, start, ticks, step + 1)),
   );
   const fitter = newFitter();
   fitter.fit(snapshotOfDay(quotes));
   let step = 0;
-  const ms = medianMs(RUNS * 3, () => fitter.fit(books[step++ % books.length]));
-  const slices = books.flatMap(() => fitter.fit(books[step++ % books.length]).smiles.slices);
+  const ms = medianMs(RUNS * 3, () => fitter[way](books[step++ % books.length]));
+  const slices = books.flatMap(() => fitter[way](books[step++ % books.length]).smiles.slices);
   return { ms, slices };
 }
 
