@@ -17,11 +17,10 @@ export function arrivalOf(name: RecordName, text: string, mayDefer: boolean): Ar
   const envelope = head && parseRecord(`${head}}`);
   let record = envelope ? undefined : parseRecord(text);
   if (!envelope) return record && whole(record);
-  const damaged = (): Published =>
-    ({
-      ...descriptorOf(name).empty,
-      ...envelope,
-      ...unavailable('The newest value is damaged, and cannot be read.'),
-    }) as Published;
+  const damaged = (): Published => ({
+    ...descriptorOf(name).empty,
+    ...envelope,
+    ...unavailable('The newest value is damaged, and cannot be read.'),
+  });
   return { envelope, read: () => (record ??= parseRecord(text) ?? damaged()) };
 }

@@ -97,6 +97,9 @@ describe.skipIf(lacksCommand('redis-server', 'ps'))('work that is shared among w
         for (const worker of workers)
           await eventually('its share', () => finished(worker, 'model'));
         expect(await redis.exists(MODEL_MEMORY_KEY)).toBe(1);
+        if (process.platform !== 'linux') return;
+        const args = ['-o', 'cls=', '-p', sandboxOf(workers[0], 'model')];
+        expect(execFileSync('ps', args, { encoding: 'utf8' }).trim()).toBe('IDL');
       },
       MINUTES,
     );
