@@ -47,7 +47,7 @@ export function beginSteps(count: i32): void {
   levelCount = count;
   places = (nodes + 1) & ~1;
   loggedShift = NaN;
-  for (let k = 0; k < count; k += 2) logLevels.setPair(k, Pair.log(levels.pair(k)));
+  for (let k = 0; k < count; k++) logLevels[k] = Math.log(levels[k]);
   logLevels[count] = Infinity;
   for (let k = 0; k < count; k++) inverseGaps[k] = 1 / (logLevels[k + 1] - logLevels[k]);
   for (let j = 0; j < places; j++) {
@@ -66,7 +66,7 @@ export function addStep(duration: f64, implicit: f64, shift: f64, scale: f64): v
   if (!(abs(shift - loggedShift) < 1e-14 * levels[0])) fillLogExcesses(shift);
   const first = steps * places;
   const half = places >> 1;
-  const logScale = Math.log(scale);
+  const logScale = Math.log(max(scale, 1e-300));
   const knot = locate(0, half, first, 2, 0, logScale);
   locate(half, places, first + places - 1, -2, knot, logScale);
   durations[steps] = duration;

@@ -88,6 +88,14 @@ describe('the kernel', () => {
     }
   });
 
+  it('stays within its memory when reversion leaves nothing of the start', () => {
+    const kernel = solved(VOLS);
+    kernel.beginSteps(LEVELS.length);
+    kernel.addStep(0.01, 1, 1000, 0);
+    kernel.march();
+    expect(kernel.callAt(FORWARD)).toBe(0);
+  });
+
   it('gives convex, falling calls between its nodes, however rough the volatilities', () => {
     const rough = fc.array(
       fc.integer({ min: -30, max: 30 }).map((n) => Math.exp(n / 10)),

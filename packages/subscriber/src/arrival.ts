@@ -1,4 +1,4 @@
-import { descriptorOf, unavailable, type Published, type RecordName } from '@vixd/records';
+import type { Published } from '@vixd/records';
 import { parseRecord } from './stored-records.ts';
 import type { Arrival } from './tracker.ts';
 
@@ -11,16 +11,11 @@ export function whole(record: Published): Arrival {
 }
 
 /** With `mayDefer`, only a large record's common fields are parsed before it is read. */
-export function arrivalOf(name: RecordName, text: string, mayDefer: boolean): Arrival | undefined {
+export function arrivalOf(text: string, mayDefer: boolean): Arrival | undefined {
   const isDeferred = mayDefer && text.length > LARGE_CHARACTERS && text.endsWith('}');
   const head = isDeferred && LAST_COMMON_FIELD.exec(text)?.[0];
   const envelope = head && parseRecord(`${head}}`);
   let record = envelope ? undefined : parseRecord(text);
   if (!envelope) return record && whole(record);
-  const damaged = (): Published => ({
-    ...descriptorOf(name).empty,
-    ...envelope,
-    ...unavailable('The newest value is damaged, and cannot be read.'),
-  });
-  return { envelope, read: () => (record ??= parseRecord(text) ?? damaged()) };
+  return { envelope, read: () => (record ??= parseRecord(text)) };
 }

@@ -54,7 +54,7 @@ export class Subscription {
     this.#listener.on('pmessage', (_: string, channel: string, text: string) => {
       const name = channel.slice(KEY_PREFIX.length);
       if (!this.#wants(name)) return;
-      const arrival = arrivalOf(name, text, !options.onRecord);
+      const arrival = arrivalOf(text, !options.onRecord);
       // Only the lease's holder can publish, so a value that has just arrived is current.
       if (arrival) this.#tracker.accept(name, arrival);
     });

@@ -1,6 +1,7 @@
 import {
   leaseRole,
   markStale,
+  unavailable,
   type Envelope,
   type Published,
   type RecordName,
@@ -19,7 +20,8 @@ export interface RecordEvents {
 /** A value as published. */
 export interface Arrival {
   envelope: Envelope;
-  read: () => Published;
+  /** Undefined if it proves to be damaged. */
+  read: () => Published | undefined;
 }
 
 interface Tracked {
@@ -32,11 +34,13 @@ interface Tracked {
 
 /** An emptied Redis lacks every name until the publishers recover, so removal waits a few checks. */
 const ABSENCES_BEFORE_REMOVAL = 5;
+const DAMAGED = 'The newest value is damaged, and cannot be read.';
 
 /** The newest value of each record, and whether its publisher still stands behind it. */
 export class RecordTracker {
   readonly #events: RecordEvents;
   readonly #tracked = new Map<RecordName, Tracked>();
+  readonly #lastRead = new Map<RecordName, Published>();
 
   constructor(events: RecordEvents) {
     this.#events = events;
@@ -58,13 +62,13 @@ export class RecordTracker {
   /** Takes a value unless a newer one is known. `staleReason` says why it is not current. */
   accept(name: RecordName, arrival: Arrival, staleReason?: string): void {
     const known = this.#tracked.get(name);
-    const [{ envelope, read }, knownSeq = -Infinity] = [arrival, known?.arrival.envelope.seq];
+    const [{ envelope }, knownSeq = -Infinity] = [arrival, known?.arrival.envelope.seq];
     if (knownSeq > envelope.seq) return;
     if (knownSeq === envelope.seq && known?.staleReason === staleReason) return;
     const mark = <T extends Envelope>(value: T): T =>
       staleReason === undefined ? value : markStale(value, staleReason);
     let record: Published | undefined;
-    const shown = (): Published => (record ??= mark(read()));
+    const shown = (): Published => (record ??= mark(this.#valueOf(name, arrival)));
     this.#tracked.set(name, { arrival, shown, staleReason, absences: 0 });
     this.#events.onRecord?.(name, shown());
     this.#events.onChange?.(name, mark(envelope).status, shown);
@@ -79,7 +83,18 @@ export class RecordTracker {
     const known = this.#tracked.get(name);
     if (!known || (known.absences += 1) < ABSENCES_BEFORE_REMOVAL) return;
     this.#tracked.delete(name);
+    this.#lastRead.delete(name);
     this.#events.onRemoved?.(name);
+  }
+
+  /** The last value that could be read stands in for a damaged one. */
+  #valueOf(name: RecordName, { envelope, read }: Arrival): Published {
+    const [value, last] = [read(), this.#lastRead.get(name)];
+    if (value) this.#lastRead.set(name, value);
+    return (
+      value ??
+      (last ? markStale(last, DAMAGED) : ({ ...envelope, ...unavailable(DAMAGED) } as Published))
+    );
   }
 }
 

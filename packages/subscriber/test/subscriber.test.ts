@@ -80,6 +80,12 @@ describe.skipIf(lacksCommand('redis-server'))('a subscriber', () => {
     await redis.publish('vixd:v1:curve', `${head},${'?'.repeat(5000)}}`);
     const { status } = await eventually('the value', () => subscription.get('curve'));
     expect(status).toBe('unavailable');
+
+    await redis.publish('vixd:v1:curve', `${head.replace(':1,', ':2,')},"spot":20}`);
+    await eventually('a whole value', () => subscription.get('curve').status === 'ok');
+    await redis.publish('vixd:v1:curve', `${head.replace(':1,', ':3,')},${'?'.repeat(5000)}}`);
+    await eventually('the damage', () => subscription.get('curve').status === 'stale');
+    expect(subscription.get('curve').spot).toBe(20);
   });
 
   it.each([

@@ -21,7 +21,7 @@ import { SideLanes } from './lanes/side-lanes.ts';
 import { registerMetrics } from './metrics.ts';
 import { Outages, reasonsFor, type SourceRecord } from './outages.ts';
 import type { CalibratorSettings } from './settings.ts';
-import { hasCore, Share } from './share.ts';
+import { Share } from './share.ts';
 import { StatusReporter } from './status-reporter.ts';
 
 const REVIEW_INTERVAL_MS = 1000;
@@ -204,23 +204,14 @@ export class Calibrator implements RunningService {
     const activity = { fitMs: this.#lanes.fitMs, jobs: await this.#lanes.jobCounts() };
     const away = reasonsFor('status', this.#outages.at(this.#context.now()));
     const report = this.#reporter.report(activity, [...away, ...this.#staleReasons()]);
-    const delayed = withDelayOf(markDegraded(report, ...this.#overlaps()), [
-      ...this.#context.latest.shown().values(),
-    ]);
+    const delayed = withDelayOf(
+      markDegraded(report, ...this.#context.share.overlaps(this.#others)),
+      [...this.#context.latest.shown().values()],
+    );
     const notes = [...report.notes, ...this.#lag.notes];
     const status = markBehind({ ...delayed, notes }, this.#lag.behindSeconds);
     this.#status = status;
     this.#publisher.publish({ status });
-  }
-
-  #overlaps(): string[] {
-    const lists = this.#others.names().flatMap((name) => {
-      const record = familyOf(name) === 'handover' && this.#others.get(name as 'handover:');
-      return record && record.status !== 'stale' && !hasCore(record.underlyings)
-        ? [record.underlyings]
-        : [];
-    });
-    return this.#context.share.overlapsWith(lists);
   }
 
   /** Leaves every record marked stale, for readers that do not watch the lease. */

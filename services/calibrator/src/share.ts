@@ -1,5 +1,6 @@
 import { FIT_GROUPS, OPTION_SPECS, splitRoot } from '@vixd/market';
 import { familyOf, termsOfSmile, type RecordName } from '@vixd/records';
+import type { Subscription } from '@vixd/subscriber';
 
 /** The part of the work that one calibrator answers for. */
 export class Share {
@@ -25,9 +26,15 @@ export class Share {
     return `handover:${this.underlyings.join()}`;
   }
 
-  /** A sentence for each underlying that two calibrators answer for, given the others' lists. */
-  overlapsWith(others: readonly (readonly string[])[]): string[] {
-    const listed = [this.underlyings, ...others].flat();
+  /** A sentence for each underlying that two calibrators answer for, by their `handover` records. */
+  overlaps(records: Subscription): string[] {
+    const others = records.names().flatMap((name) => {
+      const record = familyOf(name) === 'handover' && records.get(name as 'handover:');
+      return record && ['ok', 'degraded'].includes(record.status) && !hasCore(record.underlyings)
+        ? record.underlyings
+        : [];
+    });
+    const listed = [...this.underlyings, ...others];
     const twice = new Set(listed.filter((symbol, place) => listed.indexOf(symbol) < place));
     return [...twice].map(
       (symbol) =>
