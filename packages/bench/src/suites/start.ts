@@ -20,9 +20,12 @@ interface Start {
 export async function benchStart(): Promise<void> {
   if (lacksCommand('chromium')) return;
   const today = join(PROJECT_ROOT, 'dist/vixd.js');
-  const release = await measure(releasedCommand(), {}, true);
-  const same = await measure(today, { VIXD_SIMULATED_OPTIONS: 'VIX,VXX' }, false);
-  const whole = await measure(today, {}, true);
+  // Side by side, so that both meet the machine at one speed.
+  const [release, same] = await Promise.all([
+    measure(releasedCommand(), 'VIX,VXX', true),
+    measure(today, 'VIX,VXX', false),
+  ]);
+  const whole = await measure(today, 'all', true);
 
   const row = (name: string, { cores, megabytes }: Start, ratio = ''): string[] => [
     name,
@@ -56,12 +59,9 @@ export async function benchStart(): Promise<void> {
   );
 }
 
-async function measure(
-  command: string,
-  env: Record<string, string>,
-  hasPage: boolean,
-): Promise<Start> {
+async function measure(command: string, options: string, hasPage: boolean): Promise<Start> {
   const args = [command, 'up', '--port', '0', '--redis', 'embedded'];
+  const env = { VIXD_SIMULATED_OPTIONS: options };
   const daemon = new TestProcess(process.execPath, args, { env });
   try {
     const [, url] = await daemon.printed(/Dashboard +(\S+)/);
