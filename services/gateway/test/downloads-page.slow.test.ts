@@ -38,7 +38,11 @@ it.skipIf(lacksCommand('redis-server', 'chromium'))(
       fetch(`${url}/v1/${path}`, { headers: { authorization: `Bearer ${TOKEN}` } });
     const records = await eventually('the scenarios', async () => {
       const all = await (await get('records')).json();
-      return all['risk:main']?.scenarios && all.analytics?.vvix && all;
+      // The replay pauses at the previous close, which has figures too.
+      const isToday = ['curve', 'smiles:VIX', 'risk:main'].every(
+        (name) => all[name]?.asOf === TIME,
+      );
+      return isToday && all['risk:main'].scenarios && all.analytics?.vvix && all;
     });
 
     for (const name of Object.keys(records)) {
