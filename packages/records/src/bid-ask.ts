@@ -41,3 +41,8 @@ export function countInside(slices: readonly ScoredSlice[]): { inside: number; o
   const quotes = slices.flatMap(scoredQuotes);
   return { inside: quotes.filter(isInside).length, of: quotes.length };
 }
+
+/** Tells one expiry's quotes apart, without making a string for each. */
+export function quoteKey({ strike, right }: Pick<FittedQuote, 'strike' | 'right'>): number {
+  return right === 'C' ? strike : -strike;
+}

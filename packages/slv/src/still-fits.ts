@@ -1,4 +1,11 @@
-import type { JointSlice, MarketFit, Slice, Slv, SlvCurve } from '@vixd/records';
+import {
+  quoteKey,
+  type JointSlice,
+  type MarketFit,
+  type Slice,
+  type Slv,
+  type SlvCurve,
+} from '@vixd/records';
 
 /** A refit is due when this share of either market's quotes has moved away from the model. */
 const MOST_LOST = 0.05;
@@ -28,20 +35,16 @@ function marketHolds(fitted: JointSlice[], current: Slice[]): boolean {
     const { expiry, forward, quotes } = current[index];
     if (expiry !== then.expiry || Math.abs(forward / then.forward - 1) > MOST_FORWARD_MOVE)
       return false;
-    const latest = new Map(quotes.map((quote) => [keyOf(quote), quote]));
+    const latest = new Map(quotes.map((quote) => [quoteKey(quote), quote]));
     for (const before of then.quotes) {
       const { fitted: wasFitted, modelVol, bidVol, askVol } = before;
-      const quote = latest.get(keyOf(before));
+      const quote = latest.get(quoteKey(before));
       if (!wasFitted || !quote || !isBetween(modelVol, bidVol, askVol)) continue;
       compared++;
       if (!isBetween(modelVol, quote.bidVol, quote.askVol)) lost++;
     }
   }
   return lost <= MOST_LOST * compared;
-}
-
-function keyOf({ strike, right }: { strike: number; right: string }): number {
-  return right === 'C' ? strike : -strike;
 }
 
 function isBetween(vol: number | null, bidVol: number | null, askVol: number | null): boolean {

@@ -1,5 +1,12 @@
 import { isoTime } from '@vixd/market';
-import { isInside, missOf, type FittedQuote, type RecordSet, type Slice } from '@vixd/records';
+import {
+  isInside,
+  missOf,
+  quoteKey,
+  type FittedQuote,
+  type RecordSet,
+  type Slice,
+} from '@vixd/records';
 import { sliceOf } from '../market/fitted-expiry.ts';
 import type { Market } from '../market/market.ts';
 import { isEquity, type Instrument, type Vanilla } from '../positions/instrument.ts';
@@ -59,7 +66,7 @@ function optionQuote(
   const { symbol, strike, right } = terms;
   const smiles = records[`smiles:${symbol}`];
   const slice = smiles && sliceOf(terms, smiles.slices, market.calendar);
-  const quote = slice && quotesOf(slice).get(keyOf(terms));
+  const quote = slice && quotesOf(slice).get(quoteKey(terms));
   if (!smiles || !slice || !quote) return undefined;
   const marked = { bid: quote.bid, ask: quote.ask, model: price };
   const sides = { bid: quote.bid, ask: quote.ask };
@@ -85,11 +92,8 @@ function optionQuote(
 }
 
 function quotesOf(slice: Slice): Map<number, FittedQuote> {
-  const quotes = quotesBySlice.get(slice) ?? new Map(slice.quotes.map((one) => [keyOf(one), one]));
+  const quotes =
+    quotesBySlice.get(slice) ?? new Map(slice.quotes.map((one) => [quoteKey(one), one]));
   quotesBySlice.set(slice, quotes);
   return quotes;
-}
-
-function keyOf({ strike, right }: Pick<Vanilla, 'strike' | 'right'>): number {
-  return right === 'C' ? strike : -strike;
 }
