@@ -23,6 +23,12 @@ interface Frames {
   brief: (fields: readonly string[]) => Buffer;
 }
 
+/** A record that is parsed only if a reader is to be sent it. */
+interface Unread {
+  status: Status;
+  read: () => Published;
+}
+
 export interface StreamOptions {
   wants: (name: RecordName) => boolean;
   /** Whether only a record's common fields are sent. */
@@ -87,8 +93,8 @@ export class EventStreams {
     this.#send(reader);
   }
 
-  /** `read` is called only if a reader is to be sent this value. */
-  publish(name: RecordName, read: () => Published, status: Status): void {
+  publish(name: RecordName, value: Published | Unread): void {
+    const read = 'read' in value ? value.read : (): Published => value;
     const briefWith = (fields: readonly string[]): (() => Buffer) =>
       frame('envelope', () => {
         const isKept = ([field]: [string, unknown]): boolean =>
@@ -98,7 +104,7 @@ export class EventStreams {
     // Every page asks for the same fields, so only the last choice is kept.
     let brief = { key: '', encoded: briefWith([]) };
     this.#offer(name, {
-      status,
+      status: value.status,
       whole: frame('message', () => ({ name, record: read() }) satisfies RecordEvent),
       brief(fields) {
         if (brief.key !== fields.join()) brief = { key: fields.join(), encoded: briefWith(fields) };

@@ -24,7 +24,7 @@ export async function startGateway(
   const app = createHttpServer(context, settings);
   const streams = new EventStreams(context.now);
   const mirror = new RecordMirror(context, {
-    onChange: (name, status, read) => streams.publish(name, read, status),
+    onChange: (name, status, read) => streams.publish(name, { status, read }),
     onRemoved: (name) => streams.remove(name),
     onConnection: beat,
   });

@@ -18,7 +18,7 @@ describe('an event stream', () => {
 
   function open({ intervalMs = 0, highWaterMark = 65_536, now = () => 0, pace = undefined } = {}) {
     const [streams, output] = [new EventStreams(now), new PassThrough({ highWaterMark })];
-    streams.publish('curve', () => ({ seq: 1 }));
+    streams.publish('curve', { seq: 1 });
     streams.open(output, { wants: () => true, intervalMs, pace });
     return { streams, output };
   }
@@ -26,8 +26,8 @@ describe('an event stream', () => {
 
   it('skips to the newest value of each record when its reader falls behind', async () => {
     const { streams, output } = open({ highWaterMark: 1 });
-    streams.publish('slv', () => ({ seq: 7 }));
-    for (let seq = 2; seq <= 100; seq += 1) streams.publish('curve', () => ({ seq }));
+    streams.publish('slv', { seq: 7 });
+    for (let seq = 2; seq <= 100; seq += 1) streams.publish('curve', { seq });
     const events = collectEvents(output);
     await eventually('the newest', () => events.length >= 3);
     expect(told(events)).toEqual(['curve 1', 'slv 7', 'curve 100']);
@@ -37,8 +37,8 @@ describe('an event stream', () => {
     vi.useFakeTimers({ toFake: ['setTimeout', 'clearTimeout'] });
     const { streams, output } = open({ intervalMs: 500 });
     const events = collectEvents(output);
-    streams.publish('curve', () => ({ seq: 2 }));
-    streams.publish('curve', () => ({ seq: 3 }));
+    streams.publish('curve', { seq: 2 });
+    streams.publish('curve', { seq: 3 });
     vi.advanceTimersByTime(499);
     await turn();
     expect(told(events)).toEqual(['curve 1']);
@@ -52,14 +52,14 @@ describe('an event stream', () => {
     const { streams, output } = open({ pace: 25_000, highWaterMark: MEGABYTE });
     const events = collectEvents(output);
     const publish = (name, seq, status = 'ok', size = 50_000) =>
-      streams.publish(name, () => ({ seq, filler: 'x'.repeat(size) }), status);
+      streams.publish(name, { seq, status, filler: 'x'.repeat(size) });
     const after = async (ms) => {
       vi.advanceTimersByTime(ms);
       await turn();
       return told(events.splice(0));
     };
     for (const seq of [1, 2, 3]) for (const name of ['slv', 'models']) publish(name, seq);
-    streams.publish('curve', () => ({ seq: 2 }));
+    streams.publish('curve', { seq: 2 });
     // Each is a little over 50,000 bytes, which is two seconds' worth.
     expect(await after(1990)).toEqual(['curve 1', 'slv 1', 'models 1', 'curve 2']);
     expect(await after(20)).toEqual(['slv 3']);
@@ -186,7 +186,7 @@ describe.skipIf(lacksCommand('redis-server'))('many event streams', () => {
     const [streams, socket] = [new EventStreams(() => now), new PassThrough()];
     streams.open(compressed(socket), { wants: () => true, intervalMs: 0 });
     await eventually('the cut', () => {
-      streams.publish('curve', () => ({ filler: randomBytes(MEGABYTE / 4).toString('hex') }));
+      streams.publish('curve', { filler: randomBytes(MEGABYTE / 4).toString('hex') });
       now += 31_000;
       streams.beat(HEARTBEAT);
       return socket.destroyed;
