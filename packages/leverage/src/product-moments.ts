@@ -31,6 +31,7 @@ export class ProductMoments {
   advance({ chances, first, last }: Transition, leverage: number): void {
     if (leverage !== this.#leverage) this.#setLeverage(leverage);
     const [before, after, roots] = [this.#values, this.#spare, this.#rootGrowths];
+    // After the loop, this line would have V8 throw the compiled loop away at every call.
     [this.#values, this.#spare] = [after, before];
     const size = first.length;
     for (let to = 0; to < size; to++) {

@@ -35,7 +35,7 @@ export function earlyExercisePremium(option: AmericanOption): number {
   return premiumOf(option, unitPutOf(option));
 }
 
-/** The premium at other spots, with the forward moving in proportion. The boundary is found once. */
+/** The premium at other spots, with the forward moving in proportion. Calls in a row share one boundary. */
 export function earlyExerciseCurve(option: AmericanOption): (spot: number) => number {
   const unit = unitPutOf(option);
   const { strike, t, vol, right, discount } = option;

@@ -170,6 +170,7 @@ export class Publisher {
   }
 }
 
+/** The common fields come first and end with `lease`, so a subscriber can read them without the rest. */
 function serialize(draft: Draft, stamp: Pick<Envelope, 'publishedAt' | 'lease'>): string {
   const { asOf, snapshot, origin, status, reasons, notes } = draft;
   const verdict = { status, reasons, notes, behindSeconds: draft.behindSeconds };
